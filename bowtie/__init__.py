@@ -1,0 +1,1 @@
+"""The Django project: settings, URLs, the servers' entry points and the launcher."""

@@ -1,0 +1,8 @@
+"""Settings, read from the environment. docs/operations.md lists the variables."""
+
+from bowtie.settings.api import *
+from bowtie.settings.base import *
+from bowtie.settings.jobs import *
+from bowtie.settings.security import *
+from bowtie.settings.storage import *
+from bowtie.settings.web import *

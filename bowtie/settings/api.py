@@ -1,0 +1,3 @@
+"""The REST API, its tokens and its schema."""
+
+EXTRA_API_MIDDLEWARE: list[str] = []

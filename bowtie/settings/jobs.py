@@ -1,0 +1,29 @@
+"""Celery. The job table is the truth; a message only says which row to look at."""
+
+from bowtie.settings.environment import DATA_DIR, REDIS_URL
+
+SCHEDULE_SECONDS = 5
+
+CELERY_BROKER_URL = REDIS_URL or "memory://"
+CELERY_TASK_IGNORE_RESULT = True
+# Acknowledged on receipt: leases cover a killed worker, so Redis need never redeliver.
+CELERY_TASK_ACKS_LATE = False
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+# In kilobytes. A child that solved a huge model is replaced afterwards.
+CELERY_WORKER_MAX_MEMORY_PER_CHILD = 2_000_000
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+# A save must not hang on a lost Redis: the schedule sends the job again.
+CELERY_TASK_PUBLISH_RETRY = False
+CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2, "socket_timeout": 5}
+
+CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "beat-schedule")
+CELERY_BEAT_SCHEDULE = {
+    "run-schedule": {
+        "task": "registry.tasks.run_schedule",
+        "schedule": SCHEDULE_SECONDS,
+        # Ticks that piled up behind a long job are dropped.
+        "options": {"expires": 2 * SCHEDULE_SECONDS},
+    }
+}

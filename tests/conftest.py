@@ -1,0 +1,55 @@
+import pytest
+from hypothesis import settings as hypothesis_settings
+
+from tests.support.browser import browser, console_errors, page  # noqa: F401
+from tests.support.servers import postgres_server, redis_server
+
+hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+hypothesis_settings.load_profile("seeded")
+
+DATABASE_FIXTURES = {"db", "transactional_db", "live_server", "django_db_setup"}
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "database: uses Django's test database (set by itself)")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Mark the tests that are worth running again on the second database."""
+    for item in items:
+        if item.get_closest_marker("django_db") or DATABASE_FIXTURES & set(item.fixturenames):
+            item.add_marker("database")
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with postgres_server() as server:
+        yield server
+
+
+@pytest.fixture
+def redis_url():
+    with redis_server() as url:
+        yield url
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(request):
+    """Every pytest process has a database of its own, so no name needs a suffix."""
+    from django.conf import settings
+
+    database = settings.DATABASES["default"]
+    if "postgresql" in database["ENGINE"]:
+        server = request.getfixturevalue("postgres")
+        database.update(PORT=server.port, PASSWORD=server.password)
+
+
+@pytest.fixture(autouse=True)
+def empty_cache():
+    """Rate limits must not carry over from one test to the next."""
+    from django.conf import settings
+    from django.core.cache import cache
+
+    if settings.configured:
+        cache.clear()

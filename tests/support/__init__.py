@@ -1,0 +1,1 @@
+"""Fixtures and helpers that the test folders share."""

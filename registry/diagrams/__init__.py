@@ -1,0 +1,1 @@
+"""Layout and SVG of bow-ties, fault trees and event trees."""

@@ -1,4 +1,4 @@
-"""Dispatches a command line to the solver or to Django."""
+"""Dispatches a command line to the solver, the launcher or Django."""
 
 import os
 import sys
@@ -13,12 +13,22 @@ def use_default_settings() -> None:
 
 def main() -> None:
     arguments = sys.argv[1:]
-    if arguments and arguments[0] in SOLVER_COMMANDS:
+    command = arguments[0] if arguments else None
+    if command in SOLVER_COMMANDS:
         from solver.cli import main as solver_main
 
         sys.exit(solver_main(arguments))
 
+    use_default_settings()
+    if command == "run":  # chooses the data folder, so it must come before the settings
+        from bowtie.launcher.cli import main as launcher_main
+
+        sys.exit(launcher_main(arguments[1:]))
+
+    from django.core.exceptions import ImproperlyConfigured
     from django.core.management import execute_from_command_line
 
-    use_default_settings()
-    execute_from_command_line(sys.argv)
+    try:
+        execute_from_command_line(sys.argv)
+    except ImproperlyConfigured as error:
+        sys.exit(str(error))

@@ -1,10 +1,12 @@
 """The folder that holds a register's own files."""
 
+import fcntl
 import os
 import secrets
 import tempfile
-from contextlib import suppress
 from pathlib import Path
+
+from django.core.exceptions import ImproperlyConfigured
 
 BASE_DIR = Path(__file__).resolve().parent.parent
 
@@ -18,18 +20,39 @@ def data_folder(*, demo: bool = False) -> Path:
 
 def make_private(folder: Path) -> None:
     """Create the folder, if it is new, for its owner alone."""
-    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise unusable(folder, error) from error
+
+
+def unusable(folder: Path, error: OSError) -> ImproperlyConfigured:
+    return ImproperlyConfigured(
+        f"Cannot use the data folder {folder}: {error.strerror}. Set BOWTIE_DATA_DIR to another."
+    )
 
 
 def stored_secret_key(folder: Path) -> str:
     """The folder's secret key, made on first use. Processes that race all get the same one."""
     path = folder / "secret_key"
-    if not path.exists():
-        with tempfile.NamedTemporaryFile("w", dir=folder) as draft:
-            draft.write(secrets.token_urlsafe(50))
-            draft.flush()
-            os.fsync(draft.fileno())
-            # A link appears whole or not at all, and never replaces a file.
-            with suppress(FileExistsError):
-                os.link(draft.name, path)
-    return path.read_text().strip()
+    try:
+        if not path.exists():
+            write_once(path, secrets.token_urlsafe(50))
+        return path.read_text().strip()
+    except OSError as error:
+        raise unusable(folder, error) from error
+
+
+def write_once(path: Path, text: str) -> None:
+    """Create a file, whole and for its owner alone, unless another process just did."""
+    directory = os.open(path.parent, os.O_RDONLY)
+    try:
+        fcntl.flock(directory, fcntl.LOCK_EX)
+        if not path.exists():
+            with tempfile.NamedTemporaryFile("w", dir=path.parent, delete=False) as draft:
+                draft.write(text)
+                draft.flush()
+                os.fsync(draft.fileno())
+            Path(draft.name).replace(path)
+    finally:
+        os.close(directory)

@@ -1,6 +1,6 @@
 """Celery. The job table is the truth; a message only says which row to look at."""
 
-from bowtie.settings.environment import DATA_DIR, REDIS_URL
+from bowtie.settings.environment import REDIS_URL
 
 SCHEDULE_SECONDS = 5
 
@@ -18,7 +18,8 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_PUBLISH_RETRY = False
 CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2, "socket_timeout": 5}
 
-CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "beat-schedule")
+# In memory: what is due is in the database, so beat has nothing to remember.
+CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 CELERY_BEAT_SCHEDULE = {
     "run-schedule": {
         "task": "registry.tasks.run_schedule",

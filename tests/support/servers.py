@@ -36,7 +36,7 @@ class Postgres:
 
 
 @contextmanager
-def postgres_server():
+def postgres_server(*, durable=False):
     initdb = Path(need("initdb")).resolve()
     server = Postgres(free_port(), secrets.token_hex(16))
     with tempfile.TemporaryDirectory(prefix="bowtie-postgres-") as folder:
@@ -52,7 +52,7 @@ def postgres_server():
         create += ["--locale=C.UTF-8", "--auth=scram-sha-256", f"--pwfile={password}"]
         subprocess.run(create, check=True, stdout=subprocess.DEVNULL, **options)
         serve = [initdb.with_name("postgres"), "-D", "data", "-h", "127.0.0.1", "-k", ""]
-        serve += ["-p", server.port, "-c", "fsync=off"]
+        serve += ["-p", server.port, "-c", f"fsync={durable}"]
         with running(serve, stop_signal=signal.SIGINT, **options) as process:
             process.wait_until(lambda: accepts_connections(server), "PostgreSQL to start")
             yield server

@@ -1,0 +1,1 @@
+"""`scripts/run`: prepares a register, then serves it and supervises its workers."""

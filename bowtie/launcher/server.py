@@ -1,0 +1,75 @@
+"""The embedded web server."""
+
+import errno
+import http.client
+import socket
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
+
+import waitress
+from django.conf import settings
+from django.core.management import CommandError
+from django.core.wsgi import get_wsgi_application
+from django.urls import get_resolver
+from django.utils.translation import gettext as _
+
+HOST = "127.0.0.1"
+
+
+@contextmanager
+def explaining_port_errors(port: int) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            message = _("Port {port} is in use. Stop what uses it, or choose another with --port.")
+        else:
+            message = _("Cannot listen on port {port}: {cause}. Choose another with --port.")
+        raise CommandError(message.format(port=port, cause=error.strerror)) from error
+
+
+@contextmanager
+def reserve_port(port: int) -> Iterator[socket.socket]:
+    """Bind before anything slow, so that a busy port is reported at once."""
+    with socket.socket() as listener:
+        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        with explaining_port_errors(port):
+            listener.bind((HOST, port))
+        yield listener
+
+
+def is_healthy(port: int) -> bool:
+    # http.client, because urllib would send this through any proxy in the environment.
+    with (
+        suppress(OSError, http.client.HTTPException),
+        closing(http.client.HTTPConnection(HOST, port, timeout=30)) as client,
+    ):
+        client.request("GET", "/healthz")
+        return client.getresponse().status == http.client.OK
+    return False
+
+
+def serve(listener: socket.socket, on_ready: Callable[[str], None]) -> None:
+    """Serve until SystemExit. `on_ready` gets the address once the server answers there."""
+    port = listener.getsockname()[1]
+    application = get_wsgi_application()
+    get_resolver().check()  # imports every view, so a broken install fails here and not per request
+    with explaining_port_errors(port):
+        server = waitress.create_server(
+            application,
+            sockets=[listener],
+            threads=8,
+            max_request_body_size=settings.MAX_REQUEST_BYTES + 1,  # it refuses this size and up
+            clear_untrusted_proxy_headers=not settings.BEHIND_TLS_PROXY,
+            ident=None,
+        )
+
+    def report_ready() -> None:
+        while not is_healthy(port):
+            time.sleep(0.5)
+        on_ready(f"http://{HOST}:{port}/")
+
+    threading.Thread(target=report_ready, daemon=True).start()
+    server.run()

@@ -1,0 +1,31 @@
+from typing import Any
+
+from django.apps import AppConfig
+from django.db.models.signals import post_migrate
+from django.utils.translation import gettext
+
+from solver.language import set_translator
+
+
+class RegistryConfig(AppConfig):
+    name = "registry"
+    default_auto_field = "django.db.models.BigAutoField"
+
+    def ready(self) -> None:
+        set_translator(gettext)
+        post_migrate.connect(_prepare_database, sender=self)
+
+
+def _prepare_database(using: str, **kwargs: Any) -> None:
+    from django.db import connections
+
+    from registry.matrix import default_matrix
+    from registry.models import RiskMatrix, Site, guards
+
+    guards.install(using)
+    if Site._meta.db_table not in connections[using].introspection.table_names():
+        return
+    if not Site.objects.using(using).exists():
+        site = Site.objects.using(using).create(code="main", name="Plant", is_default=True)
+        definition = default_matrix().model_dump(mode="json")
+        RiskMatrix.objects.using(using).create(site=site, version=1, definition=definition)

@@ -1,0 +1,1 @@
+"""The Open-PSA Model Exchange Format (MEF): `reader` brings it in, `writer` puts it out."""

@@ -1,0 +1,118 @@
+"""What all the hazards of one model have in common: its definitions, numbers and codes."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from solver.language import _
+from solver.openpsa import markup
+from solver.openpsa.common_cause import read_group
+from solver.openpsa.expressions import Evaluator, blaming
+from solver.openpsa.formulas import Logic, house_state
+from solver.openpsa.markup import Element, refusal
+from solver.openpsa.model import Definition, Model
+from solver.openpsa.names import Namespace, as_code
+from solver.openpsa.terms import point
+from solver.openpsa.units import Measure, expect
+
+MAX_BUILT_ITEMS = 500_000
+
+Data = dict[str, Any]
+
+_LONGEST_NAME = 1000
+_LONGEST_DESCRIPTION = 10_000
+
+
+class Catalogue:
+    def __init__(self, roots: Sequence[Element], reserved: Iterable[str] = ()) -> None:
+        self.model = model = Model(roots)
+        self.logic = Logic(model)
+        self.evaluator = Evaluator(model)
+        self.namespace = Namespace(as_code, reserved)
+        self.codes: dict[Definition, str] = {}
+        self.outcome_codes: dict[str, str] = {}
+        self._probabilities: dict[Definition, Measure | None] = {}
+        self._groups: dict[Definition, tuple[Data, Measure]] = {}
+        self._built = 0
+        self._assign_codes()
+
+    def _assign_codes(self) -> None:
+        """Where names clash, the kinds that users look up in results go first."""
+        model = self.model
+        self._claim(model.of_kind("basic-event"))
+        for tree in model.of_kind("event-tree"):
+            for sequence in tree.element.iterchildren("define-sequence"):
+                name = markup.required(sequence, "name")
+                if name not in self.outcome_codes:
+                    self.outcome_codes[name] = self.namespace.claim(name)
+        for kind in ("house-event", "gate", "initiating-event", "CCF-group", "parameter"):
+            self._claim(model.of_kind(kind))
+
+    def _claim(self, definitions: list[Definition]) -> None:
+        # A name that had to be altered must not take the code of one that did not.
+        for definition in sorted(definitions, key=lambda found: as_code(found.id) != found.id):
+            self.codes[definition] = self.namespace.claim(definition.id)
+
+    def check(self, definitions: Iterable[Definition]) -> None:
+        """Refuse faults in these definitions, whether a hazard reaches them or not."""
+        for definition in definitions:
+            if definition.kind == "basic-event":
+                self.probability(definition)
+            elif definition.kind == "house-event":
+                house_state(definition)
+            elif definition.kind == "parameter":
+                self.evaluator.parameter(definition)
+            elif definition.kind == "CCF-group":
+                self.group(definition)
+
+    def probability(self, event: Definition) -> Measure | None:
+        if event.group:
+            return self.group(event.group)[1]
+        if event not in self._probabilities:
+            measure = None
+            if markup.content(event.element):
+                measure = self.evaluator.evaluate(markup.only_child(event.element), event.scope)
+                check_probability(event.element, measure)
+            self._probabilities[event] = measure
+        return self._probabilities[event]
+
+    def group(self, group: Definition) -> tuple[Data, Measure]:
+        if group not in self._groups:
+            self._groups[group] = read_group(group, len(self.model.members[group]), self.evaluator)
+            check_probability(group.element, self._groups[group][1])
+        return self._groups[group]
+
+    def spend(self, items: int, element: Element) -> None:
+        self._built += items
+        if self._built > MAX_BUILT_ITEMS:
+            message = _(
+                "With {element}, the hazards of this model hold more than {limit} items and "
+                "inputs. Read one of them at a time, by naming its top."
+            )
+            raise refusal(element, message, limit=f"{MAX_BUILT_ITEMS:,}")
+
+
+def check_probability(element: Element, measure: Measure) -> None:
+    if measure.converted:
+        with blaming(element):
+            expect(measure, 0)
+    if not 0 <= (value := point(measure.term)) <= 1:
+        message = _("The probability of {element} must be between 0 and 1, not {given}.")
+        raise refusal(element, message, given=f"{value:.6g}")
+
+
+def described(element: Element, code: str, fallback: str) -> Data:
+    """The code, name and description of an item. Attributes are kept as lines of text."""
+    if len(element) == 1 and element[0].tag not in markup.ANNOTATIONS:
+        return {"code": code, "name": fallback}
+    name = markup.label(element) or fallback
+    notes = [f"{a.get('name')}: {a.get('value')}" for a in markup.attributes(element)]
+    data = {"code": code, "name": short(name)}
+    if len(name) > _LONGEST_NAME:
+        notes.insert(0, name)
+    if notes := [note for note in notes if not note.startswith("bowtie-")]:
+        data["description"] = short("\n".join(notes), _LONGEST_DESCRIPTION)
+    return data
+
+
+def short(text: str, limit: int = _LONGEST_NAME) -> str:
+    return text if len(text) <= limit else text[: limit - 1] + "…"

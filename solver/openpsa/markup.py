@@ -1,0 +1,206 @@
+"""A file's bytes to XML elements, and errors that name the file and line of an element."""
+
+import re
+from collections.abc import Collection, Iterable
+from typing import Any
+
+from lxml import etree
+
+from solver.errors import DocumentError, Problem, suggestion
+from solver.language import _
+from solver.source import Source, at_line, decode_text
+
+Element = Any
+
+ANNOTATIONS = ("label", "attributes")
+
+_ROOTS = ("opsa-mef", "open-psa")
+_REACHING_OUT = ("include", "extern-function", "define-extern-function", "define-extern-library")
+_DECLARED_ENCODING = re.compile(rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:\-]{1,40})["']""")
+_DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
+_PROLOG = re.compile(r"(?:\s+|<!--.*?-->|<\?.*?\?>|<!DOCTYPE\s+[\w\-]+\s*>)*+", re.DOTALL)
+_NUMBER = re.compile(r"[+\-]?(\d+\.?\d*|\.\d+)([eE][+\-]?\d+)?", re.ASCII)
+
+
+class _Parser(etree.XMLParser):
+    """Every element can find its parser, and through it the name of its file."""
+
+    file = ""
+
+
+def parse(source: Source) -> Element:
+    """The root element, without comments or namespaces."""
+    text = _text(source).replace("\r\n", "\n").replace("\r", "\n")
+    if declaration := _DECLARATION.match(text):
+        text = "\n" * declaration[0].count("\n") + text[declaration.end() :]
+    prolog = _PROLOG.match(text)
+    if prolog and text.startswith("<!DOCTYPE", prolog.end()):
+        message = _("A <!DOCTYPE> with a DTD or entities is never read. Remove it.")
+        raise source.error(message, at_line(text.count("\n", 0, prolog.end()) + 1))
+    parser = _Parser(
+        encoding="utf-8",
+        resolve_entities=False,
+        no_network=True,
+        load_dtd=False,
+        huge_tree=True,
+        remove_comments=True,
+        remove_pis=True,
+    )
+    parser.file = source.name
+    try:
+        root = etree.fromstring(text.rstrip("\0").encode(errors="replace"), parser)
+    except etree.XMLSyntaxError as error:
+        message = _("Not well-formed XML: {cause}").format(cause=error.msg)
+        raise source.error(message, at_line(error.lineno or 1)) from None
+    if "xmlns" in text:
+        _drop_namespaces(root)
+    for element in root.iter(*_REACHING_OUT):
+        message = _("{element} is always refused: a model cannot load other files or code.")
+        if element.tag == "include":
+            message += " " + _("Give all the files of the model together instead.")
+        raise refusal(element, message)
+    if root.tag not in _ROOTS:
+        raise refusal(root, _("Not an Open-PSA model: the root is {element}, not <opsa-mef>."))
+    return root
+
+
+def _text(source: Source) -> str:
+    declared = _DECLARED_ENCODING.match(source.content)
+    encoding = declared[1].decode().lower() if declared else "utf-8"
+    # The bytes themselves show which Unicode form it is, and declarations often lie about that.
+    if encoding.startswith(("utf", "unicode", "ucs")):
+        return decode_text(source)
+    if encoding in {"iso-8859-1", "latin1", "latin-1"} and not _has_undefined_1252(source.content):
+        encoding = "cp1252"
+    try:
+        return source.content.decode(encoding).rstrip("\x1a")
+    except (LookupError, UnicodeError) as error:
+        line = source.content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        message = _("Cannot be read in its declared encoding, {encoding}. Save it as UTF-8.")
+        raise source.error(message.format(encoding=encoding), at_line(line)) from None
+
+
+def _has_undefined_1252(content: bytes) -> bool:
+    return bool(re.search(rb"[\x81\x8d\x8f\x90\x9d]", content))
+
+
+def _drop_namespaces(root: Element) -> None:
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+        for key in [key for key, _value in element.items() if key.startswith("{")]:
+            del element.attrib[key]
+
+
+def place(element: Element) -> str:
+    return f"{element.getroottree().parser.file}, {at_line(element.sourceline)}"
+
+
+def refusal(element: Element, template: str, hint: str = "", **values: object) -> DocumentError:
+    """An error at `element`. In `template`, {element} stands for its tag and name."""
+    name = element.get("name")
+    shown = f'<{element.tag} name="{name[:100]}">' if name else f"<{element.tag}>"
+    message = template.format(element=shown, **values) + hint
+    holders = (above for above in element.iterancestors() if above.tag.startswith("define-"))
+    if not element.tag.startswith("define-") and (holder := next(holders, None)) is not None:
+        message = f"{holder.get('name', '')[:100]}: {message}"
+    file = element.getroottree().parser.file
+    return DocumentError([Problem(at_line(element.sourceline), message, file)])
+
+
+def unsupported(element: Element, known: Iterable[str]) -> DocumentError:
+    # A definition that we lack is near to every other in spelling, and no typo.
+    known_here = () if element.tag.startswith("define-") and element.tag in _LACKING else known
+    hint = suggestion(element.tag, known_here)
+    return refusal(element, _("{element} is not supported here."), hint)
+
+
+_LACKING = {
+    "define-alignment",
+    "define-substitution",
+    "define-consequence",
+    "define-consequence-group",
+    "define-initiating-event-group",
+}
+
+
+def check_keys(element: Element, known: Collection[str]) -> None:
+    """Refuse XML attributes and loose text that would otherwise be passed over."""
+    for key, _value in element.items():
+        if key not in known:
+            message = _("{element} does not take '{key}'.")
+            raise refusal(element, message, suggestion(key, known), key=key[:100])
+    check_blank(element, element.text)
+    check_blank(element, element.tail)
+
+
+def check_blank(element: Element, text: str | None) -> None:
+    if text and not text.isspace():
+        message = _("The text '{text}' has no meaning at {element}.")
+        raise refusal(element, message, text=text.strip()[:40])
+
+
+def check_leaf(element: Element, known: Collection[str]) -> None:
+    check_keys(element, known)
+    if len(element):
+        raise unsupported(element[0], ())
+
+
+def required(element: Element, key: str) -> str:
+    value: str = element.get(key, "").strip()
+    if not value:
+        raise refusal(element, _("{element} needs '{key}'."), key=key)
+    return value
+
+
+def number(element: Element, key: str = "value") -> float:
+    return number_from(element, required(element, key))
+
+
+def number_from(element: Element, text: str) -> float:
+    if not _NUMBER.fullmatch(text) or abs(value := float(text)) == float("inf"):
+        message = _("'{text}' is not a finite number. Write it as 0.001 or 1e-3.")
+        raise refusal(element, message, text=text[:40])
+    return value
+
+
+def whole_number(element: Element, key: str) -> int:
+    value = number(element, key)
+    if value < 0 or not value.is_integer():
+        raise refusal(element, _("'{key}' of {element} must be a whole number."), key=key)
+    return int(value)
+
+
+def truth(element: Element) -> bool:
+    check_leaf(element, ("value",))
+    text = required(element, "value")
+    if text.lower() not in {"true", "false", "1", "0"}:
+        raise refusal(element, _("'{text}' is neither true nor false."), text=text[:40])
+    return text.lower() in {"true", "1"}
+
+
+def content(element: Element) -> list[Element]:
+    """The children, apart from the label and attributes."""
+    return [child for child in element if child.tag not in ANNOTATIONS]
+
+
+def only_child(element: Element) -> Element:
+    children = content(element)
+    if len(children) != 1:
+        raise wrong_count(element, len(children), "1")
+    return children[0]
+
+
+def wrong_count(element: Element, count: int, wanted: str) -> DocumentError:
+    message = _("{element} has {count} arguments, but takes {wanted}.")
+    return refusal(element, message, count=count, wanted=wanted)
+
+
+def label(element: Element) -> str:
+    for child in element.iterchildren("label"):
+        return " ".join("".join(child.itertext()).split())
+    return ""
+
+
+def attributes(element: Element) -> list[Element]:
+    """The <attribute> elements that annotate a definition."""
+    return [attribute for group in element.iterchildren("attributes") for attribute in group]

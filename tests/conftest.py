@@ -49,6 +49,18 @@ def django_db_modify_db_settings(request):
         database.update(PORT=server.port, PASSWORD=server.password)
 
 
+@pytest.fixture(scope="session")
+def django_db_setup(django_db_setup):
+    """Lets Django empty the append-only tables after a test that commits."""
+    from django.core.management.commands.flush import Command
+
+    from registry.models.guards import lifted
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Command, "handle", lifted()(Command.handle))
+        yield
+
+
 @pytest.fixture(autouse=True)
 def empty_cache():
     """Rate limits must not carry over from one test to the next."""

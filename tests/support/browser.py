@@ -48,4 +48,4 @@ def page(browser, console_errors):
     context.on("weberror", lambda error: console_errors.append(str(error.error)))
     yield context.new_page()
     context.close()
-    assert console_errors == []
+    assert not console_errors, f"The page logged errors: {console_errors}"

@@ -43,6 +43,7 @@ class Builder:
 
     def document(self, heading: Data, **sides: object) -> Data:
         self.finish()
+        self.catalogue.spend(self._size // _INPUTS_PER_ITEM, self._element)
         lists = {key: items for key, items in self.lists.items() if items}
         return {"format": FORMAT, **heading, **lists, **sides}
 
@@ -50,8 +51,8 @@ class Builder:
         while self._formulas:
             self._fill_gate(*self._formulas.popleft())
         while self._terms:
-            self._fill_parameter(*self._terms.popleft())
-        self.catalogue.spend(self._size // _INPUTS_PER_ITEM, self._element)
+            item, term = self._terms.popleft()
+            item.update(self.parameter_keys(term, item["code"]))
 
     def add(self, key: str, item: Data) -> str:
         self.lists[key].append(item)
@@ -129,15 +130,17 @@ class Builder:
         if "description" in item and (kind := _flavour(definition.element)):
             item.setdefault("kind", kind)
         self.add("events", item)
-        if (group := definition.group) and group not in self._codes:
-            self._add_group(group)
+        if definition.group:
+            self.include_group(definition.group)
         return code
 
     def follow(self, item: Data, gate: Definition, setting: Setting = AS_DEFINED) -> None:
         """`item` gets the logic of `gate`, by the time the hazard is finished."""
         self._formulas.append((item, self.catalogue.logic.formulas[gate], setting))
 
-    def _add_group(self, group: Definition) -> None:
+    def include_group(self, group: Definition) -> None:
+        if group in self._codes:
+            return
         code = self._codes[group] = self.catalogue.codes[group]
         members = [self.code(member) for member in self.catalogue.model.members[group]]
         item = described(group.element, code, group.id)
@@ -239,12 +242,11 @@ class Builder:
             self._terms.append((item, term))
         return {"parameter": self._codes[term]}
 
-    def _fill_parameter(self, item: Data, term: Uncertain) -> None:
+    def parameter_keys(self, term: Uncertain, code: str) -> Data:
         if term.distribution:
-            item.update(value=term.value, distribution=term.distribution)
-        else:
-            arguments = [self.argument(argument, item["code"]) for argument in term.arguments]
-            item.update(operation=term.operation, arguments=arguments)
+            return {"value": term.value, "distribution": term.distribution}
+        arguments = [self.argument(argument, code) for argument in term.arguments]
+        return {"operation": term.operation, "arguments": arguments}
 
 
 def _is_plain(term: Term) -> bool:

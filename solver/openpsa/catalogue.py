@@ -1,6 +1,6 @@
 """What all the hazards of one model have in common: its definitions, numbers and codes."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from solver.language import _
@@ -23,7 +23,14 @@ _LONGEST_DESCRIPTION = 10_000
 
 
 class Catalogue:
-    def __init__(self, roots: Sequence[Element], reserved: Iterable[str] = ()) -> None:
+    def __init__(
+        self,
+        roots: Sequence[Element],
+        known: Callable[[Definition], bool] | None = None,
+        reserved: Iterable[str] = (),
+    ) -> None:
+        """The `known` definitions have codes already, among the `reserved` ones."""
+        self._known = known
         self.model = model = Model(roots)
         self.logic = Logic(model)
         self.evaluator = Evaluator(model)
@@ -33,6 +40,14 @@ class Catalogue:
         self._probabilities: dict[Definition, Measure | None] = {}
         self._groups: dict[Definition, tuple[Data, Measure]] = {}
         self._built = 0
+        self._assign_codes()
+        self._check()
+
+    def forget_known(self) -> None:
+        """Give every definition a code, for hazards that are read as plain MEF."""
+        self._known = None
+        self.namespace = Namespace(as_code)
+        self.codes, self.outcome_codes = {}, {}
         self._assign_codes()
 
     def _assign_codes(self) -> None:
@@ -48,13 +63,15 @@ class Catalogue:
             self._claim(model.of_kind(kind))
 
     def _claim(self, definitions: list[Definition]) -> None:
+        if self._known:
+            definitions = [found for found in definitions if not self._known(found)]
         # A name that had to be altered must not take the code of one that did not.
         for definition in sorted(definitions, key=lambda found: as_code(found.id) != found.id):
             self.codes[definition] = self.namespace.claim(definition.id)
 
-    def check(self, definitions: Iterable[Definition]) -> None:
-        """Refuse faults in these definitions, whether a hazard reaches them or not."""
-        for definition in definitions:
+    def _check(self) -> None:
+        """Refuse faults in any definition, whether a hazard reaches it or not."""
+        for definition in self.codes:
             if definition.kind == "basic-event":
                 self.probability(definition)
             elif definition.kind == "house-event":

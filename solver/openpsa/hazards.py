@@ -21,6 +21,10 @@ from solver.openpsa.walk import Walk
 _STEPS_PER_ITEM = 2
 
 
+class UnknownTop(DocumentError):
+    """The name that was asked for stands for no hazard, or for several."""
+
+
 class Hazards:
     """`codes` has the definition that each hazard starts from, and the hazard's code."""
 
@@ -40,7 +44,9 @@ class Hazards:
         self._tree_of.update({tree: tree for tree in trees})
         # What is left over in a fault tree that serves an event tree is not a hazard of its own.
         gates = [model.events[name] for name in self._trees.named]
-        serving = {self._fault_tree(gate) for gate in gates if gate.kind == "gate"} - {None}
+        serving = {self._fault_tree(g) for g in gates if g.kind == "gate" and g not in apart} - {
+            None
+        }
         tops = [gate for gate in catalogue.logic.tops() if self._fault_tree(gate) not in serving]
         top_count = Counter(self._fault_tree(gate) for gate in tops)
         self._only_tops = {gate for gate in tops if top_count[self._fault_tree(gate)] == 1}
@@ -88,7 +94,7 @@ class Hazards:
         else:
             message = _("No gate, tree or initiating event is called '{top}'.").format(top=top)
             message += suggestion(top, [*self.codes.values(), *(gate.id for gate in gates)])
-        raise DocumentError([Problem("", message)])
+        raise UnknownTop([Problem("", message)])
 
     def _own_tops(self, name: str) -> list[Definition]:
         """The top gates of a fault tree that other trees use."""

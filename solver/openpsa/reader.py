@@ -6,17 +6,57 @@ from typing import Any
 from solver.language import _
 from solver.openpsa import markup
 from solver.openpsa.catalogue import Catalogue
-from solver.openpsa.hazards import Hazards
+from solver.openpsa.hazards import Hazards, UnknownTop
+from solver.openpsa.markup import Element
 from solver.source import Source
+
+_RECORDED_TREES = "define-fault-tree[attributes/attribute/@name = 'bowtie-layout']"
 
 
 def read_open_psa(sources: Sequence[Source], *, top: str | None = None) -> list[dict[str, Any]]:
     """The hazards of the model that `sources` make up together, or the one that `top` names."""
     roots = [markup.parse(source) for source in sources]
-    catalogue = Catalogue(roots)
-    catalogue.check(catalogue.codes)
-    hazards = Hazards(catalogue)
+    exports = [root for root in roots if root.xpath(_RECORDED_TREES)]
+    if len(exports) < 2:
+        return _read_model(roots, top)
+    # Each of our own files is whole, and took its names without knowing of the others.
+    others = [root for root in roots if root not in exports]
+    documents, unknown = [], None
+    for model in filter(None, [*([root] for root in exports), others]):
+        try:
+            documents += _read_model(model, top)
+        except UnknownTop as error:
+            unknown = error
+    if unknown and not documents:
+        raise unknown
+    return documents
+
+
+def _read_model(roots: list[Element], top: str | None) -> list[dict[str, Any]]:
+    recorded = [tree for root in roots for tree in root.xpath(_RECORDED_TREES)]
+    if recorded:
+        return _read_export(roots, recorded, top)
+    hazards = Hazards(Catalogue(roots))
     starts = list(hazards.codes) if top is None else hazards.named(top)
     if not starts:
         raise markup.refusal(roots[0], _("The model has no gate and no event tree to solve."))
     return [hazards.document(start) for start in starts]
+
+
+def _read_export(
+    roots: list[Element], recorded: list[Element], top: str | None
+) -> list[dict[str, Any]]:
+    # Imported here because most files need none of the writer.
+    from solver.openpsa.restore import Restored
+
+    restored = Restored(roots, recorded)
+    documents = restored.documents
+    codes = [document["code"] for document in documents]
+    for names in (codes, restored.top_gates):
+        if top in names:
+            return [documents[names.index(top)]]
+    restored.catalogue.forget_known()
+    hazards = Hazards(restored.catalogue, restored.written, codes)
+    if top is not None:
+        return [hazards.document(start) for start in hazards.named(top)]
+    return documents + [hazards.document(start) for start in hazards.codes]

@@ -49,6 +49,12 @@ def format_bounds(bounds: Mapping[str, Any], basis: str, digits: int = 2) -> str
     return _("{range} (bounds)").format(range=with_unit)
 
 
+def format_upper_bound(frequency: float, digits: int = 2) -> str:
+    """A frequency of which only the upper limit is known, rounded up."""
+    limit = _per_year(_write(_round(frequency, digits, ROUND_CEILING)))
+    return _("at most {frequency}").format(frequency=limit)
+
+
 def format_figure(figure: Mapping[str, Any], basis: str, digits: int = 2) -> str:
     """The `value` of any part of a result, or its `bounds` where there is no exact value."""
     if figure.get("value") is None and figure.get("bounds"):
@@ -64,7 +70,7 @@ def format_target_frequency(target: Mapping[str, Any], digits: int = 2) -> str:
 
 
 def format_return_period(frequency: float | None) -> str:
-    """ "about once in 40,000 years". Empty where the frequency is 0 or not known."""
+    """As in "about once in 40,000 years". Empty where the frequency is 0 or not known."""
     if not frequency:
         return ""
     times = _round(frequency, 2)

@@ -1,0 +1,230 @@
+"""The bow-tie: a line from each threat, and a line to each outcome.
+
+Under an event tree, each sequence is a line to its outcome, with the answer beside every step. So
+each outcome is drawn once, no lines cross, and the logic is the tree's own.
+"""
+
+from collections import Counter, deque
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from registry.diagrams import bowtie_figures as figures
+from registry.diagrams.cards import attach, outcome_card
+from registry.diagrams.forks import Fork, read_forks
+from registry.diagrams.lanes import Lane, Row
+from registry.diagrams.scene import Data, Figure, Toggle, Wire, through
+from registry.diagrams.sheet import Sheet, named_toggle
+from solver.document import Barrier, Outcome, Threat
+
+_LANE_GAP = 20
+_MOST_OPEN_STEPS = 400
+_MOST_OPEN_SEQUENCES = 24
+_FEW_SEQUENCES = 2
+
+# The rows of a lane, the toggle that hides them, and a note on what is hidden.
+_Ways = tuple[list[Row], Toggle | None, str]
+
+
+def lay_out_bowtie(sheet: Sheet) -> None:
+    lanes = _Lanes(sheet)
+    left, right = lanes.left(), lanes.right()
+    top = figures.top_event_figure(sheet)
+    top.lit = bool(sheet.lighting.threats)
+    hazard = figures.hazard_figure(sheet, 2 * top.right)
+    hazard.at(0, -top.above - 22 - hazard.below)
+    sheet.scene.figures += [hazard, top]
+    sheet.scene.wires.append(Wire(through((0, hazard.y), (0, 0))))
+    for side, side_lanes in ((-1, left), (1, right)):
+        if side_lanes:
+            _place_side(sheet, side, side_lanes, hazard.right)
+
+
+def _place_side(sheet: Sheet, side: int, lanes: list[Lane], centre: float) -> None:
+    levels, y = [], 0.0
+    for lane in lanes:
+        levels.append(y + lane.above)
+        y += lane.above + lane.below + _LANE_GAP
+    middle = (levels[0] + levels[-1] + lanes[-1].ways[-1].drop) / 2
+    start = centre + min(260, 18 + (middle - levels[0]) * 0.11)
+    near, far, bend = side * centre, side * start, side * (centre + start) / 2
+    length = max(lane.length for lane in lanes)
+    for lane, level in zip(lanes, levels, strict=True):
+        lane.place(sheet.scene, side, start, level - middle, length)
+        for way in lane.ways:
+            y = level - middle + way.drop
+            fan = f"M0 0H{near:.1f}C{bend:.1f} 0 {bend:.1f} {y:.1f} {far:.1f} {y:.1f}"
+            sheet.scene.wires.append(Wire(fan, way.lit))
+        for row in lane.rows:
+            ends = [lane.end] if row is lane.ways[0] else []
+            sheet.scene.wires += sheet.dependencies.links([*row.figures, *ends])
+
+
+class _Lanes:
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet, document = sheet, sheet.document
+        owners: list[Threat | Outcome] = [*document.threats, *document.outcomes]
+        self._is_small = sum(len(owner.barriers) for owner in owners) <= _MOST_OPEN_STEPS
+        step_codes = {code for owner in owners for code in owner.conditions}
+        step_codes.update(barrier.code for barrier in document.barriers)
+        self._step_width = _width([sheet.subject.name(code) for code in step_codes], 106)
+        self._end_width = _width([owner.name for owner in owners], 136)
+        self._turns: Counter[tuple[str, str]] = Counter()
+        self._factors_shown: set[str] = set()
+        self._open: dict[Figure, Barrier] = {}
+
+    def left(self) -> list[Lane]:
+        lanes = []
+        for index, threat in enumerate(self.sheet.document.threats):
+            lit = threat.code in self.sheet.lighting.threats
+            ways, toggle, note = self._line(threat, {"threat": threat.code}, lit)
+            ways[0].figures.reverse()
+            end = figures.threat_figure(self.sheet, threat, self._end_width, {"index": index}, note)
+            lanes.append(self._lane(ways, end, toggle, -1))
+        return lanes
+
+    def right(self) -> list[Lane]:
+        sheet, tree = self.sheet, self.sheet.document.event_tree
+        places = {outcome.code: index for index, outcome in enumerate(sheet.document.outcomes)}
+        ends: dict[str, list[Fork]] = {code: [] for code in places}
+        for fork in read_forks(sheet.subject, tree) if tree else ():
+            if not fork.ways:
+                ends.setdefault(fork.code, []).append(fork)
+        is_small = sum(map(len, ends.values())) <= _MOST_OPEN_SEQUENCES
+        lanes = []
+        for code, sequences in ends.items():
+            if tree:
+                is_open = is_small or len(sequences) <= _FEW_SEQUENCES
+                ways, toggle, note = self._sequences(code, sequences, is_open)
+            else:
+                lit = sheet.lighting.target_line and code == sheet.options.target
+                outcome = sheet.document.outcomes[places[code]]
+                ways, toggle, note = self._line(outcome, {"outcome": code}, lit)
+            end = outcome_card(sheet, code, self._end_width + 24, {"index": places.get(code)}, note)
+            lanes.append(self._lane(ways, end, toggle, 1))
+        return lanes
+
+    def _lane(self, ways: list[Row], end: Figure, toggle: Toggle | None, side: int) -> Lane:
+        pending = deque(ways)
+        while pending:
+            row = pending.popleft()
+            self.sheet.dependencies.make_room([*row.figures, *([end] if row is ways[0] else [])])
+            for figure in row.figures:
+                figure.lit = row.lit
+                if barrier := self._open.get(figure):
+                    row.hanging[figure] = self._factors(barrier, figure)
+                    pending += row.hanging[figure]
+        end.lit = any(way.lit for way in ways)
+        if toggle:
+            attach(end, toggle, -side * (end.left + 2), 0)
+        return Lane(ways, end)
+
+    def _line(self, owner: Threat | Outcome, data: Data, lit: bool) -> _Ways:
+        """The conditions and barriers in the order they act, unless they are collapsed."""
+        if not (owner.conditions or owner.barriers):
+            return [Row([], lit)], None, ""
+        toggle = self.sheet.toggle(owner.code, owner.name, by_default=self._is_small or lit)
+        if not toggle.is_open:
+            return [Row([], lit)], toggle, self._hidden_note(owner)
+        steps = [
+            figures.condition_figure(self.sheet, code, self._step_width, {**data, "index": index})
+            for index, code in enumerate(owner.conditions)
+        ]
+        for index, code in enumerate(owner.barriers):
+            steps.append(self._barrier(code, {**data, "index": index}, lit))
+        return [Row(steps, lit)], toggle, ""
+
+    def _hidden_note(self, owner: Threat | Outcome) -> str:
+        barriers, conditions = len(owner.barriers), len(owner.conditions)
+        impaired = sum(self.sheet.options.states.get(each) == "impaired" for each in owner.barriers)
+        counts = (
+            (ngettext("{count} condition", "{count} conditions", conditions), conditions),
+            (ngettext("{count} barrier", "{count} barriers", barriers), barriers),
+            (ngettext("{count} impaired", "{count} impaired", impaired), impaired),
+        )
+        return ", ".join(text.format(count=count) for text, count in counts if count)
+
+    def _sequences(self, code: str, ends: list[Fork], by_default: bool) -> _Ways:
+        sheet = self.sheet
+        lit = any(end.path in sheet.lighting.leaves for end in ends)
+        if not ends:
+            return [Row([])], None, _("No sequence ends here")
+        if ends[0].parent is None:
+            return [Row([], lit)], None, ""
+        toggle = sheet.toggle(code, sheet.subject.name(code), by_default=by_default or lit)
+        if not toggle.is_open:
+            note = ngettext("{count} sequence", "{count} sequences", len(ends))
+            return [Row([], lit)], toggle, note.format(count=len(ends))
+        # The last answers of one split, such as "Breeze or Windy", share a row.
+        groups: dict[Fork, list[Fork]] = {}
+        for end in ends:
+            shared = end.parent if end.parent and end.parent.kind == "split" else end
+            groups.setdefault(shared, []).append(end)
+        return [self._sequence(code, group) for group in groups.values()], toggle, ""
+
+    def _sequence(self, outcome: str, ends: list[Fork]) -> Row:
+        lit = any(end.path in self.sheet.lighting.leaves for end in ends)
+        questions, answers = [], ends
+        while fork := answers[0].parent:
+            questions.append((fork, answers))
+            answers = [fork]
+        steps = []
+        for fork, answers in reversed(questions):
+            data: Data = {"outcome": outcome, "path": fork.path, "sequence": ends[0].first}
+            if fork.kind == "split":
+                steps.append(figures.split_figure(fork.code, answers, self._step_width, data))
+                continue
+            if fork.kind == "barrier":
+                figure = self._barrier(fork.code, data, lit)
+            else:
+                figure = figures.condition_figure(self.sheet, fork.code, self._step_width, data)
+            steps.append(figures.answered(figure, answers[0]))
+        return Row(steps, lit)
+
+    def _barrier(self, code: str, data: Data, lit: bool) -> Figure:
+        figure = figures.barrier_figure(self.sheet, code, self._step_width, data)
+        barrier = self.sheet.subject.items.get(code)
+        if isinstance(barrier, Barrier) and barrier.degradation:
+            toggle = self._factors_toggle(barrier, data, lit)
+            attach(figure, toggle, 0, figure.below + 5)
+            if toggle.is_open:
+                self._open[figure] = barrier
+        return figure
+
+    def _factors_toggle(self, barrier: Barrier, data: Data, lit: bool) -> Toggle:
+        """Factors show where a barrier first appears, and elsewhere on request."""
+        owner = str(data.get("factor") or data.get("threat") or data["outcome"])
+        self._turns[owner, barrier.code] += 1
+        turn = self._turns[owner, barrier.code]
+        key = f"{owner}/{barrier.code}/{turn}"
+        matters = lit and any(self.sheet.lighting.holds(each.code) for each in barrier.degradation)
+        by_default = matters or barrier.code not in self._factors_shown
+        self._factors_shown.add(barrier.code)
+        is_open = self.sheet.options.is_open(key, by_default=by_default)
+        # A control that comes round again, as in a draft's cycle, opens only by name.
+        if "factor" in data and turn > 1:
+            is_open = is_open and key in self.sheet.options.expand
+        name = _("the degradation factors of {name}").format(name=barrier.name)
+        return named_toggle(key, name, is_open)
+
+    def _factors(self, barrier: Barrier, parent: Figure) -> list[Row]:
+        owners: Data = {key: parent.data.get(key) for key in ("threat", "outcome")}
+        owners["barrier"] = barrier.code
+        rows = []
+        for index, factor in enumerate(barrier.degradation):
+            lit = parent.lit and self.sheet.lighting.holds(factor.code)
+            control: Data = {**owners, "kind": "control", "factor": factor.code}
+            controls = [
+                self._barrier(code, {**control, "index": order}, lit)
+                for order, code in enumerate(factor.controls)
+            ]
+            data: Data = {**owners, "index": index}
+            card = figures.factor_figure(self.sheet, factor, self._step_width, data)
+            rows.append(Row([*reversed(controls), card], lit))
+        return rows
+
+
+def _width(names: list[str], narrowest: float) -> float:
+    """Wider cards where names are long, so that they do not become towers."""
+    longest = max(map(len, names), default=0)
+    return narrowest + (0 if longest <= 55 else 24 if longest <= 85 else 56)

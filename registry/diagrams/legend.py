@@ -1,0 +1,92 @@
+"""The notes under a diagram: the cut set, the shading and the shared dependencies."""
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from registry.diagrams import palette
+from registry.diagrams.dependencies import badge
+from registry.diagrams.scene import Block, Figure, Paragraph, Part, box
+from registry.diagrams.sheet import Sheet
+from registry.diagrams.text import NAME, NOTE, STRONG
+
+_MOST_DEPENDENCIES = 26
+_INDENT = 26
+
+
+def add_legend(sheet: Sheet) -> None:
+    left, _top, right, bottom = sheet.scene.bounds()
+    width = min(max(right - left, 480), 1100)
+    y = bottom + 20
+    for row in _rows(sheet, width):
+        x = 0.0
+        for entry in row:
+            if x and x + entry.right > width:
+                x, y = 0, y + 20
+            sheet.scene.figures.append(entry.at(left + x, y))
+            x += entry.right + 18
+        y += max((entry.below + 6 for entry in row), default=0)
+
+
+def _rows(sheet: Sheet, width: float) -> list[list[Figure]]:
+    subject, options = sheet.subject, sheet.options
+    notes = []
+    if options.cut_set:
+        notes.append((_cut_set_note(sheet), STRONG._replace(colour=palette.LIT)))
+    notes += sheet.notes
+    if options.shade == "importance":
+        notes.append((_importance_note(sheet), NOTE))
+    rows = [[_entry([note], width)] for note in notes]
+    rows.append(
+        [
+            _entry([(label, NOTE)], width, [box(4, 0, 14, 14, palette.BAR._replace(fill=fill), 2)])
+            for fill, label in sheet.shading.legend()
+        ]
+    )
+    dependencies = sheet.dependencies.drawn()
+    for dependency in dependencies[:_MOST_DEPENDENCIES]:
+        text = _("Shared dependency: {events}. Affects: {items}.").format(
+            events="; ".join(map(subject.name, dependency.events)),
+            items="; ".join(map(subject.name, dependency.items)),
+        )
+        entry = _entry([(text, NAME)], width, badge(dependency.letter, 11, 7.5))
+        entry.data["shares"] = " ".join(dependency.events)
+        rows.append([entry])
+    if dependencies and subject.has_numbers:
+        text = _("A PFD is that of one barrier by itself. The results count what is shared once.")
+        rows.append([_entry([(text, NOTE)], width)])
+    if (rest := len(dependencies) - _MOST_DEPENDENCIES) > 0:
+        text = ngettext("{count} more shared dependency", "{count} more shared dependencies", rest)
+        rows.append([_entry([(text.format(count=rest), NOTE)], width)])
+    return rows
+
+
+def _entry(paragraphs: list[Paragraph], width: float, mark: list[Part] | None = None) -> Figure:
+    indent = _INDENT if mark else 0
+    block = Block(paragraphs, width - indent)
+    parts = [*(mark or ()), *block.lines(indent, 0, "start")]
+    title = " ".join(text for text, _style in paragraphs)
+    return Figure(parts, 0, indent + block.width, 0, block.height, {"kind": "legend"}, title)
+
+
+def _target_name(sheet: Sheet) -> str:
+    target = sheet.options.target
+    return sheet.subject.name(target) if target else sheet.document.top_event
+
+
+def _cut_set_note(sheet: Sheet) -> str:
+    template = (
+        _("Thick lines show how this cut set leads to “{target}”: {events}")
+        if sheet.lighting.reaches_target
+        else _("These events alone do not lead to “{target}”: {events}")
+    )
+    return template.format(target=_target_name(sheet), events=" + ".join(sheet.options.cut_set))
+
+
+def _importance_note(sheet: Sheet) -> str:
+    if sheet.options.target:
+        template = _("FV (Fussell-Vesely): the share of “{target}” that a perfect barrier removes.")
+        return template.format(target=_target_name(sheet))
+    return _(
+        "FV (Fussell-Vesely): the share that a perfect barrier removes, of the top event for a "
+        "preventive barrier and of its outcome for a mitigation barrier."
+    )

@@ -1,0 +1,101 @@
+"""The colour of a barrier, and the words that say the same."""
+
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from registry.diagrams import numbers, palette
+from registry.diagrams.scene import Paragraph
+from registry.diagrams.subject import Subject
+from registry.diagrams.text import NOTE, VALUE
+from solver.document import Outcome
+from solver.result import Target
+
+_UNKNOWN = palette.PAPER
+_IMPORTANCE_BANDS = ((0.5, "#8c2104"), (0.1, "#e8681c"), (0.01, "#fdbe75"), (0.0, "#fff0d6"))
+
+
+class Swatch(NamedTuple):
+    colour: str
+    label: str
+
+
+def _types() -> dict[str | None, Swatch]:
+    return {
+        "passive_hardware": Swatch("#3b4557", _("Passive hardware")),
+        "continuous_hardware": Swatch("#009e73", _("Continuous hardware")),
+        "active_hardware": Swatch("#0072b2", _("Active hardware")),
+        "active_hardware_human": Swatch("#cc79a7", _("Hardware and human")),
+        "active_human": Swatch("#e69f00", _("Human action")),
+        None: Swatch(_UNKNOWN, _("Type not given")),
+    }
+
+
+def _states() -> dict[str, Swatch]:
+    return {
+        "in_service": Swatch("#2d8450", _("In service")),
+        "degraded": Swatch("#f2b200", _("Degraded")),
+        "impaired": Swatch("#d1362a", _("Impaired")),
+    }
+
+
+class Shading:
+    def __init__(self, subject: Subject) -> None:
+        self._subject = subject
+        self._shares: dict[tuple[str | None, str], float | None] = {}
+        if subject.result and subject.options.shade == "importance":
+            targets: list[tuple[str | None, Target]] = [(None, subject.result["top"])]
+            for code, target in [*targets, *subject.outcomes.items()]:
+                for entry in target["importance"]:
+                    self._shares[code, entry["code"]] = entry["fussell_vesely"]
+
+    def of(self, code: str, outcome: str | None = None) -> tuple[str | None, list[Paragraph]]:
+        """A barrier's colour and captions. `outcome` is the one whose line it is drawn on."""
+        options = self._subject.options
+        colour, captions = self.state(code)
+        swatch = None
+        if options.shade == "type":
+            swatch = _types()[getattr(self._subject.items.get(code), "type", None)]
+        elif options.shade == "importance":
+            swatch = self._importance(code, options.target or outcome)
+        elif options.shade == "state" and not captions:
+            swatch = _states()["in_service"]
+        return (swatch.colour, [(swatch.label, NOTE), *captions]) if swatch else (colour, captions)
+
+    def state(self, code: str) -> tuple[str | None, list[Paragraph]]:
+        """What is not in service says so under every shading."""
+        state = self._subject.options.states.get(code, "in_service")
+        if state == "in_service":
+            return None, []
+        ink = palette.DANGER if state == "impaired" else palette.CAUTION
+        swatch = _states()[state]
+        return swatch.colour, [(swatch.label, VALUE._replace(colour=ink))]
+
+    def weightiest_outcome(self, code: str) -> str | None:
+        """The harmful outcome to which a barrier matters most."""
+        shares = {
+            outcome: share
+            for outcome in self._subject.outcomes
+            if (share := self._shares.get((outcome, code))) is not None
+            and isinstance(item := self._subject.items.get(outcome), Outcome)
+            and item.harmful
+        }
+        return max(shares, key=shares.__getitem__, default=None)
+
+    def legend(self) -> list[Swatch]:
+        shade = self._subject.options.shade
+        if shade == "importance":
+            limits = [numbers.format_percent(limit) for limit, _colour in _IMPORTANCE_BANDS[:-1]]
+            labels = [_("{percent} or more").format(percent=limit) for limit in limits]
+            labels.append(_("Below {percent}").format(percent=limits[-1]))
+            return list(map(Swatch, (colour for _limit, colour in _IMPORTANCE_BANDS), labels))
+        if shade == "type":
+            return list(_types().values())
+        return list(_states().values()) if shade == "state" else []
+
+    def _importance(self, code: str, target: str | None) -> Swatch:
+        share = self._shares.get((target, code))
+        if share is None:
+            return Swatch(_UNKNOWN, _("No importance figure"))
+        colour = next(colour for limit, colour in _IMPORTANCE_BANDS if max(share, 0) >= limit)
+        return Swatch(colour, _("FV {percent}").format(percent=numbers.format_percent(share)))

@@ -1,0 +1,29 @@
+"""One diagram in the making: its subject, its overlays, and the scene so far."""
+
+from django.utils.translation import gettext as _
+
+from registry.diagrams.dependencies import Dependencies
+from registry.diagrams.lighting import Lighting
+from registry.diagrams.scene import Paragraph, Scene, Toggle
+from registry.diagrams.shading import Shading
+from registry.diagrams.subject import Subject
+
+
+class Sheet:
+    def __init__(self, subject: Subject) -> None:
+        self.subject = subject
+        self.document = subject.document
+        self.options = subject.options
+        self.lighting = Lighting(subject)
+        self.shading = Shading(subject)
+        self.dependencies = Dependencies(subject.result)
+        self.scene = Scene()
+        self.notes: list[Paragraph] = []
+
+    def toggle(self, key: str, name: str, *, by_default: bool) -> Toggle:
+        return named_toggle(key, name, self.options.is_open(key, by_default=by_default))
+
+
+def named_toggle(key: str, name: str, is_open: bool) -> Toggle:
+    template = _("Collapse {name}") if is_open else _("Expand {name}")
+    return Toggle(key, is_open, template.format(name=name))

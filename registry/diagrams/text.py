@@ -1,0 +1,98 @@
+"""Measuring and wrapping text with the metrics of the font that is shipped."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from fontTools.ttLib import TTFont
+
+from registry.diagrams import palette
+
+FONT_FOLDER = Path(__file__).parent.parent / "static/registry/diagrams/fonts"
+# All four have the same character widths.
+FONT_FAMILY = "'Liberation Sans', Arimo, Arial, Helvetica, sans-serif"
+LONGEST_TEXT = 240
+
+# A unit such as "/yr" stays with its number.
+_SPACE = re.compile(r" (?!/)")
+_BLANKS = re.compile(r"[ \t\r\n\x85\u2028\u2029]+")
+_NEVER_STARTS_A_LINE = frozenset("、。，．：；！？）」』】ー\u200d")
+
+
+class Style(NamedTuple):
+    size: float
+    bold: bool = False
+    colour: str = palette.INK
+
+    @property
+    def line_height(self) -> float:
+        return round(self.size * 1.25)
+
+
+NAME = Style(12)
+STRONG = Style(12, bold=True)
+VALUE = Style(11, bold=True)
+NOTE = Style(11, colour=palette.SOFT_INK)
+TAG = Style(10, bold=True, colour=palette.SOFT_INK)
+
+
+@cache
+def _advances(bold: bool) -> dict[str, float]:
+    with TTFont(FONT_FOLDER / f"LiberationSans-{'Bold' if bold else 'Regular'}.ttf") as font:
+        em, metrics = font["head"].unitsPerEm, font["hmtx"]
+        return {chr(point): metrics[name][0] / em for point, name in font.getBestCmap().items()}
+
+
+def _fallback_advance(character: str) -> float:
+    """A generous width for a character that some other font will draw."""
+    if unicodedata.category(character) in {"Mn", "Me", "Cf"}:
+        return 0.0
+    if character in "⁻⁰":
+        return 0.6
+    return 1.4 if unicodedata.category(character) == "So" else 1.05
+
+
+def text_width(text: str, style: Style) -> float:
+    advances = _advances(style.bold)
+    return style.size * sum(advances.get(each) or _fallback_advance(each) for each in text)
+
+
+def wrap(text: str, style: Style, width: float) -> list[str]:
+    """Lines no wider than `width`. Past `LONGEST_TEXT` characters, an ellipsis ends the text."""
+    text = _BLANKS.sub(" ", text).strip(" ")
+    if len(text) > LONGEST_TEXT:
+        text = text[: LONGEST_TEXT - 1] + "…"
+    lines, line, used = [], "", 0.0
+    for word in _SPACE.split(text):
+        joint = " "
+        for piece in _pieces(word, style, width):
+            added = text_width(joint + piece, style)
+            if line and used + added <= width:
+                line, used = line + joint + piece, used + added
+            else:
+                lines.append(line)
+                line, used = piece, text_width(piece, style)
+            joint = ""
+    return [each.strip(" ") for each in (*lines, line) if each.strip(" ")]
+
+
+def _pieces(word: str, style: Style, width: float) -> Iterator[str]:
+    """A word that fits, whole. Any other in parts, cut after punctuation where that is enough."""
+    if text_width(word, style) <= width:
+        yield word
+        return
+    for part in re.findall(r"[^-_/,]*[-_/,]|[^-_/,]+", word):
+        if text_width(part, style) <= width:
+            yield part
+            continue
+        cluster = ""
+        for character in part:
+            clings = character in _NEVER_STARTS_A_LINE or unicodedata.category(character)[0] == "M"
+            if cluster and not (clings and text_width(cluster + character, style) <= width):
+                yield cluster
+                cluster = ""
+            cluster += character
+        yield cluster

@@ -1,3 +1,4 @@
+from importlib import import_module
 from typing import Any
 
 from django.apps import AppConfig
@@ -6,6 +7,9 @@ from django.utils.translation import gettext
 
 from solver.language import set_translator
 
+# Importing these registers their job kinds and periodic tasks.
+JOB_MODULES = ("registry.services.solving", "registry.services.uncertainty")
+
 
 class RegistryConfig(AppConfig):
     name = "registry"
@@ -13,6 +17,8 @@ class RegistryConfig(AppConfig):
 
     def ready(self) -> None:
         set_translator(gettext)
+        for module in JOB_MODULES:
+            import_module(module)
         post_migrate.connect(_prepare_database, sender=self)
 
 

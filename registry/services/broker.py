@@ -1,0 +1,70 @@
+"""Tells Celery's workers about a job, without ever making the caller wait.
+
+A message is only a hint. If it is lost, the schedule sends it again.
+"""
+
+import atexit
+import logging
+import os
+import queue
+import threading
+import time
+
+from celery import current_app
+from django.conf import settings
+
+from registry.models import Job
+
+logger = logging.getLogger(__name__)
+
+_EXIT_WAIT_SECONDS = 2.0
+# Redis has the priority steps 0, 3, 6 and 9, and serves the lowest first.
+_PRIORITY_STEP = 3
+
+
+class _Sender:
+    def __init__(self) -> None:
+        self.pending: queue.Queue[tuple[int, int]] = queue.Queue()
+        threading.Thread(target=self._send_for_ever, name="broker", daemon=True).start()
+        atexit.register(self._flush)
+
+    def _send_for_ever(self) -> None:
+        while True:
+            job_id, job_queue = self.pending.get()
+            try:
+                current_app.send_task(
+                    "registry.tasks.run_job",
+                    [job_id],
+                    priority=job_queue * _PRIORITY_STEP,
+                    ignore_result=True,
+                    retry=False,
+                )
+            except Exception as error:
+                logger.warning("The broker did not take job %s: %s", job_id, type(error).__name__)
+                self._drop_backlog()
+            finally:
+                self.pending.task_done()
+
+    def _drop_backlog(self) -> None:
+        while not self.pending.empty():
+            self.pending.get()
+            self.pending.task_done()
+
+    def _flush(self) -> None:
+        deadline = time.monotonic() + _EXIT_WAIT_SECONDS
+        while self.pending.unfinished_tasks and time.monotonic() < deadline:
+            time.sleep(0.01)
+
+
+# By process id, since a thread does not survive a fork.
+_senders: dict[int, _Sender] = {}
+_starting = threading.Lock()
+
+
+def announce(job: Job) -> None:
+    if not settings.REDIS_URL:
+        return
+    with _starting:
+        if os.getpid() not in _senders:
+            _senders[os.getpid()] = _Sender()
+    _senders[os.getpid()].pending.put((job.pk, job.queue))

@@ -1,0 +1,161 @@
+"""The job table: queueing, claiming under a lease, finishing and cancelling."""
+
+import uuid
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import F, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from registry.models import Hazard, Job, JobStatus, Queue, Site
+from registry.services import audit, broker
+from registry.services.errors import Conflict
+from registry.services.permissions import SYSTEM, Actor, Right, as_user, require
+from registry.services.transactions import writing
+
+
+class Control:
+    """A running job's line to its runner. Both methods are cheap enough for an inner loop."""
+
+    fraction = 0.0
+    stop_wanted = False
+
+    def progress(self, fraction: float) -> None:
+        self.fraction = min(max(float(fraction), 0.0), 1.0)
+
+    def cancelled(self) -> bool:
+        return self.stop_wanted
+
+
+@dataclass(frozen=True)
+class JobKind:
+    """`run` gives the job's output, and may be run more than once.
+
+    `ended` is called in the transaction that marks the job as succeeded, failed or cancelled.
+    """
+
+    run: Callable[[Job, Control], Any]
+    ended: Callable[[Job], None] | None = None
+
+
+KINDS: dict[str, JobKind] = {}
+
+
+def enqueue(
+    kind: str,
+    site: Site,
+    *,
+    hazard: Hazard | None = None,
+    payload: dict[str, Any] | None = None,
+    queue: Queue = Queue.DEFAULT,
+    actor: Actor = SYSTEM,
+) -> Job:
+    """Call it in the transaction of the cause, so that both are stored or neither."""
+    job = Job.objects.create(
+        kind=kind,
+        site=site,
+        hazard=hazard,
+        payload=payload or {},
+        queue=queue,
+        created_by=as_user(actor),
+    )
+    transaction.on_commit(lambda: broker.announce(job), robust=True)
+    return job
+
+
+def waiting(queues: Iterable[Queue] = Queue) -> QuerySet[Job]:
+    return Job.objects.filter(status=JobStatus.QUEUED, queue__in=[*queues]).order_by("queue", "id")
+
+
+def _lease_end() -> datetime:
+    return timezone.now() + timedelta(seconds=settings.JOB_LEASE_SECONDS)
+
+
+def claim(job_id: int) -> Job | None:
+    """Of any number of workers that try, one gets the job."""
+    lease = uuid.uuid4()
+    claimed = Job.objects.filter(pk=job_id, status=JobStatus.QUEUED).update(
+        status=JobStatus.RUNNING,
+        lease=lease,
+        lease_expires_at=_lease_end(),
+        attempts=F("attempts") + 1,
+        progress=0.0,
+        started_at=timezone.now(),
+    )
+    return Job.objects.filter(pk=job_id, lease=lease).first() if claimed else None
+
+
+def claim_next(queues: Iterable[Queue] = Queue) -> Job | None:
+    for job_id in waiting(queues).values_list("pk", flat=True)[:5]:
+        if job := claim(job_id):
+            return job
+    return None
+
+
+def held(job: Job) -> QuerySet[Job]:
+    """The job's row, as long as nobody else has taken it over."""
+    return Job.objects.filter(pk=job.pk, status=job.status, lease=job.lease)
+
+
+def renew(job: Job, progress: float) -> None:
+    held(job).update(lease_expires_at=_lease_end(), progress=progress)
+
+
+def finish(job: Job, status: JobStatus, *, output: Any = None, error: str = "") -> bool:
+    with writing():
+        finished = held(job).update(
+            status=status,
+            output=output,
+            error=error,
+            progress=1.0 if status == JobStatus.SUCCEEDED else F("progress"),
+            lease=None,
+            lease_expires_at=None,
+            finished_at=timezone.now(),
+        )
+        if finished:
+            job.refresh_from_db()
+            if (kind := KINDS.get(job.kind)) and kind.ended:
+                kind.ended(job)
+    return bool(finished)
+
+
+def give_back(job: Job, *, attempt_counts: bool) -> None:
+    """Queue a running job again, unless it was cancelled or has had all its attempts."""
+    if held(job).filter(cancel_requested=True).exists():
+        finish(job, JobStatus.CANCELLED)
+    elif attempt_counts and job.attempts >= settings.JOB_MAX_ATTEMPTS:
+        message = _("The worker stopped {count} times on this job; it may have run out of memory.")
+        finish(job, JobStatus.FAILED, error=message.format(count=job.attempts))
+    elif held(job).update(
+        status=JobStatus.QUEUED,
+        attempts=job.attempts if attempt_counts else job.attempts - 1,
+        progress=0.0,
+        lease=None,
+        lease_expires_at=None,
+        sent_at=timezone.now(),
+    ):
+        broker.announce(job)
+
+
+def cancel_job(actor: Actor, job: Job) -> Job:
+    """A queued job ends at once, and a running one as soon as its worker notices."""
+    with writing():
+        job = Job.objects.get(pk=job.pk)
+        require(actor, Right.EDIT, job.site)
+        if job.status in (JobStatus.SUCCEEDED, JobStatus.FAILED):
+            raise Conflict(_("The job has already finished."))
+        if not job.finished and not job.cancel_requested:
+            Job.objects.filter(pk=job.pk).update(cancel_requested=True)
+            after = {"kind": job.kind}
+            audit.record(
+                actor, "job.cancelled", job.pk, site=job.site, hazard=job.hazard, after=after
+            )
+            if job.status == JobStatus.QUEUED:
+                finish(job, JobStatus.CANCELLED)
+            job.refresh_from_db()
+        return job

@@ -1,0 +1,67 @@
+"""Changing a site's risk matrix."""
+
+from typing import Any
+
+from registry.matrix import Matrix
+from registry.models import Hazard, RiskMatrix, Site
+from registry.services import assessments, audit
+from registry.services.documents import matrix_problems
+from registry.services.errors import Conflict, Stale
+from registry.services.permissions import Actor, Right, require
+from registry.services.transactions import writing
+from registry.services.validation import as_invalid
+from registry.text import digest
+from solver import Problem
+
+
+def set_matrix(
+    actor: Actor,
+    site: Site,
+    definition: Any,
+    *,
+    reason: str = "",
+    expected_version: int | None = None,
+    allow_unclassed: bool = False,
+) -> RiskMatrix:
+    """Add a version and class every hazard of the site by it, with no new solving.
+
+    A matrix that lacks a term in use is refused. With `allow_unclassed` it is stored, and the
+    outcomes that use the term count as not classed until their documents are changed.
+    """
+    with writing():
+        require(actor, Right.CONFIGURE, site)
+        old = site.current_matrix()
+        if expected_version not in (None, old.version):
+            raise Stale(old.version)
+        with as_invalid():
+            matrix = Matrix.model_validate(definition)
+        if matrix == old.matrix:
+            return old
+        new = RiskMatrix.objects.create(
+            site=site, version=old.version + 1, definition=matrix.model_dump(mode="json")
+        )
+        audit.record(
+            actor,
+            "matrix.changed",
+            site.code,
+            site=site,
+            before=_logged(old),
+            after=_logged(new),
+            reason=reason,
+        )
+        problems: list[Problem] = []
+        for hazard in Hazard.objects.filter(site=site).select_related("site"):
+            revision = hazard.revision
+            if not allow_unclassed:
+                found = matrix_problems(revision.document, matrix)
+                problems += [Problem(p.path, p.message, hazard.code) for p in found]
+            if not problems:
+                assessments.reassess(hazard, revision=revision, matrix=matrix)
+        if problems:
+            raise Conflict(problems)
+        return new
+
+
+def _logged(row: RiskMatrix) -> dict[str, Any]:
+    data = row.matrix.model_dump(mode="json")
+    return {"version": row.version, "hash": digest(data), "definition": data}

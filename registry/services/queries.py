@@ -1,0 +1,80 @@
+"""Questions about the register that the API and the pages both ask."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.db.models import Count, Q, QuerySet
+
+from registry.models import Assessment, Hazard, OutcomeRisk, State
+from registry.models.hazards import HazardQuerySet
+
+
+def filter_hazards(
+    hazards: HazardQuerySet,
+    *,
+    search: str = "",
+    area: Any = None,
+    owner: Any = None,
+    status: str = "",
+    risk_class: str = "",
+    likelihood: str = "",
+    severity: str = "",
+    category: str | None = None,
+    state: str = State.CURRENT,
+) -> HazardQuerySet:
+    """Empty arguments do not filter. `likelihood` and `severity` pick a cell of `matrix_counts`."""
+    hazards = hazards.search(search or "")
+    exact = {"area": area, "owner": owner, "status": status}
+    hazards = hazards.filter(**{field: value for field, value in exact.items() if value})
+    if risk_class:
+        classed = Assessment.objects.filter(state=state, risk_class=risk_class)
+        hazards = hazards.filter(pk__in=classed.values("hazard"))
+    if likelihood or severity or category:
+        outcomes = _harmful_outcomes(state, category)
+        if likelihood:
+            outcomes = outcomes.filter(likelihood=likelihood)
+        if severity:
+            outcomes = outcomes.filter(_has_severity(outcomes, category, severity))
+        hazards = hazards.filter(pk__in=outcomes.values("hazard"))
+    return hazards
+
+
+def matrix_counts(
+    hazards: QuerySet[Hazard], state: str = State.CURRENT, category: str | None = None
+) -> dict[tuple[str, str], int]:
+    """By (likelihood, severity), how many hazards have a harmful outcome in that cell.
+
+    The severity is the outcome's worst, or the one in `category`.
+    """
+    outcomes = _harmful_outcomes(state, category).exclude(likelihood="")
+    outcomes = outcomes.filter(hazard__in=hazards.order_by().values("pk")).order_by()
+    if not category:
+        cells = outcomes.exclude(worst_severity="").values_list("likelihood", "worst_severity")
+        return {
+            (row, column): n for row, column, n in cells.annotate(Count("hazard", distinct=True))
+        }
+    counts: dict[tuple[str, str], int] = {}
+    for _hazard, row, column in set(_cells_in_category(outcomes, category)):
+        counts[row, column] = counts.get((row, column), 0) + 1
+    return counts
+
+
+def _harmful_outcomes(state: str, category: str | None) -> QuerySet[OutcomeRisk]:
+    outcomes = OutcomeRisk.objects.filter(state=state, harmful=True)
+    return outcomes.filter(severity__has_key=category) if category else outcomes
+
+
+def _cells_in_category(
+    outcomes: QuerySet[OutcomeRisk], category: str
+) -> Iterator[tuple[int, str, str]]:
+    for hazard, row, severity in outcomes.values_list("hazard", "likelihood", "severity"):
+        yield hazard, row, severity[category]
+
+
+def _has_severity(outcomes: QuerySet[OutcomeRisk], category: str | None, severity: str) -> Q:
+    if not category:
+        return Q(worst_severity=severity)
+    # Compared here: a JSON key lookup would misread a category or a level such as "1".
+    return Q(
+        pk__in=[pk for pk, s in outcomes.values_list("pk", "severity") if s[category] == severity]
+    )

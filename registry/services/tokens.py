@@ -1,0 +1,65 @@
+"""API tokens. The secret is given once, and is neither stored nor logged."""
+
+from datetime import datetime, timedelta
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from knox.crypto import hash_token
+from knox.models import get_digest_token
+from knox.settings import CONSTANTS
+
+from registry.models import ApiToken, Scope, User
+from registry.services import audit
+from registry.services.errors import Invalid
+from registry.services.permissions import Actor
+from registry.services.transactions import writing
+from registry.services.users import require_account_access
+from registry.services.validation import check_fields
+
+_LOGGED = ("user", "name", "scope", "expiry")
+# Otherwise every read would be a write.
+_LAST_USE_PRECISION = timedelta(minutes=1)
+
+
+def create_token(
+    actor: Actor,
+    user: User,
+    *,
+    name: str,
+    scope: str = Scope.FULL,
+    expires_at: datetime | None = None,
+) -> tuple[ApiToken, str]:
+    with writing():
+        require_account_access(actor, user)
+        if not user.is_active:
+            raise Invalid(_("The user is not active."), "user")
+        if expires_at and expires_at <= timezone.now():
+            raise Invalid(_("Must be in the future."), "expires_at")
+        digest, secret = get_digest_token()
+        token = ApiToken(user=user, name=name, scope=scope, expiry=expires_at, digest=digest)
+        token.token_key = secret[: CONSTANTS.TOKEN_KEY_LENGTH]
+        check_fields(token)
+        token.save()
+        audit.record(actor, "token.created", token.pk, after=audit.snapshot(token, _LOGGED))
+        return token, secret
+
+
+def revoke_token(actor: Actor, token: ApiToken) -> None:
+    with writing():
+        require_account_access(actor, token.user)
+        if ApiToken.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now()):
+            audit.record(actor, "token.revoked", token.pk, before=audit.snapshot(token, _LOGGED))
+
+
+def use_token(secret: str) -> ApiToken | None:
+    """The usable token with this secret, its user now limited to its scope."""
+    token: ApiToken | None = (
+        ApiToken.objects.select_related("user").filter(digest=hash_token(secret)).first()
+    )
+    if token is None or not token.is_usable or not token.user.is_active:
+        return None
+    now = timezone.now()
+    if token.last_used_at is None or now - token.last_used_at > _LAST_USE_PRECISION:
+        ApiToken.objects.filter(pk=token.pk).update(last_used_at=now)
+    token.user.token = token
+    return token

@@ -1,6 +1,7 @@
 """Rules that span several items: codes, references, cycles, sharing and values."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from itertools import islice
 
 from solver.basis import check_basis
 from solver.document import (
@@ -67,9 +68,17 @@ def check_document(document: Document) -> None:
 def check_structure(document: Document) -> None:
     checker = _Checker(document)
     for stage in (checker.items, checker.relations, checker.cycles, checker.values):
-        problems = [problem for _n, problem in zip(range(MAX_PROBLEMS), stage(), strict=False)]
-        if problems:
-            raise DocumentError(problems)
+        _raise_any(stage())
+
+
+def check_values(document: Document, parameters: Mapping[str, float]) -> None:
+    """That the numbers stay in range with these parameters set."""
+    _raise_any(_Checker(document).values(parameters))
+
+
+def _raise_any(faults: Iterator[Problem]) -> None:
+    if problems := list(islice(faults, MAX_PROBLEMS)):
+        raise DocumentError(problems)
 
 
 class _Checker:
@@ -196,9 +205,9 @@ class _Checker:
             message = _("It depends on itself through the cycle {path}.")
             yield self.problem(codes[0], "", message.format(path=" -> ".join(shown)))
 
-    def values(self) -> Iterator[Problem]:
+    def values(self, parameters: Mapping[str, float] | None = None) -> Iterator[Problem]:
         try:
-            numbers = Numbers(self.document.parameters)
+            numbers = Numbers(self.document.parameters, parameters)
         except UndefinedParameter as error:
             yield self.problem(error.args[0], "arguments", _("The result is not a finite number."))
             return

@@ -11,7 +11,10 @@ from solver.scenario import Scenario
 
 @dataclass(slots=True)
 class Leaf:
-    """An event, or one way in which members of a common-cause group fail together."""
+    """An event, or one way in which members of a common-cause group fail together.
+
+    `item` holds its numbers: for a group, that is always the first member.
+    """
 
     name: str
     item: Item
@@ -42,7 +45,7 @@ class Leaves:
         for size, share in common_cause_shares(group).items():
             for members in combinations(group.members, size):
                 name = f"{group.code}[{','.join(members)}]"
-                item = self._scenario.items[members[0]]
+                item = self._scenario.items[group.members[0]]
                 leaf = Leaf(name, item, self._graph.variable(), members, share)
                 self.by_name[name] = leaf
                 for code in members:
@@ -53,22 +56,19 @@ class Leaves:
         """A member set lower than its common causes alone would give is taken out of them."""
         if code not in self._scenario.numbers:
             return False
-        numbers = Numbers(self._scenario.document.parameters, self.set_parameters())
+        numbers = Numbers(self._scenario.document.parameters, self._scenario.set_parameters)
         return bool(self._scenario.numbers[code] < self._common_part(code, numbers))
 
-    def set_parameters(self) -> dict[str, float]:
-        numbers = self._scenario.numbers
-        return {p.code: numbers[p.code] for p in self._scenario.document.parameters if p.code in numbers}
-
     def _common_part(self, code: str, numbers: Numbers) -> float:
-        value = numbers.point_value(self._scenario.items[code])
+        group = self._scenario.groups[code]
+        value = numbers.point_value(self._scenario.items[group.members[0]])
         if value is None:
             return float("inf")
         whole: float = value.probability if value.frequency is None else value.frequency
-        return whole * (1 - common_cause_shares(self._scenario.groups[code])[1])
+        return whole * (1 - common_cause_shares(group)[1])
 
     def value(self, leaf: Leaf, numbers: Numbers) -> PointValue | None:
-        scenario, code = self._scenario, leaf.item.code
+        scenario, code = self._scenario, leaf.members[0] if leaf.members else leaf.name
         if code in scenario.numbers and len(leaf.members) < 2:
             number = scenario.numbers[code]
             if leaf.members and len(self._of_member[code]) > 1:

@@ -59,7 +59,9 @@ class Logic:
         causes = scenario.below(threat.code for threat in scenario.document.threats)
         self._uncertain_basis = {code for code in causes if scenario.lacks_number(code)}
         self._varying = scenario.initiators | self._uncertain_basis | set(scenario.present)
-        for code in scenario.below([*scenario.in_use, *(b.code for b in scenario.document.barriers)]):
+        for code in scenario.below(
+            [*scenario.in_use, *(b.code for b in scenario.document.barriers)]
+        ):
             if not self._varying.isdisjoint(scenario.inputs(code)):
                 self._varying.add(code)
         if scenario.basis != "frequency":

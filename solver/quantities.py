@@ -50,16 +50,21 @@ class Numbers:
 
     def point_value(self, item: Item) -> PointValue | None:
         if type(item) is Event and item.channels:
-            return PointValue(self._channels(item.channels))
+            return PointValue(self._channels(item, item.channels))
         if (own := own_number(item)) is None:
             return None
         key, written = own
         number = self._replaced[item.code] if item.code in self._replaced else self.of(written)
+        number = self.usable(item, number)
         if key == "frequency":
             return initiator_value(item, number)
         if type(item) is Event and key == "failure_rate":
             return PointValue(self._unavailability(item, number))
         return PointValue(number)
+
+    def usable(self, item: Item, number: Quantity) -> Quantity:
+        """Written numbers have been checked; a subclass brings drawn ones into range here."""
+        return number
 
     def _parameter(self, parameter: Parameter) -> Quantity:
         if parameter.code in self._replaced:
@@ -106,16 +111,22 @@ class Numbers:
         large = self._maths.maximum(x, 0.01)
         return self._maths.where(x < 0.01, series, 1 + self._maths.expm1(-large) / large)
 
-    def _channels(self, channels: VotedChannels) -> Quantity:
+    def _channels(self, item: Item, channels: VotedChannels) -> Quantity:
         """IEC 61508-6, with each λD·t multiplied out so that rates of 0 need no special case."""
-        undetected, detected = self.of(channels.undetected_rate), self.of(channels.detected_rate)
+        written = (
+            channels.undetected_rate,
+            channels.detected_rate,
+            channels.beta,
+            channels.beta_detected,
+        )
+        undetected, detected, beta, beta_detected = (
+            self.usable(item, self.of(n or 0.0)) for n in written
+        )
         interval, repair = channels.test_interval_hours, channels.repair_hours
         dangerous = undetected + detected
         channel_down = undetected * interval / 2 + dangerous * repair
         if channels.voting in {"1oo1", "2oo2"}:
             return channel_down * (1 if channels.voting == "1oo1" else 2)
-        beta = self.of(channels.beta or 0.0)
-        beta_detected = self.of(channels.beta_detected or 0.0)
         group_down = undetected * interval / 3 + dangerous * repair
         independent = (1 - beta_detected) * detected + (1 - beta) * undetected
         independent_share = independent / (dangerous + (dangerous == 0))

@@ -26,7 +26,9 @@ class Scenario:
         # Initiators and threats set true: they keep their frequency, and fail the barriers.
         self.present: list[str] = []
         self.initiators = {
-            item.code for item in (*document.events, *document.threats) if item.frequency is not None
+            item.code
+            for item in (*document.events, *document.threats)
+            if item.frequency is not None
         }
         self.groups = {code: group for group in document.common_causes for code in group.members}
         if inherent:
@@ -38,6 +40,11 @@ class Scenario:
         ]
         if problems:
             raise DocumentError(problems)
+
+    @property
+    def set_parameters(self) -> dict[str, float]:
+        codes = (parameter.code for parameter in self.document.parameters)
+        return {code: self.numbers[code] for code in codes if code in self.numbers}
 
     def written_inputs(self, code: str) -> list[str]:
         """What the item's logic names in the document, whatever has been set."""
@@ -112,7 +119,9 @@ class Scenario:
         if type(item) is Event:
             if item.probability is not None or item.state is not None or item.channels:
                 return False
-        elif not (type(item) is DegradationFactor or (type(item) is Threat and not item.occurs_when)):
+        elif not (
+            type(item) is DegradationFactor or (type(item) is Threat and not item.occurs_when)
+        ):
             return False
         return own_number(item) is None and code not in self.numbers and code not in self.forced
 

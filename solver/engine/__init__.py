@@ -1,0 +1,1 @@
+"""Decision diagrams over a Boolean graph. Nothing here knows what a bow-tie is."""

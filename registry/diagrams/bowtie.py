@@ -10,11 +10,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from registry.diagrams import bowtie_figures as figures
-from registry.diagrams.cards import attach, outcome_card
+from registry.diagrams.cards import attach, card_width, outcome_card
 from registry.diagrams.forks import Fork, read_forks
 from registry.diagrams.lanes import Lane, Row
 from registry.diagrams.scene import Data, Figure, Toggle, Wire, through
 from registry.diagrams.sheet import Sheet, named_toggle
+from registry.diagrams.text import NAME, STRONG
 from solver.document import Barrier, Outcome, Threat
 
 _LANE_GAP = 20
@@ -66,9 +67,10 @@ class _Lanes:
         owners: list[Threat | Outcome] = [*document.threats, *document.outcomes]
         self._is_small = sum(len(owner.barriers) for owner in owners) <= _MOST_OPEN_STEPS
         step_codes = {code for owner in owners for code in owner.conditions}
-        step_codes.update(barrier.code for barrier in document.barriers)
-        self._step_width = _width([sheet.subject.name(code) for code in step_codes], 106)
-        self._end_width = _width([owner.name for owner in owners], 136)
+        for barrier in document.barriers:
+            step_codes |= {barrier.code, *(factor.code for factor in barrier.degradation)}
+        self._step_width = card_width(map(sheet.subject.name, step_codes), 106, NAME)
+        self._end_width = card_width((owner.name for owner in owners), 136, STRONG)
         self._turns: Counter[tuple[str, str]] = Counter()
         self._factors_shown: set[str] = set()
         self._open: dict[Figure, Barrier] = {}
@@ -222,9 +224,3 @@ class _Lanes:
             card = figures.factor_figure(self.sheet, factor, self._step_width, data)
             rows.append(Row([*reversed(controls), card], lit))
         return rows
-
-
-def _width(names: list[str], narrowest: float) -> float:
-    """Wider cards where names are long, so that they do not become towers."""
-    longest = max(map(len, names), default=0)
-    return narrowest + (0 if longest <= 55 else 24 if longest <= 85 else 56)

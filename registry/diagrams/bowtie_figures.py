@@ -5,7 +5,7 @@ import math
 from django.utils.translation import gettext as _
 
 from registry.diagrams import palette
-from registry.diagrams.cards import PADDING, card, spoken
+from registry.diagrams.cards import PADDING, card, card_width, spoken
 from registry.diagrams.forks import Fork, answer_style
 from registry.diagrams.scene import (
     Block,
@@ -22,7 +22,7 @@ from registry.diagrams.scene import (
 )
 from registry.diagrams.sheet import Sheet
 from registry.diagrams.subject import earns_no_credit
-from registry.diagrams.text import NAME, NOTE, STRONG, TAG, Style
+from registry.diagrams.text import NAME, NOTE, STRONG, TAG, Style, longest_word
 from solver.document import Barrier, DegradationFactor, Threat
 
 _BAR_WIDTH = 13
@@ -99,7 +99,8 @@ def factor_figure(sheet: Sheet, factor: DegradationFactor, width: float, data: D
 def threat_figure(sheet: Sheet, threat: Threat, width: float, data: Data, note: str) -> Figure:
     subject = sheet.subject
     paragraphs = [(threat.name, STRONG), (subject.own_value(threat.code), NOTE)]
-    if through_barriers := subject.figure(subject.threats.get(threat.code)):
+    through_barriers = subject.figure(subject.threats.get(threat.code))
+    if through_barriers and (threat.barriers or through_barriers != paragraphs[-1][0]):
         paragraphs.append((_("Reaches top event: {value}").format(value=through_barriers), NOTE))
     if subject.result and threat.code in subject.result["threats_present"]:
         paragraphs.append((_("Present now"), STRONG._replace(colour=palette.DANGER)))
@@ -111,11 +112,13 @@ def threat_figure(sheet: Sheet, threat: Threat, width: float, data: Data, note: 
 
 def top_event_figure(sheet: Sheet) -> Figure:
     result = sheet.subject.result
-    paragraphs = [(sheet.document.top_event, Style(14, bold=True))]
+    name, style = sheet.document.top_event, Style(14, bold=True)
+    paragraphs = [(name, style)]
     paragraphs += sheet.subject.target_lines(result["top"] if result else None)
-    blocks = (Block(paragraphs, width) for width in (104, 130, 160, 200, 250))
+    word = min(longest_word(name, style), 180)
+    blocks = (Block(paragraphs, max(width, word)) for width in (104, 130, 160, 200, 250))
     block = min(blocks, key=lambda each: math.hypot(each.width, each.height))
-    radius = max(56, math.hypot(block.width, block.height) / 2 + 6)
+    radius = max(56, math.hypot(block.width, block.height) / 2 + 8)
     parts = [
         circle(0, 0, radius, palette.Paint(palette.TOP_EVENT.stroke, "none"), outline=True),
         circle(0, 0, radius - 4, palette.TOP_EVENT),
@@ -126,11 +129,11 @@ def top_event_figure(sheet: Sheet) -> Figure:
 
 def hazard_figure(sheet: Sheet, least_width: float) -> Figure:
     """A box under a band of warning stripes."""
-    name = sheet.document.name
-    width = max(least_width, 132 if len(name) < 60 else 204)
+    name, style = sheet.document.name, Style(13, bold=True)
+    width = max(least_width, card_width([name], 140, style))
     data: Data = {"kind": "hazard", "code": sheet.document.code}
-    figure = card([(name, Style(13, bold=True))], width, palette.SYMBOL, data)
-    left, top = -width / 2, -figure.above - _STRIPE + 3
+    figure = card([(name, style)], width, palette.SYMBOL, data)
+    left, top = -width / 2, -figure.above - _STRIPE + 1
     figure.parts.append(box(left, top, width, _STRIPE, palette.HAZARD, 0))
     stripes = round(width / 20)
     step, bottom = width / (2 * stripes + 1), top + _STRIPE

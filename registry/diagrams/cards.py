@@ -1,6 +1,7 @@
 """The boxes and captions that more than one view draws."""
 
 import re
+from collections.abc import Iterable
 
 from django.utils.translation import gettext as _
 
@@ -9,7 +10,7 @@ from registry.diagrams.options import RiskClass
 from registry.diagrams.palette import Paint
 from registry.diagrams.scene import Block, Data, Figure, Paragraph, Part, Toggle, box
 from registry.diagrams.sheet import Sheet
-from registry.diagrams.text import NOTE, STRONG, VALUE
+from registry.diagrams.text import NOTE, STRONG, VALUE, Style, longest_word
 from solver.document import Outcome
 
 PADDING = 6
@@ -24,6 +25,16 @@ def card(
     frame = box(-width / 2, -height / 2, width, height, paint, radius, outline=True)
     parts = [frame, *block.lines(0, -block.height / 2)]
     return Figure(parts, width / 2, width / 2, height / 2, height / 2, data, spoken(paragraphs))
+
+
+def card_width(names: Iterable[str], narrowest: float, style: Style) -> float:
+    """Wider for long names, lest they become towers, and for long words, lest they be broken."""
+    width = narrowest
+    for name in names:
+        for_length = narrowest + (0 if len(name) <= 55 else 24 if len(name) <= 85 else 56)
+        for_word = min(longest_word(name, style) + 2 * PADDING + 5, narrowest + 56)
+        width = max(width, for_length, for_word)
+    return width
 
 
 def caption(paragraphs: list[Paragraph], width: float, data: Data) -> Figure:

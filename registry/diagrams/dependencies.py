@@ -30,8 +30,8 @@ class Dependencies:
         events: dict[tuple[str, ...], list[str]] = defaultdict(list)
         for warning in result["warnings"] if result else ():
             if warning["kind"] == "shared_dependency":
-                event, *items = warning["codes"]
-                events[tuple(items)].append(event)
+                details = warning["details"]
+                events[tuple(details["items"])] += details["events"]
         self._of: dict[str, list[Dependency]] = defaultdict(list)
         self._drawn: set[str] = set()
         self._badges: dict[Figure, dict[str, tuple[float, float]]] = {}

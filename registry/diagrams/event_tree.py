@@ -7,7 +7,16 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from registry.diagrams import palette
-from registry.diagrams.cards import PADDING, attach, caption, card, outcome_paint, risk_band, spoken
+from registry.diagrams.cards import (
+    PADDING,
+    attach,
+    caption,
+    card,
+    card_width,
+    outcome_paint,
+    risk_band,
+    spoken,
+)
 from registry.diagrams.forks import Fork, answer_style, answers, read_forks
 from registry.diagrams.scene import (
     Block,
@@ -85,7 +94,12 @@ def _top_event(sheet: Sheet) -> Figure:
     result = sheet.subject.result
     values = sheet.subject.target_lines(result["top"] if result else None)
     paragraphs = [(sheet.document.top_event, STRONG), *values]
-    figure = card(paragraphs, _TOP_WIDTH, palette.TOP_EVENT, {"kind": "top"})
+    figure = card(
+        paragraphs,
+        card_width([sheet.document.top_event], _TOP_WIDTH, STRONG),
+        palette.TOP_EVENT,
+        {"kind": "top"},
+    )
     figure.lit = bool(sheet.lighting.threats)
     return figure
 
@@ -103,7 +117,7 @@ class _Tree:
         self._assign_columns()
         names = [self._name(column) for column in self.columns]
         names += [fork.label for fork in self.forks]
-        self.width = 124 if max(map(len, names)) <= 60 else 180
+        self.width = card_width(names, 124, STRONG)
         solved = sheet.subject.result["sequences"] if sheet.subject.result else []
         ends = [fork.code for fork in forks if not fork.ways]
         self.solved = solved if [each["outcome"] for each in solved] == ends else []

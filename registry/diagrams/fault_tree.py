@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from registry.diagrams import numbers, palette, symbols
-from registry.diagrams.cards import PADDING, attach, card, spoken
+from registry.diagrams.cards import PADDING, attach, card, card_width, spoken
 from registry.diagrams.fault_nodes import TOP, FaultNode, fault_node
 from registry.diagrams.scene import Block, Data, Figure, Paragraph, Wire, box, stroke, through
 from registry.diagrams.sheet import Sheet, named_toggle
@@ -54,8 +54,7 @@ class _FaultTree:
         self.node = cache(partial(fault_node, sheet.subject))
         self.lit = self._lit_keys()
         self.places = self._unfold()
-        longest = max(len(place.node.name) for place in self.places)
-        self.width = 120 if longest <= 60 else 168
+        self.width = card_width({place.node.name for place in self.places}, 120, NAME)
 
     def _holds(self, key: str) -> bool:
         node, lighting = self.node(key), self.sheet.lighting
@@ -134,7 +133,9 @@ class _FaultTree:
                 lit,
             )
             for index, key in enumerate(node.inputs)
-            if (lit := parent.lit and key in self.lit) or shows_all or index < _MOST_LISTED_INPUTS
+            if (lit := parent.key in self.lit and key in self.lit)
+            or shows_all
+            or index < _MOST_LISTED_INPUTS
         ]
         if hidden := len(node.inputs) - len(inputs):
             name = ngettext("{count} more input", "{count} more inputs", hidden).format(
@@ -149,7 +150,7 @@ class _FaultTree:
         blocks = [Block(text, self.width - 2 * PADDING) for text in texts]
         heights: dict[int, float] = defaultdict(float)
         for place, block in zip(places, blocks, strict=True):
-            heights[place.level] = max(heights[place.level], block.height + 2 * PADDING)
+            heights[place.level] = max(heights[place.level], block.height + 2 * PADDING + 4)
         figures = [
             self._figure(place, text, block, heights[place.level])
             for place, text, block in zip(places, texts, blocks, strict=True)
@@ -202,7 +203,9 @@ class _FaultTree:
         paint = _PAINTS.get(node.kind, palette.HEADER if node.inputs else palette.PLAIN)
         frame = box(-half, 0, self.width, height, paint, outline=True, dashed=node.kind == "more")
         title = spoken([*text, (symbols.symbol_names().get(symbol, ""), NOTE)])
-        figure = Figure([frame], half, half, 0, height, data, title, place.lit)
+        # A subtree is lit wherever it is drawn, even if the path reaches it through a transfer.
+        lit = place.lit or bool(place.children and place.key in self.lit)
+        figure = Figure([frame], half, half, 0, height, data, title, lit)
         if node.kind == "barrier":
             colour = sheet.shading.of(node.code)[0] or palette.BAR.fill
             figure.above = 2
@@ -234,7 +237,7 @@ class _FaultTree:
         data |= {"symbol": "condition", "index": None}
         paragraphs = self._paragraphs(self.node(code))
         side = card(paragraphs, self.width, palette.SYMBOL, data, radius=16)
-        side.lit = place.lit
+        side.lit = gate.lit
         gate.right = 30 + self.width
         gate.below += max(0, 2 * side.above - symbols.HEIGHT - 12)
         return side

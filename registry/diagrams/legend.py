@@ -83,10 +83,10 @@ def _cut_set_note(sheet: Sheet) -> str:
 
 
 def _importance_note(sheet: Sheet) -> str:
-    if sheet.options.target:
-        template = _("FV (Fussell-Vesely): the share of “{target}” that a perfect barrier removes.")
-        return template.format(target=_target_name(sheet))
-    return _(
-        "FV (Fussell-Vesely): the share that a perfect barrier removes, of the top event for a "
-        "preventive barrier and of its outcome for a mitigation barrier."
+    measures = _(
+        "Shaded by FV, the share that a perfect barrier would remove. RAW is the factor by which "
+        "its loss would multiply the figure."
     )
+    if sheet.options.target:
+        return measures + " " + _("Both are about “{target}”.").format(target=_target_name(sheet))
+    return measures + " " + _("Both are about the top event, or right of it about the outcome.")

@@ -9,6 +9,8 @@ from django.utils.translation import gettext as _
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _PLAIN_EXPONENTS = range(-2, 6)
+# Further digits are the rounding noise of floating point.
+_TRUSTED_DIGITS = 13
 
 
 def format_number(value: float | None, digits: int = 2) -> str:
@@ -22,7 +24,7 @@ def format_probability(value: float | None, digits: int = 2) -> str:
     """As `format_number`, but 0.9996 keeps the digits that tell it from certainty."""
     if value is None:
         return _("not known")
-    return _write(_round_short_of(1, Decimal(repr(value)), digits))
+    return _write(_round_short_of(1, _round(value, _TRUSTED_DIGITS), digits))
 
 
 def format_frequency(value: float | None, digits: int = 2) -> str:
@@ -89,7 +91,7 @@ def format_percent(fraction: float | None, digits: int = 2) -> str:
     """0.6 as 60%. Nothing is rounded to 0% or 100% that is not."""
     if fraction is None:
         return _("not known")
-    percent = Decimal(repr(fraction)).scaleb(2)
+    percent = _round(fraction, _TRUSTED_DIGITS).scaleb(2)
     if 0 < percent < Decimal("0.01"):
         text = "<" + _plain(Decimal("0.01"))
     elif Decimal("99.99") < percent < 100:

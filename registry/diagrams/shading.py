@@ -43,11 +43,13 @@ class Shading:
     def __init__(self, subject: Subject) -> None:
         self._subject = subject
         self._shares: dict[tuple[str | None, str], float | None] = {}
+        self._worths: dict[tuple[str | None, str], float | None] = {}
         if subject.result and subject.options.shade == "importance":
             targets: list[tuple[str | None, Target]] = [(None, subject.result["top"])]
             for code, target in [*targets, *subject.outcomes.items()]:
                 for entry in target["importance"]:
                     self._shares[code, entry["code"]] = entry["fussell_vesely"]
+                    self._worths[code, entry["code"]] = entry["raw"]
 
     def of(self, code: str, outcome: str | None = None) -> tuple[str | None, list[Paragraph]]:
         """A barrier's colour and captions. `outcome` is the one whose line it is drawn on."""
@@ -98,4 +100,7 @@ class Shading:
         if share is None:
             return Swatch(_UNKNOWN, _("No importance figure"))
         colour = next(colour for limit, colour in _IMPORTANCE_BANDS if max(share, 0) >= limit)
-        return Swatch(colour, _("FV {percent}").format(percent=numbers.format_percent(share)))
+        label = f"FV\xa0{numbers.format_percent(share)}"
+        if (worth := self._worths[target, code]) is not None:
+            label += f", RAW\xa0{numbers.format_number(worth)}"
+        return Swatch(colour, label)

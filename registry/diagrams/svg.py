@@ -69,8 +69,8 @@ def _wire(wire: Wire, fade: bool) -> str:
         attributes["data-shares"] = wire.shared
     if wire.lit:
         attributes |= {"stroke": palette.LIT, "stroke-width": 4, "data-lit": "true"}
-    elif fade:
-        attributes["opacity"] = _FADED
+    elif fade and not wire.shared:
+        attributes["stroke"] = palette.FADED_WIRE
     return _element("path", {"d": wire.path, **attributes})
 
 

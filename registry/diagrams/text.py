@@ -60,6 +60,10 @@ def text_width(text: str, style: Style) -> float:
     return style.size * sum(advances.get(each) or _fallback_advance(each) for each in text)
 
 
+def longest_word(text: str, style: Style) -> float:
+    return max((text_width(word, style) for word in text.split()), default=0)
+
+
 def wrap(text: str, style: Style, width: float) -> list[str]:
     """Lines no wider than `width`. Past `LONGEST_TEXT` characters, an ellipsis ends the text."""
     text = _BLANKS.sub(" ", text).strip(" ")

@@ -20,7 +20,7 @@ LONGEST_PAUSE_SECONDS = 30
 def worker_commands() -> dict[str, list[str]]:
     """By name, each background process as a module and its arguments."""
     if not settings.REDIS_URL:
-        return {"worker": ["bowtie.launcher.worker"]}
+        return {"worker": ["bowtie", "run_worker"]}
     celery = ["celery", "--app=bowtie", "--quiet"]
     # Unique, for several registers on one machine.
     node = f"--hostname=register-{os.getpid()}@%h"

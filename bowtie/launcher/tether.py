@@ -11,7 +11,8 @@ import sys
 import threading
 import time
 
-GRACE_SECONDS = 5
+# Longer than the embedded worker takes to hand back its jobs.
+GRACE_SECONDS = 7
 
 
 def stop_when_cut() -> None:

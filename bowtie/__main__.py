@@ -1,0 +1,3 @@
+from bowtie.commands import main
+
+main()

@@ -1,0 +1,40 @@
+import secrets
+from argparse import ArgumentParser
+from typing import Any
+
+from django.core.management import BaseCommand
+from django.utils.translation import gettext as _
+
+from registry.models import User
+from registry.services import users
+from registry.services.permissions import SYSTEM
+
+USERNAME = "admin"
+
+
+class Command(BaseCommand):
+    help = "Make the user admin, if there is none, and show its random password once."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument(
+            "--reset", action="store_true", help="Give an existing admin a new password."
+        )
+
+    def handle(self, *args: Any, reset: bool, verbosity: int, **options: Any) -> None:
+        admin = User.objects.filter(username=USERNAME).first()
+        # In hex, so that a double click selects all of it.
+        password = secrets.token_hex(12)
+        if admin is None:
+            users.create_administrator(USERNAME, password)
+        elif reset:
+            users.set_password(SYSTEM, admin, password)
+        else:
+            if verbosity:
+                self.stdout.write(_("The user admin exists. --reset gives it a new password."))
+            return
+        notice = _(
+            "Sign in with these, and keep them: the password is shown only this once.\n"
+            "  User:     {username}\n"
+            "  Password: {password}"
+        )
+        self.stdout.write(notice.format(username=USERNAME, password=password))

@@ -1,5 +1,17 @@
 """Pages and sign-in."""
 
 EXTRA_WEB_APPS: list[str] = []
-EXTRA_WEB_MIDDLEWARE: list[str] = []
-EXTRA_WEB_CONTEXT_PROCESSORS: list[str] = []
+EXTRA_WEB_MIDDLEWARE = ["registry.web.middleware.page_policy"]
+EXTRA_WEB_CONTEXT_PROCESSORS = ["registry.web.navigation.page_frame"]
+
+# allauth's backend alone: it also serves permissions, and a second one would hash each wrong
+# password twice.
+AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
+LOGIN_URL = "account_login"
+LOGIN_REDIRECT_URL = "web:home"
+
+ACCOUNT_ADAPTER = "registry.web.accounts.AccountAdapter"
+ACCOUNT_LOGIN_METHODS = {"username"}
+ACCOUNT_SIGNUP_FIELDS = ["username*", "password1*", "password2*"]
+ACCOUNT_EMAIL_VERIFICATION = "none"
+ACCOUNT_LOGOUT_REDIRECT_URL = "account_login"

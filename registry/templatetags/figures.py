@@ -1,0 +1,136 @@
+"""Numbers and risk classes on pages. What is unknown, bounded or out of date looks it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django import template
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext as _
+
+from registry.diagrams import numbers
+from registry.matrix import Matrix
+from registry.models import Assessment, OutcomeRisk, RiskClass, SolveStatus
+from registry.web.styles import class_style
+
+register = template.Library()
+register.filter("count", numbers.format_count)
+register.filter("return_period", numbers.format_return_period)
+
+
+def _marked(text: str, value: float | None, bounded: bool = False) -> SafeString:
+    if bounded:
+        return format_html('<span class="bounded">{}</span>', text)
+    if value is None:
+        return format_html('<span class="not-known">{}</span>', text)
+    return format_html('<data class="nowrap" value="{0}" title="{0}">{1}</data>', repr(value), text)
+
+
+@register.filter
+def number(value: float | None, digits: int = 2) -> SafeString:
+    return _marked(numbers.format_number(value, digits), value)
+
+
+@register.filter
+def probability(value: float | None) -> SafeString:
+    return _marked(numbers.format_probability(value), value)
+
+
+@register.filter
+def percent(value: float | None) -> SafeString:
+    return _marked(numbers.format_percent(value), value)
+
+
+@register.filter
+def frequency(value: float | None) -> SafeString:
+    return _marked(numbers.format_frequency(value), value)
+
+
+@register.filter
+def frequency_at_most(value: float) -> SafeString:
+    return _marked(numbers.format_upper_bound(value), value, bounded=True)
+
+
+@register.simple_tag
+def value(amount: float | None, basis: str, digits: int = 2) -> SafeString:
+    """A plain number with the unit of its basis."""
+    return _marked(numbers.format_value(amount, basis, digits), amount)
+
+
+@register.simple_tag
+def figure(part: Mapping[str, Any], basis: str, digits: int = 2) -> SafeString:
+    """The value or the bounds of any part of a result."""
+    bounded = part["value"] is None and "bounds" in part
+    return _marked(numbers.format_figure(part, basis, digits), part["value"], bounded)
+
+
+@register.filter
+def target_frequency(target: Mapping[str, Any]) -> SafeString:
+    """The yearly frequency, or its bounds, of the top event or an outcome."""
+    bounded = target["frequency"] is None and "frequency_bounds" in target
+    return _marked(numbers.format_target_frequency(target), target["frequency"], bounded)
+
+
+@register.simple_tag
+def bar(fraction: float | None) -> SafeString:
+    """A bar for a share from 0 to 1. Put the number beside it."""
+    width = f"{min(max(fraction or 0, 0), 1):.2%}"
+    return format_html(
+        '<svg class="bar" aria-hidden="true"><rect width="{}" height="100%"/></svg>', width
+    )
+
+
+@register.simple_tag
+def tint(colour: str, opacity: str = "0.2") -> SafeString:
+    """Colours its parent. The content security policy allows no style attribute for that."""
+    return format_html(
+        '<svg class="tint" aria-hidden="true">'
+        '<rect width="100%" height="100%" fill="{}" fill-opacity="{}"/></svg>',
+        colour,
+        opacity,
+    )
+
+
+@register.simple_tag
+def class_badge(risk_class: str, matrix: Matrix | None = None) -> SafeString:
+    label, colour = class_style(risk_class, matrix)
+    if risk_class == RiskClass.UNASSESSED:
+        return format_html('<span class="badge unknown">{}</span>', label)
+    return format_html(
+        '<span class="badge risk">{}<svg class="swatch" aria-hidden="true">'
+        '<rect width="100%" height="100%" fill="{}"/></svg>{}</span>',
+        tint(colour),
+        colour,
+        label,
+    )
+
+
+@register.simple_tag
+def risk_badge(risk: Assessment | OutcomeRisk, matrix: Matrix) -> SafeString:
+    """The class of a hazard or an outcome, with all that a reader must be told along with it."""
+    if isinstance(risk, Assessment) and risk.status != SolveStatus.SOLVED:
+        return _unsolved_badge(risk, matrix)
+    if isinstance(risk, OutcomeRisk) and not risk.harmful:
+        return format_html('<span class="note nowrap">{}</span>', _("No harm"))
+    caveats = (
+        (risk.incomplete and risk.risk_class != RiskClass.UNASSESSED, _("partly assessed")),
+        (risk.bound, _("by the upper bound")),
+        (risk.judged, _("judged")),
+    )
+    notes = ((text,) for holds, text in caveats if holds)
+    return class_badge(risk.risk_class, matrix) + format_html_join(
+        "", ' <span class="note block">{}</span>', notes
+    )
+
+
+def _unsolved_badge(assessment: Assessment, matrix: Matrix) -> SafeString:
+    if assessment.status == SolveStatus.PENDING:
+        badge = format_html('<span class="badge info busy">{}</span>', _("Being solved"))
+    else:
+        badge = format_html('<span class="badge danger">✕ {}</span>', _("Not solved"))
+    if not assessment.last_known_class:
+        return badge
+    was = _("out of date: {risk_class}").format(
+        risk_class=class_style(assessment.last_known_class, matrix).label
+    )
+    return format_html('{} <span class="note block">{}</span>', badge, was)

@@ -1,0 +1,1 @@
+"""The pages: thin views and forms over the services."""

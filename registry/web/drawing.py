@@ -1,0 +1,22 @@
+"""A hazard's diagrams, with its outcomes in their classes' colours."""
+
+from django.utils.safestring import SafeString
+
+from registry import diagrams
+from registry.web.hazard_page import HazardPage
+from registry.web.styles import class_style
+
+
+def risk_classes(page: HazardPage) -> dict[str, diagrams.RiskClass]:
+    if page.result is None:
+        return {}
+    return {
+        risk.code: diagrams.RiskClass(*class_style(risk.risk_class, page.matrix))
+        for risk in page.hazard.outcome_risks.filter(state=page.state, harmful=True)
+    }
+
+
+def viewer(page: HazardPage) -> SafeString:
+    svg = diagrams.bowtie_svg(page.document, page.result, risk_classes=risk_classes(page))
+    url = page.url("web:hazard-diagram") + page.state_query
+    return diagrams.viewer_html(svg, url=url, name=page.hazard.code)

@@ -1,0 +1,44 @@
+"""Form fields that several pages use."""
+
+from typing import Any, cast
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from registry.models import Area, Site, User
+
+
+class UserField(forms.ModelChoiceField[User]):
+    def label_from_instance(self, user: User) -> str:
+        return user.display_name
+
+
+class AreaField(forms.ModelChoiceField[Area]):
+    name_site = False
+
+    def label_from_instance(self, area: Area) -> str:
+        return f"{area.site.name}: {area.name}" if self.name_site else area.name
+
+
+def reason_field(*, required: bool) -> forms.CharField:
+    return forms.CharField(
+        label=_("Reason for the change") if required else _("Reason (optional)"),
+        help_text=_("Kept in the hazard's history."),
+        required=required,
+        max_length=2000,
+    )
+
+
+def choice_of(form: forms.BaseForm, name: str) -> "forms.ModelChoiceField[Any]":
+    return cast("forms.ModelChoiceField[Any]", form.fields[name])
+
+
+def offer_places(form: forms.BaseForm, sites: list[Site]) -> None:
+    """Fill the form's `area` and `site` fields. Someone with one site is not shown sites."""
+    area = cast(AreaField, form.fields["area"])
+    area.queryset = Area.objects.filter(site__in=sites, retired=False).select_related("site")
+    area.name_site = len(sites) > 1
+    if len(sites) > 1:
+        choice_of(form, "site").queryset = Site.objects.filter(pk__in=[s.pk for s in sites])
+    else:
+        del form.fields["site"]

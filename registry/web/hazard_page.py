@@ -1,0 +1,134 @@
+"""What all the tabs of a hazard have in common.
+
+To add a tab: a line in TABS, a route, and a view decorated with `hazard_tab` whose template
+extends registry/hazard/page.html.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, wraps
+from typing import Any
+
+from django.contrib.auth.decorators import login_required
+from django.core.exceptions import BadRequest
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_safe
+
+from registry.matrix import Matrix
+from registry.models import Assessment, Hazard, Revision, SolveStatus, State
+from registry.services.permissions import Right, can, sites_for
+from registry.web.access import find_hazard, user_of
+from registry.web.live import Live
+from registry.web.names import Names
+from registry.web.navigation import Link, switch
+from solver.document import Document
+from solver.result import Result
+
+# A tab's route, its label, and whether it can show the inherent and design states too.
+TABS = (
+    ("web:hazard", _("Overview"), True),
+    ("web:hazard-barriers", _("Threats and barriers"), True),
+    ("web:hazard-sequences", _("Sequences"), True),
+    ("web:hazard-cut-sets", _("Cut sets"), True),
+    ("web:hazard-importance", _("Importance"), True),
+    ("web:hazard-warnings", _("Warnings"), True),
+    ("web:hazard-uncertainty", _("Uncertainty"), False),
+    ("web:hazard-history", _("History"), False),
+    ("web:hazard-details", _("Details"), False),
+)
+
+
+@dataclass
+class HazardPage:
+    request: HttpRequest
+    hazard: Hazard
+
+    @cached_property
+    def state(self) -> State:
+        try:
+            return State(self.request.GET.get("state") or State.CURRENT)
+        except ValueError:
+            raise BadRequest("Unknown state.") from None
+
+    @cached_property
+    def assessment(self) -> Assessment:
+        return self.hazard.risk[self.state]
+
+    @cached_property
+    def revision(self) -> Revision:
+        """The one that was assessed, so that a save in between cannot mix two revisions."""
+        return self.hazard.revisions.get(number=self.assessment.revision_number)
+
+    @property
+    def document(self) -> Document:
+        return self.revision.document
+
+    @cached_property
+    def result(self) -> Result | None:
+        stored = self.assessment.result
+        return stored.data if stored else None
+
+    @cached_property
+    def names(self) -> Names:
+        return Names(self.document)
+
+    @cached_property
+    def matrix(self) -> Matrix:
+        return self.hazard.site.current_matrix().matrix
+
+    @cached_property
+    def may_edit(self) -> bool:
+        return can(user_of(self.request), Right.EDIT, self.hazard.site)
+
+    @cached_property
+    def many_sites(self) -> bool:
+        return sites_for(user_of(self.request)).count() > 1
+
+    @property
+    def state_query(self) -> str:
+        return "" if self.state == State.CURRENT else f"?state={self.state}"
+
+    def url(self, route: str) -> str:
+        return reverse(route, args=[self.hazard.code])
+
+    def tabs(self) -> list[Link]:
+        match = self.request.resolver_match
+        return [
+            Link(
+                label,
+                self.url(route) + (self.state_query if by_state else ""),
+                current=match is not None and match.view_name == route,
+                count=self.assessment.warning_count if route == "web:hazard-warnings" else 0,
+            )
+            for route, label, by_state in TABS
+        ]
+
+    def states(self) -> list[Link]:
+        return switch(self.request, "state", reversed(State.choices), self.state)
+
+    def live(self, also: object = None, busy: bool = False) -> Live:
+        hazard = self.hazard
+        risk = [(a.status, a.result_id, a.updated_at) for a in hazard.risk.values()]
+        pending = any(a.status == SolveStatus.PENDING for a in hazard.risk.values())
+        facts = (hazard.revision_number, hazard.status, hazard.owner_id, hazard.area_id)
+        return Live((facts, hazard.updated_at, risk, also), busy or pending)
+
+    def render(self, template: str, context: dict[str, Any]) -> HttpResponse:
+        common = {"view": self, "hazard": self.hazard, "live": self.live()}
+        return render(self.request, f"registry/hazard/{template}.html", common | context)
+
+
+def hazard_tab(view: Callable[[HazardPage], HttpResponse]) -> Callable[..., HttpResponse]:
+    """A read-only tab that is drawn again only when the hazard or its results have changed."""
+
+    @login_required
+    @require_safe
+    @wraps(view)
+    def checked(request: HttpRequest, code: str) -> HttpResponse:
+        page = HazardPage(request, find_hazard(request, code))
+        return page.live().unchanged(request) or view(page)
+
+    return checked

@@ -1,0 +1,153 @@
+"""The plant-wide register, with its risk matrix."""
+
+from dataclasses import dataclass
+
+from django.contrib.auth.decorators import login_required
+from django.core.paginator import Paginator
+from django.db.models import Count, Exists, Max, OuterRef, Q, Subquery
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from registry.matrix import Matrix
+from registry.models import (
+    Assessment,
+    AuditEntry,
+    Hazard,
+    OutcomeRisk,
+    RiskClass,
+    RiskMatrix,
+    Site,
+    SolveStatus,
+    State,
+)
+from registry.models.hazards import HazardQuerySet
+from registry.services.permissions import Right, sites_for, visible
+from registry.services.queries import matrix_counts
+from registry.web.access import user_of
+from registry.web.live import Live
+from registry.web.matrix_grid import label_of, matrix_rows
+from registry.web.navigation import Link, changed_url, switch
+from registry.web.register_form import WORST_FIRST_COLUMNS, RegisterFilter
+from registry.web.styles import class_style
+
+PAGE_SIZE = 50
+
+
+@dataclass(frozen=True)
+class Column:
+    label: object
+    url: str
+    sorted: str
+    numeric: bool
+
+
+@login_required
+@require_safe
+def register(request: HttpRequest) -> HttpResponse:
+    user = user_of(request)
+    sites = list(sites_for(user))
+    live = _live(sites)
+    if unchanged := live.unchanged(request):
+        return unchanged
+
+    form = RegisterFilter(request.GET, sites)
+    state = form.chosen_state
+    scope = form.scope(visible(user, Hazard.objects.all()))
+    missed = OutcomeRisk.objects.filter(
+        hazard=OuterRef("pk"), state=State.CURRENT, meets_target=False
+    )
+    hazards = form.listed(scope).annotate(misses_target=Exists(missed))
+    page = Paginator(hazards, PAGE_SIZE).get_page(request.GET.get("page"))
+    matrices = _matrices(sites)
+    matrix = _common_matrix(matrices, form.value("site"))
+    states = [State.INHERENT, *([State.DESIGN] if state == State.DESIGN else []), State.CURRENT]
+    context = {
+        "live": live,
+        "form": form,
+        "has_site": bool(sites),
+        "many_sites": len(sites) > 1,
+        "may_edit": sites_for(user, Right.EDIT).exists(),
+        "page": page,
+        "rows": [(h, matrices[h.site_id], [h.risk[s] for s in states]) for h in page],
+        "columns": _columns(request, form.chosen_ordering, states),
+        "states": switch(request, "state", reversed(State.choices), state),
+        "tally": _tally(request, scope, form),
+        "selection": _selection(request, form, matrix),
+        "matrix": matrix,
+        "matrix_rows": matrix and matrix_rows(request, matrix, matrix_counts(scope, state)),
+    }
+    return render(request, "registry/register/page.html", context)
+
+
+def _live(sites: list[Site]) -> Live:
+    """Every write leaves an audit entry, and every result a newer assessment."""
+    solving = Assessment.objects.filter(hazard__site__in=sites).aggregate(
+        latest=Max("updated_at"), pending=Count("pk", filter=Q(status=SolveStatus.PENDING))
+    )
+    last_write = AuditEntry.objects.values_list("sequence").first()
+    return Live((solving, last_write), busy=bool(solving["pending"]))
+
+
+def _matrices(sites: list[Site]) -> dict[int, Matrix]:
+    newest = RiskMatrix.objects.filter(site=OuterRef("site")).order_by("-version")
+    versions = RiskMatrix.objects.filter(site__in=sites, pk=Subquery(newest.values("pk")[:1]))
+    return {version.site_id: version.matrix for version in versions}
+
+
+def _common_matrix(matrices: dict[int, Matrix], site: Site | None) -> Matrix | None:
+    """Cells of different matrices mean different things, so they are never added up."""
+    if site:
+        return matrices[site.pk]
+    first = next(iter(matrices.values()), None)
+    return first if all(matrix == first for matrix in matrices.values()) else None
+
+
+def _columns(request: HttpRequest, ordering: str, states: list[State]) -> list[Column]:
+    labels = {
+        "name": _("Hazard"),
+        "area": _("Area"),
+        "owner": _("Owner"),
+        "frequency": _("Top event"),
+        **{state.value: state.label for state in states},
+    }
+    columns = []
+    for key, label in labels.items():
+        direction = {key: "ascending", f"-{key}": "descending"}.get(ordering, "")
+        descend = direction == "ascending" if direction else key in WORST_FIRST_COLUMNS
+        url = changed_url(request, ordering=f"-{key}" if descend else key)
+        columns.append(Column(label, url, direction, numeric=key == "frequency"))
+    return columns
+
+
+def _tally(request: HttpRequest, scope: HazardQuerySet, form: RegisterFilter) -> list[Link]:
+    """How many hazards are in each class, worst first. A link's label is the class."""
+    assessments = Assessment.objects.filter(hazard__in=scope, state=form.chosen_state)
+    counts = dict(assessments.values_list("risk_class").annotate(Count("pk")))
+    chosen = form.value("risk_class")
+    return [
+        Link(
+            label=name,
+            url=changed_url(request, risk_class=None if name == chosen else name),
+            current=name == chosen,
+            count=counts.get(name, 0),
+        )
+        for name in reversed(RiskClass.values)
+    ]
+
+
+def _selection(request: HttpRequest, form: RegisterFilter, matrix: Matrix | None) -> list[Link]:
+    """The filters that were set by a click, each with the link that removes it."""
+    chosen = []
+    if risk_class := form.value("risk_class"):
+        label = class_style(risk_class, matrix).label
+        chosen.append(Link(label, changed_url(request, risk_class=None)))
+    cell = (
+        label_of(matrix.likelihoods if matrix else [], form.value("likelihood")),
+        label_of(matrix.severities if matrix else [], form.value("severity")),
+    )
+    if any(cell):
+        label = " × ".join(filter(None, cell))
+        chosen.append(Link(label, changed_url(request, likelihood=None, severity=None)))
+    return chosen

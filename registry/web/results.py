@@ -1,0 +1,126 @@
+"""The tabs that show a hazard's result."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from registry.services.assessments import solve_again
+from registry.services.errors import ServiceError
+from registry.services.permissions import Right
+from registry.web import drawing, tables
+from registry.web.access import find_hazard, user_of
+from registry.web.hazard_page import HazardPage, hazard_tab
+from registry.web.navigation import switch
+from registry.web.outcomes import outcome_rows, target_summary
+from registry.web.targets import chosen_target
+
+HIGHLIGHTS = 5
+
+
+@hazard_tab
+def overview(page: HazardPage) -> HttpResponse:
+    outcomes = outcome_rows(page)
+    context: dict[str, Any] = {
+        "outcomes": tables.Capped(outcomes[: tables.MOST_ROWS], len(outcomes)),
+        "targets": target_summary(outcomes),
+        "diagram": drawing.viewer(page),
+    }
+    if result := page.result:
+        worst = next((row for row in outcomes if row.outcome.harmful), None)
+        target = worst.result if worst and worst.result else result["top"]
+        events = [entry for entry in target["importance"] if entry["kind"] != "barrier"]
+        context |= {
+            "worst": worst,
+            "target": target,
+            "target_code": worst.outcome.code if worst else "",
+            "target_name": worst.outcome.name if worst else page.document.top_event,
+            "warnings": tables.warning_rows(result["warnings"], page.names, limit=3),
+            "importance": tables.importance_rows(events, page.names, limit=HIGHLIGHTS),
+            "cut_sets": "cut_sets" in target
+            and tables.cut_set_rows(target, page.names, limit=HIGHLIGHTS),
+        }
+    return page.render("overview", context)
+
+
+@hazard_tab
+def barriers(page: HazardPage) -> HttpResponse:
+    context = {
+        "threats": tables.threat_rows(page.document, page.result, page.names),
+        "barriers": tables.barrier_rows(page.document, page.result, page.names),
+        "events": tables.event_rows(page.document),
+        "functions": tables.safety_function_rows(page.result, page.names),
+    }
+    return page.render("barriers", context)
+
+
+@hazard_tab
+def sequences(page: HazardPage) -> HttpResponse:
+    rows = page.result and tables.sequence_rows(page.result, page.names)
+    return page.render("sequences", {"sequences": rows})
+
+
+@hazard_tab
+def cut_sets(page: HazardPage) -> HttpResponse:
+    choice = chosen_target(page)
+    context: dict[str, Any] = {"choice": choice}
+    if page.result and "cut_sets" in (target := choice.part_of(page.result)):
+        context |= {
+            "target": target,
+            "cut_sets": tables.cut_set_rows(target, page.names),
+            "orders": tables.order_rows(target["cut_sets"]),
+            "approximations": tables.approximation_rows(target),
+        }
+    return page.render("cut_sets", context)
+
+
+@hazard_tab
+def importance(page: HazardPage) -> HttpResponse:
+    choice = chosen_target(page)
+    measure = page.request.GET.get("by", "")
+    if measure not in tables.IMPORTANCE_MEASURES:
+        measure = tables.IMPORTANCE_MEASURES[0]
+    labels = (
+        _("Fussell-Vesely"),
+        _("Birnbaum"),
+        _("RAW"),
+        _("RRW"),
+        _("Cut set share"),
+        _("Structural"),
+    )
+    columns = zip(tables.IMPORTANCE_MEASURES, labels, strict=True)
+    context: dict[str, Any] = {
+        "choice": choice,
+        "measures": switch(page.request, "by", columns, measure),
+    }
+    if page.result:
+        entries = choice.part_of(page.result)["importance"]
+        for key, wanted in (("barriers", True), ("events", False)):
+            chosen = [entry for entry in entries if (entry["kind"] == "barrier") == wanted]
+            context[key] = tables.importance_rows(chosen, page.names, measure)
+    return page.render("importance", context)
+
+
+@hazard_tab
+def warnings(page: HazardPage) -> HttpResponse:
+    context = {}
+    if page.result:
+        context = {
+            "warnings": tables.warning_rows(page.result["warnings"], page.names),
+            "independence": tables.independence_rows(page.result, page.document, page.names),
+        }
+    return page.render("warnings", context)
+
+
+@login_required
+@require_POST
+def solve(request: HttpRequest, code: str) -> HttpResponse:
+    try:
+        solve_again(user_of(request), find_hazard(request, code, Right.EDIT))
+    except ServiceError as error:
+        messages.error(request, str(error))
+    return redirect("web:hazard", code)

@@ -1,0 +1,43 @@
+from allauth.account import views as account
+from django.urls import include, path
+from django.views.generic import RedirectView
+
+from registry.web import details, downloads, history, register, results, uncertainty, upload
+
+hazard = [
+    path("", results.overview, name="hazard"),
+    path("barriers/", results.barriers, name="hazard-barriers"),
+    path("sequences/", results.sequences, name="hazard-sequences"),
+    path("cut-sets/", results.cut_sets, name="hazard-cut-sets"),
+    path("importance/", results.importance, name="hazard-importance"),
+    path("warnings/", results.warnings, name="hazard-warnings"),
+    path("solve/", results.solve, name="hazard-solve"),
+    path("uncertainty/", uncertainty.uncertainty, name="hazard-uncertainty"),
+    path("uncertainty/<int:job_id>/cancel/", uncertainty.cancel, name="hazard-uncertainty-cancel"),
+    path("history/", history.history, name="hazard-history"),
+    path("details/", details.details, name="hazard-details"),
+    path("replace/", upload.replace, name="hazard-replace"),
+    path("diagram.svg", downloads.diagram, name="hazard-diagram"),
+    path("document.json", downloads.as_json, name="hazard-json"),
+    path("open-psa.xml", downloads.as_open_psa, name="hazard-open-psa"),
+    path("result.json", downloads.result, name="hazard-result"),
+]
+
+# Any word can be a hazard's code, so nothing else may live directly under hazards/.
+pages = [
+    path("", RedirectView.as_view(pattern_name="web:register"), name="home"),
+    path("hazards/", register.register, name="register"),
+    path("hazards/<str:code>/", include(hazard)),
+    path("upload/", upload.upload, name="upload"),
+]
+
+# Not all of allauth's pages: the others change accounts without an audit entry, or need mail.
+accounts = [
+    path("login/", account.login, name="account_login"),
+    path("logout/", account.logout, name="account_logout"),
+    path("inactive/", account.account_inactive, name="account_inactive"),
+    path("signup/", account.signup, name="account_signup"),
+    path("password/change/", account.password_change, name="account_change_password"),
+]
+
+urlpatterns = [path("", include((pages, "web"))), path("accounts/", include(accounts))]

@@ -63,5 +63,4 @@ def set_matrix(
 
 
 def _logged(row: RiskMatrix) -> dict[str, Any]:
-    data = row.matrix.model_dump(mode="json")
-    return {"version": row.version, "hash": digest(data), "definition": data}
+    return {"version": row.version, "hash": digest(row.definition), "definition": row.definition}

@@ -61,7 +61,7 @@ def _link_faults(entry: AuditEntry, intact: bool, previous: int, head: str) -> I
 def _matrix_faults(entry: AuditEntry) -> Iterator[str]:
     version = entry.after["version"]
     stored = RiskMatrix.objects.filter(site=entry.site_id, version=version).first()
-    if stored is None or digest(stored.matrix.model_dump()) != entry.after["hash"]:
+    if stored is None or digest(stored.definition) != entry.after["hash"]:
         yield _("Version {version} of the matrix of {site} was altered or removed.").format(
             version=version, site=entry.object_id
         )

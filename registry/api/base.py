@@ -1,0 +1,170 @@
+"""What the views have in common."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+from rest_framework import serializers
+from rest_framework.generics import GenericAPIView
+from rest_framework.mixins import ListModelMixin
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from registry.api.errors import PreconditionRequired
+from registry.models import Area, Site, User
+from registry.services import permissions
+from registry.services.errors import Invalid, Stale
+from registry.services.permissions import Actor
+from solver.errors import suggestion
+
+
+class Input(serializers.Serializer[Any]):
+    # Refuses unknown keys: a misspelt `dry_run` must not store anything.
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, Mapping) and (unknown := [k for k in data if k not in self.fields]):
+            message = _("Unknown key. Known keys: {keys}.").format(keys=", ".join(self.fields))
+            raise serializers.ValidationError(
+                {key[:100]: [message + suggestion(key, self.fields)] for key in unknown[:20]}
+            )
+        return super().to_internal_value(data)
+
+
+class Query(serializers.Serializer[Any]):
+    """The query of a read, where an unknown key does no harm."""
+
+
+class SiteField(serializers.SlugRelatedField[Site]):
+    """A site's code. One that the user cannot see does not exist."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(slug_field="code", queryset=Site.objects.none(), **options)
+
+    def get_queryset(self) -> QuerySet[Site]:
+        return permissions.sites_for(self.context["request"].user)
+
+    def to_internal_value(self, data: Any) -> Site:
+        return super().to_internal_value(serializers.CharField().run_validation(data))
+
+
+class AreaField(serializers.PrimaryKeyRelatedField[Area]):
+    def __init__(self, **options: Any) -> None:
+        options = {"required": False, "allow_null": True} | options
+        super().__init__(
+            queryset=Area.objects.none(), pk_field=serializers.IntegerField(), **options
+        )
+
+    def get_queryset(self) -> QuerySet[Area]:
+        return permissions.visible(self.context["request"].user, Area.objects.all())
+
+
+class OwnerField(serializers.CharField):
+    """A user's name. The message is the service's, so that it tells nothing of other sites."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**{"required": False, "allow_null": True} | options)
+
+    def run_validation(self, data: Any = serializers.empty) -> Any:
+        if (name := super().run_validation(data)) is None:
+            return None
+        if user := User.objects.filter(username=name).first():
+            return user
+        raise serializers.ValidationError(
+            _("The owner must be an active user with a role at the site.")
+        )
+
+
+class MomentField(serializers.DateTimeField):
+    def to_internal_value(self, value: Any) -> Any:
+        # An offset's plus sign arrives as a space unless the client escaped it.
+        start, space, offset = str(value).rpartition(" ")
+        return super().to_internal_value(f"{start}+{offset}" if space and ":" in start else value)
+
+
+def reason_field() -> serializers.CharField:
+    return serializers.CharField(required=False, allow_blank=True, help_text="For the audit log.")
+
+
+def code_of(**options: Any) -> serializers.SlugRelatedField[Any]:
+    return serializers.SlugRelatedField(slug_field="code", read_only=True, **options)
+
+
+def username_of() -> serializers.SlugRelatedField[Any]:
+    return serializers.SlugRelatedField(slug_field="username", read_only=True, allow_null=True)
+
+
+class RegisterView(GenericAPIView[Any]):
+    # Rows of other sites are not in `get_queryset`, so they are 404 rather than 403.
+    # The docstrings of views and serializers go into the schema.
+
+    @property
+    def actor(self) -> Actor:
+        return self.request.user
+
+    def get_queryset(self) -> QuerySet[Any]:
+        return permissions.visible(self.actor, super().get_queryset())
+
+    def get_object(self) -> Any:
+        return get_object_or_404(self.get_queryset(), **self.kwargs)
+
+    def read(self, shape: type[serializers.Serializer[Any]], data: Any) -> dict[str, Any]:
+        serializer = shape(data=data, context=self.get_serializer_context())
+        serializer.is_valid(raise_exception=True)
+        return dict(serializer.validated_data)
+
+    def options_of(self, shape: type[serializers.Serializer[Any]]) -> dict[str, Any]:
+        """From the query, and from the plain fields of an upload."""
+        given = self.request.query_params.dict()
+        if self.request.content_type.startswith("multipart/"):
+            given |= self.request.POST.dict()
+        return self.read(shape, given)
+
+    def show(self, row: Any, status: int = 200, headers: dict[str, str] | None = None) -> Response:
+        return Response(self.get_serializer(row).data, status, headers=headers)
+
+    def show_version(self, row: Any) -> Response:
+        return self.show(row, headers={"ETag": version_etag(row)})
+
+
+class ListView(ListModelMixin, RegisterView):
+    def get(self, request: Request, **path: Any) -> Response:
+        return self.list(request)
+
+
+class DetailView(RegisterView):
+    def get(self, request: Request, **path: Any) -> Response:
+        return self.show(self.get_object())
+
+
+@contextmanager
+def problems_under(key: str) -> Iterator[None]:
+    """For a service that checks one key of the body, and gives paths from there."""
+    try:
+        yield
+    except Invalid as error:
+        raise Invalid(
+            [
+                p
+                if p.file or p.path == "reason"
+                else replace(p, path=f"{key}.{p.path}".rstrip("."))
+                for p in error.problems
+            ]
+        ) from None
+
+
+def version_etag(row: Any) -> str:
+    return f'"{row.pk}-{row.version}"'
+
+
+def require_match(request: Request, etag: str, version: int) -> None:
+    """The service checks the version again, inside its transaction."""
+    header = request.headers.get("If-Match", "").strip()
+    if not header:
+        raise PreconditionRequired
+    # A proxy that compresses makes tags weak, and some clients drop the quotes.
+    offered = {tag.strip().removeprefix("W/").strip('"') for tag in header.split(",")}
+    if header != "*" and etag.strip('"') not in offered:
+        raise Stale(version)

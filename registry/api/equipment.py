@@ -1,0 +1,81 @@
+"""Equipment tags, and where they are used."""
+
+from django.db.models import Prefetch
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from registry.api import base
+from registry.api.filters import EquipmentFilter
+from registry.models import Equipment, EquipmentUse
+from registry.services.equipment import create_equipment, update_equipment
+from registry.services.permissions import Right, choose_site
+
+
+class EquipmentUseSerializer(serializers.ModelSerializer[EquipmentUse]):
+    hazard = base.code_of()
+
+    class Meta:
+        model = EquipmentUse
+        fields = ("hazard", "code")
+        read_only_fields = fields
+
+
+class EquipmentSerializer(serializers.ModelSerializer[Equipment]):
+    site = base.code_of()
+    used_in = EquipmentUseSerializer(source="uses", many=True)
+
+    class Meta:
+        model = Equipment
+        fields = ("id", "site", "tag", "name", "area", "retired", "used_in")
+        read_only_fields = fields
+
+
+class _Details(base.Input):
+    name = serializers.CharField(required=False, allow_blank=True)
+    area = base.AreaField()
+
+
+class NewEquipment(_Details):
+    site = base.SiteField(required=False)
+    tag = serializers.CharField()
+
+
+class EquipmentChanges(_Details):
+    retired = serializers.BooleanField(required=False)
+
+
+_USES = EquipmentUse.objects.select_related("hazard").only("code", "equipment", "hazard__code")
+
+
+class EquipmentList(base.ListView):
+    """Equipment, by tag."""
+
+    queryset = (
+        Equipment.objects.select_related("site")
+        .prefetch_related(Prefetch("uses", _USES.order_by("hazard__code", "code")))
+        .order_by("key", "id")
+    )
+    serializer_class = EquipmentSerializer
+    filterset_class = EquipmentFilter
+
+    @extend_schema(request=NewEquipment, responses={201: EquipmentSerializer})
+    def post(self, request: Request) -> Response:
+        """Add a tag. Those that a document names are added by themselves."""
+        given = self.read(NewEquipment, request.data)
+        site = choose_site(self.actor, Right.EDIT, given.pop("site", None))
+        return self.show(create_equipment(self.actor, site, **given), 201)
+
+
+class EquipmentDetail(base.DetailView):
+    """A piece of equipment."""
+
+    queryset = EquipmentList.queryset
+    serializer_class = EquipmentSerializer
+
+    @extend_schema(request=EquipmentChanges)
+    def patch(self, request: Request, id: int) -> Response:
+        equipment = self.get_object()
+        update_equipment(self.actor, equipment, **self.read(EquipmentChanges, request.data))
+        return self.show(self.get_object())

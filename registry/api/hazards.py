@@ -1,0 +1,145 @@
+"""The register, and each hazard's summary."""
+
+from typing import Any
+
+from django.urls import reverse
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from registry.api import base
+from registry.api.base import Input, RegisterView
+from registry.api.documents import SavedListSerializer, document_etag, one_document, saved_list
+from registry.api.filters import HazardFilter
+from registry.api.parsers import DOCUMENT_PARSERS, sources_of
+from registry.api.risk import RiskDetailSerializer, RiskSerializer
+from registry.api.schema import DOCUMENT_BODY
+from registry.models import Hazard, HazardStatus, RiskClass, SolveStatus
+from registry.services import hazards
+from registry.services.documents import read_documents
+from registry.services.permissions import Right, choose_site
+
+
+class RiskByStateSerializer(serializers.Serializer[Any]):
+    current = RiskSerializer()
+    design = RiskSerializer()
+    inherent = RiskSerializer()
+
+
+class RiskByStateDetailSerializer(serializers.Serializer[Any]):
+    current = RiskDetailSerializer()
+    design = RiskDetailSerializer()
+    inherent = RiskDetailSerializer()
+
+
+class HazardSerializer(serializers.ModelSerializer[Hazard]):
+    """`solve_status`, `risk_class` and its three marks are those of the current state."""
+
+    site = base.code_of()
+    area_name = serializers.CharField(source="area.name", allow_null=True)
+    owner = base.username_of()
+    revision = serializers.IntegerField(source="revision_number")
+    solve_status = serializers.ChoiceField(SolveStatus.choices, source="risk.current.status")
+    risk_class = serializers.ChoiceField(RiskClass.choices, source="risk.current.risk_class")
+    incomplete = serializers.BooleanField(source="risk.current.incomplete")
+    bound = serializers.BooleanField(source="risk.current.bound")
+    judged = serializers.BooleanField(source="risk.current.judged")
+    risk: serializers.Serializer[Any] = RiskByStateSerializer()
+
+    class Meta:
+        model = Hazard
+        fields = (
+            *("code", "name", "top_event", "site", "area", "area_name", "owner", "status"),
+            *("revision", "solve_status", "risk_class", "incomplete", "bound", "judged", "risk"),
+            *("created_at", "updated_at"),
+        )
+        read_only_fields = fields
+
+
+class HazardDetailSerializer(HazardSerializer):
+    risk = RiskByStateDetailSerializer()
+
+
+class HazardChanges(Input):
+    area = base.AreaField()
+    owner = base.OwnerField()
+    status = serializers.ChoiceField(HazardStatus.choices, required=False)
+    reason = base.reason_field()
+
+
+class CreateOptions(HazardChanges):
+    site = base.SiteField(required=False)
+    top = serializers.CharField(required=False, help_text="Take only this top gate or hazard.")
+
+
+class ImportOptions(CreateOptions):
+    each = serializers.BooleanField(default=False, help_text="Each file is a model of its own.")
+    replace = serializers.BooleanField(default=False, help_text="Revise hazards that differ.")
+    update_shared = serializers.BooleanField(default=False, help_text="Change shared items.")
+    dry_run = serializers.BooleanField(default=False, help_text="Store nothing.")
+
+
+class _Upload(RegisterView):
+    queryset = Hazard.objects.for_listing().defer("search_text").worst_first()
+    parser_classes = DOCUMENT_PARSERS
+
+    def checked_options(self, shape: type[Input]) -> dict[str, Any]:
+        """Rights come first, so that no file is parsed for someone who may not store it."""
+        options = self.options_of(shape)
+        area = options.get("area")
+        choose_site(self.actor, Right.EDIT, options.get("site") or (area.site if area else None))
+        return options
+
+
+class HazardList(base.ListView, _Upload):
+    """The register, worst first."""
+
+    serializer_class = HazardSerializer
+    filterset_class = HazardFilter
+
+    @extend_schema(
+        summary="Store a new hazard",
+        request=DOCUMENT_BODY,
+        parameters=[CreateOptions],
+        responses={201: HazardDetailSerializer},
+    )
+    def post(self, request: Request) -> Response:
+        options = self.checked_options(CreateOptions)
+        document = one_document(request, options.pop("top", None))
+        hazard = hazards.create_hazard(self.actor, document, **options)
+        headers = {
+            "Location": reverse("api:hazard", args=[hazard.code]),
+            "ETag": document_etag(hazard.revisions.defer("text").get(number=1)),
+        }
+        return Response(
+            HazardDetailSerializer(self.get_queryset().get(pk=hazard.pk)).data, 201, headers=headers
+        )
+
+
+class Imports(_Upload):
+    @extend_schema(
+        summary="Store several hazards, all or none",
+        request=DOCUMENT_BODY,
+        parameters=[ImportOptions],
+        responses={200: SavedListSerializer},
+    )
+    def post(self, request: Request) -> Response:
+        options = self.checked_options(ImportOptions)
+        top, each = options.pop("top", None), options.pop("each")
+        documents = read_documents(sources_of(request), top=top, each=each)
+        saved = hazards.import_hazards(self.actor, documents, **options)
+        return Response(saved_list(saved, stored=not options["dry_run"]))
+
+
+class HazardDetail(base.DetailView):
+    """A hazard's summary and risk."""
+
+    queryset = Hazard.objects.for_listing()
+    serializer_class = HazardDetailSerializer
+
+    @extend_schema(summary="Change its area, owner or status", request=HazardChanges)
+    def patch(self, request: Request, code: str) -> Response:
+        hazard = self.get_object()
+        hazards.update_hazard(self.actor, hazard, **self.read(HazardChanges, request.data))
+        return self.show(self.get_object())

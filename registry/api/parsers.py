@@ -1,0 +1,67 @@
+"""Request bodies. Documents reach the solver's readers as the bytes that were sent."""
+
+from collections.abc import Iterable
+from typing import IO, Any
+
+from django.utils.translation import gettext as _
+from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.parsers import BaseParser, MultiPartParser
+from rest_framework.renderers import BaseRenderer
+from rest_framework.request import Request
+
+from registry.services.errors import Invalid
+from registry.services.validation import as_invalid
+from solver import Source
+from solver.source import MAX_FILE_BYTES
+from solver.syntax import load_data
+
+
+class AlwaysJson(DefaultContentNegotiation):
+    """Answers, and errors above all, are JSON whatever the Accept header says."""
+
+    def select_renderer(
+        self, request: Request, renderers: Iterable[BaseRenderer], format_suffix: str | None = None
+    ) -> tuple[BaseRenderer, str]:
+        renderer = next(iter(renderers))
+        return renderer, renderer.media_type
+
+
+class SourceParser(BaseParser):
+    media_type = "application/json"
+    name = "body.json"
+
+    def parse(self, stream: IO[Any], media_type: Any = None, parser_context: Any = None) -> Any:
+        return Source(self.name, stream.read(MAX_FILE_BYTES + 1))
+
+
+class JsonParser(SourceParser):
+    """Unlike DRF's, it refuses a repeated key and endless nesting, and names the line."""
+
+    def parse(self, stream: IO[Any], media_type: Any = None, parser_context: Any = None) -> Any:
+        with as_invalid():
+            return load_data(super().parse(stream))
+
+
+DOCUMENT_PARSERS: list[type[BaseParser]] = [
+    MultiPartParser,
+    *(
+        type("Parser", (SourceParser,), {"media_type": media_type, "name": name})
+        for name, media_types in {
+            "body.json": ["application/json"],
+            "body.yaml": ["application/yaml", "application/x-yaml", "text/yaml", "text/x-yaml"],
+            "body.xml": ["application/xml", "text/xml"],
+        }.items()
+        for media_type in media_types
+    ),
+]
+
+
+def sources_of(request: Request) -> list[Source]:
+    """The body, or each uploaded file."""
+    body: object = request.data
+    if isinstance(body, Source):
+        return [body]
+    uploads = [upload for _field, files in request.FILES.lists() for upload in files]
+    if not uploads:
+        raise Invalid(_("Send a document as the body, or upload its files."))
+    return [Source(upload.name or "", upload.read(MAX_FILE_BYTES + 1)) for upload in uploads]

@@ -1,0 +1,84 @@
+"""The parts of the OpenAPI schema that come from pydantic, or are the same for every route."""
+
+from typing import Any
+
+from drf_spectacular.utils import OpenApiParameter, extend_schema_field
+from pydantic import TypeAdapter
+from rest_framework import serializers
+
+from registry.matrix import Matrix
+from solver import Document
+from solver.result import Result, Uncertainty
+
+_COMPONENTS = "#/components/schemas/"
+# The parts of each get its name as a prefix, which keeps them apart from the serializers.
+_SHAPES: dict[str, Any] = {
+    "Document": Document,
+    "Matrix": Matrix,
+    "Result": Result,
+    "Uncertainty": Uncertainty,
+}
+_TEXT = {"type": "string"}
+_ERROR = {
+    "type": "object",
+    "required": ["code", "detail", "errors"],
+    "properties": {
+        "code": _TEXT,
+        "detail": _TEXT,
+        "errors": {
+            "type": "array",
+            "items": {
+                "type": "object",
+                "required": ["path", "message", "file"],
+                "properties": {"path": _TEXT, "message": _TEXT, "file": _TEXT},
+            },
+        },
+        "differences": {"type": "array", "items": {"type": "object"}},
+        "hazards": {"type": "array", "items": _TEXT},
+    },
+}
+
+
+def ref(name: str) -> dict[str, Any]:
+    return {"$ref": _COMPONENTS + name}
+
+
+def json_field(schema: dict[str, Any], **options: Any) -> Any:
+    return extend_schema_field(schema)(type("Json", (serializers.JSONField,), {}))(**options)
+
+
+DOCUMENT_BODY: dict[str, Any] = {
+    "application/json": ref("Document"),
+    "application/yaml": ref("Document"),
+    "application/xml": {"type": "string", "description": "Open-PSA Model Exchange Format"},
+    "multipart/form-data": {
+        "type": "object",
+        "properties": {"files": {"type": "array", "items": {"type": "string", "format": "binary"}}},
+    },
+}
+SHARED_DEFINITION = {
+    "anyOf": [
+        ref(f"Document{name}") for name in ("Event", "Gate", "Barrier", "CommonCause", "Parameter")
+    ]
+}
+IF_MATCH = OpenApiParameter(
+    "If-Match", str, OpenApiParameter.HEADER, required=True, description="The ETag that you read."
+)
+ETAG = OpenApiParameter("ETag", str, OpenApiParameter.HEADER, response=[200])
+
+
+def add_shared_parts(result: dict[str, Any], **kwargs: Any) -> dict[str, Any]:
+    schemas = result["components"]["schemas"]
+    for name, shape in _SHAPES.items():
+        schema = TypeAdapter(shape).json_schema(ref_template=f"{_COMPONENTS}{name}{{model}}")
+        parts = {name + part: inner for part, inner in schema.pop("$defs").items()}
+        for part, inner in (parts | {name: schema}).items():
+            if part in schemas:
+                raise ValueError(f"Two schemas are named {part}.")
+            schemas[part] = inner | {"title": part}
+    schemas["Error"] = _ERROR
+    error = {"description": "An error.", "content": {"application/json": {"schema": ref("Error")}}}
+    for operations in result["paths"].values():
+        for operation in operations.values():
+            operation["responses"]["default"] = error
+    return result

@@ -1,0 +1,168 @@
+"""Sites, their areas and their risk matrices."""
+
+from typing import Any
+
+from django.db.models import OuterRef, QuerySet, Subquery
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from registry.api import base
+from registry.api.base import Input, RegisterView
+from registry.api.filters import AreaFilter
+from registry.api.schema import ETAG, IF_MATCH, json_field, ref
+from registry.models import Area, RiskMatrix, Site
+from registry.services import sites
+from registry.services.matrices import set_matrix
+from registry.services.permissions import Right, choose_site, require, sites_for
+
+
+class SiteSerializer(serializers.ModelSerializer[Site]):
+    class Meta:
+        model = Site
+        fields = ("code", "name", "time_zone", "is_default")
+        read_only_fields = fields
+
+
+class SiteChanges(Input):
+    name = serializers.CharField(required=False)
+    time_zone = serializers.CharField(required=False, help_text="Such as Europe/Madrid.")
+
+
+class NewSite(SiteChanges):
+    code = serializers.CharField()
+    name = serializers.CharField()
+
+
+class _Sites(RegisterView):
+    queryset = Site.objects.none()
+    serializer_class = SiteSerializer
+
+    def get_queryset(self) -> QuerySet[Site]:
+        return sites_for(self.actor)
+
+
+class SiteList(base.ListView, _Sites):
+    """The sites where you have a role."""
+
+    @extend_schema(request=NewSite, responses={201: SiteSerializer})
+    def post(self, request: Request) -> Response:
+        """Add a site. For superusers."""
+        return self.show(sites.create_site(self.actor, **self.read(NewSite, request.data)), 201)
+
+
+class SiteDetail(base.DetailView, _Sites):
+    """A site."""
+
+    @extend_schema(request=SiteChanges)
+    def patch(self, request: Request, code: str) -> Response:
+        site = self.get_object()
+        return self.show(
+            sites.update_site(self.actor, site, **self.read(SiteChanges, request.data))
+        )
+
+
+class AreaSerializer(serializers.ModelSerializer[Area]):
+    site = base.code_of()
+
+    class Meta:
+        model = Area
+        fields = ("id", "site", "name", "retired")
+        read_only_fields = fields
+
+
+class NewArea(Input):
+    site = base.SiteField(required=False)
+    name = serializers.CharField()
+
+
+class AreaChanges(Input):
+    name = serializers.CharField(required=False)
+    retired = serializers.BooleanField(required=False)
+
+
+class AreaList(base.ListView):
+    """Areas, by name."""
+
+    queryset = Area.objects.select_related("site")
+    serializer_class = AreaSerializer
+    filterset_class = AreaFilter
+
+    @extend_schema(request=NewArea, responses={201: AreaSerializer})
+    def post(self, request: Request) -> Response:
+        """Add an area."""
+        given = self.read(NewArea, request.data)
+        site = choose_site(self.actor, Right.EDIT, given.pop("site", None))
+        return self.show(sites.create_area(self.actor, site, **given), 201)
+
+
+class AreaDetail(base.DetailView):
+    """An area."""
+
+    queryset = AreaList.queryset
+    serializer_class = AreaSerializer
+
+    @extend_schema(request=AreaChanges)
+    def patch(self, request: Request, id: int) -> Response:
+        area = self.get_object()
+        return self.show(
+            sites.update_area(self.actor, area, **self.read(AreaChanges, request.data))
+        )
+
+
+class SiteMatrixSerializer(serializers.ModelSerializer[RiskMatrix]):
+    site = base.code_of()
+    definition = json_field(ref("Matrix"))
+
+    class Meta:
+        model = RiskMatrix
+        fields = ("site", "version", "created_at", "definition")
+        read_only_fields = fields
+
+
+class MatrixChange(Input):
+    definition = json_field(ref("Matrix"))
+    reason = base.reason_field()
+    allow_unclassed = serializers.BooleanField(
+        default=False, help_text="Store it even if outcomes use terms that it lacks."
+    )
+
+
+_LATEST = RiskMatrix.objects.filter(site=OuterRef("site")).order_by("-version").values("pk")[:1]
+
+
+class MatrixList(base.ListView):
+    """The present risk matrix of each site."""
+
+    queryset = (
+        RiskMatrix.objects.filter(pk=Subquery(_LATEST)).select_related("site").order_by("site")
+    )
+    serializer_class = SiteMatrixSerializer
+
+
+class MatrixDetail(RegisterView):
+    queryset = MatrixList.queryset
+    serializer_class = SiteMatrixSerializer
+
+    def get_object(self) -> Any:
+        return get_object_or_404(self.get_queryset(), site__code=self.kwargs["site"])
+
+    @extend_schema(summary="A site's risk matrix", parameters=[ETAG])
+    def get(self, request: Request, site: str) -> Response:
+        return self.show_version(self.get_object())
+
+    @extend_schema(
+        summary="Replace it, and class every hazard of the site anew",
+        request=MatrixChange,
+        parameters=[IF_MATCH, ETAG],
+    )
+    def put(self, request: Request, site: str) -> Response:
+        old = self.get_object()
+        require(self.actor, Right.CONFIGURE, old.site)
+        base.require_match(request, base.version_etag(old), old.version)
+        given = self.read(MatrixChange, request.data)
+        with base.problems_under("definition"):
+            new = set_matrix(self.actor, old.site, expected_version=old.version, **given)
+        return self.show_version(new)

@@ -1,0 +1,43 @@
+import json
+
+from django.test import Client
+
+from registry.services.permissions import SYSTEM
+from registry.services.tokens import create_token
+
+
+class Api:
+    """Paths are below /api/v1/. A body that is not text or bytes is sent as JSON."""
+
+    def __init__(self, secret=None):
+        self.client = Client(headers={"Authorization": f"Bearer {secret}"} if secret else {})
+
+    def call(self, method, path, body="", content_type="application/json", etag=None):
+        data = body if isinstance(body, str | bytes) else json.dumps(body)
+        headers = {"If-Match": etag} if etag else {}
+        return self.client.generic(method, f"/api/v1/{path}", data, content_type, headers=headers)
+
+    def get(self, path):
+        return self.call("GET", path)
+
+    def post(self, path, *body):
+        return self.call("POST", path, *body)
+
+    def put(self, path, body):
+        """With the present ETag."""
+        return self.call("PUT", path, body, etag=self.get(path)["ETag"])
+
+    def listed(self, path, key="code"):
+        return [row[key] for row in self.get(path).json()["results"]]
+
+
+def client_of(user, **options):
+    return Api(create_token(SYSTEM, user, name="test", **options)[1])
+
+
+def error_of(response):
+    """The status, the code and the first path of an answer that must have the error shape."""
+    body = response.json()
+    assert body["detail"]
+    assert all(set(error) == {"path", "message", "file"} for error in body["errors"])
+    return response.status_code, body["code"], body["errors"][0]["path"]

@@ -61,7 +61,8 @@ def serve(listener: socket.socket, on_ready: Callable[[str], None]) -> None:
             application,
             sockets=[listener],
             threads=8,
-            max_request_body_size=settings.MAX_REQUEST_BYTES + 1,  # it refuses this size and up
+            # Waitress hangs up past its limit. Below it, the sender gets our explanation.
+            max_request_body_size=2 * settings.MAX_REQUEST_BYTES,
             clear_untrusted_proxy_headers=not settings.BEHIND_TLS_PROXY,
             ident=None,
         )

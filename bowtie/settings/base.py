@@ -7,7 +7,7 @@ from bowtie.settings.environment import BASE_DIR as BASE_DIR
 from bowtie.settings.environment import DATA_DIR as DATA_DIR
 from bowtie.settings.environment import DEBUG as DEBUG
 from bowtie.settings.environment import REDIS_URL as REDIS_URL
-from bowtie.settings.environment import env
+from bowtie.settings.environment import log_level, time_zone
 
 # Lets annotations such as `ModelForm[Hazard]` be evaluated.
 django_stubs_ext.monkeypatch()
@@ -77,7 +77,7 @@ WHITENOISE_USE_FINDERS = True
 
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English")]
-TIME_ZONE = env.str("BOWTIE_TIME_ZONE", default="UTC")
+TIME_ZONE = time_zone()
 USE_TZ = True
 
 LOGGING = {
@@ -87,7 +87,7 @@ LOGGING = {
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {
         "handlers": ["console"],
-        "level": env.str("BOWTIE_LOG_LEVEL", default="WARNING").upper(),
+        "level": log_level(),
     },
     "loggers": {
         "django": {"handlers": [], "level": "NOTSET"},

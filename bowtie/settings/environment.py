@@ -1,8 +1,10 @@
 """What the other settings modules share."""
 
 from pathlib import Path
+from zoneinfo import ZoneInfo
 
 import environ
+from django.core.exceptions import ImproperlyConfigured
 
 from bowtie.data_folder import BASE_DIR as BASE_DIR
 from bowtie.data_folder import data_folder
@@ -13,3 +15,20 @@ DATA_DIR: Path = data_folder()
 DEBUG: bool = env.bool("BOWTIE_DEBUG", default=False)
 # Empty means that the embedded worker runs the jobs.
 REDIS_URL: str = env.str("REDIS_URL", default="")
+
+
+def time_zone() -> str:
+    name: str = env.str("BOWTIE_TIME_ZONE", default="") or "UTC"
+    try:
+        ZoneInfo(name)
+    except (KeyError, OSError, ValueError) as error:
+        message = f"BOWTIE_TIME_ZONE is {name!r}; it must be a zone such as Europe/Madrid."
+        raise ImproperlyConfigured(message) from error
+    return name
+
+
+def log_level() -> str:
+    level: str = (env.str("BOWTIE_LOG_LEVEL", default="") or "WARNING").upper()
+    if level not in (levels := ("DEBUG", "INFO", "WARNING", "ERROR", "CRITICAL")):
+        raise ImproperlyConfigured(f"BOWTIE_LOG_LEVEL must be one of {', '.join(levels)}.")
+    return level

@@ -1,10 +1,13 @@
 """The secret key, host names, limits and life behind a TLS proxy."""
 
+import os
+
 from bowtie.data_folder import make_private, stored_secret_key
 from bowtie.settings.environment import DATA_DIR, env
 
 make_private(DATA_DIR)
-SECRET_KEY = env.str("BOWTIE_SECRET_KEY", default="") or stored_secret_key(DATA_DIR)
+# Not through `env`, which takes a value that starts with $ for the name of another variable.
+SECRET_KEY = os.environ.get("BOWTIE_SECRET_KEY") or stored_secret_key(DATA_DIR)
 
 # Loopback is always allowed, for health checks.
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]

@@ -1,0 +1,76 @@
+"""Time from saving the benchmark bow-tie over HTTP to reading its stored result.
+
+    .venv/bin/python -m benchmarks.service [--runs N] [--mode embedded|celery]
+
+Needs the environment that `scripts/test` makes. Each run saves a different bow-tie, so no result
+is reused. Exits with 1 if the slowest run misses the target.
+"""
+
+import argparse
+import statistics
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+from benchmarks.models import benchmark_bowtie
+from tests.support.servers import postgres_server, redis_server
+from tests.support.service import Client, environment, launched
+from tests.support.tools import find, how_to_get
+
+TARGET_SECONDS = 1.0
+POLL_SECONDS = 0.02
+TOOLS = {"embedded": [], "celery": ["initdb", "redis-server"]}
+
+
+@contextmanager
+def register(mode: str) -> Iterator[Client]:
+    with ExitStack() as stack:
+        env = environment(BOWTIE_DATA_DIR=stack.enter_context(tempfile.TemporaryDirectory()))
+        if mode == "celery":
+            postgres = stack.enter_context(postgres_server(durable=True))
+            env["DATABASE_URL"] = postgres.new_database()
+            env["REDIS_URL"] = stack.enter_context(redis_server())
+        yield stack.enter_context(stack.enter_context(launched(env)).admin())
+
+
+def measure(client: Client, seed: int) -> tuple[float, float]:
+    """Seconds until the save is answered, and until its result is read."""
+    document = benchmark_bowtie(seed) | {"code": f"BENCHMARK-{seed}"}
+    started = time.perf_counter()
+    client.save(document)
+    saved = time.perf_counter()
+    client.await_result(document["code"], pause=POLL_SECONDS)
+    return saved - started, time.perf_counter() - started
+
+
+def report(mode: str, runs: int) -> bool:
+    with register(mode) as client:
+        measure(client, seed=0)  # waits for the worker to start
+        saves, totals = zip(*(measure(client, seed + 1) for seed in range(runs)), strict=True)
+    met = max(totals) < TARGET_SECONDS
+    print(
+        f"{mode}: save {statistics.median(saves) * 1000:.0f} ms; save to stored result "
+        f"{statistics.median(totals) * 1000:.0f} ms (medians of {runs}), "
+        f"slowest {max(totals) * 1000:.0f} ms; target {'met' if met else 'MISSED'}"
+    )
+    return met
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--runs", type=int, default=20)
+    parser.add_argument("--mode", choices=TOOLS, help="default: both")
+    options = parser.parse_args()
+    if options.runs < 1:
+        parser.error("--runs must be at least 1")
+    modes = [options.mode] if options.mode else list(TOOLS)
+    if missing := [tool for mode in modes for tool in TOOLS[mode] if not find(tool)]:
+        parser.error("; ".join(map(how_to_get, missing)))
+    met = [report(mode, options.runs) for mode in modes]
+    return 0 if all(met) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

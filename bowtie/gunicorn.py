@@ -1,0 +1,7 @@
+"""Gunicorn's settings in the container. `WEB_CONCURRENCY` sets the number of processes."""
+
+wsgi_app = "bowtie.wsgi"
+worker_class = "gthread"
+threads = 4
+preload_app = True
+control_socket_disable = True

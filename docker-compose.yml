@@ -1,0 +1,116 @@
+# A shared register on PostgreSQL and Celery. See docs/operations.md.
+name: bowtie
+
+x-register: &register
+  build: .
+  init: true
+  restart: unless-stopped
+  environment:
+    DATABASE_URL: postgres://bowtie@postgres:5432/bowtie
+    # Apart from the URL, so that it needs no escaping.
+    PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}
+    REDIS_URL: redis://redis:6379/0
+    BOWTIE_DATA_DIR: /data
+    BOWTIE_SECRET_KEY: ${BOWTIE_SECRET_KEY:-}
+    BOWTIE_ALLOWED_HOSTS: ${BOWTIE_ALLOWED_HOSTS:-}
+    BOWTIE_TRUSTED_ORIGINS: ${BOWTIE_TRUSTED_ORIGINS:-}
+    BOWTIE_BEHIND_TLS_PROXY: ${BOWTIE_BEHIND_TLS_PROXY:-false}
+    BOWTIE_HSTS_SECONDS: ${BOWTIE_HSTS_SECONDS:-31536000}
+    BOWTIE_SOLVER_NODES: ${BOWTIE_SOLVER_NODES:-}
+    BOWTIE_SOLVER_SECONDS: ${BOWTIE_SOLVER_SECONDS:-}
+    BOWTIE_TIME_ZONE: ${BOWTIE_TIME_ZONE:-UTC}
+    BOWTIE_LOG_LEVEL: ${BOWTIE_LOG_LEVEL:-WARNING}
+    WEB_CONCURRENCY: ${WEB_CONCURRENCY:-2}
+  volumes:
+    - data:/data
+  depends_on:
+    migrate:
+      condition: service_completed_successfully
+    redis:
+      condition: service_healthy
+
+x-health: &health
+  interval: 15s
+  timeout: 10s
+  retries: 4
+  start_period: 30s
+
+services:
+  migrate:
+    <<: *register
+    command: [python, manage.py, migrate, --no-input]
+    restart: "no"
+    depends_on:
+      postgres:
+        condition: service_healthy
+
+  web:
+    <<: *register
+    command: [gunicorn, "--config=python:bowtie.gunicorn", "--bind=0.0.0.0:8000"]
+    ports:
+      - ${BOWTIE_PUBLISH:-127.0.0.1:8000}:8000
+    healthcheck:
+      <<: *health
+      test:
+        - CMD
+        - python
+        - -c
+        - |
+          from http.client import HTTPConnection
+          web = HTTPConnection("127.0.0.1:8000")
+          web.request("GET", "/healthz")
+          assert web.getresponse().status == 200
+
+  worker:
+    <<: *register
+    command:
+      - celery
+      - --app=bowtie
+      - worker
+      - --concurrency=${BOWTIE_WORKERS:-2}
+      - --without-mingle
+      - --without-gossip
+    stop_grace_period: 1m
+    healthcheck:
+      <<: *health
+      interval: 1m
+      timeout: 30s
+      start_period: 3m
+      test:
+        - CMD-SHELL
+        - celery --app=bowtie inspect ping --timeout=5 --destination="celery@$$(hostname)"
+
+  beat:
+    <<: *register
+    command: [celery, --app=bowtie, beat]
+    healthcheck:
+      <<: *health
+      test: [CMD-SHELL, "find /data/last-beat -mmin -1 | grep -q ."]
+
+  postgres:
+    image: postgres:17-bookworm
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: bowtie
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}
+    volumes:
+      - postgres:/var/lib/postgresql/data
+    healthcheck:
+      <<: *health
+      interval: 5s
+      # Over TCP: while it initialises, a temporary server answers on the socket.
+      test: [CMD, pg_isready, --host=127.0.0.1, --port=5432, --username=bowtie]
+
+  redis:
+    image: redis:7-bookworm
+    restart: unless-stopped
+    # No volume: jobs are rows in PostgreSQL, and beat sends again what Redis loses.
+    command: [redis-server, --save, ""]
+    healthcheck:
+      <<: *health
+      interval: 5s
+      test: [CMD, redis-cli, -e, -u, "redis://127.0.0.1:6379/0", ping]
+
+volumes:
+  data:
+  postgres:

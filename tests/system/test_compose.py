@@ -1,0 +1,126 @@
+"""docker-compose.yml: its shape, and its very commands on a real PostgreSQL and Redis."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import time
+
+import pytest
+import redis
+import yaml
+
+from tests.support.needs import ROOT
+from tests.support.processes import wait_for
+from tests.support.service import Client, admin_client
+from tests.system.compose import COMPOSE_FILE, Stack
+from tests.system.helpers import (
+    assert_solved,
+    assert_worked_examples,
+    shown_password,
+    signs_in,
+    small_hazard,
+)
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory, postgres):
+    stack = Stack(tmp_path_factory.mktemp("compose"), postgres)
+    try:
+        assert stack.is_healthy("postgres")
+        migration = stack.execute("migrate", stack.services["migrate"]["command"])
+        assert migration.returncode == 0, migration.stderr
+        made = stack.execute("web", ["python", "manage.py", "create_admin"])
+        assert made.returncode == 0, made.stderr
+        stack.password = shown_password(made.stdout)
+        yield stack
+    finally:
+        stack.down("beat", "worker", "web", "redis")
+
+
+@pytest.fixture
+def stack(installed):
+    installed.up("redis", "web")
+    return installed
+
+
+@pytest.fixture(scope="module")
+def admin(installed):
+    with admin_client(installed.address, installed.options("web")["env"]) as client:
+        client.headers["Connection"] = "close"  # Gunicorn drops idle connections
+        yield client
+
+
+def test_the_file_follows_the_compose_specification():
+    check = [sys.executable, "-m", "check_jsonschema", "--builtin-schema=vendor.compose-spec"]
+    done = subprocess.run([*check, COMPOSE_FILE], capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_services_are_wired_to_what_exists_with_no_default_secret():
+    compose = yaml.safe_load(COMPOSE_FILE.read_text())
+    services = compose["services"]
+    checked = {name for name, service in services.items() if "healthcheck" in service}
+    assert checked == {"web", "worker", "beat", "postgres", "redis"}
+    assert [name for name, service in services.items() if "ports" in service] == ["web"]
+    for service in services.values():
+        assert set(service.get("depends_on", {})) <= set(services)
+        assert {mount.split(":")[0] for mount in service.get("volumes", [])} <= {
+            *compose["volumes"]
+        }
+        for name, value in service.get("environment", {}).items():
+            if re.search("PASSWORD|SECRET", name):
+                assert re.fullmatch(r"\$\{\w+:(\?.+|-)\}", value), name
+
+
+def test_the_image_serves_as_compose_does_and_not_as_root():
+    lines = (ROOT / "Dockerfile").read_text().splitlines()
+    last = {line.split()[0]: line.partition(" ")[2] for line in lines if line[:1].isupper()}
+    web = yaml.safe_load(COMPOSE_FILE.read_text())["services"]["web"]
+    assert json.loads(last["CMD"]) == web["command"]
+    assert int(last["USER"]) > 0
+
+
+def test_beat_sends_a_lost_job_again(stack, admin):
+    stack.down("beat", "worker")
+    admin.save(small_hazard("LOST"))
+    with redis.Redis("127.0.0.1", stack.redis_port) as broker:
+        wait_for(lambda: broker.keys("celery*"), "the message to be queued")
+        broker.flushall()
+    stack.up("worker")
+    assert admin.result("LOST") is None
+    stack.up("beat")
+    assert_solved(admin, "LOST")
+
+
+def test_worked_examples_come_out_exact_with_no_help_from_beat(stack, admin):
+    stack.down("beat")
+    stack.up("worker")
+    assert_worked_examples(admin)
+
+
+def test_people_work_on_while_redis_is_down(stack, admin):
+    stack.up("worker", "beat")
+    stack.down("redis")
+    admin.save(small_hazard("NO-BROKER"))
+    assert admin.result("NO-BROKER") is None
+    assert signs_in(stack.address, "admin", stack.password)
+    stack.up("redis")
+    assert_solved(admin, "NO-BROKER")
+
+
+def test_static_files_are_in_the_image(stack):
+    with Client(stack.address) as browser:
+        links = re.findall(r'"(/static/[^"]+)"', browser.get("/").text)
+        assert {browser.get(link).status_code for link in links} == {200}
+
+
+def test_health_checks_fail_when_their_services_are_down(stack):
+    stack.down("beat", "worker", "web")
+    heartbeat = stack.data / "last-beat"
+    heartbeat.touch()
+    os.utime(heartbeat, (time.time() - 120,) * 2)
+    assert [name for name in ("beat", "worker", "web") if stack.is_healthy(name)] == []
+    stack.down("redis")
+    assert not stack.is_healthy("redis")

@@ -1,0 +1,175 @@
+"""`scripts/run`, as processes."""
+
+import http.client
+import re
+import signal
+import socket
+from contextlib import closing
+from urllib.parse import urlsplit
+
+import psutil
+import pytest
+
+from tests.support.processes import wait_for
+from tests.support.service import Client, environment, launched, manage
+from tests.system.helpers import (
+    assert_solved,
+    assert_worked_examples,
+    descendants,
+    is_alive,
+    shown_password,
+    signs_in,
+    small_hazard,
+)
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("run") / "plant data"
+
+
+@pytest.fixture(scope="module")
+def register(folder):
+    # A relative folder is taken from where the user stands.
+    with launched(environment(BOWTIE_DATA_DIR=folder.name), cwd=folder.parent) as started:
+        started.env = environment(BOWTIE_DATA_DIR=folder)
+        yield started
+
+
+@pytest.fixture(scope="module")
+def admin(register):
+    with register.admin() as client:
+        yield client
+
+
+def test_worked_examples_come_out_exact(admin):
+    assert_worked_examples(admin)
+
+
+def test_only_the_health_check_needs_no_token(register):
+    with Client(register.address) as stranger:
+        assert stranger.get("/healthz").json() == {"status": "ok"}
+        assert stranger.get("/api/v1/hazards/").status_code == 401
+
+
+def test_the_password_shown_signs_in_until_it_is_reset(register):
+    manage(register.env, "create_admin")
+    first = shown_password(register.process.output)
+    assert signs_in(register.address, "admin", first)
+    second = shown_password(manage(register.env, "create_admin", "--reset").stdout)
+    assert signs_in(register.address, "admin", second)
+    assert not signs_in(register.address, "admin", first)
+
+
+def test_static_files_are_served(register):
+    with Client(register.address) as browser:
+        links = re.findall(r'"(/static/[^"]+)"', browser.get("/").text)
+        assert {browser.get(link).status_code for link in links} == {200}
+
+
+def test_data_is_for_its_owner_alone(register, folder):
+    assert folder.stat().st_mode & 0o777 == 0o700
+    assert (folder / "secret_key").stat().st_mode & 0o777 == 0o600
+
+
+def test_it_listens_on_loopback_only(register):
+    connections = psutil.Process(register.process.pid).net_connections()
+    assert {c.laddr.ip for c in connections if c.status == psutil.CONN_LISTEN} == {"127.0.0.1"}
+
+
+def test_the_web_process_loads_no_kernel(register, admin):
+    admin.save(small_hazard("LIGHT"))
+    assert_solved(admin, "LIGHT")
+    libraries = [entry.path for entry in psutil.Process(register.process.pid).memory_maps()]
+    assert not [path for path in libraries if "llvmlite" in path]
+
+
+def test_a_huge_body_is_refused_before_it_is_sent(register):
+    with closing(http.client.HTTPConnection(urlsplit(register.address).netloc, timeout=20)) as web:
+        web.request("POST", "/api/v1/hazards/", headers={"Content-Length": str(2**29)})
+        assert web.getresponse().status == 413
+
+
+def test_a_killed_worker_is_replaced(register, admin):
+    [worker] = descendants(register.process)
+    worker.kill()
+    wait_for(lambda: not is_alive(worker), "the worker to die")
+    admin.save(small_hazard("AFTER-KILL"))
+    assert_solved(admin, "AFTER-KILL")
+    assert "The worker ended with status -9" in register.process.output
+
+
+def test_the_demo_stays_out_of_a_real_register(register, admin):
+    admin.save(small_hazard("REAL"))
+    count = admin.get("/api/v1/hazards/").json()["count"]
+    refusal = manage(register.env, "run", "--demo", "--port", 0, status=1)
+    assert "demo" in refusal.stderr
+    assert "Traceback" not in refusal.stderr
+    assert admin.get("/api/v1/hazards/").json()["count"] == count
+
+
+def test_behind_a_tls_proxy_only_https_on_our_host_is_served(register):
+    proxy = {"BOWTIE_BEHIND_TLS_PROXY": "true", "BOWTIE_ALLOWED_HOSTS": "risk.example"}
+    with launched(register.env | proxy) as behind, Client(behind.address) as client:
+
+        def get(host, scheme):
+            headers = {"Host": host, "X-Forwarded-Proto": scheme, "X-Forwarded-For": "127.0.0.1"}
+            return client.get("/api/v1/hazards/", headers=headers, allow_redirects=False)
+
+        plain, secure = get("risk.example", "http"), get("risk.example", "https")
+        assert plain.headers["Location"] == "https://risk.example/api/v1/hazards/"
+        assert secure.status_code == 401
+        assert "Strict-Transport-Security" in secure.headers
+        assert get("other.example", "https").status_code == 400
+
+
+def test_a_busy_port_is_named_before_anything_is_stored(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as other:
+        port = other.getsockname()[1]
+        refusal = manage(environment(BOWTIE_DATA_DIR=tmp_path), "run", "--port", port, status=1)
+    assert refusal.stderr.startswith(f"Port {port} is in use.")
+    assert not (tmp_path / "register.sqlite3").exists()
+
+
+def test_a_damaged_database_is_named_and_left_alone(tmp_path):
+    database = tmp_path / "register.sqlite3"
+    database.write_text("Not a database. " * 100)
+    refusal = manage(environment(BOWTIE_DATA_DIR=tmp_path), "run", "--port", 0, status=1)
+    assert refusal.stderr.startswith(f"Cannot open the database {database}")
+    assert database.read_text() == "Not a database. " * 100
+
+
+def test_the_demo_survives_each_way_of_stopping(tmp_path):
+    env = environment(BOWTIE_DATA_DIR=tmp_path)
+    passwords, counts, keys = [], set(), set()
+    for way in (signal.SIGKILL, signal.SIGINT, signal.SIGTERM):
+        with launched(env, "--demo") as demo, demo.admin() as client:
+            counts.add(client.get("/api/v1/hazards/").json()["count"])
+            keys.add((tmp_path / "secret_key").read_text())
+            [worker] = descendants(demo.process)
+            demo.process.send_signal(way)
+            status = demo.process.wait(30)
+            if way == signal.SIGKILL:
+                wait_for(lambda worker=worker: not is_alive(worker), "the worker to follow")
+            else:
+                assert (status, is_alive(worker)) == (0, False)
+            assert "Traceback" not in demo.process.output
+            passwords.append(shown_password(demo.process.output))
+    assert [bool(password) for password in passwords] == [True, False, False]
+    assert len(keys) == len(counts) == 1
+    assert counts.pop() >= 10
+
+
+def test_with_both_urls_it_runs_on_postgresql_and_celery(tmp_path, postgres, redis_url):
+    env = environment(
+        BOWTIE_DATA_DIR=tmp_path, DATABASE_URL=postgres.new_database(), REDIS_URL=redis_url
+    )
+    with launched(env) as register, register.admin() as client:
+        client.save(small_hazard("SHARED"))
+        assert_solved(client, "SHARED")
+        wait_for((tmp_path / "last-beat").exists, "beat's first message")
+        assert not (tmp_path / "register.sqlite3").exists()
+        workers = descendants(register.process)
+        assert len(workers) >= 3  # beat, the worker and its pool
+        register.process.kill()
+        wait_for(lambda: not any(map(is_alive, workers)), "Celery to follow")

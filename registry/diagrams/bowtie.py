@@ -123,9 +123,10 @@ class _Lanes:
 
     def _line(self, owner: Threat | Outcome, data: Data, lit: bool) -> _Ways:
         """The conditions and barriers in the order they act, unless they are collapsed."""
-        if not (owner.conditions or owner.barriers):
+        boxes = len(owner.conditions) + len(owner.barriers)
+        if not boxes:
             return [Row([], lit)], None, ""
-        toggle = self.sheet.toggle(owner.code, owner.name, by_default=self._is_small or lit)
+        toggle = self.sheet.toggle(owner.code, owner.name, boxes, by_default=self._is_small or lit)
         if not toggle.is_open:
             return [Row([], lit)], toggle, self._hidden_note(owner)
         steps = [
@@ -153,7 +154,8 @@ class _Lanes:
             return [Row([])], None, _("No sequence ends here")
         if ends[0].parent is None:
             return [Row([], lit)], None, ""
-        toggle = sheet.toggle(code, sheet.subject.name(code), by_default=by_default or lit)
+        boxes = sum(end.depth for end in ends)
+        toggle = sheet.toggle(code, sheet.subject.name(code), boxes, by_default=by_default or lit)
         if not toggle.is_open:
             note = ngettext("{count} sequence", "{count} sequences", len(ends))
             return [Row([], lit)], toggle, note.format(count=len(ends))
@@ -207,7 +209,8 @@ class _Lanes:
         if "factor" in data and turn > 1:
             is_open = is_open and key in self.sheet.options.expand
         name = _("the degradation factors of {name}").format(name=barrier.name)
-        return named_toggle(key, name, is_open)
+        boxes = sum(1 + len(factor.controls) for factor in barrier.degradation)
+        return named_toggle(key, name, is_open and self.sheet.takes(boxes))
 
     def _factors(self, barrier: Barrier, parent: Figure) -> list[Row]:
         owners: Data = {key: parent.data.get(key) for key in ("threat", "outcome")}

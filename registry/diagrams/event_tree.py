@@ -31,7 +31,7 @@ from registry.diagrams.scene import (
     through,
 )
 from registry.diagrams.sheet import Sheet
-from registry.diagrams.text import NAME, NOTE, STRONG, TAG, VALUE
+from registry.diagrams.text import NAME, NOTE, STRONG, TAG
 from solver.document import Outcome
 
 _MOST_OPEN_SEQUENCES = 64
@@ -107,10 +107,12 @@ def _top_event(sheet: Sheet) -> Figure:
 class _Tree:
     def __init__(self, sheet: Sheet, forks: list[Fork], line: str | None = None) -> None:
         self.sheet, self.line, self.root = sheet, line, forks[0]
-        self.toggles = {fork: self._toggle(fork) for fork in forks if fork.ways}
+        self.toggles: dict[Fork, Toggle] = {}
         self.forks, pending = [], [self.root]
         while pending:
             self.forks.append(fork := pending.pop())
+            if fork.ways:
+                self.toggles[fork] = self._toggle(fork)
             pending += reversed(self._ways(fork))
         self.columns: list[Column] = []
         self.column_of: dict[Fork, int] = {}
@@ -133,7 +135,8 @@ class _Tree:
         """A large tree opens as far as leaves about `_MOST_OPEN_SEQUENCES` rows."""
         is_large_part = fork.sequences * _MOST_OPEN_SEQUENCES > self.root.sequences * 1.5
         name = self._name((fork.kind, fork.code))
-        return self.sheet.toggle(fork.path, name, by_default=is_large_part or self._is_lit(fork))
+        by_default = is_large_part or self._is_lit(fork)
+        return self.sheet.toggle(fork.path, name, len(fork.ways), by_default=by_default)
 
     def _ways(self, fork: Fork) -> list[Fork]:
         return fork.ways if fork.ways and self.toggles[fork].is_open else []
@@ -290,7 +293,7 @@ class _Tree:
                 value = subject.figure(self.solved[fork.first] if self.solved else None)
         paragraphs = [name, (_("No harm") if paint == palette.HARMLESS else "", NOTE)]
         names = Block(paragraphs, _OUTCOME_WIDTH - 44)
-        values = Block([(value, VALUE)], _VALUE_WIDTH - 8)
+        values = Block([(value, STRONG)], _VALUE_WIDTH - 8)
         half = max(names.height, values.height) / 2 + PADDING
         is_sequence = data["kind"] == "sequence"
         parts: list[Part] = [
@@ -306,5 +309,5 @@ class _Tree:
             height = risk_band(risk, 0, 0, _RISK_WIDTH)[1]
             parts += risk_band(risk, right + _GAP + _RISK_WIDTH / 2, -height / 2, _RISK_WIDTH)[0]
             half, right = max(half, height / 2), right + _GAP + _RISK_WIDTH
-        title = spoken([*paragraphs, (value, VALUE)])
+        title = spoken([*paragraphs, (value, STRONG)])
         return Figure(parts, 0, right, half, half, data, title, self._is_lit(fork))

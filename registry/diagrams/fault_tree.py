@@ -7,7 +7,7 @@ from functools import cache, partial
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from registry.diagrams import numbers, palette, symbols
+from registry.diagrams import palette, symbols
 from registry.diagrams.cards import PADDING, attach, card, card_width, spoken
 from registry.diagrams.fault_nodes import TOP, FaultNode, fault_node
 from registry.diagrams.scene import Block, Data, Figure, Paragraph, Wire, box, stroke, through
@@ -20,7 +20,6 @@ from solver.document import Barrier, DegradationFactor, Event, Gate, Threat
 _MOST_OPEN_NODES = 60
 _WIDEST_OPEN_LEVEL = 16
 _MOST_LISTED_INPUTS = 24
-MOST_NODES = 5000
 
 _STEM = 12
 _ROW_GAP = 36
@@ -52,6 +51,7 @@ class _FaultTree:
     def __init__(self, sheet: Sheet, root: str) -> None:
         self.sheet, self.root = sheet, root
         self.node = cache(partial(fault_node, sheet.subject))
+        self.symbol_names = symbols.symbol_names()
         self.lit = self._lit_keys()
         self.places = self._unfold()
         self.width = card_width({place.node.name for place in self.places}, 120, NAME)
@@ -90,7 +90,7 @@ class _FaultTree:
         options, by_default = self.sheet.options, self._open_by_default()
         places = [_Place(self.root, self.node(self.root), 0, {}, self.root in self.lit)]
         homes: dict[str, _Place] = {}
-        transfers, too_many = 0, False
+        transfers = 0
         for place in places:
             key = place.key
             if place.node.kind == "more" or not place.node.inputs:
@@ -103,15 +103,11 @@ class _FaultTree:
                 key == self.root and key not in options.collapse
             ):
                 inputs = self._inputs(place)
-                if len(places) + len(inputs) > MOST_NODES:
-                    too_many = True
+                if not self.sheet.takes(len(inputs)):
                     continue
                 homes[key] = place
                 place.children = list(range(len(places), len(places) + len(inputs)))
                 places += inputs
-        if too_many:
-            note = _("At most {count} boxes are drawn. Start from a gate to see what is below it.")
-            self.sheet.notes.append((note.format(count=numbers.format_count(MOST_NODES)), STRONG))
         return places
 
     def _inputs(self, parent: _Place) -> list[_Place]:
@@ -202,7 +198,7 @@ class _FaultTree:
         data |= {"symbol": symbol or None, "common-cause": group.code if group else None}
         paint = _PAINTS.get(node.kind, palette.HEADER if node.inputs else palette.PLAIN)
         frame = box(-half, 0, self.width, height, paint, outline=True, dashed=node.kind == "more")
-        title = spoken([*text, (symbols.symbol_names().get(symbol, ""), NOTE)])
+        title = spoken([*text, (self.symbol_names.get(symbol, ""), NOTE)])
         # A subtree is lit wherever it is drawn, even if the path reaches it through a transfer.
         lit = place.lit or bool(place.children and place.key in self.lit)
         figure = Figure([frame], half, half, 0, height, data, title, lit)

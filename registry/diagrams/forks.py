@@ -24,6 +24,7 @@ class Fork:
     label: str = ""
     parent: "Fork | None" = field(default=None, repr=False)
     ways: list["Fork"] = field(default_factory=list, repr=False)
+    depth: int = 0
     first: int = 0
     sequences: int = 1
 
@@ -44,7 +45,7 @@ def read_forks(subject: Subject, root: TreeNode) -> list[Fork]:
     while pending:
         node, fork = pending.pop()
         forks.append(fork)
-        fork.first = ends
+        fork.first, fork.depth = ends, fork.parent.depth + 1 if fork.parent else 0
         ways: list[tuple[str, str, str, TreeNode]] = []
         if isinstance(node, OutcomeNode):
             fork.code = node.outcome

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from registry.diagrams.scene import Figure, Point, Scene, Wire, through
 
 _GAP = 8
-_ROW_GAP = 8
+_ROW_GAP = 12
 _ELBOW = 14
 
 

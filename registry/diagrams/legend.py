@@ -5,8 +5,9 @@ from django.utils.translation import ngettext
 
 from registry.diagrams import palette
 from registry.diagrams.dependencies import badge
+from registry.diagrams.numbers import format_count
 from registry.diagrams.scene import Block, Figure, Paragraph, Part, box
-from registry.diagrams.sheet import Sheet
+from registry.diagrams.sheet import MOST_BOXES, Sheet
 from registry.diagrams.text import NAME, NOTE, STRONG
 
 _MOST_DEPENDENCIES = 26
@@ -32,6 +33,9 @@ def _rows(sheet: Sheet, width: float) -> list[list[Figure]]:
     notes = []
     if options.cut_set:
         notes.append((_cut_set_note(sheet), STRONG._replace(colour=palette.LIT)))
+    if sheet.is_full:
+        note = _("At most {count} boxes are opened. Collapse one part to expand another.")
+        notes.append((note.format(count=format_count(MOST_BOXES)), STRONG))
     notes += sheet.notes
     if options.shade == "importance":
         notes.append((_importance_note(sheet), NOTE))

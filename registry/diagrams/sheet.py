@@ -8,6 +8,8 @@ from registry.diagrams.scene import Paragraph, Scene, Toggle
 from registry.diagrams.shading import Shading
 from registry.diagrams.subject import Subject
 
+MOST_BOXES = 5000
+
 
 class Sheet:
     def __init__(self, subject: Subject) -> None:
@@ -19,9 +21,20 @@ class Sheet:
         self.dependencies = Dependencies(subject.result)
         self.scene = Scene()
         self.notes: list[Paragraph] = []
+        self.is_full = False
+        self._boxes = 1
 
-    def toggle(self, key: str, name: str, *, by_default: bool) -> Toggle:
-        return named_toggle(key, name, self.options.is_open(key, by_default=by_default))
+    def takes(self, boxes: int) -> bool:
+        """Counts the boxes of a part about to be opened. Past the limit it stays collapsed."""
+        if self._boxes + boxes > MOST_BOXES:
+            self.is_full = True
+            return False
+        self._boxes += boxes
+        return True
+
+    def toggle(self, key: str, name: str, boxes: int, *, by_default: bool) -> Toggle:
+        is_open = self.options.is_open(key, by_default=by_default) and self.takes(boxes)
+        return named_toggle(key, name, is_open)
 
 
 def named_toggle(key: str, name: str, is_open: bool) -> Toggle:

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from registry.diagrams import numbers
 from registry.diagrams.options import DiagramOptions, OptionError
 from registry.diagrams.scene import Paragraph
-from registry.diagrams.text import NOTE, VALUE
+from registry.diagrams.text import NOTE, STRONG
 from solver.document import Barrier, Document, Event, Gate, Item, Outcome, Threat
 from solver.errors import suggestion
 from solver.items import Cycle, all_items, own_number
@@ -103,7 +103,9 @@ class Subject:
         """The value of the top event or an outcome, and how often that is."""
         if not (solved and self.figure(solved)):
             return []
-        lines = [(self.figure(solved), VALUE)]
+        if solved["value"] is None and "bounds" not in solved:
+            return [(_("Value not known"), NOTE)]
+        lines = [(self.figure(solved), STRONG)]
         if self.result and self.result["basis"] == "frequency":
             lines.append((numbers.format_return_period(solved["frequency"]), NOTE))
         elif self.document.demands_per_year != 1 and solved["frequency"] is not None:

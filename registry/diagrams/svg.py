@@ -7,11 +7,13 @@ from html import escape
 
 from registry.diagrams import palette
 from registry.diagrams.scene import Figure, Line, Part, Scene, Shape, Toggle, Wire, circle, path
-from registry.diagrams.text import FONT_FAMILY
+from registry.diagrams.text import EXPONENT_SCALE, FONT_FAMILY, SUPERSCRIPTS
 
 MARGIN = 16
 _FADED = 0.45
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_EXPONENT = re.compile(f"(?<=×10)([{SUPERSCRIPTS}]+)([^×]*)")
+_ORDINARY = str.maketrans(SUPERSCRIPTS, "−0123456789")
 
 _Attributes = Mapping[str, str | float | None]
 
@@ -98,8 +100,19 @@ def _part(part: Part, lit: bool, faded: bool) -> str:
             "text-anchor": part.anchor,
             "fill": part.style.colour,
         }
-        return _element("text", attributes, _text(part.text))
+        return _element("text", attributes, _raise_exponents(_text(part.text), part.style.size))
     return _shape(part, lit, faded)
+
+
+def _raise_exponents(markup: str, size: float) -> str:
+    """The exponent is the digit that matters most, and a font's superscripts are too small."""
+
+    def raised(found: re.Match[str]) -> str:
+        small = {"font-size": size * EXPONENT_SCALE, "dy": -size * 0.28}
+        exponent = _element("tspan", small, found[1].translate(_ORDINARY))
+        return exponent + (found[2] and _element("tspan", {"dy": size * 0.28}, found[2]))
+
+    return _EXPONENT.sub(raised, markup)
 
 
 def _shape(shape: Shape, lit: bool = False, faded: bool = False) -> str:

@@ -15,6 +15,8 @@ FONT_FOLDER = Path(__file__).parent.parent / "static/registry/diagrams/fonts"
 # All four have the same character widths.
 FONT_FAMILY = "'Liberation Sans', Arimo, Arial, Helvetica, sans-serif"
 LONGEST_TEXT = 240
+SUPERSCRIPTS = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"
+EXPONENT_SCALE = 0.85
 
 # A unit such as "/yr" stays with its number.
 _SPACE = re.compile(r" (?!/)")
@@ -43,15 +45,14 @@ TAG = Style(10, bold=True, colour=palette.SOFT_INK)
 def _advances(bold: bool) -> dict[str, float]:
     with TTFont(FONT_FOLDER / f"LiberationSans-{'Bold' if bold else 'Regular'}.ttf") as font:
         em, metrics = font["head"].unitsPerEm, font["hmtx"]
-        return {chr(point): metrics[name][0] / em for point, name in font.getBestCmap().items()}
+        found = {chr(point): metrics[name][0] / em for point, name in font.getBestCmap().items()}
+    return found | dict.fromkeys(SUPERSCRIPTS, found["−"] * EXPONENT_SCALE)
 
 
 def _fallback_advance(character: str) -> float:
     """A generous width for a character that some other font will draw."""
     if unicodedata.category(character) in {"Mn", "Me", "Cf"}:
         return 0.0
-    if character in "⁻⁰":
-        return 0.6
     return 1.4 if unicodedata.category(character) == "So" else 1.05
 
 

@@ -1,7 +1,9 @@
 // Zoom and pan of the SVG in a frame, by mouse, touch and keyboard.
 
 const LARGEST_SCALE = 4;
-const READABLE_SCALE = 0.6;
+const READABLE_SCALE = 0.8;
+// A diagram that fits at this scale is better seen whole.
+const NEARLY_READABLE_SCALE = 0.55;
 const DRAG_THRESHOLD = 4;
 const KEY_STEP = 80;
 const PAN_KEYS = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
@@ -50,12 +52,11 @@ export class Camera {
   // All of the diagram if that can be read, and otherwise the part round the top event.
   open() {
     this.#resize();
-    this.#scale = Math.max(this.#fittingScale, READABLE_SCALE);
+    const fitting = this.#fittingScale;
+    this.#scale = fitting >= NEARLY_READABLE_SCALE ? fitting : READABLE_SCALE;
     const { x, y, width } = this.#size;
     const top = this.#frame.querySelector('[data-kind="top"]')?.transform.baseVal[0].matrix;
     const centre = top ? [top.e - x, top.f - y] : [width / 2, 0];
-    // A diagram that nearly fits is better seen whole.
-    if (this.#fittingScale > READABLE_SCALE * 0.75) this.#scale = this.#fittingScale;
     this.#x = this.#frame.clientWidth / 2 - centre[0] * this.#scale;
     this.#y = this.#frame.clientHeight / 2 - centre[1] * this.#scale;
     this.#apply();
@@ -106,9 +107,14 @@ export class Camera {
 
   #resize() {
     const { width, height } = this.#size;
-    const wanted = height * clamp(this.#frame.clientWidth / width, READABLE_SCALE, 1);
     const tallest = Math.max(window.innerHeight * 1.1, 480);
-    this.#frame.style.setProperty("--height", `${Math.ceil(clamp(wanted, 240, tallest))}px`);
+    const fitting = Math.min(1, this.#frame.clientWidth / width, tallest / height);
+    // A frame that takes a finger's drag must leave some page to scroll by.
+    const wanted =
+      fitting >= NEARLY_READABLE_SCALE
+        ? height * fitting
+        : Math.min(height * READABLE_SCALE, window.innerHeight * 0.8);
+    this.#frame.style.setProperty("--height", `${Math.ceil(Math.max(wanted, 240))}px`);
   }
 
   #apply() {

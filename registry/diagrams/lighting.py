@@ -98,7 +98,10 @@ class Lighting:
         if chosen or self._subject.options.states.get(code) == "impaired":
             return True
         if isinstance(item, Barrier):
-            return earns_no_credit(item) or any(inputs)
+            # For inherent risk every barrier has failed, and cut sets leave them out.
+            solved = self._subject.barriers.get(code)
+            always_fails = solved is not None and solved["value"] == 1
+            return always_fails or earns_no_credit(item) or any(inputs)
         return isinstance(item, Event) and item.state is True
 
     def _leaves(self, root: TreeNode, successes_count: bool) -> set[str]:

@@ -209,9 +209,10 @@ def test_a_common_cause_event_lights_its_members_through_a_transfer(tank):
 
 
 @pytest.mark.parametrize("name", ["tank-overfill", "gas-leak", "cooling-loss", "lopa-line"])
-def test_every_cut_set_of_the_solver_reaches_its_target(name):
+@pytest.mark.parametrize("inherent", [False, True])
+def test_every_cut_set_of_the_solver_reaches_its_target(name, inherent):
     model = models.example(name)
-    result = solver.solve(model)
+    result = solver.solve(model, inherent=inherent)
     for target in (result["top"], *result["outcomes"]):
         for cut_set in target["cut_sets"]["largest"][:15]:
             if events := ",".join(cut_set["events"]):

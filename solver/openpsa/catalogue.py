@@ -65,8 +65,14 @@ class Catalogue:
     def _claim(self, definitions: list[Definition]) -> None:
         if self._known:
             definitions = [found for found in definitions if not self._known(found)]
-        # A name that had to be altered must not take the code of one that did not.
-        for definition in sorted(definitions, key=lambda found: as_code(found.id) != found.id):
+        # A name that has to be altered must not take the code of one that does not.
+        waiting = []
+        for definition in definitions:
+            if self.namespace.claim_as_it_is(definition.id):
+                self.codes[definition] = definition.id
+            else:
+                waiting.append(definition)
+        for definition in waiting:
             self.codes[definition] = self.namespace.claim(definition.id)
 
     def _check(self) -> None:
@@ -86,8 +92,10 @@ class Catalogue:
             return self.group(event.group)[1]
         if event not in self._probabilities:
             measure = None
-            if markup.content(event.element):
-                measure = self.evaluator.evaluate(markup.only_child(event.element), event.scope)
+            if expressions := markup.content(event.element):
+                if len(expressions) > 1:
+                    raise markup.wrong_count(event.element, len(expressions), "1")
+                measure = self.evaluator.evaluate(expressions[0], event.scope)
                 check_probability(event.element, measure)
             self._probabilities[event] = measure
         return self._probabilities[event]
@@ -100,12 +108,16 @@ class Catalogue:
 
     def spend(self, items: int, element: Element) -> None:
         self._built += items
-        if self._built > MAX_BUILT_ITEMS:
-            message = _(
-                "With {element}, the hazards of this model hold more than {limit} items and "
-                "inputs. Read one of them at a time, by naming its top."
-            )
-            raise refusal(element, message, limit=f"{MAX_BUILT_ITEMS:,}")
+        check_total(self._built, element)
+
+
+def check_total(items: int, element: Element) -> None:
+    if items > MAX_BUILT_ITEMS:
+        message = _(
+            "With {element}, the hazards of this model hold more than {limit} items. Read one "
+            "of them at a time, by naming its top."
+        )
+        raise refusal(element, message, limit=f"{MAX_BUILT_ITEMS:,}")
 
 
 def check_probability(element: Element, measure: Measure) -> None:

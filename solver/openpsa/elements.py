@@ -42,18 +42,6 @@ def connected(connective: str, parts: Sequence[Element]) -> Element:
     return joined(connective, list({part.get("name", part): part for part in parts}.values()))
 
 
-def at_least(count: int, parts: Sequence[Element]) -> Element:
-    if count in {1, len(parts)}:
-        return joined("or" if count == 1 else "and", parts)
-    return node("atleast", *parts, min=str(count))
-
-
-def exactly_one(parts: Sequence[Element]) -> Element:
-    if len(parts) < 3:
-        return joined("xor", parts)
-    return node("and", node("or", *parts), node("not", at_least(2, parts)))
-
-
 def clamped(expression: Element, ceiling: float | None = 1.0) -> Element:
     """SCRAM refuses a deviate whose tails leave the range, where we cut them off."""
     floored = node("max", 0.0, expression)

@@ -50,20 +50,25 @@ class Logic:
         """Adds the gates and house events that the formula names to `named`."""
         holder = Formula("or")
         pending = [(holder, [element])]
+        # Most of a large model is plain references, which need no search through scopes.
+        public = self.model.events if self.model.all_public else {}
         while pending:
             formula, children = pending.pop()
             for child in children:
                 tag = child.tag
                 operand: Operand
                 if tag in _REFERENCES:
-                    operand = self._reference(tag, child, scope)
-                    if operand.kind != "basic-event":
-                        named.append(operand.id)
+                    found = public.get(child.get("name"))
+                    if not found or found.kind != tag or len(child.keys()) + len(child) > 1:
+                        found = self._reference(tag, child, scope)
+                    if found.kind != "basic-event":
+                        named.append(found.id)
+                    operand = found
                 elif tag == "constant":
                     operand = markup.truth(child)
                 else:
                     operand = _connective(child)
-                    pending.append((operand, child))
+                    pending.append((operand, child[:]))
                 formula.arguments.append(operand)
         self.used.update(named)
         return holder.arguments[0]

@@ -4,10 +4,11 @@ from collections import Counter
 from collections.abc import Collection
 
 from solver.errors import DocumentError, Problem, suggestion
+from solver.items import inputs_first
 from solver.language import _
 from solver.openpsa import markup
 from solver.openpsa.builder import Builder
-from solver.openpsa.catalogue import Catalogue, Data, described
+from solver.openpsa.catalogue import Catalogue, Data, check_total, described
 from solver.openpsa.expressions import blaming
 from solver.openpsa.instructions import EventTrees
 from solver.openpsa.markup import Element, refusal
@@ -73,7 +74,7 @@ class Hazards:
         """What the hazard is called after: a fault tree, if `start` is its only top gate."""
         return (self._fault_tree(start) if start in self._only_tops else None) or start
 
-    def named(self, top: str) -> list[Definition]:
+    def _named(self, top: str) -> list[Definition]:
         """The starts that `top` stands for: a hazard's code first, then any gate or tree."""
         gates = self._model.of_kind("gate")
         by_code = [start for start, code in self.codes.items() if code == top]
@@ -104,7 +105,21 @@ class Hazards:
         used = {child for gate in gates for child in self._catalogue.logic.inputs[gate.id]}
         return [gate for gate in gates if gate.id not in used]
 
-    def document(self, start: Definition) -> Data:
+    def documents(self, top: str | None) -> list[Data]:
+        starts = list(self.codes) if top is None else self._named(top)
+        if len(starts) > 1:
+            self._check_size(starts)
+        return [self._document(start) for start in starts]
+
+    def _check_size(self, starts: list[Definition]) -> None:
+        """Counting the gates is far quicker than building them and then refusing."""
+        inputs, total = self._catalogue.logic.inputs, 0
+        for start in starts:
+            if start.kind == "gate":
+                total += len(inputs_first([start.id], lambda name: inputs.get(name, ())))
+                check_total(total, start.element)
+
+    def _document(self, start: Definition) -> Data:
         code = self.codes.get(start) or self._namespace.claim(start.id)
         builder = Builder(self._catalogue, start.element, self._houses)
         own = described(start.element, code, start.id)

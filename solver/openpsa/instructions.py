@@ -12,6 +12,7 @@ from solver.openpsa.formulas import Operand, house_state
 from solver.openpsa.markup import Element, refusal
 from solver.openpsa.model import Definition, in_order
 
+_MAX_HOUSE_WORK = 5_000_000
 _END_STATES = ("fork", "sequence", "branch")
 _TREE_PARTS = ("define-functional-event", "define-sequence", "define-branch", "initial-state")
 _INSTRUCTIONS = (
@@ -55,10 +56,10 @@ class EventTrees:
             is_start = part.tag == "initial-state"
             markup.check_keys(part, () if is_start else ("name",))
             key = (part.tag, "" if is_start else markup.required(part, "name"))
-            earlier = self._parts[tree].setdefault(key, part)
-            if earlier is not part:
+            if key in self._parts[tree]:
                 message = _("{element} is already defined at {place}.")
-                raise refusal(part, message, place=markup.place(earlier))
+                raise refusal(part, message, place=markup.place(self._parts[tree][key]))
+            self._parts[tree][key] = part
             if is_start:
                 self.starts[tree] = part
             elif part.tag != "define-branch":
@@ -180,7 +181,12 @@ class EventTrees:
         """For each gate and house event, the house events in it that some path switches."""
         logic = self._catalogue.logic
         under = {name: frozenset([name]) for name, switches in self.settings.values() if switches}
+        size = 0
         for name in logic.order if under else ():
             if below := {under[child] for child in logic.inputs.get(name, ()) if child in under}:
-                under[name] = below.pop() if len(below) == 1 else frozenset().union(*below)
+                under[name] = frozenset().union(*below) if len(below) > 1 else min(below)
+                size += sum(map(len, below))
+                if size > _MAX_HOUSE_WORK:
+                    message = _("Too many house events that paths set lie under {element}.")
+                    raise refusal(self._model.events[name].element, message)
         return under

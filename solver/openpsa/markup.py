@@ -1,7 +1,8 @@
 """A file's bytes to XML elements, and errors that name the file and line of an element."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
+from difflib import get_close_matches
 from typing import Any
 
 from lxml import etree
@@ -19,6 +20,7 @@ _REACHING_OUT = ("include", "extern-function", "define-extern-function", "define
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:\-]{1,40})["']""")
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
 _PROLOG = re.compile(r"(?:\s+|<!--.*?-->|<\?.*?\?>|<!DOCTYPE\s+[\w\-]+\s*>)*+", re.DOTALL)
+_LOOSE_TEXT = "//text()[normalize-space()][not(parent::label or parent::frequency[not(* or @*)])]"
 _NUMBER = re.compile(r"[+\-]?(\d+\.?\d*|\.\d+)([eE][+\-]?\d+)?", re.ASCII)
 
 
@@ -61,7 +63,17 @@ def parse(source: Source) -> Element:
         raise refusal(element, message)
     if root.tag not in _ROOTS:
         raise refusal(root, _("Not an Open-PSA model: the root is {element}, not <opsa-mef>."))
+    _refuse_loose_text(root)
     return root
+
+
+def _refuse_loose_text(root: Element) -> None:
+    if not etree.tostring(root, method="text", encoding="utf-8").strip():
+        return
+    for text in root.xpath(_LOOSE_TEXT):
+        if not text.isspace():
+            message = _("The text '{text}' has no meaning at {element}.")
+            raise refusal(text.getparent(), message, text=text.strip()[:40])
 
 
 def _text(source: Source) -> str:
@@ -107,36 +119,20 @@ def refusal(element: Element, template: str, hint: str = "", **values: object) -
     return DocumentError([Problem(at_line(element.sourceline), message, file)])
 
 
-def unsupported(element: Element, known: Iterable[str]) -> DocumentError:
-    # A definition that we lack is near to every other in spelling, and no typo.
-    known_here = () if element.tag.startswith("define-") and element.tag in _LACKING else known
-    hint = suggestion(element.tag, known_here)
+def unsupported(element: Element, known: Collection[str]) -> DocumentError:
+    # All definitions are near each other in spelling, so only the rest of the tag is compared.
+    stem = element.tag.removeprefix("define-")
+    near = get_close_matches(stem, {tag.removeprefix("define-") for tag in known}, 1, 0.8)
+    hint = suggestion(element.tag, [tag for tag in known if tag.removeprefix("define-") in near])
     return refusal(element, _("{element} is not supported here."), hint)
 
 
-_LACKING = {
-    "define-alignment",
-    "define-substitution",
-    "define-consequence",
-    "define-consequence-group",
-    "define-initiating-event-group",
-}
-
-
 def check_keys(element: Element, known: Collection[str]) -> None:
-    """Refuse XML attributes and loose text that would otherwise be passed over."""
-    for key, _value in element.items():
+    """Refuse XML attributes that would otherwise be passed over."""
+    for key in element.keys():  # noqa: SIM118 (an element iterates over its children)
         if key not in known:
             message = _("{element} does not take '{key}'.")
             raise refusal(element, message, suggestion(key, known), key=key[:100])
-    check_blank(element, element.text)
-    check_blank(element, element.tail)
-
-
-def check_blank(element: Element, text: str | None) -> None:
-    if text and not text.isspace():
-        message = _("The text '{text}' has no meaning at {element}.")
-        raise refusal(element, message, text=text.strip()[:40])
 
 
 def check_leaf(element: Element, known: Collection[str]) -> None:
@@ -180,7 +176,7 @@ def truth(element: Element) -> bool:
 
 def content(element: Element) -> list[Element]:
     """The children, apart from the label and attributes."""
-    return [child for child in element if child.tag not in ANNOTATIONS]
+    return [child for child in element[:] if child.tag not in ANNOTATIONS]
 
 
 def only_child(element: Element) -> Element:

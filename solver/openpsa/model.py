@@ -48,6 +48,7 @@ class Model:
         self._event_paths: dict[str, Definition] = {}
         self._parameter_paths: dict[str, Definition] = {}
         self._private_scopes: set[str] = set()
+        self.all_public = True
         for root in roots:
             self._index(root)
         for group in self.tables["CCF-group"].values():
@@ -86,6 +87,7 @@ class Model:
             return scope in self._private_scopes
         if role not in {"public", "private"}:
             raise refusal(element, _("The role of {element} must be public or private."))
+        self.all_public &= role == "public"
         return bool(role == "private")
 
     def _define(self, kind: str, element: Element, scope: str, private: bool) -> Definition:

@@ -11,6 +11,8 @@ _NOT_IN_IDENTIFIER = re.compile(f"[^{_LETTERS}0-9-]|(?<=-)-|^-|-$")
 
 
 def as_code(name: str) -> str:
+    if name.isalnum() and len(name) <= _LONGEST_CODE:
+        return name
     code = _NOT_IN_CODE.sub("_", name)
     # The end of a long dotted path says more than its beginning.
     return code[-_LONGEST_CODE:] if code.strip(".") else "_"
@@ -29,6 +31,12 @@ class Namespace:
 
     def __contains__(self, name: str) -> bool:
         return name in self._taken
+
+    def claim_as_it_is(self, name: str) -> bool:
+        if name in self or self._legal(name) != name:
+            return False
+        self._taken.add(name)
+        return True
 
     def claim(self, wanted: str) -> str:
         """`wanted` made legal; if that is taken, with -2, -3 and so on after it."""

@@ -36,11 +36,10 @@ def _read_model(roots: list[Element], top: str | None) -> list[dict[str, Any]]:
     recorded = [tree for root in roots for tree in root.xpath(_RECORDED_TREES)]
     if recorded:
         return _read_export(roots, recorded, top)
-    hazards = Hazards(Catalogue(roots))
-    starts = list(hazards.codes) if top is None else hazards.named(top)
-    if not starts:
+    documents = Hazards(Catalogue(roots)).documents(top)
+    if not documents:
         raise markup.refusal(roots[0], _("The model has no gate and no event tree to solve."))
-    return [hazards.document(start) for start in starts]
+    return documents
 
 
 def _read_export(
@@ -53,10 +52,8 @@ def _read_export(
     documents = restored.documents
     codes = [document["code"] for document in documents]
     for names in (codes, restored.top_gates):
-        if top in names:
+        if top is not None and top in names:
             return [documents[names.index(top)]]
     restored.catalogue.forget_known()
-    hazards = Hazards(restored.catalogue, restored.written, codes)
-    if top is not None:
-        return [hazards.document(start) for start in hazards.named(top)]
-    return documents + [hazards.document(start) for start in hazards.codes]
+    others = Hazards(restored.catalogue, restored.written, codes).documents(top)
+    return documents + others if top is None else others

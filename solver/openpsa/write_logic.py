@@ -8,16 +8,17 @@ gate, "true after and false before", then has the probability Σ f·P(critical).
 
 import json
 import math
+from functools import cached_property
 from itertools import combinations
 
 from solver.document import Barrier, CommonCause, Document, Event, Gate, Outcome, Parameter
 from solver.items import ITEM_LISTS, inputs_first, references
-from solver.openpsa import elements
 from solver.openpsa.common_cause import MODELS
 from solver.openpsa.elements import connected, joined, node
 from solver.openpsa.export import Data, Export, Slot, key_of
 from solver.openpsa.markup import Element
 from solver.openpsa.write_numbers import NumberWriter
+from solver.openpsa.write_votes import at_least, exactly_one, with_twin_inputs
 from solver.quantities import common_cause_shares, point_values
 from solver.scenario import Scenario
 
@@ -173,27 +174,29 @@ class FaultTreeWriter:
         item = self._scenario.items[code]
         if isinstance(item, Barrier):
             return self._barrier(item, before)
-        inputs = self._scenario.inputs(code)
+        parts = [self.reference(named, before=before) for named in self._scenario.inputs(code)]
         if isinstance(item, Gate) and item.type in {"vote", "xor"}:
-            parts = self._counted(inputs, before)
-            return elements.at_least(item.k, parts) if item.k else elements.exactly_one(parts)
-        parts = [self.reference(named, before=before) for named in inputs]
+            return self._counting(item, parts, self.reference(code, before=before).get("name"))
         if isinstance(item, Gate) and item.type == "not":
             return node("not", *parts)
         return connected("or" if isinstance(item, Gate) and item.type == "or" else "and", parts)
 
-    def _counted(self, inputs: list[str], before: bool) -> list[Element]:
-        """An input that counts twice goes through a gate, since SCRAM refuses it twice."""
-        parts, seen = [], dict.fromkeys(inputs, 0)
-        for code in inputs:
-            part = self.reference(code, before=before)
-            if seen[code]:
-                stem = part.get("name")
-                name = self.export.name("gate", f"{stem}-again", (stem, seen[code]))
-                part = self._gate(name, self.items[code]["name"], part)
-            seen[code] += 1
-            parts.append(part)
-        return parts
+    @cached_property
+    def _twinned(self) -> set[str]:
+        found = with_twin_inputs(self._scenario, self._order, ())
+        if self.before:
+            brief = {code for code in self._striking if not self.items[code].get("duration_hours")}
+            found |= with_twin_inputs(self._scenario, self._order, brief)
+        return found
+
+    def _counting(self, gate: Gate, parts: list[Element], stem: str) -> Element:
+        def part(start: int, count: int, formula: Element) -> Element:
+            wanted = f"{stem}-{count}-from-{start + 1}"
+            name = self.export.name("gate", wanted, (stem, start, count))
+            return self._gate(name, name, formula)
+
+        spell_out = part if gate.code in self._twinned else None
+        return at_least(gate.k, parts, spell_out) if gate.k else exactly_one(parts, spell_out)
 
     def _barrier(self, barrier: Barrier, before: bool) -> Element:
         stem = self.names[barrier.code]

@@ -60,6 +60,8 @@ def _notes(hazard: FaultTreeWriter) -> list[str]:
             f"{note} Multiply its probability, and each sequence's, by {hazard.scale:.0f} to get "
             "a frequency per year."
         ]
+    if hazard.document.common_causes:
+        notes.append("Turn on common-cause analysis, which in SCRAM is the option ccf.")
     if blank := [code for code in scenario.in_use if scenario.lacks_number(code)]:
         notes.append(f"These have no number yet: {', '.join(blank)}.")
     unwritten = [

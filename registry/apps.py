@@ -2,6 +2,7 @@ from importlib import import_module
 from typing import Any
 
 from django.apps import AppConfig
+from django.conf import settings
 from django.db.models.signals import post_migrate
 from django.utils.translation import gettext
 
@@ -32,6 +33,8 @@ def _prepare_database(using: str, **kwargs: Any) -> None:
     if Site._meta.db_table not in connections[using].introspection.table_names():
         return
     if not Site.objects.using(using).exists():
-        site = Site.objects.using(using).create(code="main", name="Plant", is_default=True)
+        site = Site.objects.using(using).create(
+            code="main", name="Plant", time_zone=settings.TIME_ZONE, is_default=True
+        )
         definition = default_matrix().model_dump(mode="json")
         RiskMatrix.objects.using(using).create(site=site, version=1, definition=definition)

@@ -6,6 +6,7 @@ from rest_framework import serializers
 from registry.api.base import ListView, code_of
 from registry.api.documents import PartOfHazard
 from registry.api.filters import AuditFilter
+from registry.api.schema import json_field
 from registry.models import AuditEntry
 from registry.services.permissions import visible_audit_entries
 
@@ -14,8 +15,8 @@ class AuditEntrySerializer(serializers.ModelSerializer[AuditEntry]):
     actor = serializers.CharField(source="actor_name")
     site = code_of(allow_null=True)
     hazard = code_of(allow_null=True)
-    before = serializers.JSONField(allow_null=True)
-    after = serializers.JSONField(allow_null=True)
+    before = json_field({"type": ["object", "null"]})
+    after = json_field({"type": ["object", "null"]})
 
     class Meta:
         model = AuditEntry

@@ -35,7 +35,7 @@ class _MomentFormField(forms.Field):
         try:
             return MomentField().run_validation(value) if value else None
         except ValidationError as error:
-            raise forms.ValidationError(error.detail) from None
+            raise forms.ValidationError(list(error.detail)) from None
 
 
 @extend_schema_field(OpenApiTypes.DATETIME)

@@ -6,6 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from registry.models.base import SearchQuerySet
+from registry.models.hazards import Hazard
 
 
 class ItemKind(models.TextChoices):
@@ -30,7 +31,7 @@ class SharedItem(models.Model):
     retired = models.BooleanField(default=False)
     updated_at = models.DateTimeField(default=timezone.now)
     search_text = models.TextField(editable=False, default="")
-    hazards = models.ManyToManyField("Hazard", related_name="shared_items")
+    hazards = models.ManyToManyField(Hazard, related_name="shared_items")
 
     objects = SearchQuerySet.as_manager()
 

@@ -7,7 +7,7 @@ from knox.models import AbstractAuthToken
 from registry.models.base import one_of
 
 
-class User(AbstractUser):
+class User(AbstractUser):  # type: ignore[django-manager-missing]  # Knox has no type hints
     # Set for a request that came with a token, whose scope then limits the user's rights.
     token: "ApiToken | None" = None
 
@@ -47,7 +47,7 @@ class Scope(models.TextChoices):
     FULL = "full", _("All that the user may do")
 
 
-class ApiToken(AbstractAuthToken):  # type: ignore[misc]
+class ApiToken(AbstractAuthToken):
     """Only the token's hash is stored. `id` names it in routes and in the audit log."""
 
     id = models.BigAutoField(primary_key=True)

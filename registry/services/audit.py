@@ -41,7 +41,7 @@ def record(
             action=action,
             object_type=action.partition(".")[0],
             object_id=str(object_id),
-            site_id=hazard.site_id if hazard else site and site.pk,
+            site_id=hazard.site_id if hazard else site.pk if site else None,
             hazard=hazard,
             before_text=to_json(before),
             after_text=to_json(after),

@@ -51,7 +51,7 @@ def test_importing_again_changes_only_what_differs(file):
 def test_a_dry_run_and_a_bad_file_store_nothing(file):
     assert "H: created" in run("import_hazards", file(bowtie()), "--dry-run")
     status, message = refused("import_hazards", file(bowtie()), file(bowtie("BAD", barriers=[])))
-    assert (status, "BAD: threats[0].barriers[0]" in message) == (2, True)
+    assert (status, "BAD.json: BAD: threats[0].barriers[0]" in message) == (2, True)
     assert refused("import_hazards", "missing.json")[0] == 2
     assert not any(model.objects.exists() for model in (Hazard, Job, AuditEntry))
 

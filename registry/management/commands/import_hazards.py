@@ -1,4 +1,6 @@
 from argparse import ArgumentParser
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -10,7 +12,7 @@ from registry.services.errors import Conflict, Invalid, ServiceError, SharedConf
 from registry.services.hazards import import_hazards
 from registry.services.permissions import SYSTEM
 from registry.services.validation import as_invalid
-from solver import Problem
+from solver import Problem, Source
 from solver.errors import suggestion
 from solver.reading import load_source
 
@@ -44,7 +46,7 @@ class Command(RegisterCommand):
                 dry_run=options["dry_run"],
             )
         except ServiceError as error:
-            problems = [Problem(p.path, p.message, p.file or files[0]) for p in error.problems]
+            problems = _in_their_files(error.problems, sources)
             if isinstance(error, SharedConflict) and error.hazards:
                 hint = _("Conflict. With --update-shared, these hazards would change: {codes}.")
                 problems.insert(0, Problem("", hint.format(codes=", ".join(error.hazards))))
@@ -57,6 +59,15 @@ class Command(RegisterCommand):
             self.stdout.write(line)
         if options["dry_run"]:
             self.stdout.write(_("Dry run: nothing was stored."))
+
+
+def _in_their_files(problems: list[Problem], sources: list[Source]) -> list[Problem]:
+    """The service knows hazards by their codes; here it helps to be told the file as well."""
+    places = {"": ", ".join(source.name for source in sources)}
+    for source in sources if len(sources) > 1 else ():
+        with suppress(Invalid):
+            places |= {d.code: f"{source.name}: {d.code}" for d in read_documents([source])}
+    return [replace(p, file=places.get(p.file, p.file)) for p in problems]
 
 
 def _site(code: str | None) -> Site | None:

@@ -74,7 +74,7 @@ class EquipmentDetail(base.DetailView):
     queryset = EquipmentList.queryset
     serializer_class = EquipmentSerializer
 
-    @extend_schema(request=EquipmentChanges)
+    @extend_schema(summary="Change or retire it", request=EquipmentChanges)
     def patch(self, request: Request, id: int) -> Response:
         equipment = self.get_object()
         update_equipment(self.actor, equipment, **self.read(EquipmentChanges, request.data))

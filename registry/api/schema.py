@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.utils import OpenApiParameter, extend_schema_field
 from pydantic import TypeAdapter
 from rest_framework import serializers
@@ -37,6 +38,13 @@ _ERROR = {
         "hazards": {"type": "array", "items": _TEXT},
     },
 }
+
+
+class Described(AutoSchema):
+    """Shows a view's one-line docstring in the list of routes."""
+
+    def get_summary(self) -> str:
+        return self.get_description().rstrip(".")
 
 
 def ref(name: str) -> dict[str, Any]:

@@ -56,7 +56,7 @@ class SiteList(base.ListView, _Sites):
 class SiteDetail(base.DetailView, _Sites):
     """A site."""
 
-    @extend_schema(request=SiteChanges)
+    @extend_schema(summary="Change its name or time zone", request=SiteChanges)
     def patch(self, request: Request, code: str) -> Response:
         site = self.get_object()
         return self.show(
@@ -104,7 +104,7 @@ class AreaDetail(base.DetailView):
     queryset = AreaList.queryset
     serializer_class = AreaSerializer
 
-    @extend_schema(request=AreaChanges)
+    @extend_schema(summary="Rename or retire it", request=AreaChanges)
     def patch(self, request: Request, id: int) -> Response:
         area = self.get_object()
         return self.show(

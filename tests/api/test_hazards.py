@@ -193,3 +193,13 @@ def test_a_simulation_is_never_shown_for_another_revision(api):
     assert api.post(path, {"trials": 5000, "seed": 7}).json()["id"] == run["job"]
     api.put(DOCUMENT, bowtie())
     assert api.get(path).status_code == 404
+
+
+def test_a_bound_is_never_under_the_key_of_an_exact_figure(api):
+    api.post("hazards/", bowtie())
+    drain()
+    fetch().assessments.update(bound=True, top_is_bound=True)
+    fetch().outcome_risks.update(bound=True)
+    risk = api.get("hazards/H/").json()["risk"]["current"]
+    for part, key in ((risk, "top_frequency"), (risk["outcomes"][0], "frequency")):
+        assert (part[key], part[f"{key}_upper_bound"]) == (None, pytest.approx(1e-3))

@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from django import template
-from django.utils.html import format_html, format_html_join
+from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from registry.diagrams import numbers
 from registry.matrix import Matrix
 from registry.models import Assessment, OutcomeRisk, RiskClass, SolveStatus
-from registry.web.styles import class_style
+from registry.web.styles import caveats, class_style
 
 register = template.Library()
 register.filter("count", numbers.format_count)
@@ -29,6 +29,13 @@ def _marked(text: str, value: float | None, bounded: bool = False) -> SafeString
 @register.filter
 def number(value: float | None, digits: int = 2) -> SafeString:
     return _marked(numbers.format_number(value, digits), value)
+
+
+@register.filter
+def excess(factor: float) -> SafeString:
+    """A factor above 1, with the digits that it takes not to read as 1."""
+    digits = next((n for n in range(2, 13) if float(f"{factor:.{n}g}") > 1), 13)
+    return number(factor, digits)
 
 
 @register.filter
@@ -112,15 +119,10 @@ def risk_badge(risk: Assessment | OutcomeRisk, matrix: Matrix) -> SafeString:
         return _unsolved_badge(risk, matrix)
     if isinstance(risk, OutcomeRisk) and not risk.harmful:
         return format_html('<span class="note nowrap">{}</span>', _("No harm"))
-    caveats = (
-        (risk.incomplete and risk.risk_class != RiskClass.UNASSESSED, _("partly assessed")),
-        (risk.bound, _("by the upper bound")),
-        (risk.judged, _("judged")),
-    )
-    notes = ((text,) for holds, text in caveats if holds)
-    return class_badge(risk.risk_class, matrix) + format_html_join(
-        "", ' <span class="note block">{}</span>', notes
-    )
+    badge = class_badge(risk.risk_class, matrix)
+    if notes := caveats(risk):
+        return format_html('{} <span class="note block">{}</span>', badge, ", ".join(notes))
+    return badge
 
 
 def _unsolved_badge(assessment: Assessment, matrix: Matrix) -> SafeString:

@@ -105,7 +105,8 @@ def tornado_svg(point: float, swings: Sequence[Swing], names: Mapping[str, str])
     for row, swing in enumerate(swings):
         y = top + TORNADO_ROW * row
         name = names.get(swing["code"], swing["code"])
-        parts.append(_text(axis.left - 10, y + 16, Truncator(name).chars(36), "end"))
+        label = Truncator(name).chars(38) + (" *" if swing["range"] == "factor" else "")
+        parts.append(_text(axis.left - 10, y + 16, label, "end"))
         bars = [("light", swing["at_low"]), ("dark", swing["at_high"])]
         # Should both ends lie on one side, the shorter bar is drawn last and stays visible.
         for kind, end in sorted(bars, key=lambda bar: -abs(bar[1] - point)):

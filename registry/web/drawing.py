@@ -3,17 +3,24 @@
 from django.utils.safestring import SafeString
 
 from registry import diagrams
+from registry.matrix import Matrix
+from registry.models import OutcomeRisk
 from registry.web.hazard_page import HazardPage
-from registry.web.styles import class_style
+from registry.web.styles import caveats, class_style
 
 
 def risk_classes(page: HazardPage) -> dict[str, diagrams.RiskClass]:
     if page.result is None:
         return {}
     return {
-        risk.code: diagrams.RiskClass(*class_style(risk.risk_class, page.matrix))
+        risk.code: _labelled(risk, page.matrix)
         for risk in page.hazard.outcome_risks.filter(state=page.state, harmful=True)
     }
+
+
+def _labelled(risk: OutcomeRisk, matrix: Matrix) -> diagrams.RiskClass:
+    label, colour = class_style(risk.risk_class, matrix)
+    return diagrams.RiskClass(", ".join([label, *caveats(risk)]), colour)
 
 
 def viewer(page: HazardPage) -> SafeString:

@@ -14,7 +14,7 @@ from registry.services.queries import filter_hazards
 from registry.web.fields import AreaField, UserField, choice_of, offer_places
 
 # What each column sorts by. The first click on a column of risk puts the worst first.
-SORT_KEYS = {
+SORT_KEYS: dict[str, F | Lower] = {
     "name": Lower("name"),
     "area": F("area__search_text"),
     "owner": Lower("owner__username"),
@@ -61,7 +61,7 @@ class RegisterFilter(forms.Form):
         self.is_valid()
 
     def value(self, name: str) -> Any:
-        return self.cleaned_data.get(name) or None
+        return self.cleaned_data.get(name) or ""
 
     @property
     def chosen_state(self) -> str:
@@ -87,7 +87,7 @@ class RegisterFilter(forms.Form):
             search=self.value("search"),
             area=self.value("area"),
             owner=self.value("owner"),
-            status=None if status == EVERY_STATUS else status,
+            status="" if status == EVERY_STATUS else status,
         )
 
     def listed(self, scope: HazardQuerySet) -> QuerySet[Hazard]:

@@ -15,9 +15,12 @@ from registry.services.permissions import Right
 from registry.web import drawing, tables
 from registry.web.access import find_hazard, user_of
 from registry.web.hazard_page import HazardPage, hazard_tab
+from registry.web.names import Names
 from registry.web.navigation import switch
 from registry.web.outcomes import outcome_rows, target_summary
 from registry.web.targets import chosen_target
+from solver.document import Barrier, Event, Threat
+from solver.result import Importance
 
 HIGHLIGHTS = 5
 
@@ -33,18 +36,27 @@ def overview(page: HazardPage) -> HttpResponse:
     if result := page.result:
         worst = next((row for row in outcomes if row.outcome.harmful), None)
         target = worst.result if worst and worst.result else result["top"]
-        events = [entry for entry in target["importance"] if entry["kind"] != "barrier"]
+        failures = [entry for entry in target["importance"] if _is_failure(entry, page.names)]
         context |= {
             "worst": worst,
             "target": target,
             "target_code": worst.outcome.code if worst else "",
             "target_name": worst.outcome.name if worst else page.document.top_event,
-            "warnings": tables.warning_rows(result["warnings"], page.names, limit=3),
-            "importance": tables.importance_rows(events, page.names, limit=HIGHLIGHTS),
+            "warnings": tables.warning_rows(result, page.names, limit=3),
+            "importance": tables.importance_rows(failures, page.names, limit=HIGHLIGHTS),
             "cut_sets": "cut_sets" in target
             and tables.cut_set_rows(target, page.names, limit=HIGHLIGHTS),
         }
     return page.render("overview", context)
+
+
+def _is_failure(entry: Importance, names: Names) -> bool:
+    """Something that could be made more reliable: no threat, condition or whole fault tree."""
+    item = names.items.get(entry["code"])
+    if isinstance(item, Barrier):
+        return item.pfd is not None
+    is_condition = isinstance(item, Event) and item.kind == "condition"
+    return entry["kind"] == "event" and not is_condition and not isinstance(item, Threat)
 
 
 @hazard_tab
@@ -73,7 +85,7 @@ def cut_sets(page: HazardPage) -> HttpResponse:
             "target": target,
             "cut_sets": tables.cut_set_rows(target, page.names),
             "orders": tables.order_rows(target["cut_sets"]),
-            "approximations": tables.approximation_rows(target),
+            "approximations": tables.approximation_rows(target, page.result["basis"]),
         }
     return page.render("cut_sets", context)
 
@@ -110,7 +122,7 @@ def warnings(page: HazardPage) -> HttpResponse:
     context = {}
     if page.result:
         context = {
-            "warnings": tables.warning_rows(page.result["warnings"], page.names),
+            "warnings": tables.warning_rows(page.result, page.names),
             "independence": tables.independence_rows(page.result, page.document, page.names),
         }
     return page.render("warnings", context)

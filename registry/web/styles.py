@@ -1,9 +1,12 @@
-"""The label and the colour of each risk class."""
+"""How a risk class is shown: its label, its colour and its caveats."""
 
 from typing import NamedTuple
 
+from django.utils.translation import gettext as _
+
 from registry.matrix import Matrix
 from registry.models import RiskClass
+from registry.models.risk import Classed
 
 DEFAULT_COLOURS = {
     "acceptable": "#2e9e5b",
@@ -24,3 +27,13 @@ def class_style(risk_class: str, matrix: Matrix | None) -> ClassLook:
         if name == risk_class:
             return ClassLook(style.label, style.colour)
     return ClassLook(str(RiskClass(risk_class).label), DEFAULT_COLOURS[risk_class])
+
+
+def caveats(risk: Classed) -> list[str]:
+    """What a reader must be told along with the class."""
+    possible = (
+        (risk.bound, _("by the upper bound")),
+        (risk.judged, _("judged")),
+        (risk.incomplete and risk.risk_class != RiskClass.UNASSESSED, _("may be worse")),
+    )
+    return [text for holds, text in possible if holds]

@@ -9,9 +9,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 import solver
+from registry.diagrams.numbers import format_value
 from registry.web.names import Names
 from solver.document import Barrier, Document
-from solver.result import CutSets, Importance, Result, ResultWarning, Step, Target
+from solver.result import CutSets, Importance, Result, ResultWarning, Step, Target, Uncertainty
 
 MOST_ROWS = 200
 MOST_NAMES = 24
@@ -165,14 +166,18 @@ def order_rows(cut_sets: CutSets) -> Capped:
     return Capped(rows, len(counts))
 
 
-def approximation_rows(target: Target) -> list[Row]:
-    cut_sets, exact = target["cut_sets"], target["value"]
+def approximation_rows(target: Target, basis: str) -> list[Row]:
+    def row(label: str, value: float | None, applies: bool = True) -> Row:
+        ratio = share(value, target["value"])
+        error = None if ratio is None else round(ratio - 1, 12)
+        under = error is not None and error < 0
+        size = None if error is None else abs(error)
+        return {"label": label, "value": value, "applies": applies, "error": size, "under": under}
+
+    bound = target["cut_sets"]["min_cut_upper_bound"]
     return [
-        {"label": label, "value": value, "ratio": share(value, exact)}
-        for label, value in (
-            (_("Rare-event sum"), cut_sets["rare_event"]),
-            (_("Min-cut upper bound"), cut_sets["min_cut_upper_bound"]),
-        )
+        row(_("Rare-event sum"), target["cut_sets"]["rare_event"]),
+        row(_("Min-cut upper bound"), bound, applies=bound is not None or basis == "probability"),
     ]
 
 
@@ -198,12 +203,32 @@ def importance_rows(
     return Capped(rows, len(entries))
 
 
-def warning_rows(warnings: Sequence[ResultWarning], names: Names, limit: int = MOST_ROWS) -> Capped:
+def warning_rows(result: Result | Uncertainty, names: Names, limit: int = MOST_ROWS) -> Capped:
     rows = [
-        {"text": solver.warning_text(warning), "items": named(warning["codes"], names)}
-        for warning in warnings[:limit]
+        {"text": _in_words(warning, result["basis"], names), "codes": warning["codes"]}
+        for warning in result["warnings"][:limit]
     ]
-    return Capped(rows, len(warnings))
+    return Capped(rows, len(result["warnings"]))
+
+
+def _in_words(warning: ResultWarning, basis: str, names: Names) -> str:
+    """The solver's message, with names for its codes and its figures as the pages write them."""
+
+    def quoted(code: str) -> str:
+        return _("“{name}”").format(name=names.of(code))
+
+    def readable(key: str, detail: Any) -> Any:
+        if isinstance(detail, list):
+            return [quoted(code) for code in detail]
+        if detail and key in ("outcome", "gate"):
+            return quoted(detail)
+        if detail is not None and key in ("independent", "exact", "difference"):
+            return format_value(detail, basis)
+        return detail
+
+    details = {key: readable(key, detail) for key, detail in warning["details"].items()}
+    codes = readable("codes", warning["codes"])
+    return str(solver.warning_text({**warning, "codes": codes, "details": details}))
 
 
 def independence_rows(result: Result, document: Document, names: Names) -> Capped:

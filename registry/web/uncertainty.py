@@ -77,7 +77,7 @@ def _findings(page: HazardPage, run: Uncertainty) -> dict[str, Any]:
         "run": run,
         "choice": choice,
         "spreads": tables.Capped(rows[: tables.MOST_ROWS], len(rows)),
-        "warnings": tables.warning_rows(run["warnings"], page.names),
+        "warnings": tables.warning_rows(run, page.names),
     }
     if spread := spreads.get(choice.code):
         swings = spread["tornado"][:MOST_SWINGS]

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
@@ -43,7 +44,7 @@ def upload(request: HttpRequest) -> HttpResponse:
     sites = list(sites_for(user, Right.EDIT))
     if not sites:
         raise PermissionDenied
-    form = UploadForm(*_posted(request), sites=sites)
+    form = UploadForm(sites, **_posted(request))
     return _respond(request, form, lambda: _import(user, form), {})
 
 
@@ -51,13 +52,13 @@ def upload(request: HttpRequest) -> HttpResponse:
 @require_http_methods(["GET", "HEAD", "POST"])
 def replace(request: HttpRequest, code: str) -> HttpResponse:
     hazard = find_hazard(request, code, Right.EDIT)
-    form = ReplaceForm(*_posted(request), initial={"revision": hazard.revision_number})
+    form = ReplaceForm(initial={"revision": hazard.revision_number}, **_posted(request))
     user = user_of(request)
     return _respond(request, form, lambda: _replace(user, hazard, form), {"hazard": hazard})
 
 
-def _posted(request: HttpRequest) -> tuple[Any, ...]:
-    return (request.POST.copy(), request.FILES) if request.method == "POST" else ()
+def _posted(request: HttpRequest) -> dict[str, Any]:
+    return {"data": request.POST.copy(), "files": request.FILES} if request.method == "POST" else {}
 
 
 def _import(user: User, form: UploadForm) -> list[Saved]:
@@ -93,7 +94,7 @@ def _replace(user: User, hazard: Hazard, form: ReplaceForm) -> list[Saved]:
             "The files must hold the hazard {code} and no other, but they hold: {found}. "
             "Use Upload for new hazards, or for several at once."
         ).format(code=hazard.code, found=", ".join(document.code for document in documents[:10]))
-        form.add_error("files", message)
+        form.add_error("sources", message)
         return []
     try:
         return replace_document(
@@ -123,7 +124,7 @@ def _respond(
     try:
         if form.is_valid() and (saved := store()):
             return _stored(request, saved)
-        keep_files = form.is_bound and "files" not in form.errors
+        keep_files = form.is_bound and "sources" not in form.errors
     except Overtaken as overtaken:
         context["overtaken"], keep_files = overtaken.revisions, True
     except SharedConflict as conflict:
@@ -132,7 +133,13 @@ def _respond(
         context["problems"], context["taken"], keep_files = conflict.problems, True, True
     except ServiceError as error:
         context["problems"] = form.with_file_names(error.problems)
-    return render(request, "registry/upload.html", {**context, "form": form, "keep": keep_files})
+    context |= {
+        "form": form,
+        "keep": keep_files,
+        "most_bytes": settings.MAX_REQUEST_BYTES,
+        "most_files": settings.DATA_UPLOAD_MAX_NUMBER_FILES,
+    }
+    return render(request, "registry/upload.html", context)
 
 
 def _explained(conflict: SharedConflict) -> dict[str, Any]:

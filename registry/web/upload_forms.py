@@ -31,7 +31,7 @@ class FilesField(forms.FileField):
 
 
 class FilesForm(forms.Form):
-    files = FilesField(label=_("Files"), help_text=_("JSON, YAML or Open-PSA XML."))
+    sources = FilesField(label=_("Files"), help_text=_("JSON, YAML or Open-PSA XML."))
     top = forms.CharField(
         label=_("Only this top gate or hazard"),
         help_text=_("Its code. Without one, each top gate of an Open-PSA model is a hazard."),
@@ -46,12 +46,12 @@ class FilesForm(forms.Form):
     def documents(self) -> list[Document]:
         values = self.cleaned_data
         return read_documents(
-            values["files"], top=values["top"] or None, each=values.get("each", False)
+            values["sources"], top=values["top"] or None, each=values.get("each", False)
         )
 
     def with_file_names(self, problems: list[Problem]) -> list[Problem]:
         """A fault found after reading names at most its hazard. Find the file that holds that."""
-        sources: list[Source] = self.cleaned_data["files"]
+        sources: list[Source] = self.cleaned_data["sources"]
         names = [source.name for source in sources]
         if all(problem.file.startswith(tuple(names)) for problem in problems):
             return problems
@@ -91,8 +91,8 @@ class UploadForm(FilesForm):
     reason = reason_field(required=False)
     opened_at = forms.DateTimeField(widget=forms.HiddenInput)
 
-    def __init__(self, *args: Any, sites: list[Site]) -> None:
-        super().__init__(*args, initial={"opened_at": timezone.now().isoformat()})
+    def __init__(self, sites: list[Site], **posted: Any) -> None:
+        super().__init__(initial={"opened_at": timezone.now().isoformat()}, **posted)
         self.fields["reason"].label = _("Reason for the change")
         offer_places(self, sites)
 

@@ -1,5 +1,5 @@
 from allauth.account import views as account
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 from django.views.generic import RedirectView
 
 from registry.web import details, downloads, history, register, results, uncertainty, upload
@@ -24,7 +24,7 @@ hazard = [
 ]
 
 # Any word can be a hazard's code, so nothing else may live directly under hazards/.
-pages = [
+pages: list[URLPattern | URLResolver] = [
     path("", RedirectView.as_view(pattern_name="web:register"), name="home"),
     path("hazards/", register.register, name="register"),
     path("hazards/<str:code>/", include(hazard)),

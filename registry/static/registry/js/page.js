@@ -15,12 +15,16 @@ document.addEventListener("keydown", (event) => {
 });
 
 // A page that can no longer update itself must not pass for current.
+const connectionLost = document.getElementById("connection-lost");
+const usualText = connectionLost.textContent;
+for (const failure of ["htmx:sendError", "htmx:responseError", "htmx:timeout"]) {
+  document.addEventListener(failure, ({ target }) => {
+    connectionLost.textContent = target.dataset.failure ?? usualText;
+    connectionLost.hidden = false;
+  });
+}
 document.addEventListener("htmx:afterRequest", ({ detail }) => {
-  const superseded = detail.xhr.status === 0 && detail.xhr.readyState === XMLHttpRequest.UNSENT;
-  if (!superseded) document.getElementById("connection-lost").hidden = Boolean(detail.successful);
-});
-document.addEventListener("htmx:sendError", () => {
-  document.getElementById("connection-lost").hidden = false;
+  if (detail.successful) connectionLost.hidden = true;
 });
 
 // Takes a keyboard or screen reader user to what went wrong.

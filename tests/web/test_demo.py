@@ -1,0 +1,53 @@
+from io import StringIO
+
+import pytest
+from django.core.management import CommandError, call_command
+
+from registry.demo.plant import EXAMPLES, HAZARDS
+from registry.models import AuditEntry, Barrier, Equipment, Hazard, Job, User
+from registry.services.runner import drain
+from tests.registry.helpers import example
+from tests.web.plant import TABS, Page, simple, store
+
+pytestmark = pytest.mark.django_db
+
+
+def load():
+    output = StringIO()
+    call_command("load_demo", stdout=output)
+    return output.getvalue()
+
+
+def test_the_demo_plant_is_whole_and_says_that_it_is_a_demo(client):
+    passwords = dict(line.split() for line in load().splitlines() if line.startswith(" "))
+    drain()
+    assert set(Job.objects.values_list("status", flat=True)) == {"succeeded"}
+    assert len(set(passwords.values())) == len(passwords) == User.objects.count()
+    assert len(set(Hazard.objects.values_list("risk_class", flat=True))) == 4
+    assert Barrier.objects.get(code="DELUGE").uses.count() == 3
+    assert not Equipment.objects.filter(name="").exists()
+    for data in (example(path.stem) for path, *_ in HAZARDS if path.parent == EXAMPLES):
+        assert Hazard.objects.get(code=data["code"]).revision.data == data
+    call_command("verify_audit", stdout=StringIO())
+
+    assert "illustrative" in client.get("/accounts/login/").content.decode()
+    assert client.login(username="viewer", password=passwords["viewer"])
+    codes = Hazard.objects.values_list("code", flat=True)
+    for url in ["/hazards/", *(f"/hazards/{code}/{tab}" for code in codes for tab in TABS)]:
+        page = Page(client.get(url))
+        assert "Its numbers are illustrative" in page.tree.text_content()
+        assert "None /" not in page.text()
+
+    store(simple(), solve=False)
+    entries = AuditEntry.objects.count()
+    assert passwords["viewer"] not in load()
+    assert AuditEntry.objects.count() == entries
+
+
+def test_a_real_register_is_left_alone(visit):
+    store(simple(), solve=False)
+    entries = AuditEntry.objects.count()
+    with pytest.raises(CommandError, match="real hazards"):
+        load()
+    assert AuditEntry.objects.count() == entries
+    assert "illustrative" not in visit("/hazards/").tree.text_content()

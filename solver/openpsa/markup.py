@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Collection
+from contextlib import suppress
 from difflib import get_close_matches
 from typing import Any
+from xml.parsers import expat
 
 from lxml import etree
 
@@ -15,6 +17,7 @@ Element = Any
 
 ANNOTATIONS = ("label", "attributes")
 
+_LAST_EXACT_LINE = 65_535
 _ROOTS = ("opsa-mef", "open-psa")
 _REACHING_OUT = ("include", "extern-function", "define-extern-function", "define-extern-library")
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:\-]{1,40})["']""")
@@ -28,6 +31,8 @@ class _Parser(etree.XMLParser):
     """Every element can find its parser, and through it the name of its file."""
 
     file = ""
+    content = b""
+    lines: dict[Element, int] | None = None
 
 
 def parse(source: Source) -> Element:
@@ -48,11 +53,15 @@ def parse(source: Source) -> Element:
         remove_comments=True,
         remove_pis=True,
     )
-    parser.file = source.name
+    parser.file, parser.content = source.name, text.rstrip("\0").encode(errors="replace")
     try:
-        root = etree.fromstring(text.rstrip("\0").encode(errors="replace"), parser)
+        root = etree.fromstring(parser.content, parser)
     except etree.XMLSyntaxError as error:
         message = _("Not well-formed XML: {cause}").format(cause=error.msg)
+        if "Excessive depth" in error.msg:
+            message = _(
+                "Elements are nested too deeply. Give the inner formulas gates of their own."
+            )
         raise source.error(message, at_line(error.lineno or 1)) from None
     if "xmlns" in text:
         _drop_namespaces(root)
@@ -103,8 +112,23 @@ def _drop_namespaces(root: Element) -> None:
             del element.attrib[key]
 
 
+def _line(element: Element) -> int:
+    """libxml2 only estimates lines beyond its limit, so there the file is scanned once more."""
+    if element.sourceline < _LAST_EXACT_LINE:
+        return int(element.sourceline)
+    tree = element.getroottree()
+    if tree.parser.lines is None:
+        lines: list[int] = []
+        scanner = expat.ParserCreate("utf-8")
+        scanner.StartElementHandler = lambda *_tag: lines.append(scanner.CurrentLineNumber)
+        with suppress(expat.ExpatError):
+            scanner.Parse(tree.parser.content, True)
+        tree.parser.lines = dict(zip(tree.iter(), lines, strict=False))
+    return int(tree.parser.lines.get(element, element.sourceline))
+
+
 def place(element: Element) -> str:
-    return f"{element.getroottree().parser.file}, {at_line(element.sourceline)}"
+    return f"{element.getroottree().parser.file}, {at_line(_line(element))}"
 
 
 def refusal(element: Element, template: str, hint: str = "", **values: object) -> DocumentError:
@@ -116,7 +140,7 @@ def refusal(element: Element, template: str, hint: str = "", **values: object) -
     if not element.tag.startswith("define-") and (holder := next(holders, None)) is not None:
         message = f"{holder.get('name', '')[:100]}: {message}"
     file = element.getroottree().parser.file
-    return DocumentError([Problem(at_line(element.sourceline), message, file)])
+    return DocumentError([Problem(at_line(_line(element)), message, file)])
 
 
 def unsupported(element: Element, known: Collection[str]) -> DocumentError:

@@ -85,3 +85,12 @@ def test_refusals_give_the_line_and_the_cause(text, line, cause):
     message = refusal(text)
     assert message.startswith(f"file1.xml: line {line}: ")
     assert cause in message
+
+
+def test_lines_are_exact_in_a_long_file():
+    text = model(ABCD + "\n" * 70_000, fault_tree("\n" + ref("Z") + "\n\n"))
+    assert refusal(text).startswith("file1.xml: line 70004: ")
+
+
+def test_nesting_has_a_limit():
+    assert "nested too deeply" in refusal(model(fault_tree("<not>" * 3000 + A + "</not>" * 3000)))

@@ -36,6 +36,7 @@ from solver.scenario import Scenario
 
 MAX_ITEMS = 100_000
 MAX_SEQUENCES = 10_000
+MAX_TREE_DEPTH = 100
 # Finding the nearest code reads every code, so a file full of typos gets only a few hints.
 _MOST_HINTS = 5
 
@@ -146,7 +147,10 @@ class _Checker:
                 key = "barriers" if outcome.barriers else "conditions"
                 yield self.problem(outcome.code, key, message)
         sequences = 0
-        for path, _depth, node in tree_nodes(self.document.event_tree):
+        for path, depth, node in tree_nodes(self.document.event_tree):
+            if depth > MAX_TREE_DEPTH + 1:
+                yield Problem("event_tree", too_deep())
+                return
             for link in node_links(node):
                 sequences += link[2] == "outcome"
                 if fault := self._link_fault(link):
@@ -234,3 +238,8 @@ def range_fault(key: str, value: float) -> str:
     if any(word in key for word in ("probability", "pfd", "beta")) and not 0 <= value <= 1:
         return _("A probability must be between 0 and 1, not {given}.").format(given=value)
     return _("Must not be negative.") if value < 0 else ""
+
+
+def too_deep() -> str:
+    message = _("The document is nested too deeply: an event tree may have {limit} levels.")
+    return message.format(limit=MAX_TREE_DEPTH)

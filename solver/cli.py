@@ -9,6 +9,7 @@ import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import solver
@@ -145,7 +146,7 @@ def _solve_all(options: Namespace) -> Iterator[_Printed]:
 
 
 def _size(file: str) -> int:
-    return os.path.getsize(file) if os.path.isfile(file) else 0
+    return Path(file).stat().st_size if Path(file).is_file() else 0
 
 
 def _solve_model(options: Namespace, files: list[str]) -> _Printed:

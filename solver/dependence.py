@@ -132,7 +132,7 @@ def sharing_warnings(
     key = max([*harmful, TOP], key=lambda key: (understatement(key), -(figures.value(key) or 0.0)))
     return [
         warning(
-            "shared_dependency" if shared.events else "repeated_barrier",
+            "shared_dependency",
             list(dict.fromkeys([*shared.events[:1], *shared.items, *shared.events[1:]])),
             events=shared.events,
             items=shared.items,

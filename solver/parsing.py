@@ -7,16 +7,15 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from solver import document as shapes
-from solver.checks import check_document
+from solver.checks import MAX_TREE_DEPTH, check_document, too_deep
 from solver.document import Document
 from solver.errors import MAX_PROBLEMS, DocumentError, Problem, suggestion
 from solver.fields import Distribution, ParameterRef
 from solver.language import _
 
 MAX_VALUES = 2_000_000
-MAX_TREE_DEPTH = 100
 # A split spends three levels of nesting on one level of the tree.
-_MAX_NESTING = 3 * MAX_TREE_DEPTH + 2
+_MAX_NESTING = 3 * MAX_TREE_DEPTH + 3
 
 _SHAPE_UNDER: dict[str, type[BaseModel]] = {
     "parameters": shapes.Parameter,
@@ -73,13 +72,7 @@ def _check_size(data: object) -> None:
             return
         count += len(inner)
         layer = inner
-    raise DocumentError([Problem("", _too_deep())])
-
-
-def _too_deep() -> str:
-    return _("The document is nested too deeply: an event tree may have {limit} levels.").format(
-        limit=MAX_TREE_DEPTH
-    )
+    raise DocumentError([Problem("", too_deep())])
 
 
 def _problem(detail: ErrorDetails, data: object) -> Problem:
@@ -125,7 +118,7 @@ def _message(detail: ErrorDetails) -> str:
     if kind == "value_error":
         return str(context["error"])
     if kind == "recursion_loop":
-        return _too_deep()
+        return too_deep()
     if kind == "extra_forbidden":
         known = _known_keys(detail["loc"])
         hint = suggestion(key, known) or " " + _("Known keys: {keys}.").format(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from os import PathLike, fspath
+from pathlib import Path
 from typing import Any
 
 from solver.checks import check_document
@@ -24,7 +25,7 @@ def read_files(
 
 def load_source(path: str | PathLike[str]) -> Source:
     try:
-        with open(path, "rb") as file:
+        with Path(path).open("rb") as file:
             return Source(fspath(path), file.read(MAX_FILE_BYTES + 1))
     except OSError as error:
         message = _("Cannot be read: {cause}.").format(cause=error.strerror)

@@ -32,7 +32,8 @@ def modelling_warnings(model: Model) -> Iterator[ResultWarning]:
         elif type(item) is Gate and item.type == "priority_and":
             yield warning("priority_and", [code])
         elif type(item) is Gate and item.type in {"vote", "xor"}:
-            if repeated := [c for c, count in Counter(item.inputs).items() if count > 1]:
+            repeated = [c for c, count in Counter(item.inputs).items() if count > 1]
+            if repeated:
                 yield warning("repeated_input", [code, *repeated], gate=code, inputs=repeated)
     yield from _tested_together(scenario)
     reached = {path.outcome for path in model.side.paths}

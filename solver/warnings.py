@@ -19,6 +19,8 @@ def warning_text(warning: ResultWarning) -> str:
     template = _templates().get(warning["kind"])
     if template is None:
         return warning["message"]
+    if details.get("events") == []:
+        template = _("{codes} stands twice on one path, and earns its credit only once.")
     words = {key: _in_words(value) for key, value in {"codes": warning["codes"], **details}.items()}
     if details.get("independent") is not None and details.get("exact") is not None:
         template += " " + _(
@@ -42,7 +44,6 @@ def _in_words(value: Any) -> str:
 def _templates() -> dict[str, str]:
     return {
         "shared_dependency": _("{items} are not independent: they share {events}."),
-        "repeated_barrier": _("{codes} stands twice on one path, and earns its credit only once."),
         "no_credit": _("The barrier {codes} has no PFD and no logic, so it counts as failed."),
         "no_number": _("No number is given for {codes}, so what depends on them is not known."),
         "uncounted_factor": _(
@@ -65,10 +66,10 @@ def _templates() -> dict[str, str]:
             "Give them a 'duration_hours'."
         ),
         "split_gap": _(
-            "The branches of '{split}' leave a gap, so the sequences sum to less than the top event."
+            "The branches of '{split}' leave a gap: the sequences sum to less than the top event."
         ),
         "split_overlap": _(
-            "The branches of '{split}' overlap, so the sequences sum to more than the top event."
+            "The branches of '{split}' overlap: the sequences sum to more than the top event."
         ),
         "unreached_outcome": _("No branch of the event tree leads to the outcome {codes}."),
         "threat_present": _(

@@ -51,9 +51,9 @@ class Builder:
         return len(self._nodes)
 
     @property
-    def progress(self) -> float:
-        """The fraction of the program that has run."""
-        return int(self._state[COUNTER]) / len(self._program) if len(self._program) else 1.0
+    def standing(self) -> tuple[int, int]:
+        """Lower is better: the ANDs still to do, then the work so far."""
+        return len(self._program) - int(self._state[COUNTER]), self.steps
 
     @property
     def done(self) -> bool:

@@ -14,7 +14,7 @@ from solver.engine.builder import Bdd
 from solver.engine.circuit import Circuit, Floats, Ints, side_by_side
 from solver.engine.modules import split_into_modules
 from solver.engine.network import Network
-from solver.engine.simplify import simplify
+from solver.engine.simplify import flatten, simplify
 from solver.graph import Graph
 
 # A module with no more variables than this is cheap under any order.
@@ -87,26 +87,45 @@ class Evaluation:
         return {literal: by_level[level] for literal, level in diagram.event_levels.items()}
 
 
-def prepare(graph: Graph, roots: list[int]) -> dict[int, Circuit]:
-    network = Network(graph, roots)
-    simplify(network)
-    return split_into_modules(network)
-
-
 def compile_diagram(graph: Graph, roots: list[int], allowance: Allowance) -> Diagram:
     roots = list(dict.fromkeys(roots))
-    circuits = prepare(graph, roots)
+    network = Network(graph, roots)
+    flatten(network)
+    # Most models are easy, and simplifying one takes longer than building it as it stands.
+    circuits = split_into_modules(network.copy())
+    parts = _build(circuits, allowance, hard=False)
+    if parts is None:
+        simplify(network)
+        circuits = split_into_modules(network)
+        parts = _build(circuits, allowance, hard=True) or []
+    return _assemble(circuits, parts, roots)
+
+
+def _build(
+    circuits: dict[int, Circuit], allowance: Allowance, *, hard: bool
+) -> list[tuple[list[int], Bdd]] | None:
+    """Batches of modules with their BDDs. Unless `hard`, None at the first that takes long."""
     small = [node for node, c in circuits.items() if c.width <= _SMALL or len(c.kinds) < 2]
-    large = [[node] for node in sorted(circuits.keys() - set(small))]
+    batches = [[node] for node in sorted(circuits.keys() - set(small))] + [small] * bool(small)
     parts = []
-    for batch in [small, *large] if small else large:
+    nodes = 0
+    for batch in batches:
         allowance.check()
         members = [circuits[node] for node in batch]
         joined = members[0] if len(members) == 1 else side_by_side(members)
-        parts.append((batch, portfolio.build(joined, allowance)))
-        if sum(len(bdd.nodes) for _batch, bdd in parts) > allowance.budget.nodes:
+        if hard:
+            bdd = portfolio.race(joined, allowance)
+        elif (
+            easy := portfolio.attempt(joined, 3 * portfolio.first_steps(joined), allowance)
+        ) is None:
+            return None
+        else:
+            bdd = easy
+        parts.append((batch, bdd))
+        nodes += len(bdd.nodes)
+        if nodes > allowance.budget.nodes:
             raise allowance.out_of_nodes()
-    return _assemble(circuits, parts, roots)
+    return parts
 
 
 def _assemble(

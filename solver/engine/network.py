@@ -1,5 +1,7 @@
 """A working copy of the part of a graph that some roots reach."""
 
+from copy import copy
+
 from solver.graph import AND, Graph
 
 # The kind of the one gate whose inputs are the roots.
@@ -20,6 +22,12 @@ class Network:
                 if node not in self.gates and graph.inputs[node]:
                     self.gates[node] = list(graph.inputs[node])
                     pending.append(node)
+
+    def copy(self) -> "Network":
+        other = copy(self)
+        other.kinds = list(self.kinds)
+        other.gates = {node: list(literals) for node, literals in self.gates.items()}
+        return other
 
     def add(self, literals: list[int], kind: int = AND) -> int:
         node = len(self.kinds)
@@ -44,8 +52,22 @@ class Network:
             else:
                 trail.pop()
                 reached[node] = gates[node]
-        self.gates = reached
+        gates.clear()
+        gates.update(reached)
         return list(reached)
+
+    def normalise(self) -> None:
+        """Pass constants upward, and make equal gates one."""
+        graph = Graph()
+        graph.kinds, graph.inputs = self.kinds, [()] * len(self.kinds)
+        gates = self.gates
+        alias: dict[int, int] = {}
+        for node in self.tidy()[:-1]:
+            literal = graph.gate(self.kinds[node], [alias.get(x, x) for x in gates.pop(node)])
+            alias[2 * node], alias[2 * node + 1] = literal, literal ^ 1
+            if graph.inputs[literal >> 1]:
+                gates[literal >> 1] = list(graph.inputs[literal >> 1])
+        gates[self.top] = [alias.get(x, x) for x in gates[self.top]]
 
     def use_counts(self) -> list[int]:
         counts = [0] * len(self.kinds)

@@ -9,7 +9,14 @@ from django.utils.translation import gettext
 from solver.language import set_translator
 
 # Importing these registers their job kinds and periodic tasks.
-JOB_MODULES = ("registry.services.solving", "registry.services.uncertainty")
+JOB_MODULES = (
+    "registry.services.solving",
+    "registry.services.uncertainty",
+    "registry.services.editor.background",
+    "registry.services.explore.background",
+    "registry.services.live.background",
+    "registry.services.integration.background",
+)
 
 
 class RegistryConfig(AppConfig):

@@ -1,4 +1,4 @@
-from django.urls import path, re_path, register_converter
+from django.urls import include, path, re_path, register_converter
 from django.urls.converters import StringConverter
 
 from registry.api import (
@@ -53,7 +53,9 @@ _ROUTES = (
     ("jobs/<int:id>/cancel/", jobs.JobCancel, "job-cancel"),
     ("audit/", audit.AuditList, "audit"),
 )
+_TOPICS = ("editor", "explore", "plant", "live", "integration")
 urlpatterns = [
     *(path(route, view.as_view(), name=name) for route, view, name in _ROUTES),
+    *(path("", include(f"registry.api.{topic}.urls")) for topic in _TOPICS),
     re_path(r"", index.NoSuchRoute.as_view()),
 ]

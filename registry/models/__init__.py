@@ -1,5 +1,6 @@
 """Tables. Read them freely; write only through `registry.services`."""
 
+from registry.models import editor, explore, integration, live
 from registry.models.audit import AuditEntry
 from registry.models.barriers import Barrier, BarrierUse
 from registry.models.equipment import Equipment, EquipmentUse
@@ -39,4 +40,8 @@ __all__ = [
     "SolveStatus",
     "State",
     "User",
+    "editor",
+    "explore",
+    "integration",
+    "live",
 ]

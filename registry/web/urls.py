@@ -3,8 +3,15 @@ from django.urls import URLPattern, URLResolver, include, path
 from django.views.generic import RedirectView
 
 from registry.web import details, downloads, history, register, results, uncertainty, upload
+from registry.web.editor import urls as editor
+from registry.web.explore import urls as explore
+from registry.web.integration import urls as integration
+from registry.web.live import urls as live
+from registry.web.plant import urls as plant
 
-hazard = [
+_TOPICS = (editor, explore, plant, live, integration)
+
+hazard: list[URLPattern | URLResolver] = [
     path("", results.overview, name="hazard"),
     path("barriers/", results.barriers, name="hazard-barriers"),
     path("sequences/", results.sequences, name="hazard-sequences"),
@@ -21,6 +28,7 @@ hazard = [
     path("document.json", downloads.as_json, name="hazard-json"),
     path("open-psa.xml", downloads.as_open_psa, name="hazard-open-psa"),
     path("result.json", downloads.result, name="hazard-result"),
+    *(route for topic in _TOPICS for route in topic.hazard),
 ]
 
 # Any word can be a hazard's code, so nothing else may live directly under hazards/.
@@ -29,6 +37,7 @@ pages: list[URLPattern | URLResolver] = [
     path("hazards/", register.register, name="register"),
     path("hazards/<str:code>/", include(hazard)),
     path("upload/", upload.upload, name="upload"),
+    *(route for topic in _TOPICS for route in topic.pages),
 ]
 
 # Not all of allauth's pages: the others change accounts without an audit entry, or need mail.

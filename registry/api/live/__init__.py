@@ -1,0 +1,1 @@
+"""Impairments, proof tests and planning."""

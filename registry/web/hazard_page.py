@@ -21,9 +21,9 @@ from registry.matrix import Matrix
 from registry.models import Assessment, Hazard, Revision, SolveStatus, State
 from registry.services.permissions import Right, can, sites_for
 from registry.web.access import find_hazard, user_of
-from registry.web.live import Live
 from registry.web.names import Names
 from registry.web.navigation import Link, switch
+from registry.web.polling import Live
 from solver.document import Document
 from solver.result import Result
 

@@ -26,9 +26,9 @@ from registry.models.hazards import HazardQuerySet
 from registry.services.permissions import Right, sites_for, visible
 from registry.services.queries import matrix_counts
 from registry.web.access import user_of
-from registry.web.live import Live
 from registry.web.matrix_grid import label_of, matrix_rows
 from registry.web.navigation import Link, changed_url, switch
+from registry.web.polling import Live
 from registry.web.register_form import WORST_FIRST_COLUMNS, RegisterFilter
 from registry.web.styles import class_style
 

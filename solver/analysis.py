@@ -31,14 +31,14 @@ def analyse(
     keys: dict[str | None, Key] = {None: TOP}
     keys |= {outcome.code: ("outcome", outcome.code) for outcome in document.outcomes}
     targets = {code: _target(model, figures, key) for code, key in keys.items()}
-    warnings = [warning("bounds", [])] if figures.shortfall else []
+    warnings = [] if figures.exact else [warning("bounds", [])]
     if sharing:
         independent = independent_values(model, figures)
         warnings += sharing_warnings(model, sharing, figures, independent)
         for code, key in keys.items():
             targets[code]["independent_value"] = independent[key]
     warnings += [*modelling_warnings(model), *split_warnings(model, figures)]
-    if not figures.shortfall:
+    if figures.exact:
         if importance:
             warnings += _add_importance(model, diagrams, targets, allowance)
         warnings += _add_cut_sets(model, diagrams, targets, allowance, cut_sets)
@@ -46,7 +46,7 @@ def analyse(
         "code": document.code,
         "solver_version": SOLVER_VERSION,
         "basis": scenario.basis,
-        "exact": figures.shortfall is None,
+        "exact": figures.exact,
         "top": targets[None],
         "threats": [
             {"code": t.code, **figures.figure(("threat", t.code))} for t in document.threats

@@ -52,7 +52,10 @@ def to_open_psa(documents: Sequence[Document]) -> str:
 
 
 def warm_up() -> None:
-    """Compile the kernel, or load it from its cache."""
+    """Compile the kernel, or load it from its cache. Bounds are left until they are needed."""
+    from solver.engine.portfolio import warm_up_orders
+
+    warm_up_orders()
     threat = {"code": "T", "name": "Threat", "probability": 0.1}
     data = {"format": "bowtie/1", "code": "H", "name": "Hazard", "top_event": "Top event"}
     document = parse_document({**data, "threats": [threat]})

@@ -41,7 +41,7 @@ class Figures:
     """A lower and an upper limit by key. They are equal if exact, and NaN if not known."""
 
     limits: Mapping[Key, tuple[float, float]]
-    shortfall: BudgetExceeded | None = None
+    exact: bool
 
     def value(self, key: Key) -> float | None:
         lower, upper = self.limits[key]
@@ -85,7 +85,7 @@ def compute_figures(
         wanted += twins.values()
     weights = model.weights(model.plain)
     limits: Callable[[int], tuple[float, float]]
-    shortfall = None
+    past_budget = False
     try:
         exact_allowance = allowance.share(_TIME_FOR_EXACT) if allowance.budget.bounds else allowance
         evaluation = diagrams.holding(model.plain, wanted, exact_allowance).evaluate(
@@ -96,12 +96,12 @@ def compute_figures(
             probability = min(evaluation.probability(root), 1.0)
             return probability, probability
 
-    except BudgetExceeded as error:
+    except BudgetExceeded:
         if not allowance.budget.bounds:
             raise
-        # The traceback would keep the abandoned tables in memory.
-        shortfall = BudgetExceeded(*error.args)
-    if shortfall:
+        past_budget = True
+    # Not in the handler: its traceback keeps the abandoned tables in memory.
+    if past_budget:
         from solver.engine.bounds import bound_roots
 
         limits = bound_roots(model.graph, wanted, weights.chances, allowance).__getitem__
@@ -113,4 +113,5 @@ def compute_figures(
         lower, upper = limits(roots[key])
         return lower * scale, upper * scale
 
-    return Figures({key: scaled(key) for key in roots}, shortfall)
+    found = {key: scaled(key) for key in roots}
+    return Figures(found, exact=not any(lower < upper for lower, upper in found.values()))

@@ -11,7 +11,7 @@ from solver.engine.program import write_program
 
 _FIRST_TIDY = 1 << 21
 _LARGEST_CACHE = 1 << 22
-_NO_CACHE = np.zeros((0, 4), np.int32)
+NO_CACHE = np.zeros((0, 4), np.int32)
 
 
 @dataclass
@@ -23,24 +23,31 @@ class Bdd:
     levels: Ints
 
 
+def start_tables(levels: Ints, register_count: int, room: int) -> tuple[Ints, Ints]:
+    """A node table and registers that hold the constant and the variables."""
+    first = len(levels) + 1
+    nodes = np.empty((room, 4), np.int32)
+    nodes[0] = BOTTOM, 0, 0, 0
+    # Low edges are never negated, so a variable is the negation of (true if low, else false).
+    nodes[1:first, LEVEL], nodes[1:first, LOW], nodes[1:first, HIGH] = levels, 0, 1
+    registers = np.zeros(register_count, np.int32)
+    registers[1:first] = 2 * np.arange(1, first) + 1
+    return nodes, registers
+
+
 class Builder:
-    def __init__(self, circuit: Circuit, levels: Ints) -> None:
+    def __init__(self, circuit: Circuit, levels: Ints, most_nodes: int) -> None:
         self.levels = levels
         self._program, self._outputs, self._last_read = write_program(*circuit.arrays, levels)
         first = circuit.width + 1
         self._stack = np.empty((first, 6), np.int32)
-        self._nodes = np.empty((4 << max(first, len(self._program), 256).bit_length(), 4), np.int32)
-        self._nodes[0] = BOTTOM, 0, 0, 0
-        # Low edges are never negated, so a variable is the negation of (true if low, else false).
-        self._nodes[1:first, LEVEL] = levels
-        self._nodes[1:first, LOW] = 0
-        self._nodes[1:first, HIGH] = 1
-        self._registers = np.zeros(len(self._last_read), np.int32)
-        self._registers[1:first] = 2 * np.arange(1, first) + 1
+        room = 4 << max(first, len(self._program), 256).bit_length()
+        room = min(room, max(most_nodes, 2 * first + 2))
+        self._nodes, self._registers = start_tables(levels, len(self._last_read), room)
         self._state = np.zeros(6, np.int64)
         self._state[COUNT] = first
         self._tidy_at = _FIRST_TIDY
-        self._index(_NO_CACHE)
+        self._index(NO_CACHE)
 
     @property
     def steps(self) -> int:
@@ -101,7 +108,7 @@ class Builder:
         count = self._state[COUNT] = kernel.compact(self._nodes, self._state[COUNT], edges)
         self._registers[live] = edges
         self._tidy_at = max(_FIRST_TIDY, 3 * count)
-        self._index(_NO_CACHE)
+        self._index(NO_CACHE)
 
     def _index(self, old_cache: Ints) -> None:
         size = 1 << (self.capacity - 1).bit_length()

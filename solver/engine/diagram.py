@@ -18,7 +18,7 @@ from solver.engine.simplify import flatten, simplify
 from solver.graph import Graph
 
 # A module with no more variables than this is cheap under any order.
-_SMALL = 10
+SMALL_MODULE = 10
 
 
 # By the literal of each variable: the probability that it is true, and that it is false.
@@ -105,7 +105,7 @@ def _build(
     circuits: dict[int, Circuit], allowance: Allowance, *, hard: bool
 ) -> list[tuple[list[int], Bdd]] | None:
     """Batches of modules with their BDDs. Unless `hard`, None at the first that takes long."""
-    small = [node for node, c in circuits.items() if c.width <= _SMALL or len(c.kinds) < 2]
+    small = [node for node, c in circuits.items() if c.width <= SMALL_MODULE or len(c.kinds) < 2]
     batches = [[node] for node in sorted(circuits.keys() - set(small))] + [small] * bool(small)
     parts = []
     nodes = 0

@@ -10,6 +10,7 @@ from solver.budget import Allowance
 from solver.engine.builder import Bdd, Builder
 from solver.engine.circuit import Circuit
 from solver.engine.ordering import candidate_orders
+from solver.graph import AND
 
 _LONGEST_ROUND = 1_000_000
 
@@ -21,7 +22,7 @@ def first_steps(circuit: Circuit) -> int:
 
 def attempt(circuit: Circuit, steps: int, allowance: Allowance) -> Bdd | None:
     """The BDD, if the first order gives it within `steps`."""
-    builder = Builder(circuit, next(candidate_orders(circuit)))
+    builder = Builder(circuit, next(candidate_orders(circuit)), allowance.budget.nodes)
     return (
         builder.finish()
         if builder.advance(steps, allowance.budget.nodes) and builder.done
@@ -36,7 +37,7 @@ def race(circuit: Circuit, allowance: Allowance) -> Bdd:
         allowance.check()
         if any((levels == builder.levels).all() for builder in builders):
             continue
-        builder = Builder(circuit, levels)
+        builder = Builder(circuit, levels, allowance.budget.nodes)
         if builder.advance(steps, allowance.budget.nodes):
             if builder.done:
                 return builder.finish()
@@ -68,3 +69,8 @@ def _advance_others(builders: list[Builder], steps: int, spare: int) -> bool:
         fit &= builder.advance(int(steps * share / sum(shares)), capacity + spare)
         spare -= builder.capacity - capacity
     return fit
+
+
+def warm_up_orders() -> None:
+    """An easy model never reaches the later orders, so their kernels are loaded here."""
+    list(candidate_orders(Circuit([1, 2], [AND], [[2, 4]], [6])))

@@ -38,7 +38,8 @@ def _negated_initiators(scenario: Scenario) -> list[tuple[str, str]]:
 
 
 def _probability_threats(scenario: Scenario) -> list[tuple[str, str]]:
-    if scenario.basis != "frequency":
+    threats = [t for t in scenario.document.threats if t.code not in scenario.initiators]
+    if scenario.basis != "frequency" or not threats:
         return []
     graph = Graph()
     logic = Logic(scenario, graph, Leaves(scenario, graph), switched=False)
@@ -47,7 +48,6 @@ def _probability_threats(scenario: Scenario) -> list[tuple[str, str]]:
         "('{initiator}'). That would add a probability to a frequency: give every cause a "
         "frequency, or none."
     ).format(initiator=scenario.initiators_under(scenario.left_codes)[0])
-    threats = scenario.document.threats
     return [(t.code, message) for t in threats if logic.breakthrough(t, View.ABSENT) != FALSE]
 
 

@@ -10,9 +10,9 @@ from solver.language import _
 
 @dataclass(frozen=True)
 class Budget:
-    """`nodes` caps the decision diagram nodes held at once, at about 30 bytes each."""
+    """`nodes` caps the decision diagram nodes held at once, at up to 50 bytes each."""
 
-    nodes: int = 40_000_000
+    nodes: int = 32_000_000
     seconds: float = 120.0
     bounds: bool = True
     cancelled: Callable[[], bool] | None = None

@@ -1,5 +1,6 @@
 """The `solve` and `convert` commands. They need no database."""
 
+import atexit
 import gc
 import io
 import json
@@ -204,6 +205,7 @@ def main(arguments: Sequence[str]) -> int:
         sys.stdout.reconfigure(encoding="utf-8")
     # Loading the kernel makes a great many objects that live for ever.
     gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     try:
         return int(options.run(options))
     except BrokenPipeError:

@@ -38,7 +38,7 @@ class Formulas:
         return self.as_far_as(path.turns[-1] if path.turns else None)
 
     def as_far_as(self, turn: Turn | None) -> int:
-        return self._graph.all_of([self._reach(turn), self.top])
+        return self._graph.both(self._reach(turn), self.top)
 
     @cached_property
     def right_inputs(self) -> list[int]:
@@ -90,7 +90,7 @@ class Formulas:
             missing.append(earlier)
             earlier = earlier.before
         for step in reversed(missing):
-            self._reached[step] = self._graph.all_of([self._reached[step.before], self._turn(step)])
+            self._reached[step] = self._graph.both(self._reached[step.before], self._turn(step))
         return self._reached[turn]
 
     def _onset(self, causes: Sequence[Callable[[View], int]]) -> int:

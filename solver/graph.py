@@ -38,6 +38,12 @@ class Graph:
             return next(iter(unique), TRUE)
         return self._gate(AND, tuple(unique))
 
+    def both(self, left: int, right: int) -> int:
+        """`all_of` for two, which an event tree asks for at every branch."""
+        if min(left, right) <= FALSE or left >> 1 == right >> 1:
+            return self.all_of([left, right])
+        return self._gate(AND, (left, right))
+
     def any_of(self, literals: Iterable[int]) -> int:
         return self.all_of([literal ^ 1 for literal in literals]) ^ 1
 

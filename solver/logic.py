@@ -48,6 +48,7 @@ class Logic:
         self.markers: dict[str, int] = {}
         self._switched = switched
         self._literals: dict[tuple[View, bool], dict[str, int]] = {}
+        self._unvarying: dict[str, int] = {}
         self._uncertain_basis: set[str] = set()
         self._varying: set[str] = set()
         self.one_strikes = TRUE
@@ -59,9 +60,7 @@ class Logic:
         causes = scenario.below(threat.code for threat in scenario.document.threats)
         self._uncertain_basis = {code for code in causes if scenario.lacks_number(code)}
         self._varying = scenario.initiators | self._uncertain_basis | set(scenario.present)
-        for code in scenario.below(
-            [*scenario.in_use, *(b.code for b in scenario.document.barriers)]
-        ):
+        for code in scenario.with_all_barriers:
             if not self._varying.isdisjoint(scenario.inputs(code)):
                 self._varying.add(code)
         if scenario.basis != "frequency":
@@ -81,7 +80,9 @@ class Logic:
 
     def literal(self, code: str, view: View, *, as_threat: bool = False) -> int:
         """`as_threat` is for where an initiator that is present now keeps its frequency."""
-        constant = self._literals.setdefault((View.EVENT, False), {})
+        constant = self._unvarying
+        if code in constant:
+            return constant[code]
         varying = self._literals.setdefault((view, as_threat and bool(self.scenario.present)), {})
 
         def table(code: str) -> dict[str, int]:

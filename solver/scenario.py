@@ -105,6 +105,13 @@ class Scenario:
         return list(dict.fromkeys([*self.left_side, *self.below(self.right_codes)]))
 
     @cached_property
+    def with_all_barriers(self) -> list[str]:
+        """`in_use`, and the barriers that nothing uses."""
+        used = dict.fromkeys(self.in_use)
+        spare = self.below(b.code for b in self.document.barriers if b.code not in used)
+        return list(used | dict.fromkeys(spare))
+
+    @cached_property
     def basis(self) -> Basis:
         """The document's basis: setting an item true or false does not change the unit."""
         return "frequency" if self.initiators_under(self.left_codes) else "probability"

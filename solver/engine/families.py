@@ -20,6 +20,7 @@ _MOST_SEARCH_STATES = 8_000_000
 _MOST_COUNT_BITS = 10_000
 # After this many sets above one half, the min-cut bound is 1 to the last digit.
 _LIKELY_SETS = 60
+_HIGHEST_GAUSS_ORDER = 120
 
 
 class Family:
@@ -65,13 +66,13 @@ class Family:
         return passes.sums_holding(self._rows, self._root, weights)
 
     def structural(self) -> Floats:
-        """By level, Σ 1/order over the sets that hold it: the integral of Σ t^(order-1)."""
+        """By level, Σ 1/order over the sets that hold it, as a weighted sum of Σ t^order."""
         result = np.zeros(self._depth)
         weights = np.zeros((self._depth, 2))
-        for point, weight in _gauss_legendre(max(self._orders[self._root, 1], 0) // 2 + 1):
+        for point, weight in _quadrature(max(int(self._orders[self._root, 1]), 0)):
             self._allowance.check()
             weights[:, 0] = point
-            result += self.sums_holding(weights)[:, 0] * (weight / point)
+            result += self.sums_holding(weights)[:, 0] * weight
         return result
 
     def largest(
@@ -181,19 +182,13 @@ def _coprime_moduli() -> Iterator[int]:
 
 
 @cache
-def _gauss_legendre(count: int) -> list[tuple[float, float]]:
-    """Points and weights on [0, 1], exact for polynomials of degree under 2·count.
-
-    NumPy's `leggauss` is cubic in `count`, and a chain of gates can need thousands.
-    """
-    x = np.cos(np.pi * (np.arange(count) + 0.75) / (count + 0.5))
-    for _newton_step in range(6):
-        previous, value = np.ones(count), x
-        for degree in range(2, count + 1):
-            previous, value = (
-                value,
-                ((2 * degree - 1) * x * value - (degree - 1) * previous) / degree,
-            )
-        slope = count * (previous - x * value) / (1 - x * x)
-        x = x - value / slope
-    return list(zip(((1 + x) / 2).tolist(), (1 / ((1 - x * x) * slope**2)).tolist(), strict=True))
+def _quadrature(highest: int) -> list[tuple[float, float]]:
+    """Points t and weights w with Σ w·t^k = 1/k for every k up to `highest`, to rounding."""
+    if highest <= _HIGHEST_GAUSS_ORDER:
+        x, weights = np.polynomial.legendre.leggauss(highest // 2 + 1)
+        return list(zip(((1 + x) / 2).tolist(), (weights / (1 + x)).tolist(), strict=True))
+    # 1/k is also the integral of exp(-k·u). In s, the trapezoid rule needs log(k) points for it.
+    step = 0.2
+    s = np.arange(-3.6, math.log(40 * highest), step)
+    u = np.exp(s - np.exp(-s)) / highest
+    return list(zip(np.exp(-u).tolist(), (step * u * (1 + np.exp(-s))).tolist(), strict=True))

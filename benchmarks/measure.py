@@ -1,0 +1,56 @@
+"""Timing of commands and calls."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryFile
+
+ROOT = Path(__file__).resolve().parent.parent
+SHARED = ROOT.parent / "shared"
+SOLVE = [sys.executable, str(ROOT / "manage.py"), "solve"]
+
+
+@dataclass
+class Run:
+    """`megabytes` is the peak of the largest single process."""
+
+    seconds: float
+    megabytes: float
+    output: str
+
+
+def run(command: Sequence[str | Path]) -> Run:
+    with TemporaryFile("w+") as output:
+        start = time.perf_counter()
+        process = subprocess.Popen(command, stdout=output)
+        _pid, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            raise subprocess.CalledProcessError(process.returncode, command)
+        output.seek(0)
+        return Run(seconds, usage.ru_maxrss / 1024, output.read())
+
+
+def best_run(command: Sequence[str | Path], repeats: int) -> Run:
+    return min((run(command) for _ in range(repeats)), key=lambda run: run.seconds)
+
+
+def timings(call: Callable[[], object], repeats: int) -> list[float]:
+    """Seconds per call, the fastest first."""
+    seconds = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        call()
+        seconds.append(time.perf_counter() - start)
+    return sorted(seconds)
+
+
+def shared_folder(name: str) -> Path:
+    if not (SHARED / name).is_dir():
+        sys.exit(f"Skipped: this benchmark reads public files from ../shared/{name}.")
+    return SHARED / name

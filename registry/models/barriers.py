@@ -1,6 +1,19 @@
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from registry.models.base import SearchQuerySet
+
+
+class Gap(models.TextChoices):
+    """Why a barrier's importance in a hazard is not known, or known only in part."""
+
+    PENDING = "pending", _("being solved")
+    FAILED = "failed", _("could not be solved")
+    BOUNDED = "bounded", _("only bounds are known")
+    NO_NUMBER = "no_number", _("a number is missing")
+    NO_CREDIT = "no_credit", _("takes no credit")
+    NO_OUTCOME = "no_outcome", _("no harmful outcome")
+    NO_SEVERITY = "no_severity", _("a severity is missing")
 
 
 class Barrier(models.Model):
@@ -44,11 +57,20 @@ class BarrierUse(models.Model):
 
     `places` lists `{role, code}`: `prevents` a threat, `mitigates` an outcome, `controls` a
     degradation factor, or is `input` to another item's logic.
+
+    The other fields say what the barrier's failure would do to the hazard as designed. With a
+    `gap` the numbers are the least that they can be, or None. `ranking.keep_in_step` sets them.
     """
 
     barrier = models.ForeignKey(Barrier, models.PROTECT, related_name="uses")
     hazard = models.ForeignKey("Hazard", models.PROTECT, related_name="barrier_uses")
     places = models.JSONField(default=list)
+    importance = models.FloatField(null=True, blank=True, help_text="Weighted rise, per year.")
+    rise = models.FloatField(null=True, blank=True, help_text="Per year.")
+    pfd = models.FloatField(null=True, blank=True)
+    effects = models.JSONField(default=list, blank=True)
+    gap = models.CharField(max_length=20, choices=Gap, default=Gap.PENDING, blank=True)
+    ranked_from = models.CharField(max_length=64, default="", blank=True)
 
     class Meta:
         constraints = (
@@ -57,3 +79,18 @@ class BarrierUse(models.Model):
 
     def __str__(self) -> str:
         return f"{self.barrier} in {self.hazard}"
+
+
+class NamedItem(models.Model):
+    """A threat, event or outcome in a hazard's present revision, for the search."""
+
+    hazard = models.ForeignKey("Hazard", models.PROTECT, related_name="named_items")
+    kind = models.CharField(max_length=20)
+    code = models.CharField(max_length=100)
+    name = models.TextField()
+    search_text = models.TextField(editable=False, default="")
+
+    objects = SearchQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return self.code

@@ -8,6 +8,7 @@ from registry.models.base import one_of
 
 
 class User(AbstractUser):  # type: ignore[django-manager-missing]  # Knox has no type hints
+    language = models.CharField(_("language"), max_length=10, blank=True, default="")
     # Set for a request that came with a token, whose scope then limits the user's rights.
     token: "ApiToken | None" = None
 

@@ -3,9 +3,11 @@
 from typing import Any, cast
 
 from django import forms
+from django.core.exceptions import PermissionDenied
 from django.utils.translation import gettext_lazy as _
 
 from registry.models import Area, Site, User
+from registry.services.errors import Forbidden, ServiceError
 
 
 class UserField(forms.ModelChoiceField[User]):
@@ -42,3 +44,14 @@ def offer_places(form: forms.BaseForm, sites: list[Site]) -> None:
         choice_of(form, "site").queryset = Site.objects.filter(pk__in=[s.pk for s in sites])
     else:
         del form.fields["site"]
+
+
+def show_problems(form: forms.BaseForm, error: ServiceError) -> None:
+    """Put what a service refused beside the fields that it names. A lack of rights is a 403."""
+    if isinstance(error, Forbidden):
+        raise PermissionDenied from error
+    for problem in error.problems:
+        if problem.path in form.fields and not form[problem.path].is_hidden:
+            form.add_error(problem.path, problem.message)
+        else:
+            form.add_error(None, str(problem))

@@ -1,0 +1,1 @@
+"""Date formats by language. Number formats are Django's own."""

@@ -1,0 +1,221 @@
+"""Barriers by plant-wide importance: how much more harm there would be if each one failed.
+
+The measure is explained in docs/plant.md. It is taken from the design result, since a barrier
+that is out of service cannot fail any further, and would rank last just when it is missed.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, TypedDict
+
+from django.db.models import Case, Exists, F, OuterRef, Prefetch, Q, QuerySet, Subquery, Sum, When
+
+from registry.matrix import Matrix
+from registry.models import (
+    Assessment,
+    Barrier,
+    BarrierUse,
+    Hazard,
+    HazardStatus,
+    Revision,
+    SolveStatus,
+)
+from registry.models.barriers import Gap
+from registry.models.risk import rank
+from registry.text import digest
+from solver.document import Outcome
+from solver.result import Importance, OutcomeResult, Result
+
+# Each column of the matrix counts for this many times the one before it.
+SEVERITY_STEP = 10.0
+# A smaller relative rise is the rounding noise of floating point.
+_NOISE = 1e-12
+_KEPT = ("importance", "rise", "pfd", "effects", "gap", "ranked_from")
+
+
+class Effect(TypedDict):
+    """An outcome that the failure makes more frequent. Frequencies are per year.
+
+    `weight`, `severity` and `risk_class` are those of the outcome's worst known severity.
+    """
+
+    outcome: str
+    name: str
+    frequency: float
+    rise: float
+    weight: float
+    severity: str | None
+    risk_class: str | None
+
+
+@dataclass
+class _Finding:
+    effects: list[Effect] = field(default_factory=list)
+    gap: str = ""
+    counted: bool = False
+
+
+def keep_in_step(hazard: Hazard, revision: Revision, matrix: Matrix, design: Assessment) -> None:
+    """Store what each barrier's failure would do. Call it whenever `design` may have changed."""
+    source = digest([revision.number, design.status, design.result_id, matrix.model_dump()])
+    outdated = BarrierUse.objects.filter(hazard=hazard).exclude(ranked_from=source)
+    uses = list(outdated.annotate(code=F("barrier__code")))
+    if not uses:
+        return
+    result = design.result.data if design.result else None
+    if result:
+        findings = _findings(revision, result, matrix)
+    else:
+        gap = Gap.FAILED if design.status == SolveStatus.FAILED else Gap.PENDING
+        findings = {use.code: _Finding(gap=gap) for use in uses}
+    pfds = {entry["code"]: entry["value"] for entry in result["barriers"]} if result else {}
+    for use in uses:
+        found = findings[use.code]
+        known = bool(found.effects) or not found.gap
+        use.effects = sorted(found.effects, key=lambda e: -e["rise"] * e["weight"])
+        use.rise = sum(e["rise"] for e in found.effects) if known else None
+        use.importance = sum(e["rise"] * e["weight"] for e in found.effects) if known else None
+        use.pfd, use.gap, use.ranked_from = pfds.get(use.code), found.gap, source
+    BarrierUse.objects.bulk_create(
+        uses, update_conflicts=True, unique_fields=["id"], update_fields=_KEPT
+    )
+
+
+def _findings(revision: Revision, result: Result, matrix: Matrix) -> dict[str, _Finding]:
+    barriers = revision.data.get("barriers", [])
+    outcomes = [Outcome.model_validate(data) for data in revision.data.get("outcomes", [])]
+    harmful = {outcome.code: outcome for outcome in outcomes if outcome.harmful}
+    if not harmful:
+        return {item["code"]: _Finding(gap=Gap.NO_OUTCOME) for item in barriers}
+    if not result["exact"] or any(w["kind"] == "no_importance" for w in result["warnings"]):
+        return {item["code"]: _Finding(gap=Gap.BOUNDED) for item in barriers}
+    per_year = revision.data.get("demands_per_year", 1) if result["basis"] == "probability" else 1
+    findings = {item["code"]: _Finding() for item in barriers}
+    for target in (target for target in result["outcomes"] if target["code"] in harmful):
+        outcome = harmful[target["code"]]
+        for entry in (entry for entry in target["importance"] if entry["kind"] == "barrier"):
+            found = findings[entry["code"]]
+            found.counted = True
+            if (rise := _rise(target, entry)) is None:
+                found.gap = Gap.NO_NUMBER
+            elif rise * per_year > 0:
+                effect, classed = _effect(outcome, target, rise * per_year, matrix)
+                found.effects.append(effect)
+                found.gap = found.gap or ("" if classed else Gap.NO_SEVERITY)
+    for item in barriers:
+        # Its 0 would say only that nobody has given it a number, or a place in the logic.
+        no_number = item.get("pfd") is None and item.get("fails_when") is None
+        if no_number or not findings[item["code"]].counted:
+            findings[item["code"]] = _Finding(gap=Gap.NO_CREDIT)
+    return findings
+
+
+def _rise(target: OutcomeResult, entry: Importance) -> float | None:
+    """R1 - R, or 0 for a fall: less of a mild outcome must not cancel more of a grave one."""
+    if (value := target["value"]) is None:
+        return None
+    if (raw := entry["raw"]) is not None:
+        return value * (raw - 1) if raw - 1 > _NOISE else 0.0
+    if value == 0 and (birnbaum := entry["birnbaum"]) is not None:
+        # R1 = R0 + Birnbaum. Where R0 is not 0 it is not in the result.
+        return max(birnbaum, 0.0) if entry["rrw_infinite"] else None
+    return None
+
+
+def _effect(
+    outcome: Outcome, target: OutcomeResult, rise: float, matrix: Matrix
+) -> tuple[Effect, bool]:
+    """And whether all of its severity is known. With none it weighs as the mildest would."""
+    columns = [matrix.column_of(category, level) for category, level in outcome.severity.items()]
+    worst = max((column for column in columns if column is not None), default=None)
+    frequency = target["frequency"] or 0.0
+    effect: Effect = {
+        "outcome": outcome.code,
+        "name": outcome.name,
+        "frequency": frequency,
+        "rise": rise,
+        "weight": SEVERITY_STEP ** ((worst or 0) + 1 - len(matrix.severities)),
+        "severity": None if worst is None else matrix.severities[worst].code,
+        "risk_class": None if worst is None else matrix.row_for(frequency + rise).classes[worst],
+    }
+    return effect, worst is not None and None not in columns
+
+
+def uses_in_service() -> QuerySet[BarrierUse]:
+    return BarrierUse.objects.exclude(hazard__status=HazardStatus.RETIRED)
+
+
+def has_gap() -> Exists:
+    """For filtering barriers."""
+    return Exists(uses_in_service().filter(barrier=OuterRef("pk")).exclude(gap=""))
+
+
+def with_uses(barriers: QuerySet[Barrier]) -> QuerySet[Barrier]:
+    """With what a `Standing` reads, in a fixed number of queries."""
+    uses = (
+        uses_in_service()
+        .select_related("hazard")
+        .defer("hazard__search_text")
+        .order_by(F("importance").desc(nulls_last=True), "hazard__code")
+    )
+    return barriers.select_related("site", "equipment").prefetch_related(Prefetch("uses", uses))
+
+
+def ranked(barriers: QuerySet[Barrier]) -> QuerySet[Barrier]:
+    """Those in service, most important first. What is not known comes before what is 0."""
+    uses = uses_in_service().filter(barrier=OuterRef("pk"))
+    total = uses.values("barrier").annotate(total=Sum("importance")).values("total")
+    ordered = (
+        barriers.filter(Exists(uses))
+        .alias(total=Subquery(total))
+        .order_by(
+            Case(When(total__gt=0, then=F("total"))).desc(nulls_last=True),
+            Case(When(Q(has_gap()), then=0), default=1),
+            "code",
+            "id",
+        )
+    )
+    return with_uses(ordered)
+
+
+@dataclass(frozen=True)
+class Standing:
+    """A barrier from `with_uses`, summed over its hazards. With `gaps` the sums may be more."""
+
+    barrier: Barrier
+
+    @property
+    def uses(self) -> list[BarrierUse]:
+        return list(self.barrier.uses.all())
+
+    @property
+    def gaps(self) -> list[Gap]:
+        return [gap for gap in Gap if any(use.gap == gap for use in self.uses)]
+
+    @property
+    def importance(self) -> float | None:
+        return self._sum("importance")
+
+    @property
+    def rise(self) -> float | None:
+        return self._sum("rise")
+
+    @property
+    def severity(self) -> str | None:
+        """The worst among the outcomes that its failure makes more frequent."""
+        classed = [effect for effect in self._effects() if effect["severity"]]
+        return max(classed, key=lambda effect: effect["weight"])["severity"] if classed else None
+
+    @property
+    def risk_class(self) -> str | None:
+        """The worst that those outcomes would then have."""
+        classes = [name for effect in self._effects() if (name := effect["risk_class"])]
+        return max(classes, key=rank, default=None)
+
+    def _effects(self) -> Iterator[Effect]:
+        return (effect for use in self.uses for effect in use.effects)
+
+    def _sum(self, name: str) -> float | None:
+        known: list[Any] = [value for use in self.uses if (value := getattr(use, name)) is not None]
+        total = float(sum(known))
+        return total if total or (known and not self.gaps) else None

@@ -1,0 +1,118 @@
+"""One search over everything that has a name, regardless of case and accents."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import Case, QuerySet, When
+from django.db.models.functions import Length
+from django.utils.translation import gettext_lazy as _
+
+from registry.models import Barrier, Equipment, Hazard, HazardStatus, Site
+from registry.models.barriers import NamedItem
+from registry.services.permissions import Actor, sites_for, visible
+from registry.text import fold
+from solver.document import Document, Event, Outcome, Threat
+
+KINDS = {
+    "hazard": _("Hazards"),
+    "barrier": _("Barriers"),
+    "equipment": _("Equipment"),
+    "threat": _("Threats"),
+    "event": _("Events"),
+    "outcome": _("Outcomes"),
+}
+
+
+@dataclass(frozen=True)
+class Hit:
+    """`id` is that of a barrier or a piece of equipment. `hazard` is empty for what is shared."""
+
+    kind: str
+    code: str
+    name: str
+    site: Site
+    retired: bool
+    hazard: Hazard | None = None
+    id: int | None = None
+
+
+@dataclass(frozen=True)
+class Matches:
+    """The matches of one kind, as a sequence that a paginator can cut."""
+
+    kind: str
+    rows: QuerySet[Any]
+    as_hit: Callable[[Any], Hit]
+
+    def __len__(self) -> int:
+        return self.rows.count()
+
+    def __getitem__(self, part: slice) -> list[Hit]:
+        return [self.as_hit(row) for row in self.rows[part]]
+
+
+def index_items(hazard: Hazard, document: Document) -> None:
+    """Barriers and equipment have tables of their own."""
+    lists: dict[str, list[Threat] | list[Event] | list[Outcome]] = {
+        "threat": document.threats,
+        "event": document.events,
+        "outcome": document.outcomes,
+    }
+    NamedItem.objects.filter(hazard=hazard).delete()
+    NamedItem.objects.bulk_create(
+        NamedItem(
+            hazard=hazard,
+            kind=kind,
+            code=item.code,
+            name=item.name,
+            search_text=fold(item.code, item.name, getattr(item, "equipment", None)),
+        )
+        for kind, items in lists.items()
+        for item in items
+    )
+
+
+def find(actor: Actor, query: str, kind: str) -> Matches:
+    """What holds every word. Nothing matches no words."""
+    rows: Any
+    as_hit: Callable[[Any], Hit]
+    if kind == "hazard":
+        rows, as_hit = visible(actor, Hazard.objects.select_related("site")), _hazard
+    elif kind == "barrier":
+        barriers = Barrier.objects.filter(retired=False).select_related("site", "hazard")
+        rows, as_hit = visible(actor, barriers), _barrier
+    elif kind == "equipment":
+        rows, as_hit = visible(actor, Equipment.objects.select_related("site")), _equipment
+    else:
+        items = NamedItem.objects.filter(kind=kind, hazard__site__in=sites_for(actor))
+        rows, as_hit = items.select_related("hazard__site"), _item
+    words = " ".join(fold(query[:500]).split())
+    # Each search text starts with the code: an exact code first, then the phrase, then the terse.
+    closeness = Case(
+        When(search_text__startswith=f"{words} ", then=0),
+        When(search_text__contains=words, then=1),
+        default=2,
+    )
+    found = rows.search(query).order_by(closeness, Length("search_text"), "pk")
+    return Matches(kind, found if words else found.none(), as_hit)
+
+
+def _is_retired(hazard: Hazard | None) -> bool:
+    return hazard is not None and hazard.status == HazardStatus.RETIRED
+
+
+def _hazard(row: Hazard) -> Hit:
+    return Hit("hazard", row.code, row.name, row.site, _is_retired(row), row)
+
+
+def _barrier(row: Barrier) -> Hit:
+    return Hit("barrier", row.code, row.name, row.site, _is_retired(row.hazard), row.hazard, row.pk)
+
+
+def _equipment(row: Equipment) -> Hit:
+    return Hit("equipment", row.tag, row.name, row.site, row.retired, id=row.pk)
+
+
+def _item(row: NamedItem) -> Hit:
+    return Hit(row.kind, row.code, row.name, row.hazard.site, _is_retired(row.hazard), row.hazard)

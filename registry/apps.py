@@ -16,6 +16,13 @@ JOB_MODULES = (
     "registry.services.explore.background",
     "registry.services.live.background",
     "registry.services.integration.background",
+    "registry.services.reviews.background",
+    "registry.services.actions.background",
+    "registry.services.decisions.background",
+    "registry.services.reports.background",
+    "registry.services.worksheets.background",
+    "registry.services.studies.background",
+    "registry.services.exports.background",
 )
 
 

@@ -53,7 +53,20 @@ _ROUTES = (
     ("jobs/<int:id>/cancel/", jobs.JobCancel, "job-cancel"),
     ("audit/", audit.AuditList, "audit"),
 )
-_TOPICS = ("editor", "explore", "plant", "live", "integration")
+_TOPICS = (
+    "editor",
+    "explore",
+    "plant",
+    "live",
+    "integration",
+    "reviews",
+    "actions",
+    "decisions",
+    "reports",
+    "worksheets",
+    "studies",
+    "exports",
+)
 urlpatterns = [
     *(path(route, view.as_view(), name=name) for route, view, name in _ROUTES),
     *(path("", include(f"registry.api.{topic}.urls")) for topic in _TOPICS),

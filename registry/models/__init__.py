@@ -1,6 +1,17 @@
 """Tables. Read them freely; write only through `registry.services`."""
 
-from registry.models import editor, explore, integration, live
+from registry.models import (
+    actions,
+    decisions,
+    editor,
+    explore,
+    integration,
+    live,
+    reports,
+    reviews,
+    studies,
+    worksheets,
+)
 from registry.models.audit import AuditEntry
 from registry.models.barriers import Barrier, BarrierUse
 from registry.models.equipment import Equipment, EquipmentUse
@@ -40,8 +51,14 @@ __all__ = [
     "SolveStatus",
     "State",
     "User",
+    "actions",
+    "decisions",
     "editor",
     "explore",
     "integration",
     "live",
+    "reports",
+    "reviews",
+    "studies",
+    "worksheets",
 ]

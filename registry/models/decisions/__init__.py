@@ -1,0 +1,1 @@
+"""LOPA, the worth of measures, plant totals and quality checks."""

@@ -19,6 +19,7 @@ from solver.document import (
 from solver.errors import MAX_PROBLEMS, DocumentError, Problem, suggestion
 from solver.item_checks import item_faults, split_faults
 from solver.items import (
+    EVENT_MODEL_KEYS,
     Cycle,
     Link,
     Role,
@@ -47,17 +48,7 @@ _KINDS_FOR: dict[Role, set[type[Item]]] = {
     "parameter": {Parameter},
     "outcome": {Outcome},
 }
-_MEMBER_MODEL_KEYS = (
-    "probability",
-    "failure_rate",
-    "mission_hours",
-    "test_interval_hours",
-    "repair_hours",
-    "frequency",
-    "duration_hours",
-    "channels",
-    "distribution",
-)
+_MEMBER_MODEL_KEYS = (*EVENT_MODEL_KEYS, "distribution")
 
 
 def check_document(document: Document) -> None:

@@ -22,6 +22,16 @@ from solver.document import (
 from solver.fields import ParameterRef
 
 ITEM_LISTS = ("parameters", "events", "common_causes", "gates", "barriers", "threats", "outcomes")
+EVENT_MODEL_KEYS = (
+    "probability",
+    "failure_rate",
+    "mission_hours",
+    "test_interval_hours",
+    "repair_hours",
+    "frequency",
+    "duration_hours",
+    "channels",
+)
 
 Role = Literal["logic", "barrier", "event", "parameter", "outcome"]
 Link = tuple[str, str, Role]

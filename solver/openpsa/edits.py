@@ -1,6 +1,7 @@
 """Carries edits that were made in an exported file into the document that it recorded."""
 
 from solver.errors import DocumentError
+from solver.items import EVENT_MODEL_KEYS
 from solver.language import _
 from solver.openpsa import markup
 from solver.openpsa.builder import Builder
@@ -15,16 +16,6 @@ from solver.openpsa.units import Measure, expect
 from solver.openpsa.write_logic import FaultTreeWriter
 from solver.openpsa.write_numbers import FRACTION_KEYS, has_deviate
 
-_MODEL_KEYS = (
-    "probability",
-    "failure_rate",
-    "mission_hours",
-    "test_interval_hours",
-    "repair_hours",
-    "frequency",
-    "duration_hours",
-    "channels",
-)
 _OWN_NUMBER_KEYS = ("probability", "pfd", "failure_rate", "frequency", "value")
 
 
@@ -113,7 +104,7 @@ class Editor(Builder):
 
     def _set_model(self, items: list[Data], measure: Measure | None) -> None:
         keys = {} if measure is None else self.event_model(measure, items[0]["code"])
-        self._replace(items, _MODEL_KEYS, keys)
+        self._replace(items, EVENT_MODEL_KEYS, keys)
 
     def _replace(self, items: list[Data], old: tuple[str, ...], new: Data) -> None:
         for item in items:

@@ -93,9 +93,7 @@ def monte_carlo() -> None:
             options = ["--ccf", "1", "--uncertainty", "1", "--num-trials", str(TRIALS)]
             scram = best_run(["scram", "--bdd", *options, "-o", os.devnull, path], 3)
             ours = best_run([*SOLVE, "--json", "--trials", str(TRIALS), path], 3)
-        print(
-            f"  As whole processes on its export: ours {ours.seconds:.2f} s, SCRAM {scram.seconds:.2f} s"
-        )
+        print(f"  On its export, as processes: {ours.seconds:.2f} s, SCRAM {scram.seconds:.2f} s")
 
 
 if __name__ == "__main__":

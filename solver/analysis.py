@@ -11,7 +11,7 @@ from solver.importance import ImportanceSolver
 from solver.model import Model
 from solver.options import CutSetOptions
 from solver.result import Result, ResultWarning, Target
-from solver.review import modelling_warnings, safety_functions, split_warnings
+from solver.review import modelling_warnings, requirement, safety_functions, split_warnings
 from solver.scenario import Scenario
 from solver.version import SOLVER_VERSION
 from solver.warnings import warning
@@ -62,7 +62,14 @@ def analyse(
             }
             for index, path in enumerate(model.side.paths)
         ],
-        "outcomes": [{"code": o.code, **targets[o.code]} for o in document.outcomes],
+        "outcomes": [
+            {
+                "code": o.code,
+                **targets[o.code],
+                **requirement(targets[o.code]["frequency"], o.target_frequency),
+            }
+            for o in document.outcomes
+        ],
         "safety_functions": safety_functions(model, figures),
         "threats_present": scenario.present,
         "warnings": warnings,

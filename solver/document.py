@@ -122,6 +122,9 @@ class Outcome(Item):
     severity: dict[Label, Label] = Field(default_factory=dict)
     target_frequency: Positive | None = None
     likelihood: Label | None = None
+    loss: NonNegative | None = None
+    deaths: NonNegative | None = None
+    exposure: Fraction | None = None
     conditions: list[Code] = Field(default_factory=list)
     barriers: list[Code] = Field(default_factory=list)
 

@@ -47,10 +47,10 @@ class Cancelled(SolverError):
     """The caller asked the solver to stop."""
 
 
-def suggestion(word: str, known: Iterable[str]) -> str:
+def suggestion(word: str, known: Iterable[str], likeness: float = 0.5) -> str:
     """A sentence naming the nearest known word, with a leading space; empty if none is near."""
     by_folded = {candidate.casefold(): candidate for candidate in known}
-    nearest = get_close_matches(word[:100].casefold(), by_folded, n=1, cutoff=0.5)
+    nearest = get_close_matches(word[:100].casefold(), by_folded, n=1, cutoff=likeness)
     if not nearest:
         return ""
     return " " + _("Did you mean '{nearest}'?").format(nearest=by_folded[nearest[0]])

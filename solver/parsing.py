@@ -121,7 +121,7 @@ def _message(detail: ErrorDetails) -> str:
         return too_deep()
     if kind == "extra_forbidden":
         known = _known_keys(detail["loc"])
-        hint = suggestion(key, known) or " " + _("Known keys: {keys}.").format(
+        hint = suggestion(key, known, 0.6) or " " + _("Known keys: {keys}.").format(
             keys=", ".join(known)
         )
         return _("Unknown key '{key}'.").format(key=key) + hint
@@ -130,7 +130,7 @@ def _message(detail: ErrorDetails) -> str:
         return detail["msg"]
     if kind in {"less_than_equal", "greater_than_equal"} and _is_probability(detail["loc"]):
         template = _("A probability must be between 0 and 1, not {given}.")
-    shown = "NaN" if given != given else repr(given)[:60]
+    shown = "NaN" if given != given else "null" if given is None else repr(given)[:60]
     limits = {name: f"{v:g}" if isinstance(v, float) else v for name, v in context.items()}
     message = template.format(key=key, given=shown, **limits)
     if kind == "literal_error" and isinstance(given, str):

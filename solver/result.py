@@ -55,7 +55,15 @@ class Target(Figure):
     importance: list[Importance]
 
 
-class OutcomeResult(Target):
+class Requirement(TypedDict, total=False):
+    """What it would take to meet a target frequency. All None unless the frequency is exact."""
+
+    required_rrf: float | None
+    required_pfd: float | None
+    required_sil: int | None
+
+
+class OutcomeResult(Target, Requirement):
     code: str
 
 

@@ -1,13 +1,15 @@
-"""Warnings about how a model is written, and the SIL of its safety functions."""
+"""Warnings about how a model is written, and the SIL that it reaches and needs."""
 
+import itertools
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from solver.document import Barrier, Event, Gate
 from solver.figures import Figures
 from solver.model import Model
-from solver.quantities import sil_reached
-from solver.result import ResultWarning, SafetyFunction
+from solver.quantities import significant, sil_reached
+from solver.result import Requirement, ResultWarning, SafetyFunction
 from solver.scenario import Scenario
 from solver.warnings import warning
 
@@ -85,6 +87,17 @@ def split_warnings(model: Model, figures: Figures) -> Iterator[ResultWarning]:
             known = all(lower == upper for lower, upper in parts)
             difference = sum(lower for lower, _upper in parts) if known else None
             yield warning(f"split_{kind}", list(codes[name]), split=name, difference=difference)
+
+
+def requirement(frequency: float | None, target: float | None) -> Requirement:
+    """The further risk reduction that an outcome needs. No one function can give SIL 5 or more."""
+    if target is None:
+        return {}
+    if frequency is None or not math.isfinite(frequency / target):
+        return {"required_rrf": None, "required_pfd": None, "required_sil": None}
+    rrf = significant(frequency / target)
+    sil = next(level for level in itertools.count() if rrf <= 10 ** (level + 1))
+    return {"required_rrf": rrf, "required_pfd": 1 / max(rrf, 1), "required_sil": sil}
 
 
 def safety_functions(model: Model, figures: Figures) -> list[SafetyFunction]:

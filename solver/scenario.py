@@ -25,11 +25,8 @@ class Scenario:
         self.numbers: dict[str, float] = {}
         # Initiators and threats set true: they keep their frequency, and fail the barriers.
         self.present: list[str] = []
-        self.initiators = {
-            item.code
-            for item in (*document.events, *document.threats)
-            if item.frequency is not None
-        }
+        causes: list[Event | Threat] = [*document.events, *document.threats]
+        self.initiators = {item.code for item in causes if item.frequency is not None}
         self.groups = {code: group for group in document.common_causes for code in group.members}
         if inherent:
             self.forced = {barrier.code: True for barrier in document.barriers}

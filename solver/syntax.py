@@ -20,7 +20,8 @@ def load_data(source: Source) -> Any:
     if not text.strip():
         raise source.error(_("The file is empty."))
     name = source.name.lower()
-    is_json = not name.endswith((".yaml", ".yml")) and text.lstrip()[0] in "{["
+    looks_like_json = text.lstrip()[0] in "{[" and not name.endswith((".yaml", ".yml"))
+    is_json = looks_like_json or name.endswith(".json")
     try:
         return _load_json(source, text) if is_json else _load_yaml(source, text)
     except RecursionError:
@@ -81,8 +82,11 @@ def _load_yaml(source: Source, text: str) -> Any:
     events = yaml.parse(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))
     anchors: dict[str, Any] = {}
 
+    def place_of(event: Any) -> str:
+        return at_line(event.start_mark.line + 1)
+
     def read(event: Any, depth: int) -> Any:
-        place = at_line(event.start_mark.line + 1)
+        place = place_of(event)
         if depth > _DEEPEST_YAML:
             raise source.error(_("The file is nested too deeply."), place)
         if isinstance(event, yaml.AliasEvent):
@@ -100,7 +104,7 @@ def _load_yaml(source: Source, text: str) -> Any:
         else:
             value = {}
             while not isinstance(key := next(events), yaml.MappingEndEvent):
-                place = at_line(key.start_mark.line + 1)
+                place = place_of(key)
                 if not isinstance(key, yaml.ScalarEvent):
                     raise source.error(_("A key must be plain text."), place)
                 if key.value in value:

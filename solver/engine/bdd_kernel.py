@@ -2,6 +2,9 @@
 
 An edge is twice a node's number, plus one if negated. Node 0 is true. A node's low edge is never
 negated, and its children have lower numbers. The run can stop at any step and go on later.
+
+Numba's cache notices changes to a function's own file only. The other kernels compile in `mix` and
+the constants here, so whoever changes those must change the files that import them too.
 """
 
 from typing import Any
@@ -21,8 +24,7 @@ DONE, PAUSED, FULL, UNTIDY = range(4)
 BOTTOM = 2**31 - 1
 
 
-@intrinsic
-def _prefetch(_typing: Any, table: Any, row: Any) -> Any:
+def _prefetch_definition(_typing: Any, table: Any, row: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         array = context.make_array(signature.args[0])(context, builder, arguments[0])
         pointer = builder.bitcast(builder.gep(array.data, [arguments[1]]), cgutils.voidptr_t)
@@ -32,6 +34,9 @@ def _prefetch(_typing: Any, table: Any, row: Any) -> Any:
         builder.call(function, [pointer, word(0), word(3), word(1)])
 
     return types.void(table, types.int64), generate
+
+
+_prefetch: Any = intrinsic(_prefetch_definition)
 
 
 @njit(inline="always")

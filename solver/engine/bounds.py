@@ -19,7 +19,7 @@ from solver.engine.ordering import candidate_orders
 from solver.engine.program import write_program
 from solver.engine.simplify import flatten, simplify
 from solver.errors import BudgetExceeded
-from solver.graph import Graph
+from solver.graph import AND, Graph
 
 # Refining stops once every upper limit is this close to its lower one.
 _CLOSE_ENOUGH = 1.01
@@ -90,7 +90,7 @@ def _over_unknowns(graph: Graph, chances: Chances) -> set[int]:
 
 
 def _is_small(circuit: Circuit) -> bool:
-    return circuit.width <= SMALL_MODULE or (circuit.kinds == [0] and len(circuit.outputs) == 1)
+    return circuit.width <= SMALL_MODULE or (circuit.kinds == [AND] and len(circuit.outputs) == 1)
 
 
 def _thresholds() -> Iterator[float]:
@@ -148,7 +148,7 @@ def _run(
             allowance.check()
         if status == FULL:
             live = np.repeat(last_read >= state[kernel.COUNTER] >> 1, 2)
-            edges = registers[live]
+            edges: Ints = registers[np.flatnonzero(live)]
             count = state[kernel.COUNT] = compact(nodes, state[kernel.COUNT], edges)
             registers[live] = edges
             if allowance and room == most_room and stuck_at == state[kernel.COUNTER]:
@@ -165,7 +165,8 @@ def _run(
         tables = nodes, buckets, by_edge, pairs, reach
         limit = state[kernel.VISITS] + _VISITS_AT_ONCE
         status = kernel.run(program, registers, threshold, chances, *tables, state, limit)
-    edges = np.concatenate([registers[outputs], registers[outputs ^ 1]]) ^ np.tile(outputs & 1, 2)
+    negated: Ints = outputs & 1
+    edges = np.concatenate([registers[outputs] ^ negated, registers[outputs ^ 1] ^ negated])
     limits = kernel.probability_limits(
         nodes[: compact(nodes, state[kernel.COUNT], edges)], by_level
     )

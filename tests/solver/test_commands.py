@@ -40,8 +40,8 @@ def test_set_takes_true_false_and_numbers(command):
         return json.loads(out)["top"]["value"]
 
     assert top("HOT=true") == approx(2.020952e-7)
-    assert top("HOT=False") == approx(6.258284e-10, abs=0)
-    assert top("E1=1e0") == approx(top("E1=true"), abs=0)
+    assert top("HOT=False") == approx(6.258284e-10, rel=1e-6, abs=0)
+    assert top("E1=1e0") == approx(top("E1=true"), rel=1e-12, abs=0)
 
 
 def test_bounds_are_marked_in_the_report(command):

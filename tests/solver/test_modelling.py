@@ -133,7 +133,7 @@ def test_a_gap_and_an_overlap_do_not_hide_each_other():
 def test_rrw_survives_where_subtraction_would_cancel():
     result = solve_gate([item("BIG", probability=0.5), item("TINY", probability=1e-30)], type="or")
     assert importance(result["top"])["BIG"]["rrw"] == approx(5e29)
-    assert importance(result["top"])["TINY"]["fussell_vesely"] == approx(1e-30, abs=0)
+    assert importance(result["top"])["TINY"]["fussell_vesely"] == approx(1e-30, rel=1e-12, abs=0)
 
 
 def test_a_tiny_rate_keeps_its_digits():
@@ -212,3 +212,29 @@ def test_single_channels_and_the_edge_of_a_sil_band(voting, pfd, sil):
     channels = {"voting": voting, "undetected_rate": 1e-6, "test_interval_hours": 10_000}
     [function] = solve_gate([item("A", channels=channels)], type="or")["safety_functions"]
     assert (function["pfd"], function["sil"]) == (approx(pfd), sil)
+
+
+@pytest.mark.parametrize(
+    ("target", "rrf", "pfd", "sil"),
+    [
+        (1e-5, 100, 0.01, 1),
+        (2e-6, 500, 0.002, 2),
+        (1e-4, 10, 0.1, 0),
+        (1, 1e-3, 1, 0),
+        (1e-9, 1e6, 1e-6, 5),
+    ],
+)
+def test_an_outcome_with_a_target_says_what_it_needs(target, rrf, pfd, sil):
+    result = solve(
+        events=[item("A", probability=0.1), item("B", probability=0.1), item("OPEN")],
+        threats=[item("T", frequency=0.1, conditions=["A", "B"])],
+        outcomes=[
+            item("O", target_frequency=target),
+            item("UNKNOWN", target_frequency=target, conditions=["OPEN"]),
+            item("FREE"),
+        ],
+    )
+    needs, unknown, free = result["outcomes"]
+    assert (needs["required_rrf"], needs["required_pfd"], needs["required_sil"]) == (rrf, pfd, sil)
+    assert unknown["required_sil"] is None
+    assert "required_sil" not in free

@@ -171,7 +171,7 @@ class Migration(migrations.Migration):
                     "valid_until",
                     models.DateTimeField(blank=True, null=True, verbose_name="valid until"),
                 ),
-                ("hazards", models.JSONField(default=list)),
+                ("hazards", models.JSONField(blank=True, default=list)),
                 ("pfd", models.FloatField(default=1.0)),
                 ("decided_by_name", models.CharField(max_length=150)),
                 ("decided_at", models.DateTimeField(default=django.utils.timezone.now)),

@@ -1,5 +1,8 @@
+import django.core.validators
 import django.db.models.deletion
 import django.utils.timezone
+import uuid
+from django.conf import settings
 from django.db import migrations, models
 
 
@@ -9,6 +12,23 @@ class Migration(migrations.Migration):
     ]
 
     operations = [
+        migrations.CreateModel(
+            name="AllowedHost",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("host", models.CharField(max_length=253, verbose_name="host")),
+                ("port", models.PositiveIntegerField(blank=True, null=True, verbose_name="port")),
+                ("note", models.CharField(blank=True, max_length=200, verbose_name="note")),
+            ],
+            options={
+                "ordering": ("host", "id"),
+            },
+        ),
         migrations.AddField(
             model_name="barrieruse",
             name="effects",
@@ -66,6 +86,72 @@ class Migration(migrations.Migration):
             model_name="user",
             name="language",
             field=models.CharField(blank=True, default="", max_length=10, verbose_name="language"),
+        ),
+        migrations.CreateModel(
+            name="Delivery",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("uuid", models.UUIDField(default=uuid.uuid4, editable=False)),
+                ("event", models.CharField(max_length=60)),
+                ("body", models.TextField()),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("pending", "Waiting"),
+                            ("delivered", "Delivered"),
+                            ("failed", "Given up"),
+                        ],
+                        default="pending",
+                        max_length=20,
+                    ),
+                ),
+                ("failures", models.PositiveSmallIntegerField(default=0)),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("next_attempt_at", models.DateTimeField(blank=True, db_index=True, null=True)),
+                (
+                    "site",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.site",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("-id",),
+            },
+        ),
+        migrations.CreateModel(
+            name="Attempt",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("at", models.DateTimeField()),
+                ("seconds", models.FloatField()),
+                ("status_code", models.PositiveSmallIntegerField(blank=True, null=True)),
+                ("fault", models.JSONField(blank=True, null=True)),
+                (
+                    "delivery",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="attempts",
+                        to="registry.delivery",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("-id",),
+            },
         ),
         migrations.CreateModel(
             name="Impairment",
@@ -302,6 +388,211 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.CreateModel(
+            name="Source",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("code", models.SlugField(unique=True, verbose_name="code")),
+                ("name", models.CharField(max_length=200, verbose_name="name")),
+                ("enabled", models.BooleanField(default=True)),
+                ("profile_text", models.TextField()),
+                ("version", models.PositiveIntegerField(default=1, help_text="Of the profile.")),
+                (
+                    "stale_after_minutes",
+                    models.PositiveIntegerField(
+                        default=1440,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(527040),
+                        ],
+                    ),
+                ),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("last_heard_at", models.DateTimeField(blank=True, null=True)),
+                ("stale_announced", models.BooleanField(default=False)),
+                ("pull_url", models.CharField(blank=True, max_length=2000)),
+                ("pull_header", models.CharField(default="apikey", max_length=100)),
+                ("pull_secret", models.CharField(blank=True, max_length=4000)),
+                (
+                    "pull_every_minutes",
+                    models.PositiveIntegerField(
+                        default=5,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(527040),
+                        ],
+                    ),
+                ),
+                ("next_pull_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("busy_until", models.DateTimeField(default=django.utils.timezone.now)),
+                ("last_pull_at", models.DateTimeField(blank=True, null=True)),
+                ("pulled_until", models.DateTimeField(blank=True, null=True)),
+                ("pull_fault", models.JSONField(blank=True, null=True)),
+                (
+                    "site",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="sources",
+                        to="registry.site",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("code",),
+            },
+        ),
+        migrations.CreateModel(
+            name="Record",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("key", models.CharField(max_length=200)),
+                ("applied", models.JSONField(default=dict)),
+                (
+                    "source",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="records",
+                        to="registry.source",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Message",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("raw_text", models.TextField()),
+                ("digest", models.CharField(max_length=64)),
+                (
+                    "date_order",
+                    models.CharField(blank=True, help_text="As its file showed it.", max_length=20),
+                ),
+                ("received_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("accepted", "Accepted"),
+                            ("inbox", "Waiting in the inbox"),
+                            ("ignored", "Ignored"),
+                            ("dismissed", "Dismissed"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("external_id", models.CharField(blank=True, max_length=200)),
+                ("tag", models.CharField(blank=True, max_length=200)),
+                ("fault", models.JSONField(blank=True, null=True)),
+                ("facts", models.JSONField(blank=True, null=True)),
+                ("search_text", models.TextField(default="", editable=False)),
+                (
+                    "site",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.site",
+                    ),
+                ),
+                (
+                    "record",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="messages",
+                        to="registry.record",
+                    ),
+                ),
+                (
+                    "source",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="messages",
+                        to="registry.source",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("-id",),
+            },
+        ),
+        migrations.CreateModel(
+            name="StoredAnswer",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("key", models.CharField(max_length=255)),
+                ("fingerprint", models.CharField(max_length=64)),
+                ("status", models.PositiveSmallIntegerField()),
+                ("headers", models.JSONField(default=dict)),
+                ("body", models.TextField(blank=True)),
+                (
+                    "created_at",
+                    models.DateTimeField(db_index=True, default=django.utils.timezone.now),
+                ),
+                (
+                    "user",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="TagAlias",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("alias", models.CharField(max_length=100, verbose_name="alias")),
+                ("key", models.TextField(editable=False)),
+                (
+                    "equipment",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="aliases",
+                        to="registry.equipment",
+                    ),
+                ),
+                (
+                    "site",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="tag_aliases",
+                        to="registry.site",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("key", "id"),
+            },
+        ),
+        migrations.CreateModel(
             name="TestedEvent",
             fields=[
                 (
@@ -344,6 +635,45 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="Webhook",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=200, verbose_name="name")),
+                ("url", models.CharField(max_length=2000)),
+                ("events", models.JSONField(blank=True, default=list)),
+                ("enabled", models.BooleanField(default=True)),
+                ("secret", models.CharField(max_length=100)),
+                ("old_secret", models.CharField(blank=True, max_length=100)),
+                ("old_secret_until", models.DateTimeField(blank=True, null=True)),
+                ("busy_until", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "site",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="webhooks",
+                        to="registry.site",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("id",),
+            },
+        ),
+        migrations.AddField(
+            model_name="delivery",
+            name="webhook",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="deliveries",
+                to="registry.webhook",
+            ),
         ),
         migrations.CreateModel(
             name="Effect",
@@ -449,6 +779,26 @@ class Migration(migrations.Migration):
                 ),
                 name="impairment_has_one_target",
             ),
+        ),
+        migrations.AddConstraint(
+            model_name="record",
+            constraint=models.UniqueConstraint(fields=("source", "key"), name="record_per_source"),
+        ),
+        migrations.AddIndex(
+            model_name="message",
+            index=models.Index(fields=["status", "site"], name="message_status"),
+        ),
+        migrations.AddConstraint(
+            model_name="message",
+            constraint=models.UniqueConstraint(fields=("source", "digest"), name="message_once"),
+        ),
+        migrations.AddConstraint(
+            model_name="storedanswer",
+            constraint=models.UniqueConstraint(fields=("user", "key"), name="one_answer_per_key"),
+        ),
+        migrations.AddConstraint(
+            model_name="tagalias",
+            constraint=models.UniqueConstraint(fields=("site", "key"), name="alias_per_site"),
         ),
         migrations.AddConstraint(
             model_name="testedevent",

@@ -76,7 +76,6 @@ STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True
 
 LANGUAGE_CODE = "en"
-LANGUAGES = [("en", "English")]
 TIME_ZONE = time_zone()
 USE_TZ = True
 
@@ -94,6 +93,7 @@ LOGGING = {
         # A refused request is the client's business; a short queue is no fault.
         "django.request": {"level": "ERROR"},
         "waitress.queue": {"level": "ERROR"},
+        "httpcore": {"level": "WARNING"},  # its debug lines quote other servers' headers
         "numba": {"level": "WARNING"},
     },
 }

@@ -14,6 +14,7 @@ from rest_framework.mixins import ListModelMixin
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from registry.api import idempotency
 from registry.api.errors import PreconditionRequired
 from registry.models import Area, Site, User
 from registry.services import permissions
@@ -103,6 +104,15 @@ class RegisterView(GenericAPIView[Any]):
     @property
     def actor(self) -> Actor:
         return self.request.user
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        name = str(request.method).lower()
+        keyed = request.method in idempotency.WRITES and idempotency.HEADER in request.headers
+        if keyed and not request.content_type.startswith("multipart/"):
+            request.body  # noqa: B018  # keeps it, since the CSRF check may use up the stream
+        super().initial(request, *args, **kwargs)
+        if keyed and hasattr(self, name):
+            setattr(self, name, idempotency.once(getattr(self, name)))
 
     def get_queryset(self) -> QuerySet[Any]:
         return permissions.visible(self.actor, super().get_queryset())

@@ -7,6 +7,7 @@ from drf_spectacular.utils import OpenApiParameter, extend_schema_field
 from pydantic import TypeAdapter
 from rest_framework import serializers
 
+from registry.api import idempotency
 from registry.matrix import Matrix
 from solver import Document
 from solver.result import Result, Uncertainty
@@ -45,6 +46,15 @@ class Described(AutoSchema):
 
     def get_summary(self) -> str:
         return self.get_description().rstrip(".")
+
+    def get_override_parameters(self) -> list[Any]:
+        key = OpenApiParameter(
+            idempotency.HEADER,
+            str,
+            OpenApiParameter.HEADER,
+            description="Send the request again with the same key, and it is done only once.",
+        )
+        return [*super().get_override_parameters(), *[key] * (self.method in idempotency.WRITES)]
 
 
 def ref(name: str) -> dict[str, Any]:

@@ -1,1 +1,25 @@
-"""Maintenance systems and webhooks."""
+"""What comes from other systems, and what goes to them."""
+
+from registry.models.integration.idempotency import StoredAnswer
+from registry.models.integration.inbound import Message, MessageStatus, Record, Source, TagAlias
+from registry.models.integration.outbound import (
+    AllowedHost,
+    Attempt,
+    Delivery,
+    DeliveryStatus,
+    Webhook,
+)
+
+__all__ = [
+    "AllowedHost",
+    "Attempt",
+    "Delivery",
+    "DeliveryStatus",
+    "Message",
+    "MessageStatus",
+    "Record",
+    "Source",
+    "StoredAnswer",
+    "TagAlias",
+    "Webhook",
+]

@@ -10,7 +10,7 @@ from solver.figures import TOP, Diagrams, Figures, Key, compute_figures
 from solver.importance import ImportanceSolver
 from solver.model import Model
 from solver.options import CutSetOptions
-from solver.result import Result, ResultWarning, Target
+from solver.result import OutcomeResult, Result, ResultWarning, Target
 from solver.review import modelling_warnings, requirement, safety_functions, split_warnings
 from solver.scenario import Scenario
 from solver.version import SOLVER_VERSION
@@ -62,18 +62,23 @@ def analyse(
             }
             for index, path in enumerate(model.side.paths)
         ],
-        "outcomes": [
-            {
-                "code": o.code,
-                **targets[o.code],
-                **requirement(targets[o.code]["frequency"], o.target_frequency),
-            }
-            for o in document.outcomes
-        ],
+        "outcomes": _outcomes(model, targets),
         "safety_functions": safety_functions(model, figures),
         "threats_present": scenario.present,
         "warnings": warnings,
     }
+
+
+def _outcomes(model: Model, targets: _Targets) -> list[OutcomeResult]:
+    reached = {path.outcome for path in model.side.paths}
+    results: list[OutcomeResult] = []
+    for outcome in model.scenario.document.outcomes:
+        target = targets[outcome.code]
+        # An outcome left out of the tree has the value 0, but has not thereby met its target.
+        frequency = target["frequency"] if outcome.code in reached else None
+        needs = requirement(frequency, outcome.target_frequency)
+        results.append({"code": outcome.code, **target, **needs})
+    return results
 
 
 def _target(model: Model, figures: Figures, key: Key) -> Target:

@@ -160,7 +160,7 @@ class OutcomeSpread(TypedDict):
 
 
 class Uncertainty(TypedDict):
-    """A spread is None where the value depends on an event without a number."""
+    """A spread is None where the value depends on a missing number, or nothing leads there."""
 
     code: str
     solver_version: str

@@ -124,6 +124,8 @@ def run_trials(
     diagrams = Diagrams(model)
     figures = compute_figures(model, diagrams, allowance, marginals=False)
     roots = {TOP: model.plain.top} | {("outcome", c): r for c, r in model.plain.outcomes.items()}
+    reached = {TOP, *(("outcome", path.outcome) for path in model.side.paths)}
+    roots = {key: root for key, root in roots.items() if key in reached}
     points = {key: value for key in roots if (value := figures.value(key)) is not None}
     runner = _Trials(model, diagrams, [roots[key] for key in points], allowance)
     inputs = list(_inputs(model))

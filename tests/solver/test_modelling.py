@@ -122,12 +122,13 @@ def test_a_gap_and_an_overlap_do_not_hide_each_other():
     result = solve(
         events=[item("A", probability=0.5), item("B", probability=0.5)],
         threats=[item("T", frequency=2)],
-        outcomes=[item("O"), item("LOOSE")],
+        outcomes=[item("O"), item("LOOSE", target_frequency=1e-6)],
         event_tree={"split": "Which", "branches": branches},
     )
     assert warnings(result, "split_gap")[0]["details"]["difference"] == approx(0.5)
     assert warnings(result, "split_overlap")[0]["details"]["difference"] == approx(0.5)
     assert warnings(result, "unreached_outcome")[0]["codes"] == ["LOOSE"]
+    assert result["outcomes"][1]["required_rrf"] is None
 
 
 def test_rrw_survives_where_subtraction_would_cancel():

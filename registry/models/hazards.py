@@ -57,6 +57,8 @@ class Hazard(models.Model):
     risk_class = models.CharField(max_length=20, choices=RiskClass, default=RiskClass.UNASSESSED)
     risk_rank = models.PositiveSmallIntegerField(default=1)
     top_frequency = models.FloatField(null=True, blank=True)
+    # When the clock alone next changes the current state: a planned start, or an overdue test.
+    changes_at = models.DateTimeField(null=True, blank=True, db_index=True)
 
     objects = HazardQuerySet.as_manager()
 

@@ -13,6 +13,8 @@ class Site(models.Model):
     name = models.CharField(_("name"), max_length=200)
     time_zone = models.CharField(_("time zone"), max_length=64, default="UTC")
     is_default = models.BooleanField(default=False)
+    # By severity level, the expected events that one piece of work may add.
+    risk_budget = models.JSONField(default=dict, blank=True)
 
     class Meta:
         ordering = ("code",)

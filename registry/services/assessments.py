@@ -1,34 +1,46 @@
-"""Keeps a hazard's classes true to its revision, its site's matrix and the stored results."""
+"""Keeps a hazard's classes true to its revision, the plant's state and the stored results."""
 
-from collections.abc import Mapping
-from dataclasses import asdict
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from django.db.models import Model
 from django.utils import timezone
 
 import solver
-from registry.matrix import Matrix
+from registry.matrix import Matrix, rounded
 from registry.models import (
     Assessment,
     Hazard,
     JobStatus,
     OutcomeRisk,
+    Queue,
     Result,
     Revision,
+    RiskClass,
+    Site,
     SolveStatus,
     State,
 )
 from registry.models.jobs import UNFINISHED
 from registry.models.risk import rank
 from registry.services import audit, jobs
-from registry.services.classing import Figures, grade_hazard, grade_outcome
+from registry.services.classing import Figures, OutcomeGrade, grade_hazard, grade_outcome
+from registry.services.live.effects import Effects
+from registry.services.live.record import load_record
+from registry.services.live.rows import Batch
+from registry.services.live.subject import Subject, present_subjects
 from registry.services.permissions import SYSTEM, Actor, Right, require
-from registry.services.scenarios import Scenario, scenarios_of, stored_results
+from registry.services.plant import ranking
+from registry.services.scenarios import Scenario, stored_results
 from registry.services.transactions import writing
 from solver.document import Outcome
 
 SOLVE = "solve"
+SOLVE_CURRENT = "solve_current"
+# Hazards whose design took less than this share a job, up to `BATCH_SIZE` of them.
+QUICK_SECONDS = 0.5
+BATCH_SIZE = 25
+_READ_AT_ONCE = 500
 
 
 def reassess(
@@ -43,51 +55,43 @@ def reassess(
     Call it inside `writing()`, with a hazard read there. It never takes a result from a job, so
     a slow old job cannot overwrite a newer answer. `failures` has errors by input hash.
     """
-    revision = revision or hazard.revision
+    subject = Subject(hazard, revision or hazard.revision)
     matrix = matrix or hazard.site.current_matrix().matrix
-    scenarios = scenarios_of(hazard, revision)
-    results = stored_results(scenario.input_hash for scenario in scenarios.values())
-    rows = {row.state: row for row in Assessment.objects.filter(hazard=hazard)}
+    assessor = _Assessor([subject], matrix, State.values, failures or {})
+    rows = assessor.rows[hazard.pk]
     old_design = rows[State.DESIGN].input_hash if rows else None
-    outcome_rows = {(row.state, row.code): row for row in OutcomeRisk.objects.filter(hazard=hazard)}
-    outcomes = [Outcome.model_validate(data) for data in revision.data.get("outcomes", [])]
-    new_outcome_rows: list[OutcomeRisk] = []
-    reclassed: dict[str, tuple[str, str]] = {}
-    for state, scenario in scenarios.items():
-        row = rows.setdefault(state, Assessment(hazard=hazard, state=state))
-        result = results.get(scenario.input_hash)
-        figures = result.figures if result else None
-        harmful = []
-        for position, outcome in enumerate(outcomes):
-            grade = grade_outcome(outcome, figures, matrix, as_designed=scenario.as_designed)
-            harmful += [grade] if outcome.harmful else []
-            outcome_row = outcome_rows.pop((state, outcome.code), None)
-            if outcome_row is None:
-                outcome_row = OutcomeRisk(hazard=hazard, state=state, code=outcome.code)
-                new_outcome_rows.append(outcome_row)
-            _update(outcome_row, asdict(grade) | _copied(outcome) | {"position": position})
-        values = asdict(grade_hazard(harmful)) | _standing(row, scenario, result, failures or {})
-        if result:
-            if row.last_known_class not in ("", values["risk_class"]):
-                reclassed[state] = (row.last_known_class, values["risk_class"])
-            values["last_known_class"] = values["risk_class"]
-        values |= _headline(figures) | {"revision_number": revision.number}
-        _update(row, values, updated_at=timezone.now())
-        if row.pk is None:
-            row.save()
-    OutcomeRisk.objects.bulk_create(new_outcome_rows)
-    OutcomeRisk.objects.filter(pk__in=[row.pk for row in outcome_rows.values()]).delete()
-    _copy_to_hazard(hazard, rows[State.CURRENT])
-    if reclassed:
-        before, after = ({state: pair[i] for state, pair in reclassed.items()} for i in (0, 1))
-        audit.record(
-            SYSTEM, "hazard.reclassed", hazard.code, hazard=hazard, before=before, after=after
-        )
+    assessor.run(SYSTEM)
     if old_design not in (None, rows[State.DESIGN].input_hash):
         # Whatever is being worked out now is for a document that has been replaced.
         hazard.jobs.filter(kind=SOLVE, status=JobStatus.RUNNING).update(cancel_requested=True)
     if any(row.status == SolveStatus.PENDING for row in rows.values()):
         _ensure_job(hazard)
+    ranking.keep_in_step(hazard, subject.revision, matrix, rows[State.DESIGN])
+
+
+def reassess_current(
+    hazards: Iterable[Hazard], *, actor: Actor = SYSTEM, share_jobs: bool = True
+) -> None:
+    """`reassess` for the current state of many hazards, after a change in the plant."""
+    by_site: dict[int, dict[int, Hazard]] = defaultdict(dict)
+    for hazard in hazards:
+        by_site[hazard.site_id][hazard.pk] = hazard
+    for site in Site.objects.filter(pk__in=by_site):
+        matrix = site.current_matrix().matrix
+        for some in _chunks(list(by_site[site.pk].values()), _READ_AT_ONCE):
+            subjects = present_subjects(some)
+            assessor = _Assessor(subjects, matrix, [State.CURRENT.value], {})
+            assessor.run(actor)
+            quick = []
+            for subject in sorted(subjects, key=lambda one: -one.hazard.risk_rank):
+                if subject.hazard.solve_status == SolveStatus.PENDING:
+                    design = assessor.results.get(subject.design.input_hash)
+                    if share_jobs and design and design.seconds < QUICK_SECONDS:
+                        quick.append(subject.hazard.pk)
+                    else:
+                        _ensure_job(subject.hazard, Queue.URGENT)
+            for keys in _chunks(quick, BATCH_SIZE):
+                jobs.enqueue(SOLVE_CURRENT, site, payload={"hazards": keys}, queue=Queue.URGENT)
 
 
 def solve_again(actor: Actor, hazard: Hazard) -> None:
@@ -102,15 +106,127 @@ def solve_again(actor: Actor, hazard: Hazard) -> None:
         reassess(hazard)
 
 
-def _ensure_job(hazard: Hazard) -> None:
+def outcomes_of(revision: Revision) -> list[Outcome]:
+    return [Outcome.model_validate(data) for data in revision.data.get("outcomes", [])]
+
+
+class _Assessor:
+    """Classes some states of hazards of one site, in a fixed number of queries."""
+
+    def __init__(
+        self,
+        subjects: Sequence[Subject],
+        matrix: Matrix,
+        states: list[str],
+        failures: Mapping[str, str],
+    ) -> None:
+        self._matrix, self._states, self._failures = matrix, states, failures
+        self._batch = Batch()
+        record = load_record(subjects)
+        self._now = timezone.now()
+        self._conditions = [record.conditions(subject, self._now) for subject in subjects]
+        self._effects = Effects(subjects, record, self._batch)
+        self.results = stored_results(
+            scenario.input_hash
+            for now in self._conditions
+            for scenario in (now.scenario, now.subject.design, now.subject.inherent)
+        )
+        stored = {"hazard__in": [subject.hazard.pk for subject in subjects], "state__in": states}
+        self.rows: dict[int, dict[str, Assessment]] = defaultdict(dict)
+        for row in Assessment.objects.filter(**stored):
+            self.rows[row.hazard_id][row.state] = row
+        self._outcome_rows = {
+            (row.hazard_id, row.state, row.code): row
+            for row in OutcomeRisk.objects.filter(**stored)
+        }
+        self._reclassed: dict[Hazard, dict[str, tuple[str, str]]] = defaultdict(dict)
+
+    def run(self, actor: Actor) -> None:
+        for now in self._conditions:
+            subject, hazard = now.subject, now.subject.hazard
+            outcomes = outcomes_of(subject.revision)
+            scenarios = {
+                State.CURRENT.value: now.scenario,
+                State.DESIGN.value: subject.design,
+                State.INHERENT.value: subject.inherent,
+            }
+            grades = {s: self._assess(subject, s, scenarios[s], outcomes) for s in self._states}
+            current = self.rows[hazard.pk][State.CURRENT]
+            self._batch.set(hazard, _copies(current) | {"changes_at": now.changes_at})
+            intolerable = None
+            if current.status == SolveStatus.SOLVED:
+                design = self.results.get(subject.design.input_hash)
+                intolerable = not now.scenario.as_designed and _made_intolerable(
+                    grades[State.CURRENT], design.figures if design else None
+                )
+            self._effects.follow(now, intolerable=intolerable)
+        for row in self._outcome_rows.values():
+            self._batch.drop(row)
+        self._batch.store()
+        self._effects.log(actor)
+        for hazard, moves in self._reclassed.items():
+            before, after = ({state: pair[i] for state, pair in moves.items()} for i in (0, 1))
+            audit.record(
+                SYSTEM, "hazard.reclassed", hazard.code, hazard=hazard, before=before, after=after
+            )
+
+    def _assess(
+        self, subject: Subject, state: str, scenario: Scenario, outcomes: list[Outcome]
+    ) -> dict[str, OutcomeGrade]:
+        """Gives the grades of the harmful outcomes."""
+        hazard = subject.hazard
+        rows = self.rows[hazard.pk]
+        row = rows[state] = rows.get(state) or Assessment(hazard=hazard, state=state)
+        result = self.results.get(scenario.input_hash)
+        figures = result.figures if result else None
+        harmful = {}
+        for position, outcome in enumerate(outcomes):
+            grade = grade_outcome(outcome, figures, self._matrix, as_designed=scenario.as_designed)
+            if outcome.harmful:
+                harmful[outcome.code] = grade
+            outcome_row = self._outcome_rows.pop((hazard.pk, state, outcome.code), None)
+            self._batch.set(
+                outcome_row or OutcomeRisk(hazard=hazard, state=state, code=outcome.code),
+                vars(grade) | _copied(outcome) | {"position": position},
+            )
+        values = vars(grade_hazard(harmful.values())) | _headline(figures)
+        values |= _standing(row, scenario, result, self._failures)
+        if result:
+            if row.last_known_class not in ("", values["risk_class"]):
+                self._reclassed[hazard][state] = (row.last_known_class, values["risk_class"])
+            values["last_known_class"] = values["risk_class"]
+        values["revision_number"] = subject.revision.number
+        self._batch.set(row, values, updated_at=self._now)
+        return harmful
+
+
+def _made_intolerable(grades: dict[str, OutcomeGrade], design: Figures | None) -> bool:
+    """Whether an outcome is intolerable and may be more frequent than by design."""
+    for code, grade in grades.items():
+        if grade.risk_class == RiskClass.INTOLERABLE:
+            designed = design["outcomes"].get(code) if design else None
+            if designed is None or grade.frequency is None:
+                return True
+            if rounded(grade.frequency) > rounded(designed["lower"]):
+                return True
+    return False
+
+
+def _chunks(items: list[Any], size: int) -> list[list[Any]]:
+    return [items[start : start + size] for start in range(0, len(items), size)]
+
+
+def _ensure_job(hazard: Hazard, queue: Queue = Queue.DEFAULT) -> None:
     """A job that is under way will do: it ends by calling `reassess`, which queues the rest."""
     alive = hazard.jobs.filter(kind=SOLVE, status__in=UNFINISHED, cancel_requested=False)
     if not alive.exists():
-        jobs.enqueue(SOLVE, hazard.site, hazard=hazard)
+        jobs.enqueue(SOLVE, hazard.site, hazard=hazard, queue=queue)
 
 
 def _copied(outcome: Outcome) -> dict[str, Any]:
-    return outcome.model_dump(include={"name", "harmful", "severity", "target_frequency"})
+    return {
+        key: getattr(outcome, key) for key in ("name", "harmful", "severity", "target_frequency")
+    }
 
 
 def _standing(
@@ -137,24 +253,12 @@ def _headline(figures: Figures | None) -> dict[str, Any]:
     }
 
 
-def _copy_to_hazard(hazard: Hazard, current: Assessment) -> None:
+def _copies(current: Assessment) -> dict[str, Any]:
     # A hazard that was intolerable stays at the top of the list while it has no answer.
     classes = {current.risk_class, current.last_known_class} - {""}
-    values = {
+    return {
         "solve_status": current.status,
         "risk_class": current.risk_class,
         "risk_rank": max(map(rank, classes)),
         "top_frequency": current.top_frequency,
     }
-    _update(hazard, values)
-
-
-def _update(row: Model, values: dict[str, Any], **if_changed: Any) -> None:
-    """Set the values, and store those that differ if the row is stored already."""
-    changed = {name: value for name, value in values.items() if getattr(row, name) != value}
-    if changed:
-        changed |= if_changed
-        for name, value in changed.items():
-            setattr(row, name, value)
-        if row.pk is not None:
-            row.save(update_fields=list(changed))

@@ -7,7 +7,9 @@ from django.db.models import Q
 
 from registry.models import Barrier, BarrierUse, Equipment, EquipmentUse, Hazard
 from registry.services.equipment import equipment_for_tags
+from registry.services.live.carryovers import carry_impairments_over
 from registry.services.permissions import Actor
+from registry.services.plant import search
 from registry.text import fold, tag_key
 from solver import document as shapes
 from solver.document import Document
@@ -36,6 +38,8 @@ def index_document(actor: Actor, hazard: Hazard, document: Document) -> None:
         EquipmentUse(hazard=hazard, code=code, equipment=row) for code, row in by_code.items()
     )
     _index_barriers(hazard, document, by_code)
+    carry_impairments_over(actor, hazard)
+    search.index_items(hazard, document)
 
 
 def _tags(document: Document) -> dict[str, str]:

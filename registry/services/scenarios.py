@@ -1,48 +1,40 @@
 """What the solver is given for each state of a hazard, and the results stored for it."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
 
 from django.conf import settings
+from django.utils import timezone
 
-import solver
 from registry.models import Hazard, Result, Revision, State
-from registry.text import digest
+from registry.services.live.record import load_record
+from registry.services.live.scenario import Overrides, Scenario, apply_changes
+from registry.services.live.subject import Subject
 from solver import Budget
 
-Overrides = dict[str, bool | float]
+__all__ = [
+    "Overrides",
+    "Scenario",
+    "apply_changes",
+    "budget_name",
+    "current_scenario",
+    "scenarios_of",
+    "solver_budget",
+    "stored_results",
+]
 
 
-@dataclass(frozen=True)
-class Scenario:
-    document_hash: str
-    overrides: Overrides = field(default_factory=dict)
-    inherent: bool = False
-
-    @property
-    def as_designed(self) -> bool:
-        return not self.overrides and not self.inherent
-
-    @property
-    def input_hash(self) -> str:
-        return digest([solver.SOLVER_VERSION, self.document_hash, self.overrides, self.inherent])
-
-
-def current_overrides(hazard: Hazard) -> Overrides:
-    """How the plant differs from the design right now, as solver overrides.
-
-    The register does not record such differences, so current equals design. Whatever changes
-    this answer must call `assessments.reassess` in the same transaction.
-    """
-    return {}
+def current_scenario(hazard: Hazard, revision: Revision) -> Scenario:
+    """The design with what is impaired or overdue right now."""
+    subject = Subject(hazard, revision)
+    return load_record([subject]).conditions(subject, timezone.now()).scenario
 
 
 def scenarios_of(hazard: Hazard, revision: Revision) -> dict[str, Scenario]:
-    design = Scenario(digest(revision.data))
+    subject = Subject(hazard, revision)
     return {
-        State.CURRENT.value: replace(design, overrides=current_overrides(hazard)),
-        State.DESIGN.value: design,
-        State.INHERENT.value: replace(design, inherent=bool(revision.data.get("barriers"))),
+        State.CURRENT.value: current_scenario(hazard, revision),
+        State.DESIGN.value: subject.design,
+        State.INHERENT.value: subject.inherent,
     }
 
 

@@ -1,1 +1,6 @@
 """Importing this registers the topic's job kinds and periodic tasks."""
+
+from registry.services.live.clock import keep_time
+from registry.services.schedule import periodic
+
+periodic(seconds=1)(keep_time)

@@ -1,0 +1,43 @@
+from django.db import models
+from django.db.models import Q
+
+from registry.models.barriers import Barrier
+from registry.models.equipment import Equipment
+
+Target = Equipment | Barrier
+
+
+class Targeted(models.Model):
+    """A record about one piece of equipment or one barrier."""
+
+    site = models.ForeignKey("Site", models.PROTECT, related_name="%(class)ss")
+    equipment = models.ForeignKey(
+        Equipment, models.PROTECT, null=True, blank=True, related_name="%(class)ss"
+    )
+    barrier = models.ForeignKey(
+        Barrier, models.PROTECT, null=True, blank=True, related_name="%(class)ss"
+    )
+
+    class Meta:
+        abstract = True
+
+    @property
+    def target(self) -> Target:
+        target = self.equipment or self.barrier
+        assert target is not None
+        return target
+
+
+def one_target(name: str) -> models.CheckConstraint:
+    return models.CheckConstraint(
+        condition=Q(equipment__isnull=False, barrier=None)
+        | Q(equipment=None, barrier__isnull=False),
+        name=name,
+    )
+
+
+def target_fields(target: Target) -> dict[str, Target | None]:
+    """To filter by a target, or to set it."""
+    if isinstance(target, Equipment):
+        return {"equipment": target, "barrier": None}
+    return {"equipment": None, "barrier": target}

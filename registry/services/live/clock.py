@@ -1,0 +1,43 @@
+"""What the passing of time does by itself."""
+
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+
+from registry.models import Hazard
+from registry.models.live import Impairment
+from registry.services.assessments import reassess_current
+from registry.services.live.impairments import log
+from registry.services.permissions import SYSTEM
+from registry.services.transactions import writing
+
+
+def _behind() -> QuerySet[Hazard]:
+    return Hazard.objects.filter(changes_at__lte=timezone.now())
+
+
+def _unlogged() -> QuerySet[Impairment]:
+    overran = Q(overrun_logged=False, expected_end__lte=timezone.now())
+    return Impairment.objects.active().filter(Q(start_logged=False) | overran).order_by("id")
+
+
+def catch_up() -> None:
+    """Withdraw the figures that time has overtaken. One query if there are none; never solves."""
+    if _behind().exists():
+        _advance()
+
+
+def keep_time() -> None:
+    if _behind().exists() or _unlogged().exists():
+        _advance()
+
+
+def _advance() -> None:
+    with writing():
+        for row in _unlogged():
+            overrun = row.overrun
+            if not row.start_logged:
+                log(SYSTEM, "impairment.started", row, reason=row.reason)
+            if overrun and not row.overrun_logged:
+                log(SYSTEM, "impairment.overran", row)
+            Impairment.objects.filter(pk=row.pk).update(start_logged=True, overrun_logged=overrun)
+        reassess_current(_behind())

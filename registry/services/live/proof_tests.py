@@ -1,0 +1,134 @@
+"""Recording tests and inspections, and the impairments that follow from them."""
+
+from datetime import datetime
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from registry.models import Barrier, Equipment, Hazard
+from registry.models.live import Impairment, ProofTest, ProofTestKind
+from registry.models.live.targets import Target, target_fields
+from registry.services import audit
+from registry.services.assessments import reassess_current
+from registry.services.errors import Invalid
+from registry.services.live import impairments
+from registry.services.live.moments import happened_at
+from registry.services.live.subject import present_subjects
+from registry.services.live.targets import describe, hazards_with
+from registry.services.permissions import Actor, Right, require
+from registry.services.transactions import writing
+from registry.services.validation import MAX_REASON_LENGTH, check_fields
+
+_LOGGED = ("kind", "passed", "performed_at", "work_order", "notes")
+
+
+def record_test(
+    actor: Actor,
+    target: Target,
+    *,
+    passed: bool,
+    performed_at: datetime | None = None,
+    kind: str = ProofTestKind.PROOF_TEST.value,
+    work_order: str = "",
+    notes: str = "",
+) -> ProofTest:
+    """The outcome depends on when tests were performed, never on the order of their arrival."""
+    with writing():
+        require(actor, Right.REPORT, target.site)
+        test = ProofTest(
+            site=target.site,
+            **target_fields(target),
+            kind=kind,
+            passed=passed,
+            performed_at=happened_at(performed_at, "performed_at"),
+            work_order=work_order,
+            notes=notes,
+            created_by_name=actor.username,
+        )
+        check_fields(test)
+        if len(notes) > MAX_REASON_LENGTH:
+            message = _("Must have at most {limit} characters.")
+            raise Invalid(message.format(limit=MAX_REASON_LENGTH), "notes")
+        test.save()
+        if isinstance(target, Barrier) and passed and kind == ProofTestKind.PROOF_TEST:
+            test.covers.set(_equipment_of(target))
+        _follow(actor, "test.recorded", test)
+        return test
+
+
+def void_test(actor: Actor, test: ProofTest, *, reason: str) -> ProofTest:
+    """For an entry made in error. What it opened is cancelled, and what it closed opens again."""
+    with writing():
+        test = ProofTest.objects.get(pk=test.pk)
+        require(actor, Right.REPORT, test.site)
+        if not reason.strip():
+            raise Invalid(_("Say why the record is void."), "reason")
+        if test.voided_at is None:
+            test.voided_at = test.updated_at = timezone.now()
+            test.save()
+            _follow(actor, "test.voided", test, reason)
+        return test
+
+
+def _equipment_of(barrier: Barrier) -> list[Equipment]:
+    keys = {
+        subject.tags[code]
+        for subject in present_subjects(Hazard.objects.filter(barrier_uses__barrier=barrier)[:1])
+        for code in subject.parts_of(barrier.code)
+        if code in subject.tags
+    }
+    return list(Equipment.objects.filter(site=barrier.site_id, key__in=keys))
+
+
+def _follow(actor: Actor, action: str, test: ProofTest, reason: str = "") -> None:
+    after = describe(test.target) | audit.snapshot(test, _LOGGED)
+    audit.record(actor, action, test.pk, site=test.site, after=after, reason=reason)
+    tests = list(ProofTest.objects.filter(**target_fields(test.target)).order_by("performed_at"))
+    opened = Impairment.objects.filter(failed_test__in=tests, cancelled_at=None)
+    by_test = {row.failed_test_id: row for row in opened}
+    for failure in (one for one in tests if not one.passed):
+        if row := by_test.get(failure.pk):
+            _revise(actor, row, failure, _first_pass_after(failure, tests), reason)
+        elif failure.voided_at is None:
+            _open(actor, failure, _first_pass_after(failure, tests))
+    covered = Hazard.objects.filter(equipment_uses__equipment__covering_tests=test)
+    reassess_current([*hazards_with(test.target), *covered], actor=actor)
+
+
+def _first_pass_after(failure: ProofTest, tests: list[ProofTest]) -> ProofTest | None:
+    """A look cannot show that what failed a proof test works again."""
+    for test in tests:
+        enough = test.kind in (ProofTestKind.PROOF_TEST, failure.kind)
+        later = test.performed_at > failure.performed_at
+        if test.passed and test.voided_at is None and enough and later:
+            return test
+    return None
+
+
+def _open(actor: Actor, failure: ProofTest, closing: ProofTest | None) -> None:
+    row = Impairment(
+        site=failure.site,
+        **target_fields(failure.target),
+        starts_at=failure.performed_at,
+        restored_at=closing.performed_at if closing else None,
+        reason=failure.notes,
+        work_order=failure.work_order,
+        failed_test=failure,
+        passed_test=closing,
+        created_by_name=actor.username,
+    )
+    impairments.store(actor, row, "impairment.opened", reason=failure.notes)
+
+
+def _revise(
+    actor: Actor, row: Impairment, failure: ProofTest, closing: ProofTest | None, reason: str
+) -> None:
+    before = audit.snapshot(row, ["restored_at"]) | {"status": row.status.value}
+    restored_by_hand = row.restored_at is not None and row.passed_test_id is None
+    if failure.voided_at:
+        row.cancelled_at = failure.voided_at
+        impairments.store(actor, row, "impairment.cancelled", before=before, reason=reason)
+    elif not restored_by_hand and row.passed_test_id != (closing.pk if closing else None):
+        action = "impairment.restored" if row.is_open else "impairment.amended"
+        row.passed_test, row.restored_at = closing, closing.performed_at if closing else None
+        impairments.store(actor, row, action, before=before, reason=reason)

@@ -1,0 +1,82 @@
+"""Finding the equipment or barrier that a record is about, and the hazards that it is in."""
+
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext as _
+
+from registry.models import Barrier, BarrierUse, Equipment, EquipmentUse, Hazard, Site
+from registry.models.live import Carryover
+from registry.models.live.targets import Target
+from registry.services.errors import Invalid
+from registry.services.permissions import Actor, visible
+from registry.services.validation import check_text
+from registry.text import tag_key
+from solver.errors import suggestion
+
+_MAX_CANDIDATES = 2000
+
+
+def find_target(
+    actor: Actor,
+    *,
+    equipment: str = "",
+    barrier: str = "",
+    hazard: str = "",
+    site: Site | None = None,
+) -> Target:
+    """By tag, or by a barrier's code. `hazard` and `site` are needed only to tell two apart."""
+    for path, text in (("equipment", equipment), ("barrier", barrier), ("hazard", hazard)):
+        check_text(text, path)
+    if bool(equipment) == bool(barrier):
+        raise Invalid(_("Give either an equipment tag or a barrier, and not both."), "equipment")
+    within = Q(site=site) if site else Q()
+    owner = visible(actor, Hazard.objects.filter(within, code=hazard)).first() if hazard else None
+    if hazard and owner is None:
+        raise Invalid(_("There is no hazard '{code}'.").format(code=hazard), "hazard")
+    if equipment:
+        tags = visible(actor, Equipment.objects.filter(Q(site=owner.site) if owner else within))
+        return _only_equipment(tags, equipment)
+    barriers = visible(actor, Barrier.objects.filter(within, retired=False))
+    return _only_barrier(barriers.filter(uses__hazard=owner) if owner else barriers, barrier)
+
+
+def _only_equipment(rows: QuerySet[Equipment], tag: str) -> Equipment:
+    found = list(rows.filter(key=tag_key(tag)).select_related("site"))
+    if not found:
+        known = rows.values_list("tag", flat=True)[:_MAX_CANDIDATES]
+        message = _("No equipment has the tag '{tag}'.").format(tag=tag)
+        raise Invalid(message + suggestion(tag, list(known)), "equipment")
+    if len(found) > 1:
+        message = _("Several sites have this tag. Name the site: one of {codes}.")
+        raise Invalid(message.format(codes=", ".join(sorted(r.site.code for r in found))), "site")
+    return found[0]
+
+
+def _only_barrier(rows: QuerySet[Barrier], code: str) -> Barrier:
+    found = list(rows.filter(code=code)[:2])
+    if not found:
+        known = rows.values_list("code", flat=True)[:_MAX_CANDIDATES]
+        message = _("There is no barrier '{code}'.").format(code=code)
+        raise Invalid(message + suggestion(code, list(known)), "barrier")
+    if len(found) > 1:
+        raise Invalid(_("Several barriers have this code. Name the hazard."), "hazard")
+    return found[0]
+
+
+def hazards_with(target: Target) -> QuerySet[Hazard]:
+    """Retired ones too: their figures stay true, in case they come back."""
+    if isinstance(target, Equipment):
+        uses = EquipmentUse.objects.filter(equipment=target)
+        return Hazard.objects.filter(pk__in=uses.values("hazard"))
+    return Hazard.objects.filter(
+        Q(pk__in=BarrierUse.objects.filter(barrier=target).values("hazard"))
+        | Q(pk__in=Carryover.objects.filter(impairment__barrier=target).values("hazard"))
+        | Q(pk=target.hazard_id)
+    )
+
+
+def describe(target: Target) -> dict[str, str | None]:
+    """As the API and the log name it. A shared barrier has no `hazard`."""
+    if isinstance(target, Equipment):
+        return {"equipment": target.tag, "barrier": None, "hazard": None}
+    owner = target.hazard.code if target.hazard else None
+    return {"equipment": None, "barrier": target.code, "hazard": owner}

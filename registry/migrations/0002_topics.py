@@ -676,6 +676,35 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.CreateModel(
+            name="EditorDraft",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("slot", models.CharField(max_length=220)),
+                ("text", models.TextField()),
+                ("window", models.CharField(max_length=40)),
+                ("version", models.PositiveIntegerField(default=0)),
+                ("updated_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "user",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(fields=("user", "slot"), name="one_draft_per_slot")
+                ],
+            },
+        ),
+        migrations.CreateModel(
             name="Effect",
             fields=[
                 (

@@ -275,6 +275,65 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Incident",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("near_miss", "Near miss"), ("incident", "Incident")],
+                        max_length=20,
+                        verbose_name="kind",
+                    ),
+                ),
+                ("title", models.CharField(max_length=1000, verbose_name="title")),
+                (
+                    "description",
+                    models.CharField(blank=True, max_length=20000, verbose_name="description"),
+                ),
+                (
+                    "reference",
+                    models.CharField(blank=True, max_length=100, verbose_name="reference"),
+                ),
+                ("occurred_at", models.DateTimeField()),
+                ("threat", models.CharField(blank=True, max_length=100)),
+                ("threat_name", models.TextField(blank=True)),
+                ("top_event_occurred", models.BooleanField(default=False)),
+                ("outcome", models.CharField(blank=True, max_length=100)),
+                ("outcome_name", models.TextField(blank=True)),
+                ("withdrawn_at", models.DateTimeField(blank=True, null=True)),
+                ("withdrawal_reason", models.TextField(blank=True)),
+                ("created_by_name", models.CharField(max_length=150)),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("updated_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("search_text", models.TextField(blank=True, default="", editable=False)),
+                (
+                    "hazard",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="incidents",
+                        to="registry.hazard",
+                    ),
+                ),
+                (
+                    "site",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="incidents",
+                        to="registry.site",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("-occurred_at", "-id"),
+            },
+        ),
+        migrations.CreateModel(
             name="NamedItem",
             fields=[
                 (
@@ -776,6 +835,207 @@ class Migration(migrations.Migration):
                     models.UniqueConstraint(
                         fields=("hazard", "impairment"), name="one_carryover_per_hazard"
                     )
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="Demand",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("code", models.CharField(max_length=100)),
+                ("name", models.TextField()),
+                (
+                    "performance",
+                    models.CharField(
+                        choices=[("held", "Held"), ("failed", "Failed")], max_length=20
+                    ),
+                ),
+                (
+                    "barrier",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="demands",
+                        to="registry.barrier",
+                    ),
+                ),
+                (
+                    "incident",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="demands",
+                        to="registry.incident",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("id",),
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("incident", "code"), name="one_demand_per_barrier"
+                    )
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="Action",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("title", models.CharField(max_length=1000, verbose_name="title")),
+                (
+                    "description",
+                    models.CharField(blank=True, max_length=20000, verbose_name="description"),
+                ),
+                ("owner_text", models.CharField(blank=True, max_length=200)),
+                ("due_date", models.DateField(blank=True, null=True, verbose_name="due date")),
+                ("due_text", models.CharField(blank=True, max_length=200)),
+                (
+                    "priority",
+                    models.CharField(
+                        choices=[
+                            ("urgent", "Urgent"),
+                            ("high", "High"),
+                            ("medium", "Medium"),
+                            ("low", "Low"),
+                        ],
+                        default="medium",
+                        max_length=20,
+                        verbose_name="priority",
+                    ),
+                ),
+                (
+                    "work_order",
+                    models.CharField(blank=True, max_length=100, verbose_name="work order"),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("open", "Open"),
+                            ("in_progress", "In progress"),
+                            ("completed", "Awaiting verification"),
+                            ("verified", "Verified"),
+                            ("cancelled", "Cancelled"),
+                        ],
+                        default="open",
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "evidence",
+                    models.CharField(blank=True, max_length=20000, verbose_name="evidence"),
+                ),
+                ("completed_at", models.DateTimeField(blank=True, null=True)),
+                ("verified_at", models.DateTimeField(blank=True, null=True)),
+                (
+                    "status_note",
+                    models.TextField(
+                        blank=True, help_text="Why it was verified, reopened or ended."
+                    ),
+                ),
+                ("source_key", models.CharField(blank=True, max_length=200)),
+                ("source_file", models.CharField(blank=True, max_length=255)),
+                ("source_sheet", models.CharField(blank=True, max_length=200)),
+                ("source_row", models.PositiveIntegerField(blank=True, null=True)),
+                ("created_by_name", models.CharField(max_length=150)),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("updated_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("search_text", models.TextField(blank=True, default="", editable=False)),
+                (
+                    "barrier",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="actions",
+                        to="registry.barrier",
+                    ),
+                ),
+                (
+                    "completed_by",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "hazard",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="actions",
+                        to="registry.hazard",
+                    ),
+                ),
+                (
+                    "owner",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="owned_actions",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "site",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="actions",
+                        to="registry.site",
+                    ),
+                ),
+                (
+                    "verified_by",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "incident",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="actions",
+                        to="registry.incident",
+                    ),
+                ),
+            ],
+            options={
+                "indexes": [models.Index(fields=["status", "due_date"], name="action_due")],
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            (
+                                "status__in",
+                                ["open", "in_progress", "completed", "verified", "cancelled"],
+                            )
+                        ),
+                        name="known_action_status",
+                    ),
+                    models.UniqueConstraint(
+                        condition=models.Q(("source_key", ""), _negated=True),
+                        fields=("site", "source_key"),
+                        name="one_action_per_source",
+                    ),
                 ],
             },
         ),

@@ -1,0 +1,144 @@
+"""Making and changing actions."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from registry.models import Site
+from registry.models.actions import Action
+from registry.services import audit
+from registry.services.errors import Conflict, Invalid
+from registry.services.permissions import Actor, Right, can, require
+from registry.services.transactions import writing
+from registry.services.validation import check_fields
+from registry.text import fold
+
+FIELDS = (
+    "title",
+    "description",
+    "hazard",
+    "barrier",
+    "incident",
+    "owner",
+    "owner_text",
+    "due_date",
+    "due_text",
+    "priority",
+    "work_order",
+)
+SOURCE_FIELDS = ("source_key", "source_file", "source_sheet", "source_row")
+_YEARS = range(1900, 2200)
+
+
+def create_action(actor: Actor, site: Site, **fields: Any) -> Action:
+    """Takes FIELDS, of which only `title` is needed."""
+    with writing():
+        require(actor, Right.EDIT, site)
+        return _add(actor, site, fields)
+
+
+def import_actions(
+    actor: Actor, site: Site, drafts: Sequence[Mapping[str, Any]]
+) -> list[tuple[Action, bool]]:
+    """All or none. Gives each draft's action, and whether it is new.
+
+    A draft has FIELDS and SOURCE_FIELDS. One whose `source_key` the site already has is left as
+    it is, since people have worked on it since.
+    """
+    with writing():
+        require(actor, Right.EDIT, site)
+        known = {row.source_key: row for row in site.actions.exclude(source_key="")}
+        saved = []
+        for index, draft in enumerate(drafts):
+            key = draft["source_key"]
+            new = not key or key not in known
+            try:
+                action = known[key] = _add(actor, site, draft) if new else known[key]
+            except Invalid as error:
+                problems = [replace(p, path=f"actions[{index}].{p.path}") for p in error.problems]
+                raise Invalid(problems) from None
+            saved.append((action, new))
+        return saved
+
+
+def update_action(actor: Actor, action: Action, *, reason: str = "", **changes: Any) -> Action:
+    """Putting a due date off, or taking it away, needs a reason."""
+    with writing():
+        row = Action.objects.get(pk=action.pk)
+        require(actor, Right.EDIT, row.site)
+        before, was_due = describe(row), row.due_date
+        if not audit.apply_changes(row, changes, FIELDS):
+            return row
+        if not row.is_to_do:
+            raise Conflict(_("What is done or cancelled cannot be changed. Reopen it first."))
+        if was_due and (row.due_date or date.max) > was_due and not reason.strip():
+            raise Invalid(_("Say why the due date is put off."), "reason")
+        _settle(row, check_owner=describe(row)["owner"] != before["owner"])
+        log(actor, "updated", row, before, reason)
+        return row
+
+
+def describe(action: Action) -> dict[str, Any]:
+    """The whole action as JSON data, so that one audit entry or webhook stands by itself."""
+    data = audit.snapshot(action, ("id", *FIELDS, "status", "evidence", *SOURCE_FIELDS[1:]))
+    return data | {
+        "incident": action.incident_id,
+        "due_date": action.due_date and action.due_date.isoformat(),
+    }
+
+
+def log(
+    actor: Actor, verb: str, action: Action, before: dict[str, Any] | None, reason: str = ""
+) -> None:
+    audit.record(
+        actor,
+        f"action.{verb}",
+        action.pk,
+        site=action.site,
+        hazard=action.hazard,
+        before=before,
+        after=describe(action),
+        reason=reason,
+    )
+
+
+def _add(actor: Actor, site: Site, fields: Mapping[str, Any]) -> Action:
+    if unknown := set(fields) - {*FIELDS, *SOURCE_FIELDS}:
+        raise TypeError(f"Cannot set {sorted(unknown)}")
+    action = Action(site=site, created_by_name=actor.username, **fields)
+    _settle(action, check_owner=True)
+    log(actor, "created", action, None)
+    return action
+
+
+def _settle(action: Action, *, check_owner: bool) -> None:
+    action.title = action.title.strip()
+    _check_links(action)
+    check_fields(action)
+    if action.due_date and action.due_date.year not in _YEARS:
+        raise Invalid(_("Check the year."), "due_date")
+    if check_owner and action.owner and not can(action.owner, Right.VIEW, action.site):
+        raise Invalid(_("The owner must be an active user with a role at the site."), "owner")
+    hazard = action.hazard.code if action.hazard else ""
+    action.search_text = fold(
+        action.title, action.description, action.work_order, action.owner_text, hazard
+    )
+    action.updated_at = timezone.now()
+    action.save()
+
+
+def _check_links(action: Action) -> None:
+    """An action about something of one hazard's belongs to that hazard."""
+    for field in ("hazard", "incident", "barrier"):
+        if (linked := getattr(action, field)) is None:
+            continue
+        if linked.site_id != action.site_id:
+            raise Invalid(_("It belongs to another site."), field)
+        if hazard := getattr(linked, "hazard", None):
+            action.hazard = action.hazard or hazard
+            if action.hazard != hazard:
+                raise Invalid(_("It belongs to another hazard."), field)

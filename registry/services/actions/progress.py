@@ -1,0 +1,113 @@
+"""An action's way from open to verified."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from registry.models.actions import Action, ActionStatus
+from registry.models.actions.actions import CLOSED, TO_DO
+from registry.services.actions.actions import describe, log
+from registry.services.errors import Conflict, Forbidden, Invalid, ServiceError
+from registry.services.permissions import Actor, Right, as_user, can, is_self, refusal
+from registry.services.transactions import writing
+from registry.services.validation import check_fields
+
+
+@dataclass(frozen=True)
+class Step:
+    verb: str
+    starts_from: Collection[str]
+    leads_to: ActionStatus
+    open_to_owner: bool = False
+
+
+STEPS = {
+    "start": Step("started", [ActionStatus.OPEN], ActionStatus.IN_PROGRESS, open_to_owner=True),
+    "complete": Step("completed", TO_DO, ActionStatus.COMPLETED, open_to_owner=True),
+    "verify": Step("verified", [ActionStatus.COMPLETED], ActionStatus.VERIFIED),
+    "reopen": Step("reopened", [ActionStatus.COMPLETED, *CLOSED], ActionStatus.OPEN),
+    "cancel": Step("cancelled", TO_DO, ActionStatus.CANCELLED),
+}
+
+
+def obstacle(actor: Actor, action: Action, name: str) -> ServiceError | None:
+    """What keeps the actor from taking the step now."""
+    step, owner = STEPS[name], action.owner
+    own = step.open_to_owner and owner is not None and is_self(actor, owner)
+    if not can(actor, Right.VIEW if own else Right.EDIT, action.site):
+        return refusal()
+    if action.status not in step.starts_from:
+        message = _("This cannot be done while the action's status is “{status}”.")
+        return Conflict(message.format(status=action.get_status_display()))
+    if name == "verify" and as_user(actor) == action.completed_by:
+        return Forbidden(_("Someone other than who completed the action must verify it."))
+    return None
+
+
+def start_action(actor: Actor, action: Action) -> Action:
+    return _take(actor, action, "start")
+
+
+def complete_action(actor: Actor, action: Action, *, evidence: str) -> Action:
+    def change(row: Action) -> None:
+        row.evidence = _needed(evidence, "evidence", _("Say what was done, and what shows it."))
+        row.completed_by, row.completed_at = as_user(actor), timezone.now()
+
+    return _take(actor, action, "complete", change)
+
+
+def verify_action(actor: Actor, action: Action, *, reason: str = "") -> Action:
+    def change(row: Action) -> None:
+        row.verified_by, row.verified_at = as_user(actor), timezone.now()
+
+    return _take(actor, action, "verify", change, reason)
+
+
+def reopen_action(actor: Actor, action: Action, *, reason: str) -> Action:
+    """Also how a verifier sends it back. The log keeps who had completed and verified it."""
+
+    def change(row: Action) -> None:
+        _needed(reason, "reason", _("Say what is still to be done."))
+        row.evidence = ""
+        row.completed_by = row.completed_at = row.verified_by = row.verified_at = None
+
+    return _take(actor, action, "reopen", change, reason)
+
+
+def cancel_action(actor: Actor, action: Action, *, reason: str) -> Action:
+    def change(row: Action) -> None:
+        _needed(reason, "reason", _("Say why it will not be done."))
+
+    return _take(actor, action, "cancel", change, reason)
+
+
+def _needed(text: str, path: str, message: str) -> str:
+    if not text.strip():
+        raise Invalid(message, path)
+    return text.strip()
+
+
+def _take(
+    actor: Actor,
+    action: Action,
+    name: str,
+    change: Callable[[Action], None] | None = None,
+    reason: str = "",
+) -> Action:
+    with writing():
+        row = Action.objects.get(pk=action.pk)
+        if error := obstacle(actor, row, name):
+            raise error
+        before = describe(row)
+        if change:
+            change(row)
+        row.status = STEPS[name].leads_to.value
+        check_fields(row)
+        log(actor, STEPS[name].verb, row, before, reason)
+        if name != "start":
+            row.status_note = reason.strip()
+        row.updated_at = timezone.now()
+        row.save()
+        return row

@@ -447,6 +447,49 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.CreateModel(
+            name="SavedScenario",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("current", "Current"),
+                            ("design", "Design"),
+                            ("inherent", "Inherent"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("changes_text", models.TextField()),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("name", models.CharField(max_length=200, verbose_name="name")),
+                ("description", models.TextField(blank=True, verbose_name="description")),
+                ("revision_number", models.PositiveIntegerField()),
+                ("promoted_revision", models.PositiveIntegerField(blank=True, null=True)),
+                ("retired", models.BooleanField(default=False)),
+                ("version", models.PositiveIntegerField(default=1)),
+                ("author_name", models.CharField(max_length=150)),
+                ("updated_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "hazard",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="saved_scenarios",
+                        to="registry.hazard",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("retired", "-id"),
+            },
+        ),
+        migrations.CreateModel(
             name="Source",
             fields=[
                 (
@@ -733,6 +776,39 @@ class Migration(migrations.Migration):
                 related_name="deliveries",
                 to="registry.webhook",
             ),
+        ),
+        migrations.CreateModel(
+            name="WhatIf",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("current", "Current"),
+                            ("design", "Design"),
+                            ("inherent", "Inherent"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("changes_text", models.TextField()),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("key", models.CharField(max_length=32)),
+                (
+                    "hazard",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="what_ifs",
+                        to="registry.hazard",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="EditorDraft",
@@ -1094,5 +1170,9 @@ class Migration(migrations.Migration):
             constraint=models.UniqueConstraint(
                 fields=("hazard", "code"), name="one_schedule_per_event"
             ),
+        ),
+        migrations.AddConstraint(
+            model_name="whatif",
+            constraint=models.UniqueConstraint(fields=("hazard", "key"), name="what_if_key"),
         ),
     ]

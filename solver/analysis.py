@@ -16,6 +16,8 @@ from solver.scenario import Scenario
 from solver.version import SOLVER_VERSION
 from solver.warnings import warning
 
+_MOST_IMPORTANCE_ENTRIES = 2_000_000
+
 # The top event is under None, and each outcome under its code.
 _Targets = dict[str | None, Target]
 
@@ -26,7 +28,7 @@ def analyse(
     document = scenario.document
     model = Model(scenario)
     diagrams = Diagrams(model)
-    sharing = find_sharing(model)
+    sharing = find_sharing(model, allowance)
     figures = compute_figures(model, diagrams, allowance, marginals=bool(sharing))
     keys: dict[str | None, Key] = {None: TOP}
     keys |= {outcome.code: ("outcome", outcome.code) for outcome in document.outcomes}
@@ -95,6 +97,8 @@ def _target(model: Model, figures: Figures, key: Key) -> Target:
 def _add_importance(
     model: Model, diagrams: Diagrams, targets: _Targets, allowance: Allowance
 ) -> list[ResultWarning]:
+    if len(targets) * len(model.scenario.left_side) > _MOST_IMPORTANCE_ENTRIES:
+        return [warning("no_importance", [])]
     measures = {}
     try:
         solver = ImportanceSolver(model, diagrams, allowance.share(0.7))

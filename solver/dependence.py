@@ -4,11 +4,14 @@ import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
+from solver.budget import Allowance
 from solver.document import Barrier, Event
 from solver.figures import TOP, Figures, Key
 from solver.model import Model
 from solver.result import ResultWarning
 from solver.warnings import warning
+
+_SMALL_SEARCH = 1_000_000
 
 
 @dataclass
@@ -19,7 +22,7 @@ class Sharing:
     items: list[str]
 
 
-def find_sharing(model: Model) -> list[Sharing]:
+def find_sharing(model: Model, allowance: Allowance) -> list[Sharing]:
     scenario = model.scenario
     if not scenario.document.barriers:
         return []
@@ -30,7 +33,10 @@ def find_sharing(model: Model) -> list[Sharing]:
     under = {code: [code] for side in lines for line in side for code in line}
     under |= {threat.code: [threat.code, *threat.conditions] for threat in threats}
     users: dict[str, list[str]] = defaultdict(list)
+    # A model with no time left still gets bounds, unless this search is itself the problem.
+    pause = allowance.check if len(under) * len(scenario.items) > _SMALL_SEARCH else lambda: None
     for user, codes in under.items():
+        pause()
         for event in _random_events(model, codes):
             users[event].append(user)
     events_by_users: dict[tuple[str, ...], list[str]] = defaultdict(list)
@@ -39,6 +45,7 @@ def find_sharing(model: Model) -> list[Sharing]:
     found: dict[tuple[str, ...], list[str]] = defaultdict(list)
     repeated = _repeated(lines)
     for candidates, events in events_by_users.items():
+        pause()
         items = _on_one_path(candidates, lines) if len(candidates) > 1 else ()
         if any(type(scenario.items[code]) is Barrier for code in items):
             found[items] += events

@@ -29,6 +29,13 @@ class Migration(migrations.Migration):
                 "ordering": ("host", "id"),
             },
         ),
+        migrations.CreateModel(
+            name="EvidenceContent",
+            fields=[
+                ("sha256", models.CharField(max_length=64, primary_key=True, serialize=False)),
+                ("data", models.BinaryField()),
+            ],
+        ),
         migrations.AddField(
             model_name="barrieruse",
             name="effects",
@@ -86,6 +93,101 @@ class Migration(migrations.Migration):
             model_name="user",
             name="language",
             field=models.CharField(blank=True, default="", max_length=10, verbose_name="language"),
+        ),
+        migrations.CreateModel(
+            name="Campaign",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=200, verbose_name="name")),
+                ("due_date", models.DateField(verbose_name="due date")),
+                ("created_by_name", models.CharField(max_length=150)),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("closed_at", models.DateTimeField(blank=True, null=True)),
+                ("cancelled", models.BooleanField(default=False)),
+                (
+                    "area",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="campaigns",
+                        to="registry.area",
+                    ),
+                ),
+                (
+                    "assignee",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "site",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="campaigns",
+                        to="registry.site",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("-id",),
+            },
+        ),
+        migrations.CreateModel(
+            name="Comment",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "subject_type",
+                    models.CharField(
+                        choices=[
+                            ("review", "Review"),
+                            ("barrier", "Barrier"),
+                            ("action", "Action"),
+                            ("incident", "Incident"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("subject_id", models.PositiveBigIntegerField(db_index=True)),
+                ("author_name", models.CharField(max_length=150)),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("text", models.TextField()),
+                (
+                    "author",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "site",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.site",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("id",),
+                "abstract": False,
+            },
         ),
         migrations.CreateModel(
             name="Delivery",
@@ -151,6 +253,67 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ("-id",),
+            },
+        ),
+        migrations.CreateModel(
+            name="Evidence",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "subject_type",
+                    models.CharField(
+                        choices=[
+                            ("review", "Review"),
+                            ("barrier", "Barrier"),
+                            ("action", "Action"),
+                            ("incident", "Incident"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("subject_id", models.PositiveBigIntegerField(db_index=True)),
+                ("author_name", models.CharField(max_length=150)),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("name", models.CharField(max_length=200)),
+                ("description", models.CharField(blank=True, max_length=500)),
+                ("size", models.PositiveIntegerField()),
+                ("withdrawn_at", models.DateTimeField(blank=True, null=True)),
+                ("withdrawn_reason", models.TextField(blank=True)),
+                (
+                    "author",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "site",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.site",
+                    ),
+                ),
+                (
+                    "content",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.evidencecontent",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("id",),
+                "abstract": False,
             },
         ),
         migrations.CreateModel(
@@ -334,6 +497,29 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Milestone",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("subject_type", models.CharField(max_length=20)),
+                ("subject_id", models.PositiveBigIntegerField()),
+                ("stage", models.CharField(max_length=20)),
+                ("due_date", models.DateField()),
+            ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("subject_type", "subject_id", "stage", "due_date"),
+                        name="milestone_once",
+                    )
+                ],
+            },
+        ),
+        migrations.CreateModel(
             name="NamedItem",
             fields=[
                 (
@@ -445,6 +631,464 @@ class Migration(migrations.Migration):
                 related_name="closed_impairments",
                 to="registry.prooftest",
             ),
+        ),
+        migrations.CreateModel(
+            name="ReminderMail",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("digest", "Digest"), ("escalation", "Escalation")], max_length=20
+                    ),
+                ),
+                ("key", models.CharField(max_length=40)),
+                ("subjects", models.JSONField(blank=True, default=list)),
+                ("message_id", models.UUIDField(default=uuid.uuid4)),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("waiting", "Waiting to be sent"),
+                            ("sent", "Sent"),
+                            ("not_needed", "Not needed"),
+                            ("failed", "Could not be sent"),
+                        ],
+                        db_index=True,
+                        default="waiting",
+                        max_length=20,
+                    ),
+                ),
+                ("attempts", models.PositiveSmallIntegerField(default=0)),
+                ("next_attempt_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("error", models.TextField(blank=True)),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("sent_at", models.DateTimeField(blank=True, null=True)),
+                (
+                    "site",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.site",
+                    ),
+                ),
+                (
+                    "user",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("-id",),
+            },
+        ),
+        migrations.CreateModel(
+            name="ReminderSettings",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "digest",
+                    models.CharField(
+                        choices=[
+                            ("daily", "Every day"),
+                            ("weekly", "Once a week"),
+                            ("never", "Never"),
+                        ],
+                        default="daily",
+                        max_length=10,
+                    ),
+                ),
+                ("calendar_hash", models.CharField(blank=True, db_index=True, max_length=64)),
+                ("calendar_created_at", models.DateTimeField(blank=True, null=True)),
+                (
+                    "user",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Review",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("number", models.PositiveIntegerField(default=1)),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("unassigned", "Not assigned"),
+                            ("assigned", "Assigned"),
+                            ("in_progress", "In progress"),
+                            ("submitted", "Submitted"),
+                            ("sent_back", "Sent back"),
+                            ("approved", "Approved"),
+                        ],
+                        default="unassigned",
+                        max_length=20,
+                    ),
+                ),
+                ("counted_from", models.DateField()),
+                ("interval_months", models.PositiveSmallIntegerField()),
+                ("interval_ends", models.DateField()),
+                ("due_date", models.DateField(db_index=True)),
+                (
+                    "design_class",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("acceptable", "Acceptable"),
+                            ("unassessed", "Unassessed"),
+                            ("tolerable", "Tolerable"),
+                            ("intolerable", "Intolerable"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "current_class",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("acceptable", "Acceptable"),
+                            ("unassessed", "Unassessed"),
+                            ("tolerable", "Tolerable"),
+                            ("intolerable", "Intolerable"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("followed_revision", models.PositiveIntegerField(default=0)),
+                ("submissions", models.PositiveIntegerField(default=0)),
+                ("summary", models.TextField(blank=True)),
+                ("revision_number", models.PositiveIntegerField(blank=True, null=True)),
+                (
+                    "submitted_class",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("acceptable", "Acceptable"),
+                            ("unassessed", "Unassessed"),
+                            ("tolerable", "Tolerable"),
+                            ("intolerable", "Intolerable"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("submitted_at", models.DateTimeField(blank=True, null=True)),
+                ("sent_back_reason", models.TextField(blank=True)),
+                ("approved_at", models.DateTimeField(blank=True, null=True)),
+                ("self_approved", models.BooleanField(default=False)),
+                ("justification", models.TextField(blank=True)),
+                ("accepted_until", models.DateField(blank=True, null=True)),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "approved_by",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "assignee",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="assigned_reviews",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "current_result",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.result",
+                    ),
+                ),
+                (
+                    "hazard",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="reviews",
+                        to="registry.hazard",
+                    ),
+                ),
+                (
+                    "matrix",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.riskmatrix",
+                    ),
+                ),
+                (
+                    "next_of",
+                    models.OneToOneField(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="next_review",
+                        to="registry.hazard",
+                    ),
+                ),
+                (
+                    "previous",
+                    models.OneToOneField(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="following",
+                        to="registry.review",
+                    ),
+                ),
+                (
+                    "result",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.result",
+                    ),
+                ),
+                (
+                    "site",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="reviews",
+                        to="registry.site",
+                    ),
+                ),
+                (
+                    "submitted_by",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="BarrierCheck",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("code", models.CharField(max_length=100)),
+                ("fingerprint", models.CharField(max_length=64)),
+                ("effective", models.BooleanField(blank=True, null=True)),
+                ("independent", models.BooleanField(blank=True, null=True)),
+                ("auditable", models.BooleanField(blank=True, null=True)),
+                ("note", models.TextField(blank=True)),
+                ("checked_by_name", models.CharField(max_length=150)),
+                ("checked_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "review",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="checks",
+                        to="registry.review",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="ReviewCause",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("class_worsened", "The class worsened"),
+                            ("changed", "The bow-tie changed"),
+                            ("shared_changed", "A shared item changed"),
+                            ("tests_failed", "Repeated test failures"),
+                            ("incident", "Incident"),
+                            ("acceptance_ends", "The acceptance expires"),
+                            ("campaign", "Campaign"),
+                            ("requested", "Brought forward"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("key", models.CharField(blank=True, max_length=200)),
+                ("details", models.JSONField(blank=True, default=dict)),
+                ("due_date", models.DateField()),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "campaign",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="causes",
+                        to="registry.campaign",
+                    ),
+                ),
+                (
+                    "review",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="causes",
+                        to="registry.review",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("due_date", "id"),
+            },
+        ),
+        migrations.CreateModel(
+            name="ReviewPolicy",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "intolerable_months",
+                    models.IntegerField(
+                        default=12,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(60),
+                        ],
+                        verbose_name="intolerable",
+                    ),
+                ),
+                (
+                    "tolerable_months",
+                    models.IntegerField(
+                        default=36,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(60),
+                        ],
+                        verbose_name="tolerable",
+                    ),
+                ),
+                (
+                    "acceptable_months",
+                    models.IntegerField(
+                        default=60,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(60),
+                        ],
+                        verbose_name="acceptable",
+                    ),
+                ),
+                (
+                    "unassessed_months",
+                    models.IntegerField(
+                        default=12,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(60),
+                        ],
+                        verbose_name="unassessed",
+                    ),
+                ),
+                (
+                    "failed_tests",
+                    models.IntegerField(
+                        default=2,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(20),
+                        ],
+                        verbose_name="failed tests",
+                    ),
+                ),
+                (
+                    "failed_tests_months",
+                    models.IntegerField(
+                        default=36,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(60),
+                        ],
+                        verbose_name="within months",
+                    ),
+                ),
+                (
+                    "independent_approval",
+                    models.BooleanField(default=True, verbose_name="independent approval"),
+                ),
+                (
+                    "escalate_after_days",
+                    models.IntegerField(
+                        default=7,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(365),
+                        ],
+                        verbose_name="days overdue before escalation",
+                    ),
+                ),
+                (
+                    "digest_hour",
+                    models.IntegerField(
+                        default=7,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(23),
+                        ],
+                        verbose_name="hour of the mail",
+                    ),
+                ),
+                (
+                    "site",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.site",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="SavedScenario",
@@ -1143,6 +1787,50 @@ class Migration(migrations.Migration):
                     _connector="OR",
                 ),
                 name="impairment_has_one_target",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="remindermail",
+            constraint=models.UniqueConstraint(
+                fields=("site", "kind", "key", "user"), name="reminder_once"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="review",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    (
+                        "status__in",
+                        [
+                            "unassigned",
+                            "assigned",
+                            "in_progress",
+                            "submitted",
+                            "sent_back",
+                            "approved",
+                        ],
+                    )
+                ),
+                name="known_review_status",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="review",
+            constraint=models.UniqueConstraint(
+                fields=("hazard", "number"), name="review_number_per_hazard"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="review",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("due_date__lte", models.F("interval_ends"))),
+                name="review_within_interval",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="barriercheck",
+            constraint=models.UniqueConstraint(
+                fields=("review", "code"), name="one_check_per_barrier"
             ),
         ),
         migrations.AddConstraint(

@@ -1,7 +1,10 @@
 """Pages and sign-in."""
 
 EXTRA_WEB_APPS: list[str] = []
-EXTRA_WEB_MIDDLEWARE = ["registry.web.middleware.page_policy"]
+EXTRA_WEB_MIDDLEWARE = [
+    "registry.web.plant.language.own_language",
+    "registry.web.middleware.page_policy",
+]
 EXTRA_WEB_CONTEXT_PROCESSORS = ["registry.web.navigation.page_frame"]
 
 # allauth's backend alone: it also serves permissions, and a second one would hash each wrong
@@ -19,6 +22,4 @@ ACCOUNT_LOGOUT_REDIRECT_URL = "account_login"
 # Each in its own tongue, so that it can be found from the other.
 LANGUAGES = [("en", "English"), ("es", "Español")]
 LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
-LANGUAGE_COOKIE_HTTPONLY = True
-LANGUAGE_COOKIE_SAMESITE = "Lax"
 FORMAT_MODULE_PATH = "registry.formats"

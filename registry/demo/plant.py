@@ -1,6 +1,7 @@
 """Fills an empty register with the demo plant, through the services like any other write."""
 
 import secrets
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,11 @@ from registry.services.transactions import writing
 
 OWN = Path(__file__).parent / "hazards"
 EXAMPLES = Path(settings.BASE_DIR) / "examples"
+
+# Modules of this package whose `load(site, accounts)` adds to the plant, in this order.
+TOPICS: tuple[str, ...] = (
+    # Before anything is solved.
+)
 
 ACCOUNTS = {
     "manager": Role.SAFETY_MANAGER,
@@ -97,6 +103,8 @@ def load_demo() -> dict[str, str] | None:
         accounts = {name: _account(site, name, password) for name, password in passwords.items()}
         _add_hazards(site, accounts)
         _add_history(site, accounts["engineer"], accounts["manager"])
+        for topic in TOPICS:
+            import_module(f"registry.demo.{topic}").load(site, accounts)
         return passwords
 
 

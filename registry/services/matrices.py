@@ -1,9 +1,12 @@
 """Changing a site's risk matrix."""
 
+from dataclasses import dataclass
 from typing import Any
 
+from django.db import transaction
+
 from registry.matrix import Matrix
-from registry.models import Hazard, RiskMatrix, Site
+from registry.models import Assessment, Hazard, RiskMatrix, Site, SolveStatus, State
 from registry.services import assessments, audit
 from registry.services.documents import matrix_problems
 from registry.services.errors import Conflict, Stale
@@ -60,6 +63,45 @@ def set_matrix(
         if problems:
             raise Conflict(problems)
         return new
+
+
+@dataclass(frozen=True)
+class Reclassing:
+    hazard: Hazard
+    state: str
+    before: str
+    after: str
+
+
+@dataclass(frozen=True)
+class MatrixEffect:
+    """`lacking` names the terms in use that the matrix lacks. Unsolved hazards cannot be told."""
+
+    reclassed: list[Reclassing]
+    lacking: list[Problem]
+    unsolved: int
+
+
+def preview_matrix(actor: Actor, site: Site, definition: Any) -> MatrixEffect:
+    """What `set_matrix` would do to the hazards in service. Found by doing it and rolling back."""
+    with writing():
+        hazards = Hazard.objects.filter(site=site).in_service()
+        rows = Assessment.objects.filter(hazard__in=hazards).exclude(state=State.INHERENT)
+        before = dict(rows.values_list("pk", "risk_class"))
+        lacking = []
+        try:
+            set_matrix(actor, site, definition)
+        except Conflict as refusal:
+            lacking = refusal.problems
+            set_matrix(actor, site, definition, allow_unclassed=True)
+        reclassed = [
+            Reclassing(row.hazard, row.state, before[row.pk], row.risk_class)
+            for row in rows.select_related("hazard").order_by("hazard__code", "state")
+            if row.risk_class != before[row.pk]
+        ]
+        unsolved = hazards.exclude(solve_status=SolveStatus.SOLVED).count()
+        transaction.set_rollback(True)
+    return MatrixEffect(reclassed, lacking, unsolved)
 
 
 def _logged(row: RiskMatrix) -> dict[str, Any]:

@@ -89,6 +89,13 @@ def sites_for(actor: Actor, right: Right = Right.VIEW) -> QuerySet[Site]:
     return Site.objects.filter(pk__in=_memberships(actor, right).values("site"))
 
 
+def rights_anywhere(actor: Actor) -> set[Right]:
+    """Those that the actor has at one site or more, in one query."""
+    roles = _memberships(actor, Right.VIEW).values_list("role", flat=True)
+    held = {right for role in roles for right in ROLE_RIGHTS[role] if _user_with(actor, right)}
+    return held | {right for right in Right if can_everywhere(actor, right)}
+
+
 def visible(actor: Actor, rows: Rows, right: Right = Right.VIEW) -> Rows:
     """Those of `rows`, which have a `site`, at the sites where the actor has the right."""
     if can_everywhere(actor, right):

@@ -1,12 +1,20 @@
 """Questions about the register that the API and the pages both ask."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Count, OuterRef, Q, QuerySet, Subquery
 
-from registry.models import Assessment, Hazard, OutcomeRisk, State
+from registry.matrix import Matrix
+from registry.models import Assessment, Hazard, OutcomeRisk, RiskMatrix, Site, State
 from registry.models.hazards import HazardQuerySet
+
+
+def matrices_of(sites: Iterable[Site]) -> dict[int, Matrix]:
+    """The present matrix of each site, by the site's id, in one query."""
+    newest = RiskMatrix.objects.filter(site=OuterRef("site")).order_by("-version")
+    versions = RiskMatrix.objects.filter(site__in=sites, pk=Subquery(newest.values("pk")[:1]))
+    return {version.site_id: version.matrix for version in versions}
 
 
 def filter_hazards(

@@ -2,6 +2,7 @@
 
 from datetime import datetime, timedelta
 
+from django.db.models import F, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from knox.crypto import hash_token
@@ -11,9 +12,9 @@ from knox.settings import CONSTANTS
 from registry.models import ApiToken, Scope, User
 from registry.services import audit
 from registry.services.errors import Invalid
-from registry.services.permissions import Actor
+from registry.services.permissions import Actor, as_user
 from registry.services.transactions import writing
-from registry.services.users import require_account_access
+from registry.services.users import manageable_users, require_account_access
 from registry.services.validation import check_fields
 
 _LOGGED = ("user", "name", "scope", "expiry")
@@ -35,6 +36,10 @@ def create_token(
             raise Invalid(_("The user is not active."), "user")
         if expires_at and expires_at <= timezone.now():
             raise Invalid(_("Must be in the future."), "expires_at")
+        maker = as_user(actor)
+        limit = maker.token.expiry if maker and maker.token else None
+        if limit and (expires_at is None or expires_at > limit):
+            raise Invalid(_("A token cannot make one that outlives it."), "expires_at")
         digest, secret = get_digest_token()
         token = ApiToken(user=user, name=name, scope=scope, expiry=expires_at, digest=digest)
         token.token_key = secret[: CONSTANTS.TOKEN_KEY_LENGTH]
@@ -49,6 +54,12 @@ def revoke_token(actor: Actor, token: ApiToken) -> None:
         require_account_access(actor, token.user)
         if ApiToken.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now()):
             audit.record(actor, "token.revoked", token.pk, before=audit.snapshot(token, _LOGGED))
+
+
+def visible_tokens(actor: Actor) -> QuerySet[ApiToken]:
+    """One's own, and those of the accounts that one manages. Revoked ones come last."""
+    found: QuerySet[ApiToken] = ApiToken.objects.filter(user__in=manageable_users(actor))
+    return found.select_related("user").order_by(F("revoked_at").desc(nulls_first=True), "-id")
 
 
 def use_token(secret: str) -> ApiToken | None:

@@ -2,8 +2,11 @@
 
 from typing import Any
 
+from django.conf import settings
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
+from django.db.models import Prefetch, Q, QuerySet
+from django.db.models.functions import Lower
 from django.utils.translation import gettext as _
 
 from registry.models import Membership, Site, User
@@ -14,7 +17,7 @@ from registry.services.transactions import writing
 from registry.services.validation import check_fields, check_text
 from solver import Problem
 
-PROFILE_FIELDS = ("email", "first_name", "last_name")
+PROFILE_FIELDS = ("email", "first_name", "last_name", "language")
 USER_FIELDS = (*PROFILE_FIELDS, "is_active", "is_superuser")
 
 
@@ -51,6 +54,17 @@ def create_user(
     return user
 
 
+def create_member(actor: Actor, site: Site | None, role: str | None, **account: Any) -> User:
+    """An account with its first role, without which a site's administrator would lose it."""
+    with writing():
+        user = create_user(actor, **account)
+        if role:
+            set_role(actor, user, permissions.choose_site(actor, Right.ADMINISTER, site), role)
+        elif not permissions.can_everywhere(actor, Right.ADMINISTER):
+            raise Invalid(_("Give the user a role."), "role")
+        return user
+
+
 def create_administrator(username: str, password: str) -> User:
     return create_user(SYSTEM, username=username, password=password, is_superuser=True)
 
@@ -64,6 +78,10 @@ def update_user(actor: Actor, user: User, **changes: Any) -> User:
             raise refusal()
         if changes.get("is_superuser") and not permissions.can_everywhere(actor, Right.ADMINISTER):
             raise refusal()
+        if changes.get("language") not in (None, "", *(codes := dict(settings.LANGUAGES))):
+            raise Invalid(_("Must be one of: {codes}.").format(codes=", ".join(codes)), "language")
+        if changes.get("is_active") is False and permissions.as_user(actor) == user:
+            raise Conflict(_("You cannot deactivate your own account."), "is_active")
         superusers = User.objects.filter(is_superuser=True, is_active=True)
         had_superuser = superusers.exists()
         if logged := audit.apply_changes(user, changes, USER_FIELDS):
@@ -84,6 +102,17 @@ def set_password(actor: Actor, user: User, password: str) -> None:
         audit.record(actor, "user.password_changed", user.username)
 
 
+def update_account(actor: Actor, user: User, password: str | None = None, **changes: Any) -> User:
+    """As `update_user`, and a new password for someone else: one's own needs the old one."""
+    with writing():
+        user = update_user(actor, user, **changes)
+        if password is not None:
+            if permissions.as_user(actor) == user:
+                raise Invalid(_("Change your own password on its page."), "password")
+            set_password(actor, user, password)
+        return user
+
+
 def set_role(actor: Actor, user: User, site: Site, role: str | None) -> Membership | None:
     """`None` takes the user's role at the site away."""
     with writing():
@@ -102,6 +131,42 @@ def set_role(actor: Actor, user: User, site: Site, role: str | None) -> Membersh
         before, after = {"role": old}, {"role": role}
         audit.record(actor, "role.changed", user.username, site=site, before=before, after=after)
         return membership if role else None
+
+
+def user_named(username: str) -> User:
+    """Any site's, so that a colleague from elsewhere can be given a role here."""
+    check_text(username, "user")
+    if user := User.objects.filter(username__iexact=User.normalize_username(username)).first():
+        return user
+    raise Invalid(_("There is no user with this name."), "user")
+
+
+def visible_roles(actor: Actor) -> QuerySet[Membership]:
+    """One's own, and all at the sites that one administers."""
+    administered = Q(site__in=permissions.sites_for(actor, Right.ADMINISTER))
+    own = Q(user=permissions.as_user(actor))
+    return Membership.objects.filter(administered | own).select_related("site")
+
+
+def visible_users(actor: Actor) -> QuerySet[User]:
+    """Oneself, and whoever has a visible role. Their `memberships` hold only those roles."""
+    roles = visible_roles(actor)
+    found = User.objects.prefetch_related(Prefetch("memberships", roles.order_by("site__code")))
+    if not permissions.can_everywhere(actor, Right.ADMINISTER):
+        found = found.filter(Q(pk__in=roles.values("user")) | Q(username=actor.username))
+    return found.order_by(Lower("username"))
+
+
+def manageable_users(actor: Actor) -> QuerySet[User]:
+    """Those for whom `require_account_access` holds."""
+    if permissions.can_everywhere(actor, Right.ADMINISTER):
+        return User.objects.all()
+    mine = permissions.sites_for(actor, Right.ADMINISTER)
+    here = Q(pk__in=Membership.objects.filter(site__in=mine).values("user"), is_superuser=False)
+    elsewhere = Q(pk__in=Membership.objects.exclude(site__in=mine).values("user"))
+    user = permissions.as_user(actor)
+    oneself = Q(pk__in=[user.pk] if user and permissions.is_self(actor, user) else [])
+    return User.objects.filter(here & ~elsewhere | oneself)
 
 
 def require_account_access(actor: Actor, user: User) -> None:

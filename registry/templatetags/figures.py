@@ -1,6 +1,7 @@
 """Numbers and risk classes on pages. What is unknown, bounded or out of date looks it."""
 
 from collections.abc import Mapping
+from decimal import ROUND_FLOOR, Context
 from typing import Any
 
 from django import template
@@ -59,6 +60,17 @@ def frequency_at_most(value: float) -> SafeString:
 
 
 @register.simple_tag
+def least(amount: float | None, partial: object) -> SafeString:
+    """A frequency; if `partial`, the part of it that is known."""
+    if amount is None or not partial:
+        return frequency(amount)
+    # Rounded down, so that it stays a lower limit.
+    floor = Context(prec=2, rounding=ROUND_FLOOR).create_decimal(f"{amount:.12e}")
+    text = _("at least {frequency}").format(frequency=numbers.format_frequency(float(floor)))
+    return _marked(text, amount, bounded=True)
+
+
+@register.simple_tag
 def value(amount: float | None, basis: str, digits: int = 2) -> SafeString:
     """A plain number with the unit of its basis."""
     return _marked(numbers.format_value(amount, basis, digits), amount)
@@ -96,6 +108,11 @@ def tint(colour: str, opacity: str = "0.2") -> SafeString:
         colour,
         opacity,
     )
+
+
+@register.simple_tag
+def class_label(risk_class: str, matrix: Matrix | None = None) -> str:
+    return class_style(risk_class, matrix).label
 
 
 @register.simple_tag

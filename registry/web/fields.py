@@ -4,6 +4,7 @@ from typing import Any, cast
 
 from django import forms
 from django.core.exceptions import PermissionDenied
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from registry.models import Area, Site, User
@@ -38,7 +39,11 @@ def choice_of(form: forms.BaseForm, name: str) -> "forms.ModelChoiceField[Any]":
 def offer_places(form: forms.BaseForm, sites: list[Site]) -> None:
     """Fill the form's `area` and `site` fields. Someone with one site is not shown sites."""
     area = cast(AreaField, form.fields["area"])
-    area.queryset = Area.objects.filter(site__in=sites, retired=False).select_related("site")
+    offered = Q(retired=False)
+    # A link may filter a list by a retired area.
+    if (named := str(form.data.get("area"))).isdecimal() and len(named) < 10:
+        offered |= Q(pk=int(named))
+    area.queryset = Area.objects.filter(offered, site__in=sites).select_related("site")
     area.name_site = len(sites) > 1
     if len(sites) > 1:
         choice_of(form, "site").queryset = Site.objects.filter(pk__in=[s.pk for s in sites])

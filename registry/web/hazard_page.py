@@ -27,17 +27,29 @@ from registry.web.polling import Live
 from solver.document import Document
 from solver.result import Result
 
-# A tab's route, its label, and whether it can show the inherent and design states too.
+SECTIONS = {
+    "overview": _("Overview"),
+    "barriers": _("Threats and barriers"),
+    "analysis": _("Analysis"),
+    "warnings": _("Warnings"),
+    "options": _("What if"),
+    "operation": _("Operation"),
+    "follow-up": _("Follow-up"),
+    "history": _("History"),
+    "details": _("Details"),
+}
+# A tab's section, route and label, and whether it can show the inherent and design states too.
+# A section with several tabs shows them in a second row.
 TABS = (
-    ("web:hazard", _("Overview"), True),
-    ("web:hazard-barriers", _("Threats and barriers"), True),
-    ("web:hazard-sequences", _("Sequences"), True),
-    ("web:hazard-cut-sets", _("Cut sets"), True),
-    ("web:hazard-importance", _("Importance"), True),
-    ("web:hazard-warnings", _("Warnings"), True),
-    ("web:hazard-uncertainty", _("Uncertainty"), False),
-    ("web:hazard-history", _("History"), False),
-    ("web:hazard-details", _("Details"), False),
+    ("overview", "web:hazard", _("Overview"), True),
+    ("barriers", "web:hazard-barriers", _("Threats and barriers"), True),
+    ("analysis", "web:hazard-sequences", _("Sequences"), True),
+    ("analysis", "web:hazard-cut-sets", _("Cut sets"), True),
+    ("analysis", "web:hazard-importance", _("Importance"), True),
+    ("analysis", "web:hazard-uncertainty", _("Uncertainty"), False),
+    ("warnings", "web:hazard-warnings", _("Warnings"), True),
+    ("history", "web:hazard-history", _("History"), False),
+    ("details", "web:hazard-details", _("Details"), False),
 )
 
 
@@ -94,17 +106,35 @@ class HazardPage:
     def url(self, route: str) -> str:
         return reverse(route, args=[self.hazard.code])
 
-    def tabs(self) -> list[Link]:
-        match = self.request.resolver_match
+    @cached_property
+    def _tabs_by_section(self) -> dict[str, list[Link]]:
+        """A page below a tab's address belongs to that tab."""
+        urls = [self.url(route) for _section, route, _label, _by_state in TABS]
+        here = self.request.get_full_path().partition("?")[0]
+        above = [url for url in urls if here == url or (here.startswith(url) and url != urls[0])]
+        current = max(above, key=len, default=None)
+        found: dict[str, list[Link]] = {section: [] for section in SECTIONS}
+        for (section, _route, label, by_state), url in zip(TABS, urls, strict=True):
+            query = self.state_query if by_state else ""
+            found[section].append(Link(label, url + query, url == current))
+        return found
+
+    def sections(self) -> list[Link]:
         return [
             Link(
-                label,
-                self.url(route) + (self.state_query if by_state else ""),
-                current=match is not None and match.view_name == route,
-                count=self.assessment.warning_count if route == "web:hazard-warnings" else 0,
+                SECTIONS[section],
+                tabs[0].url,
+                current=any(tab.current for tab in tabs),
+                count=self.assessment.warning_count if section == "warnings" else 0,
             )
-            for route, label, by_state in TABS
+            for section, tabs in self._tabs_by_section.items()
+            if tabs
         ]
+
+    def tabs(self) -> list[Link]:
+        """Those of the page's own section."""
+        sections = self._tabs_by_section.values()
+        return next((tabs for tabs in sections if any(tab.current for tab in tabs)), [])
 
     def states(self) -> list[Link]:
         return switch(self.request, "state", reversed(State.choices), self.state)

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from registry.diagrams.numbers import format_number
 from registry.matrix import Category, Likelihood, Matrix
+from registry.models import Site
 from registry.web.navigation import changed_url
 from registry.web.styles import ClassLook, class_style
 
@@ -50,6 +51,14 @@ def matrix_rows(
             )
         rows.append(Row(_(row.label), _band(matrix, row), cells))
     return rows
+
+
+def common_matrix(matrices: Mapping[int, Matrix], site: Site | None = None) -> Matrix | None:
+    """Cells of different matrices mean different things, so they are never added up."""
+    if site:
+        return matrices[site.pk]
+    first = next(iter(matrices.values()), None)
+    return first if all(matrix == first for matrix in matrices.values()) else None
 
 
 def label_of(entries: Iterable[Category], code: str) -> str:

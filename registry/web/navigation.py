@@ -9,13 +9,30 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from registry.demo import is_demo
-from registry.models import User
-from registry.services.permissions import Right, sites_for
+from registry.services.permissions import Right, rights_anywhere
+
+Page = tuple[str, object, Right | None]
 
 # A page's route, its label, and the right that it needs at some site.
-MAIN_PAGES = (
-    ("web:register", _("Register"), Right.VIEW),
-    ("web:upload", _("Upload"), Right.EDIT),
+MAIN_PAGES: tuple[Page, ...] = (
+    ("web:home", _("Home"), None),
+    ("web:register", _("Register"), None),
+    ("web:barriers", _("Barriers"), Right.VIEW),
+    ("web:equipment", _("Equipment"), Right.VIEW),
+)
+OPERATION_PAGES: tuple[Page, ...] = (
+    # The plant as it runs.
+)
+MANAGEMENT_PAGES: tuple[Page, ...] = (
+    # The year's work.
+)
+SETTINGS_PAGES: tuple[Page, ...] = (
+    ("web:areas", _("Areas"), Right.VIEW),
+    ("web:matrix", _("Risk matrix"), Right.VIEW),
+    ("web:site", _("Name and time zone"), Right.ADMINISTER),
+    ("web:users", _("Users and roles"), Right.ADMINISTER),
+    ("web:tokens", _("API tokens"), None),
+    ("web:audit", _("Audit log"), Right.AUDIT),
 )
 
 
@@ -54,13 +71,35 @@ class Frame:
     request: HttpRequest
 
     @cached_property
+    def rights(self) -> set[Right]:
+        return rights_anywhere(self.request.user)
+
+    @cached_property
     def links(self) -> list[Link]:
-        user = self.request.user
-        return [
-            Link(label, reverse(route), self.request.path.startswith(reverse(route)))
-            for route, label, right in MAIN_PAGES
-            if isinstance(user, User) and (right == Right.VIEW or sites_for(user, right).exists())
-        ]
+        return self._links(MAIN_PAGES)
+
+    @cached_property
+    def settings(self) -> list[Link]:
+        return self._links(SETTINGS_PAGES)
+
+    @property
+    def menus(self) -> list[tuple[object, list[Link], bool]]:
+        """Each with whether the page is one of its own."""
+        menus = (
+            (_("Operation"), self._links(OPERATION_PAGES)),
+            (_("Management"), self._links(MANAGEMENT_PAGES)),
+            (_("Settings"), self.settings),
+        )
+        return [(name, links, any(k.current for k in links)) for name, links in menus if links]
+
+    def _links(self, pages: Iterable[Page]) -> list[Link]:
+        urls = {
+            reverse(route): label for route, label, right in pages if right in (None, *self.rights)
+        }
+        here, home = self.request.path, reverse("web:home")
+        above = [url for url in urls if here == url or (here.startswith(url) and url != home)]
+        current = max(above, key=len, default=None)
+        return [Link(label, url, url == current) for url, label in urls.items()]
 
     @cached_property
     def is_demo(self) -> bool:

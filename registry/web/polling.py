@@ -7,7 +7,10 @@ saying which version it shows. While that is still the version, the answer is em
 import hashlib
 from dataclasses import dataclass
 
+from django.db.models import Count, Max, Q
 from django.http import HttpRequest, HttpResponse
+
+from registry.models import Assessment, AuditEntry, Site, SolveStatus
 
 BUSY_INTERVAL = "700ms"
 IDLE_INTERVAL = "15s"
@@ -32,3 +35,12 @@ class Live:
         if request.headers.get("X-Shown-Version") == self.version:
             return HttpResponse(status=204)
         return None
+
+
+def plant_live(sites: list[Site], also: object = None) -> Live:
+    """For a page on whole sites: every write leaves an entry, every result a newer assessment."""
+    solving = Assessment.objects.filter(hazard__site__in=sites).aggregate(
+        latest=Max("updated_at"), pending=Count("pk", filter=Q(status=SolveStatus.PENDING))
+    )
+    last_write = AuditEntry.objects.values_list("sequence").first()
+    return Live((solving, last_write, also), busy=bool(solving["pending"]))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from django.contrib.auth.decorators import login_required
 from django.core.paginator import Paginator
-from django.db.models import Count, Exists, Max, OuterRef, Q, Subquery
+from django.db.models import Count, Exists, OuterRef
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
@@ -13,22 +13,18 @@ from django.views.decorators.http import require_safe
 from registry.matrix import Matrix
 from registry.models import (
     Assessment,
-    AuditEntry,
     Hazard,
     OutcomeRisk,
     RiskClass,
-    RiskMatrix,
-    Site,
-    SolveStatus,
     State,
 )
 from registry.models.hazards import HazardQuerySet
 from registry.services.permissions import Right, sites_for, visible
-from registry.services.queries import matrix_counts
+from registry.services.queries import matrices_of, matrix_counts
 from registry.web.access import user_of
-from registry.web.matrix_grid import label_of, matrix_rows
+from registry.web.matrix_grid import common_matrix, label_of, matrix_rows
 from registry.web.navigation import Link, changed_url, switch
-from registry.web.polling import Live
+from registry.web.polling import plant_live
 from registry.web.register_form import WORST_FIRST_COLUMNS, RegisterFilter
 from registry.web.styles import class_style
 
@@ -48,7 +44,7 @@ class Column:
 def register(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
     sites = list(sites_for(user))
-    live = _live(sites)
+    live = plant_live(sites)
     if unchanged := live.unchanged(request):
         return unchanged
 
@@ -60,8 +56,8 @@ def register(request: HttpRequest) -> HttpResponse:
     )
     hazards = form.listed(scope).annotate(misses_target=Exists(missed))
     page = Paginator(hazards, PAGE_SIZE).get_page(request.GET.get("page"))
-    matrices = _matrices(sites)
-    matrix = _common_matrix(matrices, form.value("site"))
+    matrices = matrices_of(sites)
+    matrix = common_matrix(matrices, form.value("site"))
     states = [State.INHERENT, *([State.DESIGN] if state == State.DESIGN else []), State.CURRENT]
     context = {
         "live": live,
@@ -79,29 +75,6 @@ def register(request: HttpRequest) -> HttpResponse:
         "matrix_rows": matrix and matrix_rows(request, matrix, matrix_counts(scope, state)),
     }
     return render(request, "registry/register/page.html", context)
-
-
-def _live(sites: list[Site]) -> Live:
-    """Every write leaves an audit entry, and every result a newer assessment."""
-    solving = Assessment.objects.filter(hazard__site__in=sites).aggregate(
-        latest=Max("updated_at"), pending=Count("pk", filter=Q(status=SolveStatus.PENDING))
-    )
-    last_write = AuditEntry.objects.values_list("sequence").first()
-    return Live((solving, last_write), busy=bool(solving["pending"]))
-
-
-def _matrices(sites: list[Site]) -> dict[int, Matrix]:
-    newest = RiskMatrix.objects.filter(site=OuterRef("site")).order_by("-version")
-    versions = RiskMatrix.objects.filter(site__in=sites, pk=Subquery(newest.values("pk")[:1]))
-    return {version.site_id: version.matrix for version in versions}
-
-
-def _common_matrix(matrices: dict[int, Matrix], site: Site | None) -> Matrix | None:
-    """Cells of different matrices mean different things, so they are never added up."""
-    if site:
-        return matrices[site.pk]
-    first = next(iter(matrices.values()), None)
-    return first if all(matrix == first for matrix in matrices.values()) else None
 
 
 def _columns(request: HttpRequest, ordering: str, states: list[State]) -> list[Column]:

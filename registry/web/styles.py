@@ -25,7 +25,7 @@ def class_style(risk_class: str, matrix: Matrix | None) -> ClassLook:
     """The site's own, if its matrix has one."""
     for name, style in matrix.styles.items() if matrix else ():
         if name == risk_class:
-            return ClassLook(style.label, style.colour)
+            return ClassLook(_(style.label), style.colour)
     return ClassLook(str(RiskClass(risk_class).label), DEFAULT_COLOURS[risk_class])
 
 

@@ -1,6 +1,5 @@
 from allauth.account import views as account
 from django.urls import URLPattern, URLResolver, include, path
-from django.views.generic import RedirectView
 
 from registry.web import details, downloads, history, register, results, uncertainty, upload
 from registry.web.actions import urls as actions
@@ -53,7 +52,6 @@ hazard: list[URLPattern | URLResolver] = [
 
 # Any word can be a hazard's code, so nothing else may live directly under hazards/.
 pages: list[URLPattern | URLResolver] = [
-    path("", RedirectView.as_view(pattern_name="web:register"), name="home"),
     path("hazards/", register.register, name="register"),
     path("hazards/<str:code>/", include(hazard)),
     path("upload/", upload.upload, name="upload"),

@@ -55,6 +55,11 @@ class _Finding:
     counted: bool = False
 
 
+def severity_weight(matrix: Matrix, column: int) -> float:
+    """1 for the worst column."""
+    return float(SEVERITY_STEP ** (column + 1 - len(matrix.severities)))
+
+
 def keep_in_step(hazard: Hazard, revision: Revision, matrix: Matrix, design: Assessment) -> None:
     """Store what each barrier's failure would do. Call it whenever `design` may have changed."""
     source = digest([revision.number, design.status, design.result_id, matrix.model_dump()])
@@ -134,7 +139,7 @@ def _effect(
         "name": outcome.name,
         "frequency": frequency,
         "rise": rise,
-        "weight": SEVERITY_STEP ** ((worst or 0) + 1 - len(matrix.severities)),
+        "weight": severity_weight(matrix, worst or 0),
         "severity": None if worst is None else matrix.severities[worst].code,
         "risk_class": None if worst is None else matrix.row_for(frequency + rise).classes[worst],
     }
@@ -148,6 +153,25 @@ def uses_in_service() -> QuerySet[BarrierUse]:
 def has_gap() -> Exists:
     """For filtering barriers."""
     return Exists(uses_in_service().filter(barrier=OuterRef("pk")).exclude(gap=""))
+
+
+def narrowed(
+    barriers: Any,
+    *,
+    search: str = "",
+    type: str = "",
+    area: Any = None,
+    incomplete: bool | None = None,
+) -> QuerySet[Barrier]:
+    """Empty arguments do not filter. A barrier is in the areas of the hazards that use it."""
+    found: QuerySet[Barrier] = barriers.search(search)
+    if type:
+        found = found.filter(type=type)
+    if area:
+        found = found.filter(pk__in=uses_in_service().filter(hazard__area=area).values("barrier"))
+    if incomplete is not None:
+        found = found.filter(has_gap() if incomplete else ~has_gap())
+    return found
 
 
 def with_uses(barriers: QuerySet[Barrier]) -> QuerySet[Barrier]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from django.db.models import Case, QuerySet, When
@@ -38,18 +39,35 @@ class Hit:
 
 
 @dataclass(frozen=True)
-class Matches:
-    """The matches of one kind, as a sequence that a paginator can cut."""
+class Found:
+    """The matches of one kind."""
 
     kind: str
     rows: QuerySet[Any]
     as_hit: Callable[[Any], Hit]
 
-    def __len__(self) -> int:
+    @cached_property
+    def total(self) -> int:
         return self.rows.count()
 
+
+@dataclass(frozen=True)
+class Matches:
+    """Kind after kind, as one sequence that a paginator can cut."""
+
+    kinds: list[Found]
+
+    def __len__(self) -> int:
+        return sum(found.total for found in self.kinds)
+
     def __getitem__(self, part: slice) -> list[Hit]:
-        return [self.as_hit(row) for row in self.rows[part]]
+        start, stop, _step = part.indices(len(self))
+        hits: list[Hit] = []
+        for found in self.kinds:
+            if stop > 0 and start < found.total and found.total:
+                hits += map(found.as_hit, found.rows[max(start, 0) : stop])
+            start, stop = start - found.total, stop - found.total
+        return hits
 
 
 def index_items(hazard: Hazard, document: Document) -> None:
@@ -73,7 +91,7 @@ def index_items(hazard: Hazard, document: Document) -> None:
     )
 
 
-def find(actor: Actor, query: str, kind: str) -> Matches:
+def find(actor: Actor, query: str, kind: str) -> Found:
     """What holds every word. Nothing matches no words."""
     rows: Any
     as_hit: Callable[[Any], Hit]
@@ -95,7 +113,7 @@ def find(actor: Actor, query: str, kind: str) -> Matches:
         default=2,
     )
     found = rows.search(query).order_by(closeness, Length("search_text"), "pk")
-    return Matches(kind, found if words else found.none(), as_hit)
+    return Found(kind, found if words else found.none(), as_hit)
 
 
 def _is_retired(hazard: Hazard | None) -> bool:

@@ -1,7 +1,4 @@
-"""What needs the user, for the home page.
-
-To add a kind: write a function from a user to `Alert`s, and name it in SOURCES.
-"""
+"""What needs the user, for the home page. `topics.py` says how a topic adds its own."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,19 +6,39 @@ from typing import Literal, get_args
 
 from django.db.models import Q
 from django.urls import reverse
-from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from registry.models import Hazard, RiskClass, SolveStatus, User
 from registry.models.hazards import HazardQuerySet
 from registry.models.risk import rank
 from registry.services.permissions import Right, visible
+from registry.web.plant.topics import offered
 
-# By name, since the sources import `Alert` from here.
-SOURCES = (
-    "registry.web.plant.alerts.own_hazards",
-    "registry.web.plant.alerts.ownerless_hazards",
-)
+ACTIONS = {
+    "area.created": gettext_lazy("Area added"),
+    "area.updated": gettext_lazy("Area changed"),
+    "demo.loaded": gettext_lazy("Demo plant loaded"),
+    "equipment.created": gettext_lazy("Equipment added"),
+    "equipment.updated": gettext_lazy("Equipment changed"),
+    "hazard.created": gettext_lazy("Hazard added"),
+    "hazard.reclassed": gettext_lazy("Risk class changed"),
+    "hazard.revised": gettext_lazy("Bow-tie revised"),
+    "hazard.simulated": gettext_lazy("Uncertainty run started"),
+    "hazard.solve_requested": gettext_lazy("Asked to be solved again"),
+    "hazard.updated": gettext_lazy("Details changed"),
+    "job.cancelled": gettext_lazy("Job cancelled"),
+    "matrix.changed": gettext_lazy("Risk matrix changed"),
+    "role.changed": gettext_lazy("Role changed"),
+    "site.created": gettext_lazy("Site added"),
+    "site.updated": gettext_lazy("Site changed"),
+    "token.created": gettext_lazy("Token made"),
+    "token.revoked": gettext_lazy("Token revoked"),
+    "user.created": gettext_lazy("User added"),
+    "user.password_changed": gettext_lazy("Password changed"),
+    "user.updated": gettext_lazy("User changed"),
+}
+NEWS = {"hazard.created": "", "hazard.revised": "", "hazard.updated": "", "matrix.changed": ""}
 MOST_OF_A_KIND = 10
 
 Level = Literal["danger", "caution", "info"]
@@ -40,19 +57,17 @@ class Alert:
 
 def alerts_for(user: User) -> list[Alert]:
     """The most pressing first."""
-    found: list[Alert] = [alert for name in SOURCES for alert in import_string(name)(user)]
+    found: list[Alert] = [alert for source in offered("alerts") for alert in source(user)]
     return sorted(found, key=lambda alert: get_args(Level).index(alert.level))
 
 
-def own_hazards(user: User) -> Iterator[Alert]:
-    hazards = _in_trouble(visible(user, Hazard.objects.filter(owner=user)))
-    yield from _listed(hazards, f"{reverse('web:register')}?owner={user.pk}", owned=True)
-
-
-def ownerless_hazards(user: User) -> Iterator[Alert]:
-    """What is nobody's is the safety manager's."""
-    hazards = _in_trouble(visible(user, Hazard.objects.filter(owner=None), Right.APPROVE))
-    yield from _listed(hazards, reverse("web:register"), owned=False)
+def alerts(user: User) -> Iterator[Alert]:
+    """The user's own hazards. What is nobody's is the safety manager's."""
+    register = reverse("web:register")
+    own = visible(user, Hazard.objects.filter(owner=user))
+    yield from _listed(_in_trouble(own), f"{register}?owner={user.pk}", owned=True)
+    ownerless = visible(user, Hazard.objects.filter(owner=None), Right.APPROVE)
+    yield from _listed(_in_trouble(ownerless), register, owned=False)
 
 
 def _in_trouble(hazards: HazardQuerySet) -> HazardQuerySet:

@@ -31,3 +31,9 @@ document.addEventListener("htmx:afterRequest", ({ detail }) => {
 document.addEventListener("htmx:afterSettle", ({ target }) => {
   target.querySelector?.("[data-focus]")?.focus();
 });
+
+// A form with data-confirm asks first.
+document.addEventListener("submit", (event) => {
+  const question = event.target.dataset.confirm;
+  if (question && !confirm(question)) event.preventDefault();
+});

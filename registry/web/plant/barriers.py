@@ -1,0 +1,156 @@
+"""The barrier register, and a barrier's own page."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from django import forms
+from django.contrib.auth.decorators import login_required
+from django.core.paginator import Paginator
+from django.db.models import F, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_safe
+
+from registry.matrix import Matrix
+from registry.models import Barrier, BarrierUse, HazardStatus, Revision, Site
+from registry.models.barriers import NamedItem
+from registry.services.permissions import sites_for, visible
+from registry.services.plant import ranking
+from registry.services.queries import matrices_of
+from registry.web.access import user_of
+from registry.web.matrix_grid import label_of
+from registry.web.names import Names
+from registry.web.plant.forms import PlaceFilter
+from registry.web.polling import plant_live
+from registry.web.tables import BARRIER_TYPES, MOST_ROWS, Capped
+from solver import document as shapes
+
+PAGE_SIZE = 50
+# The bars run from this many powers of ten below 1 a year, up to 1 a year.
+BAR_DECADES = 9
+ROLES = {
+    "prevents": _("Prevents"),
+    "mitigates": _("Mitigates"),
+    "controls": _("Controls"),
+    "input": _("Feeds"),
+}
+
+
+class BarrierFilter(PlaceFilter):
+    type = forms.ChoiceField(
+        label=_("Type"), required=False, choices=[("", _("All")), *BARRIER_TYPES.items()]
+    )
+    incomplete = forms.TypedChoiceField(
+        label=_("Importance"),
+        required=False,
+        choices=[("", _("All")), ("false", _("Known")), ("true", _("Not fully known"))],
+        coerce=lambda value: value == "true",
+        empty_value=None,
+    )
+
+
+@dataclass(frozen=True)
+class Row(ranking.Standing):
+    matrix: Matrix
+
+    @property
+    def type(self) -> object:
+        return BARRIER_TYPES.get(self.barrier.type, "")
+
+    @property
+    def severity_label(self) -> str:
+        return label_of(self.matrix.severities, self.severity or "")
+
+    @property
+    def bar(self) -> float:
+        return 1 + math.log10(self.importance) / BAR_DECADES if self.importance else 0
+
+
+def ranked_rows(barriers: Any, sites: list[Site]) -> list[Row]:
+    matrices = matrices_of(sites)
+    return [Row(barrier, matrices[barrier.site_id]) for barrier in barriers]
+
+
+@login_required
+@require_safe
+def barriers(request: HttpRequest) -> HttpResponse:
+    sites = list(sites_for(user_of(request)))
+    live = plant_live(sites)
+    if unchanged := live.unchanged(request):
+        return unchanged
+    form = BarrierFilter(request.GET, sites)
+    scope = form.at_site(Barrier.objects.filter(site__in=sites))
+    chosen = {name: value for name, value in form.cleaned_data.items() if name != "site"}
+    found = ranking.narrowed(scope, **chosen)
+    page = Paginator(ranking.ranked(found), PAGE_SIZE).get_page(request.GET.get("page"))
+    context = {
+        "live": live,
+        "form": form,
+        "page": page,
+        "rows": ranked_rows(page, sites),
+        "incomplete": found.filter(ranking.has_gap()).count(),
+        "many_sites": len(sites) > 1,
+    }
+    return render(request, "registry/plant/barriers.html", context)
+
+
+@login_required
+@require_safe
+def barrier(request: HttpRequest, pk: int) -> HttpResponse:
+    user = user_of(request)
+    found = get_object_or_404(ranking.with_uses(visible(user, Barrier.objects.all())), pk=pk)
+    live = plant_live([found.site])
+    if unchanged := live.unchanged(request):
+        return unchanged
+    [row] = ranked_rows([found], [found.site])
+    every_use = BarrierUse.objects.filter(barrier=found).select_related("hazard")
+    context = {
+        "live": live,
+        "barrier": found,
+        "row": row,
+        "uses": Capped(_use_rows(row.uses[:MOST_ROWS], row.matrix), len(row.uses)),
+        "retired_uses": every_use.filter(hazard__status=HazardStatus.RETIRED)[:MOST_ROWS],
+        "many_sites": sites_for(user).count() > 1,
+        **_definition(found, every_use),
+    }
+    return render(request, "registry/plant/barrier.html", context)
+
+
+def _use_rows(uses: list[BarrierUse], matrix: Matrix) -> list[dict[str, Any]]:
+    items = NamedItem.objects.filter(hazard__in=[use.hazard_id for use in uses])
+    places = items.exclude(kind="event").values_list("hazard", "code", "name")
+    names = {(hazard, code): name for hazard, code, name in places}
+    return [
+        {
+            "use": use,
+            "places": [
+                (ROLES[place["role"]], names.get((use.hazard_id, place["code"]), place["code"]))
+                for place in use.places
+            ],
+            "effects": [
+                effect
+                | {
+                    "failed": effect["frequency"] + effect["rise"],
+                    "severity": label_of(matrix.severities, effect["severity"] or ""),
+                }
+                for effect in use.effects
+            ],
+        }
+        for use in uses
+    ]
+
+
+def _definition(barrier: Barrier, uses: QuerySet[BarrierUse]) -> dict[str, Any]:
+    """Every hazard that uses a shared barrier holds the same text of it, so any one will do."""
+    present = Revision.objects.filter(number=F("hazard__revision_number"))
+    revision = present.filter(hazard__in=uses.values("hazard")).first()
+    names = Names(revision.document) if revision else None
+    if not names or not isinstance(item := names.items.get(barrier.code), shapes.Barrier):
+        return {}
+    return {
+        "item": item,
+        "fails_when": item.fails_when and names.of(item.fails_when),
+        "factors": [(f, ", ".join(map(names.of, f.controls))) for f in item.degradation],
+    }

@@ -1,0 +1,104 @@
+"""The home page: what is worst, what changed, and what needs the user."""
+
+from dataclasses import dataclass
+
+from django.contrib.auth.decorators import login_required
+from django.db.models import Count, Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils import timezone
+from django.views.decorators.http import require_safe
+
+from registry.matrix import Matrix
+from registry.models import AuditEntry, Hazard, RiskClass, Site, SolveStatus, State
+from registry.services.permissions import Right, sites_for, visible
+from registry.services.plant.worst import worst_hazards
+from registry.services.queries import matrices_of
+from registry.web.access import user_of
+from registry.web.matrix_grid import common_matrix, label_of
+from registry.web.plant.actions import title_of
+from registry.web.plant.alerts import alerts_for
+from registry.web.plant.topics import merged
+from registry.web.polling import plant_live
+
+WORST_SHOWN = 8
+NEWS_SHOWN = 10
+
+
+@dataclass(frozen=True)
+class News:
+    """`classes` is the current class before and after, if the entry is about that."""
+
+    entry: AuditEntry
+    title: str
+    subject: str
+    url: str
+    matrix: Matrix
+    classes: tuple[str, str] | None
+
+
+@login_required
+@require_safe
+def home(request: HttpRequest) -> HttpResponse:
+    user = user_of(request)
+    sites = list(sites_for(user))
+    # Some alerts come of nothing but the passing of time.
+    live = plant_live(sites, also=timezone.now().replace(second=0, microsecond=0))
+    if unchanged := live.unchanged(request):
+        return unchanged
+    matrices = matrices_of(sites)
+    hazards = visible(user, Hazard.objects.in_service())
+    counts = dict(hazards.values_list("risk_class").annotate(Count("pk")))
+    worst = []
+    for row in worst_hazards(hazards, matrices, WORST_SHOWN):
+        matrix = matrices[row.hazard.site_id]
+        severity = row.outcome and label_of(matrix.severities, row.outcome.worst_severity)
+        worst.append((row.hazard, row.outcome, severity, matrix))
+    context = {
+        "live": live,
+        "sites": sites,
+        "many_sites": len(sites) > 1,
+        "may_edit": sites_for(user, Right.EDIT).exists(),
+        "matrix": common_matrix(matrices),
+        "total": sum(counts.values()),
+        "intolerable": counts.get(RiskClass.INTOLERABLE, 0),
+        "unassessed": counts.get(RiskClass.UNASSESSED, 0),
+        "unsolved": hazards.exclude(solve_status=SolveStatus.SOLVED).count(),
+        "may_be_worse": hazards.filter(
+            assessments__state=State.CURRENT,
+            assessments__incomplete=True,
+            risk_class=RiskClass.TOLERABLE,
+        ).count(),
+        "tally": [(name, counts.get(name, 0)) for name in reversed(RiskClass.values)],
+        "worst": worst,
+        "alerts": alerts_for(user),
+        "news": _news(sites, matrices),
+        "may_audit": sites_for(user, Right.AUDIT).exists(),
+    }
+    return render(request, "registry/plant/home.html", context)
+
+
+def _news(sites: list[Site], matrices: dict[int, Matrix]) -> list[News]:
+    reclassed = Q(action="hazard.reclassed", after_text__contains=f'"{State.CURRENT}"')
+    entries = AuditEntry.objects.filter(Q(action__in=merged("NEWS")) | reclassed, site__in=sites)
+    return [
+        _in_words(entry, matrices[entry.site_id or 0])
+        for entry in entries.select_related("hazard", "site")[:NEWS_SHOWN]
+    ]
+
+
+def _in_words(entry: AuditEntry, matrix: Matrix) -> News:
+    classes = None
+    after = entry.after or {}
+    named = next(filter(None, map(after.get, ("title", "equipment", "barrier"))), None)
+    subject, url = named or (entry.hazard.name if entry.hazard else entry.object_id), ""
+    if entry.action == "hazard.reclassed":
+        classes = (entry.before[State.CURRENT], after[State.CURRENT])
+    if route := merged("NEWS").get(entry.action):
+        url = reverse(route, args=[entry.object_id])
+    elif entry.hazard:
+        url = reverse("web:hazard-history", args=[entry.hazard.code])
+    elif entry.action == "matrix.changed" and entry.site:
+        subject, url = entry.site.name, f"{reverse('web:matrix')}?site={entry.site.pk}"
+    return News(entry, title_of(entry.action), subject, url, matrix, classes)

@@ -1,0 +1,26 @@
+"""Due dates are days on a site's own calendar."""
+
+from datetime import date, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+from django.db.models import Q
+from django.utils import timezone
+
+from registry.models.sites import Site
+
+
+def local_time(site: Site, moment: datetime | None = None) -> datetime:
+    return (moment or timezone.now()).astimezone(ZoneInfo(site.time_zone))
+
+
+def today_at(site: Site) -> date:
+    return local_time(site).date()
+
+
+def by_site_day(lookup: str, days_ahead: int = 0) -> Q:
+    """Compares a date of rows that have a `site` with that site's today, as in `due_date__lt`."""
+    now, found = timezone.now(), Q(pk__in=[])
+    for zone in set(Site.objects.values_list("time_zone", flat=True)):
+        day = now.astimezone(ZoneInfo(zone)).date() + timedelta(days=days_ahead)
+        found |= Q(site__time_zone=zone, **{lookup: day})
+    return found

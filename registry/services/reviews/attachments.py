@@ -1,0 +1,127 @@
+"""Comments and evidence files on reviews, barriers, actions and incidents."""
+
+import hashlib
+import re
+from typing import IO, Any
+
+from django.apps import apps
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from registry.models.reviews import Comment, Evidence, EvidenceContent, SubjectType
+from registry.services import audit
+from registry.services.errors import Conflict, Forbidden, Invalid
+from registry.services.permissions import Actor, Right, as_user, can, require, visible
+from registry.services.reviews.texts import checked_text
+from registry.services.transactions import writing
+
+MAX_EVIDENCE_BYTES = 20 * 2**20
+_NAME_LENGTH = 200
+
+# A row of one of the models that `SubjectType` names.
+Subject = Any
+
+
+def find_subject(actor: Actor, subject_type: str, subject_id: int) -> Subject | None:
+    if subject_type not in SubjectType.values:
+        return None
+    rows = apps.get_model("registry", subject_type).objects.all()
+    return visible(actor, rows).filter(pk=subject_id).first()
+
+
+def may_attach(actor: Actor, subject: Subject) -> bool:
+    return can(actor, Right.EDIT, subject.site)
+
+
+def add_comment(actor: Actor, subject: Subject, text: str) -> Comment:
+    with writing():
+        require(actor, Right.EDIT, subject.site)
+        text = checked_text(text, "text", missing=_("Write a comment."))
+        comment = Comment.objects.create(**_origin(actor, subject), text=text)
+        _log(actor, "comment.added", comment, subject, text=text)
+        return comment
+
+
+def add_evidence(
+    actor: Actor, subject: Subject, file: IO[bytes], name: str, description: str = ""
+) -> Evidence:
+    """The same file again, under the same name, gives the one that is there."""
+    require(actor, Right.EDIT, subject.site)
+    name = _file_name(name)
+    description = checked_text(description, "description", limit=500)
+    data = file.read(MAX_EVIDENCE_BYTES + 1)
+    if len(data) > MAX_EVIDENCE_BYTES:
+        message = _("The file is larger than the limit of {size} MiB.")
+        raise Invalid(message.format(size=MAX_EVIDENCE_BYTES // 2**20), "file")
+    if not data:
+        raise Invalid(_("The file is empty."), "file")
+    sha256 = hashlib.sha256(data).hexdigest()
+    facts = {"name": name, "description": description, "size": len(data)}
+    with writing():
+        present = Evidence.objects.on(subject).filter(withdrawn_at=None)
+        if same := present.filter(content=sha256, **facts).first():
+            return same
+        if not EvidenceContent.objects.filter(pk=sha256).exists():
+            EvidenceContent.objects.create(sha256=sha256, data=data)
+        evidence = Evidence.objects.create(**_origin(actor, subject), content_id=sha256, **facts)
+        _log(actor, "evidence.added", evidence, subject, "", sha256=sha256, **facts)
+        return evidence
+
+
+def withdraw_evidence(actor: Actor, evidence: Evidence, *, reason: str) -> Evidence:
+    with writing():
+        evidence = Evidence.objects.get(pk=evidence.pk)
+        require(actor, Right.EDIT, evidence.site)
+        if evidence.author != as_user(actor) and not can(actor, Right.APPROVE, evidence.site):
+            raise Forbidden(_("Only whoever added a file, or a safety manager, may withdraw it."))
+        subject = find_subject(actor, evidence.subject_type, evidence.subject_id)
+        if getattr(subject, "evidence_is_fixed", False):
+            raise Conflict(_("A sign-off rests on this file, so it cannot be withdrawn."))
+        reason = checked_text(reason, "reason", missing=_("Say why the file is withdrawn."))
+        if evidence.withdrawn_at is None:
+            evidence.withdrawn_at, evidence.withdrawn_reason = timezone.now(), reason
+            evidence.save()
+            facts = {"name": evidence.name, "sha256": evidence.sha256}
+            _log(actor, "evidence.withdrawn", evidence, subject, reason, **facts)
+        return evidence
+
+
+def read_evidence(evidence: Evidence) -> bytes:
+    """Never other bytes than those whose hash is in the audit log."""
+    if evidence.withdrawn_at:
+        raise Conflict(_("The file was withdrawn."))
+    data = bytes(evidence.content.data)
+    if hashlib.sha256(data).hexdigest() != evidence.sha256:
+        raise Conflict(_("The stored file does not match its hash: it was damaged or altered."))
+    return data
+
+
+def _file_name(given: str) -> str:
+    """Without folders and invisible characters. A long one keeps its ending."""
+    name = "".join(c for c in re.split(r"[/\\]", given)[-1] if c.isprintable()).strip()
+    if not name.strip("."):
+        raise Invalid(_("The file needs a name."), "file")
+    return name if len(name) <= _NAME_LENGTH else f"{name[: _NAME_LENGTH - 21]}…{name[-20:]}"
+
+
+def _origin(actor: Actor, subject: Subject) -> dict[str, Any]:
+    return {
+        "site": subject.site,
+        "subject_type": SubjectType(subject._meta.model_name).value,
+        "subject_id": subject.pk,
+        "author": as_user(actor),
+        "author_name": actor.username,
+    }
+
+
+def _log(
+    actor: Actor,
+    action: str,
+    row: Comment | Evidence,
+    subject: Subject,
+    reason: str = "",
+    **facts: Any,
+) -> None:
+    after = {"id": row.pk, "subject_type": row.subject_type, "subject_id": row.subject_id} | facts
+    hazard = getattr(subject, "hazard", None)
+    audit.record(actor, action, row.pk, site=row.site, hazard=hazard, after=after, reason=reason)

@@ -1,0 +1,203 @@
+"""When each hazard's next review is due. Call these inside the `writing()` of the cause."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import date
+from typing import Any
+
+from dateutil.relativedelta import relativedelta
+from django.db.models import Min
+
+from registry.models import Assessment, Hazard, RiskClass, Site, SolveStatus, State
+from registry.models.reviews import Campaign, CauseKind, Review, ReviewCause, ReviewPolicy
+from registry.models.risk import rank
+from registry.models.site_dates import local_time, today_at
+from registry.services import audit
+from registry.services.permissions import SYSTEM, Actor
+from solver.items import ITEM_LISTS
+
+_FOLLOWED = ("design_class", "current_class", "followed_revision", "interval_months")
+_CLASS_FIELDS = {State.DESIGN.value: "design_class", State.CURRENT.value: "current_class"}
+
+
+def log(
+    actor: Actor, action: str, review: Review, *, before: Any = None, reason: str = "", **more: Any
+) -> None:
+    """`after` says all that a webhook's receiver needs."""
+    after = {
+        "id": review.pk,
+        "hazard": review.hazard.code,
+        "status": str(review.status),
+        "due_date": review.due_date.isoformat(),
+        "assignee": review.assignee.username if review.assignee else None,
+    }
+    audit.record(
+        actor,
+        action,
+        review.pk,
+        hazard=review.hazard,
+        before=before,
+        after=after | more,
+        reason=reason,
+    )
+
+
+def keep_in_step(hazards: Iterable[Hazard]) -> None:
+    """After the assessments of these hazards of one site were stored, or its policy changed."""
+    by_key = {hazard.pk: hazard for hazard in hazards}
+    if not by_key:
+        return
+    site = next(iter(by_key.values())).site
+    policy = ReviewPolicy.of(site)
+    rows = Review.objects.filter(next_of__in=by_key).select_related("previous", "assignee")
+    reviews = {row.hazard_id: row for row in rows}
+    states: dict[int, list[Assessment]] = defaultdict(list)
+    for row in Assessment.objects.filter(hazard__in=by_key, state__in=_CLASS_FIELDS):
+        states[row.hazard_id].append(row)
+    for key, hazard in by_key.items():
+        review = reviews.get(key) or Review(
+            next_of=hazard, counted_from=local_time(site, hazard.created_at).date()
+        )
+        review.site, review.hazard = site, hazard
+        _follow(review, states[key], policy)
+
+
+def _follow(review: Review, assessments: list[Assessment], policy: ReviewPolicy) -> None:
+    before = audit.snapshot(review, _FOLLOWED)
+    worsened = {}
+    for row in assessments:
+        # The last known class does not move while a solve is pending.
+        old, new = getattr(review, _CLASS_FIELDS[row.state]), row.last_known_class
+        if old and new and rank(new) > rank(old):
+            worsened[row.state] = {"state": row.state, "from": old, "to": new}
+        setattr(review, _CLASS_FIELDS[row.state], new)
+    failed = any(row.status == SolveStatus.FAILED for row in assessments)
+    review.followed_revision = review.hazard.revision_number
+    set_interval(review, policy, failed=failed)
+    if audit.snapshot(review, _FOLLOWED) == before:
+        return
+    if review.pk is None:
+        review.due_date = review.interval_ends
+        review.save()
+        return
+    if review.changed_since_approval and before["followed_revision"] != review.followed_revision:
+        shared = _shared_changes(review.hazard)
+        details = {"revision": review.followed_revision} | ({"items": shared} if shared else {})
+        kind = CauseKind.SHARED_CHANGED if shared else CauseKind.CHANGED
+        add_cause(SYSTEM, review, kind, details=details)
+    if move := worsened.get(State.DESIGN) or worsened.get(State.CURRENT):
+        add_cause(SYSTEM, review, CauseKind.CLASS_WORSENED, key=move["to"], details=move)
+    # The first result only completes what storing the hazard began.
+    reschedule(SYSTEM, review, logged=bool(before["design_class"] and before["current_class"]))
+
+
+def set_interval(review: Review, policy: ReviewPolicy, *, failed: bool = False) -> None:
+    classes = {review.design_class, review.current_class} - {""}
+    if failed or not classes:
+        classes.add(RiskClass.UNASSESSED)
+    review.interval_months = min(map(policy.months_for, classes))
+    review.interval_ends = review.counted_from + relativedelta(months=review.interval_months)
+
+
+def _shared_changes(hazard: Hazard) -> list[str]:
+    """The shared items that the latest revision changed."""
+    latest = hazard.revisions.filter(number__gte=hazard.revision_number - 1).order_by("number")
+    old, new = (
+        {i["code"]: i for key in ITEM_LISTS for i in row.data.get(key, ()) if i.get("shared")}
+        for row in latest
+    )
+    return sorted(code for code in old.keys() & new.keys() if old[code] != new[code])
+
+
+def _settle(review: Review) -> dict[str, str]:
+    """Stores the review with the earliest of its dates. Gives the date that it had."""
+    before = {"due_date": review.due_date.isoformat()}
+    earliest = ReviewCause.objects.filter(review=review).aggregate(day=Min("due_date"))["day"]
+    review.due_date = min(review.interval_ends, earliest or date.max)
+    review.save()
+    return before
+
+
+def reschedule(actor: Actor, review: Review, *, logged: bool = True) -> None:
+    before = _settle(review)
+    if logged and before["due_date"] != review.due_date.isoformat():
+        more = {"risk_class": review.risk_class, "interval_months": review.interval_months}
+        log(actor, "review.rescheduled", review, before=before, reason="", **more)
+
+
+def next_review(hazard: Hazard) -> Review:
+    """Read afresh."""
+    rows = Review.objects.filter(next_of=hazard).select_related("site", "hazard", "previous")
+    if (review := rows.first()) is None:
+        keep_in_step([Hazard.objects.get(pk=hazard.pk)])
+    return review or rows.get()
+
+
+def add_cause(
+    actor: Actor,
+    review: Review,
+    kind: CauseKind,
+    *,
+    key: str = "",
+    details: dict[str, Any] | None = None,
+    due_date: date | None = None,
+    campaign: Campaign | None = None,
+    reason: str = "",
+) -> None:
+    """Due today, unless a date is given. A cause that the reviewer already has is left alone."""
+    same = ReviewCause.objects.filter(review=review, kind=kind, key=key)
+    if review.is_submitted and kind in OUTLASTING:
+        same = same.filter(created_at__gt=review.submitted_at)
+    if same.exists():
+        return
+    cause = ReviewCause.objects.create(
+        review=review,
+        kind=kind,
+        key=key,
+        details=details or {},
+        due_date=due_date or today_at(review.site),
+        campaign=campaign,
+    )
+    before = _settle(review)
+    log(actor, "review.triggered", review, before=before, reason=reason, cause=_logged(cause))
+
+
+# One of these that comes after the submission was not reviewed, so approval does not answer it.
+OUTLASTING = (CauseKind.CLASS_WORSENED, CauseKind.TESTS_FAILED, CauseKind.INCIDENT)
+
+
+def remove_causes(actor: Actor, causes: Iterable[ReviewCause], reason: str) -> None:
+    """For what was recorded in error. An approved review keeps its causes."""
+    for cause in causes:
+        review = Review.objects.get(pk=cause.review_id)
+        if not review.is_approved:
+            logged = _logged(cause)
+            cause.delete()
+            before = _settle(review)
+            log(actor, "review.cause_withdrawn", review, before=before, reason=reason, cause=logged)
+
+
+def _logged(cause: ReviewCause) -> dict[str, Any]:
+    return {"kind": str(cause.kind), "due_date": cause.due_date.isoformat()} | cause.details
+
+
+def incident_happened(actor: Actor, hazard: Hazard, incident_id: int, title: str) -> None:
+    """Makes the review due today. An incident does so once, however often it is reported."""
+    key = str(incident_id)
+    if not _incident_causes(incident_id).filter(review__hazard=hazard).exists():
+        details = {"incident": incident_id, "title": title}
+        add_cause(actor, next_review(hazard), CauseKind.INCIDENT, key=key, details=details)
+
+
+def incident_withdrawn(actor: Actor, incident_id: int, reason: str) -> None:
+    remove_causes(actor, _incident_causes(incident_id), reason)
+
+
+def _incident_causes(incident_id: int) -> Any:
+    return ReviewCause.objects.filter(kind=CauseKind.INCIDENT, key=str(incident_id))
+
+
+def follow_site(site: Site, hazards: Iterable[Hazard] | None = None) -> None:
+    rows = list(site.hazards.defer("search_text") if hazards is None else hazards)
+    for start in range(0, len(rows), 500):
+        keep_in_step(rows[start : start + 500])

@@ -1,0 +1,89 @@
+"""A barrier that fails its test repeatedly makes the review of each of its hazards due."""
+
+from collections import Counter
+from dataclasses import dataclass
+from datetime import datetime
+
+from dateutil.relativedelta import relativedelta
+from django.db.models import Q
+from django.utils import timezone
+
+from registry.models import Hazard
+from registry.models.live import ProofTest
+from registry.models.live.targets import target_fields
+from registry.models.reviews import CauseKind, ReviewCause, ReviewPolicy
+from registry.models.site_dates import local_time
+from registry.services.live.subject import Subject, present_subjects
+from registry.services.live.targets import hazards_with
+from registry.services.permissions import Actor
+from registry.services.reviews.due_dates import add_cause, next_review, remove_causes
+
+
+@dataclass(frozen=True)
+class _Tested:
+    """A barrier with the tags in its logic, or equipment that is in no barrier."""
+
+    code: str
+    name: str
+    tests: Q
+
+
+def follow_test(actor: Actor, test: ProofTest, reason: str = "") -> None:
+    """After a test was recorded or voided, in the same transaction."""
+    if test.passed:
+        return
+    policy = ReviewPolicy.of(test.site)
+    since = timezone.now() - relativedelta(months=policy.failed_tests_months)
+    for subject in present_subjects(hazards_with(test.target)):
+        for tested in _tested_in(subject, test):
+            failures = _repeated(test, tested, since, policy.failed_tests)
+            if test.voided_at is None and test in failures:
+                _make_due(actor, subject.hazard, tested, failures)
+            elif test.voided_at and not failures:
+                causes = ReviewCause.objects.filter(
+                    review__next_of=subject.hazard, kind=CauseKind.TESTS_FAILED, key=tested.code
+                )
+                remove_causes(actor, [c for c in causes if _falls(c, policy)], reason)
+
+
+def _make_due(actor: Actor, hazard: Hazard, tested: _Tested, failures: list[ProofTest]) -> None:
+    review, keys = next_review(hazard), [one.pk for one in failures]
+    details = {"code": tested.code, "name": tested.name, "tests": keys}
+    add_cause(actor, review, CauseKind.TESTS_FAILED, key=tested.code, details=details)
+    for cause in review.causes.filter(kind=CauseKind.TESTS_FAILED, key=tested.code):
+        cause.details = details | {"tests": sorted({*cause.details["tests"], *keys})}
+        cause.save()
+
+
+def _falls(cause: ReviewCause, policy: ReviewPolicy) -> bool:
+    """By voiding, and not merely because its failures have grown old."""
+    standing = ProofTest.objects.filter(pk__in=cause.details["tests"], voided_at=None)
+    return standing.count() < policy.failed_tests
+
+
+def _tested_in(subject: Subject, test: ProofTest) -> list[_Tested]:
+    found = []
+    of_hazard = Q(barrier__uses__hazard=subject.hazard)
+    for barrier in subject.revision.document.barriers:
+        parts = {barrier.code, *subject.parts_of(barrier.code)}
+        tags = {subject.tags[code] for code in parts if code in subject.tags}
+        if test.equipment.key in tags if test.equipment else str(test.barrier) == barrier.code:
+            tests = Q(equipment__key__in=tags) | of_hazard & Q(barrier__code=barrier.code)
+            found.append(_Tested(barrier.code, barrier.name, tests))
+    if test.equipment and not found:
+        tag = test.equipment.tag
+        found.append(_Tested(tag, tag, Q(equipment=test.equipment)))
+    return found
+
+
+def _repeated(test: ProofTest, tested: _Tested, since: datetime, limit: int) -> list[ProofTest]:
+    """The failures, if there are enough of them within the period or in a row."""
+    standing = ProofTest.objects.filter(site=test.site, voided_at=None)
+    recent = list(standing.filter(tested.tests, passed=False, performed_at__gte=since).distinct())
+    # Parts of a barrier that fail on one day failed one test of it.
+    days = {local_time(test.site, one.performed_at).date() for one in recent}
+    per_target = Counter((one.equipment_id, one.barrier_id) for one in recent)
+    if max([len(days), *per_target.values()]) >= limit:
+        return recent
+    latest = list(standing.filter(**target_fields(test.target))[:limit])
+    return latest if len(latest) == limit and not any(one.passed for one in latest) else []

@@ -2,7 +2,10 @@
 
 from bowtie.settings.environment import env
 
-EXTRA_API_MIDDLEWARE = ["registry.request_ids.request_id_middleware"]
+EXTRA_API_MIDDLEWARE = [
+    "registry.request_ids.request_id_middleware",
+    "registry.catch_up.CatchUpMiddleware",
+]
 
 KNOX_TOKEN_MODEL = "registry.ApiToken"
 # Knox's migrations would make a table for its own token model even though it is swapped out.
@@ -49,7 +52,12 @@ SPECTACULAR_SETTINGS = {
     ],
     "ENUM_NAME_OVERRIDES": {
         "HazardStatus": "registry.models.HazardStatus",
+        "ImpairmentKind": "registry.models.live.ImpairmentKind",
+        "ImpairmentVerdict": "registry.models.live.Verdict",
+        "ProofTestKind": "registry.models.live.ProofTestKind",
         "JobStatus": "registry.models.JobStatus",
+        "PlaceRole": ["prevents", "mitigates", "controls", "input"],
+        "Role": "registry.models.Role",
         "RiskClass": "registry.models.RiskClass",
         "SolveStatus": "registry.models.SolveStatus",
     },

@@ -1,13 +1,16 @@
 """Barriers across hazards. They change only through documents and shared items."""
 
+from functools import cached_property
 from typing import Any
 
 from django.db.models import Prefetch
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from registry.api import base
 from registry.api.filters import BarrierFilter
 from registry.models import Barrier, BarrierUse
+from registry.services.live.status import Status, barrier_statuses
 
 
 class PlaceSerializer(serializers.Serializer[Any]):
@@ -24,7 +27,17 @@ class BarrierUseSerializer(serializers.ModelSerializer[BarrierUse]):
         fields = ("hazard", "places")
 
 
+class BarrierStatusSerializer(serializers.Serializer[Any]):
+    """Its worst in any hazard, now."""
+
+    state = serializers.CharField(help_text="`in_service`, `degraded` or `impaired`.")
+    impairments = serializers.ListField(source="impairment_ids", child=serializers.IntegerField())
+    test_overdue = serializers.BooleanField(source="overdue")
+    no_test_on_record = serializers.BooleanField(source="no_record")
+
+
 class BarrierSerializer(serializers.ModelSerializer[Barrier]):
+    current = serializers.SerializerMethodField()
     site = base.code_of()
     shared = serializers.BooleanField()
     equipment = serializers.CharField(source="equipment.tag", allow_null=True)
@@ -32,8 +45,30 @@ class BarrierSerializer(serializers.ModelSerializer[Barrier]):
 
     class Meta:
         model = Barrier
-        fields = ("id", "site", "code", "name", "type", "shared", "equipment", "retired", "used_in")
+        fields = (
+            "id",
+            "site",
+            "code",
+            "name",
+            "type",
+            "shared",
+            "equipment",
+            "retired",
+            "used_in",
+            "current",
+        )
         read_only_fields = fields
+
+    @extend_schema_field(BarrierStatusSerializer)
+    def get_current(self, barrier: Barrier) -> Any:
+        if barrier.pk not in self._statuses:
+            page = self.parent.instance if self.parent else None
+            self._statuses |= barrier_statuses([barrier, *(page if isinstance(page, list) else ())])
+        return BarrierStatusSerializer(self._statuses[barrier.pk]).data
+
+    @cached_property
+    def _statuses(self) -> dict[int, Status]:
+        return {}
 
 
 _USES = BarrierUse.objects.select_related("hazard").only("places", "barrier", "hazard__code")

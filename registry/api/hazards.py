@@ -46,13 +46,19 @@ class HazardSerializer(serializers.ModelSerializer[Hazard]):
     bound = serializers.BooleanField(source="risk.current.bound")
     judged = serializers.BooleanField(source="risk.current.judged")
     risk: serializers.Serializer[Any] = RiskByStateSerializer()
+    impairments = serializers.ListField(
+        source="impairment_ids",
+        child=serializers.IntegerField(),
+        help_text="Those in the current figures.",
+    )
+    threat_present = serializers.BooleanField(help_text="An initiator is impaired now.")
 
     class Meta:
         model = Hazard
         fields = (
             *("code", "name", "top_event", "site", "area", "area_name", "owner", "status"),
             *("revision", "solve_status", "risk_class", "incomplete", "bound", "judged", "risk"),
-            *("created_at", "updated_at"),
+            *("impairments", "threat_present", "created_at", "updated_at"),
         )
         read_only_fields = fields
 

@@ -28,7 +28,9 @@ class HazardQuerySet(SearchQuerySet["Hazard"]):
 
     def for_listing(self) -> Self:
         """With all that a row of the register shows, in a fixed number of queries."""
-        return self.select_related("site", "area", "owner").prefetch_related("assessments")
+        return self.select_related("site", "area", "owner").prefetch_related(
+            "assessments", "effects"
+        )
 
     def worst_first(self) -> Self:
         return self.order_by("-risk_rank", "code")
@@ -76,6 +78,14 @@ class Hazard(models.Model):
 
     def revision_as_of(self, moment: "datetime") -> "Revision | None":
         return self.revisions.filter(created_at__lte=moment).order_by("-number").first()
+
+    @property
+    def impairment_ids(self) -> list[int]:
+        return sorted(effect.impairment_id for effect in self.effects.all())
+
+    @property
+    def threat_present(self) -> bool:
+        return any(effect.threat_present for effect in self.effects.all())
 
     @property
     def risk(self) -> dict[str, Assessment]:

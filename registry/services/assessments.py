@@ -31,6 +31,7 @@ from registry.services.live.rows import Batch
 from registry.services.live.subject import Subject, present_subjects
 from registry.services.permissions import SYSTEM, Actor, Right, require
 from registry.services.plant import ranking
+from registry.services.reviews import due_dates
 from registry.services.scenarios import Scenario, stored_results
 from registry.services.transactions import writing
 from solver.document import Outcome
@@ -169,6 +170,7 @@ class _Assessor:
             audit.record(
                 SYSTEM, "hazard.reclassed", hazard.code, hazard=hazard, before=before, after=after
             )
+        due_dates.keep_in_step(now.subject.hazard for now in self._conditions)
 
     def _assess(
         self, subject: Subject, state: str, scenario: Scenario, outcomes: list[Outcome]

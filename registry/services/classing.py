@@ -22,6 +22,7 @@ class Figures(TypedDict):
     top: Frequency | None
     outcomes: dict[str, Frequency | None]
     warnings: int
+    failed_barriers: list[str]
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,7 @@ def figures_of(result: Result) -> Figures:
             for outcome in result["outcomes"]
         },
         "warnings": len(result["warnings"]),
+        "failed_barriers": [one["code"] for one in result["barriers"] if one["value"] == 1],
     }
 
 

@@ -49,8 +49,7 @@ def _solve_hazard(job: Job, control: Control) -> dict[str, int]:
     for done, key in enumerate(missing):
         control.progress(done / len(missing))
         try:
-            budget = solver_budget(control.cancelled)
-            _store([_solve(revision.document, scenarios[key], budget)])
+            solve_and_store(revision.document, scenarios[key], solver_budget(control.cancelled))
         except Cancelled:
             raise
         except SolverError as error:
@@ -59,6 +58,10 @@ def _solve_hazard(job: Job, control: Control) -> dict[str, int]:
         jobs.held(job).update(payload={"revision": revision.number, "failures": failures})
         raise Invalid(next(iter(failures.values())))
     return {"revision": revision.number}
+
+
+def solve_and_store(document: Document, scenario: Scenario, budget: Budget) -> None:
+    _store([_solve(document, scenario, budget)])
 
 
 def _solve(document: Document, scenario: Scenario, budget: Budget) -> Result:

@@ -11,6 +11,7 @@ from registry.models import Job, JobStatus, PeriodicRun, Queue, Result
 from registry.services import broker, jobs, runner, scenarios, schedule, solving
 from registry.services.assessments import reassess, solve_again
 from registry.services.errors import Conflict
+from registry.services.live.impairments import open_impairment
 from registry.services.permissions import SYSTEM
 from registry.services.runner import drain
 from registry.services.sites import default_site
@@ -152,11 +153,10 @@ def test_the_budget_comes_from_the_settings(settings):
     assert scenarios.solver_budget() == solver.Budget(nodes=1234, seconds=5)
 
 
-def test_current_is_design_plus_overrides(monkeypatch):
+def test_current_is_design_plus_impairments():
     store(bowtie())
     drain()
-    monkeypatch.setattr(scenarios, "current_overrides", lambda hazard: {"B": True})
-    reassess(fetch())
+    open_impairment(SYSTEM, fetch().own_barriers.get(), reason="Repair")
     assert (risk().status, risk(state="design").status) == ("pending", "solved")
     drain()
     assert (risk().risk_class, risk(state="design").risk_class) == ("intolerable", "tolerable")

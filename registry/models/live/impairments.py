@@ -6,7 +6,9 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from registry.models.barriers import BarrierUse
 from registry.models.base import SearchQuerySet
+from registry.models.equipment import EquipmentUse
 from registry.models.live.targets import Targeted, one_target
 
 
@@ -50,9 +52,19 @@ class ImpairmentQuerySet(SearchQuerySet["Impairment"]):
             return self.filter(cancelled_at=None).exclude(restored_at=None)
         return self.active() if status == ImpairmentStatus.ACTIVE else self.planned()
 
+    def of_hazard(self, code: str) -> Self:
+        """Those of the tags and barriers that the hazard has, or had while they were open."""
+        return self.filter(
+            Q(equipment__in=EquipmentUse.objects.filter(hazard__code=code).values("equipment"))
+            | Q(barrier__in=BarrierUse.objects.filter(hazard__code=code).values("barrier"))
+            | Q(pk__in=Carryover.objects.filter(hazard__code=code).values("impairment"))
+        )
+
     def for_listing(self) -> Self:
         effects = Effect.objects.select_related("hazard").defer("hazard__search_text")
-        return self.select_related("site", "equipment", "barrier__hazard").prefetch_related(
+        return self.select_related(
+            "site", "equipment__site", "barrier__site", "barrier__hazard"
+        ).prefetch_related(
             models.Prefetch("effects", effects.order_by("-hazard__risk_rank", "hazard__code")),
             "decisions",
             "carryovers__hazard",

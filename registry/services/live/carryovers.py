@@ -45,7 +45,7 @@ def carry_impairments_over(actor: Actor, hazard: Hazard) -> None:
     for outage in record.outages:
         rows = Carryover.objects.filter(hazard=hazard, impairment=outage.id)
         had, has = outage.items_in(step.before), outage.items_in(step.after)
-        if has and not had:
+        if (has and not had) or (outage.barrier and outage.barrier.is_in(step.after)):
             rows.delete()
         elif len(has) < len(had):
             assert outage.id is not None

@@ -16,6 +16,7 @@ from registry.services.live.moments import happened_at
 from registry.services.live.subject import present_subjects
 from registry.services.live.targets import describe, hazards_with
 from registry.services.permissions import Actor, Right, require
+from registry.services.reviews import failed_tests
 from registry.services.transactions import writing
 from registry.services.validation import MAX_REASON_LENGTH, check_fields
 
@@ -93,6 +94,7 @@ def _follow(actor: Actor, action: str, test: ProofTest, reason: str = "") -> Non
             _open(actor, failure, _first_pass_after(failure, tests))
     covered = Hazard.objects.filter(equipment_uses__equipment__covering_tests=test)
     reassess_current([*hazards_with(test.target), *covered], actor=actor)
+    failed_tests.follow_test(actor, test, reason)
 
 
 def _first_pass_after(failure: ProofTest, tests: list[ProofTest]) -> ProofTest | None:

@@ -39,6 +39,17 @@ def find_target(
     return _only_barrier(barriers.filter(uses__hazard=owner) if owner else barriers, barrier)
 
 
+def find_targets(
+    actor: Actor, tags: list[str], barriers: list[str], site: Site | None = None
+) -> list[Target]:
+    """A barrier is `HAZARD/CODE`, or just its code."""
+    found = [find_target(actor, equipment=tag, site=site) for tag in tags]
+    for name in barriers:
+        hazard, _slash, code = name.rpartition("/")
+        found.append(find_target(actor, barrier=code.strip(), hazard=hazard.strip(), site=site))
+    return found
+
+
 def _only_equipment(rows: QuerySet[Equipment], tag: str) -> Equipment:
     found = list(rows.filter(key=tag_key(tag)).select_related("site"))
     if not found:

@@ -1,0 +1,166 @@
+"""Questions of planners. Each answers 202 until a worker has worked it out."""
+
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import OpenApiResponse, extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from registry.api import base
+from registry.api.errors import error_response
+from registry.api.live import answers
+from registry.api.live.common import LiveView, moment
+from registry.api.schema import ref
+from registry.models import Hazard, Job, JobStatus, Site
+from registry.services.live import budgets, questions
+from registry.services.live.targets import find_targets
+from registry.services.permissions import Right, choose_site, sites_for
+from solver import Problem
+
+
+class AnswerPendingSerializer(serializers.Serializer[Any]):
+    detail = serializers.CharField()
+    job = serializers.IntegerField()
+    progress = serializers.FloatField()
+
+
+def _responses(shape: type[serializers.Serializer[Any]]) -> dict[int, Any]:
+    failed = OpenApiResponse(ref("Error"), "It could not be worked out.")
+    return {200: shape, 202: AnswerPendingSerializer, 422: failed}
+
+
+def _answer(job: Job) -> Response:
+    if job.status == JobStatus.SUCCEEDED:
+        return Response(job.output)
+    if job.finished:
+        cause = job.error or _("The calculation was cancelled.")
+        return error_response(422, "unsolvable", [Problem("", cause)])
+    detail = _("Not worked out yet. Ask again shortly.")
+    body = {"detail": detail, "job": job.pk, "progress": job.progress}
+    return Response(body, 202, headers={"Retry-After": "1"})
+
+
+class SiteQuery(base.Input):
+    site = base.SiteField(required=False)
+
+
+def _names(help_text: str) -> serializers.ListField:
+    return serializers.ListField(
+        child=serializers.CharField(),
+        required=False,
+        max_length=questions.MAX_TARGETS,
+        help_text=help_text,
+    )
+
+
+class PlanQuery(SiteQuery):
+    equipment = _names("A tag. Repeat it for several.")
+    barrier = _names("HAZARD/CODE, or a code that only one barrier has. Repeat it for several.")
+    start = moment("Default: now.")
+    end = moment(required=True)
+
+
+class PeriodQuery(SiteQuery):
+    start = moment("Default: `days` before the end.")
+    end = moment("Default: now.")
+    days = serializers.IntegerField(default=questions.DEFAULT_PERIOD_DAYS)
+
+
+class _Question(LiveView):
+    queryset = Hazard.objects.all()
+    filter_backends = ()
+
+    def site_asked(self, shape: type[SiteQuery]) -> Site:
+        named = self.read(shape, self.request.query_params).get("site")
+        return choose_site(self.actor, Right.VIEW, named)
+
+    def over_time(self, site: Site, hazard: Hazard | None) -> Response:
+        given = self.read_at(site, PeriodQuery, self.request.query_params) | {"site": site}
+        return _answer(questions.ask_risk_over_time(self.actor, hazard=hazard, **given))
+
+
+class Planner(_Question):
+    @extend_schema(
+        summary="May these be taken out of service for a while?",
+        parameters=[PlanQuery],
+        responses=_responses(answers.WorkPlanSerializer),
+    )
+    def get(self, request: Request) -> Response:
+        given = self.read(PlanQuery, request.query_params)
+        targets = find_targets(
+            self.actor, given.get("equipment", []), given.get("barrier", []), given.get("site")
+        )
+        if targets:
+            given = self.read_at(targets[0].site, PlanQuery, request.query_params)
+        window = {"start": given.get("start"), "end": given["end"]}
+        return _answer(questions.ask_plan(self.actor, targets, **window))
+
+
+class Backlog(_Question):
+    @extend_schema(
+        summary="What to restore or test first, and what to protect",
+        parameters=[SiteQuery],
+        responses=_responses(answers.BacklogSerializer),
+    )
+    def get(self, request: Request) -> Response:
+        return _answer(questions.ask_backlog(self.actor, self.site_asked(SiteQuery)))
+
+
+class SiteRiskOverTime(_Question):
+    @extend_schema(
+        summary="A site's risk over time, with the cause of each step",
+        parameters=[PeriodQuery],
+        responses=_responses(answers.RiskOverTimeSerializer),
+    )
+    def get(self, request: Request) -> Response:
+        return self.over_time(self.site_asked(PeriodQuery), None)
+
+
+class HazardRiskOverTime(_Question):
+    @extend_schema(
+        summary="Its risk over time, with the cause of each step",
+        parameters=[PeriodQuery],
+        responses=_responses(answers.RiskOverTimeSerializer),
+    )
+    def get(self, request: Request, code: str) -> Response:
+        hazard = self.get_object()
+        return self.over_time(hazard.site, hazard)
+
+
+class RiskBudgetSerializer(serializers.Serializer[Any]):
+    site = serializers.CharField()
+    limits = serializers.DictField(child=serializers.FloatField(), help_text="By severity level.")
+    defaults = serializers.ListField(
+        child=serializers.CharField(), help_text="The levels whose limit follows the matrix."
+    )
+
+
+class RiskBudgetChanges(base.Input):
+    limits = serializers.DictField(
+        child=serializers.FloatField(), help_text="A level that is left out follows the matrix."
+    )
+    reason = base.reason_field()
+
+
+class RiskBudget(base.RegisterView):
+    queryset = Site.objects.none()
+    serializer_class = RiskBudgetSerializer
+
+    def get_object(self) -> Site:
+        return get_object_or_404(sites_for(self.actor), code=self.kwargs["site"])
+
+    @extend_schema(summary="The expected events that one piece of work may add")
+    def get(self, request: Request, site: str) -> Response:
+        row = self.get_object()
+        limits = budgets.budget_of(row, row.current_matrix().matrix)
+        defaults = [level for level in limits if level not in row.risk_budget]
+        return self.show({"site": row.code, "limits": limits, "defaults": defaults})
+
+    @extend_schema(summary="Set the site's risk budget", request=RiskBudgetChanges)
+    def put(self, request: Request, site: str) -> Response:
+        row = self.get_object()
+        budgets.set_budget(self.actor, row, **self.read(RiskBudgetChanges, request.data))
+        return self.get(request, site)

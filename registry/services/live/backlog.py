@@ -1,0 +1,188 @@
+"""What to restore or test first, and what must be protected now."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from django.utils import timezone
+
+from registry.models import Barrier, Equipment, Result, Site
+from registry.models.live.targets import Target
+from registry.models.risk import rank
+from registry.services.classing import Figures
+from registry.services.jobs import Control
+from registry.services.live.amounts import UNKNOWN, Amount, total
+from registry.services.live.conditions import Conditions
+from registry.services.live.outlook import Forecaster, Outlook, Rise
+from registry.services.live.overdue import Clock
+from registry.services.live.planning import outage_of
+from registry.services.live.record import Record, load_record
+from registry.services.live.subject import Subject, present_subjects
+from registry.services.live.targets import describe
+from solver.result import Result as ResultData
+from solver.result import Target as Figure
+
+Data = dict[str, Any]
+MOST_PROTECTED = 100
+
+
+@dataclass
+class _Line:
+    about: Data
+    rises: dict[str, Rise] = field(default_factory=dict)
+    alone: Amount = field(default_factory=Amount)
+
+    @property
+    def weighted(self) -> Amount:
+        return total(rise.weighted for rise in self.rises.values())
+
+    def order(self) -> tuple[float, bool, float, float]:
+        """What is not known comes before what is known to be nothing."""
+        weighted, top = self.weighted, total(rise.top for rise in self.rises.values())
+        return -weighted.size, weighted.upper == 0, -self.alone.size, -top.size
+
+    def data(self) -> Data:
+        classes = (rise.outlook.classed["risk_class"] for rise in self.rises.values())
+        return self.about | {
+            "hazards": list(self.rises),
+            "risk_class": max(classes, key=rank, default=None),
+            "weighted_events": self.weighted.data(),
+            "top_events": total(rise.top for rise in self.rises.values()).data(),
+        }
+
+
+def rank_backlog(site: Site, control: Control) -> Data:
+    subjects = present_subjects(site.hazards.in_service().only("pk"))
+    backlog = _Backlog(site, load_record(subjects), control)
+    now = timezone.now()
+    for done, subject in enumerate(subjects):
+        control.progress(done / len(subjects))
+        backlog.add(backlog.record.conditions(subject, now))
+    work = sorted(backlog.work.values(), key=_Line.order)
+    protect = sorted((x for x in backlog.protect.values() if x.weighted.upper), key=_Line.order)
+    return {
+        "work": [line.data() | {"weighted_events_alone": line.alone.data()} for line in work],
+        "protect": [line.data() for line in protect[:MOST_PROTECTED]],
+        "protect_count": len(protect),
+    }
+
+
+class _Backlog:
+    def __init__(self, site: Site, record: Record, control: Control) -> None:
+        self.record = record
+        self._forecaster = Forecaster(site.current_matrix().matrix, control)
+        self._equipment = {row.key: row for row in site.equipment.all()}
+        barriers = site.barriers.filter(retired=False).select_related("hazard")
+        self._barriers = {(row.hazard_id, row.code): row for row in barriers}
+        self.work: dict[object, _Line] = {}
+        self.protect: dict[Target, _Line] = {}
+        for row in record.impairments.values():
+            if row.starts_at <= timezone.now():
+                about = _about(row.target) | {"task": "restore", "impairments": [], "event": None}
+                line = self.work.setdefault(row.target, _Line(about | {"due_at": None}))
+                line.about["impairments"].append(row.pk)
+
+    def add(self, now: Conditions) -> None:
+        subject = now.subject
+        if not (subject.tags or subject.barriers or now.overdue):
+            return
+        present = self._outlook(now)
+        design = self._forecaster.outlook(subject, subject.design)
+        for line, after, alone in (*self._restorations(now), *self._tests(now)):
+            line.rises[subject.hazard.code] = present.rise_over(self._outlook(after))
+            line.alone += self._outlook(alone).rise_over(design).weighted
+        self._add_protected(now, present)
+
+    def _outlook(self, conditions: Conditions) -> Outlook:
+        return self._forecaster.outlook(conditions.subject, conditions.scenario)
+
+    def _restorations(self, now: Conditions) -> Iterator[tuple[_Line, Conditions, Conditions]]:
+        """Each line, the conditions once it is done, and those with nothing else wrong."""
+        targets = {o: self.record.impairments[o.id or 0].target for o in now.outages}
+        for target in dict.fromkeys(targets.values()):
+            own = {o: items for o, items in now.outages.items() if targets[o] == target}
+            rest = {o: items for o, items in now.outages.items() if o not in own}
+            yield self.work[target], replace(now, outages=rest), Conditions(now.subject, own, {})
+
+    def _tests(self, now: Conditions) -> Iterator[tuple[_Line, Conditions, Conditions]]:
+        subject = now.subject
+        groups: dict[object, dict[str, Clock]] = defaultdict(dict)
+        for code in now.overdue:
+            shared = subject.events[code].get("shared")
+            key = subject.tags.get(code) or (None if shared else subject.hazard.pk, code)
+            groups[key][code] = now.clocks[code]
+        for group, clocks in groups.items():
+            code = next(iter(clocks))
+            about: Data = {"equipment": None, "barrier": None, "hazard": subject.hazard.code}
+            about |= {"name": subject.events[code]["name"], "event": code}
+            if code in subject.tags:
+                about = _about(self._equipment[subject.tags[code]]) | {"event": None}
+            due = min(clock.due_at for clock in clocks.values() if clock.due_at)
+            about |= {"task": "test", "impairments": [], "due_at": due.isoformat()}
+            rest = {code: clock for code, clock in now.clocks.items() if code not in clocks}
+            line = self.work.setdefault(group, _Line(about))
+            yield line, replace(now, clocks=rest), Conditions(subject, {}, clocks)
+
+    def _candidates(self, subject: Subject) -> Iterator[tuple[Target, list[str]]]:
+        """Each tag, and each barrier that its tag does not already stand for."""
+        for key, codes in subject.tagged.items():
+            yield self._equipment[key], codes
+        for code, item in subject.barriers.items():
+            row = self._barriers.get((None if item.get("shared") else subject.hazard.pk, code))
+            if row and code not in subject.tags:
+                yield row, [code]
+
+    def _add_protected(self, now: Conditions, present: Outlook) -> None:
+        subject = now.subject
+        stored = self._forecaster.result(subject, now.scenario, importance=True)
+        result = stored.data if stored else None
+        usable = result and result["exact"]
+        for target, codes in self._candidates(subject):
+            if all(now.scenario.overrides.get(code) is True for code in codes):
+                continue
+            failed = now.plus([outage_of(target, timezone.now())])
+            if not usable:
+                rise = Rise(present, UNKNOWN, dict.fromkeys(present.outcomes, UNKNOWN))
+            elif result and (figures := _by_importance(result, codes, present)):
+                scaled = Result(figures=figures)
+                rise = replace(present, scenario=failed.scenario, result=scaled).rise_over(present)
+            else:
+                rise = self._outlook(failed).rise_over(present)
+            if rise.weighted.upper:
+                line = self.protect.setdefault(target, _Line(_about(target) | {"raw": None}))
+                line.rises[subject.hazard.code] = rise
+                line.about["raw"] = max([line.about["raw"] or 0, *_raws(rise, present)]) or None
+
+
+def _about(target: Equipment | Barrier) -> Data:
+    return describe(target) | {"name": target.name}
+
+
+def _raws(rise: Rise, present: Outlook) -> Iterator[float]:
+    pairs = [(rise.outlook.top, present.top)]
+    pairs += [(rise.outlook.outcomes[code], one) for code, one in present.outcomes.items()]
+    for failed, now in pairs:
+        if now.lower and now.lower == now.upper and failed.lower == failed.upper:
+            yield failed.lower / now.lower
+
+
+def _by_importance(result: ResultData, codes: list[str], present: Outlook) -> Figures | None:
+    """The figures with one item failed, from its RAW. None where that takes a solve."""
+    if len(codes) > 1 or present.figures is None:
+        return None
+    if any(warning["kind"] == "no_importance" for warning in result["warnings"]):
+        return None
+    targets: dict[str | None, Figure] = {None: result["top"]}
+    targets |= {one["code"]: one for one in result["outcomes"] if one["code"] in present.outcomes}
+    found: dict[str | None, Any] = {}
+    for code, target in targets.items():
+        known = present.figures["top"] if code is None else present.figures["outcomes"][code]
+        raw = next((e["raw"] for e in target["importance"] if e["code"] == codes[0]), 1.0)
+        if known and raw is None:
+            return None
+        value = known["upper"] * raw if known and raw is not None else None
+        found[code] = None if value is None else {"lower": value, "upper": value, "bound": False}
+    top = found.pop(None)
+    outcomes = {code: one for code, one in found.items() if code}
+    return {"top": top, "outcomes": outcomes, "warnings": 0, "failed_barriers": []}

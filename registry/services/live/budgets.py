@@ -1,0 +1,49 @@
+"""How many expected events one piece of work may add at a site, by severity."""
+
+import math
+from collections.abc import Mapping
+
+from django.utils.translation import gettext as _
+
+from registry.matrix import Matrix, rounded
+from registry.models import RiskClass, Site
+from registry.services import audit
+from registry.services.errors import Invalid
+from registry.services.permissions import Actor, Right, require
+from registry.services.transactions import writing
+from solver.errors import suggestion
+
+# Of what a year just short of intolerable would bring.
+DEFAULT_SHARE = 0.1
+
+
+def default_budget(matrix: Matrix) -> dict[str, float]:
+    rows = [row for row in matrix.likelihoods if row.upper_limit]
+    strictest = rows[-1].upper_limit if rows else 1.0
+    budget = {}
+    for column, severity in enumerate(matrix.severities):
+        borne = (row.upper_limit for row in rows if row.classes[column] != RiskClass.INTOLERABLE)
+        budget[severity.code] = rounded(DEFAULT_SHARE * (next(borne, strictest) or 1.0))
+    return budget
+
+
+def budget_of(site: Site, matrix: Matrix) -> dict[str, float]:
+    return {code: site.risk_budget.get(code, one) for code, one in default_budget(matrix).items()}
+
+
+def set_budget(actor: Actor, site: Site, limits: Mapping[str, float], *, reason: str = "") -> Site:
+    """A level that is left out follows the matrix."""
+    with writing():
+        site = Site.objects.get(pk=site.pk)
+        require(actor, Right.CONFIGURE, site)
+        levels = [level.code for level in site.current_matrix().matrix.severities]
+        for code, limit in limits.items():
+            if code not in levels:
+                message = _("The matrix has no such severity level.") + suggestion(code, levels)
+                raise Invalid(message, f"limits.{code}")
+            if not (math.isfinite(limit) and limit > 0):
+                raise Invalid(_("Must be a number above 0."), f"limits.{code}")
+        if logged := audit.apply_changes(site, {"risk_budget": dict(limits)}, ["risk_budget"]):
+            site.save(update_fields=["risk_budget"])
+            audit.record(actor, "site.budget_set", site.code, site=site, reason=reason, **logged)
+        return site

@@ -1,0 +1,156 @@
+"""A hazard's risk under conditions other than the present ones. For jobs only: it solves."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import solver
+from registry.matrix import Matrix
+from registry.models import Result
+from registry.services.assessments import outcomes_of
+from registry.services.classing import (
+    Figures,
+    OutcomeGrade,
+    figures_of,
+    grade_hazard,
+    grade_outcome,
+)
+from registry.services.jobs import Control
+from registry.services.live.amounts import UNKNOWN, Amount, amount_of
+from registry.services.live.scenario import Scenario
+from registry.services.live.subject import Subject
+from registry.services.plant.ranking import severity_weight
+from registry.services.scenarios import budget_name, solver_budget, stored_results
+from registry.text import digest, to_json
+from solver import Cancelled, SolverError
+from solver.document import Outcome
+
+# Stands for harm that the matrix cannot place.
+NO_SEVERITY = ""
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """`result` is None if it could not be solved; every figure is then unknown."""
+
+    scenario: Scenario
+    result: Result | None
+    harmful: list[Outcome]
+    matrix: Matrix
+
+    @property
+    def figures(self) -> Figures | None:
+        return self.result.figures if self.result else None
+
+    @property
+    def top(self) -> Amount:
+        return amount_of(self.figures["top"]) if self.figures else UNKNOWN
+
+    @cached_property
+    def outcomes(self) -> dict[str, Amount]:
+        found = self.figures["outcomes"] if self.figures else {}
+        return {outcome.code: amount_of(found.get(outcome.code)) for outcome in self.harmful}
+
+    @cached_property
+    def grades(self) -> dict[str, OutcomeGrade]:
+        as_designed = self.scenario.as_designed
+        return {
+            outcome.code: grade_outcome(outcome, self.figures, self.matrix, as_designed=as_designed)
+            for outcome in self.harmful
+        }
+
+    @cached_property
+    def classed(self) -> dict[str, Any]:
+        return vars(grade_hazard(self.grades.values())) | {"top_frequency": self.top.data()}
+
+    def by_severity(self, outcomes: dict[str, Amount], top: Amount) -> dict[str, Amount]:
+        """Without a harmful outcome, the top event is harm of no known severity."""
+        sums = {} if self.harmful else {NO_SEVERITY: top}
+        for code, amount in outcomes.items():
+            severity = self.grades[code].worst_severity
+            sums[severity] = sums.get(severity, Amount()) + amount
+        return sums
+
+    @cached_property
+    def harm(self) -> dict[str, Amount]:
+        return self.by_severity(self.outcomes, self.top)
+
+    def rise_over(self, other: "Outlook") -> "Rise":
+        if self.scenario == other.scenario:
+            return Rise(self, Amount(), dict.fromkeys(self.outcomes, Amount()))
+        outcomes = {code: one.over(other.outcomes[code]) for code, one in self.outcomes.items()}
+        return Rise(self, self.top.over(other.top), outcomes)
+
+
+@dataclass(frozen=True)
+class Rise:
+    """Per year."""
+
+    outlook: Outlook
+    top: Amount
+    outcomes: dict[str, Amount]
+
+    @property
+    def by_severity(self) -> dict[str, Amount]:
+        return self.outlook.by_severity(self.outcomes, self.top)
+
+    @property
+    def weighted(self) -> Amount:
+        """As events of the worst severity. Harm that has none could be of any."""
+        matrix = self.outlook.matrix
+        weights = {s.code: severity_weight(matrix, n) for n, s in enumerate(matrix.severities)}
+        result = Amount()
+        for severity, amount in self.by_severity.items():
+            if severity == NO_SEVERITY:
+                result += Amount(0.0, UNKNOWN.upper if amount.upper else 0.0)
+            else:
+                result += amount.times(weights[severity])
+        return result
+
+
+class Forecaster:
+    """Solves each scenario once, without cut sets, and stores it for later questions."""
+
+    def __init__(self, matrix: Matrix, control: Control) -> None:
+        self.matrix, self._control = matrix, control
+        self._known: dict[str, Outlook] = {}
+
+    def outlook(self, subject: Subject, scenario: Scenario) -> Outlook:
+        if scenario.input_hash not in self._known:
+            harmful = [outcome for outcome in outcomes_of(subject.revision) if outcome.harmful]
+            result = self.result(subject, scenario)
+            self._known[scenario.input_hash] = Outlook(scenario, result, harmful, self.matrix)
+        return self._known[scenario.input_hash]
+
+    def result(
+        self, subject: Subject, scenario: Scenario, *, importance: bool = False
+    ) -> Result | None:
+        if self._control.cancelled():
+            raise Cancelled
+        key = digest([scenario.input_hash, "importance" if importance else "figures"])
+        stored = stored_results([scenario.input_hash, key])
+        if row := stored.get(scenario.input_hash) or stored.get(key):
+            return row
+        try:
+            result = solver.solve(
+                scenario.applied_to(subject.revision.document),
+                overrides=scenario.overrides,
+                inherent=scenario.inherent,
+                importance=importance,
+                cut_sets=None,
+                budget=solver_budget(self._control.cancelled),
+            )
+        except Cancelled:
+            raise
+        except SolverError:
+            return None
+        row = Result(
+            input_hash=key,
+            budget="" if result["exact"] else budget_name(),
+            solver_version=solver.SOLVER_VERSION,
+            text=to_json(result),
+            figures=figures_of(result),
+            seconds=0.0,
+        )
+        Result.objects.bulk_create([row], ignore_conflicts=True)
+        return row

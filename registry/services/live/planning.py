@@ -1,0 +1,231 @@
+"""May these be taken out of service for a while?"""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from itertools import pairwise
+from typing import Any
+
+from django.utils import timezone
+
+from registry.matrix import rounded
+from registry.models import Equipment, RiskClass, Site
+from registry.models.live.targets import Target
+from registry.models.risk import rank
+from registry.services.jobs import Control
+from registry.services.live.amounts import Amount, total
+from registry.services.live.budgets import budget_of
+from registry.services.live.conditions import Conditions, Outage
+from registry.services.live.outlook import NO_SEVERITY, Forecaster, Outlook, Rise
+from registry.services.live.overdue import hours_between
+from registry.services.live.record import Record, barrier_ref, load_record
+from registry.services.live.subject import Subject, present_subjects
+from registry.services.live.targets import describe, hazards_with
+from solver.quantities import HOURS_PER_YEAR
+
+Data = dict[str, Any]
+_INSTANT = timedelta(microseconds=1)
+
+
+@dataclass(frozen=True)
+class _Piece:
+    """A stretch with the same impairments, in hours from the window's start."""
+
+    start: float
+    end: float
+    others: Conditions
+    without: Outlook
+    during: Outlook
+
+    @property
+    def rise(self) -> Rise:
+        return self.during.rise_over(self.without)
+
+    def years_until(self, hours: float) -> float:
+        return max(min(self.end, hours) - self.start, 0.0) / HOURS_PER_YEAR
+
+
+def outage_of(target: Target, start: datetime) -> Outage:
+    if isinstance(target, Equipment):
+        return Outage(start, tag=target.key)
+    return Outage(start, barrier=barrier_ref(target))
+
+
+def plan(
+    site: Site, targets: list[Target], start: datetime, end: datetime, control: Control
+) -> Data:
+    matrix = site.current_matrix().matrix
+    forecaster, hours = Forecaster(matrix, control), hours_between(start, end)
+    subjects = present_subjects(h for t in targets for h in hazards_with(t).in_service().only("pk"))
+    record = _as_expected(load_record(subjects, since=start))
+    asked = [outage_of(target, start) for target in targets]
+    pieces: list[_Piece] = []
+    hazards = []
+    for done, subject in enumerate(subjects):
+        control.progress(done / len(subjects))
+        if any(outage.items_in(subject) for outage in asked):
+            own = _pieces(forecaster, record, subject, asked, start, end)
+            within = [piece for piece in own if piece.start < hours]
+            hazards.append(_hazard(forecaster, subject, within, start, hours))
+            pieces += own
+    hazards.sort(key=lambda h: (-rank(h["during"]["risk_class"]), -h["added_top_events"]["lower"]))
+    alongside = {o.id for piece in pieces if piece.start < hours for o in piece.others.outages}
+    relied_on = {
+        outage.id
+        for outage in record.outages
+        if outage.end and outage.end < end and record.impairments[outage.id or 0].is_open
+        if any(map(outage.items_in, subjects))
+    }
+    return {
+        "start": start.isoformat(),
+        "end": end.isoformat(),
+        "hours": hours,
+        "targets": [describe(target) for target in targets],
+        "intolerable": any(h["during"]["risk_class"] == RiskClass.INTOLERABLE for h in hazards),
+        **_against_budget(pieces, budget_of(site, matrix), hours),
+        "hazards": hazards,
+        "impairments": sorted(pk for pk in alongside if pk),
+        "assumed_restored": sorted(pk for pk in relied_on if pk),
+    }
+
+
+def _as_expected(record: Record) -> Record:
+    """An impairment ends when expected. One that is past that, or has no end, stays."""
+    now = timezone.now()
+    for place, outage in enumerate(record.outages):
+        expected = record.impairments[outage.id or 0].expected_end
+        if outage.end is None and expected and expected > now:
+            record.outages[place] = replace(outage, end=expected)
+    return record
+
+
+def _pieces(
+    forecaster: Forecaster,
+    record: Record,
+    subject: Subject,
+    asked: list[Outage],
+    start: datetime,
+    end: datetime,
+) -> list[_Piece]:
+    """They go on past the window, to tell how long the work could last."""
+    moves = {moment for o in record.outages_in(subject) for moment in (o.start, o.end) if moment}
+    moments = [start, *sorted(moment for moment in moves if moment > start)]
+    # No test is assumed to be done, and each counts as late as it will be at the end.
+    clocks = record.clocks(subject, max(end - _INSTANT, timezone.now()))
+    limits = [*(hours_between(start, moment) for moment in moments), math.inf]
+    pieces = []
+    for moment, (first, last) in zip(moments, pairwise(limits), strict=True):
+        others = replace(record.conditions(subject, moment), clocks=clocks)
+        without = forecaster.outlook(subject, others.scenario)
+        during = forecaster.outlook(subject, others.plus(asked).scenario)
+        pieces.append(_Piece(first, last, others, without, during))
+    return pieces
+
+
+def _badness(outlook: Outlook) -> tuple[int, float]:
+    return rank(outlook.classed["risk_class"]), total(outlook.outcomes.values()).size
+
+
+def _hazard(
+    forecaster: Forecaster, subject: Subject, pieces: list[_Piece], start: datetime, hours: float
+) -> Data:
+    worst = max(pieces, key=lambda piece: (*_badness(piece.during), piece.during.top.size))
+    bare: dict[str, bool] = {}
+    for piece in pieces:
+        if during := _unprotected(forecaster, subject, piece.during):
+            before = _unprotected(forecaster, subject, piece.without)
+            bare |= {code: bare.get(code, True) and code in before for code in during}
+    threats = subject.listed("threats")
+    failed = {code for piece in pieces for code in piece.during.scenario.overrides}
+    return {
+        "code": subject.hazard.code,
+        "name": subject.hazard.name,
+        "without": worst.without.classed,
+        "during": worst.during.classed,
+        "added_top_events": total(p.rise.top.times(p.years_until(hours)) for p in pieces).data(),
+        "outcomes": [
+            {
+                "code": outcome.code,
+                "name": outcome.name,
+                "severity": worst.during.grades[outcome.code].worst_severity,
+                "risk_class": worst.during.grades[outcome.code].risk_class,
+                "frequency_without": worst.without.outcomes[outcome.code].data(),
+                "frequency_during": worst.during.outcomes[outcome.code].data(),
+                "added_events": total(
+                    p.rise.outcomes[outcome.code].times(p.years_until(hours)) for p in pieces
+                ).data(),
+            }
+            for outcome in worst.during.harmful
+        ],
+        "unprotected_threats": [
+            {"code": code, "name": threats[code]["name"], "already": already}
+            for code, already in bare.items()
+        ],
+        "threats_present": sorted(filter(subject.is_initiator, failed)),
+        "periods": [
+            {
+                "start": (start + timedelta(hours=piece.start)).isoformat(),
+                "end": (start + timedelta(hours=min(piece.end, hours))).isoformat(),
+                "impairments": [outage.id for outage in piece.others.outages],
+                **piece.during.classed,
+            }
+            for piece in pieces
+        ],
+    }
+
+
+def _unprotected(forecaster: Forecaster, subject: Subject, outlook: Outlook) -> list[str]:
+    """Threats that go through as often as if all barriers had failed.
+
+    That includes one whose last barrier depends on the very thing that starts the threat.
+    """
+    result = outlook.result.data if outlook.result else None
+    failed = {code for code, value in outlook.scenario.overrides.items() if value is True}
+    failed |= {one["code"] for one in result["barriers"] if one["value"] == 1} if result else set()
+    bare = forecaster.result(subject, replace(outlook.scenario, inherent=bool(subject.barriers)))
+    values = {one["code"]: one["value"] for one in result["threats"]} if result else {}
+    limits = {one["code"]: one["value"] for one in bare.data["threats"]} if bare else {}
+    found = []
+    for code, threat in subject.listed("threats").items():
+        value, limit = values.get(code), limits.get(code)
+        barriers = set(threat.get("barriers", ()))
+        if barriers <= failed or (value and limit and value >= limit * (1 - 1e-9)):
+            found.append(code)
+    return found
+
+
+def _against_budget(pieces: list[_Piece], limits: dict[str, float], hours: float) -> Data:
+    rates: dict[str, list[tuple[_Piece, Amount]]] = defaultdict(list)
+    for piece in pieces:
+        for severity, rate in piece.rise.by_severity.items():
+            rates[severity].append((piece, rate))
+    lines, shortest, longest = [], math.inf, math.inf
+    for severity in [*reversed(limits), NO_SEVERITY]:
+        added = total(rate.times(piece.years_until(hours)) for piece, rate in rates[severity])
+        # Harm that has no severity has no budget, so any of it leaves the answer open.
+        limit = limits.get(severity)
+        shortest = min(shortest, _spent([(p, r.upper) for p, r in rates[severity]], limit or 0.0))
+        if limit:
+            longest = min(longest, _spent([(p, r.lower) for p, r in rates[severity]], limit))
+        if limit or added.upper:
+            lines.append({"severity": severity, "limit": limit, "added_events": added.data()})
+    within = None
+    if rounded(hours) <= shortest or rounded(hours) > longest:
+        within = rounded(hours) <= shortest
+    return {
+        "within_budget": within,
+        "allowed_hours": None if math.isinf(shortest) else Amount(shortest, longest).data(),
+        "budget": lines,
+    }
+
+
+def _spent(rates: list[tuple[_Piece, float]], limit: float) -> float:
+    """The hours until the pieces' yearly rates, summed over hazards, have used up the limit."""
+    left = limit
+    for start, end in pairwise([*sorted({piece.start for piece, _rate in rates}), math.inf]):
+        hourly = sum(rate for p, rate in rates if p.start <= start < p.end) / HOURS_PER_YEAR
+        if hourly and start + left / hourly < end:
+            return rounded(start + left / hourly)
+        left -= hourly * (end - start) if hourly else 0.0
+    return math.inf

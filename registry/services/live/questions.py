@@ -1,0 +1,167 @@
+"""Planners' questions as jobs. Asking again gives the same job until its inputs change."""
+
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.db.models import Count, Max, Q, Sum
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+import solver
+from registry.models import Barrier, Equipment, Hazard, Job, JobStatus, Site
+from registry.models.jobs import UNFINISHED
+from registry.models.live import Impairment, ProofTest, TestedEvent
+from registry.models.live.targets import Target
+from registry.services import jobs
+from registry.services.errors import Conflict, Invalid
+from registry.services.jobs import Control, JobKind
+from registry.services.live.backlog import rank_backlog
+from registry.services.live.moments import check_moment
+from registry.services.live.planning import plan
+from registry.services.live.timeline import risk_over_time
+from registry.services.permissions import Actor, Right, require
+from registry.services.transactions import writing
+from registry.text import digest
+
+PLAN, BACKLOG, TIMELINE = KINDS = ("plan", "backlog", "risk_over_time")
+MAX_TARGETS = 100
+MAX_WINDOW = timedelta(days=366)
+MAX_PERIOD_DAYS = 3660
+DEFAULT_PERIOD_DAYS = 90
+MAX_WAITING = 50
+# Questions about "now" are answered anew after this, even if nothing has been recorded.
+FRESH_FOR = timedelta(minutes=10)
+RETRY_AFTER = timedelta(seconds=30)
+KEPT_FOR = timedelta(days=1)
+
+
+def ask_plan(actor: Actor, targets: list[Target], *, start: datetime | None, end: datetime) -> Job:
+    """Without a `start`, from now."""
+    if not 1 <= len(targets) <= MAX_TARGETS:
+        message = _("Name from 1 to {limit} tags or barriers.").format(limit=MAX_TARGETS)
+        raise Invalid(message, "equipment")
+    if len({target.site_id for target in targets}) > 1:
+        raise Invalid(_("All of them must be at one site."), "site")
+    check_moment(start, "start")
+    check_moment(end, "end")
+    now = timezone.now()
+    if end <= max(start or now, now):
+        raise Invalid(_("The end must be after the start, and in the future."), "end")
+    if end - (start or now) > MAX_WINDOW:
+        raise Invalid(_("The work may last at most a year."), "end")
+    asked = {
+        "equipment": sorted({t.pk for t in targets if isinstance(t, Equipment)}),
+        "barriers": sorted({t.pk for t in targets if isinstance(t, Barrier)}),
+        "start": start and start.isoformat(),
+        "end": end.isoformat(),
+    }
+    return _ask(actor, PLAN, targets[0].site, asked)
+
+
+def ask_backlog(actor: Actor, site: Site) -> Job:
+    return _ask(actor, BACKLOG, site, {})
+
+
+def ask_risk_over_time(
+    actor: Actor,
+    site: Site,
+    *,
+    hazard: Hazard | None = None,
+    start: datetime | None = None,
+    end: datetime | None = None,
+    days: int = DEFAULT_PERIOD_DAYS,
+) -> Job:
+    """Without an `end`, until now. Without a `start`, the `days` before the end."""
+    check_moment(start, "start")
+    check_moment(end, "end")
+    now = timezone.now()
+    end = end if end and end < now else None
+    length = ((end or now) - start).total_seconds() / 86400 if start else days
+    if not 0 < length <= MAX_PERIOD_DAYS:
+        message = _("The period must start in the past, before its end, and span at most 10 years.")
+        raise Invalid(message, "start" if start else "days")
+    asked = {
+        "hazard": hazard and hazard.pk,
+        "start": start and start.isoformat(),
+        "end": end and end.isoformat(),
+        "days": days,
+    }
+    return _ask(actor, TIMELINE, hazard.site if hazard else site, asked)
+
+
+def _ask(actor: Actor, kind: str, site: Site, asked: dict[str, Any]) -> Job:
+    require(actor, Right.VIEW, site)
+    key, now = digest([asked, _state_of(site)]), timezone.now()
+    usable = (
+        Q(status__in=UNFINISHED)
+        | Q(status=JobStatus.SUCCEEDED, finished_at__gt=now - FRESH_FOR)
+        | Q(finished_at__gt=now - RETRY_AFTER)
+    )
+    same = Job.objects.filter(usable, kind=kind, site=site, payload__key=key).order_by("-id")
+    if job := same.first():
+        return job
+    with writing():
+        if job := same.first():
+            return job
+        waiting = Job.objects.filter(kind__in=KINDS, site=site, status=JobStatus.QUEUED)
+        # Nobody will read the answer to the same question about an earlier state.
+        waiting.filter(kind=kind, payload__question=digest(asked)).update(
+            status=JobStatus.CANCELLED, finished_at=now - RETRY_AFTER
+        )
+        if waiting.count() >= MAX_WAITING:
+            raise Conflict(_("Too many questions are waiting for the worker. Ask again later."))
+        payload = asked | {"key": key, "question": digest(asked)}
+        return jobs.enqueue(kind, site, payload=payload, actor=actor)
+
+
+def _state_of(site: Site) -> str:
+    """Changes with anything that an answer rests on."""
+    latest = {"count": Count("id"), "latest": Max("updated_at")}
+    impairments = Impairment.objects.filter(site=site)
+    return repr(
+        [
+            solver.SOLVER_VERSION,
+            Site.objects.filter(pk=site.pk).values_list("risk_budget").get(),
+            site.matrices.count(),
+            site.hazards.aggregate(**latest),
+            impairments.aggregate(**latest),
+            (impairments.planned().count(), impairments.overrun().count()),
+            ProofTest.objects.filter(site=site).aggregate(**latest),
+            TestedEvent.objects.filter(site=site).aggregate(Sum("counted_hours")),
+        ]
+    )
+
+
+def _moment(job: Job, name: str) -> datetime | None:
+    return datetime.fromisoformat(job.payload[name]) if job.payload[name] else None
+
+
+def _stamped(job: Job, answer: dict[str, Any]) -> dict[str, Any]:
+    return {"site": job.site.code, "as_of": (job.started_at or job.created_at).isoformat()} | answer
+
+
+def _plan(job: Job, control: Control) -> dict[str, Any]:
+    targets: list[Target] = [
+        *Equipment.objects.filter(pk__in=job.payload["equipment"]).order_by("key"),
+        *Barrier.objects.filter(pk__in=job.payload["barriers"]).order_by("code"),
+    ]
+    start, end = _moment(job, "start") or job.created_at, datetime.fromisoformat(job.payload["end"])
+    return _stamped(job, plan(job.site, targets, start, end, control))
+
+
+def _backlog(job: Job, control: Control) -> dict[str, Any]:
+    return _stamped(job, rank_backlog(job.site, control))
+
+
+def _timeline(job: Job, control: Control) -> dict[str, Any]:
+    end = _moment(job, "end") or timezone.now()
+    start = _moment(job, "start") or end - timedelta(days=job.payload["days"])
+    hazard = Hazard.objects.filter(pk=job.payload["hazard"]).first()
+    return _stamped(job, risk_over_time(job.site, hazard, start, end, control))
+
+
+jobs.KINDS |= {PLAN: JobKind(_plan), BACKLOG: JobKind(_backlog), TIMELINE: JobKind(_timeline)}
+
+
+def forget_old_answers() -> None:
+    Job.objects.filter(kind__in=KINDS, finished_at__lt=timezone.now() - KEPT_FOR).delete()

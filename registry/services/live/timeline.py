@@ -1,0 +1,151 @@
+"""Risk over time, worked out from the record as it stands, so that late entries count."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from itertools import pairwise
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from registry.models import Hazard, Revision, RiskClass, Site
+from registry.services.errors import Invalid
+from registry.services.jobs import Control
+from registry.services.live.amounts import Amount, total
+from registry.services.live.conditions import Conditions
+from registry.services.live.outlook import NO_SEVERITY, Forecaster, Outlook
+from registry.services.live.overdue import hours_between, read_clock
+from registry.services.live.record import Record, load_record
+from registry.services.live.subject import Subject, present_subjects
+from solver.quantities import HOURS_PER_YEAR
+
+Data = dict[str, Any]
+# A cause's kind, its impairment, and what it is about.
+Cause = tuple[str, int | None, str]
+
+MAX_STEPS = 2000
+# An overdue test is looked at this often in the period, and counts as at the end of each part.
+OVERDUE_SAMPLES = 24
+_INSTANT = timedelta(microseconds=1)
+
+
+@dataclass(frozen=True)
+class _Step:
+    at: datetime
+    outlook: Outlook
+    conditions: Conditions
+    causes: list[Cause]
+    added: Amount
+
+
+def risk_over_time(
+    site: Site, hazard: Hazard | None, start: datetime, end: datetime, control: Control
+) -> Data:
+    forecaster = Forecaster(site.current_matrix().matrix, control)
+    subjects = present_subjects([hazard] if hazard else site.hazards.in_service().only("pk"))
+    versions = [_versions(subject, start, end) for subject in subjects]
+    record = load_record([one for own in versions for one in own], since=start)
+    moves: dict[datetime, dict[str, _Step]] = defaultdict(dict)
+    for done, own in enumerate(versions):
+        control.progress(done / len(versions))
+        for step in _steps(forecaster, record, own, start, end):
+            moves[step.at][own[0].hazard.code] = step
+        if len(moves) > MAX_STEPS:
+            message = _("The period has more than {limit} changes. Choose a shorter one.")
+            raise Invalid(message.format(limit=MAX_STEPS), "start")
+    levels = [level.code for level in reversed(forecaster.matrix.severities)]
+    standing: dict[str, _Step] = {}
+    steps, added = [], Amount()
+    for at, until in pairwise([*sorted(moves), end]):
+        standing |= moves[at]
+        steps.append(_summed(at, standing, moves[at], levels))
+        years = hours_between(at, until) / HOURS_PER_YEAR
+        added += total(step.added for step in standing.values()).times(years)
+    return {
+        "hazard": hazard.code if hazard else None,
+        "start": start.isoformat(),
+        "end": end.isoformat(),
+        "added_top_events": added.data(),
+        "steps": steps,
+    }
+
+
+def _versions(present: Subject, start: datetime, end: datetime) -> list[Subject]:
+    """The revisions in force in the period. The first one also stands for the time before it."""
+    if present.revision.number == 1 or present.revision.created_at <= start:
+        return [present]
+    rows = Revision.objects.filter(hazard=present.hazard).order_by("number")
+    first = rows.filter(created_at__lte=start).values_list("number", flat=True).last() or 1
+    later = rows.filter(number__gt=first, created_at__lt=end)
+    return [Subject(present.hazard, row) for row in (rows.get(number=first), *later)]
+
+
+def _steps(
+    forecaster: Forecaster, record: Record, versions: list[Subject], start: datetime, end: datetime
+) -> list[_Step]:
+    steps: list[_Step] = []
+    samples = [start + (end - start) * n / OVERDUE_SAMPLES for n in range(OVERDUE_SAMPLES)]
+    limits = [start, *(subject.revision.created_at for subject in versions[1:]), end]
+    for subject, (first, last) in zip(versions, pairwise(limits), strict=True):
+        moments = {m for o in record.outages_in(subject) for m in (o.start, o.end) if m}
+        for code, times in record.test_times(subject).items():
+            dues = (read_clock(subject.intervals[code], time, time).due_at for time in times)
+            moments |= {*times, *filter(None, dues), *(samples if times else ())}
+        inside = sorted(moment for moment in moments if first < moment < last)
+        for at, until in pairwise([first, *inside, last] if first < last else []):
+            # Nothing starts or ends within the piece, so its last instant differs only in lateness.
+            now = record.conditions(subject, until - _INSTANT)
+            causes = _causes(record, steps[-1].conditions, now) if steps else []
+            if causes or not steps:
+                outlook = forecaster.outlook(subject, now.scenario)
+                added = outlook.rise_over(forecaster.outlook(subject, subject.design)).top
+                steps.append(_Step(at, outlook, now, causes, added))
+    return steps
+
+
+def _causes(record: Record, before: Conditions, after: Conditions) -> list[Cause]:
+    causes: list[Cause] = []
+    if before.subject is not after.subject:
+        causes.append(("revised", None, after.subject.hazard.code))
+    for kind, here, there in (("impaired", after, before), ("restored", before, after)):
+        for outage in here.outages:
+            if outage not in there.outages:
+                causes.append((kind, outage.id, str(record.impairments[outage.id or 0].target)))
+    was, now = before.overdue, after.overdue
+    for code, event in after.subject.events.items() if was != now else ():
+        if was.get(code) != now.get(code):
+            kind = "more_overdue" if code in was else "overdue"
+            kind = kind if now.get(code, 0) > was.get(code, 0) else "tested"
+            causes.append((kind, None, event.get("equipment", code)))
+    return causes
+
+
+def _summed(
+    at: datetime, standing: dict[str, _Step], moved: dict[str, _Step], levels: list[str]
+) -> Data:
+    outlooks = [step.outlook for step in standing.values()]
+    sums = dict.fromkeys(levels, Amount())
+    for outlook in outlooks:
+        for severity, amount in outlook.harm.items():
+            sums[severity] = sums.get(severity, Amount()) + amount
+    classes = Counter(outlook.classed["risk_class"] for outlook in outlooks)
+    causes: dict[Cause, dict[str, None]] = defaultdict(dict)
+    for code, step in moved.items():
+        for cause in step.causes:
+            causes[cause][code] = None
+    return {
+        "at": at.isoformat(),
+        "risk_class": next((name for name in reversed(RiskClass.values) if classes[name]), None),
+        "classes": {name: classes[name] for name in RiskClass.values},
+        "top_frequency": total(outlook.top for outlook in outlooks).data(),
+        "harm": [
+            {"severity": severity, "frequency": amount.data()}
+            for severity, amount in sums.items()
+            if severity != NO_SEVERITY or amount.upper
+        ],
+        "impairments": sorted({o.id or 0 for s in standing.values() for o in s.conditions.outages}),
+        "causes": [
+            {"change": kind, "impairment": pk, "item": item, "hazards": list(codes)}
+            for (kind, pk, item), codes in causes.items()
+        ],
+    }

@@ -80,6 +80,13 @@ class Migration(migrations.Migration):
             field=models.FloatField(blank=True, help_text="Per year.", null=True),
         ),
         migrations.AddField(
+            model_name="barrieruse",
+            name="tags",
+            field=models.JSONField(
+                blank=True, default=list, help_text="Keys of the tags that it needs."
+            ),
+        ),
+        migrations.AddField(
             model_name="hazard",
             name="changes_at",
             field=models.DateTimeField(blank=True, db_index=True, null=True),

@@ -65,6 +65,7 @@ class BarrierUse(models.Model):
     barrier = models.ForeignKey(Barrier, models.PROTECT, related_name="uses")
     hazard = models.ForeignKey("Hazard", models.PROTECT, related_name="barrier_uses")
     places = models.JSONField(default=list)
+    tags = models.JSONField(default=list, blank=True, help_text="Keys of the tags that it needs.")
     importance = models.FloatField(null=True, blank=True, help_text="Weighted rise, per year.")
     rise = models.FloatField(null=True, blank=True, help_text="Per year.")
     pfd = models.FloatField(null=True, blank=True)

@@ -1,5 +1,6 @@
 """Changing a site's risk matrix."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
@@ -68,7 +69,7 @@ def set_matrix(
 @dataclass(frozen=True)
 class Reclassing:
     hazard: Hazard
-    state: str
+    states: list[str]
     before: str
     after: str
 
@@ -94,11 +95,11 @@ def preview_matrix(actor: Actor, site: Site, definition: Any) -> MatrixEffect:
         except Conflict as refusal:
             lacking = refusal.problems
             set_matrix(actor, site, definition, allow_unclassed=True)
-        reclassed = [
-            Reclassing(row.hazard, row.state, before[row.pk], row.risk_class)
-            for row in rows.select_related("hazard").order_by("hazard__code", "state")
-            if row.risk_class != before[row.pk]
-        ]
+        moves: dict[tuple[Hazard, str, str], list[str]] = defaultdict(list)
+        for row in rows.select_related("hazard").order_by("hazard__code", "state"):
+            if row.risk_class != before[row.pk]:
+                moves[row.hazard, before[row.pk], row.risk_class].append(row.state)
+        reclassed = [Reclassing(hazard, states, *move) for (hazard, *move), states in moves.items()]
         unsolved = hazards.exclude(solve_status=SolveStatus.SOLVED).count()
         transaction.set_rollback(True)
     return MatrixEffect(reclassed, lacking, unsolved)

@@ -14,7 +14,7 @@ import solver
 from registry import diagrams
 from registry.models import Revision
 from registry.web.access import find_hazard
-from registry.web.drawing import risk_classes
+from registry.web.drawing import marks
 from registry.web.hazard_page import HazardPage, hazard_tab
 
 
@@ -50,7 +50,7 @@ def result(page: HazardPage) -> HttpResponse:
 @hazard_tab
 def diagram(page: HazardPage) -> HttpResponse:
     try:
-        view, options = diagrams.parse_query(page.request.GET, risk_classes=risk_classes(page))
+        view, options = diagrams.parse_query(page.request.GET, **marks(page))
         svg = diagrams.diagram_svg(page.document, view, page.result, options)
     except diagrams.OptionError as error:
         return HttpResponseBadRequest(str(error), content_type="text/plain; charset=utf-8")

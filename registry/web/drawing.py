@@ -1,5 +1,7 @@
 """A hazard's diagrams, with its outcomes in their classes' colours."""
 
+from typing import Any
+
 from django.utils.safestring import SafeString
 
 from registry import diagrams
@@ -7,6 +9,12 @@ from registry.matrix import Matrix
 from registry.models import OutcomeRisk
 from registry.web.hazard_page import HazardPage
 from registry.web.styles import caveats, class_style
+
+
+def marks(page: HazardPage) -> dict[str, Any]:
+    """What the diagrams show beyond the document and its result."""
+    states = {code: status.state for code, status in page.statuses.items()}
+    return {"risk_classes": risk_classes(page), "states": states}
 
 
 def risk_classes(page: HazardPage) -> dict[str, diagrams.RiskClass]:
@@ -24,6 +32,6 @@ def _labelled(risk: OutcomeRisk, matrix: Matrix) -> diagrams.RiskClass:
 
 
 def viewer(page: HazardPage) -> SafeString:
-    svg = diagrams.bowtie_svg(page.document, page.result, risk_classes=risk_classes(page))
+    svg = diagrams.bowtie_svg(page.document, page.result, **marks(page))
     url = page.url("web:hazard-diagram") + page.state_query
     return diagrams.viewer_html(svg, url=url, name=page.hazard.code)

@@ -19,6 +19,7 @@ from django.views.decorators.http import require_safe
 
 from registry.matrix import Matrix
 from registry.models import Assessment, Hazard, Revision, SolveStatus, State
+from registry.services.live.status import IN_SERVICE, Status, item_statuses
 from registry.services.permissions import Right, can, sites_for
 from registry.web.access import find_hazard, user_of
 from registry.web.names import Names
@@ -83,6 +84,24 @@ class HazardPage:
         stored = self.assessment.result
         return stored.data if stored else None
 
+    @property
+    def departs(self) -> bool:
+        """Whether the page is of the plant as it stands, and that differs from the design."""
+        design = self.hazard.risk[State.DESIGN]
+        return self.state == State.CURRENT and self.assessment.input_hash != design.input_hash
+
+    @cached_property
+    def design_result(self) -> Result | None:
+        """To show beside a current result that departs from it."""
+        stored = self.hazard.risk[State.DESIGN].result if self.departs else None
+        return stored.data if stored else None
+
+    @cached_property
+    def statuses(self) -> dict[str, Status]:
+        """By code, the barriers and events that are not as designed; in the current state only."""
+        found = item_statuses([self.hazard.pk]) if self.state == State.CURRENT else {}
+        return {code: one for (_pk, code), one in found.items() if one.state != IN_SERVICE}
+
     @cached_property
     def names(self) -> Names:
         return Names(self.document)
@@ -139,12 +158,16 @@ class HazardPage:
     def states(self) -> list[Link]:
         return switch(self.request, "state", reversed(State.choices), self.state)
 
+    @cached_property
+    def _last_entry(self) -> int | None:
+        return self.hazard.history.values_list("sequence", flat=True).first()
+
     def live(self, also: object = None, busy: bool = False) -> Live:
         hazard = self.hazard
         risk = [(a.status, a.result_id, a.updated_at) for a in hazard.risk.values()]
         pending = any(a.status == SolveStatus.PENDING for a in hazard.risk.values())
         facts = (hazard.revision_number, hazard.status, hazard.owner_id, hazard.area_id)
-        return Live((facts, hazard.updated_at, risk, also), busy or pending)
+        return Live((facts, self._last_entry, risk, also), busy or pending)
 
     def render(self, template: str, context: dict[str, Any]) -> HttpResponse:
         common = {"view": self, "hazard": self.hazard, "live": self.live()}

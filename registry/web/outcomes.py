@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
+from registry.matrix import rounded
 from registry.models import Assessment, OutcomeRisk, SolveStatus, State
 from registry.models.risk import rank
 from registry.web.hazard_page import HazardPage
@@ -22,12 +23,20 @@ class OutcomeRow:
     risk: OutcomeRisk | None
     judged_likelihood: str
     classes: list[OutcomeRisk | Assessment]
+    design: OutcomeResult | None
 
     @property
     def times_target(self) -> float | None:
         return share(
             self.result["frequency"] if self.result else None, self.outcome.target_frequency
         )
+
+    @property
+    def times_design(self) -> float | None:
+        """Only where it is more frequent than designed."""
+        now, designed = (part and part["frequency"] for part in (self.result, self.design))
+        ratio = share(now or None, designed or None)
+        return ratio if ratio and rounded(ratio) > 1 else None
 
     @property
     def unreached(self) -> bool:
@@ -43,6 +52,7 @@ def outcome_rows(page: HazardPage) -> list[OutcomeRow]:
         if assessments[stored.state].status == SolveStatus.SOLVED:
             risks[stored.code][stored.state] = stored
     results = by_code(page.result["outcomes"] if page.result else [])
+    designed = by_code(page.design_result["outcomes"] if page.design_result else [])
     levels = {severity.code: place for place, severity in enumerate(matrix.severities)}
 
     def row(outcome: Outcome) -> OutcomeRow:
@@ -60,6 +70,7 @@ def outcome_rows(page: HazardPage) -> list[OutcomeRow]:
                 label_of(matrix.likelihoods, risk.likelihood) if risk and risk.judged else ""
             ),
             classes=[by_state.get(state) or _bare(assessments[state]) for state in reversed(State)],
+            design=designed.get(outcome.code),
         )
 
     def badness(row: OutcomeRow) -> tuple[float, ...]:

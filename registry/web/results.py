@@ -67,7 +67,19 @@ def barriers(page: HazardPage) -> HttpResponse:
         "events": tables.event_rows(page.document),
         "functions": tables.safety_function_rows(page.result, page.names),
     }
+    _add_plant_facts(page, context["barriers"], context["events"])
     return page.render("barriers", context)
+
+
+def _add_plant_facts(page: HazardPage, barriers: tables.Capped, events: tables.Capped) -> None:
+    """Each row's state now, and the ids for its links."""
+    ids = dict(page.hazard.barrier_uses.values_list("barrier__code", "barrier"))
+    tags = dict(page.hazard.equipment_uses.values_list("code", "equipment"))
+    designed = tables.by_code(page.design_result["barriers"] if page.design_result else [])
+    for row in (*barriers.rows, *events.rows):
+        code = (row.get("barrier") or row["event"]).code
+        row.update(id=ids.get(code), equipment_id=tags.get(code), status=page.statuses.get(code))
+        row["design"] = designed.get(code) if row["status"] else None
 
 
 @hazard_tab

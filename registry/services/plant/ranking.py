@@ -22,6 +22,7 @@ from registry.models import (
 )
 from registry.models.barriers import Gap
 from registry.models.risk import rank
+from registry.services.live.subject import Subject
 from registry.text import digest
 from solver.document import Outcome
 from solver.result import Importance, OutcomeResult, Result
@@ -30,7 +31,7 @@ from solver.result import Importance, OutcomeResult, Result
 SEVERITY_STEP = 10.0
 # A smaller relative rise is the rounding noise of floating point.
 _NOISE = 1e-12
-_KEPT = ("importance", "rise", "pfd", "effects", "gap", "ranked_from")
+_KEPT = ("importance", "rise", "pfd", "effects", "gap", "tags", "ranked_from")
 
 
 class Effect(TypedDict):
@@ -74,7 +75,10 @@ def keep_in_step(hazard: Hazard, revision: Revision, matrix: Matrix, design: Ass
         gap = Gap.FAILED if design.status == SolveStatus.FAILED else Gap.PENDING
         findings = {use.code: _Finding(gap=gap) for use in uses}
     pfds = {entry["code"]: entry["value"] for entry in result["barriers"]} if result else {}
+    subject = Subject(hazard, revision)
+    needing = {key: set(subject.barriers_over(codes)) for key, codes in subject.tagged.items()}
     for use in uses:
+        use.tags = [key for key, codes in needing.items() if use.code in codes]
         found = findings[use.code]
         known = bool(found.effects) or not found.gap
         use.effects = sorted(found.effects, key=lambda e: -e["rise"] * e["weight"])

@@ -7,15 +7,16 @@ from typing import Any
 from django import forms
 from django.contrib.auth.decorators import login_required
 from django.core.paginator import Paginator
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from registry.matrix import Matrix
-from registry.models import Barrier, BarrierUse, HazardStatus, Revision, Site
-from registry.models.barriers import NamedItem
+from registry.models import Barrier, BarrierUse, Equipment, HazardStatus, Revision, Site
+from registry.models.barriers import Gap, NamedItem
+from registry.services.live.status import Status, barrier_statuses, equipment_statuses
 from registry.services.permissions import sites_for, visible
 from registry.services.plant import ranking
 from registry.services.queries import matrices_of
@@ -54,6 +55,7 @@ class BarrierFilter(PlaceFilter):
 @dataclass(frozen=True)
 class Row(ranking.Standing):
     matrix: Matrix
+    status: Status
 
     @property
     def type(self) -> object:
@@ -64,13 +66,18 @@ class Row(ranking.Standing):
         return label_of(self.matrix.severities, self.severity or "")
 
     @property
+    def rise_is_partial(self) -> bool:
+        return any(gap != Gap.NO_SEVERITY for gap in self.gaps)
+
+    @property
     def bar(self) -> float:
         return 1 + math.log10(self.importance) / BAR_DECADES if self.importance else 0
 
 
 def ranked_rows(barriers: Any, sites: list[Site]) -> list[Row]:
-    matrices = matrices_of(sites)
-    return [Row(barrier, matrices[barrier.site_id]) for barrier in barriers]
+    listed = list(barriers)
+    matrices, statuses = matrices_of(sites), barrier_statuses(listed)
+    return [Row(row, matrices[row.site_id], statuses[row.pk]) for row in listed]
 
 
 @login_required
@@ -113,6 +120,7 @@ def barrier(request: HttpRequest, pk: int) -> HttpResponse:
         "uses": Capped(_use_rows(row.uses[:MOST_ROWS], row.matrix), len(row.uses)),
         "retired_uses": every_use.filter(hazard__status=HazardStatus.RETIRED)[:MOST_ROWS],
         "many_sites": sites_for(user).count() > 1,
+        "tags": _equipment_under(found),
         **_definition(found, every_use),
     }
     return render(request, "registry/plant/barrier.html", context)
@@ -140,6 +148,14 @@ def _use_rows(uses: list[BarrierUse], matrix: Matrix) -> list[dict[str, Any]]:
         }
         for use in uses
     ]
+
+
+def _equipment_under(barrier: Barrier) -> list[tuple[Equipment, Status]]:
+    keys = {key for use in barrier.uses.all() for key in use.tags}
+    tags = barrier.site.equipment.filter(Q(key__in=keys) | Q(pk=barrier.equipment_id))
+    rows = list(tags.order_by("key")[:MOST_ROWS])
+    statuses = equipment_statuses(rows)
+    return [(row, statuses[row.pk]) for row in rows]
 
 
 def _definition(barrier: Barrier, uses: QuerySet[BarrierUse]) -> dict[str, Any]:

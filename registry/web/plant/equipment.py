@@ -17,6 +17,7 @@ from django.views.decorators.http import require_safe
 from registry.models import Area, Barrier, Equipment, Hazard, HazardStatus, Site
 from registry.models.barriers import NamedItem
 from registry.services.equipment import create_equipment, update_equipment
+from registry.services.live.status import equipment_statuses
 from registry.services.permissions import Right, can, choose_site, sites_for, visible
 from registry.services.plant import ranking
 from registry.web.access import user_of
@@ -76,11 +77,12 @@ def equipment(request: HttpRequest) -> HttpResponse:
     counts = dict(
         named.values_list("equipment_uses__equipment").annotate(Count("pk", distinct=True))
     )
+    statuses = equipment_statuses(page)
     context = {
         "live": live,
         "form": form,
         "page": page,
-        "rows": [(row, counts.get(row.pk, 0), None) for row in page],
+        "rows": [(row, counts.get(row.pk, 0), statuses[row.pk]) for row in page],
         "many_sites": len(sites) > 1,
         "may_edit": sites_for(user, Right.EDIT).exists(),
     }
@@ -94,13 +96,16 @@ def equipment_item(request: HttpRequest, pk: int) -> HttpResponse:
     live = plant_live([item.site])
     if unchanged := live.unchanged(request):
         return unchanged
-    barriers = ranking.ranked(item.barriers.all())
+    uses = ranking.uses_in_service().filter(hazard__in=item.uses.values("hazard"))
+    needing = {pk for pk, tags in uses.values_list("barrier", "tags") if item.key in tags}
+    barriers = ranking.ranked(Barrier.objects.filter(pk__in=needing))
     context = {
         "live": live,
         "equipment": item,
+        "status": equipment_statuses([item])[item.pk],
         "matrix": item.site.current_matrix().matrix,
         "uses": _where_used(item),
-        "barriers": Capped(ranked_rows(barriers[:MOST_ROWS], [item.site]), barriers.count()),
+        "barriers": Capped(ranked_rows(barriers[:MOST_ROWS], [item.site]), len(needing)),
         "many_sites": sites_for(user).count() > 1,
         "may_edit": can(user, Right.EDIT, item.site),
     }

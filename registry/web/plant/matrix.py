@@ -99,7 +99,10 @@ def _review_or_save(
         version = stored.version
         set_matrix(user, stored.site, definition, expected_version=version, **form.cleaned_data)
         return None
-    changes = [(change, State(change.state).label) for change in effect.reclassed[:MOST_ROWS]]
+    changes = [
+        (change, ", ".join(str(State(state).label) for state in change.states))
+        for change in effect.reclassed[:MOST_ROWS]
+    ]
     return {
         "effect": effect,
         "reclassed": Capped(changes, len(effect.reclassed)),

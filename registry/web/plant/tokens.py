@@ -25,9 +25,7 @@ PAGE_SIZE = 50
 
 
 class TokenForm(forms.Form):
-    name = forms.CharField(
-        label=_("Name"), max_length=100, help_text=_("What it is for. The audit log shows it.")
-    )
+    name = forms.CharField(label=_("Name"), max_length=100, help_text=_("Shown in the audit log."))
     user = forms.ModelChoiceField(User.objects.none(), label=_("Acts as"), empty_label=None)
     scope = forms.ChoiceField(label=_("Scope"), choices=Scope)
     days = forms.IntegerField(

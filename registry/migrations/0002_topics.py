@@ -102,6 +102,33 @@ class Migration(migrations.Migration):
             field=models.CharField(blank=True, default="", max_length=10, verbose_name="language"),
         ),
         migrations.CreateModel(
+            name="BarrierOwner",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "barrier",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="ownership",
+                        to="registry.barrier",
+                    ),
+                ),
+                (
+                    "owner",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="barrier_ownerships",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Campaign",
             fields=[
                 (
@@ -324,6 +351,27 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="HazardDigest",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("source", models.CharField(max_length=100)),
+                ("data", models.JSONField()),
+                (
+                    "hazard",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="digest",
+                        to="registry.hazard",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Impairment",
             fields=[
                 (
@@ -502,6 +550,145 @@ class Migration(migrations.Migration):
             options={
                 "ordering": ("-occurred_at", "-id"),
             },
+        ),
+        migrations.CreateModel(
+            name="Action",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("title", models.CharField(max_length=1000, verbose_name="title")),
+                (
+                    "description",
+                    models.CharField(blank=True, max_length=20000, verbose_name="description"),
+                ),
+                ("owner_text", models.CharField(blank=True, max_length=200)),
+                ("due_date", models.DateField(blank=True, null=True, verbose_name="due date")),
+                ("due_text", models.CharField(blank=True, max_length=200)),
+                (
+                    "priority",
+                    models.CharField(
+                        choices=[
+                            ("urgent", "Urgent"),
+                            ("high", "High"),
+                            ("medium", "Medium"),
+                            ("low", "Low"),
+                        ],
+                        default="medium",
+                        max_length=20,
+                        verbose_name="priority",
+                    ),
+                ),
+                (
+                    "work_order",
+                    models.CharField(blank=True, max_length=100, verbose_name="work order"),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("open", "Open"),
+                            ("in_progress", "In progress"),
+                            ("completed", "Awaiting verification"),
+                            ("verified", "Verified"),
+                            ("cancelled", "Cancelled"),
+                        ],
+                        default="open",
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "evidence",
+                    models.CharField(blank=True, max_length=20000, verbose_name="evidence"),
+                ),
+                ("completed_at", models.DateTimeField(blank=True, null=True)),
+                ("verified_at", models.DateTimeField(blank=True, null=True)),
+                (
+                    "status_note",
+                    models.TextField(
+                        blank=True, help_text="Why it was verified, reopened or ended."
+                    ),
+                ),
+                ("source_key", models.CharField(blank=True, max_length=200)),
+                ("source_file", models.CharField(blank=True, max_length=255)),
+                ("source_sheet", models.CharField(blank=True, max_length=200)),
+                ("source_row", models.PositiveIntegerField(blank=True, null=True)),
+                ("created_by_name", models.CharField(max_length=150)),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("updated_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("search_text", models.TextField(blank=True, default="", editable=False)),
+                (
+                    "barrier",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="actions",
+                        to="registry.barrier",
+                    ),
+                ),
+                (
+                    "completed_by",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "hazard",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="actions",
+                        to="registry.hazard",
+                    ),
+                ),
+                (
+                    "owner",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="owned_actions",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "site",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="actions",
+                        to="registry.site",
+                    ),
+                ),
+                (
+                    "verified_by",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "incident",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="actions",
+                        to="registry.incident",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="Milestone",
@@ -1141,6 +1328,115 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Measure",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("title", models.CharField(max_length=1000, verbose_name="title")),
+                (
+                    "description",
+                    models.CharField(blank=True, max_length=20000, verbose_name="description"),
+                ),
+                ("cost", models.FloatField(blank=True, null=True)),
+                ("yearly_cost", models.FloatField(blank=True, null=True)),
+                ("years", models.FloatField(blank=True, null=True)),
+                ("alarp", models.JSONField(blank=True, null=True)),
+                ("fine", models.JSONField(blank=True, null=True)),
+                ("pickers", models.JSONField(blank=True, null=True)),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("proposed", "Proposed"),
+                            ("adopted", "Adopted"),
+                            ("rejected", "Rejected"),
+                        ],
+                        default="proposed",
+                        max_length=20,
+                    ),
+                ),
+                ("status_note", models.TextField(blank=True)),
+                ("created_by_name", models.CharField(max_length=150)),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("updated_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "action",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="measures",
+                        to="registry.action",
+                    ),
+                ),
+                (
+                    "hazard",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="measures",
+                        to="registry.hazard",
+                    ),
+                ),
+                (
+                    "site",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="measures",
+                        to="registry.site",
+                    ),
+                ),
+                (
+                    "scenario",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="measures",
+                        to="registry.savedscenario",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("id",),
+            },
+        ),
+        migrations.AddField(
+            model_name="action",
+            name="scenario",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="actions",
+                to="registry.savedscenario",
+            ),
+        ),
+        migrations.CreateModel(
+            name="SiteScales",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=0)),
+                ("definition", models.JSONField()),
+                (
+                    "site",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="scales",
+                        to="registry.site",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Source",
             fields=[
                 (
@@ -1608,164 +1904,6 @@ class Migration(migrations.Migration):
                 ],
             },
         ),
-        migrations.CreateModel(
-            name="Action",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("title", models.CharField(max_length=1000, verbose_name="title")),
-                (
-                    "description",
-                    models.CharField(blank=True, max_length=20000, verbose_name="description"),
-                ),
-                ("owner_text", models.CharField(blank=True, max_length=200)),
-                ("due_date", models.DateField(blank=True, null=True, verbose_name="due date")),
-                ("due_text", models.CharField(blank=True, max_length=200)),
-                (
-                    "priority",
-                    models.CharField(
-                        choices=[
-                            ("urgent", "Urgent"),
-                            ("high", "High"),
-                            ("medium", "Medium"),
-                            ("low", "Low"),
-                        ],
-                        default="medium",
-                        max_length=20,
-                        verbose_name="priority",
-                    ),
-                ),
-                (
-                    "work_order",
-                    models.CharField(blank=True, max_length=100, verbose_name="work order"),
-                ),
-                (
-                    "status",
-                    models.CharField(
-                        choices=[
-                            ("open", "Open"),
-                            ("in_progress", "In progress"),
-                            ("completed", "Awaiting verification"),
-                            ("verified", "Verified"),
-                            ("cancelled", "Cancelled"),
-                        ],
-                        default="open",
-                        max_length=20,
-                    ),
-                ),
-                (
-                    "evidence",
-                    models.CharField(blank=True, max_length=20000, verbose_name="evidence"),
-                ),
-                ("completed_at", models.DateTimeField(blank=True, null=True)),
-                ("verified_at", models.DateTimeField(blank=True, null=True)),
-                (
-                    "status_note",
-                    models.TextField(
-                        blank=True, help_text="Why it was verified, reopened or ended."
-                    ),
-                ),
-                ("source_key", models.CharField(blank=True, max_length=200)),
-                ("source_file", models.CharField(blank=True, max_length=255)),
-                ("source_sheet", models.CharField(blank=True, max_length=200)),
-                ("source_row", models.PositiveIntegerField(blank=True, null=True)),
-                ("created_by_name", models.CharField(max_length=150)),
-                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
-                ("updated_at", models.DateTimeField(default=django.utils.timezone.now)),
-                ("search_text", models.TextField(blank=True, default="", editable=False)),
-                (
-                    "barrier",
-                    models.ForeignKey(
-                        blank=True,
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="actions",
-                        to="registry.barrier",
-                    ),
-                ),
-                (
-                    "completed_by",
-                    models.ForeignKey(
-                        blank=True,
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
-                    ),
-                ),
-                (
-                    "hazard",
-                    models.ForeignKey(
-                        blank=True,
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="actions",
-                        to="registry.hazard",
-                    ),
-                ),
-                (
-                    "owner",
-                    models.ForeignKey(
-                        blank=True,
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="owned_actions",
-                        to=settings.AUTH_USER_MODEL,
-                    ),
-                ),
-                (
-                    "site",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="actions",
-                        to="registry.site",
-                    ),
-                ),
-                (
-                    "verified_by",
-                    models.ForeignKey(
-                        blank=True,
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
-                    ),
-                ),
-                (
-                    "incident",
-                    models.ForeignKey(
-                        blank=True,
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="actions",
-                        to="registry.incident",
-                    ),
-                ),
-            ],
-            options={
-                "indexes": [models.Index(fields=["status", "due_date"], name="action_due")],
-                "constraints": [
-                    models.CheckConstraint(
-                        condition=models.Q(
-                            (
-                                "status__in",
-                                ["open", "in_progress", "completed", "verified", "cancelled"],
-                            )
-                        ),
-                        name="known_action_status",
-                    ),
-                    models.UniqueConstraint(
-                        condition=models.Q(("source_key", ""), _negated=True),
-                        fields=("site", "source_key"),
-                        name="one_action_per_source",
-                    ),
-                ],
-            },
-        ),
         migrations.AddConstraint(
             model_name="prooftest",
             constraint=models.CheckConstraint(
@@ -1838,6 +1976,27 @@ class Migration(migrations.Migration):
             model_name="barriercheck",
             constraint=models.UniqueConstraint(
                 fields=("review", "code"), name="one_check_per_barrier"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="action",
+            index=models.Index(fields=["status", "due_date"], name="action_due"),
+        ),
+        migrations.AddConstraint(
+            model_name="action",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    ("status__in", ["open", "in_progress", "completed", "verified", "cancelled"])
+                ),
+                name="known_action_status",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="action",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("source_key", ""), _negated=True),
+                fields=("site", "source_key"),
+                name="one_action_per_source",
             ),
         ),
         migrations.AddConstraint(

@@ -1,6 +1,4 @@
-from datetime import date
 from typing import Self
-from zoneinfo import ZoneInfo
 
 from django.db import models
 from django.db.models import Case, F, Q, When
@@ -8,6 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from registry.models.base import SearchQuerySet, one_of
+from registry.models.site_dates import by_site_day, today_at
 from registry.models.sites import Site
 
 
@@ -30,18 +29,6 @@ class Priority(models.TextChoices):
     LOW = "low", _("Low")
 
 
-def today_in(zone: str) -> date:
-    return timezone.localdate(timezone=ZoneInfo(zone))
-
-
-def past_due() -> Q:
-    """An action is on time until its due date has ended at its site."""
-    late = Q(pk__in=[])
-    for zone in set(Site.objects.values_list("time_zone", flat=True)):
-        late |= Q(site__time_zone=zone, due_date__lt=today_in(zone))
-    return late & Q(status__in=TO_DO)
-
-
 class ActionQuerySet(SearchQuerySet["Action"]):
     def to_do(self) -> Self:
         return self.filter(status__in=TO_DO)
@@ -51,11 +38,11 @@ class ActionQuerySet(SearchQuerySet["Action"]):
         return self.exclude(status__in=CLOSED)
 
     def overdue(self) -> Self:
-        return self.filter(past_due())
+        return self.to_do().filter(by_site_day("due_date__lt"))
 
     def for_listing(self) -> Self:
         return self.select_related(
-            "site", "hazard", "barrier", "owner", "completed_by", "verified_by"
+            "site", "hazard", "barrier", "scenario", "owner", "completed_by", "verified_by"
         )
 
     def pressing_first(self) -> Self:
@@ -76,6 +63,9 @@ class Action(models.Model):
     )
     incident = models.ForeignKey(
         "Incident", models.PROTECT, null=True, blank=True, related_name="actions"
+    )
+    scenario = models.ForeignKey(
+        "SavedScenario", models.PROTECT, null=True, blank=True, related_name="actions"
     )
     title = models.CharField(_("title"), max_length=1000)
     description = models.CharField(_("description"), max_length=20_000, blank=True)
@@ -128,6 +118,10 @@ class Action(models.Model):
         return self.status in TO_DO
 
     @property
+    def evidence_is_fixed(self) -> bool:
+        return self.completed_at is not None
+
+    @property
     def overdue(self) -> bool:
         due = self.due_date
-        return self.is_to_do and due is not None and due < today_in(self.site.time_zone)
+        return self.is_to_do and due is not None and due < today_at(self.site)

@@ -23,6 +23,7 @@ FIELDS = (
     "hazard",
     "barrier",
     "incident",
+    "scenario",
     "owner",
     "owner_text",
     "due_date",
@@ -87,6 +88,7 @@ def describe(action: Action) -> dict[str, Any]:
     data = audit.snapshot(action, ("id", *FIELDS, "status", "evidence", *SOURCE_FIELDS[1:]))
     return data | {
         "incident": action.incident_id,
+        "scenario": action.scenario_id,
         "due_date": action.due_date and action.due_date.isoformat(),
     }
 
@@ -133,10 +135,10 @@ def _settle(action: Action, *, check_owner: bool) -> None:
 
 def _check_links(action: Action) -> None:
     """An action about something of one hazard's belongs to that hazard."""
-    for field in ("hazard", "incident", "barrier"):
+    for field in ("hazard", "incident", "scenario", "barrier"):
         if (linked := getattr(action, field)) is None:
             continue
-        if linked.site_id != action.site_id:
+        if (linked.hazard if field == "scenario" else linked).site_id != action.site_id:
             raise Invalid(_("It belongs to another site."), field)
         if hazard := getattr(linked, "hazard", None):
             action.hazard = action.hazard or hazard

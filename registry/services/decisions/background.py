@@ -1,1 +1,6 @@
-"""Importing this registers the topic's job kinds and periodic tasks."""
+"""The periodic task that keeps the digests of hazards up to date."""
+
+from registry.services.decisions.digests import refresh_digests
+from registry.services.schedule import periodic
+
+periodic(seconds=4)(refresh_digests)

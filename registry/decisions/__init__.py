@@ -1,0 +1,1 @@
+"""The methods behind decisions, as plain functions. Nothing here touches the database."""

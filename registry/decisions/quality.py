@@ -1,0 +1,191 @@
+"""What an auditor would query in a bow-tie."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from django.db.models import TextChoices
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from registry.decisions.single_failures import SingleFailures
+from registry.diagrams.numbers import format_number
+from registry.matrix import rounded
+from registry.text import fold, tag_key
+from solver import point_values, warning_text
+from solver.document import Barrier, CommonCause, Document, Event, Item
+from solver.fields import ParameterRef
+from solver.items import own_number
+from solver.result import Result
+from solver.scenario import Scenario
+
+MOST_CREDIT = 10
+_MOST_NAMED = 6
+_HUMAN_TYPES = ("active_human", "active_hardware_human")
+_LOOP_WORDS = re.compile(r"\b(control loops?|bpcs|lazos? de control|bucles? de control)\b")
+# ISA 5.1 tags of controllers and control valves, such as LIC-101, 20-PC-7 or FCV12.
+_LOOP_TAG = re.compile(r"(?<![a-z])[aflpt]d?(i?r?ca?|cv)(?=[-_.]?\d)")
+
+
+class Rule(TextChoices):
+    NO_BARRIER = "no_barrier", gettext_lazy("Threat with no barrier")
+    SINGLE_FAILURE = "single_failure", gettext_lazy("Single point of failure")
+    DEPENDENT = "dependent_barriers", gettext_lazy("Dependent barriers")
+    CREDIT = "too_much_credit", gettext_lazy("Too much credit")
+    NO_OWNER = "no_owner", gettext_lazy("Barrier with no owner")
+    NO_TEST = "no_test", gettext_lazy("Barrier with no test")
+    NO_SOURCE = "no_source", gettext_lazy("Number with no source")
+
+
+SERIOUS = (Rule.NO_BARRIER, Rule.SINGLE_FAILURE, Rule.DEPENDENT, Rule.CREDIT)
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`code` and `name` are those of the item that it is about."""
+
+    rule: Rule
+    code: str
+    name: str
+    message: str
+    related: tuple[str, ...] = ()
+
+
+def check_design(document: Document, result: Result | None) -> list[Finding]:
+    """The rules that the document decides. Without its result, two of them may miss things."""
+    model = Scenario(document)
+    return [
+        *_threats(model),
+        *_dependencies(model, result),
+        *_same_equipment(model),
+        *excess_credit(model, result),
+        *_unsourced(model),
+    ]
+
+
+def _finding(rule: Rule, item: Item, message: str, *related: str) -> Finding:
+    return Finding(rule, item.code, item.name, message, related)
+
+
+def _names(model: Scenario, codes: list[str]) -> str:
+    shown = "; ".join(model.items[code].name for code in codes[:_MOST_NAMED])
+    if (more := len(codes) - _MOST_NAMED) > 0:
+        return _("{codes} and {more} more").format(codes=shown, more=more)
+    return shown
+
+
+def _threats(model: Scenario) -> Iterator[Finding]:
+    failures = SingleFailures(model.document)
+    for threat in model.document.threats:
+        if not threat.barriers:
+            message = _("Nothing stands between this threat and the top event.")
+            yield _finding(Rule.NO_BARRIER, threat, message)
+            causes = failures.enough_for([threat.code]) if threat.occurs_when else []
+            message = _("Each of these causes the top event by itself: {names}.")
+        else:
+            causes = failures.enough_for(threat.barriers)
+            message = _("Each of these defeats all its barriers by itself: {names}.")
+        if causes is None:
+            message = _("It gets through even when nothing has failed.")
+            yield _finding(Rule.SINGLE_FAILURE, threat, message)
+        elif causes and len(set(threat.barriers)) == 1:
+            message = _("It has only one barrier: {names}.")
+            names = _names(model, threat.barriers[:1])
+            yield _finding(Rule.SINGLE_FAILURE, threat, message.format(names=names), *causes)
+        elif causes:
+            names = _names(model, causes)
+            yield _finding(Rule.SINGLE_FAILURE, threat, message.format(names=names), *causes)
+
+
+def _dependencies(model: Scenario, result: Result | None) -> Iterator[Finding]:
+    for warning in result["warnings"] if result else ():
+        if warning["kind"] == "shared_dependency":
+            first, *others = warning["codes"]
+            yield _finding(Rule.DEPENDENT, model.items[first], warning_text(warning), *others)
+
+
+def tags_under(model: Scenario, code: str) -> dict[str, Event | Barrier]:
+    """By code, the items with an equipment tag that this one depends on, itself included."""
+    items = (model.items[below] for below in model.below([code]))
+    return {i.code: i for i in items if isinstance(i, Event | Barrier) and i.equipment}
+
+
+def _same_equipment(model: Scenario) -> Iterator[Finding]:
+    """The solver cannot see that two items with one tag fail together."""
+    document = model.document
+    barriers = {barrier.code for barrier in document.barriers}
+    left = [[threat.code, *threat.barriers] for threat in document.threats]
+    right = [o.barriers for o in document.outcomes if o.barriers] or [
+        [code for code in model.right_codes if code in barriers]
+    ]
+    users: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
+    for user in dict.fromkeys(code for line in (*left, *right) for code in line):
+        for item in tags_under(model, user).values():
+            users[tag_key(item.equipment or "")][user].add(item.code)
+    for carriers in users.values():
+        if len(carriers) < 2:
+            continue
+        met = [{frozenset(line) & carriers.keys() for line in side} for side in (left, right)]
+        paths = [before | after for before in map(frozenset, met[0]) for after in met[1]]
+        apart = {
+            one
+            for path in paths
+            for one in path
+            if any(carriers[one].isdisjoint(carriers[other]) for other in path)
+        }
+        if codes := [code for code in carriers if code in apart]:
+            tagged = tags_under(model, codes[0])[min(carriers[codes[0]])]
+            message = _(
+                "These rely on the same equipment, {tag}, but the figures take them as "
+                "independent: {names}."
+            ).format(tag=tagged.equipment, names=_names(model, codes))
+            yield _finding(Rule.DEPENDENT, model.items[codes[0]], message, *codes[1:])
+
+
+def _is_loop(item: Event | Barrier) -> bool:
+    return bool(
+        getattr(item, "type", None) == "continuous_hardware"
+        or _LOOP_WORDS.search(fold(item.name))
+        or _LOOP_TAG.search(tag_key(item.equipment or ""))
+    )
+
+
+def excess_credit(model: Scenario, result: Result | None) -> Iterator[Finding]:
+    """A barrier is judged whole. In one that passes, so is each person's event in its logic."""
+    document = model.document
+    pfds = {code: value.probability for code, value in point_values(document).items()}
+    if result:
+        pfds |= {barrier["code"]: barrier["value"] for barrier in result["barriers"]}
+    by_person = _("It takes a credit of {credit} for one person's response; the usual limit is 10.")
+    by_loop = _("It takes a credit of {credit} for one control loop; the usual limit is 10.")
+
+    def found(item: Event | Barrier, message: str) -> list[Finding]:
+        pfd = pfds.get(item.code)
+        if pfd is None or rounded(pfd * MOST_CREDIT) >= 1:
+            return []
+        credit = format_number(1 / pfd, 3) if pfd else "∞"
+        return [_finding(Rule.CREDIT, item, message.format(credit=credit))]
+
+    logic = []
+    for barrier in document.barriers:
+        human = barrier.type in _HUMAN_TYPES
+        message = by_person if human else by_loop
+        whole = found(barrier, message) if human or _is_loop(barrier) else []
+        yield from whole
+        logic += [barrier.fails_when] if barrier.fails_when and not whole else []
+    causes = set(model.below(threat.code for threat in document.threats))
+    for code in model.below(logic):
+        item = model.items[code]
+        if isinstance(item, Event) and item.human and code not in causes | model.initiators:
+            yield from found(item, by_person)
+
+
+def _unsourced(model: Scenario) -> Iterator[Finding]:
+    """A number taken from a parameter has its source there."""
+    for item in model.items.values():
+        own = own_number(item)
+        written = own is not None and not isinstance(own[1], ParameterRef)
+        numbered = written or isinstance(item, CommonCause) or getattr(item, "channels", None)
+        if numbered and not (getattr(item, "source", None) or "").strip():
+            yield _finding(Rule.NO_SOURCE, item, _("Its number has no source."))

@@ -1,0 +1,149 @@
+"""Sums over outcomes that never take what is unknown for 0."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+
+from django.db.models import TextChoices
+from django.utils.translation import gettext_lazy as _
+
+from registry.matrix import Matrix
+
+
+class Caveat(TextChoices):
+    PENDING = "pending", _("being solved")
+    FAILED = "failed", _("could not be solved")
+    UNKNOWN = "unknown", _("frequency not known")
+    NO_OUTCOME = "no_outcome", _("no harmful outcome")
+    NO_SEVERITY = "no_severity", _("severity not given")
+    NO_AMOUNT = "no_amount", _("amount not given")
+    GAP = "gap", _("branches leave a gap")
+    BOUNDED = "bounded", _("only bounds are known")
+    OVERLAP = "overlap", _("outcomes overlap")
+
+
+_COUNTED = (Caveat.BOUNDED, Caveat.OVERLAP)
+
+
+@dataclass(frozen=True)
+class Harm:
+    """A harmful outcome, whose yearly frequency is within `limits` or `missing` for a reason.
+
+    A hazard with no harmful outcome is one Harm with no `code`.
+    """
+
+    hazard: str
+    area: int | None = None
+    code: str = ""
+    name: str = ""
+    severity: dict[str, str] = field(default_factory=dict)
+    limits: tuple[float, float] | None = None
+    missing: Caveat = Caveat.UNKNOWN
+    loss: float | None = None
+    deaths: float | None = None
+    exposure: float = 1.0
+    may_overlap: bool = False
+    has_gap: bool = False
+
+
+@dataclass(frozen=True)
+class Total:
+    """`lower` and `upper` sum what could be counted, and are None if nothing could.
+
+    `caveats` names hazards by what is to be said of them. Unless `complete`, the truth may be more.
+    """
+
+    lower: float | None
+    upper: float | None
+    outcomes: int
+    caveats: dict[str, list[str]]
+
+    @property
+    def complete(self) -> bool:
+        return all(caveat in _COUNTED for caveat in self.caveats)
+
+    @property
+    def value(self) -> float | None:
+        """Only where it is the whole sum, exactly."""
+        return self.lower if self.complete and self.lower == self.upper else None
+
+
+# An outcome's factor in a sum, or why that is not known. With 0 it has no part in the sum.
+Weight = Callable[[Harm], float | Caveat]
+
+
+def total(harms: Iterable[Harm], weight: Weight = lambda harm: 1.0) -> Total:
+    lows, highs = [], []
+    caveats: dict[str, dict[str, None]] = defaultdict(dict)
+    counted: set[str] = set()
+    for harm in harms:
+        factor = weight(harm) if harm.code else harm.missing
+        if isinstance(factor, Caveat):
+            if harm.limits != (0, 0) or harm.has_gap:
+                caveats[factor.value][harm.hazard] = None
+        elif factor and harm.limits is None:
+            caveats[harm.missing.value][harm.hazard] = None
+        elif factor and harm.limits:
+            lower, upper = harm.limits
+            lows.append(lower * factor)
+            highs.append(upper * factor)
+            for caveat, applies in (
+                (Caveat.BOUNDED, lower != upper),
+                (Caveat.GAP, harm.has_gap),
+                (Caveat.OVERLAP, harm.may_overlap and harm.hazard in counted),
+            ):
+                if applies:
+                    caveats[caveat.value][harm.hazard] = None
+            counted.add(harm.hazard)
+    named = {key: list(caveats[key]) for key in Caveat.values if key in caveats}
+    if named and not lows:
+        return Total(None, None, 0, named)
+    return Total(math.fsum(lows), math.fsum(highs), len(lows), named)
+
+
+def of_severity(matrix: Matrix, column: int | None, category: str | None = None) -> Weight:
+    """Outcomes in a column (any, if None) for a category (their worst, if None)."""
+
+    def weight(harm: Harm) -> float | Caveat:
+        levels = [pair for pair in harm.severity.items() if category in (None, pair[0])]
+        columns = [matrix.column_of(*pair) for pair in levels]
+        if not harm.severity or None in columns:
+            return Caveat.NO_SEVERITY
+        worst = max((found for found in columns if found is not None), default=None)
+        return float(worst is not None and column in (None, worst))
+
+    return weight
+
+
+def loss(harm: Harm) -> float | Caveat:
+    return Caveat.NO_AMOUNT if harm.loss is None else harm.loss * harm.exposure
+
+
+def deaths(harm: Harm) -> float | Caveat:
+    return Caveat.NO_AMOUNT if harm.deaths is None else harm.deaths * harm.exposure
+
+
+@dataclass(frozen=True)
+class FnPoint:
+    """The yearly frequency of `deaths` or more."""
+
+    deaths: float
+    lower: float
+    upper: float
+
+
+def fn_curve(harms: Sequence[Harm]) -> list[FnPoint]:
+    """From the outcomes that `total(harms, deaths)` counts, whose caveats hold for it too."""
+    steps: dict[float, list[tuple[float, float]]] = defaultdict(list)
+    for harm in harms:
+        if harm.deaths and harm.limits and harm.limits[1] * harm.exposure:
+            steps[harm.deaths].append(
+                (harm.limits[0] * harm.exposure, harm.limits[1] * harm.exposure)
+            )
+    points, lower, upper = [], 0.0, 0.0
+    for number in sorted(steps, reverse=True):
+        lower += math.fsum(low for low, _high in steps[number])
+        upper += math.fsum(high for _low, high in steps[number])
+        points.append(FnPoint(number, lower, upper))
+    return points[::-1]

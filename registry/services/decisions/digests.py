@@ -1,0 +1,109 @@
+"""What the plant-wide pages need of each hazard, so that they parse no document and no result."""
+
+import time
+from collections import Counter
+from collections.abc import Iterator
+from typing import TypedDict, cast
+
+from django.db.models import CharField, F, QuerySet, Value
+from django.db.models.functions import Cast, Concat
+
+from registry.decisions.quality import check_design
+from registry.models import Assessment, Hazard, Revision, State
+from registry.models.decisions import HazardDigest
+from registry.services.live.subject import Subject
+from registry.services.transactions import writing
+
+# Raise it when a rule or the shape changes, and every digest is made again.
+_VERSION = 1
+REQUEST_SECONDS = 1.0
+BACKGROUND_SECONDS = 0.4
+
+
+class Amounts(TypedDict, total=False):
+    loss: float
+    deaths: float
+    exposure: float
+
+
+class Digest(TypedDict):
+    """`findings` counts by rule. `tags` has, by barrier, the keys of the tags in its own logic."""
+
+    revision: int
+    solved: bool
+    findings: dict[str, int]
+    tags: dict[str, list[str]]
+    amounts: dict[str, Amounts]
+    may_overlap: bool
+    has_gap: bool
+
+
+def _designs(hazards: QuerySet[Hazard]) -> QuerySet[Assessment]:
+    """Each with the `source` that its hazard's digest must have."""
+    numbers = [Cast(name, CharField()) for name in ("revision_number", "result_id")]
+    source = Concat(Value(f"{_VERSION}:"), numbers[0], Value(":"), numbers[1])
+    rows = Assessment.objects.filter(hazard__in=hazards.values("pk"), state=State.DESIGN)
+    return rows.annotate(source=Cast(source, CharField()))
+
+
+def barrier_tags(hazard: Hazard, revision: Revision) -> dict[str, list[str]]:
+    subject = Subject(hazard, revision)
+    return {
+        code: sorted({subject.tags[p] for p in subject.parts_of(code) if p in subject.tags})
+        for code in subject.barriers
+    }
+
+
+def _digest(design: Assessment) -> Digest:
+    revision = Revision.objects.get(hazard=design.hazard_id, number=design.revision_number)
+    document, result = revision.document, design.result.data if design.result else None
+    kinds = {warning["kind"] for warning in result["warnings"]} if result else set()
+    return {
+        "revision": revision.number,
+        "solved": result is not None,
+        "findings": dict(Counter(found.rule.value for found in check_design(document, result))),
+        "tags": barrier_tags(design.hazard, revision),
+        "amounts": {
+            o.code: cast(
+                Amounts, o.model_dump(include={*Amounts.__annotations__}, exclude_none=True)
+            )
+            for o in document.outcomes
+        },
+        "may_overlap": document.event_tree is None or "split_overlap" in kinds,
+        "has_gap": "split_gap" in kinds,
+    }
+
+
+def _made(keys: list[int], seconds: float) -> Iterator[HazardDigest]:
+    deadline = time.monotonic() + seconds
+    for key in keys:
+        design = _designs(Hazard.objects.filter(pk=key)).select_related("hazard", "result").get()
+        yield HazardDigest(hazard_id=key, source=vars(design)["source"], data=_digest(design))
+        if time.monotonic() > deadline:
+            return
+
+
+def digests_of(hazards: QuerySet[Hazard], seconds: float = REQUEST_SECONDS) -> dict[int, Digest]:
+    """By hazard. What the worker has not made yet is made here, for so long; the rest is absent."""
+    found, stale = {}, []
+    names = ("hazard", "source", "hazard__digest__source", "hazard__digest__data")
+    for key, wanted, source, data in _designs(hazards).values_list(*names):
+        if source == wanted:
+            found[key] = data
+        else:
+            stale.append(key)
+    return found | {row.hazard_id: row.data for row in _made(stale, seconds)}
+
+
+def refresh_digests() -> None:
+    designs = _designs(Hazard.objects.in_service())
+    fresh = designs.filter(hazard__digest__source=F("source")).values("pk")
+    stale = designs.exclude(pk__in=fresh).values_list("hazard", flat=True)
+    if rows := list(_made(list(stale[:500]), BACKGROUND_SECONDS)):
+        with writing():
+            HazardDigest.objects.bulk_create(
+                rows,
+                update_conflicts=True,
+                unique_fields=["hazard"],
+                update_fields=["source", "data"],
+            )

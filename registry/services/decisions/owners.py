@@ -1,0 +1,49 @@
+"""Who answers for each barrier."""
+
+from collections.abc import Iterable
+
+from django.db.models import F, Q, QuerySet
+from django.utils.translation import gettext as _
+
+from registry.models import Barrier, User
+from registry.models.decisions import BarrierOwner
+from registry.services import audit
+from registry.services.errors import Invalid
+from registry.services.permissions import Actor, Right, can, require
+from registry.services.transactions import writing
+
+
+def standing_owners() -> QuerySet[BarrierOwner]:
+    """Someone who has left the site owns nothing."""
+    at_site = Q(owner__memberships__site=F("barrier__site")) | Q(owner__is_superuser=True)
+    return BarrierOwner.objects.filter(at_site, owner__is_active=True).distinct()
+
+
+def owners_of(barriers: Iterable[Barrier]) -> dict[int, User]:
+    rows = standing_owners().filter(barrier__in=barriers).select_related("owner")
+    return {row.barrier_id: row.owner for row in rows}
+
+
+def set_barrier_owner(actor: Actor, barrier: Barrier, owner: User | None) -> None:
+    with writing():
+        site = barrier.site
+        require(actor, Right.EDIT, site)
+        if owner and not can(owner, Right.VIEW, site):
+            raise Invalid(_("The owner must be an active user with a role at the site."), "owner")
+        row = BarrierOwner.objects.filter(barrier=barrier).first()
+        if (old := row.owner if row else None) == owner:
+            return
+        if owner:
+            BarrierOwner.objects.update_or_create(barrier=barrier, defaults={"owner": owner})
+        elif row:
+            row.delete()
+        before, after = ({"code": barrier.code, "owner": u and u.username} for u in (old, owner))
+        audit.record(
+            actor,
+            "barrier.owner_changed",
+            barrier.pk,
+            site=site,
+            hazard=barrier.hazard,
+            before=before,
+            after=after,
+        )

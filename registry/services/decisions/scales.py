@@ -1,0 +1,45 @@
+"""A site's scales for judging measures."""
+
+from typing import Any
+
+from registry.decisions.scales import Scales, default_scales
+from registry.models import Site
+from registry.models.decisions import SiteScales
+from registry.services import audit
+from registry.services.errors import Stale
+from registry.services.permissions import Actor, Right, require
+from registry.services.transactions import writing
+from registry.services.validation import as_invalid
+
+
+def scales_row(site: Site) -> SiteScales:
+    stored = SiteScales.objects.filter(site=site).first()
+    return stored or SiteScales(site=site, definition=default_scales().model_dump(mode="json"))
+
+
+def scales_of(site: Site) -> Scales:
+    return Scales.model_validate(scales_row(site).definition)
+
+
+def set_scales(
+    actor: Actor,
+    site: Site,
+    definition: Any,
+    *,
+    reason: str = "",
+    expected_version: int | None = None,
+) -> SiteScales:
+    """Every measure is judged by them at once. One whose level is gone has no score."""
+    with writing():
+        require(actor, Right.CONFIGURE, site)
+        row = scales_row(site)
+        if expected_version not in (None, row.version):
+            raise Stale(row.version)
+        with as_invalid():
+            after = Scales.model_validate(definition).model_dump(mode="json")
+        if (before := row.definition) != after:
+            row.definition, row.version = after, row.version + 1
+            row.save()
+            logged: dict[str, Any] = {"before": before, "after": after, "reason": reason}
+            audit.record(actor, "scales.changed", site.code, site=site, **logged)
+        return row

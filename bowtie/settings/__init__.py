@@ -3,6 +3,7 @@
 from bowtie.settings.api import *
 from bowtie.settings.base import *
 from bowtie.settings.jobs import *
+from bowtie.settings.mail import *
 from bowtie.settings.security import *
 from bowtie.settings.storage import *
 from bowtie.settings.web import *

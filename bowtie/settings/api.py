@@ -51,6 +51,10 @@ SPECTACULAR_SETTINGS = {
         "registry.api.schema.add_shared_parts",
     ],
     "ENUM_NAME_OVERRIDES": {
+        "DeliveryStatus": "registry.models.integration.DeliveryStatus",
+        "FeedHealth": "registry.models.integration.Health",
+        "MessageStatus": "registry.models.integration.MessageStatus",
+        "ReceiptOutcome": ["accepted", "duplicate", "inbox", "ignored"],
         "HazardStatus": "registry.models.HazardStatus",
         "ImpairmentKind": "registry.models.live.ImpairmentKind",
         "ImpairmentVerdict": "registry.models.live.Verdict",

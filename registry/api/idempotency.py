@@ -23,7 +23,7 @@ from registry.services.transactions import writing
 HEADER = "Idempotency-Key"
 WRITES = ("POST", "PUT", "PATCH", "DELETE")
 _KEY = re.compile(r"[ -~]{1,255}")
-_KEPT_HEADERS = ("ETag", "Location", "Retry-After")
+_KEPT_HEADERS = ("ETag", "Location", "Cache-Control", "Retry-After")
 
 Handler = Callable[..., Response]
 

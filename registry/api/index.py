@@ -1,7 +1,9 @@
 """The routes that describe the API. The schema and its docs hold no data and need no token."""
 
+from collections.abc import Iterable, Iterator
 from typing import Any
 
+from django.urls import URLResolver, get_resolver
 from django.utils.translation import gettext as _
 from drf_spectacular.renderers import OpenApiJsonRenderer2
 from drf_spectacular.utils import extend_schema
@@ -12,7 +14,6 @@ from rest_framework.response import Response
 from rest_framework.reverse import reverse
 from rest_framework.views import APIView
 
-_LISTS = ("hazards", "barriers", "shared-items", "equipment", "areas", "sites", "matrices", "jobs")
 # Swagger UI styles its elements inline.
 _DOCS_POLICY = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:"
 
@@ -20,8 +21,18 @@ _DOCS_POLICY = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 's
 @extend_schema(exclude=True)
 class Index(APIView):
     def get(self, request: Request) -> Response:
-        names = (*_LISTS, "audit", "schema", "docs")
-        return Response({name: reverse(f"api:{name}", request=request) for name in names})
+        """Every route that can be read without naming a row."""
+        routes = get_resolver().namespace_dict["api"][1].url_patterns
+        links = {name: reverse(f"api:{name}", request=request) for name in _entrances(routes)}
+        return Response(links)
+
+
+def _entrances(routes: Iterable[Any]) -> Iterator[str]:
+    for route in routes:
+        if isinstance(route, URLResolver):
+            yield from _entrances(route.url_patterns)
+        elif route.name not in (None, "index") and "<" not in str(route.pattern):
+            yield from [route.name] * hasattr(route.callback.cls, "get")
 
 
 class Schema(SpectacularAPIView):

@@ -8,14 +8,18 @@ from pydantic import TypeAdapter
 from rest_framework import serializers
 
 from registry.api import idempotency
+from registry.api.integration.batch import Batch
 from registry.matrix import Matrix
+from registry.services.integration.profiles import Profile
 from solver import Document
 from solver.result import Result, Uncertainty
 
 _COMPONENTS = "#/components/schemas/"
 # The parts of each get its name as a prefix, which keeps them apart from the serializers.
 _SHAPES: dict[str, Any] = {
+    "Batch": Batch,
     "Document": Document,
+    "MappingProfile": Profile,
     "Matrix": Matrix,
     "Result": Result,
     "Uncertainty": Uncertainty,

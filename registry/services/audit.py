@@ -10,6 +10,7 @@ from django.utils import timezone
 from registry.models import AuditEntry, Hazard, Site
 from registry.models.audit import FIRST_PREVIOUS_HASH
 from registry.request_ids import request_id
+from registry.services.integration.events import announce
 from registry.services.permissions import Actor, as_user
 from registry.services.transactions import writing
 from registry.services.validation import check_reason
@@ -52,6 +53,7 @@ def record(
         )
         entry.hash = entry.compute_hash()
         entry.save(force_insert=True)
+        announce(entry)
     return entry
 
 

@@ -6,11 +6,13 @@ from dataclasses import dataclass, field
 from django.db.models import F, Max
 from django.utils.translation import gettext as _
 
-from registry.models import AuditEntry, Hazard, Revision, RiskMatrix
+from registry.models import AuditEntry, Hazard, Revision, RiskMatrix, Site
 from registry.models.audit import FIRST_PREVIOUS_HASH
 from registry.text import digest
 
 _REVISION_ACTIONS = ("hazard.created", "hazard.revised")
+# The digest of each built-in matrix that a site may have started with.
+FIRST_MATRICES = ("eff2741d804fbe51dd225e4ee0d1b8039c5515fc64e0b5558a2d0829c342e6e5",)
 
 
 @dataclass
@@ -26,6 +28,7 @@ def verify_audit(known_head: str | None = None) -> Verdict:
     verdict = Verdict()
     # Taken before the chain is read, so that writes made meanwhile raise no false alarm.
     earlier = set(Revision.objects.values_list("hazard", "number"))
+    matrices = set(RiskMatrix.objects.values_list("site", "version"))
     vouched: dict[tuple[int | None, int], tuple[str, str]] = {}
     head_seen = known_head in (None, FIRST_PREVIOUS_HASH)
     previous = 0
@@ -37,12 +40,14 @@ def verify_audit(known_head: str | None = None) -> Verdict:
             vouched[entry.hazard_id, after["revision"]] = (entry.object_id, after["hash"])
         if intact and entry.action == "matrix.changed":
             verdict.faults += _matrix_faults(entry)
+            matrices.discard((entry.site_id, entry.after["version"]))
         head_seen = head_seen or entry.hash == known_head
         previous, verdict.head = entry.sequence, entry.hash
         verdict.entries += 1
     if not head_seen:
         verdict.faults.append(_("No entry has the given hash: the log was cut off or rewritten."))
     verdict.revisions = len(vouched)
+    verdict.faults += _unlogged_matrix_faults(matrices)
     verdict.faults += _revision_faults(vouched, earlier)
     return verdict
 
@@ -65,6 +70,17 @@ def _matrix_faults(entry: AuditEntry) -> Iterator[str]:
         yield _("Version {version} of the matrix of {site} was altered or removed.").format(
             version=version, site=entry.object_id
         )
+
+
+def _unlogged_matrix_faults(unlogged: set[tuple[Any, int]]) -> Iterator[str]:
+    """Only a site's first matrix has no entry of its own, and that is always the built-in one."""
+    for site in Site.objects.prefetch_related("matrices"):
+        stored = {row.version: digest(row.definition) for row in site.matrices.all()}
+        faulty = {version for version in stored if version > 1 and (site.pk, version) in unlogged}
+        for version in sorted(faulty | ({1} if stored.get(1) not in FIRST_MATRICES else set())):
+            yield _("Version {version} of the matrix of {site} was altered or removed.").format(
+                version=version, site=site.code
+            )
 
 
 def _revision_faults(

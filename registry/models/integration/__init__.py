@@ -1,7 +1,14 @@
 """What comes from other systems, and what goes to them."""
 
 from registry.models.integration.idempotency import StoredAnswer
-from registry.models.integration.inbound import Message, MessageStatus, Record, Source, TagAlias
+from registry.models.integration.inbound import (
+    Health,
+    Message,
+    MessageStatus,
+    Record,
+    Source,
+    TagAlias,
+)
 from registry.models.integration.outbound import (
     AllowedHost,
     Attempt,
@@ -15,6 +22,7 @@ __all__ = [
     "Attempt",
     "Delivery",
     "DeliveryStatus",
+    "Health",
     "Message",
     "MessageStatus",
     "Record",

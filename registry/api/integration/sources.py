@@ -1,0 +1,188 @@
+"""Sources, their mapping profiles, and the batch endpoint."""
+
+from typing import Any, get_args
+
+from django.db.models import Count, Q
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from registry.api import base
+from registry.api.integration.inbox import ReceiptsSerializer, fault_field, receipts_response
+from registry.api.parsers import JsonParser, SourceParser, sources_of
+from registry.api.schema import ETAG, IF_MATCH, json_field, ref
+from registry.models.integration import Health, MessageStatus, Source
+from registry.services.errors import Invalid
+from registry.services.integration import intake, profiles, sources
+from registry.services.integration.addresses import origin_of
+from registry.services.permissions import Right, choose_site, require
+
+
+class SourceSerializer(serializers.ModelSerializer[Source]):
+    site = base.code_of()
+    health = serializers.ChoiceField(Health.choices)
+    in_inbox = serializers.IntegerField()
+    pull_origin = serializers.SerializerMethodField(help_text="The address without its path.")
+    pull_error = fault_field("pull_fault")
+
+    class Meta:
+        model = Source
+        fields = (
+            *("code", "site", "name", "enabled", "health", "last_heard_at", "in_inbox"),
+            *("stale_after_minutes", "pull_origin", "pull_header", "pull_every_minutes"),
+            *("last_pull_at", "pulled_until", "pull_error"),
+        )
+        read_only_fields = fields
+
+    def get_pull_origin(self, source: Source) -> str:
+        return origin_of(source.pull_url)
+
+
+class SourceChanges(base.Input):
+    name = serializers.CharField(required=False)
+    enabled = serializers.BooleanField(required=False)
+    stale_after_minutes = serializers.IntegerField(required=False)
+    pull_url = serializers.CharField(required=False, allow_blank=True)
+    pull_header = serializers.CharField(required=False)
+    pull_secret = serializers.CharField(required=False, allow_blank=True, help_text="Never shown.")
+    pull_every_minutes = serializers.IntegerField(required=False)
+
+
+class NewSource(SourceChanges):
+    site = base.SiteField(required=False)
+    code = serializers.CharField()
+    profile = serializers.ChoiceField(list(profiles.BUILT_IN), required=False)
+
+
+_IN_INBOX = Count("messages", filter=Q(messages__status=MessageStatus.INBOX))
+
+
+class SourceView(base.RegisterView):
+    queryset = Source.objects.select_related("site").annotate(in_inbox=_IN_INBOX).order_by("code")
+    serializer_class: Any = SourceSerializer
+
+    def show_source(self, source: Source, status: int = 200) -> Response:
+        return self.show(self.get_queryset().get(pk=source.pk), status)
+
+
+class SourceList(SourceView, base.ListView):
+    """The systems that report, with the health of each feed."""
+
+    @extend_schema(summary="Add a source", request=NewSource, responses={201: SourceSerializer})
+    def post(self, request: Request) -> Response:
+        given = self.read(NewSource, request.data)
+        site = choose_site(self.actor, Right.ADMINISTER, given.pop("site", None))
+        return self.show_source(sources.create_source(self.actor, site, **given), 201)
+
+
+class SourceDetail(SourceView, base.DetailView):
+    """A source."""
+
+    @extend_schema(summary="Change it, or switch it off", request=SourceChanges)
+    def patch(self, request: Request, code: str) -> Response:
+        source = self.get_object()
+        changes = self.read(SourceChanges, request.data)
+        return self.show_source(sources.update_source(self.actor, source, **changes))
+
+
+class SourcePull(SourceView):
+    @extend_schema(summary="Pull at once", request=None, responses={202: SourceSerializer})
+    def post(self, request: Request, code: str) -> Response:
+        return self.show_source(sources.pull_now(self.actor, self.get_object()), 202)
+
+
+class SourceReplay(SourceView):
+    @extend_schema(request=None, responses=ReceiptsSerializer)
+    def post(self, request: Request, code: str) -> Response:
+        """Read again all its records that are in the inbox or ignored."""
+        return receipts_response(intake.replay_waiting(self.actor, self.get_object()))
+
+
+class SourceProfileSerializer(serializers.Serializer[Any]):
+    version = serializers.IntegerField()
+    definition = json_field(ref("MappingProfile"), source="profile")
+
+
+class ProfileChange(base.Input):
+    definition = json_field(ref("MappingProfile"))
+    reason = base.reason_field()
+
+
+class SourceProfile(SourceView):
+    serializer_class = SourceProfileSerializer
+
+    @extend_schema(summary="A source's mapping profile", parameters=[ETAG])
+    def get(self, request: Request, code: str) -> Response:
+        return self.show_version(self.get_object())
+
+    @extend_schema(summary="Replace it", request=ProfileChange, parameters=[IF_MATCH, ETAG])
+    def put(self, request: Request, code: str) -> Response:
+        old = self.get_object()
+        require(self.actor, Right.ADMINISTER, old.site)
+        base.require_match(request, base.version_etag(old), old.version)
+        given = self.read(ProfileChange, request.data)
+        with base.problems_under("definition"):
+            new = sources.set_profile(self.actor, old, expected_version=old.version, **given)
+        return self.show_version(new)
+
+
+class BuiltInProfileSerializer(serializers.Serializer[Any]):
+    code = serializers.CharField()
+    name = serializers.CharField()
+    definition = json_field(ref("MappingProfile"))
+
+
+class BuiltInProfiles(base.RegisterView):
+    serializer_class = BuiltInProfileSerializer
+
+    @extend_schema(responses=BuiltInProfileSerializer(many=True))
+    def get(self, request: Request) -> Response:
+        """The profiles from which a new source can start."""
+        rows: Any = [
+            {"code": code, "name": name, "definition": profiles.built_in(code)}
+            for code, name in profiles.BUILT_IN.items()
+        ]
+        page = self.paginate_queryset(rows)
+        return self.get_paginated_response(self.get_serializer(page, many=True).data)
+
+
+class CsvParser(SourceParser):
+    media_type = "text/csv"
+    name = "body.csv"
+
+
+class CsvOptions(base.Input):
+    encoding = serializers.CharField(required=False, help_text="Of a file that is not Unicode.")
+    date_order = serializers.ChoiceField(get_args(profiles.DateOrder), required=False)
+
+
+_FILE = {"type": "string", "format": "binary"}
+
+
+class SourceRecords(SourceView):
+    parser_classes = [JsonParser, CsvParser, MultiPartParser]
+
+    @extend_schema(
+        summary="Send work orders and test results",
+        description="As the source's profile has them: its own JSON, a vendor's, or a CSV file.",
+        parameters=[CsvOptions],
+        request={
+            "application/json": ref("Batch"),
+            "text/csv": {"type": "string"},
+            "multipart/form-data": {"type": "object", "properties": {"file": _FILE}},
+        },
+        responses=ReceiptsSerializer,
+    )
+    def post(self, request: Request, code: str) -> Response:
+        source = self.get_object()
+        require(self.actor, Right.REPORT, source.site)
+        options = self.options_of(CsvOptions)
+        if request.content_type.startswith(JsonParser.media_type):
+            return receipts_response(intake.receive_json(self.actor, source, request.data))
+        file, *others = sources_of(request)
+        if others:
+            raise Invalid(_("Send one file at a time."))
+        return receipts_response(intake.receive_csv(self.actor, source, file, **options))

@@ -1,0 +1,200 @@
+"""Webhooks, their deliveries, and the hosts that may be called."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django_filters import rest_framework as filters
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from registry.api import base
+from registry.api.filters import IdFilter
+from registry.api.integration.inbox import fault_field
+from registry.models.integration import AllowedHost, Attempt, Delivery, DeliveryStatus, Webhook
+from registry.services.integration import allowed_hosts, webhooks
+from registry.services.permissions import Right, choose_site
+
+
+class WebhookSerializer(serializers.ModelSerializer[Webhook]):
+    site = base.code_of()
+    events = serializers.ListField(child=serializers.CharField(), read_only=True)
+
+    class Meta:
+        model = Webhook
+        fields: tuple[str, ...] = ("id", "site", "name", "url", "events", "enabled")
+        read_only_fields = fields
+
+
+class WebhookWithSecretSerializer(WebhookSerializer):
+    secret = serializers.CharField(allow_null=True, help_text="Given only once: null in a replay.")
+
+    class Meta(WebhookSerializer.Meta):
+        fields = (*WebhookSerializer.Meta.fields, "secret")
+
+
+class WebhookChanges(base.Input):
+    name = serializers.CharField(required=False)
+    url: Any = serializers.CharField(required=False)
+    events = serializers.ListField(
+        child=serializers.CharField(), required=False, max_length=200, help_text="Empty for all."
+    )
+    enabled = serializers.BooleanField(required=False)
+
+
+class NewWebhook(WebhookChanges):
+    site = base.SiteField(required=False)
+    name = serializers.CharField()
+    url = serializers.CharField()
+
+
+class AttemptSerializer(serializers.ModelSerializer[Attempt]):
+    error = fault_field("fault")
+
+    class Meta:
+        model = Attempt
+        fields = ("at", "seconds", "status_code", "error")
+        read_only_fields = fields
+
+
+class DeliverySerializer(serializers.ModelSerializer[Delivery]):
+    message_id = serializers.CharField(help_text="The `webhook-id` header.")
+    attempts = AttemptSerializer(many=True)
+
+    class Meta:
+        model = Delivery
+        fields = (
+            *("id", "webhook", "message_id", "event", "status", "created_at", "next_attempt_at"),
+            *("body", "attempts"),
+        )
+        read_only_fields = fields
+
+
+class _ForAdministrators(base.RegisterView):
+    def get_queryset(self) -> QuerySet[Any]:
+        return webhooks.administered(self.actor, super().get_queryset())
+
+
+class WebhookView(_ForAdministrators):
+    queryset = Webhook.objects.select_related("site")
+    serializer_class = WebhookSerializer
+
+
+def _with_secret(webhook: Webhook, status: int) -> Response:
+    data = WebhookWithSecretSerializer(webhook).data
+    return Response(data, status, headers={"Cache-Control": "no-store"})
+
+
+class WebhookList(WebhookView, base.ListView):
+    """Webhooks."""
+
+    @extend_schema(request=NewWebhook, responses={201: WebhookWithSecretSerializer})
+    def post(self, request: Request) -> Response:
+        """Add one. The answer holds its signing secret."""
+        given = self.read(NewWebhook, request.data)
+        site = choose_site(self.actor, Right.ADMINISTER, given.pop("site", None))
+        return _with_secret(webhooks.create_webhook(self.actor, site, **given), 201)
+
+
+class WebhookDetail(WebhookView, base.DetailView):
+    """A webhook."""
+
+    @extend_schema(summary="Change it, or switch it off", request=WebhookChanges)
+    def patch(self, request: Request, id: int) -> Response:
+        webhook = self.get_object()
+        changes = self.read(WebhookChanges, request.data)
+        return self.show(webhooks.update_webhook(self.actor, webhook, **changes))
+
+
+class WebhookRotate(WebhookView):
+    @extend_schema(request=None, responses=WebhookWithSecretSerializer)
+    def post(self, request: Request, id: int) -> Response:
+        """Make a new secret. The old one signs too for 24 hours."""
+        return _with_secret(webhooks.rotate_secret(self.actor, self.get_object()), 200)
+
+
+class WebhookTest(WebhookView):
+    @extend_schema(summary="Send a test event", request=None, responses={202: DeliverySerializer})
+    def post(self, request: Request, id: int) -> Response:
+        delivery = webhooks.send_test(self.actor, self.get_object())
+        return Response(DeliverySerializer(delivery).data, 202)
+
+
+class ReplayedSerializer(serializers.Serializer[Any]):
+    count = serializers.IntegerField()
+
+
+class WebhookReplay(WebhookView):
+    @extend_schema(request=None, responses={202: ReplayedSerializer})
+    def post(self, request: Request, id: int) -> Response:
+        """Send again all that it has not delivered."""
+        return Response({"count": webhooks.replay_undelivered(self.actor, self.get_object())}, 202)
+
+
+class DeliveryFilter(filters.FilterSet):
+    webhook = IdFilter()
+    event = filters.CharFilter()
+    status = filters.ChoiceFilter(choices=DeliveryStatus.choices)
+
+
+class DeliveryView(_ForAdministrators):
+    queryset = Delivery.objects.prefetch_related("attempts")
+    serializer_class = DeliverySerializer
+
+
+class DeliveryList(DeliveryView, base.ListView):
+    """The delivery log, newest first."""
+
+    filterset_class = DeliveryFilter
+
+
+class DeliveryDetail(DeliveryView, base.DetailView):
+    """A delivery, with its attempts."""
+
+
+class DeliveryReplay(DeliveryView):
+    @extend_schema(request=None, responses={202: DeliverySerializer})
+    def post(self, request: Request, id: int) -> Response:
+        """Send it again, under the same id."""
+        return self.show(webhooks.replay_delivery(self.actor, self.get_object()), 202)
+
+
+class AllowedHostSerializer(serializers.ModelSerializer[AllowedHost]):
+    class Meta:
+        model = AllowedHost
+        fields = ("id", "host", "port", "note")
+        read_only_fields = fields
+
+
+class NewAllowedHost(base.Input):
+    host = serializers.CharField(help_text="A name, an address or a network.")
+    port = serializers.IntegerField(required=False, allow_null=True)
+    note = serializers.CharField(required=False, allow_blank=True)
+
+
+class AllowedHostView(base.RegisterView):
+    queryset = AllowedHost.objects.none()
+    serializer_class = AllowedHostSerializer
+
+    def get_queryset(self) -> QuerySet[AllowedHost]:
+        return allowed_hosts.allowed_hosts(self.actor)
+
+
+class AllowedHostList(AllowedHostView, base.ListView):
+    """The hosts that may be called although they are not public."""
+
+    @extend_schema(request=NewAllowedHost, responses={201: AllowedHostSerializer})
+    def post(self, request: Request) -> Response:
+        """Allow one. For superusers."""
+        given = self.read(NewAllowedHost, request.data)
+        return self.show(allowed_hosts.allow_host(self.actor, **given), 201)
+
+
+class AllowedHostDetail(AllowedHostView, base.DetailView):
+    """An allowed host."""
+
+    @extend_schema(summary="Remove it")
+    def delete(self, request: Request, id: int) -> Response:
+        allowed_hosts.remove_host(self.actor, self.get_object())
+        return Response(status=204)

@@ -1,0 +1,156 @@
+"""A mapping profile: where a source's records have each fact, and what their words mean."""
+
+import codecs
+from collections.abc import Mapping, Sequence
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+from zoneinfo import available_timezones
+
+import yaml
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+
+from registry.services.errors import Invalid
+from registry.services.validation import as_invalid, check_text
+from registry.text import fold, to_json
+
+BUILT_IN = {
+    "native": _("The register's own records"),
+    "maximo": _("IBM Maximo work orders"),
+    "sap-notifications": _("SAP PM notifications"),
+    "sap-orders": _("SAP PM orders"),
+    "csv": _("CSV export"),
+}
+
+Fact = Literal[
+    "external_id",
+    "changed_at",
+    "equipment",
+    "barrier",
+    "hazard",
+    "status",
+    "pfd",
+    "starts_at",
+    "expected_end",
+    "ended_at",
+    "description",
+    "work_order",
+    "compensating_measures",
+    "result",
+    "test_kind",
+    "performed_at",
+]
+# In the order of a work order's life.
+Status = Literal["open", "degraded", "bypassed", "out_of_service", "done", "cancelled"]
+Result = Literal["pass", "fail", "void"]
+TestKind = Literal["proof_test", "inspection"]
+DateOrder = Literal["day_first", "month_first"]
+Word = Annotated[str, Field(min_length=1, max_length=200)]
+Words = Annotated[list[Word], Field(max_length=200)]
+
+
+@lru_cache(maxsize=4096)
+def plain(text: str) -> str:
+    """Headings and words match regardless of case, accents, spaces and punctuation."""
+    return "".join(filter(str.isalnum, fold(text))) or text.strip()
+
+
+class _Shape(BaseModel):
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
+
+
+class Pull(_Shape):
+    next_page: str = Field("", description="The dotted path to the link to the next page.")
+    changed_field: str = Field(
+        "", pattern=r"^\w*$", description="Makes the pull ask, by `oslc.where`, only for changes."
+    )
+    parameters: dict[Word, str] = Field({}, description="Added unless the address has them.")
+
+
+class Profile(_Shape):
+    records: Words = Field([], description="Dotted paths at which a payload has its records.")
+    strict: bool = Field(False, description="A record with an unknown key goes to the inbox.")
+    fields: dict[Fact, Words] = Field(description="The first name with a value counts.")
+    statuses: dict[Status, Words] = {}
+    status_is_list: bool = False
+    end_means_done: bool = False
+    out_when: dict[Word, Words] = Field({}, description="An open order that counts as out.")
+    results: dict[Result, Words] = {}
+    test_kinds: dict[TestKind, Words] = {}
+    only: dict[Word, Words] = Field({}, description="Records with other values are ignored.")
+    date_order: DateOrder | None = None
+    time_zone: str | None = Field(None, description="Of times with no offset; else the site's.")
+    encoding: str | None = Field(None, description="Of a CSV file that is not Unicode.")
+    pull: Pull = Pull()
+
+    @field_validator("time_zone")
+    @classmethod
+    def _known_zone(cls, name: str | None) -> str | None:
+        if name is not None and name not in available_timezones():
+            raise ValueError(gettext("Unknown time zone: use a name such as Europe/Madrid."))
+        return name
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        if name is not None and not is_code_page(name):
+            raise ValueError(gettext("Unknown encoding: use a name such as windows-1252."))
+        return name
+
+    @field_validator("statuses", "results", "test_kinds")
+    @classmethod
+    def _one_meaning_each(cls, words: dict[str, list[str]]) -> dict[str, list[str]]:
+        meanings: dict[str, str] = {}
+        for meaning, spellings in words.items():
+            for word in spellings:
+                if meanings.setdefault(plain(word), meaning) != meaning:
+                    raise ValueError(gettext("“{word}” has two meanings.").format(word=word))
+        return words
+
+    @model_validator(mode="after")
+    def _enough_fields(self) -> Self:
+        for wanted in (["external_id"], ["equipment", "barrier"], ["status", "result"]):
+            if not any(names for fact, names in self.fields.items() if fact in wanted):
+                message = gettext("The fields must include one of: {names}.")
+                raise ValueError(message.format(names=", ".join(wanted)))
+        return self
+
+    def headings(self, *facts: Fact) -> set[str]:
+        """In their plain form: those of these facts, or of all."""
+        lists = [self.fields.get(fact, []) for fact in facts or self.fields]
+        return {plain(part) for names in lists for name in names for part in name.split("+")}
+
+
+def is_code_page(name: str) -> bool:
+    try:
+        codecs.lookup(name)
+        return "id".encode(name).decode(name) == "id" and name not in ("idna", "punycode")
+    except (LookupError, ValueError):
+        return False
+
+
+def meaning_of(word: str, own: Sequence[str], words: Mapping[Any, list[str]]) -> Any:
+    """The profile's meaning of a word. The register's `own` words mean themselves."""
+    wanted = plain(word)
+    listed = (meaning for meaning, spellings in words.items() if wanted in map(plain, spellings))
+    return next(listed, None) or next((name for name in own if plain(name) == wanted), None)
+
+
+@cache
+def built_in(name: str) -> dict[str, Any]:
+    if name not in BUILT_IN:
+        message = gettext("Unknown profile. Known profiles: {names}.")
+        raise Invalid(message.format(names=", ".join(BUILT_IN)), "profile")
+    path = Path(__file__).with_name("built_in") / f"{name}.yaml"
+    return dict(yaml.safe_load(path.read_text(encoding="utf-8")))
+
+
+def checked_text(definition: Any) -> str:
+    """The definition as it is stored."""
+    with as_invalid():
+        profile = Profile.model_validate(definition)
+    text = to_json(profile.model_dump(exclude_unset=True))
+    check_text(text.replace("\\u0000", "\x00"), "")
+    return text

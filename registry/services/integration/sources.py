@@ -1,0 +1,128 @@
+"""Setting up sources, and watching that they keep talking."""
+
+import re
+from typing import Any
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from registry.models import Site
+from registry.models.integration import Health, Source
+from registry.services import audit
+from registry.services.errors import Conflict, Invalid, Stale
+from registry.services.integration import profiles
+from registry.services.integration.addresses import origin_of
+from registry.services.integration.allowed_hosts import check_url
+from registry.services.permissions import SYSTEM, Actor, Right, require
+from registry.services.transactions import writing
+from registry.services.validation import check_fields
+
+FIELDS = (
+    *("name", "enabled", "stale_after_minutes"),
+    *("pull_url", "pull_header", "pull_secret", "pull_every_minutes"),
+)
+_HEADER = re.compile(r"(?!(host|content-.*|transfer-encoding|connection)$)[a-z0-9-]+", re.I)
+
+
+def create_source(
+    actor: Actor, site: Site, *, code: str, profile: str = "native", **settings: Any
+) -> Source:
+    """It gets its own copy of the built-in `profile`, which no upgrade will change."""
+    with writing():
+        require(actor, Right.ADMINISTER, site)
+        text = profiles.checked_text(profiles.built_in(profile))
+        row = Source(site=site, code=code, name=code, profile_text=text)
+        audit.apply_changes(row, settings, FIELDS)
+        _check(row, new_address=True)
+        if Source.objects.filter(code=code).exists():
+            raise Conflict(_("There is already a source with this code."), "code")
+        row.save()
+        after = _loggable(audit.snapshot(row, FIELDS)) | {"profile": profile}
+        audit.record(actor, "source.created", code, site=site, after=after)
+        return row
+
+
+def update_source(actor: Actor, source: Source, **changes: Any) -> Source:
+    with writing():
+        row = _for_change(actor, source)
+        old_url = row.pull_url
+        if not (logged := audit.apply_changes(row, changes, FIELDS)):
+            return row
+        _check(row, new_address=row.pull_url != old_url)
+        if row.pull_url != old_url:
+            row.pulled_until = row.pull_fault = None
+            if not row.pull_url:
+                row.pull_secret = ""
+            moved = origin_of(row.pull_url) != origin_of(old_url)
+            if moved and row.pull_secret and "pull_secret" not in changes:
+                message = _("Give the key again: it is never passed on to another server.")
+                raise Invalid(message, "pull_secret")
+        row.next_pull_at = timezone.now()
+        row.save(update_fields=[*FIELDS, "pulled_until", "pull_fault", "next_pull_at"])
+        logged = {side: _loggable(values) for side, values in logged.items()}
+        audit.record(actor, "source.updated", row.code, site=row.site, **logged)
+        return row
+
+
+def set_profile(
+    actor: Actor, source: Source, definition: Any, *, expected_version: int, reason: str = ""
+) -> Source:
+    """It applies to what arrives or is replayed from now on."""
+    with writing():
+        row = _for_change(actor, source)
+        if row.version != expected_version:
+            raise Stale(row.version)
+        before, text = row.profile, profiles.checked_text(definition)
+        if text != row.profile_text:
+            row.profile_text, row.version = text, row.version + 1
+            row.save(update_fields=["profile_text", "version"])
+            logged = {"before": before, "after": row.profile}
+            audit.record(
+                actor, "source.profile_changed", row.code, site=row.site, reason=reason, **logged
+            )
+        return row
+
+
+def pull_now(actor: Actor, source: Source) -> Source:
+    with writing():
+        row = Source.objects.select_related("site").get(pk=source.pk)
+        require(actor, Right.REPORT, row.site)
+        if not (row.pull_url and row.enabled):
+            raise Conflict(_("The source has no address to pull from, or is switched off."))
+        row.next_pull_at = timezone.now()
+        row.save(update_fields=["next_pull_at"])
+        audit.record(actor, "source.pull_requested", row.code, site=row.site)
+        return row
+
+
+def announce_stale_sources() -> None:
+    unannounced = Source.objects.filter(enabled=True, stale_announced=False).select_related("site")
+    if not any(row.health == Health.STALE for row in unannounced):
+        return
+    with writing():
+        for row in unannounced.all():
+            if row.health == Health.STALE:
+                Source.objects.filter(pk=row.pk).update(stale_announced=True)
+                after = audit.snapshot(row, ("name", "last_heard_at", "stale_after_minutes"))
+                audit.record(SYSTEM, "source.stale", row.code, site=row.site, after=after)
+
+
+def _for_change(actor: Actor, source: Source) -> Source:
+    row = Source.objects.select_related("site").get(pk=source.pk)
+    require(actor, Right.ADMINISTER, row.site)
+    return row
+
+
+def _check(row: Source, *, new_address: bool) -> None:
+    check_fields(row)
+    if row.pull_url and new_address:
+        check_url(row.pull_url, "pull_url")
+    if not _HEADER.fullmatch(row.pull_header):
+        raise Invalid(_("Give a header's name, such as apikey or Authorization."), "pull_header")
+    if not re.fullmatch(r"([!-~]([ -~]*[!-~])?)?", row.pull_secret):
+        raise Invalid(_("Must be printable ASCII characters on one line."), "pull_secret")
+
+
+def _loggable(values: dict[str, Any]) -> dict[str, Any]:
+    hidden = {"pull_url": origin_of, "pull_secret": bool}
+    return {key: hidden[key](value) if key in hidden else value for key, value in values.items()}

@@ -49,6 +49,7 @@ TABS = (
     ("analysis", "web:hazard-importance", _("Importance"), True),
     ("analysis", "web:hazard-uncertainty", _("Uncertainty"), False),
     ("warnings", "web:hazard-warnings", _("Warnings"), True),
+    ("options", "web:hazard-what-if", _("What if"), False),
     ("history", "web:hazard-history", _("History"), False),
     ("details", "web:hazard-details", _("Details"), False),
 )

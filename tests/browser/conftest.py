@@ -5,7 +5,7 @@ from tests.web.plant import PASSWORD, member
 
 @pytest.fixture
 def signed_in(page, live_server, transactional_db):
-    """A page on the register, signed in as an engineer by the keyboard.
+    """The home page, signed in as an engineer by the keyboard.
 
     Tests solve with `drain()`, so that they can look at a page before its result exists.
     """
@@ -17,7 +17,7 @@ def signed_in(page, live_server, transactional_db):
     page.keyboard.press("Tab")
     page.keyboard.type(PASSWORD)
     page.keyboard.press("Enter")
-    page.wait_for_url(f"{live_server.url}/hazards/")
+    page.wait_for_url(f"{live_server.url}/")
     yield page
     # Stops the polling before the tables are emptied.
     page.goto("about:blank")

@@ -23,7 +23,7 @@ def choose(page, data, name="bowtie.json"):
 
 def test_upload_and_see_the_result_arrive(signed_in):
     page = signed_in
-    page.get_by_role("link", name="Upload the first").click()
+    page.get_by_role("link", name="Upload bow-ties").click()
     page.get_by_label("Files", exact=True).set_input_files(ROOT / "examples/tank-overfill.json")
     page.get_by_role("button", name="Upload").click()
     expect(page.get_by_text("This bow-tie is being solved")).to_be_visible()
@@ -133,9 +133,11 @@ def test_an_ended_session_leads_to_sign_in(signed_in, go):
 
 def test_sign_out_by_keyboard(signed_in):
     page = signed_in
-    page.locator(".top-bar summary").press("Enter")
+    page.locator(".account summary").press("Enter")
     page.keyboard.press("Escape")
     expect(page.get_by_role("button", name="Sign out")).to_be_hidden()
-    for key in ("Enter", "Tab", "Tab", "Enter"):
-        page.keyboard.press(key)
+    page.keyboard.press("Enter")
+    for _ in page.locator(".account :is(a, button)").all():
+        page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
     expect(page.get_by_role("heading", name="Sign in")).to_be_visible()

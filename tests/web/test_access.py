@@ -5,10 +5,12 @@ from registry.models import AuditEntry, Job, Role
 from registry.services import sites, uncertainty, users
 from registry.services.permissions import SYSTEM
 from registry.web import urls
+from tests.web import crawl
 from tests.web.plant import PASSWORD, Page, as_file, member, simple, store
 
 pytestmark = pytest.mark.django_db
 
+OPEN = {"language", "calendar"}
 EDITORS = {"engineer", "safety_manager", "administrator"}
 POST_ONLY = {"hazard-solve", "hazard-uncertainty-cancel"}
 WRITES = {*POST_ONLY, "hazard-uncertainty", "hazard-details", "hazard-replace", "upload"}
@@ -17,20 +19,21 @@ EDITORS_ONLY = {"hazard-replace", "upload"}
 
 @pytest.fixture
 def routes():
-    """Every page by name, taken from the URL patterns so that a new one cannot be forgotten."""
+    """The register, the upload, and a hazard's own pages. Each topic walks its own routes."""
     job = uncertainty.start_uncertainty(SYSTEM, store(simple("SECRET")))
-    found = {p.name: reverse(f"web:{p.name}") for p in urls.pages if getattr(p, "name", None)}
+    found = {name: reverse(f"web:{name}") for name in ("register", "upload")}
     for pattern in urls.hazard:
-        arguments = ["SECRET", *[job.pk] * len(pattern.pattern.converters)]
-        found[pattern.name] = reverse(f"web:{pattern.name}", args=arguments)
-    del found["home"]
+        if pattern.callback.__module__.rpartition(".")[0] == "registry.web":
+            arguments = ["SECRET", *[job.pk] * len(pattern.pattern.converters)]
+            found[pattern.name] = reverse(f"web:{pattern.name}", args=arguments)
     return found
 
 
-def test_every_page_sends_a_stranger_to_sign_in(client, routes):
-    for url in routes.values():
-        for response in (client.get(url), client.post(url)):
-            assert response.url == f"/accounts/login/?next={url}"
+def test_every_route_of_the_urlconf_sends_a_stranger_to_sign_in(client):
+    for name, parameters in crawl.routes():
+        url = crawl.address(name, parameters)
+        for response in (client.get(url), client.post(url)) if name not in OPEN else ():
+            assert response.status_code == 405 or response.url == f"/accounts/login/?next={url}"
 
 
 @pytest.mark.parametrize("role", Role.values)
@@ -98,12 +101,12 @@ def test_sign_in_change_the_password_and_sign_out(client):
     response = client.post(
         "/accounts/login/", {"login": "Viewer", "password": PASSWORD}, follow=True
     )
-    assert response.redirect_chain[-1][0] == "/hazards/"
+    assert response.redirect_chain[-1][0] == "/"
 
     new = "eight relief valves"
     change = {"oldpassword": PASSWORD, "password1": new, "password2": new}
     response = client.post("/accounts/password/change/", change, follow=True)
-    assert "Risk register" in Page(response).text()
+    assert "The register is empty" in Page(response).text()
     user.refresh_from_db()
     assert user.check_password(new)
     assert AuditEntry.objects.first().action == "user.password_changed"

@@ -1,3 +1,4 @@
+import re
 from io import StringIO
 
 import pytest
@@ -6,7 +7,9 @@ from django.core.management import CommandError, call_command
 from registry.demo.plant import EXAMPLES, HAZARDS
 from registry.models import AuditEntry, Barrier, Equipment, Hazard, Job, User
 from registry.services.runner import drain
+from registry.web.plant.actions import title_of
 from tests.registry.helpers import example
+from tests.web.crawl import crawl, demo_administrator, is_page
 from tests.web.plant import TABS, Page, simple, store
 
 pytestmark = pytest.mark.django_db
@@ -51,3 +54,18 @@ def test_a_real_register_is_left_alone(visit):
         load()
     assert AuditEntry.objects.count() == entries
     assert "illustrative" not in visit("/hazards/").tree.text_content()
+
+
+def test_every_page_opens_in_spanish_with_no_decimal_comma_in_its_markup(client):
+    client.force_login(demo_administrator())
+    client.post("/language/", {"language": "es"})
+    for_machines = "x y x1 x2 y1 y2 cx cy r width height id href step min max fill-opacity"
+    wanted = " | ".join(f"//@{name}" for name in for_machines.split())
+    wanted += " | //data/@value | //progress/@value | //input[@type='number']/@value"
+    for url, response in crawl(client).values():
+        if is_page(response):
+            tree = Page(response).tree
+            assert tree.get("lang") == "es"
+            assert [v for v in tree.xpath(wanted) if re.search(r"\d[,\xa0]\d", v)] == [], url
+    actions = set(AuditEntry.objects.values_list("action", flat=True))
+    assert [action for action in actions if title_of(action) == action] == []

@@ -18,7 +18,7 @@ from registry.services import permissions, tokens, users
 from registry.services.permissions import Right
 
 
-class RoleSerializer(serializers.ModelSerializer[Membership]):
+class MembershipSerializer(serializers.ModelSerializer[Membership]):
     user = serializers.CharField(source="user.username")
     site = base.code_of()
 
@@ -29,7 +29,7 @@ class RoleSerializer(serializers.ModelSerializer[Membership]):
 
 
 class UserSerializer(serializers.ModelSerializer[User]):
-    roles = RoleSerializer(source="memberships", many=True)
+    roles = MembershipSerializer(source="memberships", many=True)
 
     class Meta:
         model = User
@@ -119,7 +119,7 @@ class RoleFilter(AtSite):
 
 class _Roles(base.RegisterView):
     queryset = Membership.objects.none()
-    serializer_class = RoleSerializer
+    serializer_class = MembershipSerializer
 
     def get_queryset(self) -> QuerySet[Membership]:
         return users.visible_roles(self.actor).select_related("user").order_by("id")
@@ -130,7 +130,7 @@ class RoleList(base.ListView, _Roles):
 
     filterset_class = RoleFilter
 
-    @extend_schema(request=NewRole, responses={201: RoleSerializer})
+    @extend_schema(request=NewRole, responses={201: MembershipSerializer})
     def post(self, request: Request) -> Response:
         """Give a user a role at a site, in place of any that they have there."""
         given = self.read(NewRole, request.data)

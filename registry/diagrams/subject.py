@@ -49,6 +49,8 @@ class Subject:
             raise OptionError(parameter, message + suggestion(code, known))
 
     def name(self, code: str) -> str:
+        if not code:
+            return _("Not chosen yet")
         item = self.items.get(code)
         return item.name if item else _("{code} (not defined)").format(code=code)
 

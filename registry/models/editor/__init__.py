@@ -1,1 +1,5 @@
 """The bow-tie editor."""
+
+from registry.models.editor.drafts import EditorDraft
+
+__all__ = ["EditorDraft"]

@@ -13,6 +13,9 @@ const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 export class Camera {
   #frame;
+  #largestFit;
+  #moved;
+  #fitted = false;
   #x = 0;
   #y = 0;
   #scale = 1;
@@ -20,8 +23,11 @@ export class Camera {
   #pointers = new Map();
   #dragging = false;
 
-  constructor(frame) {
+  // `largestFit` is how far a small diagram is enlarged to fill the frame.
+  constructor(frame, { largestFit = 1, onMove = () => {} } = {}) {
     this.#frame = frame;
+    this.#largestFit = largestFit;
+    this.#moved = onMove;
     frame.addEventListener("wheel", (event) => this.#onWheel(event), { passive: false });
     frame.addEventListener("keydown", (event) => this.#onKey(event));
     frame.addEventListener("pointerdown", (event) => this.#onDown(event));
@@ -46,7 +52,8 @@ export class Camera {
 
   get #fittingScale() {
     const { width, height } = this.#size;
-    return Math.min(1, this.#frame.clientWidth / width, this.#frame.clientHeight / height);
+    const { clientWidth, clientHeight } = this.#frame;
+    return Math.min(this.#largestFit, clientWidth / width, clientHeight / height);
   }
 
   // All of the diagram if that can be read, and otherwise the part round the top event.
@@ -66,12 +73,14 @@ export class Camera {
   refresh() {
     if (this.#untouched) return this.open();
     this.#resize();
-    this.#apply();
+    if (this.#fitted) this.fit();
+    else this.#apply();
   }
 
   fit() {
     this.#scale = this.#fittingScale;
     this.#apply();
+    this.#fitted = true;
   }
 
   zoom(factor, x = this.#frame.clientWidth / 2, y = this.#frame.clientHeight / 2) {
@@ -123,10 +132,11 @@ export class Camera {
     const spareY = clientHeight - this.#size.height * this.#scale;
     this.#x = spareX >= 0 ? spareX / 2 : clamp(this.#x, spareX, 0);
     this.#y = spareY >= 0 ? spareY / 2 : clamp(this.#y, spareY, 0);
-    this.#untouched = false;
+    this.#untouched = this.#fitted = false;
     this.#frame.toggleAttribute("data-overflows", Math.min(spareX, spareY) < -1);
     const transform = `translate(${this.#x}px, ${this.#y}px) scale(${this.#scale})`;
     this.#frame.style.setProperty("--transform", transform);
+    this.#moved();
   }
 
   #zoomAt(factor, { x, y }) {

@@ -1,0 +1,119 @@
+"""From a draft, whose numbers may be text as it was typed, to a document or its problems."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+import solver
+from registry.models import Hazard, Site
+from registry.number_input import NumberError, read_number
+from registry.services.catalogue import Catalogue
+from registry.services.documents import matrix_problems
+from registry.services.editor.data import Data, code_stem, free_code
+from solver import Document, DocumentError, Problem
+
+NUMBER_KEYS = {
+    *("probability", "pfd", "frequency", "failure_rate", "target_frequency", "demands_per_year"),
+    *("mission_hours", "test_interval_hours", "repair_hours", "duration_hours"),
+    *("undetected_rate", "detected_rate", "beta", "beta_detected", "k", "factors"),
+    *("loss", "deaths", "exposure"),
+    *("error_factor", "standard_deviation", "shape", "alpha", "low", "high", "value", "arguments"),
+}
+# Empty while the user has chosen logic and has not yet said which.
+_OPTIONAL_LINKS = {"fails_when", "occurs_when"}
+_STEP = re.compile(r"\[(\d+)\]|([^.\[]+)")
+
+
+@dataclass
+class Reading:
+    """`numbers` holds, by path, how each typed number was read. `document` is a valid one."""
+
+    data: Data = field(default_factory=dict)
+    numbers: dict[str, float] = field(default_factory=dict)
+    problems: list[Problem] = field(default_factory=list)
+    unfinished: set[str] = field(default_factory=set)
+    document: Document | None = None
+
+
+def read_draft(draft: Data, site: Site, hazard: Hazard | None) -> Reading:
+    reading = Reading()
+    data = reading.data = _with_numbers(draft, "", "", reading)
+    if hazard is None:
+        _settle_code(reading)
+    try:
+        document = Catalogue(site).completed(solver.parse_document(data, check=False))
+        solver.check_document(document)
+        found = list(matrix_problems(document, site.current_matrix().matrix))
+    except DocumentError as error:
+        found = error.problems
+    known = {problem.path for problem in reading.problems}
+    reading.problems += [_reworded(each, reading) for each in found if each.path not in known]
+    if not reading.problems:
+        reading.document = document
+    return reading
+
+
+def _with_numbers(value: Any, key: str, path: str, reading: Reading) -> Any:
+    if isinstance(value, dict) and key != "severity":
+        return {
+            name: _with_numbers(entry, name, f"{path}.{name}".lstrip("."), reading)
+            for name, entry in value.items()
+            if not (_is_blank(entry) and (name in NUMBER_KEYS or name in _OPTIONAL_LINKS))
+        }
+    if isinstance(value, list):
+        return [_with_numbers(v, key, f"{path}[{i}]", reading) for i, v in enumerate(value)]
+    if key not in NUMBER_KEYS or not isinstance(value, str) or _is_blank(value):
+        return value
+    try:
+        number = reading.numbers[path] = read_number(value)
+    except NumberError as error:
+        reading.problems.append(Problem(path, str(error)))
+        return value
+    return int(number) if key == "k" and number.is_integer() else number
+
+
+def _is_blank(value: Any) -> bool:
+    return isinstance(value, str) and not value.strip()
+
+
+def _settle_code(reading: Reading) -> None:
+    """A new hazard without a code gets one from its name."""
+    data = reading.data
+    code = data["code"] = data["code"].strip()
+    if not code:
+        stem = code_stem(data["name"])
+        taken = Hazard.objects.filter(code__startswith=stem).values_list("code", flat=True)
+        data["code"] = free_code(stem, set(taken))
+    elif code.isprintable() and Hazard.objects.filter(code=code).exists():
+        message = _("There is already a hazard with the code '{code}'.").format(code=code)
+        reading.problems.append(Problem("code", message))
+
+
+def _reworded(problem: Problem, reading: Reading) -> Problem:
+    """The solver speaks of files. Here a gap is something still to do, beside its field."""
+    value: Any = reading.data
+    message, key = problem.message, ""
+    for index, name in _STEP.findall(problem.path):
+        key = name or key
+        if isinstance(value, dict):
+            message = message.removeprefix(f"{value.get('code')}: ")
+            value = value.get(name)
+        else:
+            value = value[int(index)] if index and value and int(index) < len(value) else None
+    if isinstance(value, dict):
+        message = message.removeprefix(f"{value.get('code')}: ")
+    gaps = {
+        "threats": _("Add a threat."),
+        "inputs": _("Add an input."),
+        "members": _("Add at least two events."),
+        "outcome": _("Choose the outcome in which this sequence ends."),
+        "beta": _("Fill this in. Type 0 if there is no common cause."),
+        "beta_detected": _("Fill this in. Type 0 if there is no common cause."),
+    }
+    is_short = key == "members" and isinstance(value, list) and len(value) < 2
+    if problem.path and (is_short or value in (None, []) or _is_blank(value)):
+        reading.unfinished.add(problem.path)
+        message = gaps.get(key, _("Fill this in."))
+    return Problem(problem.path, message)

@@ -1,0 +1,144 @@
+"""Saving a draft as one revision, over nothing that its author has not seen."""
+
+import copy
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from django.utils.translation import gettext as _
+
+from registry.models import Area, Hazard, Site, User
+from registry.services import hazards
+from registry.services.catalogue import KINDS, Catalogue
+from registry.services.differences import item_data
+from registry.services.editor.data import Data, listed_items
+from registry.services.editor.merging import Clash, merge
+from registry.services.errors import Invalid, SharedConflict, Stale
+from registry.services.revisions import Draft, Saved
+from registry.services.shared_items import declare_shared_items
+from registry.services.transactions import writing
+from registry.text import digest
+from solver import Document
+
+Taken = Mapping[str, tuple[str, Data]]
+
+
+@dataclass
+class Footing:
+    """What a draft started from, and what has become of that.
+
+    `taken` holds the shared items that the draft took from the site, as they were then.
+    """
+
+    site: Site
+    hazard: Hazard | None
+    revision: int
+    taken: Taken
+    mine: Data
+
+    @cached_property
+    def _shared(self) -> list[str]:
+        return [
+            code for code, (_key, item) in listed_items(self.mine).items() if item.get("shared")
+        ]
+
+    @cached_property
+    def stored(self) -> dict[str, tuple[str, Data]]:
+        """The site's present version of each item that is shared in the draft."""
+        catalogue = Catalogue(self.site)
+        catalogue.load(self._shared)
+        items = filter(None, map(catalogue.stored, self._shared))
+        return {item.code: (f"{KINDS[type(item)]}s", item_data(item)) for item in items}
+
+    @cached_property
+    def _original(self) -> Data:
+        return self.hazard.revisions.get(number=self.revision).data if self.hazard else {}
+
+    @cached_property
+    def base(self) -> Data:
+        return _with(self._original, {c: e for c, e in self.taken.items() if c in self._shared})
+
+    @cached_property
+    def theirs(self) -> Data:
+        old, mine = listed_items(self._original), listed_items(self.mine)
+        # An item that the draft holds just as the site does is nobody's change.
+        outside = {
+            code: entry
+            for code, entry in self.stored.items()
+            if code not in old and (code in self.taken or entry != mine[code])
+        }
+        return _with(self.hazard.revision.data if self.hazard else {}, outside)
+
+    @property
+    def is_behind(self) -> bool:
+        if self.hazard and self.hazard.revision_number != self.revision:
+            return True
+        return listed_items(self.base) != listed_items(self.theirs)
+
+    def merged(self, choices: Mapping[str, str]) -> tuple[Data, list[Clash]]:
+        data, clashes = merge(self.base, self.mine, self.theirs, choices)
+        # Brought back by the merge, a shared item must be the site's present one.
+        base, mine = listed_items(self.base), listed_items(self.mine)
+        for code, (key, item) in listed_items(data).items():
+            present = self.stored.get(code)
+            if present and present[0] == key and base.get(code) == mine[code] == (key, item):
+                item.clear()
+                item.update(present[1])
+        return data, clashes
+
+
+def _with(data: Data, items: Taken) -> Data:
+    data, present = copy.deepcopy(data), listed_items(data)
+    for code, (key, item) in items.items():
+        if code not in present:
+            data.setdefault(key, []).append(item)
+    return data
+
+
+def shared_changes(site: Site, hazard: Hazard | None, document: Document) -> SharedConflict | None:
+    """What saving would change in the site's shared items."""
+    draft = Draft(hazard or Hazard(code=document.code, site=site), document)
+    try:
+        declare_shared_items(Catalogue(site), [draft], update=False)
+    except SharedConflict as changes:
+        return changes
+    return None
+
+
+def consent_to(changes: SharedConflict | None) -> str:
+    """Stands for exactly these changes to exactly these hazards."""
+    return digest([[*map(vars, changes.differences)], changes.hazards]) if changes else ""
+
+
+def save_draft(
+    user: User,
+    footing: Footing,
+    document: Document,
+    *,
+    reason: str,
+    consent: str = "",
+    area: Area | None = None,
+) -> list[Saved]:
+    """Raises `Stale` if the draft is behind, and `SharedConflict` without the right consent."""
+    with writing():
+        site = footing.site
+        hazard = Hazard.objects.get(pk=footing.hazard.pk) if footing.hazard else None
+        if Footing(site, hazard, footing.revision, footing.taken, footing.mine).is_behind:
+            raise Stale(hazard.revision_number if hazard else 0)
+        changes = shared_changes(site, hazard, document)
+        if changes and consent != consent_to(changes):
+            raise changes
+        if hazard is None:
+            return hazards.import_hazards(
+                user, [document], site=site, area=area, reason=reason, update_shared=True
+            )
+        if not reason.strip():
+            raise Invalid(_("Say why it changed."), "reason")
+        return hazards.replace_document(
+            user,
+            hazard,
+            document,
+            expected_revision=footing.revision,
+            reason=reason,
+            update_shared=True,
+        )

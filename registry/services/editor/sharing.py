@@ -1,0 +1,40 @@
+"""Offering a site's shared items to a draft, and saying where they are used."""
+
+from collections.abc import Iterable
+
+from django.db.models import Count
+
+from registry.models import Hazard, SharedItem, Site
+from registry.services.catalogue import SHAPES, Catalogue
+from registry.services.editor.data import Data, listed_items
+from solver import Document
+
+MOST_OFFERED = 8
+_CODES_PER_QUERY = 500
+
+
+def users_of(site: Site, codes: Iterable[str], but: Hazard | None) -> dict[str, list[str]]:
+    """By item, the other hazards that use it."""
+    wanted = [code for code in codes if code.isprintable()]
+    found: dict[str, list[str]] = {}
+    for start in range(0, len(wanted), _CODES_PER_QUERY):
+        items = site.shared_items.filter(code__in=wanted[start : start + _CODES_PER_QUERY])
+        uses = SharedItem.hazards.through.objects.filter(shareditem__in=items)
+        uses = uses.exclude(hazard=but) if but else uses
+        columns = ("shareditem__code", "hazard__name", "hazard__code")
+        for code, name, hazard in uses.order_by("hazard__code").values_list(*columns):
+            found.setdefault(code, []).append(f"{name} ({hazard})")
+    return found
+
+
+def offers(site: Site, text: str, lists: Iterable[str]) -> dict[str, dict[str, tuple[str, Data]]]:
+    """By matching item, most used first: it, and every item that has to come with it."""
+    kinds = [key.removesuffix("s") for key in lists]
+    rows = SharedItem.objects.search(text).filter(site=site, retired=False, kind__in=kinds)
+    catalogue, found = Catalogue(site), {}
+    for row in rows.annotate(uses=Count("hazards")).order_by("-uses", "name")[:MOST_OFFERED]:
+        keys: Data = {"threats": [], f"{row.kind}s": [SHAPES[row.kind](**row.definition)]}
+        found[row.code] = listed_items(
+            catalogue.completed(Document.model_construct(**keys)).to_data()
+        )
+    return found

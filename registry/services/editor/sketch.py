@@ -1,0 +1,70 @@
+"""Whatever can be drawn of a draft that is not a valid document. Never solve or store one."""
+
+from typing import Any, TypeVar
+
+from django.utils.translation import gettext as _
+from pydantic import BaseModel, ValidationError
+
+from registry.services.catalogue import SHAPES
+from registry.services.editor.data import Data
+from solver import document as shapes
+from solver.document import FORMAT, Document
+
+Shape = TypeVar("Shape", bound=BaseModel)
+_LISTS = {f"{kind}s": shape for kind, shape in SHAPES.items()}
+_LISTS |= {"threats": shapes.Threat, "outcomes": shapes.Outcome}
+
+
+def sketch(data: Data) -> Document:
+    lists = {key: [_item(shape, i) for i in data.get(key, ())] for key, shape in _LISTS.items()}
+    head = {key: value for key, value in data.items() if key not in {*_LISTS, "event_tree"}}
+    stand_ins = {
+        "format": FORMAT,
+        "code": "-",
+        "name": _("Name the hazard"),
+        "top_event": _("Name the top event"),
+        "threats": [{"code": "-", "name": "-"}],
+    }
+    tree = _node(data["event_tree"]) if data.get("event_tree") else None
+    return _sound_part(Document, head, stand_ins).model_copy(update={**lists, "event_tree": tree})
+
+
+def _sound_part(shape: type[Shape], data: Data, stand_ins: Data) -> Shape:
+    """Without the keys that are at fault. Those that are required get a stand-in."""
+    try:
+        return shape.model_validate(data)
+    except ValidationError as error:
+        faulty = {detail["loc"][0] for detail in error.errors()}
+    sound = {key: value for key, value in data.items() if key not in faulty}
+    return shape.model_validate(sound | {k: v for k, v in stand_ins.items() if k in faulty})
+
+
+def _item(shape: type[shapes.Item], data: Data) -> shapes.Item:
+    stand_ins = {"name": _("No name"), "inputs": ["-"], "members": ["-", "-"], "factors": [0.0]}
+    item = _sound_part(shape, data, {"code": "-", **stand_ins})
+    real: Data = {key: [*map(str, data[key])] for key in ("inputs", "members") if key in data}
+    if "degradation" in data:
+        real["degradation"] = [_item(shapes.DegradationFactor, f) for f in data["degradation"]]
+    return item.model_copy(update=real)
+
+
+def _node(data: Data) -> Any:
+    if "barrier" in data:
+        works, fails = _node(data["works"]), _node(data["fails"])
+        code = str(data["barrier"])
+        return shapes.BarrierNode.model_construct(barrier=code, works=works, fails=fails)
+    if "condition" in data:
+        yes, no = _node(data["yes"]), _node(data["no"])
+        return shapes.ConditionNode.model_construct(
+            condition=str(data["condition"]), yes=yes, no=no
+        )
+    if "split" not in data:
+        return shapes.OutcomeNode.model_construct(outcome=str(data["outcome"]))
+    stand_ins = {"label": _("No name"), "then": {"outcome": "-"}}
+    branches = [
+        _sound_part(shapes.Branch, {**branch, "then": None}, stand_ins).model_copy(
+            update={"then": _node(branch["then"])}
+        )
+        for branch in data["branches"]
+    ]
+    return shapes.SplitNode.model_construct(split=str(data["split"]), branches=branches)

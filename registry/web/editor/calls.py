@@ -1,0 +1,99 @@
+"""The requests that the editor's script makes. They are not public.
+
+A refusal that a user can meet is an ordinary answer, which the script shows in its place.
+"""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from typing import Annotated, Any, Literal
+
+from django.core.exceptions import BadRequest
+from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest, JsonResponse
+from django.shortcuts import get_object_or_404
+from django.views.decorators.http import require_POST
+from pydantic import BaseModel, ConfigDict, Field
+
+from registry.diagrams.options import View
+from registry.models import Hazard, Site, User
+from registry.services.editor.data import Data
+from registry.services.editor.outline import Outlined
+from registry.services.editor.reading import Reading, read_draft
+from registry.services.editor.saving import Footing
+from registry.services.errors import ServiceError
+from registry.services.permissions import Right, require, sites_for
+from registry.web.access import user_of
+
+Id = Annotated[int, Field(ge=0, lt=2**31)]
+SharedList = Literal["parameters", "events", "common_causes", "gates", "barriers"]
+
+
+class Message(BaseModel):
+    """Each call uses some of these."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    user: Id
+    site: Id
+    hazard: Id | None = None
+    window: str = Field(pattern=r"^[0-9a-z]{1,40}$")
+    slot: str = Field(pattern=r"^(new|edit|copy):[0-9]{1,10}$")
+    version: Id = 0
+    state: Data | None = None
+    document: Outlined | None = None
+    revision: Id = 0
+    taken: dict[str, tuple[SharedList, Data]] = {}
+    view: View = "bowtie"
+    root: str | None = None
+    collapse: frozenset[str] = frozenset()
+    expand: frozenset[str] = frozenset()
+    job: int = Field(default=0, ge=0, lt=2**63)
+    text: str = ""
+    lists: list[SharedList] = []
+    reason: str = ""
+    consent: str = ""
+    area: Id | None = None
+    choices: dict[str, Literal["mine", "theirs"]] = {}
+
+
+@dataclass(frozen=True)
+class Call:
+    request: HttpRequest
+    user: User
+    site: Site
+    hazard: Hazard | None
+    message: Message
+
+    def read(self) -> Reading:
+        if self.message.document is None:
+            raise BadRequest
+        return read_draft(self.message.document, self.site, self.hazard)
+
+    def footing(self, reading: Reading) -> Footing:
+        revision, taken = self.message.revision, self.message.taken
+        if self.hazard and not 0 < revision <= self.hazard.revision_number:
+            raise BadRequest
+        return Footing(self.site, self.hazard, revision, taken, reading.data)
+
+
+def editor_call(answer: Callable[[Call], dict[str, Any]]) -> Callable[[HttpRequest], HttpResponse]:
+    @wraps(answer)
+    def view(request: HttpRequest) -> HttpResponse:
+        try:
+            message = Message.model_validate(json.loads(request.body))
+        except (ValueError, RecursionError):
+            return HttpResponseBadRequest()
+        # Someone else may have signed in, in another tab of this browser.
+        if request.user.pk != message.user:
+            return JsonResponse({"signed_out": True})
+        user = user_of(request)
+        site = get_object_or_404(sites_for(user), pk=message.site)
+        hazard = get_object_or_404(site.hazards, pk=message.hazard) if message.hazard else None
+        try:
+            require(user, Right.EDIT, site)
+            return JsonResponse(answer(Call(request, user, site, hazard, message)))
+        except ServiceError as error:
+            return JsonResponse({"refused": " ".join(each.message for each in error.problems)})
+
+    return require_POST(view)

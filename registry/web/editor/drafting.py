@@ -1,0 +1,159 @@
+"""Calls made while a draft is being edited: draw it, solve it, keep it, offer shared items."""
+
+from dataclasses import replace
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+import solver
+from registry.diagrams import DiagramOptions, OptionError, RiskClass, diagram_svg, numbers
+from registry.matrix import Matrix
+from registry.models import JobStatus
+from registry.services.classing import OutcomeGrade, figures_of, grade_outcome
+from registry.services.editor import background, drafts, sharing, trees
+from registry.services.editor.data import listed_items, names_by_code
+from registry.services.editor.sketch import sketch
+from registry.services.errors import Invalid, Stale
+from registry.web.editor.calls import Call, editor_call
+from registry.web.styles import caveats, class_style
+from solver import Document
+from solver.result import Result
+
+_ALL_DIGITS = 17
+
+
+@editor_call
+def draw(call: Call) -> dict[str, Any]:
+    reading, message = call.read(), call.message
+    document, footing = reading.document, call.footing(reading)
+    job = background.find_solve(call.user, document) if document else None
+    result = background.result_of(job)
+    matrix = call.site.current_matrix().matrix
+    classes = _classes(document, result, matrix) if document and result else {}
+    options = DiagramOptions(
+        root=message.root, collapse=message.collapse, expand=message.expand, risk_classes=classes
+    )
+    drawn = document or sketch(reading.data)
+    try:
+        svg = diagram_svg(drawn, message.view, result, options)
+    except OptionError:
+        svg = diagram_svg(drawn, message.view, result, replace(options, root=None))
+    users = sharing.users_of(call.site, footing.stored, call.hazard)
+    return {
+        "svg": svg,
+        "code": reading.data["code"],
+        "numbers": {p: numbers.format_number(n, _ALL_DIGITS) for p, n in reading.numbers.items()},
+        "problems": [
+            {"path": p.path, "message": p.message, "unfinished": p.path in reading.unfinished}
+            for p in reading.problems
+        ],
+        "users": {code: users.get(code, []) for code in footing.stored},
+        "behind": footing.is_behind,
+        "figures": _figures(document, result, classes) if document and result else None,
+        "warnings": [*map(solver.warning_text, result["warnings"])] if result else [],
+        "failure": job.error if job and job.status == JobStatus.FAILED else "",
+    }
+
+
+def _classes(document: Document, result: Result, matrix: Matrix) -> dict[str, RiskClass]:
+    def labelled(grade: OutcomeGrade) -> RiskClass:
+        label, colour = class_style(grade.risk_class, matrix)
+        return RiskClass(", ".join([label, *caveats(grade)]), colour)  # type: ignore[arg-type]
+
+    figures = figures_of(result)
+    return {
+        outcome.code: labelled(grade_outcome(outcome, figures, matrix, as_designed=True))
+        for outcome in document.outcomes
+        if outcome.harmful
+    }
+
+
+def _figures(
+    document: Document, result: Result, classes: dict[str, RiskClass]
+) -> list[dict[str, Any]]:
+    """The top event, then each outcome."""
+    names = {outcome.code: outcome.name for outcome in document.outcomes}
+    warnings = (each for each in result["warnings"] if each["kind"] == "unreached_outcome")
+    unreached = {code for warning in warnings for code in warning["codes"]}
+    targets = [("", result["top"]), *((each["code"], each) for each in result["outcomes"])]
+    return [
+        {
+            "code": code,
+            "name": names.get(code, document.top_event),
+            "value": target["frequency"],
+            "text": _("No sequence ends here")
+            if code in unreached
+            else numbers.format_target_frequency(target, 3),
+            "period": numbers.format_return_period(target["frequency"]),
+            "risk": classes.get(code),
+        }
+        for code, target in targets
+    ]
+
+
+@editor_call
+def solve(call: Call) -> dict[str, Any]:
+    """Given a document it asks the worker; given a job it says whether to wait on."""
+    if call.message.job:
+        job = background.draft_jobs(call.user).filter(pk=call.message.job).defer("output").first()
+    elif document := call.read().document:
+        job = background.request_solve(call.user, call.site, document, window=call.message.window)
+    else:
+        job = None
+    return {"job": job.pk if job and not job.finished else None}
+
+
+@editor_call
+def keep(call: Call) -> dict[str, Any]:
+    """No state drops the draft."""
+    user, message = call.user, call.message
+    if message.state is None:
+        drafts.drop_draft(user, message.slot, window=message.window, version=message.version)
+        return {"version": 0}
+    try:
+        version = drafts.keep_draft(
+            user,
+            call.site,
+            message.slot,
+            message.state,
+            window=message.window,
+            version=message.version,
+        )
+    except Stale as error:
+        return {"elsewhere": error.present}
+    return {"version": version}
+
+
+@editor_call
+def shared(call: Call) -> dict[str, Any]:
+    offers = sharing.offers(call.site, call.message.text, call.message.lists)
+    codes = {code for items in offers.values() for code in items}
+    users = sharing.users_of(call.site, codes, call.hazard)
+    return {
+        "offers": [{"code": code, "items": items} for code, items in offers.items()],
+        "users": {code: users.get(code, []) for code in codes},
+    }
+
+
+@editor_call
+def as_tree(call: Call) -> dict[str, Any]:
+    """The draft with its lines as a tree, both ways."""
+    call.read()
+    draft = call.message.document or {}
+    if draft.get("event_tree") or not any(
+        k == "outcomes" for k, _i in listed_items(draft).values()
+    ):
+        raise Invalid(_("There are no lines to turn into a tree."))
+    names = names_by_code(draft)
+    answer: dict[str, Any] = {"exclusive": None, "overlapping": None, "losses": []}
+    try:
+        answer["overlapping"] = trees.overlapping_tree(draft)
+        answer["exclusive"], losses = trees.exclusive_tree(draft, call.site.current_matrix().matrix)
+    except trees.TooLarge:
+        return answer
+    message = _("“{outcome}” no longer counts the cases in which this also happens: {others}.")
+    answer["losses"] = [
+        message.format(outcome=names[code], others="; ".join(names[other] for other in winners))
+        for code, winners in losses.items()
+    ]
+    return answer

@@ -15,9 +15,10 @@ def main() -> None:
     arguments = sys.argv[1:]
     command = arguments[0] if arguments else None
     if command in SOLVER_COMMANDS:
+        from registry.exchange.command_line import READER
         from solver.cli import main as solver_main
 
-        sys.exit(solver_main(arguments))
+        sys.exit(solver_main(arguments, READER))
 
     use_default_settings()
     if command == "run":  # chooses the data folder, so it must come before the settings

@@ -11,7 +11,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import solver
 from solver.errors import DocumentError, Problem, SolverError
@@ -24,6 +24,20 @@ CONVERT_HELP = "Print bow-ties as a JSON list of documents, or as Open-PSA XML."
 
 # What one model prints: its output, and its error.
 _Printed = tuple[str, str]
+
+
+def _read_documents(files: Sequence[str], options: Namespace) -> list[solver.Document]:
+    return solver.read_files(files, top=options.top)
+
+
+class FileReader(NamedTuple):
+    """Reads the files of one model. A host application gives its own, to add formats."""
+
+    read: Callable[[Sequence[str], Namespace], list[solver.Document]] = _read_documents
+    add_arguments: Callable[[ArgumentParser], None] | None = None
+
+
+DOCUMENTS = FileReader()
 
 
 def _setting(text: str) -> tuple[str, bool | float]:
@@ -46,14 +60,17 @@ def _at_least(lowest: float, kind: Callable[[str], float]) -> Callable[[str], fl
     return number
 
 
-def _add_file_arguments(parser: ArgumentParser) -> None:
+def _add_file_arguments(parser: ArgumentParser, reader: FileReader) -> None:
+    parser.set_defaults(read=reader.read)
+    if reader.add_arguments:
+        reader.add_arguments(parser)
     parser.add_argument("files", nargs="+", metavar="FILE", help="the files of one model")
     parser.add_argument("--each", action="store_true", help="each file is a model by itself")
     parser.add_argument("--top", metavar="NAME", help="only this Open-PSA gate, or this hazard")
 
 
-def add_solve_arguments(parser: ArgumentParser) -> None:
-    _add_file_arguments(parser)
+def add_solve_arguments(parser: ArgumentParser, reader: FileReader = DOCUMENTS) -> None:
+    _add_file_arguments(parser, reader)
     add = parser.add_argument
     count, positive = _at_least(0, int), _at_least(1, int)
     add("--json", action="store_true", help="print one JSON result per line")
@@ -91,8 +108,8 @@ def add_solve_arguments(parser: ArgumentParser) -> None:
     add("--no-bounds", action="store_true", help="past the budget, fail instead of giving bounds")
 
 
-def add_convert_arguments(parser: ArgumentParser) -> None:
-    _add_file_arguments(parser)
+def add_convert_arguments(parser: ArgumentParser, reader: FileReader = DOCUMENTS) -> None:
+    _add_file_arguments(parser, reader)
     parser.add_argument("--to", required=True, choices=["json", "open-psa"])
 
 
@@ -102,9 +119,7 @@ def _models(options: Namespace) -> list[list[str]]:
 
 def run_convert(options: Namespace) -> int:
     try:
-        documents = [
-            d for files in _models(options) for d in solver.read_files(files, top=options.top)
-        ]
+        documents = [d for files in _models(options) for d in options.read(files, options)]
         if options.to == "json":
             text = json.dumps([d.to_data() for d in documents], indent=1, ensure_ascii=False)
         else:
@@ -152,7 +167,7 @@ def _size(file: str) -> int:
 
 def _solve_model(options: Namespace, files: list[str]) -> _Printed:
     try:
-        documents = solver.read_files(files, top=options.top)
+        documents = options.read(files, options)
         return "".join(_solve_hazard(options, document, documents) for document in documents), ""
     except DocumentError as error:
         return "", str(error.in_file(", ".join(files)))
@@ -190,7 +205,7 @@ def _solve_hazard(
     return f"{report(document, result, overrides)}{spread}\n"
 
 
-def main(arguments: Sequence[str]) -> int:
+def main(arguments: Sequence[str], reader: FileReader = DOCUMENTS) -> int:
     parser = ArgumentParser(prog="manage.py")
     commands = parser.add_subparsers(required=True)
     for name, description, add_arguments, run in (
@@ -198,7 +213,7 @@ def main(arguments: Sequence[str]) -> int:
         ("convert", CONVERT_HELP, add_convert_arguments, run_convert),
     ):
         command = commands.add_parser(name, description=description)
-        add_arguments(command)
+        add_arguments(command, reader)
         command.set_defaults(run=run)
     options = parser.parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):

@@ -60,10 +60,15 @@ def read_sources(
             raise DocumentError([Problem("code", message, name)])
     if top is None or xml:
         return list(documents.values())
-    if top not in documents:
-        message = _("No hazard has the code '{code}'.").format(code=top)
-        raise DocumentError([Problem("", message + suggestion(top, documents))])
-    return [documents[top]]
+    return only_hazard(documents.values(), top)
+
+
+def only_hazard(documents: Iterable[Document], code: str) -> list[Document]:
+    by_code = {document.code: document for document in documents}
+    if code not in by_code:
+        message = _("No hazard has the code '{code}'.").format(code=code)
+        raise DocumentError([Problem("", message + suggestion(code, by_code))])
+    return [by_code[code]]
 
 
 def _is_xml(source: Source) -> bool:

@@ -1,0 +1,1 @@
+"""Files of other tools, in and out. Nothing here touches the database."""

@@ -1,0 +1,1 @@
+"""Worksheets to bow-ties: files, cells, tables, columns, rows, documents. No database."""

@@ -1,0 +1,302 @@
+"""Decides what each column of a table holds, from its heading, its neighbours and its values."""
+
+import re
+from collections.abc import Callable
+
+from registry.exchange.worksheets import fields, headings
+from registry.exchange.worksheets.cells import Broken, Cell, letter, text_of
+from registry.exchange.worksheets.fields import BARRIER_NUMBERS, BARRIERS, CONDITIONS, EVENTS
+from registry.exchange.worksheets.numbers import read_quantity, split_numbers, unit_in
+from registry.exchange.worksheets.options import IGNORE, Options
+from registry.exchange.worksheets.report import Report
+from registry.exchange.worksheets.tables import Column, Table, setting_for
+from registry.exchange.worksheets.texts import key_of, phrases, says_nothing
+from registry.number_input import NumberError
+
+_SAMPLE = 300
+_SCORE = re.compile(r"[A-Za-z]{0,2} ?\d{1,2}(?:[.,]0)?(?: ?[-–:(=.] ?\D.*)?|[A-Ha-h]|[IV]{1,3}")
+_RATINGS = phrases(
+    "low, medium, moderate, high, very low, very high, minor, major, severe, serious, critical, "
+    "catastrophic, negligible, insignificant, marginal, significant, extreme, bajo, baja, medio, "
+    "media, alto, alta, leve, grave, muy grave, moderado, moderada, menor, mayor, catastrófico, "
+    "catastrófica, gering, niedrig, mittel, hoch, schwer, katastrophal"
+)
+THREAT_WORDS = phrases("threat, cause, prevention, preventive, left, amenaza, causa, ursache")
+OUTCOME_WORDS = phrases(
+    "consequence, outcome, mitigation, mitigative, recovery, right, consecuencia, folge, auswirkung"
+)
+_RATED = ("frequency", "probability", "likelihood", "detection", *fields.SEVERITIES)
+_EQUIPMENT = ("tag", "name", "area", "pfd", "probability", "frequency", "source", "failure_mode")
+
+
+def recognise(table: Table, options: Options, report: Report) -> None:
+    """Sets the fields of the columns and the kind of the table, which is '' if it has none."""
+    for column in table.columns:
+        chosen = setting_for(options.columns, table.sheet, column)
+        column.chosen = chosen is not None
+        column.unit = setting_for(dict(options.units), table.sheet, column)
+        column.unit = column.unit or unit_in(column.heading) or unit_in(column.group)
+        values = [v for v in table.values(column, _SAMPLE) if not says_nothing(text_of(v))]
+        if chosen == IGNORE:
+            _drop(column, "ignored")
+        elif chosen:
+            column.field = chosen
+        else:
+            column.field = _by_heading(column)
+            _by_values(column, values, table, report)
+        if column.field in (*BARRIERS, *CONDITIONS):
+            column.is_layer = _mostly(values, _is_number, 0.7)
+    _by_neighbours(table)
+    table.kind = _kind(table)
+    _keep_first_of_each(table, report)
+    if table.kind == "equipment":
+        for column in table.columns:
+            if column.field and column.field not in (*_EQUIPMENT, *fields.FAILURE_DATA):
+                _drop(column, "other_kind")
+    else:
+        _pair(table)
+    for column in table.columns if table.kind else ():
+        if not column.field and column.reason != "second_column" and table.values(column, 1):
+            reason = column.reason or ("unknown_heading" if column.heading else "no_heading")
+            report.skip(table.sheet.place(column=column.number), reason, heading=column.title)
+
+
+def _drop(column: Column, reason: str) -> None:
+    column.field, column.reason = None, reason
+
+
+def _by_heading(column: Column) -> str | None:
+    own, group = headings.field_of(column.heading), headings.field_of(column.group)
+    category = headings.category_in(column.heading)
+    if category and group in ("consequence", "severity") and own in (None, "node", "parameter"):
+        return f"severity_{category}"
+    if own == "name" and group:
+        return group
+    if own == "safeguard" and group in ("mitigation", "consequence", "recommendation"):
+        return "recommendation" if group == "recommendation" else "mitigation"
+    if own == "probability" and group in (*BARRIERS, *CONDITIONS):
+        return "pfd" if group in BARRIERS else "condition_probability"
+    if own in ("node", "parameter", "guide_word") and group in ("cause", "consequence", *BARRIERS):
+        column.reason = "other_kind"
+        return None
+    return own
+
+
+def _mostly(values: list[Cell], test: Callable[[Cell], object], share: float = 0.8) -> bool:
+    return bool(values) and sum(bool(test(value)) for value in values) >= share * len(values)
+
+
+def _is_score(cell: Cell) -> bool:
+    return bool(_SCORE.fullmatch(text_of(cell)))
+
+
+def _is_rating(cell: Cell) -> bool:
+    return _is_score(cell) or key_of(text_of(cell)) in _RATINGS
+
+
+def _is_prose(cell: Cell) -> bool:
+    return " " in text_of(cell) and not _is_rating(cell)
+
+
+def _is_number(cell: Cell) -> bool:
+    try:
+        return isinstance(cell, Broken) or all(
+            read_quantity(part, "point") for part in split_numbers(cell)
+        )
+    except NumberError:
+        return False
+
+
+def _is_measured(cell: Cell) -> bool:
+    """Whether it is a number that no scale of scores has."""
+    try:
+        found = read_quantity(cell, "point")
+    except NumberError:
+        return False
+    return bool(found and (found[1] or 0 < found[0] < 1))
+
+
+def _by_values(column: Column, values: list[Cell], table: Table, report: Report) -> None:
+    name, numeric = column.field, _mostly(values, _is_number, 0.7)
+    group = headings.field_of(column.group)
+    measured = any(map(_is_measured, values))
+    result = headings.is_result(column.heading) or headings.is_result(column.group)
+    sides = {key_of(text_of(value)) for value in values}
+    if sides & THREAT_WORDS and sides & OUTCOME_WORDS and sides <= THREAT_WORDS | OUTCOME_WORDS:
+        column.field = "side"
+    elif name in ("frequency", "probability", "likelihood"):
+        scored = not measured and _mostly(values, lambda v: _is_score(v) or not _is_number(v))
+        if result and (measured or column.unit):
+            _drop(column, "result_column")
+        elif column.unit or (measured and name == "likelihood"):
+            column.field = "frequency"
+        elif scored and name != "likelihood" and not _has_numbers_beside(table):
+            column.field = "likelihood"
+            if name == "frequency":
+                report.note(table.sheet.place(column=column.number), "scores")
+    elif name in BARRIER_NUMBERS and result:
+        _drop(column, "result_column")
+    elif name in (None, "name", "owner") and numeric and not result and not column.reason:
+        if group in CONDITIONS:
+            column.field = group
+        elif measured and (group in BARRIERS or headings.names_layer(column.heading)):
+            column.field = "safeguard"
+        elif headings.category_in(column.heading) and _mostly(values, _is_score):
+            column.field = f"severity_{headings.category_in(column.heading)}"
+    elif name == "consequence" and _mostly(values, _is_rating):
+        column.field = "severity"
+    elif name in fields.SEVERITIES[1:] and _mostly(values, _is_prose, 0.5):
+        column.field = "consequence"
+    elif name in CONDITIONS and not measured and _mostly(values, _is_rating):
+        _drop(column, "unknown_heading")
+    elif name == "detection" and values and not _mostly(values, _is_rating, 0.5):
+        column.field = "safeguard"
+    elif name in ("risk", "hazard") and _mostly(values, lambda v: _is_rating(v) or _is_number(v)):
+        _drop(column, "result_column")
+    elif name in (*BARRIERS, "cause") and numeric and not measured:
+        # Scores of a control's strength, or counts, are no probabilities.
+        if not (name in BARRIERS and headings.names_layer(column.heading)):
+            _drop(column, "unknown_heading")
+    elif name == "target" and values and not measured:
+        _drop(column, "unknown_heading")
+    elif name == "id" and _mostly(values, lambda v: text_of(v).count(" ") > 2):
+        column.field = "source"
+
+
+def _has_numbers_beside(table: Table) -> bool:
+    """Beside a column of PFDs, a frequency of 1 or 2 is a frequency."""
+    return any(headings.field_of(column.heading) in BARRIER_NUMBERS for column in table.columns)
+
+
+def _by_neighbours(table: Table) -> None:
+    guessed = [column for column in table.columns if column.field and not column.chosen]
+    has = table.having
+    before: Column | None = None
+    for column in (c for c in table.columns if c.field):
+        after = before.field if before and not before.is_layer else None
+        if column in guessed and column.field == "probability" and after in BARRIERS:
+            column.field = "pfd"
+        elif column in guessed and after in CONDITIONS:
+            if column.field in ("probability", "pfd") or column.is_layer:
+                column.field, column.is_layer = "condition_probability", False
+        elif column in guessed and column.is_layer and before and after == column.field:
+            # "IPL 1 description" and then "IPL 1".
+            own, other = (headings.words_of(c.heading)[:1] for c in (column, before))
+            if own == other:
+                column.field, column.is_layer = "pfd", False
+        before = column
+    if has("frequency", "return_period"):
+        for column in guessed:
+            if column.field == "probability":
+                _drop(column, "no_partner")
+    consequences, safeguards = has("consequence"), has("safeguard")
+    # Laid out as a bow-tie: threat, barrier, consequence, barrier.
+    if consequences and safeguards and safeguards[0].number < consequences[0].number:
+        for column in safeguards:
+            repeats = key_of(column.heading) == key_of(safeguards[0].heading)
+            if column in guessed and column.number > consequences[0].number and repeats:
+                column.field = "mitigation"
+    for name in ("node", *EVENTS, "hazard", "cause"):
+        # A column of numbers gives way to one of words: "Node" 1, "Node description" Separator.
+        for column in has(name)[:-1]:
+            if column in guessed and _mostly(table.values(column, _SAMPLE), _is_number):
+                _drop(column, "other_kind")
+    if has("side") and (names := has("name")):
+        names[0].field = "cause"
+    elif not has(*EVENTS, "guide_word") and (names := has("name")) and not _lists_equipment(table):
+        names[0].field = "risk"
+
+
+def _lists_equipment(table: Table) -> bool:
+    if table.having("cause", "consequence", "local_effect", *BARRIERS, "deviation", "top_event"):
+        return False
+    rated = table.having("likelihood", *fields.SEVERITIES, "risk", "question", "hazard")
+    return bool(table.having("tag", *fields.FAILURE_DATA, "pfd", "node")) and not rated
+
+
+def _kind(table: Table) -> str:
+    has = table.having
+    if _lists_equipment(table):
+        if not has("tag") and (ids := has("id")) and not has(*fields.FAILURE_DATA, "pfd"):
+            ids[0].field = "tag"
+        for column in has("node"):
+            column.field = "name" if has("tag") or not has("name") else "tag"
+        return (
+            "equipment" if has("tag") or (has("name") and has(*fields.FAILURE_DATA, "pfd")) else ""
+        )
+    if has("top_event", "side") or ("top_event" in table.context and has("cause")):
+        return "bowtie"
+    if has("failure_mode"):
+        return "fmea"
+    if has("question"):
+        return "what_if"
+    if has("deviation", "guide_word") or ("deviation" in table.context and has("cause")):
+        return "hazop"
+    credited = has(*BARRIER_NUMBERS, "target") or any(c.is_layer for c in table.columns)
+    if has("cause") and has("frequency", "return_period") and credited:
+        return "lopa" if has("consequence", "risk", "hazard") else ""
+    return "register" if has("risk", "hazard") or (has("cause") and has("consequence")) else ""
+
+
+def _keep_first_of_each(table: Table, report: Report) -> None:
+    def rank(column: Column) -> tuple[bool, bool, bool, bool]:
+        result = column.field in _RATED and headings.is_result(column.title)
+        empty = not table.values(column, 1)
+        return not column.chosen, empty, result, not headings.exact_field(column.heading)
+
+    first: dict[str, Column] = {}
+    for column in sorted(table.columns, key=rank):
+        name = column.field or ""
+        if not name or (name in fields.REPEATABLE and (name, table.kind) != ("tag", "equipment")):
+            continue
+        if first.setdefault(name, column) is not column:
+            _drop(column, "second_column")
+            if table.kind and table.values(column, 1):
+                place, used = table.sheet.place(column=column.number), letter(first[name].number)
+                report.skip(place, "second_column", heading=column.title, letter=used)
+
+
+def _ordinal(column: Column) -> str:
+    return "".join(re.findall(r"(?<![\d^-])\d{1,2}\b", column.title)[:1])
+
+
+def _pair(table: Table) -> None:
+    """Gives each column of PFDs, tags or types the columns of the items that it is about."""
+    for about, kinds in (
+        (BARRIER_NUMBERS, BARRIERS),
+        (("condition_probability",), CONDITIONS),
+        (("barrier_type",), BARRIERS),
+        (("tag",), BARRIERS),
+    ):
+        free = [column for column in table.having(*kinds) if not column.is_layer]
+        first_barrier = min((c.number for c in table.having(*BARRIERS)), default=0)
+        for column in table.having(*about):
+            says = headings.side_in(column.title)
+            fitting = [c for c in free if says in (None, c.field)] or free
+            same = [c for c in fitting if _ordinal(column) and _ordinal(c) == _ordinal(column)]
+            left = [c for c in fitting if c.number < column.number]
+            if column.field == "tag" and column.number < first_barrier and not says:
+                # Left of the safeguards, it is the tag of the equipment studied.
+                if table.having("node"):
+                    _drop(column, "other_kind")
+                else:
+                    column.field = "node"
+                continue
+            alone = len(table.having(*about)) == 1
+            near = [c for c in left if c.field == left[-1].field] if alone else left[-1:]
+            layer = column.field == "pfd" and not same and headings.names_layer(column.heading)
+            if layer and not (left and left[-1].number == column.number - 1):
+                column.field, column.is_layer = "safeguard", True
+            elif partners := same[:1] or near or (fitting[:1] if alone or says else []):
+                column.partners = partners
+                free = [c for c in free if c not in partners]
+            elif column.field == "pfd" and not table.having(*BARRIER_NUMBERS)[1:] and not free:
+                column.field, column.is_layer = "safeguard", True
+            else:
+                _drop(column, "no_partner")
+    for column in table.having("name", *fields.FAILURE_DATA):
+        if column.field in ("failure_rate", "mtbf") and not table.having("frequency"):
+            column.field = "frequency" if column.field == "failure_rate" else "return_period"
+            column.needs_unit = True
+        else:
+            _drop(column, "other_kind")

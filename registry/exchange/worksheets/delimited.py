@@ -1,0 +1,130 @@
+"""CSV files, in whichever encoding and with whichever separator they were saved."""
+
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+
+from django.utils.translation import gettext as _
+
+from registry.exchange.worksheets.cells import Cell, Place, Sheet, check_size, clean
+from registry.exchange.worksheets.options import Options
+from solver import DocumentError, Source
+from solver.source import at_line, marked_encoding
+
+SEPARATORS = (",", ";", "\t", "|")
+# What Excel writes for western languages: on Windows, for MS-DOS, and on a Mac.
+_CODE_PAGES = ("cp1252", "cp850", "mac_roman")
+_SMALL, _CAPITAL = "áéíóúüñäößçàèêâôãõ", "ÁÉÍÓÚÜÑÄÖÇ"
+_LIKELY = re.compile(
+    rf"(?<![^\x00-\x7f]{{2}})[{_SMALL}]|(?<![a-z])[{_CAPITAL}]"
+    r"|(?<![^\W\d])[¿¡“‘„«•€£§µ±½¼¾Ø]|[”»…²³¹°ºª®™](?![a-z])|[\xa0–—’´×·]"
+)
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)
+_GUARDED = re.compile(r"'+[=+\-@\t\r]")
+_TEXT_FORMULA = re.compile(r'="([^"]*)"')
+
+
+def read_delimited(source: Source, options: Options) -> Sheet:
+    text, encoding = decode(source, options.encoding)
+    separator = options.separator or ""
+    # Excel takes this line as an instruction, and does not count it as a row.
+    if declared := _DECLARED.match(text):
+        separator, text = separator or declared[1], text[declared.end() :]
+    separator = separator or find_separator(text)
+    sheet = Sheet(source.name, "", separator=separator, encoding=encoding)
+    records: list[tuple[int, list[str]]] = []
+    number = 0
+    try:
+        for number, record in enumerate(_reader(text, separator), 1):
+            if any(record):
+                records.append((number, record))
+                check_size(Place(source.name), len(records))
+    except csv.Error:
+        message = _('A quotation mark (") opens a cell in this row and is never closed.')
+        raise DocumentError([sheet.place(number + 1).problem(message)]) from None
+    for number, record in records:
+        sheet.widths[number] = len(record)
+        sheet.add(number, [_cell(value) if value else "" for value in record])
+    return sheet
+
+
+def _reader(text: str, separator: str) -> "csv._reader":
+    """A quote that stays open would swallow the rows after it, so it is an error."""
+    if '"' in text:
+        edge = re.escape(separator)
+        quoted = re.compile(rf'(?:^|(?<=[{edge}\r\n])) *"(?:[^"]++|"")*+("?)')
+        if unclosed := next((found for found in quoted.finditer(text) if not found[1]), None):
+            lines = io.StringIO(text[: unclosed.start()] + '"', newline="")
+            return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+
+
+def _cell(value: str) -> Cell:
+    # Two ways in which exports keep a spreadsheet from taking text for a formula or a number.
+    if _GUARDED.match(value):
+        value = value[1:]
+    elif wrapped := _TEXT_FORMULA.fullmatch(value):
+        value = wrapped[1]
+    return clean(value)
+
+
+def find_separator(text: str) -> str:
+    """The one that parts the most rows into the same number of cells, from the first such row."""
+
+    def fitness(separator: str) -> tuple[float, int]:
+        reader = csv.reader(io.StringIO(text[:200_000], newline=""), delimiter=separator)
+        try:
+            rows = [row for row in islice(reader, 200) if any(row)]
+        except csv.Error:
+            return 0, 0
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        if not widths:
+            return 0, 0
+        width = max(widths, key=lambda one: (widths[one] * min(one - 1, 4), one))
+        stray_quotes = sum(cell.count('"') for row in rows for cell in row) / 4
+        return (widths[width] + widths.total()) * min(width - 1, 4) - stray_quotes, width
+
+    return max(SEPARATORS, key=fitness)
+
+
+def decode(source: Source, encoding: str | None = None) -> tuple[str, str]:
+    """The text and its encoding. A code page is taken only if it gives western words."""
+    marked = marked_encoding(source.content)
+    chosen = marked if marked != "utf-8" else encoding or marked
+    try:
+        text = source.content.decode(chosen)
+    except UnicodeError as error:
+        guess = None if encoding or marked != "utf-8" else _western(source.content)
+        if guess is None:
+            message = _(
+                "The text is not valid {encoding}, and its encoding cannot be told. Save it as "
+                "UTF-8, or name the encoding with the option 'encoding', such as cp1250."
+            ).format(encoding=chosen.upper())
+            line = source.content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            raise source.error(message, at_line(line)) from None
+        text, chosen = source.content.decode(guess), guess
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    if "\x00" in text:
+        raise source.error(_("This is not a text file. Save the worksheet as XLSX or CSV."))
+    return text, chosen
+
+
+def _western(content: bytes) -> str | None:
+    # Part UTF-8 and part something else: no single reading is right.
+    if re.search(rb"\xc3[\x80-\xbf]|\xe2\x80[\x90-\xa6]|^\xef\xbb\xbf", content):
+        return None
+    sample = b"\n".join(islice((x for x in content.splitlines() if not x.isascii()), 2000))
+    unusual = sum(byte > 127 for byte in sample)
+    scores = {}
+    for page in _CODE_PAGES:
+        try:
+            content.decode(page)
+        except UnicodeDecodeError:
+            continue
+        text = sample.decode(page)
+        inside_words = len(re.findall(r"[a-z][–—×·\xa0][a-z]", text))
+        scores[page] = len(_LIKELY.findall(text)) - inside_words / 2
+    best = max(scores, key=scores.__getitem__)
+    return best if scores[best] >= 0.9 * unusual else None

@@ -1,0 +1,300 @@
+"""From a table's cells to rows: filling down, and reading each field."""
+
+import re
+from collections.abc import Iterator
+
+from registry.exchange.worksheets import fields, vocabulary
+from registry.exchange.worksheets.cells import Cell, Place, text_of
+from registry.exchange.worksheets.columns import OUTCOME_WORDS
+from registry.exchange.worksheets.entries import EntryReader
+from registry.exchange.worksheets.numbers import split_numbers
+from registry.exchange.worksheets.records import Entry, Recommendation, Row
+from registry.exchange.worksheets.tables import Column, Table, labels_in, own_texts
+from registry.exchange.worksheets.texts import (
+    is_ditto,
+    key_of,
+    list_items,
+    one_line,
+    phrases,
+    says_nothing,
+    split_list,
+    unmarked,
+)
+from registry.exchange.worksheets.values import Values
+
+# A blank repeats the cell above, until a field of an earlier level changes.
+_LEVELS = (("area",), ("node", "hazard"), ("parameter",), ("guide_word",), fields.EVENTS)
+_RATINGS = (*fields.SEVERITIES, "likelihood", "detection")
+_CAUSE_NUMBERS = ("frequency", "return_period", "probability")
+_FOOTER = re.compile(
+    r"(?:(?:sub ?)?totals?|sum|suma|summe|gesamt|notes?|notas?|hinweise?|page \d|pagina \d|seite \d"
+    r"|legend|key|end of|source|fuente|exported|generated|printed|confidential"
+    r"|\w+ (?:by|por|von))\b"
+)
+_GUIDE_WORDS = phrases(vocabulary.GUIDE_WORDS)
+_PLAIN_SHEET = re.compile(
+    r"(?:sheet|hoja|tabelle|blatt|worksheet|table|data|datos|hazop|lopa|fmea|fmeca|what if"
+    r"|register|risk register|risks|study|bow ?tie)? ?\d*"
+)
+
+
+class RowReader:
+    def __init__(self, table: Table, values: Values) -> None:
+        self._table, self._values, self._report = table, values, values.report
+        self._entries = EntryReader(table, values)
+        self._columns = {name: table.having(name) for name in fields.FIELDS}
+        self._used = [column for column in table.columns if column.field]
+        self._held = dict(table.context)
+        self._above: list[Cell] = []
+        self._last: Row | None = None
+        self._on_right = False
+
+    def rows(self) -> Iterator[Row]:
+        sheet, before = self._table.sheet, self._table.header_row
+        for number in self._table.rows:
+            place, after_gap, before = sheet.place(number), number > before + 1, number
+            cells = self._without_dittos(sheet.rows[number])
+            if self._is_record(cells, place, after_gap):
+                self._above = cells
+                if row := self._read(cells, place):
+                    self._last = row
+                    yield row
+
+    def _without_dittos(self, cells: list[Cell]) -> list[Cell]:
+        return [
+            self._above[i] if i < len(self._above) and _is_ditto(cell) else cell
+            for i, cell in enumerate(cells)
+        ]
+
+    def _is_record(self, cells: list[Cell], place: Place, after_gap: bool) -> bool:
+        filled = [column for column in self._used if column.cell(cells) != ""]
+        first = next(text_of(cell) for cell in cells if cell != "") if any(cells) else ""
+        footer = bool(_FOOTER.match(key_of(first)))
+        if len(filled) > 2 and not footer and not self._table.sheet.merged:
+            return True
+        texts = own_texts(self._table.sheet, place.row)
+        if len(texts) <= 2 and (labelled := labels_in(self._table.sheet, place.row)):
+            self._hold(labelled)
+            return False
+        spread = len(texts) == 1 and len(filled) > 1
+        lone = len(texts) == 1 and cells[0] != "" and len(self._used) > 2
+        total = footer and len(key_of(first).split()) == 1
+        sums = total and not any(re.search(r"[^\W\d]{3}", text) for text in texts[1:])
+        noted = footer and len(texts) <= 2 and cells[0] != "" and (after_gap or ":" in first)
+        if spread and not footer and not self._columns["node"]:
+            self._hold({"node": texts[0]})
+            return False
+        last = place.row == self._table.rows[-1]
+        if not filled or spread or sums or noted or (lone and after_gap and last):
+            self._report.skip(place, "not_a_record")
+            return False
+        return True
+
+    def _hold(self, given: dict[str, str]) -> bool:
+        """Takes the row's own values, and tells whether they begin another event."""
+        changed = False
+        for level in _LEVELS:
+            differs = any(
+                name in given and key_of(given[name]) != key_of(self._held.get(name, ""))
+                for name in level
+            )
+            for name in level:
+                # Parameter and guide word stand in either order, so neither ends the other.
+                stays = level == ("guide_word",) and self._guide_word_leads()
+                if name in given:
+                    self._held[name] = given[name]
+                elif (changed and not stays) or (differs and level is fields.EVENTS):
+                    self._forget(name)
+            if differs and "node" in level:
+                self._forget("intent")
+            changed = changed or differs
+        if "intent" in given:
+            self._held["intent"] = given["intent"]
+        return changed
+
+    def _forget(self, name: str) -> None:
+        if self._columns[name]:
+            self._held.pop(name, None)
+
+    def _guide_word_leads(self) -> bool:
+        word, parameter = self._columns["guide_word"], self._columns["parameter"]
+        return bool(word and parameter and word[0].number < parameter[0].number)
+
+    def _text(self, name: str, cells: list[Cell], place: Place) -> str:
+        for column in self._columns[name]:
+            if (cell := column.cell(cells)) != "":
+                return self._values.text(cell, place.at(column.number))
+        return ""
+
+    def _said(self, name: str, cells: list[Cell], place: Place) -> str:
+        text = self._text(name, cells, place)
+        return "" if not text or says_nothing(text) else one_line(text)
+
+    def _read(self, cells: list[Cell], place: Place) -> Row | None:
+        names = ("intent", *(name for level in _LEVELS for name in level))
+        given = {n: one_line(text) for n in names if (text := self._text(n, cells, place))}
+        kind, reference = self._table.kind, self._said("id", cells, place)
+        is_new = self._hold(given) or self._last is None
+        if kind == "register" and self._last and reference not in ("", self._last.reference):
+            # A new reference is a new risk, which takes no description from the one above.
+            is_new = True
+            for name in set(fields.EVENTS) - given.keys():
+                self._forget(name)
+        last = None if is_new else self._last
+        row = Row(kind, place, reference or (last.reference if last else ""))
+        self._name(row)
+        self._read_sides(row, cells, last)
+        if not row.event and kind in ("lopa", "register"):
+            row.event = row.consequences[0] if row.consequences else ""
+        row.recommendations = self._recommendations(cells, place)
+        row.owner, row.source = (
+            self._said("owner", cells, place),
+            self._said("source", cells, place),
+        )
+        remarks = (text_of(column.cell(cells)) for column in self._columns["comment"])
+        row.comment = "\n".join(filter(None, remarks))
+        for column in self._columns["review"]:
+            row.review = self._values.date(column.cell(cells), place.at(column.number))[0]
+        if not row.event:
+            self._last = None
+            self._report.skip(place, "no_event")
+        return row if row.event or row.recommendations else None
+
+    def _name(self, row: Row) -> None:
+        held = {name: text for name, text in self._held.items() if key_of(text)}
+        row.area, row.intent = held.get("area", ""), held.get("intent", "")
+        row.parameter, row.guide_word = held.get("parameter", ""), held.get("guide_word", "")
+        events = [held[name] for name in fields.EVENTS if name in held]
+        events = [
+            e
+            for e in events
+            if not says_nothing(e) or (row.parameter and key_of(e) in _GUIDE_WORDS)
+        ]
+        row.event = events[0] if events else f"{row.guide_word} {row.parameter}".strip()
+        if events and row.parameter and key_of(row.event) in _GUIDE_WORDS:
+            row.event = f"{row.event} {row.parameter}"
+        node, hazard = held.get("node", ""), held.get("hazard", "")
+        if not row.event:
+            row.event, hazard = hazard, ""
+        row.node = (hazard or node) if row.kind in ("bowtie", "register") else (node or hazard)
+        if node and hazard and row.kind in ("bowtie", "register"):
+            row.area = row.area or node
+        sheet = self._table.sheet.name
+        is_named = not _PLAIN_SHEET.fullmatch(key_of(sheet)) or row.kind == "hazop"
+        is_node = re.match("nod[eo]|knoten", key_of(sheet))
+        if not (row.node or row.area) and (is_node or (self._table.is_one_of_several and is_named)):
+            row.node = sheet
+
+    def _read_sides(self, row: Row, cells: list[Cell], last: Row | None) -> None:
+        place, read = row.place, self._entries.read
+        causes, consequences = self._lists("cause", cells, place), self._effects(cells, place)
+        row.safeguards = read("safeguard", cells, place)
+        row.mitigations = read("mitigation", cells, place)
+        row.enablers = read("enabler", cells, place) or []
+        row.modifiers = read("modifier", cells, place) or []
+        side = key_of(self._text("side", cells, place))
+        if row.kind == "bowtie":
+            right = side in OUTCOME_WORDS if side else causes is None and consequences is not None
+            if not side and causes is None and consequences is None and last:
+                right = self._on_right
+            if side and right and causes and not consequences:
+                causes, consequences = None, causes
+            if right and not self._columns["mitigation"]:
+                row.safeguards, row.mitigations = None, row.safeguards
+            self._on_right = right
+        self._add_degradation(row, cells)
+        row.ratings = {n: text for n in _RATINGS if (text := self._said(n, cells, place))}
+        for column in self._columns["target"]:
+            row.target = self._values.number(column.cell(cells), place.at(column.number), column)
+        if consequences is None and last:
+            row.consequences, row.ratings = last.consequences, last.ratings | row.ratings
+        else:
+            row.consequences = consequences or []
+        if causes is None and last and last.causes:
+            causes = [entry.name for entry in last.causes]
+            row.enablers = row.enablers or last.enablers
+        elif causes is None and row.event and self._stands_for_its_cause(row):
+            causes = [row.event]
+        self._add_causes(row, causes or [], cells)
+
+    def _stands_for_its_cause(self, row: Row) -> bool:
+        """A question or a risk is its own threat, and so is a deviation with a consequence."""
+        if row.kind == "bowtie":
+            return False
+        return row.kind in ("register", "what_if") or bool(row.consequences or row.safeguards)
+
+    def _lists(self, name: str, cells: list[Cell], place: Place) -> list[str] | None:
+        """None if the cells are blank."""
+        texts = [
+            self._values.text(cell, place.at(column.number))
+            for column in self._columns[name]
+            if (cell := column.cell(cells)) != ""
+        ]
+        items = [item for text in texts for item in list_items(text)]
+        if self._table.kind == "bowtie":
+            items = [part.strip() for item in items for part in item.split(";")]
+        return [item for item in items if not says_nothing(item)] if texts else None
+
+    def _effects(self, cells: list[Cell], place: Place) -> list[str] | None:
+        final = self._lists("consequence", cells, place)
+        return final if final is not None else self._lists("local_effect", cells, place)
+
+    def _add_causes(self, row: Row, names: list[str], cells: list[Cell]) -> None:
+        columns = (c for name in _CAUSE_NUMBERS for c in self._columns[name] if c.cell(cells) != "")
+        column: Column | None = next(columns, None)
+        if column is None or not names:
+            row.causes = [Entry(name, None, row.place) for name in names]
+            return
+        place, given = row.place.at(column.number), [column.cell(cells)]
+        if len(names) > 1 and len(given := split_numbers(given[0])) != len(names):
+            # One number for a list of causes is the number of them all together.
+            names, given = ["; ".join(names)], [column.cell(cells)]
+        row.by_probability = column.field == "probability"
+        row.causes = [
+            Entry(name, self._values.number(cell, place, column), place)
+            for name, cell in zip(names, given, strict=True)
+        ]
+
+    def _add_degradation(self, row: Row, cells: list[Cell]) -> None:
+        for column in self._columns["degradation"]:
+            before = [c for c in self._used if c.field in fields.BARRIERS]
+            before = [c for c in before if c.number < column.number]
+            right = self._on_right or (before and before[-1].field == "mitigation")
+            barriers = (row.mitigations if right else None) or row.safeguards or row.mitigations
+            after = (c for c in self._columns["degradation_control"] if c.number > column.number)
+            controls = text_of(control.cell(cells)) if (control := next(after, None)) else ""
+            for name in list_items(text_of(column.cell(cells))):
+                for barrier in barriers if barriers and not says_nothing(name) else ():
+                    barrier.degradation[name] = [
+                        each for each in split_list(controls) if not says_nothing(each)
+                    ]
+
+    def _recommendations(self, cells: list[Cell], place: Place) -> list[Recommendation]:
+        texts = [
+            item
+            for column in self._columns["recommendation"]
+            if (cell := column.cell(cells)) != ""
+            for item in list_items(self._values.text(cell, place.at(column.number)))
+            if not says_nothing(item)
+        ]
+        if not texts:
+            return []
+
+        def beside(name: str) -> list[Cell]:
+            """One for each recommendation, where the cell lists as many."""
+            cell = next((column.cell(cells) for column in self._columns[name]), "")
+            parts = re.split(r"\n|; ", cell) if isinstance(cell, str) else []
+            return [*map(unmarked, parts)] if len(parts) == len(texts) else [cell] * len(texts)
+
+        found = []
+        for text, owner, due, status in zip(
+            texts, beside("owner"), beside("due"), beside("status"), strict=True
+        ):
+            at = place.at(self._columns["due"][0].number) if due != "" else place
+            who = "" if says_nothing(text_of(owner)) else one_line(text_of(owner))
+            found.append(Recommendation(text, who, *self._values.date(due, at), text_of(status)))
+        return found
+
+
+def _is_ditto(cell: Cell) -> bool:
+    return isinstance(cell, str) and 0 < len(cell) < 24 and is_ditto(cell)

@@ -20,7 +20,13 @@ from registry.services import uncertainty
 from registry.services.jobs import cancel_job
 from solver import Problem
 
-_JOBS = Job.objects.select_related("site", "hazard", "created_by").defer("output").order_by("-id")
+# The solves of an editor's draft are private, and are deleted as the draft moves on.
+_JOBS = (
+    Job.objects.exclude(kind="draft")
+    .select_related("site", "hazard", "created_by")
+    .defer("output", "payload")
+    .order_by("-id")
+)
 
 
 class JobSerializer(serializers.ModelSerializer[Job]):

@@ -1,1 +1,3 @@
-"""Importing this registers the topic's job kinds and periodic tasks."""
+"""Registers the job that solves what-ifs and past revisions."""
+
+from registry.services.explore import calculations  # noqa: F401

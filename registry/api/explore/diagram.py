@@ -1,0 +1,62 @@
+"""A hazard's diagrams as SVG."""
+
+from typing import get_args
+
+from django.http import HttpResponse
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+
+from registry import diagrams
+from registry.api.base import Query
+from registry.api.explore.history import find_revision
+from registry.api.explore.what_if import OfHazard
+from registry.diagrams.options import Detail, Shade, View
+from registry.models import State
+from registry.services.errors import Invalid
+from registry.services.explore.calculations import answers_to, case_of
+from registry.services.live.subject import Subject
+from registry.services.scenarios import scenarios_of
+from registry.web.explore.drawing import draw, svg_response
+
+_CHOICES = {"view": View, "detail": Detail, "shade": Shade}
+_OPTIONS = [
+    *(OpenApiParameter(name, enum=list(get_args(kind))) for name, kind in _CHOICES.items()),
+    *(OpenApiParameter(name) for name in ("root", "collapse", "expand", "cut_set", "target")),
+    OpenApiParameter(
+        "Result-Status",
+        location=OpenApiParameter.HEADER,
+        response=[200],
+        description="solved, pending or failed. Unless solved, it is drawn without results.",
+    ),
+]
+
+
+class DiagramQuery(Query):
+    revision = serializers.IntegerField(required=False)
+    state = serializers.ChoiceField(
+        State.choices,
+        required=False,
+        help_text="Default: current, or design if a revision is named.",
+    )
+
+
+class HazardDiagram(OfHazard):
+    @extend_schema(
+        summary="The bow-tie, fault tree or event tree as SVG",
+        parameters=[DiagramQuery, *_OPTIONS],
+        responses={(200, "image/svg+xml"): OpenApiResponse({"type": "string"}, "The diagram.")},
+    )
+    def get(self, request: Request, code: str) -> HttpResponse:
+        hazard, given = self.hazard(), self.options_of(DiagramQuery)
+        revision = find_revision(hazard, given.get("revision", hazard.revision_number))
+        state = given.get("state", State.DESIGN if "revision" in given else State.CURRENT)
+        if state == State.CURRENT and revision.number != hazard.revision_number:
+            raise Invalid(_("Only the present revision has a current state."), "state")
+        case = case_of(Subject(hazard, revision), scenarios_of(hazard, revision)[state])
+        [answer] = answers_to(self.actor, [case], hazard.site.current_matrix().matrix)
+        try:
+            return svg_response(draw(answer, request.query_params), answer)
+        except diagrams.OptionError as error:
+            raise Invalid(str(error), error.parameter) from None

@@ -1,0 +1,187 @@
+"""Results for inputs other than a hazard's present ones. The worker solves; requests only ask."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from datetime import timedelta
+from functools import cached_property
+from typing import Any
+
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from registry.matrix import Matrix
+from registry.models import (
+    Assessment,
+    Hazard,
+    Job,
+    JobStatus,
+    OutcomeRisk,
+    Queue,
+    Result,
+    Revision,
+    SolveStatus,
+)
+from registry.models.jobs import UNFINISHED
+from registry.services import jobs, solving
+from registry.services.classing import grade_hazard, grade_outcome
+from registry.services.jobs import Control, JobKind
+from registry.services.live.subject import Subject
+from registry.services.permissions import Actor, Right, as_user, require
+from registry.services.scenarios import Scenario, solver_budget, stored_results
+from registry.services.transactions import writing
+from registry.text import to_json
+from solver.document import Document, Outcome
+
+EXPLORE = "explore"
+# Past this, a user's further questions wait unqueued, and are queued when they are polled.
+MOST_JOBS_PER_USER = 20
+FAILURE_LASTS = timedelta(minutes=10)
+_HASHES_PER_QUERY = 500
+
+
+@dataclass(frozen=True)
+class Case:
+    """Something to solve. `as_judged` says that the team's judged likelihoods hold for it."""
+
+    hazard: Hazard
+    data: dict[str, Any]
+    scenario: Scenario
+    as_judged: bool
+
+    @cached_property
+    def key(self) -> str:
+        return self.scenario.input_hash
+
+    @cached_property
+    def document(self) -> Document:
+        return Document.model_validate(self.data)
+
+
+def case_of(subject: Subject, scenario: Scenario, *, hypothetical: bool = False) -> Case:
+    as_judged = scenario.as_designed and not hypothetical
+    return Case(subject.hazard, subject.revision.data, scenario, as_judged)
+
+
+def unsaved_subject(hazard: Hazard, document: Document) -> Subject:
+    return Subject(hazard, Revision(text=to_json(document.to_data())))
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A case, classed. `risk` and `outcomes` are like the register's rows, but not stored."""
+
+    case: Case
+    matrix: Matrix
+    result: Result | None
+    error: str
+
+    @property
+    def status(self) -> str:
+        unsolved = SolveStatus.FAILED if self.error else SolveStatus.PENDING
+        return (SolveStatus.SOLVED if self.result else unsolved).value
+
+    @cached_property
+    def _grades(self) -> list[tuple[Outcome, Any]]:
+        figures = self.result.figures if self.result else None
+        outcomes = map(Outcome.model_validate, self.case.data.get("outcomes", []))
+        return [
+            (outcome, grade_outcome(outcome, figures, self.matrix, as_designed=self.case.as_judged))
+            for outcome in outcomes
+        ]
+
+    @cached_property
+    def outcomes(self) -> dict[str, OutcomeRisk]:
+        copied = {"code", "name", "harmful", "severity", "target_frequency"}
+        return {
+            outcome.code: OutcomeRisk(**outcome.model_dump(include=copied), **asdict(grade))
+            for outcome, grade in self._grades
+        }
+
+    @cached_property
+    def risk(self) -> Assessment:
+        top = self.result.figures["top"] if self.result else None
+        return Assessment(
+            status=self.status,
+            error=self.error,
+            top_frequency=top["upper"] if top else None,
+            top_is_bound=bool(top and top["bound"]),
+            warning_count=self.result.figures["warnings"] if self.result else 0,
+            **asdict(grade_hazard(grade for outcome, grade in self._grades if outcome.harmful)),
+        )
+
+
+def overall_status(answers: Sequence[Answer]) -> str:
+    statuses = {answer.status for answer in answers}
+    unsolved = (s.value for s in (SolveStatus.FAILED, SolveStatus.PENDING) if s.value in statuses)
+    return next(unsolved, SolveStatus.SOLVED.value)
+
+
+def answers_to(
+    actor: Actor, cases: Sequence[Case], matrix: Matrix, queue: Queue = Queue.DEFAULT
+) -> list[Answer]:
+    """What is stored for each case of one site. The rest is queued."""
+    if cases:
+        require(actor, Right.VIEW, cases[0].hazard.site)
+    results = _results([case.key for case in cases])
+    missing = {case.key: case for case in cases if case.key not in results}
+    errors = _ask_for(actor, missing, queue) if missing else {}
+    return [Answer(c, matrix, results.get(c.key), errors.get(c.key, "")) for c in cases]
+
+
+def _results(keys: list[str]) -> dict[str, Result]:
+    batches = (keys[i : i + _HASHES_PER_QUERY] for i in range(0, len(keys), _HASHES_PER_QUERY))
+    return {key: row for batch in batches for key, row in stored_results(batch).items()}
+
+
+def _asked() -> dict[str, str]:
+    """By input hash, the error of each recent failure, and no error for what is under way."""
+    unsolved = Assessment.objects.exclude(status=SolveStatus.SOLVED)
+    failed = Q(finished_at__gt=timezone.now() - FAILURE_LASTS) & ~Q(status=JobStatus.SUCCEEDED)
+    rows = Job.objects.filter(Q(status__in=UNFINISHED) | failed, kind=EXPLORE).order_by("id")
+    return dict(unsolved.values_list("input_hash", "error")) | {
+        key.removeprefix("#"): ""
+        if status in UNFINISHED
+        else error or _("The calculation was cancelled.")
+        for key, status, error in rows.values_list("payload__key", "status", "error")
+    }
+
+
+def _room(actor: Actor) -> int:
+    own = Job.objects.filter(kind=EXPLORE, status__in=UNFINISHED, created_by=as_user(actor))
+    return max(MOST_JOBS_PER_USER - own.count(), 0)
+
+
+def _ask_for(actor: Actor, missing: dict[str, Case], queue: Queue) -> dict[str, str]:
+    asked = _asked()
+    if missing.keys() <= asked.keys() or not _room(actor):
+        return asked
+    with writing():
+        asked = _asked()
+        wanted = [key for key in missing if key not in asked][: _room(actor)]
+        solved_meanwhile = stored_results(wanted)
+        for case in (missing[key] for key in wanted if key not in solved_meanwhile):
+            # As text, since JSONB would alter it. The mark keeps SQLite from reading a number.
+            inputs = to_json([case.data, asdict(case.scenario)])
+            payload = {"key": f"#{case.key}", "inputs": inputs}
+            hazard = case.hazard
+            jobs.enqueue(
+                EXPLORE, hazard.site, hazard=hazard, payload=payload, queue=queue, actor=actor
+            )
+    return asked
+
+
+def _solve(job: Job, control: Control) -> None:
+    data, fields = json.loads(job.payload["inputs"])
+    scenario = Scenario(**fields)
+    if not stored_results([scenario.input_hash]):
+        budget = solver_budget(control.cancelled)
+        solving.solve_and_store(Document.model_validate(data), scenario, budget)
+
+
+def _forget_inputs(job: Job) -> None:
+    Job.objects.filter(pk=job.pk).update(payload={"key": job.payload["key"]})
+
+
+jobs.KINDS[EXPLORE] = JobKind(_solve, _forget_inputs)

@@ -1,0 +1,138 @@
+"""What-if questions. Asking one changes no revision, no class and nothing in the audit log."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import cached_property
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from registry.models import Hazard, Revision, State
+from registry.models.explore import WhatIf
+from registry.services.errors import Invalid
+from registry.services.explore.applying import Applied, apply_changes
+from registry.services.explore.calculations import answers_to, case_of, unsaved_subject
+from registry.services.explore.changes import Change, Edit, Set, as_data, describe
+from registry.services.explore.effects import Effect
+from registry.services.explore.terms import Terms
+from registry.services.live.conditions import Conditions
+from registry.services.live.overdue import read_clock
+from registry.services.live.record import load_record
+from registry.services.live.subject import Subject
+from registry.services.permissions import Actor, Right, require
+from registry.text import digest, to_json
+
+STATES = (State.CURRENT, State.DESIGN)
+
+
+@dataclass(frozen=True)
+class Exploration:
+    """`conditions` is what is impaired or overdue, in the state that it starts from."""
+
+    revision: Revision
+    state: str
+    changes: Sequence[Change]
+    applied: Applied
+    conditions: Conditions
+    effect: Effect
+
+    @cached_property
+    def sentences(self) -> list[str]:
+        return describe(self.changes, self.revision.document)
+
+    @cached_property
+    def _impaired(self) -> list[str]:
+        return [code for codes in self.conditions.outages.values() for code in codes]
+
+    @cached_property
+    def _terms(self) -> Terms:
+        return Terms(self.revision.document)
+
+    @property
+    def affected(self) -> str:
+        """The names of what is impaired or overdue."""
+        codes = dict.fromkeys([*self._impaired, *self.conditions.overdue])
+        return self._terms.value("members", list(codes))
+
+    @property
+    def unwritten(self) -> str:
+        """The names of what was set by an override, since a document cannot say it."""
+        return self._terms.value("members", list(self.applied.unwritten))
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """Where a change meets an impairment or an overdue test."""
+        terms, impaired = self._terms, self._impaired
+        notes = []
+        for change in self.changes:
+            if isinstance(change, Set) and change.code in {*impaired, *self.conditions.overdue}:
+                message = _(
+                    "{name} is impaired or overdue now. The what-if takes the place of that."
+                )
+            elif isinstance(change, Edit) and change.code in impaired:
+                message = _(
+                    "{name} is impaired now, which may hide this change. "
+                    "Start from the design to see it."
+                )
+            else:
+                continue
+            notes.append(message.format(name=terms.name(change.code)))
+        return notes
+
+
+def check_state(state: str) -> None:
+    if state not in STATES:
+        raise Invalid(_("Must be one of: {values}.").format(values=", ".join(STATES)), "state")
+
+
+def explore(
+    actor: Actor,
+    hazard: Hazard,
+    changes: Sequence[Change],
+    state: str = State.CURRENT,
+    *,
+    revision: Revision | None = None,
+) -> Exploration:
+    """Raises `Invalid` if the changes do not fit. A past `revision` has only a design state."""
+    require(actor, Right.VIEW, hazard.site)
+    check_state(state)
+    revision = revision or hazard.revision
+    applied = apply_changes(revision.document, changes)
+    subject, changed = Subject(hazard, revision), unsaved_subject(hazard, applied.document)
+    now = timezone.now()
+    conditions = Conditions(subject, {}, {})
+    if state == State.CURRENT:
+        conditions = load_record([subject]).conditions(subject, now)
+    scenario = _carried_over(conditions, changed, applied, now).scenario
+    scenario = replace(scenario, overrides=scenario.overrides | applied.unwritten)
+    cases = [
+        case_of(subject, conditions.scenario),
+        case_of(changed, scenario, hypothetical=bool(changes)),
+    ]
+    effect = Effect(*answers_to(actor, cases, hazard.site.current_matrix().matrix))
+    return Exploration(revision, state, changes, applied, conditions, effect)
+
+
+def _carried_over(old: Conditions, changed: Subject, applied: Applied, now: datetime) -> Conditions:
+    """The same impairments and last tests, on the changed document. What was set is spared."""
+    left = (changed.events | changed.barriers).keys() - applied.settings.keys()
+    outages = {outage: [c for c in codes if c in left] for outage, codes in old.outages.items()}
+    clocks = {
+        code: read_clock(changed.intervals[code], clock.last_tested_at, now)
+        for code, clock in old.clocks.items()
+        if code in changed.intervals
+    }
+    return Conditions(changed, outages, clocks)
+
+
+def remember(actor: Actor, hazard: Hazard, changes: Sequence[Change], state: str) -> WhatIf:
+    """Gives the question an address. The same question always gets the same one."""
+    require(actor, Right.VIEW, hazard.site)
+    check_state(state)
+    data = as_data(changes)
+    return WhatIf.objects.get_or_create(
+        hazard=hazard,
+        key=digest([state, data])[:24],
+        defaults={"state": state, "changes_text": to_json(data)},
+    )[0]

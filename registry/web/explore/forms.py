@@ -1,0 +1,214 @@
+"""The forms that each add one change to a what-if, and the others of these pages."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+from django.utils.text import Truncator
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from registry.models import Hazard
+from registry.number_input import NumberError, read_number
+from registry.services.explore.changes import field_label, numbers_of, set_key
+from registry.services.explore.saved import MAX_DESCRIPTION_LENGTH
+from registry.services.explore.terms import KINDS, Terms, key_label
+from registry.web.fields import reason_field
+from solver.document import CommonCause, Document, Event, Gate, Item, Outcome
+from solver.scenario import Scenario
+
+_LONGEST_OPTION = 90
+Choices = list[tuple[str, Any]]
+
+
+class NumberField(forms.CharField):
+    def __init__(self, label: Any) -> None:
+        hint = gettext_lazy("Such as 0.001, 1e-3, 1/1000 or 0.1%.")
+        super().__init__(label=label, help_text=hint)
+        self.widget.attrs["autocomplete"] = "off"
+
+    def clean(self, value: Any) -> Any:
+        try:
+            return read_number(super().clean(value))
+        except NumberError as error:
+            raise forms.ValidationError(str(error)) from None
+
+
+class ChangeForm(forms.Form):
+    """`buttons` are the values of `do` with their labels. `change` gives the change as data."""
+
+    name: str
+    title: Any
+    buttons: tuple[tuple[str, Any], ...]
+
+    def __init__(self, data: QueryDict | None, document: Document) -> None:
+        super().__init__(data, prefix=self.name)
+        self.document, self.terms = document, Terms(document)
+        self.offered = self.offer()
+
+    def offer(self) -> bool:
+        """Fill in the choices, and say whether there are any."""
+        raise NotImplementedError
+
+    def change(self, button: str) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def label(self, code: str) -> str:
+        return Truncator(self.terms.name(code)).chars(_LONGEST_OPTION)
+
+    def named(self, items: Iterable[Item]) -> Choices:
+        return [(item.code, self.label(item.code)) for item in items]
+
+    def choose_from(self, field: str, choices: Choices, blank: str | None = "") -> bool:
+        choices = [(key, label) for key, label in choices if label]
+        first = [] if blank is None else [("", blank or _("Choose…"))]
+        self.fields[field].choices = first + choices  # type: ignore[attr-defined]
+        return bool(choices)
+
+
+class BarrierForm(ChangeForm):
+    name, title = "barrier", gettext_lazy("Fail or remove a barrier")
+    buttons = (("fail", gettext_lazy("Fail")), ("remove", gettext_lazy("Remove")))
+    code = forms.ChoiceField(label=gettext_lazy("Barrier"))
+
+    def offer(self) -> bool:
+        return self.choose_from("code", self.named(self.document.barriers))
+
+    def change(self, button: str) -> dict[str, Any]:
+        return {"action": button, "code": self.cleaned_data["code"]}
+
+
+class NumberForm(ChangeForm):
+    name, title = "number", gettext_lazy("Change a number")
+    buttons = (("change", gettext_lazy("Change")),)
+    which = forms.ChoiceField(label=gettext_lazy("Number"))
+    value = NumberField(gettext_lazy("New value"))
+
+    def offer(self) -> bool:
+        scenario = Scenario(self.document)
+        groups: dict[str, Choices] = {}
+        for item in scenario.items.values():
+            groups.setdefault(str(KINDS[type(item).__name__]), []).extend(
+                self._options(item, scenario)
+            )
+        return self.choose_from("which", list(groups.items()))
+
+    def _options(self, item: Item, scenario: Scenario) -> Choices:
+        numbers, name = numbers_of(item), self.label(item.code)
+        key = set_key(scenario, item.code)
+        fixed = isinstance(item, Outcome | CommonCause | Gate)
+        settable = not fixed and getattr(item, "state", None) is None
+        grouped = item.code in scenario.groups
+        options = [
+            (
+                f"{item.code}|{'' if settable and field == key and not grouped else field}",
+                f"{name} · {field_label(field)} ({self.terms.value(field, number)})",
+            )
+            for field, number in numbers.items()
+        ]
+        if settable and key not in numbers:
+            options.append((f"{item.code}|", f"{name} · {key_label(key)}"))
+        return options
+
+    def change(self, button: str) -> dict[str, Any]:
+        code, field = self.cleaned_data["which"].split("|")
+        change = {"action": "set", "code": code, "value": self.cleaned_data["value"]}
+        return change | {"action": "edit", "field": field} if field else change
+
+
+class EventForm(ChangeForm):
+    name, title = "event", gettext_lazy("Make an event true or false")
+    buttons = (("true", gettext_lazy("Make true")), ("false", gettext_lazy("Make false")))
+    code = forms.ChoiceField(label=gettext_lazy("Event"))
+
+    def offer(self) -> bool:
+        document = self.document
+        factors = [factor for barrier in document.barriers for factor in barrier.degradation]
+        houses = [self._house(event) for event in document.events if event.state is not None]
+        groups = [
+            (_("House events"), houses),
+            (key_label("events"), self.named(e for e in document.events if e.state is None)),
+            (key_label("threats"), self.named(document.threats)),
+            (key_label("degradation"), self.named(factors)),
+        ]
+        return self.choose_from("code", list(groups))
+
+    def _house(self, event: Event) -> tuple[str, str]:
+        return event.code, f"{self.label(event.code)} ({self.terms.value('state', event.state)})"
+
+    def change(self, button: str) -> dict[str, Any]:
+        return {"action": "set", "code": self.cleaned_data["code"], "value": button == "true"}
+
+
+class ProposalForm(ChangeForm):
+    name, title = "proposal", gettext_lazy("Propose a barrier")
+    buttons = (("add", gettext_lazy("Add the barrier")),)
+    called = forms.CharField(label=gettext_lazy("Name of the barrier"), max_length=1000)
+    pfd = NumberField(gettext_lazy("PFD"))
+    threats = forms.MultipleChoiceField(
+        label=gettext_lazy("Prevents"), widget=forms.CheckboxSelectMultiple, required=False
+    )
+    outcomes = forms.MultipleChoiceField(
+        label=gettext_lazy("Mitigates"), widget=forms.CheckboxSelectMultiple, required=False
+    )
+    otherwise = forms.ChoiceField(
+        label=gettext_lazy("If it mitigates, the outcome becomes"), required=False
+    )
+
+    def offer(self) -> bool:
+        outcomes = self.document.outcomes
+        self.choose_from("threats", self.named(self.document.threats), None)
+        if not self.choose_from("outcomes", self.named(o for o in outcomes if o.harmful), None):
+            del self.fields["outcomes"]
+        self.choose_from("otherwise", self.named(outcomes), _("No harm"))
+        if self.document.event_tree is None:
+            del self.fields["otherwise"]
+        return True
+
+    def change(self, button: str) -> dict[str, Any]:
+        given = self.cleaned_data
+        places = {key: given[key] for key in ("threats", "outcomes", "otherwise") if given.get(key)}
+        return {"action": "add", "name": given["called"], "pfd": given["pfd"], **places}
+
+
+CHANGE_FORMS = (BarrierForm, NumberForm, EventForm, ProposalForm)
+
+
+class ScenarioForm(forms.Form):
+    name = forms.CharField(label=gettext_lazy("Name of the scenario"), max_length=200)
+    description = forms.CharField(
+        label=gettext_lazy("Description (optional)"),
+        required=False,
+        max_length=MAX_DESCRIPTION_LENGTH,
+        widget=forms.Textarea({"rows": 2}),
+    )
+    revision_number = forms.IntegerField(widget=forms.HiddenInput)
+
+
+class AdoptionForm(forms.Form):
+    """Confirms a promotion or a restore. The hidden fields say what was on the screen."""
+
+    reason = reason_field(required=True)
+    update_shared = forms.BooleanField(
+        label=gettext_lazy("Change these shared items for the whole site")
+    )
+    expected_revision = forms.IntegerField(widget=forms.HiddenInput)
+    seen = forms.CharField(widget=forms.HiddenInput)
+
+
+class RevisionsForm(forms.Form):
+    """Any two revisions; the last two unless others are named."""
+
+    def __init__(self, data: QueryDict | None, hazard: Hazard) -> None:
+        last = hazard.revision_number
+        defaults = {"from": max(last - 1, 1), "to": last}
+        given = data and {key: data.get(key) or number for key, number in defaults.items()}
+        super().__init__(given or defaults)
+        rows = hazard.revisions.order_by("-number").values_list("number", "reason")
+        choices = [
+            (number, Truncator(f"{number} · {reason}" if reason else str(number)).chars(60))
+            for number, reason in rows
+        ]
+        for key, label in (("from", _("From revision")), ("to", _("To revision"))):
+            self.fields[key] = forms.TypedChoiceField(label=label, choices=choices, coerce=int)

@@ -1,0 +1,104 @@
+"""The register of one site as it stood on a date."""
+
+from collections import Counter
+from datetime import datetime
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django import forms
+from django.contrib.auth.decorators import login_required
+from django.core.exceptions import PermissionDenied
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_safe
+
+from registry.models import HazardStatus, RiskClass, Site, SolveStatus, State
+from registry.services.errors import Invalid
+from registry.services.explore.past import PastHazard, PastRegister, moment_at, register_as_of
+from registry.services.permissions import sites_for
+from registry.web.access import user_of
+from registry.web.fields import show_problems
+from registry.web.matrix_grid import matrix_rows
+from registry.web.navigation import switch
+from registry.web.polling import Live
+
+PAGE_SIZE = 50
+
+
+class DateForm(forms.Form):
+    as_of = forms.DateField(label=_("Date"), widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"))
+    time = forms.TimeField(
+        label=_("Time (optional)"), required=False, widget=forms.TimeInput({"type": "time"})
+    )
+    site = forms.ChoiceField(label=_("Site"))
+    state = forms.ChoiceField(choices=State, widget=forms.HiddenInput)
+
+    def __init__(self, given: dict[str, Any], sites: list[Site]) -> None:
+        today = timezone.now().astimezone(ZoneInfo(sites[0].time_zone)).date()
+        defaults = {"as_of": today.isoformat(), "site": sites[0].code, "state": State.CURRENT.value}
+        super().__init__(defaults | given)
+        self.fields["site"] = forms.ChoiceField(
+            label=_("Site"),
+            choices=[(site.code, site.name) for site in sites],
+            widget=forms.Select if len(sites) > 1 else forms.HiddenInput,
+        )
+
+
+@login_required
+@require_safe
+def register(request: HttpRequest) -> HttpResponse:
+    user = user_of(request)
+    sites = {site.code: site for site in sites_for(user).order_by("-is_default", "code")}
+    if not sites:
+        raise PermissionDenied
+    form = DateForm(request.GET.dict(), list(sites.values()))
+    context: dict[str, Any] = {"form": form, "live": Live(None, busy=False)}
+    if form.is_valid():
+        given = form.cleaned_data
+        site, day = sites[given["site"]], given["as_of"]
+        try:
+            when = day if given["time"] is None else datetime.combine(day, given["time"])
+            past = register_as_of(user, site, moment_at(site, when), given["state"])
+        except Invalid as error:
+            show_problems(form, error)
+        else:
+            context |= _shown(request, past)
+    live: Live = context["live"]
+    return live.unchanged(request) or render(request, "registry/explore/past.html", context)
+
+
+def _shown(request: HttpRequest, past: PastRegister) -> dict[str, Any]:
+    in_service = [hazard for hazard in past.hazards if hazard.status != HazardStatus.RETIRED]
+    classes = Counter(hazard.answer.risk.risk_class for hazard in in_service)
+    counts = Counter(cell for hazard in in_service for cell in _cells(hazard))
+    cell = request.GET.get("likelihood"), request.GET.get("severity")
+    listed = [h for h in in_service if cell in _cells(h)] if all(cell) else past.hazards
+    shown = [(h.answer.case.key, h.answer.status, h.status, h.area, h.owner) for h in past.hazards]
+    waiting = sum(hazard.answer.status == SolveStatus.PENDING for hazard in past.hazards)
+    return {
+        "past": past,
+        "matrix": past.matrix.matrix,
+        "page": Paginator(listed, PAGE_SIZE).get_page(request.GET.get("page")),
+        "statuses": HazardStatus.choices,
+        "matrix_rows": matrix_rows(request, past.matrix.matrix, counts),
+        "tally": [(name, classes[name]) for name in reversed(RiskClass.values)],
+        "states": switch(request, "state", _state_labels(), past.state),
+        "waiting": waiting,
+        "live": Live((shown, past.matrix.version), busy=bool(waiting)),
+    }
+
+
+def _state_labels() -> list[tuple[str, object]]:
+    return [
+        (State.INHERENT.value, State.INHERENT.label),
+        (State.DESIGN.value, State.DESIGN.label),
+        (State.CURRENT.value, _("As it stood")),
+    ]
+
+
+def _cells(hazard: PastHazard) -> set[tuple[str, str]]:
+    risks = hazard.answer.outcomes.values()
+    return {(risk.likelihood, risk.worst_severity) for risk in risks if risk.harmful}

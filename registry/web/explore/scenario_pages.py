@@ -1,0 +1,142 @@
+"""A saved scenario, and several side by side."""
+
+from dataclasses import dataclass
+
+from django.contrib import messages
+from django.core.exceptions import BadRequest
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
+from django.utils.http import urlencode
+from django.utils.translation import gettext as _
+
+from registry.models import State
+from registry.models.explore import SavedScenario
+from registry.services.errors import Conflict, Invalid
+from registry.services.explore import saved
+from registry.services.explore.changes import describe, read_changes
+from registry.services.explore.effects import OutcomeEffect
+from registry.services.explore.saved import Standing
+from registry.services.explore.what_if import remember
+from registry.services.explore.wording import describe_changes
+from registry.services.permissions import Right
+from registry.web.access import user_of
+from registry.web.explore.pages import hazard_view, render_tab
+from registry.web.hazard_page import HazardPage
+from registry.web.navigation import switch
+
+TAB = "web:hazard-what-if"
+
+
+def whole_number(text: object) -> int:
+    if not (str(text).isdecimal() and len(str(text)) < 10):
+        raise Http404
+    return int(str(text))
+
+
+def find_scenario(page: HazardPage, scenario_id: object) -> SavedScenario:
+    return get_object_or_404(page.hazard.saved_scenarios, pk=whole_number(scenario_id))
+
+
+def scenario_url(scenario: SavedScenario) -> str:
+    return reverse("web:hazard-scenario", args=[scenario.hazard.code, scenario.pk])
+
+
+def starting_states() -> list[tuple[str, str]]:
+    return [
+        (State.CURRENT.value, _("From the current state")),
+        (State.DESIGN.value, _("From the design")),
+    ]
+
+
+@hazard_view("GET")
+def scenario(page: HazardPage, scenario_id: int) -> HttpResponse:
+    row, user = find_scenario(page, scenario_id), user_of(page.request)
+    standing, problems = saved.standing_of(row, page.revision)
+    exploration = None
+    if standing != Standing.NO_LONGER_APPLIES:
+        exploration = saved.explore_saved(user, row)
+    base, changes = page.hazard.revisions.get(number=row.revision_number), read_changes(row.changes)
+    since = []
+    if standing in (Standing.BOW_TIE_CHANGED, Standing.NO_LONGER_APPLIES):
+        since = describe_changes(base.document, page.document)
+    query: dict[str, str | int] = {"try": remember(user, page.hazard, changes, row.state).key}
+    if not row.promoted_revision:
+        query |= {"scenario": row.pk, "version": row.version}
+    context = {
+        "scenario": row,
+        "standing": standing,
+        "problems": problems,
+        "exploration": exploration,
+        "sentences": exploration.sentences if exploration else describe(changes, base.document),
+        "since": since,
+        "bench_url": f"{page.url(TAB)}?{urlencode(query)}",
+    }
+    effect = exploration.effect if exploration else None
+    shown = row.version, effect and effect.version
+    return render_tab(page, "scenario", context, shown, busy=bool(effect and effect.pending))
+
+
+@hazard_view("POST", right=Right.EDIT)
+def update(page: HazardPage, scenario_id: int) -> HttpResponse:
+    row, posted = find_scenario(page, scenario_id), page.request.POST
+    user, version = user_of(page.request), whole_number(posted.get("version"))
+    try:
+        if (button := posted.get("do")) == "confirm":
+            saved.update_scenario(
+                user,
+                row,
+                expected_version=version,
+                changes=read_changes(row.changes),
+                revision_number=whole_number(posted.get("revision")),
+            )
+        elif button in ("retire", "revive"):
+            saved.update_scenario(user, row, expected_version=version, retired=button == "retire")
+        else:
+            raise BadRequest("Unknown button.")
+    except (Conflict, Invalid) as error:
+        messages.error(page.request, " ".join(problem.message for problem in error.problems))
+    return redirect(scenario_url(row))
+
+
+@dataclass(frozen=True)
+class Cell:
+    """`effect` is None where the scenario has no figures, or no such outcome on either side."""
+
+    compared: saved.Compared
+    effect: OutcomeEffect | None
+
+
+@hazard_view("GET")
+def comparison(page: HazardPage) -> HttpResponse:
+    request = page.request
+    ids = [whole_number(text) for text in request.GET.getlist("scenario")]
+    state = request.GET.get("start") or State.CURRENT.value
+    try:
+        base, compared = saved.compare_scenarios(user_of(request), page.hazard, ids, state)
+    except Invalid as error:
+        messages.error(request, error.problems[0].message)
+        return redirect(page.url(TAB))
+    effects = [base.effect, *(c.exploration.effect for c in compared if c.exploration)]
+    names = {one.code: one.name for effect in effects for one in effect.outcomes}
+    columns = [
+        {one.code: one for one in c.exploration.effect.outcomes} if c.exploration else {}
+        for c in compared
+    ]
+    rows = [
+        (
+            name,
+            base.effect.before.outcomes.get(code),
+            [Cell(c, column.get(code)) for c, column in zip(compared, columns, strict=True)],
+        )
+        for code, name in names.items()
+    ]
+    context = {
+        "exploration": base,
+        "base": base.effect.before,
+        "compared": compared,
+        "rows": rows,
+        "starts": switch(request, "start", starting_states(), state),
+    }
+    shown = [e.version for e in effects], [c.scenario.version for c in compared]
+    return render_tab(page, "scenarios", context, shown, busy=any(e.pending for e in effects))

@@ -22,6 +22,7 @@ EXAMPLES = Path(settings.BASE_DIR) / "examples"
 # Modules of this package whose `load(site, accounts)` adds to the plant, in this order.
 TOPICS: tuple[str, ...] = (
     # Before anything is solved.
+    "live",
     "explore",
 )
 

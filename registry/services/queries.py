@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from django.db.models import Count, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Subquery
 
 from registry.matrix import Matrix
-from registry.models import Assessment, Hazard, OutcomeRisk, RiskMatrix, Site, State
+from registry.models import Assessment, AuditEntry, Hazard, OutcomeRisk, RiskMatrix, Site, State
 from registry.models.hazards import HazardQuerySet
 
 
@@ -15,6 +15,14 @@ def matrices_of(sites: Iterable[Site]) -> dict[int, Matrix]:
     newest = RiskMatrix.objects.filter(site=OuterRef("site")).order_by("-version")
     versions = RiskMatrix.objects.filter(site__in=sites, pk=Subquery(newest.values("pk")[:1]))
     return {version.site_id: version.matrix for version in versions}
+
+
+def newest_first(entries: QuerySet[AuditEntry]) -> QuerySet[AuditEntry]:
+    """The same entries, read back from the head of the log: quick for the first of many.
+
+    Given the filters directly, SQLite fetches every match by an index and then sorts them all.
+    """
+    return AuditEntry.objects.filter(Exists(entries.filter(pk=OuterRef("pk"))))
 
 
 def filter_hazards(

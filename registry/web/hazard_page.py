@@ -50,6 +50,9 @@ TABS = (
     ("analysis", "web:hazard-uncertainty", _("Uncertainty"), False),
     ("warnings", "web:hazard-warnings", _("Warnings"), True),
     ("options", "web:hazard-what-if", _("What if"), False),
+    ("options", "web:hazard-what-if", _("What if"), False),
+    ("operation", "web:hazard-status", _("Impairments and tests"), False),
+    ("operation", "web:hazard-over-time", _("Risk over time"), False),
     ("history", "web:hazard-history", _("History"), False),
     ("details", "web:hazard-details", _("Details"), False),
 )

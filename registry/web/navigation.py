@@ -22,6 +22,11 @@ MAIN_PAGES: tuple[Page, ...] = (
 )
 OPERATION_PAGES: tuple[Page, ...] = (
     # The plant as it runs.
+    ("web:impairments", _("Impairments"), Right.VIEW),
+    ("web:tests", _("Proof tests"), Right.VIEW),
+    ("web:planner", _("Planner"), Right.VIEW),
+    ("web:backlog", _("Backlog"), Right.VIEW),
+    ("web:risk-over-time", _("Risk over time"), Right.VIEW),
 )
 MANAGEMENT_PAGES: tuple[Page, ...] = (
     # The year's work.
@@ -29,6 +34,7 @@ MANAGEMENT_PAGES: tuple[Page, ...] = (
 SETTINGS_PAGES: tuple[Page, ...] = (
     ("web:areas", _("Areas"), Right.VIEW),
     ("web:matrix", _("Risk matrix"), Right.VIEW),
+    ("web:risk-budget", _("Risk budget"), Right.VIEW),
     ("web:site", _("Name and time zone"), Right.ADMINISTER),
     ("web:users", _("Users and roles"), Right.ADMINISTER),
     ("web:tokens", _("API tokens"), None),

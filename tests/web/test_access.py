@@ -32,8 +32,11 @@ def routes():
 def test_every_route_of_the_urlconf_sends_a_stranger_to_sign_in(client):
     for name, parameters in crawl.routes():
         url = crawl.address(name, parameters)
-        for response in (client.get(url), client.post(url)) if name not in OPEN else ():
-            assert response.status_code == 405 or response.url == f"/accounts/login/?next={url}"
+        # The editor's calls tell its script of an ended session, and have tests of their own.
+        if name not in OPEN and not url.startswith("/editor/"):
+            for response in (client.get(url), client.post(url)):
+                sent_to = response.get("Location")
+                assert response.status_code == 405 or sent_to == f"/accounts/login/?next={url}", url
 
 
 @pytest.mark.parametrize("role", Role.values)

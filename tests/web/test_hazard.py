@@ -39,7 +39,7 @@ def test_the_inherent_state_says_what_it_is(visit, tank):
     page = visit(TANK, state="inherent")
     assert "with every barrier failed" in page.text()
     assert "Top event 0.08 /yr" in page.text("answer")  # 0.1 × 0.3 + 0.05
-    assert page.tree.xpath(f"//a[@href='{TANK}cut-sets/?state=inherent']")
+    assert page.tree.xpath(f"//a[@href='{TANK}sequences/?state=inherent']")
 
 
 def test_cut_sets_stand_beside_their_approximations(visit):
@@ -197,8 +197,8 @@ def test_history_is_in_words_and_keeps_each_revision(client, visit):
     store(simple(pfd=1e-4), reason="A better valve.")
     text = visit(H + "history/").text("history")
     assert text.startswith("Risk class changed")
-    assert "Current Intolerable → Tolerable" in text
-    assert "A better valve. B · pfd 0.01 → 0.0001" in text
+    assert "Current risk changed from Intolerable to Tolerable" in text
+    assert "A better valve. PFD of Relief valve changed from 0.01 to 1×10⁻⁴" in text
     assert client.get(H + "document.json?revision=1").json() == simple()
 
 
@@ -220,7 +220,9 @@ def test_saving_details_leaves_a_colleagues_other_change(client, visit, engineer
     client.post(H + "details/", form | {"area": area.pk, "status": "draft", "reason": "Moved."})
     hazard.refresh_from_db()
     assert (hazard.area, hazard.status, hazard.owner) == (area, "draft", engineer)
-    assert "Moved. Area Tank farm Status Active → Draft" in visit(H + "history/").text()
+    assert (
+        "Moved. Area: Tank farm Status changed from Active to Draft" in visit(H + "history/").text()
+    )
 
 
 def test_the_owner_must_be_of_the_site(client, visit):

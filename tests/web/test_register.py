@@ -28,9 +28,8 @@ def cells(page):
     return {" ".join(link.text_content().split()): link.get("href") for link in links}
 
 
-def test_the_root_leads_to_an_empty_register_that_says_what_to_do(client, visit):
-    assert client.get("/").url == URL
-    assert "Upload the first" in visit(URL).text()
+def test_an_empty_register_says_what_to_do(visit):
+    assert "Draw the first" in visit(URL).text()
 
 
 def test_the_worst_come_first_and_the_retired_not_at_all(visit, plant):

@@ -15,6 +15,7 @@ from django.views.decorators.http import require_safe
 
 from registry.models import Site
 from registry.services.permissions import Right, sites_for, visible_audit_entries
+from registry.services.queries import newest_first
 from registry.web.access import user_of
 from registry.web.fields import choice_of
 from registry.web.plant.actions import MOST_CHANGES, changes_of, title_of
@@ -22,6 +23,7 @@ from registry.web.plant.topics import merged
 from registry.web.tables import Capped
 
 PAGE_SIZE = 50
+QUICK_TO_SORT = 5000
 
 
 def _day_field(label: object) -> forms.DateField:
@@ -65,7 +67,7 @@ def audit_log(request: HttpRequest) -> HttpResponse:
     if not (sites := list(sites_for(user, Right.AUDIT).order_by("-is_default", "code"))):
         raise PermissionDenied
     form = AuditFilter(request.GET, sites)
-    entries = visible_audit_entries(user).select_related("hazard", "site")
+    entries = visible_audit_entries(user)
     if not form.is_valid():
         entries = entries.none()
     chosen = form.cleaned_data
@@ -76,7 +78,11 @@ def audit_log(request: HttpRequest) -> HttpResponse:
         wanted[lookup] = chosen.get(name) and datetime.combine(chosen[name], hour, ZoneInfo(zone))
     found = entries.search(chosen.get("search", ""))  # type: ignore[attr-defined]
     found = found.filter(**{lookup: value for lookup, value in wanted.items() if value})
-    page = Paginator(found, PAGE_SIZE).get_page(request.GET.get("page"))
+    total = found.count()
+    listed = newest_first(found) if total > QUICK_TO_SORT else found
+    pages = Paginator(listed.select_related("hazard", "site"), PAGE_SIZE)
+    pages.count = total
+    page = pages.get_page(request.GET.get("page"))
     rows = []
     for entry in page:
         changes = changes_of(entry)

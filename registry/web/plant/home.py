@@ -14,7 +14,7 @@ from registry.matrix import Matrix
 from registry.models import AuditEntry, Hazard, RiskClass, Site, SolveStatus, State
 from registry.services.permissions import Right, sites_for, visible
 from registry.services.plant.worst import worst_hazards
-from registry.services.queries import matrices_of
+from registry.services.queries import matrices_of, newest_first
 from registry.web.access import user_of
 from registry.web.matrix_grid import common_matrix, label_of
 from registry.web.plant.actions import title_of
@@ -84,7 +84,7 @@ def _news(sites: list[Site], matrices: dict[int, Matrix]) -> list[News]:
     entries = AuditEntry.objects.filter(Q(action__in=merged("NEWS")) | reclassed, site__in=sites)
     return [
         _in_words(entry, matrices[entry.site_id or 0])
-        for entry in entries.select_related("hazard", "site")[:NEWS_SHOWN]
+        for entry in newest_first(entries).select_related("hazard", "site")[:NEWS_SHOWN]
     ]
 
 

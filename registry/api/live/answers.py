@@ -98,6 +98,7 @@ class WorkPlanSerializer(_Answer):
     budget = BudgetUseSerializer(many=True)
     hazards = PlannedHazardSerializer(many=True)
     impairments = _ids("What else is out in the window, in these hazards.")
+    already_booked = _ids("Those on the very items asked about. Their risk is not in the added.")
     assumed_restored = _ids("What is taken to end when expected, before the window does.")
 
 

@@ -61,6 +61,12 @@ class PlanQuery(SiteQuery):
     barrier = _names("HAZARD/CODE, or a code that only one barrier has. Repeat it for several.")
     start = moment("Default: now.")
     end = moment(required=True)
+    instead_of = serializers.ListField(
+        child=serializers.IntegerField(),
+        required=False,
+        max_length=questions.MAX_TARGETS,
+        help_text="An impairment that already books this work, to leave out of the baseline.",
+    )
 
 
 class PeriodQuery(SiteQuery):
@@ -96,6 +102,7 @@ class Planner(_Question):
         if targets:
             given = self.read_at(targets[0].site, PlanQuery, request.query_params)
         window = {"start": given.get("start"), "end": given["end"]}
+        window["instead_of"] = given.get("instead_of", ())
         return _answer(questions.ask_plan(self.actor, targets, **window))
 
 

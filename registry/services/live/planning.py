@@ -53,12 +53,18 @@ def outage_of(target: Target, start: datetime) -> Outage:
 
 
 def plan(
-    site: Site, targets: list[Target], start: datetime, end: datetime, control: Control
+    site: Site,
+    targets: list[Target],
+    start: datetime,
+    end: datetime,
+    instead_of: list[int],
+    control: Control,
 ) -> Data:
     matrix = site.current_matrix().matrix
     forecaster, hours = Forecaster(matrix, control), hours_between(start, end)
     subjects = present_subjects(h for t in targets for h in hazards_with(t).in_service().only("pk"))
     record = _as_expected(load_record(subjects, since=start))
+    record.outages = [outage for outage in record.outages if outage.id not in instead_of]
     asked = [outage_of(target, start) for target in targets]
     pieces: list[_Piece] = []
     hazards = []
@@ -86,6 +92,9 @@ def plan(
         **_against_budget(pieces, budget_of(site, matrix), hours),
         "hazards": hazards,
         "impairments": sorted(pk for pk in alongside if pk),
+        "already_booked": sorted(
+            pk for pk in alongside if pk and record.impairments[pk].target in targets
+        ),
         "assumed_restored": sorted(pk for pk in relied_on if pk),
     }
 

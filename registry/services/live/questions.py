@@ -1,5 +1,6 @@
 """Planners' questions as jobs. Asking again gives the same job until its inputs change."""
 
+from collections.abc import Iterable
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -35,8 +36,15 @@ RETRY_AFTER = timedelta(seconds=30)
 KEPT_FOR = timedelta(days=1)
 
 
-def ask_plan(actor: Actor, targets: list[Target], *, start: datetime | None, end: datetime) -> Job:
-    """Without a `start`, from now."""
+def ask_plan(
+    actor: Actor,
+    targets: list[Target],
+    *,
+    start: datetime | None,
+    end: datetime,
+    instead_of: Iterable[int] = (),
+) -> Job:
+    """Without a `start`, from now. `instead_of` are impairments that already book this work."""
     if not 1 <= len(targets) <= MAX_TARGETS:
         message = _("Name from 1 to {limit} tags or barriers.").format(limit=MAX_TARGETS)
         raise Invalid(message, "equipment")
@@ -54,6 +62,7 @@ def ask_plan(actor: Actor, targets: list[Target], *, start: datetime | None, end
         "barriers": sorted({t.pk for t in targets if isinstance(t, Barrier)}),
         "start": start and start.isoformat(),
         "end": end.isoformat(),
+        "instead_of": sorted(instead_of),
     }
     return _ask(actor, PLAN, targets[0].site, asked)
 
@@ -146,7 +155,7 @@ def _plan(job: Job, control: Control) -> dict[str, Any]:
         *Barrier.objects.filter(pk__in=job.payload["barriers"]).order_by("code"),
     ]
     start, end = _moment(job, "start") or job.created_at, datetime.fromisoformat(job.payload["end"])
-    return _stamped(job, plan(job.site, targets, start, end, control))
+    return _stamped(job, plan(job.site, targets, start, end, job.payload["instead_of"], control))
 
 
 def _backlog(job: Job, control: Control) -> dict[str, Any]:

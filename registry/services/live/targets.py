@@ -7,9 +7,9 @@ from registry.models import Barrier, BarrierUse, Equipment, EquipmentUse, Hazard
 from registry.models.live import Carryover
 from registry.models.live.targets import Target
 from registry.services.errors import Invalid
-from registry.services.permissions import Actor, visible
+from registry.services.integration.tags import find_equipment
+from registry.services.permissions import Actor, sites_for, visible
 from registry.services.validation import check_text
-from registry.text import tag_key
 from solver.errors import suggestion
 
 _MAX_CANDIDATES = 2000
@@ -33,8 +33,9 @@ def find_target(
     if hazard and owner is None:
         raise Invalid(_("There is no hazard '{code}'.").format(code=hazard), "hazard")
     if equipment:
-        tags = visible(actor, Equipment.objects.filter(Q(site=owner.site) if owner else within))
-        return _only_equipment(tags, equipment)
+        at = owner.site if owner else site
+        sites = sites_for(actor)
+        return find_equipment(sites.filter(pk=at.pk) if at else sites, equipment)
     barriers = visible(actor, Barrier.objects.filter(within, retired=False))
     return _only_barrier(barriers.filter(uses__hazard=owner) if owner else barriers, barrier)
 
@@ -48,18 +49,6 @@ def find_targets(
         hazard, _slash, code = name.rpartition("/")
         found.append(find_target(actor, barrier=code.strip(), hazard=hazard.strip(), site=site))
     return found
-
-
-def _only_equipment(rows: QuerySet[Equipment], tag: str) -> Equipment:
-    found = list(rows.filter(key=tag_key(tag)).select_related("site"))
-    if not found:
-        known = rows.values_list("tag", flat=True)[:_MAX_CANDIDATES]
-        message = _("No equipment has the tag '{tag}'.").format(tag=tag)
-        raise Invalid(message + suggestion(tag, list(known)), "equipment")
-    if len(found) > 1:
-        message = _("Several sites have this tag. Name the site: one of {codes}.")
-        raise Invalid(message.format(codes=", ".join(sorted(r.site.code for r in found))), "site")
-    return found[0]
 
 
 def _only_barrier(rows: QuerySet[Barrier], code: str) -> Barrier:

@@ -1,0 +1,90 @@
+"""What the home page says of impairments and tests."""
+
+from collections.abc import Iterator, Sequence
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from registry.models import HazardStatus, User
+from registry.models.live import DueStatus, Effect, Impairment
+from registry.services.live import status
+from registry.services.permissions import visible
+from registry.web.plant.alerts import MOST_OF_A_KIND, Alert, Level
+
+ACTIONS = {
+    "impairment.opened": gettext_lazy("Impairment recorded"),
+    "impairment.started": gettext_lazy("Impairment began"),
+    "impairment.amended": gettext_lazy("Impairment changed"),
+    "impairment.restored": gettext_lazy("Restored to service"),
+    "impairment.cancelled": gettext_lazy("Impairment cancelled"),
+    "impairment.overran": gettext_lazy("Impairment passed its expected end"),
+    "impairment.decision_required": gettext_lazy("Intolerable with an impairment"),
+    "impairment.decided": gettext_lazy("Decision on an impairment"),
+    "impairment.detached": gettext_lazy("A revision took out an impaired item"),
+    "impairment.acknowledged": gettext_lazy("Reach of an impairment confirmed"),
+    "hazard.impaired": gettext_lazy("An impairment began to count"),
+    "hazard.impairment_ended": gettext_lazy("An impairment ceased to count"),
+    "test.recorded": gettext_lazy("Test recorded"),
+    "test.voided": gettext_lazy("Test voided"),
+    "test.overdue": gettext_lazy("Test overdue"),
+    "site.budget_set": gettext_lazy("Risk budget changed"),
+}
+NEWS = {
+    "impairment.started": "web:impairment",
+    "impairment.restored": "web:impairment",
+    "impairment.decided": "web:impairment",
+    "test.overdue": "",
+}
+
+
+def alerts(user: User) -> Iterator[Alert]:
+    rows = visible(user, Impairment.objects.select_related("equipment", "barrier"))
+    yield from _of_impairments(
+        status.awaiting_decision(rows),
+        "danger",
+        _("Decision needed"),
+        _("A risk is intolerable with it. A safety manager must record a decision."),
+    )
+    present = Effect.objects.filter(threat_present=True).exclude(
+        hazard__status=HazardStatus.RETIRED
+    )
+    yield from _of_impairments(
+        list(rows.filter(pk__in=present.values("impairment"))),
+        "danger",
+        _("Threat present"),
+        _("Its failure starts a threat, so that threat is present now."),
+    )
+    yield from _of_impairments(
+        list(rows.filter(pk__in=status.unacknowledged(rows).values("impairment"))),
+        "caution",
+        _("Check"),
+        _("A revision renamed or removed it while it is impaired."),
+    )
+    yield from _of_impairments(
+        list(rows.overrun()),
+        "caution",
+        _("Overrun"),
+        _("It is past its expected end, and still counts. Restore it or extend it."),
+    )
+    yield from _of_tests(user)
+
+
+def _of_impairments(
+    rows: Sequence[Impairment], level: Level, label: str, detail: str
+) -> Iterator[Alert]:
+    for row in rows[:MOST_OF_A_KIND]:
+        title = f"{row.target}: {row.get_kind_display()}"
+        yield Alert(title, reverse("web:impairment", args=[row.pk]), detail, level, label)
+    if len(rows) > MOST_OF_A_KIND:
+        more = _("More impairments: {count}").format(count=len(rows) - MOST_OF_A_KIND)
+        yield Alert(more, reverse("web:impairments"), detail, level, label)
+
+
+def _of_tests(user: User) -> Iterator[Alert]:
+    overdue = visible(user, status.schedule(DueStatus.OVERDUE))
+    names = list(dict.fromkeys(t or n for t, n in overdue.values_list("equipment__tag", "name")))
+    if names:
+        title = _("Proof tests overdue: {count}").format(count=len(names))
+        listed = ", ".join(names[:MOST_OF_A_KIND]) + ("…" if len(names) > MOST_OF_A_KIND else "")
+        yield Alert(title, reverse("web:tests"), listed, "caution", _("Overdue"))

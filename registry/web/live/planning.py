@@ -1,0 +1,215 @@
+"""The pages that answer planners. Each waits for a job, and draws itself again when it ends."""
+
+from datetime import datetime
+from typing import Any
+
+from django import forms
+from django.contrib.auth.decorators import login_required
+from django.core.exceptions import BadRequest, PermissionDenied
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django.views.decorators.http import require_safe
+
+from registry.diagrams.numbers import format_number
+from registry.matrix import Matrix
+from registry.models import Hazard, Job, JobStatus, Site
+from registry.models.live import Impairment
+from registry.services.errors import Conflict, ServiceError
+from registry.services.live import budgets, questions, status
+from registry.services.permissions import Right, can
+from registry.web.access import find_hazard, user_of
+from registry.web.fields import reason_field, show_problems
+from registry.web.hazard_page import HazardPage
+from registry.web.live.chart import steps_svg
+from registry.web.live.forms import NumberField, PlanForm, name_of, site_time
+from registry.web.navigation import switch
+from registry.web.plant.forms import form_page, posted, submit
+from registry.web.plant.settings import chosen_site
+from registry.web.polling import Live, plant_live
+
+PERIODS = {
+    "7": gettext_lazy("Week"),
+    "30": gettext_lazy("Month"),
+    "90": gettext_lazy("Quarter"),
+    "365": gettext_lazy("Year"),
+    "1826": gettext_lazy("5 years"),
+}
+STEPS_PER_PAGE = 30
+_TIMES = {"as_of", "start", "end", "at", "due_at"}
+
+
+def _with_times(data: Any) -> Any:
+    if isinstance(data, dict):
+        return {
+            key: datetime.fromisoformat(value) if key in _TIMES and value else _with_times(value)
+            for key, value in data.items()
+        }
+    return [_with_times(entry) for entry in data] if isinstance(data, list) else data
+
+
+def _waiting_for(job: Job | None, site: Site) -> dict[str, Any]:
+    """What each of these pages is given. `answer` only once the job has succeeded."""
+    done = job is not None and job.status == JobStatus.SUCCEEDED
+    return {
+        "job": job,
+        "answer": _with_times(job.output) if job and done else None,
+        "live": Live(job and (job.pk, job.status), busy=bool(job and not job.finished)),
+        "matrix": site.current_matrix().matrix,
+        "zone": site.time_zone,
+    }
+
+
+def _unless_busy(site: Site, ask: Any) -> dict[str, Any]:
+    try:
+        return _waiting_for(ask(), site)
+    except Conflict as error:
+        return _waiting_for(None, site) | {"refusal": str(error)}
+
+
+@login_required
+@require_safe
+def planner(request: HttpRequest) -> HttpResponse:
+    user, (site, context) = user_of(request), chosen_site(request, Right.VIEW)
+    asked = request.GET if "end" in request.GET else None
+    form, job = PlanForm(asked, user, site, initial={"item": request.GET.get("item")}), None
+    with site_time(site):
+        if form.is_valid():
+            given = form.cleaned_data
+            try:
+                job = questions.ask_plan(
+                    user,
+                    given["item"],
+                    start=given["start"],
+                    end=given["end"],
+                    instead_of=filter(None, [given["instead_of"]]),
+                )
+            except ServiceError as error:
+                show_problems(form, error)
+        context |= _waiting_for(job, site) | {"form": form}
+        if unchanged := context["live"].unchanged(request):
+            return unchanged
+        if answer := context["answer"]:
+            rows = Impairment.objects.select_related("equipment", "barrier")
+            context |= {
+                "alongside": rows.filter(pk__in=answer["impairments"]),
+                "assumed": rows.filter(pk__in=answer["assumed_restored"]),
+                "items": [name_of(target) for target in form.cleaned_data["item"]],
+                "may_report": can(user, Right.REPORT, site),
+                "exposed": any(
+                    hazard["threats_present"]
+                    or not all(threat["already"] for threat in hazard["unprotected_threats"])
+                    for hazard in answer["hazards"]
+                ),
+            }
+        return render(request, "registry/live/planner.html", context)
+
+
+@login_required
+@require_safe
+def backlog(request: HttpRequest) -> HttpResponse:
+    user, (site, context) = user_of(request), chosen_site(request, Right.VIEW)
+    context |= _unless_busy(site, lambda: questions.ask_backlog(user, site))
+    context["may_report"] = can(user, Right.REPORT, site)
+    context["untested"] = status.schedule("no_record").filter(site=site).count()
+    return context["live"].unchanged(request) or render(
+        request, "registry/live/backlog.html", context
+    )
+
+
+def _over_time(request: HttpRequest, site: Site, hazard: Hazard | None) -> dict[str, Any]:
+    days = request.GET.get("days") or str(questions.DEFAULT_PERIOD_DAYS)
+    if days not in PERIODS:
+        raise BadRequest("Unknown period.")
+    user = user_of(request)
+    context = _unless_busy(
+        site, lambda: questions.ask_risk_over_time(user, site, hazard=hazard, days=int(days))
+    )
+    context["periods"] = switch(request, "days", PERIODS.items(), days)
+    if (answer := context["answer"]) and answer["steps"]:
+        with site_time(site):
+            context["chart"] = steps_svg(answer["steps"], answer["end"], context["matrix"])
+        steps = Paginator(answer["steps"][::-1], STEPS_PER_PAGE)
+        context["page"] = steps.get_page(request.GET.get("page"))
+    return context
+
+
+@login_required
+@require_safe
+def risk_over_time(request: HttpRequest) -> HttpResponse:
+    site, context = chosen_site(request, Right.VIEW)
+    context |= _over_time(request, site, None)
+    return context["live"].unchanged(request) or render(
+        request, "registry/live/risk_over_time.html", context
+    )
+
+
+@login_required
+@require_safe
+def hazard_over_time(request: HttpRequest, code: str) -> HttpResponse:
+    page = HazardPage(request, find_hazard(request, code))
+    context = _over_time(request, page.hazard.site, page.hazard)
+    live = page.live(context["live"].shown, context["live"].busy)
+    context |= {"view": page, "hazard": page.hazard, "live": live}
+    return live.unchanged(request) or render(
+        request, "registry/live/hazard_over_time.html", context
+    )
+
+
+@login_required
+@require_safe
+def hazard_status(request: HttpRequest, code: str) -> HttpResponse:
+    page = HazardPage(request, find_hazard(request, code))
+    hazard, site = page.hazard, page.hazard.site
+    rows = Impairment.objects.open().of_hazard(hazard.code)
+    live = page.live(plant_live([site], rows.overrun().count()).shown)
+    context = {
+        "view": page,
+        "hazard": hazard,
+        "live": live,
+        "impairments": rows.for_listing(),
+        "matrices": {site.pk: page.matrix},
+        "due": hazard.tested_events.select_related("site", "equipment").order_by("due_at", "code"),
+        "reporting": {site.pk} if can(user_of(request), Right.REPORT, site) else set(),
+    }
+    return live.unchanged(request) or render(request, "registry/live/hazard_status.html", context)
+
+
+def _budget_form(request: HttpRequest, site: Site, matrix: Matrix) -> forms.Form:
+    form, defaults = forms.Form(posted(request)), budgets.default_budget(matrix)
+    for level in reversed(matrix.severities):
+        form.fields[f"limits.{level.code}"] = NumberField(
+            label=_(level.label),
+            required=False,
+            initial=site.risk_budget.get(level.code),
+            help_text=_("If empty: {number}, from the risk matrix.").format(
+                number=format_number(defaults[level.code])
+            ),
+        )
+    form.fields["reason"] = reason_field(required=False)
+    form.fields["reason"].help_text = ""
+    return form
+
+
+@login_required
+@form_page
+def risk_budget(request: HttpRequest) -> HttpResponse:
+    user, (site, context) = user_of(request), chosen_site(request, Right.VIEW)
+    matrix, may_change = site.current_matrix().matrix, can(user, Right.CONFIGURE, site)
+    if request.method == "POST" and not may_change:
+        raise PermissionDenied
+    form = _budget_form(request, site, matrix)
+
+    def save() -> str:
+        given = {
+            level.code: form.cleaned_data[f"limits.{level.code}"] for level in matrix.severities
+        }
+        limits = {code: limit for code, limit in given.items() if limit is not None}
+        budgets.set_budget(user, site, limits, reason=form.cleaned_data["reason"])
+        return request.get_full_path()
+
+    limits = reversed(budgets.budget_of(site, matrix).items())
+    context |= {"form": form, "matrix": matrix, "limits": list(limits), "may_change": may_change}
+    return submit(request, form, save) or render(request, "registry/live/budget.html", context)

@@ -11,7 +11,16 @@ from django.utils.translation import gettext as _
 from registry.models.reviews import Comment, Evidence, EvidenceContent, SubjectType
 from registry.services import audit
 from registry.services.errors import Conflict, Forbidden, Invalid
-from registry.services.permissions import Actor, Right, as_user, can, require, visible
+from registry.services.permissions import (
+    SYSTEM,
+    Actor,
+    Right,
+    as_user,
+    can,
+    is_self,
+    refusal,
+    visible,
+)
 from registry.services.reviews.texts import checked_text
 from registry.services.transactions import writing
 
@@ -30,12 +39,20 @@ def find_subject(actor: Actor, subject_type: str, subject_id: int) -> Subject | 
 
 
 def may_attach(actor: Actor, subject: Subject) -> bool:
-    return can(actor, Right.EDIT, subject.site)
+    """Those who edit, and an action's owner."""
+    owner = getattr(subject, "owner", None)
+    own = owner is not None and is_self(actor, owner)
+    return can(actor, Right.VIEW if own else Right.EDIT, subject.site)
+
+
+def _require_access(actor: Actor, subject: Subject) -> None:
+    if not may_attach(actor, subject):
+        raise refusal()
 
 
 def add_comment(actor: Actor, subject: Subject, text: str) -> Comment:
     with writing():
-        require(actor, Right.EDIT, subject.site)
+        _require_access(actor, subject)
         text = checked_text(text, "text", missing=_("Write a comment."))
         comment = Comment.objects.create(**_origin(actor, subject), text=text)
         _log(actor, "comment.added", comment, subject, text=text)
@@ -46,7 +63,7 @@ def add_evidence(
     actor: Actor, subject: Subject, file: IO[bytes], name: str, description: str = ""
 ) -> Evidence:
     """The same file again, under the same name, gives the one that is there."""
-    require(actor, Right.EDIT, subject.site)
+    _require_access(actor, subject)
     name = _file_name(name)
     description = checked_text(description, "description", limit=500)
     data = file.read(MAX_EVIDENCE_BYTES + 1)
@@ -71,10 +88,10 @@ def add_evidence(
 def withdraw_evidence(actor: Actor, evidence: Evidence, *, reason: str) -> Evidence:
     with writing():
         evidence = Evidence.objects.get(pk=evidence.pk)
-        require(actor, Right.EDIT, evidence.site)
+        subject = find_subject(SYSTEM, evidence.subject_type, evidence.subject_id)
+        _require_access(actor, subject)
         if evidence.author != as_user(actor) and not can(actor, Right.APPROVE, evidence.site):
             raise Forbidden(_("Only whoever added a file, or a safety manager, may withdraw it."))
-        subject = find_subject(actor, evidence.subject_type, evidence.subject_id)
         if getattr(subject, "evidence_is_fixed", False):
             raise Conflict(_("A sign-off rests on this file, so it cannot be withdrawn."))
         reason = checked_text(reason, "reason", missing=_("Say why the file is withdrawn."))

@@ -1,1 +1,22 @@
 """Importing this registers the topic's job kinds and periodic tasks."""
+
+from registry.models import Site
+from registry.services import jobs
+from registry.services.reviews import campaigns, due_dates, mailing, milestones
+from registry.services.schedule import periodic
+from registry.services.transactions import writing
+
+jobs.KINDS[mailing.SEND_REMINDERS] = jobs.JobKind(mailing.send_waiting)
+
+
+@periodic(seconds=10)
+def remind() -> None:
+    campaigns.follow_areas()
+    for site in Site.objects.all():
+        # Hazards from before the register had reviews.
+        if (lacking := site.hazards.filter(next_review=None)).exists():
+            with writing():
+                due_dates.follow_site(site, lacking)
+        milestones.log_milestones(site)
+        mailing.plan_digests(site)
+        mailing.queue_sending(site)

@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any
 
 from dateutil.relativedelta import relativedelta
-from django.db.models import Min
+from django.db.models import Min, QuerySet
 
 from registry.models import Assessment, Hazard, RiskClass, Site, SolveStatus, State
 from registry.models.reviews import Campaign, CauseKind, Review, ReviewCause, ReviewPolicy
@@ -17,6 +17,7 @@ from registry.services.permissions import SYSTEM, Actor
 from solver.items import ITEM_LISTS
 
 _FOLLOWED = ("design_class", "current_class", "followed_revision", "interval_months")
+_EVENTS = (CauseKind.CLASS_WORSENED, CauseKind.TESTS_FAILED, CauseKind.INCIDENT)
 _CLASS_FIELDS = {State.DESIGN.value: "design_class", State.CURRENT.value: "current_class"}
 
 
@@ -109,7 +110,7 @@ def _shared_changes(hazard: Hazard) -> list[str]:
     return sorted(code for code in old.keys() & new.keys() if old[code] != new[code])
 
 
-def _settle(review: Review) -> dict[str, str]:
+def settle(review: Review) -> dict[str, str]:
     """Stores the review with the earliest of its dates. Gives the date that it had."""
     before = {"due_date": review.due_date.isoformat()}
     earliest = ReviewCause.objects.filter(review=review).aggregate(day=Min("due_date"))["day"]
@@ -119,7 +120,7 @@ def _settle(review: Review) -> dict[str, str]:
 
 
 def reschedule(actor: Actor, review: Review, *, logged: bool = True) -> None:
-    before = _settle(review)
+    before = settle(review)
     if logged and before["due_date"] != review.due_date.isoformat():
         more = {"risk_class": review.risk_class, "interval_months": review.interval_months}
         log(actor, "review.rescheduled", review, before=before, reason="", **more)
@@ -145,10 +146,10 @@ def add_cause(
     reason: str = "",
 ) -> None:
     """Due today, unless a date is given. A cause that the reviewer already has is left alone."""
-    same = ReviewCause.objects.filter(review=review, kind=kind, key=key)
-    if review.is_submitted and kind in OUTLASTING:
-        same = same.filter(created_at__gt=review.submitted_at)
-    if same.exists():
+    known = ReviewCause.objects.filter(review=review)
+    if review.is_submitted and kind in _EVENTS:
+        known = unreviewed_causes(review)
+    if known.filter(kind=kind, key=key).exists():
         return
     cause = ReviewCause.objects.create(
         review=review,
@@ -158,12 +159,16 @@ def add_cause(
         due_date=due_date or today_at(review.site),
         campaign=campaign,
     )
-    before = _settle(review)
+    before = settle(review)
     log(actor, "review.triggered", review, before=before, reason=reason, cause=_logged(cause))
 
 
-# One of these that comes after the submission was not reviewed, so approval does not answer it.
-OUTLASTING = (CauseKind.CLASS_WORSENED, CauseKind.TESTS_FAILED, CauseKind.INCIDENT)
+def unreviewed_causes(review: Review) -> QuerySet[ReviewCause]:
+    """What happened after the submission, so that approval does not answer it."""
+    causes = ReviewCause.objects.filter(review=review)
+    if not review.is_submitted:
+        return causes.none()
+    return causes.filter(kind__in=_EVENTS, created_at__gt=review.submitted_at)
 
 
 def remove_causes(actor: Actor, causes: Iterable[ReviewCause], reason: str) -> None:
@@ -173,7 +178,7 @@ def remove_causes(actor: Actor, causes: Iterable[ReviewCause], reason: str) -> N
         if not review.is_approved:
             logged = _logged(cause)
             cause.delete()
-            before = _settle(review)
+            before = settle(review)
             log(actor, "review.cause_withdrawn", review, before=before, reason=reason, cause=logged)
 
 
@@ -193,7 +198,7 @@ def incident_withdrawn(actor: Actor, incident_id: int, reason: str) -> None:
     remove_causes(actor, _incident_causes(incident_id), reason)
 
 
-def _incident_causes(incident_id: int) -> Any:
+def _incident_causes(incident_id: int) -> QuerySet[ReviewCause]:
     return ReviewCause.objects.filter(kind=CauseKind.INCIDENT, key=str(incident_id))
 
 

@@ -1,0 +1,193 @@
+"""Reviews, and the steps that they go through."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.db.models import Case, QuerySet, When
+from django.utils.translation import gettext as _
+from django_filters import rest_framework as filters
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from registry.api import base
+from registry.api.filters import AtSite, IdFilter, Ordering
+from registry.api.reviews.shapes import ReviewerField, ReviewSerializer
+from registry.api.schema import ref
+from registry.models import RiskClass, State
+from registry.models.reviews import Review, ReviewStatus, Timing
+from registry.services.errors import Conflict
+from registry.services.reviews import approval, checklist, flow
+
+
+class ReviewFilter(AtSite):
+    hazard = filters.CharFilter("hazard__code")
+    area = IdFilter("hazard__area")
+    campaign = IdFilter("causes__campaign")
+    assignee = filters.CharFilter("assignee__username")
+    status = filters.MultipleChoiceFilter(choices=ReviewStatus.choices, distinct=False)
+    timing = filters.ChoiceFilter(choices=Timing.choices, method="by_timing")
+    due_by = filters.DateFilter(method="by_date", help_text="Not yet approved, and due by then.")
+    changed_since_approval = filters.BooleanFilter(method="by_change")
+    ordering = Ordering("id", "due_date", "approved_at", hazard="hazard__code")
+
+    def by_timing(self, rows: Any, name: str, value: str) -> Any:
+        return rows.with_timing(value)
+
+    def by_date(self, rows: Any, name: str, value: Any) -> Any:
+        return rows.pending().filter(due_date__lte=value)
+
+    def by_change(self, rows: Any, name: str, value: bool) -> Any:
+        changed = rows.changed_since_approval()
+        return changed if value else rows.exclude(next_of=None).exclude(pk__in=changed)
+
+
+class _Reviews(base.RegisterView):
+    queryset: QuerySet[Review] = (
+        Review.objects.for_listing()
+        .select_related("matrix", "result")
+        .defer("result__text", "result__figures", "matrix__definition")
+        .order_by(Case(When(next_of=None, then=1), default=0), "-approved_at", "due_date", "id")
+    )
+    serializer_class: type[serializers.Serializer[Any]] = ReviewSerializer
+
+
+class ReviewList(_Reviews, base.ListView):
+    """Each hazard's next review by due date, then the approved ones."""
+
+    filterset_class = ReviewFilter
+
+
+class ReviewDetail(_Reviews, base.DetailView):
+    """A review."""
+
+
+class ReviewStart(base.Input):
+    pass
+
+
+class ReviewWithdrawal(base.Input):
+    reason = base.reason_field()
+
+
+class ReviewAssignment(ReviewWithdrawal):
+    assignee = ReviewerField(required=True)
+
+
+class ReviewAdvance(base.Input):
+    reason = serializers.CharField()
+    due_date = serializers.DateField(required=False, help_text="Today, unless given.")
+
+
+class ReviewSubmission(base.Input):
+    summary = serializers.CharField(required=False, allow_blank=True)
+    revision = serializers.IntegerField(
+        required=False, help_text="The revision that you reviewed; 409 if there is a later one."
+    )
+
+
+class _Verdict(base.Input):
+    submission = serializers.IntegerField(
+        required=False, help_text="The submission that you read; 409 if there is a later one."
+    )
+
+
+class ReviewSendingBack(_Verdict):
+    reason = serializers.CharField()
+
+
+class ReviewAcceptance(_Verdict):
+    justification = serializers.CharField(required=False, allow_blank=True)
+    accepted_until = serializers.DateField(required=False, allow_null=True)
+    risk_class = serializers.ChoiceField(
+        RiskClass.choices, required=False, help_text="The class that you saw; 409 if it has moved."
+    )
+
+
+def _step(summary: str, shape: type[base.Input], take: Callable[..., Review]) -> type[_Reviews]:
+    class Step(_Reviews):
+        __doc__ = summary
+
+        @extend_schema(request=shape, responses=ReviewSerializer)
+        def post(self, request: Request, id: int) -> Response:
+            take(self.actor, self.get_object(), **self.read(shape, request.data))
+            return self.show(self.get_object())
+
+    return Step
+
+
+STEPS = {
+    "assign": _step("Name the reviewer.", ReviewAssignment, flow.assign),
+    "bring-forward": _step("Make it due sooner.", ReviewAdvance, flow.bring_forward),
+    "start": _step("Start it; one that is nobody's becomes yours.", ReviewStart, flow.start),
+    "submit": _step("Submit it for approval.", ReviewSubmission, flow.submit),
+    "withdraw": _step("Take the submission back.", ReviewWithdrawal, flow.withdraw),
+    "send-back": _step("Send it back to the reviewer.", ReviewSendingBack, approval.send_back),
+    "approve": _step("Approve it, and open the next.", ReviewAcceptance, approval.approve),
+}
+
+
+class ChecklistAnswer(base.Input):
+    barrier = serializers.CharField()
+    effective = serializers.BooleanField(required=False, allow_null=True)
+    independent = serializers.BooleanField(required=False, allow_null=True)
+    auditable = serializers.BooleanField(required=False, allow_null=True)
+    note = serializers.CharField(required=False, allow_blank=True)
+
+
+class ChecklistChanges(ReviewSubmission):
+    answers = ChecklistAnswer(many=True, required=False)
+
+
+class ChecklistLine(serializers.Serializer[Any]):
+    barrier = serializers.CharField(source="barrier.code")
+    name = serializers.CharField(source="barrier.name")
+    effective = serializers.BooleanField(source="check.effective", allow_null=True)
+    independent = serializers.BooleanField(source="check.independent", allow_null=True)
+    auditable = serializers.BooleanField(source="check.auditable", allow_null=True)
+    note = serializers.CharField(source="check.note", default="")
+    checked_by = serializers.CharField(source="check.checked_by_name", allow_null=True)
+    checked_at = serializers.DateTimeField(source="check.checked_at", allow_null=True)
+    outdated = serializers.BooleanField(help_text="It changed since it was checked.")
+
+
+class Checklist(serializers.Serializer[Any]):
+    revision = serializers.IntegerField()
+    complete = serializers.BooleanField()
+    answers = ChecklistLine(many=True)
+
+
+class ReviewChecklist(_Reviews):
+    """The checklist, barrier by barrier."""
+
+    serializer_class = Checklist
+
+    def get(self, request: Request, id: int) -> Response:
+        review = self.get_object()
+        revision = checklist.revision_under_review(review)
+        lines = checklist.checklist_of(review, revision)
+        complete = not checklist.gaps_in(lines)
+        return self.show({"revision": revision.number, "complete": complete, "answers": lines})
+
+    @extend_schema(summary="Answer any part of it", request=ChecklistChanges)
+    def patch(self, request: Request, id: int) -> Response:
+        review, given = self.get_object(), self.read(ChecklistChanges, request.data)
+        flow.answer(self.actor, review, given.pop("answers", []), **given)
+        return self.get(request, id)
+
+
+class PinnedState(base.Query):
+    state = serializers.ChoiceField([State.DESIGN.value, State.CURRENT.value], default="design")
+
+
+class ReviewResult(_Reviews):
+    """The result that the approval pinned."""
+
+    @extend_schema(parameters=[PinnedState], responses={200: ref("Result")})
+    def get(self, request: Request, id: int) -> Response:
+        review = self.get_object()
+        if not review.is_approved:
+            raise Conflict(_("A result is pinned when the review is approved."))
+        design = self.options_of(PinnedState)["state"] == State.DESIGN
+        return Response((review.result if design else review.current_result).data)

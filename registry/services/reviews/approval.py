@@ -1,0 +1,175 @@
+"""The safety manager's answer to a submitted review."""
+
+from datetime import date
+from typing import Any
+
+from dateutil.relativedelta import relativedelta
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from registry.models import Assessment, State
+from registry.models.reviews import (
+    LONGEST_MONTHS,
+    CauseKind,
+    Evidence,
+    Review,
+    ReviewCause,
+    ReviewPolicy,
+    ReviewStatus,
+)
+from registry.models.site_dates import today_at
+from registry.services import audit
+from registry.services.errors import Conflict, Forbidden, Invalid, ServiceError
+from registry.services.permissions import Actor, Right, as_user
+from registry.services.reviews import campaigns, due_dates
+from registry.services.reviews.checklist import QUESTIONS, revision_under_review
+from registry.services.reviews.flow import move, open_review, require_submitted, solved
+from registry.services.reviews.policy import self_approval_allowed
+from registry.services.reviews.texts import checked_text
+from registry.services.transactions import writing
+from registry.text import digest
+from solver import Problem
+
+
+def send_back(
+    actor: Actor, review: Review, *, reason: str, submission: int | None = None
+) -> Review:
+    with writing():
+        review = open_review(actor, review, Right.APPROVE)
+        require_submitted(review, submission)
+        reason = checked_text(reason, "reason", missing=_("Say what is still to be done."))
+        review.sent_back_reason = reason
+        return move(actor, review, ReviewStatus.SENT_BACK, "review.sent_back", reason)
+
+
+def involvement(actor: Actor, review: Review) -> str:
+    """Why the actor is not independent of a submitted review; empty if they are."""
+    if (user := as_user(actor)) is None:
+        return ""
+    if review.submitted_by_id == user.pk:
+        return _("You submitted this review, so another safety manager must approve it.")
+    if review.hazard.revisions.filter(number=review.revision_number, author=user).exists():
+        return _("You wrote this revision, so another safety manager must approve it.")
+    return ""
+
+
+def obstacle(actor: Actor, review: Review) -> ServiceError | None:
+    """What keeps a safety manager from approving a submitted review now."""
+    try:
+        _check(actor, review)
+    except ServiceError as error:
+        return error
+    return None
+
+
+def _check(actor: Actor, review: Review) -> tuple[Assessment, Assessment]:
+    if review.changed_since_submission:
+        message = _(
+            "The bow-tie changed after the review was submitted: it was at revision {then}, and "
+            "is now at {now}. The review must be sent back or withdrawn, and submitted again."
+        )
+        now = review.hazard.revision_number
+        raise Conflict(message.format(then=review.revision_number, now=now))
+    if (why := involvement(actor, review)) and not self_approval_allowed(review.site):
+        raise Forbidden(why)
+    design, current = solved(review, State.DESIGN), solved(review, State.CURRENT)
+    if design.risk_class != review.submitted_class:
+        raise Conflict(
+            _(
+                "The class of this bow-tie changed after the review was submitted. "
+                "The review must be sent back or withdrawn, and submitted again."
+            )
+        )
+    return design, current
+
+
+def latest_expiry(review: Review) -> date:
+    return today_at(review.site) + relativedelta(months=LONGEST_MONTHS)
+
+
+def approve(
+    actor: Actor,
+    review: Review,
+    *,
+    justification: str = "",
+    accepted_until: date | None = None,
+    submission: int | None = None,
+    risk_class: str | None = None,
+) -> Review:
+    """`submission` and `risk_class` are what the approver saw; it fails if either has moved on."""
+    with writing():
+        review = open_review(actor, review, Right.APPROVE)
+        require_submitted(review, submission)
+        design, current = _check(actor, review)
+        if risk_class not in (None, review.risk_class):
+            raise Conflict(_("The risk class has changed since you read the review."))
+        review.justification = checked_text(justification, "justification")
+        review.accepted_until = accepted_until
+        _check_acceptance(review)
+        review.approved_by, review.approved_at = as_user(actor), timezone.now()
+        review.self_approved = bool(involvement(actor, review))
+        review.result, review.current_result = design.result, current.result
+        review.matrix, review.next_of = review.site.current_matrix(), None
+        review.save()
+        following = _open_next(review)
+        facts = _record(review) | {"next_due_date": following.due_date.isoformat()}
+        move(actor, review, ReviewStatus.APPROVED, "review.approved", review.justification, **facts)
+        campaigns.complete_finished(review.site)
+        return review
+
+
+def _check_acceptance(review: Review) -> None:
+    problems = []
+    until = review.accepted_until
+    if review.needs_acceptance and not review.justification:
+        message = _("Accepting a tolerable or intolerable risk needs a justification.")
+        problems.append(Problem("justification", message))
+    if review.needs_acceptance and until is None:
+        message = _("Accepting a tolerable or intolerable risk needs an expiry date.")
+        problems.append(Problem("accepted_until", message))
+    if until and not today_at(review.site) < until <= latest_expiry(review):
+        message = _("The date must be after today, and at most five years from now.")
+        problems.append(Problem("accepted_until", message))
+    if problems:
+        raise Invalid(problems)
+
+
+def _open_next(approved: Review) -> Review:
+    review = Review(
+        site=approved.site,
+        hazard=approved.hazard,
+        next_of=approved.hazard,
+        previous=approved,
+        number=approved.number + 1,
+        counted_from=today_at(approved.site),
+        design_class=approved.design_class,
+        current_class=approved.current_class,
+        followed_revision=approved.hazard.revision_number,
+    )
+    due_dates.set_interval(review, ReviewPolicy.of(review.site))
+    review.due_date = review.interval_ends
+    review.save()
+    if until := approved.accepted_until:
+        ReviewCause.objects.create(review=review, kind=CauseKind.ACCEPTANCE_ENDS, due_date=until)
+    due_dates.unreviewed_causes(approved).update(review=review)
+    for one in (approved, review):
+        due_dates.settle(one)
+    return review
+
+
+def _record(review: Review) -> dict[str, Any]:
+    """All that was signed, so that the audit chain vouches for it."""
+    assert review.result and review.current_result and review.matrix
+    files = Evidence.objects.on(review).filter(withdrawn_at=None)
+    answers = (*QUESTIONS, "note")
+    return {
+        "revision": review.revision_number,
+        "revision_hash": revision_under_review(review).hash,
+        "result_hash": digest(review.result.data),
+        "current_result_hash": digest(review.current_result.data),
+        "solver_version": review.result.solver_version,
+        "matrix_version": review.matrix.version,
+        "accepted_until": review.accepted_until and review.accepted_until.isoformat(),
+        "checklist": {c.code: audit.snapshot(c, answers) for c in review.checks.order_by("id")},
+        "evidence": [file.sha256 for file in files],
+    } | audit.snapshot(review, ("design_class", "current_class", "submitted_by", "self_approved"))

@@ -1,0 +1,128 @@
+"""The barrier-by-barrier questions: is it effective, independent and auditable?"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from registry.models import Revision
+from registry.models.reviews import BarrierCheck, Review
+from registry.services import audit
+from registry.services.errors import Invalid
+from registry.services.permissions import Actor
+from registry.services.reviews.texts import checked_text
+from registry.text import digest
+from solver import Document, Problem
+from solver.document import Barrier
+from solver.errors import suggestion
+from solver.items import all_items, inputs_first, references
+
+QUESTIONS = ("effective", "independent", "auditable")
+_ANSWERS = (*QUESTIONS, "note")
+_WORDING = {"name", "description", "source"}
+
+
+@dataclass(frozen=True)
+class Line:
+    """`outdated` holds answers that were given before the barrier changed, and no longer count."""
+
+    barrier: Barrier
+    fingerprint: str
+    check: BarrierCheck | None
+    outdated: BarrierCheck | None
+
+    @property
+    def answers(self) -> list[bool | None]:
+        return [getattr(self.check, question, None) for question in QUESTIONS]
+
+    @property
+    def answered(self) -> bool:
+        return None not in self.answers
+
+    @property
+    def falls_short(self) -> bool:
+        return False in self.answers
+
+
+def revision_under_review(review: Review) -> Revision:
+    """The one that was submitted, or else the present one."""
+    fixed = review.is_submitted or review.is_approved
+    number = review.revision_number if fixed else review.hazard.revision_number
+    return review.hazard.revisions.get(number=number)
+
+
+def checklist_of(review: Review, revision: Revision | None = None) -> list[Line]:
+    document = (revision or revision_under_review(review)).document
+    checks = {check.code: check for check in review.checks.all()}
+    lines = []
+    for barrier, fingerprint in _fingerprints(document):
+        check = checks.get(barrier.code)
+        # An approved list is a record, whatever a later version would make of its barriers.
+        holds = check is not None and (review.is_approved or check.fingerprint == fingerprint)
+        lines.append(Line(barrier, fingerprint, check if holds else None, None if holds else check))
+    return lines
+
+
+def _fingerprints(document: Document) -> Iterator[tuple[Barrier, str]]:
+    """Each covers the barrier's logic and numbers down to its events, but not their wording."""
+    items = all_items(document)
+    groups = {member: group.code for group in document.common_causes for member in group.members}
+
+    def inputs(code: str) -> list[str]:
+        if code in groups.values():
+            return []
+        return [*references(items[code]), *([groups[code]] if code in groups else [])]
+
+    prints: dict[str, str] = {}
+    for code in inputs_first([barrier.code for barrier in document.barriers], inputs):
+        data = items[code].model_dump(mode="json", exclude=_WORDING, exclude_defaults=True)
+        prints[code] = digest([data, [prints[named] for named in inputs(code)]])
+    return ((barrier, prints[barrier.code]) for barrier in document.barriers)
+
+
+def store_answers(
+    actor: Actor, review: Review, answers: Sequence[Mapping[str, Any]]
+) -> dict[str, dict[str, Any]]:
+    """Each has a `barrier` code and any of the answers. Gives what changed, before and after."""
+    lines = {line.barrier.code: line for line in checklist_of(review)}
+    changed: dict[str, dict[str, Any]] = {"before": {}, "after": {}}
+    seen = set()
+    for place, given in enumerate(answers):
+        code, path = given["barrier"], f"answers[{place}]"
+        if code not in lines:
+            message = _("The bow-tie has no barrier '{code}'.").format(code=code)
+            raise Invalid(message + suggestion(code, lines), f"{path}.barrier")
+        if code in seen:
+            raise Invalid(_("This barrier is given twice."), f"{path}.barrier")
+        seen.add(code)
+        line = lines[code]
+        values = {key: given[key] for key in _ANSWERS if key in given}
+        if "note" in values:
+            values["note"] = checked_text(values["note"], f"{path}.note")
+        check = line.check or BarrierCheck(review=review, code=code, fingerprint=line.fingerprint)
+        if logged := audit.apply_changes(check, values, _ANSWERS):
+            if line.outdated:
+                line.outdated.delete()
+            check.checked_by_name, check.checked_at = actor.username, timezone.now()
+            check.save()
+            changed["before"][code], changed["after"][code] = logged["before"], logged["after"]
+    return changed
+
+
+def gaps_in(lines: Sequence[Line]) -> list[Problem]:
+    """What keeps the list from being submitted."""
+    gaps = []
+    for line in lines:
+        if line.outdated:
+            message = _("{name} has changed since it was checked: answer its questions again.")
+        elif not line.answered:
+            message = _("Answer all three questions for {name}.")
+        elif line.falls_short and line.check and not line.check.note:
+            message = _("Explain in a note where {name} falls short.")
+        else:
+            continue
+        text = message.format(name=line.barrier.name)
+        gaps.append(Problem(f"checklist.{line.barrier.code}", text))
+    return gaps

@@ -1,0 +1,141 @@
+"""Digests and escalations. Each is a row under a unique key first, and is sent by a job."""
+
+import logging
+import smtplib
+from contextlib import suppress
+from datetime import timedelta
+from uuid import uuid4
+
+from django.conf import settings
+from django.core import mail
+from django.db.models import F, QuerySet
+from django.utils import timezone
+
+from registry.models import Job, Role, Site, User
+from registry.models.jobs import UNFINISHED
+from registry.models.reviews import (
+    DigestFrequency,
+    MailKind,
+    MailStatus,
+    ReminderMail,
+    ReminderSettings,
+    ReviewPolicy,
+)
+from registry.models.site_dates import local_time
+from registry.services import jobs
+from registry.services.permissions import Right
+from registry.services.reviews.letters import letter_for
+from registry.services.reviews.policy import members_with
+from registry.services.transactions import writing
+from solver import Cancelled
+
+logger = logging.getLogger(__name__)
+
+SEND_REMINDERS = "reminders"
+# Longer than any talk with the server. After it, a sender that died is taken over.
+_CLAIM = timedelta(minutes=10)
+_LONGEST_WAIT_MINUTES = 60
+_GIVE_UP_AFTER = timedelta(days=7)
+_KEPT = timedelta(days=90)
+
+
+def plan_digests(site: Site) -> None:
+    now = local_time(site)
+    if not settings.SEND_MAIL or now.hour < ReviewPolicy.of(site).digest_hour:
+        return
+    today, monday = now.date(), now.date() - timedelta(days=now.weekday())
+    digests = ReminderMail.objects.filter(site=site, kind=MailKind.DIGEST)
+    this_week = digests.filter(key__gte=monday.isoformat(), status=MailStatus.SENT)
+    choices = ReminderSettings.objects
+    served = choices.filter(digest=DigestFrequency.WEEKLY, user__in=this_week.values("user"))
+    readers = (
+        members_with(Right.VIEW, site, superusers=True)
+        .exclude(email="")
+        .exclude(pk__in=digests.filter(key__gte=today.isoformat()).values("user"))
+        .exclude(pk__in=served.values("user"))
+        .exclude(pk__in=choices.filter(digest=DigestFrequency.NEVER).values("user"))
+    )
+    if readers.exists():
+        with writing():
+            older = digests.filter(status=MailStatus.WAITING, key__lt=today.isoformat())
+            older.update(status=MailStatus.FAILED)
+            ReminderMail.objects.filter(created_at__lt=now - _KEPT).delete()
+            ReminderMail.objects.bulk_create(
+                ReminderMail(site=site, user=user, kind=MailKind.DIGEST, key=today.isoformat())
+                for user in readers
+            )
+
+
+def plan_escalation(site: Site, subjects: list[tuple[str, int]]) -> None:
+    """To the safety managers; if none has an address, to whoever else may approve."""
+    if not settings.SEND_MAIL:
+        return
+    approvers = members_with(Right.APPROVE, site, superusers=True).exclude(email="")
+    managers = approvers.filter(memberships__site=site, memberships__role=Role.SAFETY_MANAGER)
+    readers: QuerySet[User] = managers or approvers
+    batch = uuid4().hex
+    ReminderMail.objects.bulk_create(
+        ReminderMail(site=site, user=user, kind=MailKind.ESCALATION, key=batch, subjects=subjects)
+        for user in readers
+    )
+
+
+def _ready(site: Site) -> QuerySet[ReminderMail]:
+    return ReminderMail.objects.filter(
+        site=site, status=MailStatus.WAITING, next_attempt_at__lte=timezone.now()
+    )
+
+
+def queue_sending(site: Site) -> None:
+    if settings.SEND_MAIL and _ready(site).exists():
+        with writing():
+            if not Job.objects.filter(
+                site=site, kind=SEND_REMINDERS, status__in=UNFINISHED
+            ).exists():
+                jobs.enqueue(SEND_REMINDERS, site)
+
+
+def send_waiting(job: Job, control: jobs.Control) -> dict[str, int]:
+    sent = 0
+    for row in _ready(job.site).select_related("user", "site").order_by("id"):
+        if control.cancelled():
+            raise Cancelled
+        claimed = _ready(job.site).filter(pk=row.pk)
+        if claimed.update(attempts=F("attempts") + 1, next_attempt_at=timezone.now() + _CLAIM):
+            sent += _send(row)
+    return {"sent": sent}
+
+
+def _send(row: ReminderMail) -> bool:
+    stored = ReminderMail.objects.filter(pk=row.pk)
+    if (letter := letter_for(row)) is None:
+        stored.update(status=MailStatus.NOT_NEEDED, error="")
+        return False
+    connection = mail.get_connection()
+    try:
+        connection.open()
+        connection.send_messages([letter])
+    except (OSError, ValueError) as error:
+        logger.warning("Reminder %s was not sent: %s", row.pk, error)
+        now = timezone.now()
+        hopeless = _is_permanent(error) or now - row.created_at > _GIVE_UP_AFTER
+        stored.update(
+            status=MailStatus.FAILED if hopeless else MailStatus.WAITING,
+            error=ascii(str(error))[1:-1][:500],
+            next_attempt_at=now + timedelta(minutes=min(2**row.attempts, _LONGEST_WAIT_MINUTES)),
+        )
+        return False
+    else:
+        stored.update(status=MailStatus.SENT, sent_at=timezone.now(), error="")
+        return True
+    finally:
+        # The server has the message by now, however the goodbye goes.
+        with suppress(OSError):
+            connection.close()
+
+
+def _is_permanent(error: Exception) -> bool:
+    """Only a bad address is: a refused sign-in or sender can be put right in the settings."""
+    if isinstance(error, smtplib.SMTPRecipientsRefused):
+        return all(code >= 500 for code, _text in error.recipients.values())
+    return not isinstance(error, OSError)

@@ -1,0 +1,75 @@
+"""A site's rules for reviews."""
+
+from typing import Any
+
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext as _
+
+from registry.models import Site, User
+from registry.models.reviews import ReviewPolicy
+from registry.services import audit
+from registry.services.errors import Invalid
+from registry.services.permissions import ROLE_RIGHTS, Actor, Right, require
+from registry.services.reviews.due_dates import follow_site
+from registry.services.reviews.texts import checked_text
+from registry.services.transactions import writing
+from registry.services.validation import check_fields
+
+FIELDS = (
+    "intolerable_months",
+    "tolerable_months",
+    "acceptable_months",
+    "unassessed_months",
+    "failed_tests",
+    "failed_tests_months",
+    "independent_approval",
+    "escalate_after_days",
+    "digest_hour",
+)
+
+
+def members_with(right: Right, site: Site, *, superusers: bool = False) -> QuerySet[User]:
+    roles = [role for role, rights in ROLE_RIGHTS.items() if right in rights]
+    found = Q(pk__in=site.memberships.filter(role__in=roles).values("user"))
+    users = User.objects.filter(found | Q(is_superuser=True) if superusers else found)
+    return users.filter(is_active=True).order_by("username")
+
+
+def has_one_approver(site: Site) -> bool:
+    return members_with(Right.APPROVE, site).count() <= 1
+
+
+def self_approval_allowed(site: Site) -> bool:
+    """The exception lapses while a second person at the site may approve."""
+    return not ReviewPolicy.of(site).independent_approval and has_one_approver(site)
+
+
+def set_policy(actor: Actor, site: Site, *, reason: str = "", **changes: Any) -> ReviewPolicy:
+    with writing():
+        require(actor, Right.CONFIGURE, site)
+        policy = ReviewPolicy.of(site)
+        if logged := audit.apply_changes(policy, changes, FIELDS):
+            check_fields(policy)
+            _check_order(policy)
+            if logged["after"].get("independent_approval") is False:
+                _check_exception(site, reason)
+            policy.save()
+            audit.record(
+                actor, "review_policy.changed", site.code, site=site, reason=reason, **logged
+            )
+            follow_site(site)
+        return policy
+
+
+def _check_order(policy: ReviewPolicy) -> None:
+    for worse, better in (("intolerable", "tolerable"), ("tolerable", "acceptable")):
+        if policy.months_for(worse) > policy.months_for(better):
+            message = _("A worse class cannot wait longer for its review than a better one.")
+            raise Invalid(message, f"{worse}_months")
+
+
+def _check_exception(site: Site, reason: str) -> None:
+    if not has_one_approver(site):
+        message = _("This can be switched off only where one person alone may approve.")
+        raise Invalid(message, "independent_approval")
+    checked_text(reason, "reason", missing=_("Say why nobody else can approve."))

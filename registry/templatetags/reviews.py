@@ -1,0 +1,76 @@
+"""Review badges, and the cards of comments and evidence."""
+
+from typing import Any
+
+from django import template
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext as _
+
+from registry.models import Hazard
+from registry.models.reviews import Comment, Evidence, Timing
+from registry.services.permissions import Right, can
+from registry.services.reviews.attachments import Subject, may_attach
+from registry.web.reviews.attachments import CommentForm, EvidenceForm
+
+register = template.Library()
+
+_BADGE = '<span class="badge {}">{}</span>'
+_STATUS_LOOKS = {
+    "unassigned": "unknown",
+    "in_progress": "info",
+    "submitted": "info",
+    "sent_back": "caution",
+    "approved": "good",
+    "completed": "good",
+}
+_TIMING_LOOKS = {Timing.OVERDUE: "danger", Timing.DUE: "caution", Timing.SOON: "info"}
+
+
+@register.simple_tag
+def stage_badge(row: Any) -> SafeString:
+    """The status of a review or an action."""
+    return format_html(_BADGE, _STATUS_LOOKS.get(row.status, ""), row.get_status_display())
+
+
+@register.simple_tag
+def timing_badge(timing: Timing | None) -> str:
+    if timing is None or timing not in _TIMING_LOOKS:
+        return ""
+    return format_html(_BADGE, _TIMING_LOOKS[timing], timing.label)
+
+
+@register.simple_tag
+def review_marks(hazard: Hazard) -> str:
+    """No query after `select_related("site", "next_review__previous")`."""
+    if (review := getattr(hazard, "next_review", None)) is None:
+        return ""
+    timing = review.beside_its_hazard().timing
+    marks = (
+        (review.changed_since_approval, "caution", _("Changed since approval")),
+        (timing == Timing.OVERDUE, "danger", _("Review overdue")),
+        (timing == Timing.DUE, "caution", _("Review due")),
+        (timing and review.acceptance_expired, "danger", _("Acceptance expired")),
+    )
+    return format_html_join(" ", _BADGE, ((look, text) for holds, look, text in marks if holds))
+
+
+@register.inclusion_tag("registry/reviews/parts/attachments.html", takes_context=True)
+def attachments(context: template.Context, subject: Subject) -> dict[str, Any]:
+    user = context["request"].user
+    allowed = may_attach(user, subject)
+    removable = allowed and not getattr(subject, "evidence_is_fixed", False)
+    manages = removable and can(user, Right.APPROVE, subject.site)
+    return {
+        "subject_type": subject._meta.model_name,
+        "subject": subject,
+        "zone": subject.site.time_zone,
+        "may_attach": allowed,
+        "files": [
+            (file, manages or (removable and file.author_id == user.pk))
+            for file in Evidence.objects.on(subject)
+        ],
+        "comments": Comment.objects.on(subject),
+        "comment_form": CommentForm(auto_id="comment-%s"),
+        "evidence_form": EvidenceForm(auto_id="file-%s"),
+    }

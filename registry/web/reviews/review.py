@@ -1,0 +1,216 @@
+"""One review: why it is due, what changed, the checklist, and the next step."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.core.exceptions import BadRequest, PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext_lazy as _
+
+from registry.models import AuditEntry, HazardStatus, SolveStatus, User
+from registry.models.reviews import Review, ReviewStatus
+from registry.models.site_dates import today_at
+from registry.services.errors import Forbidden, ServiceError
+from registry.services.permissions import Right, can, visible
+from registry.services.reviews import approval, checklist, due_dates, flow
+from registry.services.reviews.briefing import MOST_ROWS, Briefing
+from registry.services.reviews.wording import reasons_of
+from registry.web.access import user_of
+from registry.web.plant.forms import form_page
+from registry.web.polling import Live
+from registry.web.reviews import forms as shapes
+from registry.web.reviews.alerts import ACTIONS
+from registry.web.tables import Capped
+
+
+@dataclass(frozen=True)
+class Step:
+    form: type[forms.Form]
+    take: Callable[..., Review]
+    right: Right
+    done: Any
+
+
+STEPS = {
+    "assign": Step(shapes.AssignForm, flow.assign, Right.EDIT, _("The reviewer is changed.")),
+    "forward": Step(shapes.BringForwardForm, flow.bring_forward, Right.EDIT, _("Brought forward.")),
+    "start": Step(forms.Form, flow.start, Right.EDIT, _("The review is started.")),
+    "submit": Step(shapes.SubmitForm, flow.submit, Right.EDIT, _("Submitted for approval.")),
+    "withdraw": Step(forms.Form, flow.withdraw, Right.EDIT, _("The submission is withdrawn.")),
+    "back": Step(shapes.SendBackForm, approval.send_back, Right.APPROVE, _("Sent back.")),
+    "approve": Step(shapes.ApproveForm, approval.approve, Right.APPROVE, _("Approved.")),
+}
+_STAGES = (
+    (_("Assigned"), [ReviewStatus.ASSIGNED]),
+    (_("In progress"), [ReviewStatus.IN_PROGRESS, ReviewStatus.SENT_BACK]),
+    (_("Submitted"), [ReviewStatus.SUBMITTED]),
+    (_("Approved"), [ReviewStatus.APPROVED]),
+)
+_LISTS = ("revisions", "impairments", "tests", "overdue_tests", "incidents", "open_actions")
+_MOST_GAPS = 5
+
+
+def find_review(request: HttpRequest, pk: int) -> Review:
+    return get_object_or_404(visible(user_of(request), Review.objects.for_listing()), pk=pk)
+
+
+@dataclass
+class ReviewPage:
+    user: User
+    review: Review
+
+    @cached_property
+    def briefing(self) -> Briefing:
+        return Briefing(self.review)
+
+    @cached_property
+    def lists(self) -> dict[str, Capped]:
+        rows = {name: getattr(self.briefing, name) for name in _LISTS}
+        found = {name: Capped(list(some[:MOST_ROWS]), some.count()) for name, some in rows.items()}
+        changes = self.briefing.changes.items()
+        return found | {name: Capped(some[:MOST_ROWS], len(some)) for name, some in changes}
+
+    @cached_property
+    def lines(self) -> list[checklist.Line]:
+        return checklist.checklist_of(self.review)
+
+    @property
+    def answered(self) -> int:
+        return sum(line.answered for line in self.lines)
+
+    @property
+    def shortfalls(self) -> int:
+        return sum(line.falls_short for line in self.lines)
+
+    @cached_property
+    def gaps(self) -> Capped:
+        gaps = checklist.gaps_in(self.lines)
+        return Capped(gaps[:_MOST_GAPS], len(gaps))
+
+    @property
+    def reasons(self) -> list[Any]:
+        return reasons_of(self.review)
+
+    @property
+    def late_causes(self) -> bool:
+        return due_dates.unreviewed_causes(self.review).exists()
+
+    @property
+    def is_open(self) -> bool:
+        return not self.review.is_approved and self.review.hazard.status != HazardStatus.RETIRED
+
+    @cached_property
+    def may_edit(self) -> bool:
+        return self.is_open and can(self.user, Right.EDIT, self.review.site)
+
+    @cached_property
+    def may_work(self) -> bool:
+        return self.is_open and flow.may_work_on(self.user, self.review)
+
+    @cached_property
+    def may_approve(self) -> bool:
+        return self.is_open and can(self.user, Right.APPROVE, self.review.site)
+
+    @property
+    def may_bring_forward(self) -> bool:
+        return self.may_edit and self.review.due_date > today_at(self.review.site)
+
+    @cached_property
+    def obstacle(self) -> str:
+        return str(approval.obstacle(self.user, self.review) or "")
+
+    @cached_property
+    def is_involved(self) -> bool:
+        return bool(approval.involvement(self.user, self.review))
+
+    def stages(self) -> list[tuple[Any, str]]:
+        here = next((n for n, (_l, its) in enumerate(_STAGES) if self.review.status in its), -1)
+        return [
+            (label, "current" if place == here else "done" if place < here else "")
+            for place, (label, _its) in enumerate(_STAGES)
+        ]
+
+    def trail(self) -> list[tuple[Any, AuditEntry]]:
+        entries = self.review.hazard.history.filter(
+            object_type="review", object_id=str(self.review.pk)
+        )
+        shown = entries.exclude(action="review.checked")[:MOST_ROWS]
+        return [(ACTIONS.get(entry.action, entry.action), entry) for entry in shown]
+
+    def live(self) -> Live:
+        hazard = self.review.hazard
+        risk = [(one.status, one.result_id, one.risk_class) for one in hazard.risk.values()]
+        latest = hazard.history.values_list("sequence", flat=True).first()
+        busy = self.is_open and any(status == SolveStatus.PENDING for status, *_rest in risk)
+        return Live((latest, risk, self.review.timing), busy)
+
+    def form(self, name: str, data: Any = None) -> forms.Form:
+        review = self.review
+        initial = {"assignee": review.assignee_id, "summary": review.summary}
+        initial["due_date"] = today_at(review.site).isoformat()
+        form = STEPS[name].form(data, initial=initial, auto_id=f"{name}-%s")
+        if name == "assign":
+            shapes.offer_reviewers(form, [review.site])
+        return form
+
+
+@login_required
+@form_page
+def review(request: HttpRequest, pk: int) -> HttpResponse:
+    user, bound, refusals = user_of(request), {}, []
+    page = ReviewPage(user, find_review(request, pk))
+    if request.method == "POST":
+        name = request.POST.get("step", "")
+        if (step := STEPS.get(name)) is None:
+            raise BadRequest("Unknown step.")
+        if not can(user, step.right, page.review.site):
+            raise PermissionDenied
+        form = bound[name] = page.form(name, request.POST)
+        if form.is_valid():
+            try:
+                step.take(user, page.review, **form.cleaned_data)
+            except ServiceError as error:
+                refusals = _place(form, error)
+                status = 403 if isinstance(error, Forbidden) else 200
+                return _render(
+                    request, ReviewPage(user, find_review(request, pk)), bound, refusals, status
+                )
+            messages.success(request, step.done)
+            return redirect("web:review", pk)
+    return page.live().unchanged(request) or _render(request, page, bound, refusals)
+
+
+def _place(form: forms.Form, error: ServiceError) -> list[str]:
+    """Gives what belongs to no field: by now the page may no longer have that form."""
+    rest = []
+    for problem in error.problems:
+        if problem.path in form.fields and not form[problem.path].is_hidden:
+            form.add_error(problem.path, problem.message)
+        else:
+            rest.append(problem.message)
+    return rest[:_MOST_GAPS]
+
+
+def _render(
+    request: HttpRequest,
+    page: ReviewPage,
+    bound: dict[str, forms.Form],
+    refusals: list[str],
+    status: int = 200,
+) -> HttpResponse:
+    context = {
+        "view": page,
+        "review": page.review,
+        "hazard": page.review.hazard,
+        "briefing": page.briefing,
+        "forms": {name: bound.get(name) or page.form(name) for name in STEPS},
+        "refusals": refusals,
+        "live": page.live(),
+    }
+    return render(request, "registry/reviews/review.html", context, status=status)

@@ -1,0 +1,80 @@
+"""A user's own work, reminders and calendar feed."""
+
+from django import forms
+from django.conf import settings
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_safe
+
+from registry.models.reviews import DigestFrequency, MailStatus, ReminderMail, Timing
+from registry.services.reviews import reminders as service
+from registry.services.reviews.briefing import MOST_ROWS
+from registry.services.reviews.work import by_task, work_of
+from registry.web.access import user_of
+from registry.web.plant.forms import form_page, submit
+from registry.web.tables import Capped
+
+
+class DigestForm(forms.Form):
+    digest = forms.ChoiceField(
+        label=_("Send me a digest"),
+        choices=DigestFrequency,
+        help_text=_("Only when something is overdue, due within 30 days, or waiting for you."),
+    )
+
+
+@login_required
+@require_safe
+def my_work(request: HttpRequest) -> HttpResponse:
+    items = work_of(user_of(request))
+    context = {
+        "groups": [(task, Capped(some[:MOST_ROWS], len(some))) for task, some in by_task(items)],
+        "overdue": sum(item.timing == Timing.OVERDUE for item in items),
+        "soon": sum(item.timing in (Timing.DUE, Timing.SOON) for item in items),
+    }
+    return render(request, "registry/reviews/my_work.html", context)
+
+
+@login_required
+@form_page
+def reminders(request: HttpRequest) -> HttpResponse:
+    user, step, address = user_of(request), request.POST.get("step"), ""
+    if step == "revoke":
+        service.revoke_calendar(user)
+        messages.success(request, _("The calendar's address no longer works."))
+        return redirect(request.path)
+    if step == "calendar":
+        path = reverse("web:calendar", args=[service.open_calendar(user)])
+        address = request.build_absolute_uri(path)
+    choices = service.settings_of(user)
+    form = DigestForm(request.POST if step == "digest" else None, initial=vars(choices))
+
+    def save() -> str:
+        service.set_digest(user, form.cleaned_data["digest"])
+        return request.path
+
+    mails = ReminderMail.objects.filter(user=user).exclude(status=MailStatus.NOT_NEEDED)
+    context = {
+        "form": form,
+        "choices": choices,
+        "address": address,
+        "mail_is_set_up": settings.SEND_MAIL,
+        "mails": mails.select_related("site")[:10],
+    }
+    return submit(request, form, save) or render(
+        request, "registry/reviews/reminders.html", context
+    )
+
+
+@require_safe
+def calendar(request: HttpRequest, secret: str) -> HttpResponse:
+    """Calendar programs cannot sign in, so the address is the key."""
+    if (user := service.calendar_owner(secret)) is None:
+        raise Http404
+    base_url = settings.PUBLIC_URL or request.build_absolute_uri("/").rstrip("/")
+    feed = service.calendar_of(user, base_url)
+    return HttpResponse(feed, content_type="text/calendar; charset=utf-8")

@@ -1,7 +1,9 @@
 import json
 
 from django.test import Client
+from django.urls import URLResolver
 
+from registry.api.urls import urlpatterns
 from registry.services.permissions import SYSTEM
 from registry.services.tokens import create_token
 
@@ -41,3 +43,12 @@ def error_of(response):
     assert body["detail"]
     assert all(set(error) == {"path", "message", "file"} for error in body["errors"])
     return response.status_code, body["code"], body["errors"][0]["path"]
+
+
+def all_routes(patterns=urlpatterns):
+    """Each named route of the API, with its path."""
+    for route in patterns:
+        if isinstance(route, URLResolver):
+            yield from all_routes(route.url_patterns)
+        elif route.name:
+            yield str(route.pattern), route

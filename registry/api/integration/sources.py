@@ -136,6 +136,7 @@ class BuiltInProfileSerializer(serializers.Serializer[Any]):
 
 
 class BuiltInProfiles(base.RegisterView):
+    queryset = Source.objects.none()
     serializer_class = BuiltInProfileSerializer
 
     @extend_schema(responses=BuiltInProfileSerializer(many=True))

@@ -1,0 +1,66 @@
+"""What the home page and the audit log say of integrations."""
+
+from collections.abc import Iterator
+
+from django.db.models import Count
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from registry.models import User
+from registry.models.integration import (
+    Delivery,
+    DeliveryStatus,
+    Health,
+    Message,
+    MessageStatus,
+    Source,
+)
+from registry.services.integration.faults import in_words
+from registry.services.permissions import Right, visible
+from registry.web.plant.alerts import Alert
+
+ACTIONS = {
+    "alias.added": _("Alias added"),
+    "alias.removed": _("Alias removed"),
+    "allowed_host.added": _("Host allowed"),
+    "allowed_host.removed": _("Host no longer allowed"),
+    "message.dismissed": _("Record dismissed from the inbox"),
+    "message.replayed": _("Record replayed"),
+    "source.created": _("Source added"),
+    "source.profile_changed": _("Mapping profile changed"),
+    "source.pull_requested": _("Pull requested"),
+    "source.received": _("Records received"),
+    "source.resumed": _("Feed resumed"),
+    "source.stale": _("Feed went quiet"),
+    "source.updated": _("Source changed"),
+    "webhook.created": _("Webhook added"),
+    "webhook.replayed": _("Deliveries replayed"),
+    "webhook.secret_rotated": _("Webhook secret replaced"),
+    "webhook.tested": _("Test event sent"),
+    "webhook.updated": _("Webhook changed"),
+}
+# A delivery that failed once or twice is most likely a restart at the other end.
+_FAILURES_WORTH_TELLING = 3
+
+
+def alerts(user: User) -> Iterator[Alert]:
+    for source in visible(user, Source.objects.filter(enabled=True).defer("profile_text")):
+        if (health := source.health) in (Health.STALE, Health.FAILING):
+            detail = gettext("The current risk may lack what has happened since it last reported.")
+            detail = f"{in_words(source.pull_fault)} {detail}".strip()
+            label = gettext("Stale feed") if health == Health.STALE else str(health.label)
+            yield Alert(source.name, reverse("web:source", args=[source.pk]), detail, label=label)
+    inbox = visible(user, Message.objects.filter(status=MessageStatus.INBOX), Right.REPORT)
+    if count := inbox.count():
+        title = gettext("Maintenance records in the inbox: {count}").format(count=count)
+        detail = gettext("They are not in the figures until they are mapped and replayed.")
+        yield Alert(title, reverse("web:inbox"), detail, label=gettext("Inbox"))
+    failing = Delivery.objects.filter(
+        status=DeliveryStatus.PENDING, failures__gte=_FAILURES_WORTH_TELLING
+    ) | Delivery.objects.filter(status=DeliveryStatus.FAILED)
+    failing = visible(user, failing.filter(webhook__enabled=True), Right.ADMINISTER)
+    by_webhook = failing.values_list("webhook", "webhook__name").annotate(Count("id"))
+    for pk, name, count in by_webhook.order_by("webhook"):
+        detail = gettext("Events not delivered: {count}").format(count=count)
+        yield Alert(name, reverse("web:webhook", args=[pk]), detail, label=gettext("Webhook"))

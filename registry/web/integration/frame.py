@@ -1,0 +1,89 @@
+"""What the integration pages have in common."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.core.paginator import Paginator
+from django.db.models import Model, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from registry.models import Site
+from registry.models.integration import Message, MessageStatus
+from registry.services.errors import Forbidden, ServiceError
+from registry.services.integration import intake
+from registry.services.permissions import Right, can, sites_for, visible
+from registry.web.access import user_of
+from registry.web.fields import choice_of
+from registry.web.navigation import Link
+
+Row = TypeVar("Row", bound=Model)
+PAGE_SIZE = 50
+
+
+def show(request: HttpRequest, template: str, tab: str, **context: Any) -> HttpResponse:
+    user = user_of(request)
+    administers = sites_for(user, Right.ADMINISTER).exists()
+    waiting = visible(user, Message.objects.filter(status=MessageStatus.INBOX)).count()
+    labels = {"integrations": _("Sources"), "inbox": _("Inbox"), "aliases": _("Aliases")}
+    if administers:
+        labels |= {"webhooks": _("Webhooks"), "allowed-hosts": _("Allowed hosts")}
+    context["tabs"] = [
+        Link(label, reverse(f"web:{name}"), name == tab, waiting * (name == "inbox"))
+        for name, label in labels.items()
+    ]
+    context |= {"administers": administers, "several_sites": sites_for(user).count() > 1}
+    return render(request, f"registry/integration/{template}.html", context)
+
+
+def find(request: HttpRequest, rows: QuerySet[Row], pk: int, right: Right = Right.VIEW) -> Row:
+    """Another site's row is not found."""
+    user = user_of(request)
+    row: Any = get_object_or_404(visible(user, rows.select_related("site")), pk=pk)
+    if not can(user, right, row.site):
+        raise PermissionDenied
+    return row
+
+
+def paged(request: HttpRequest, rows: QuerySet[Any]) -> Any:
+    return Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
+
+
+def act(request: HttpRequest, action: Callable[[], str], back: str) -> HttpResponse:
+    """For a button: do it, and say what came of it."""
+    try:
+        messages.success(request, action())
+    except Forbidden as error:
+        raise PermissionDenied from error
+    except ServiceError as error:
+        messages.error(request, str(error))
+    return redirect(back)
+
+
+def in_words(receipts: Sequence[intake.Receipt]) -> str:
+    return _(
+        "Accepted: {accepted}. Known already: {duplicate}. In the inbox: {inbox}. "
+        "Ignored: {ignored}."
+    ).format(**intake.count(receipts))
+
+
+class SiteForm(forms.Form):
+    """Asks for the site only of someone who has the right at several."""
+
+    site = forms.ModelChoiceField(Site.objects.none(), empty_label=None)
+
+    def __init__(self, request: HttpRequest, right: Right) -> None:
+        super().__init__(request.POST if request.method == "POST" else None)
+        sites = sites_for(user_of(request), right).order_by("-is_default", "code")
+        self.sites = list(sites)
+        choice_of(self, "site").queryset, self.fields["site"].label = sites, _("Site")
+        if len(self.sites) < 2:
+            del self.fields["site"]
+
+    def values(self) -> dict[str, Any]:
+        return {"site": self.sites[0]} | self.cleaned_data

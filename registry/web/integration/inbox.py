@@ -1,0 +1,128 @@
+"""The inbox, one received record, and aliases."""
+
+import json
+
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+
+from registry.models import Equipment, Site
+from registry.models.integration import Message, MessageStatus, TagAlias
+from registry.models.live import Impairment, ProofTest
+from registry.services.integration import aliases, intake
+from registry.services.integration.tags import find_equipment
+from registry.services.permissions import Right, can, visible
+from registry.web.access import user_of
+from registry.web.integration import forms
+from registry.web.integration.frame import act, find, in_words, paged, show
+from registry.web.plant.forms import form_page, submit
+
+_MESSAGES = Message.objects.select_related("site", "source")
+_MOST_TAGS_OFFERED = 2000
+_MOST_RAW_SHOWN = 20_000
+
+
+@login_required
+@require_safe
+def inbox(request: HttpRequest) -> HttpResponse:
+    form = forms.MessageFilter(request.GET)
+    rows = _MESSAGES.none()
+    if form.is_valid():
+        status = form.cleaned_data["status"] or MessageStatus.INBOX
+        rows = _MESSAGES.filter(status=status).search(form.cleaned_data["search"]).defer("raw_text")
+    page = paged(request, visible(user_of(request), rows))
+    return show(request, "inbox", "inbox", form=form, page=page)
+
+
+@login_required
+@form_page
+def item(request: HttpRequest, pk: int) -> HttpResponse:
+    user, posting = user_of(request), request.method == "POST"
+    row = find(request, _MESSAGES, pk, Right.EDIT if posting else Right.VIEW)
+    dismissing = "reason" in request.POST
+    map_form = forms.MapForm(request.POST if posting and not dismissing else None)
+    dismiss_form = forms.DismissForm(request.POST if dismissing else None)
+
+    def map_tag() -> str:
+        receipts = aliases.map_message(user, row, _chosen(map_form, row.site))
+        messages.info(request, in_words(receipts))
+        return reverse("web:inbox")
+
+    def dismiss() -> str:
+        intake.dismiss(user, row, **dismiss_form.cleaned_data)
+        return reverse("web:inbox")
+
+    if done := submit(request, map_form, map_tag) or submit(request, dismiss_form, dismiss):
+        return done
+    applied = row.record.applied if row.record else {}
+    may_edit = can(user, Right.EDIT, row.site)
+    return show(
+        request,
+        "item",
+        "inbox",
+        item=row,
+        zone=row.site.time_zone,
+        raw=json.dumps(row.raw, indent=2, ensure_ascii=False),
+        most_shown=_MOST_RAW_SHOWN,
+        map_form=map_form if may_edit and aliases.can_be_mapped(row) else None,
+        dismiss_form=dismiss_form if may_edit and row.status == MessageStatus.INBOX else None,
+        may_report=can(user, Right.REPORT, row.site),
+        may_administer=can(user, Right.ADMINISTER, row.site),
+        tags=_tags([row.site]),
+        impairments=Impairment.objects.filter(pk__in=[o["id"] for o in applied.get("outages", [])]),
+        test=ProofTest.objects.filter(pk=(applied.get("test") or {}).get("id")).first(),
+    )
+
+
+@login_required
+@require_POST
+def replay(request: HttpRequest, pk: int) -> HttpResponse:
+    row = find(request, _MESSAGES, pk, Right.REPORT)
+    back = reverse("web:inbox-item", args=[pk])
+    return act(request, lambda: in_words(intake.replay(user_of(request), [row])), back)
+
+
+@login_required
+@form_page
+def alias_list(request: HttpRequest) -> HttpResponse:
+    user, form = user_of(request), forms.AliasForm(request, Right.EDIT)
+    if form.is_bound and not form.sites:
+        raise PermissionDenied
+
+    def save() -> str:
+        site, alias = form.values()["site"], form.cleaned_data["alias"]
+        if receipts := aliases.add_alias(user, site, alias=alias, equipment=_chosen(form, site))[1]:
+            messages.info(request, in_words(receipts))
+        return request.path
+
+    page = paged(request, visible(user, TagAlias.objects.select_related("site", "equipment")))
+    return submit(request, form, save) or show(
+        request, "aliases", "aliases", form=form, page=page, tags=_tags(form.sites)
+    )
+
+
+@login_required
+@require_POST
+def remove_alias(request: HttpRequest, pk: int) -> HttpResponse:
+    row = find(request, TagAlias.objects.all(), pk, Right.EDIT)
+
+    def remove() -> str:
+        aliases.remove_alias(user_of(request), row)
+        return _("Removed.")
+
+    return act(request, remove, reverse("web:aliases"))
+
+
+def _chosen(form: forms.MapForm, site: Site) -> Equipment | None:
+    tag = form.cleaned_data["equipment"]
+    return find_equipment([site], tag) if tag else None
+
+
+def _tags(sites: list[Site]) -> object:
+    return Equipment.objects.filter(site__in=sites, retired=False).order_by("key")[
+        :_MOST_TAGS_OFFERED
+    ]

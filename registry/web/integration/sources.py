@@ -1,0 +1,142 @@
+"""Sources: their health, settings, mapping profiles and uploads."""
+
+import yaml
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.core.exceptions import PermissionDenied
+from django.db.models import Count, Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+
+from registry.models.integration import MessageStatus, Source
+from registry.services.errors import ServiceError
+from registry.services.integration import intake, payloads, sources
+from registry.services.integration.addresses import origin_of
+from registry.services.permissions import Right, can, visible
+from registry.services.validation import as_invalid
+from registry.web.access import user_of
+from registry.web.fields import show_problems
+from registry.web.integration import forms
+from registry.web.integration.frame import act, find, in_words, paged, show
+from registry.web.plant.forms import form_page, posted, submit
+from solver import Source as File
+from solver.syntax import load_data
+
+_IN_INBOX = Count("messages", filter=Q(messages__status=MessageStatus.INBOX))
+_SOURCES = Source.objects.select_related("site").annotate(in_inbox=_IN_INBOX).order_by("code")
+
+
+def _url(row: Source) -> str:
+    return reverse("web:source", args=[row.pk])
+
+
+@login_required
+@require_safe
+def source_list(request: HttpRequest) -> HttpResponse:
+    page = paged(request, visible(user_of(request), _SOURCES.all()))
+    return show(request, "sources", "integrations", page=page)
+
+
+@login_required
+@require_safe
+def source(request: HttpRequest, pk: int) -> HttpResponse:
+    row, user = find(request, _SOURCES, pk), user_of(request)
+    return show(
+        request,
+        "source",
+        "integrations",
+        source=row,
+        zone=row.site.time_zone,
+        page=paged(request, row.messages.select_related("site", "source").defer("raw_text")),
+        pull_origin=origin_of(row.pull_url),
+        endpoint=request.build_absolute_uri(reverse("api:source-records", args=[row.code])),
+        may_report=can(user, Right.REPORT, row.site),
+        may_administer=can(user, Right.ADMINISTER, row.site),
+    )
+
+
+@login_required
+@form_page
+def new_source(request: HttpRequest) -> HttpResponse:
+    form = forms.NewSourceForm(request, Right.ADMINISTER)
+    if not form.sites:
+        raise PermissionDenied
+    context = {"title": _("New source"), "form": form, "back": reverse("web:integrations")}
+    return submit(
+        request, form, lambda: _url(sources.create_source(user_of(request), **form.values()))
+    ) or render(request, "registry/plant/form.html", context)
+
+
+@login_required
+@form_page
+def edit_source(request: HttpRequest, pk: int) -> HttpResponse:
+    row = find(request, _SOURCES, pk, Right.ADMINISTER)
+    form = forms.SourceForm(posted(request), row)
+    context = {"title": _("Edit {name}").format(name=row.name), "form": form, "back": _url(row)}
+    return submit(
+        request, form, lambda: _url(sources.update_source(user_of(request), row, **form.changes()))
+    ) or render(request, "registry/plant/form.html", context)
+
+
+@login_required
+@form_page
+def profile(request: HttpRequest, pk: int) -> HttpResponse:
+    row = find(request, _SOURCES, pk, Right.ADMINISTER)
+    text = yaml.safe_dump(row.profile, sort_keys=False, allow_unicode=True, default_flow_style=None)
+    form = forms.ProfileForm(posted(request), initial={"definition": text, "version": row.version})
+
+    def save() -> str:
+        given, user = form.cleaned_data, user_of(request)
+        with as_invalid():
+            definition = load_data(File("profile.yaml", given["definition"].encode()))
+        sources.set_profile(
+            user, row, definition, expected_version=given["version"], reason=given["reason"]
+        )
+        if receipts := intake.replay_waiting(user, row):
+            messages.info(request, _("Waiting records were read again.") + " " + in_words(receipts))
+        return _url(row)
+
+    return submit(request, form, save) or show(
+        request, "profile", "integrations", source=row, form=form
+    )
+
+
+@login_required
+@form_page
+def upload(request: HttpRequest, pk: int) -> HttpResponse:
+    row = find(request, _SOURCES, pk, Right.REPORT)
+    form = forms.UploadForm(posted(request), request.FILES or None)
+    if form.is_valid():
+        options = dict(form.cleaned_data)
+        file = File("", options.pop("file").read(payloads.MAX_FILE_BYTES + 1))
+        try:
+            receipts = intake.receive_csv(user_of(request), row, file, **options)
+        except ServiceError as error:
+            show_problems(form, error)
+        else:
+            level = messages.WARNING if intake.count(receipts)["inbox"] else messages.SUCCESS
+            messages.add_message(request, level, in_words(receipts))
+            return redirect(_url(row))
+    return show(request, "upload", "integrations", source=row, form=form)
+
+
+@login_required
+@require_POST
+def pull(request: HttpRequest, pk: int) -> HttpResponse:
+    row = find(request, _SOURCES, pk, Right.REPORT)
+
+    def ask() -> str:
+        sources.pull_now(user_of(request), row)
+        return _("The pull starts within a few seconds. Reload this page to see what it brought.")
+
+    return act(request, ask, _url(row))
+
+
+@login_required
+@require_POST
+def replay(request: HttpRequest, pk: int) -> HttpResponse:
+    row = find(request, _SOURCES, pk, Right.REPORT)
+    return act(request, lambda: in_words(intake.replay_waiting(user_of(request), row)), _url(row))

@@ -1,0 +1,154 @@
+"""Webhooks, the delivery log, and allowed hosts."""
+
+import json
+from typing import Any
+
+from django.contrib.auth.decorators import login_required
+from django.core.exceptions import PermissionDenied
+from django.db.models import Count, Max, Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+
+from registry.models.integration import AllowedHost, Delivery, DeliveryStatus, Webhook
+from registry.services.errors import ServiceError
+from registry.services.integration import allowed_hosts, webhooks
+from registry.services.integration.events import EVENTS
+from registry.services.permissions import Right, can_everywhere, sites_for, visible
+from registry.web.access import user_of
+from registry.web.fields import show_problems
+from registry.web.integration import forms
+from registry.web.integration.frame import act, find, paged, show
+from registry.web.plant.forms import form_page, posted, submit
+
+_UNDELIVERED = Q(deliveries__failures__gt=0) & ~Q(deliveries__status=DeliveryStatus.DELIVERED)
+_WEBHOOKS = Webhook.objects.select_related("site").annotate(
+    failing=Count("deliveries", filter=_UNDELIVERED), last_event_at=Max("deliveries__created_at")
+)
+
+
+def _require_administrator(request: HttpRequest) -> None:
+    if not sites_for(user_of(request), Right.ADMINISTER).exists():
+        raise PermissionDenied
+
+
+def _url(row: Webhook) -> str:
+    return reverse("web:webhook", args=[row.pk])
+
+
+def _webhook_page(request: HttpRequest, pk: int, **more: Any) -> HttpResponse:
+    row = find(request, _WEBHOOKS, pk, Right.ADMINISTER)
+    return show(
+        request,
+        "webhook",
+        "webhooks",
+        webhook=row,
+        zone=row.site.time_zone,
+        events=[EVENTS.get(name, name) for name in row.events],
+        page=paged(request, row.deliveries.prefetch_related("attempts").defer("body")),
+        **more,
+    )
+
+
+@login_required
+@require_safe
+def webhook_list(request: HttpRequest) -> HttpResponse:
+    _require_administrator(request)
+    rows = visible(user_of(request), _WEBHOOKS.order_by("id"), Right.ADMINISTER)
+    return show(request, "webhooks", "webhooks", page=paged(request, rows))
+
+
+@login_required
+@form_page
+def new_webhook(request: HttpRequest) -> HttpResponse:
+    _require_administrator(request)
+    form = forms.NewWebhookForm(request, Right.ADMINISTER)
+    if form.is_valid():
+        try:
+            row = webhooks.create_webhook(user_of(request), **form.values())
+        except ServiceError as error:
+            show_problems(form, error)
+        else:
+            # No redirect: the secret would have to wait in the session.
+            return _webhook_page(request, row.pk, secret=row.secret)
+    back = reverse("web:webhooks")
+    return show(request, "webhook_form", "webhooks", form=form, title=_("New webhook"), back=back)
+
+
+@login_required
+@form_page
+def webhook(request: HttpRequest, pk: int) -> HttpResponse:
+    if request.method != "POST":
+        return _webhook_page(request, pk)
+    row, user = find(request, _WEBHOOKS, pk, Right.ADMINISTER), user_of(request)
+    if "rotate" in request.POST:
+        return _webhook_page(request, pk, secret=webhooks.rotate_secret(user, row).secret)
+
+    def send() -> str:
+        if "replay" in request.POST:
+            count = webhooks.replay_undelivered(user, row)
+            return _("Queued again: {count}").format(count=count)
+        webhooks.send_test(user, row)
+        return _("A test event is queued.")
+
+    return act(request, send, _url(row))
+
+
+@login_required
+@form_page
+def edit_webhook(request: HttpRequest, pk: int) -> HttpResponse:
+    row = find(request, _WEBHOOKS, pk, Right.ADMINISTER)
+    form, title = forms.WebhookForm(posted(request), row), _("Edit {name}").format(name=row.name)
+    return submit(
+        request,
+        form,
+        lambda: _url(webhooks.update_webhook(user_of(request), row, **form.changes())),
+    ) or show(request, "webhook_form", "webhooks", form=form, title=title, back=_url(row))
+
+
+@login_required
+@form_page
+def delivery(request: HttpRequest, pk: int) -> HttpResponse:
+    row = find(request, Delivery.objects.select_related("webhook"), pk, Right.ADMINISTER)
+
+    def replay() -> str:
+        webhooks.replay_delivery(user_of(request), row)
+        return _("Queued again, under the same id.")
+
+    if request.method == "POST":
+        return act(request, replay, _url(row.webhook))
+    body = json.dumps(json.loads(row.body), indent=2, ensure_ascii=False)
+    return show(request, "delivery", "webhooks", delivery=row, body=body, zone=row.site.time_zone)
+
+
+@login_required
+@form_page
+def host_list(request: HttpRequest) -> HttpResponse:
+    _require_administrator(request)
+    user, form = user_of(request), forms.HostForm(posted(request))
+
+    def save() -> str:
+        allowed_hosts.allow_host(user, **form.cleaned_data)
+        return request.path
+
+    return submit(request, form, save) or show(
+        request,
+        "hosts",
+        "allowed-hosts",
+        form=form if can_everywhere(user, Right.ADMINISTER) else None,
+        page=paged(request, allowed_hosts.allowed_hosts(user)),
+    )
+
+
+@login_required
+@require_POST
+def remove_host(request: HttpRequest, pk: int) -> HttpResponse:
+    _require_administrator(request)
+
+    def remove() -> str:
+        allowed_hosts.remove_host(user_of(request), get_object_or_404(AllowedHost, pk=pk))
+        return _("Removed.")
+
+    return act(request, remove, reverse("web:allowed-hosts"))

@@ -41,7 +41,7 @@ def import_hazards(
         named_site = site or (area.site if area else None)
         target = choose_site(actor, Right.EDIT, named_site)
         details = {"area": area, "owner": owner, "status": status}
-        _check_details(target, details)
+        check_details(target, details)
         by_site: dict[Site, list[Draft]] = {}
         for document in _distinct(documents):
             hazard = Hazard.objects.select_related("site").filter(code=document.code).first()
@@ -99,7 +99,7 @@ def update_hazard(actor: Actor, hazard: Hazard, *, reason: str = "", **changes: 
     with writing():
         hazard = _for_editing(actor, hazard)
         if logged := audit.apply_changes(hazard, changes, HAZARD_FIELDS):
-            _check_details(hazard.site, {field: changes[field] for field in logged["after"]})
+            check_details(hazard.site, {field: changes[field] for field in logged["after"]})
             hazard.updated_at = timezone.now()
             hazard.save()
             audit.record(
@@ -140,7 +140,7 @@ def _taken(code: str) -> Conflict:
     )
 
 
-def _check_details(site: Site, details: dict[str, Any]) -> None:
+def check_details(site: Site, details: dict[str, Any]) -> None:
     check_area(details.get("area"), site)
     if (owner := details.get("owner")) and not can(owner, Right.VIEW, site):
         raise Invalid(_("The owner must be an active user with a role at the site."), "owner")

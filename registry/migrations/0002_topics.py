@@ -1285,6 +1285,31 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="SavedMapping",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=100, verbose_name="name")),
+                ("options", models.JSONField(blank=True, default=dict)),
+                ("updated_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "site",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="saved_mappings",
+                        to="registry.site",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("name", "id"),
+            },
+        ),
+        migrations.CreateModel(
             name="SavedScenario",
             fields=[
                 (
@@ -1414,6 +1439,153 @@ class Migration(migrations.Migration):
                 related_name="actions",
                 to="registry.savedscenario",
             ),
+        ),
+        migrations.CreateModel(
+            name="SheetImport",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("study", models.CharField(max_length=200, verbose_name="study")),
+                ("options", models.JSONField(blank=True, default=dict)),
+                ("hazard_status", models.CharField(default="active", max_length=20)),
+                ("replace", models.BooleanField(default=False)),
+                ("update_shared", models.BooleanField(default=False)),
+                ("reason", models.TextField(blank=True, max_length=2000)),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("working", "Working"),
+                            ("refused", "Needs attention"),
+                            ("previewed", "Not stored yet"),
+                            ("stored", "Stored"),
+                            ("unchanged", "Nothing to change"),
+                        ],
+                        default="working",
+                        max_length=20,
+                    ),
+                ),
+                ("summary", models.JSONField(blank=True, default=dict)),
+                ("version", models.PositiveIntegerField(default=1)),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("stored_at", models.DateTimeField(blank=True, null=True)),
+                (
+                    "area",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.area",
+                    ),
+                ),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "job",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="registry.job",
+                    ),
+                ),
+                (
+                    "owner",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "site",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="sheet_imports",
+                        to="registry.site",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="SheetFile",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=255)),
+                ("sha256", models.CharField(max_length=64)),
+                ("content", models.BinaryField()),
+                (
+                    "sheet_import",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="files",
+                        to="registry.sheetimport",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Origin",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("hazard", "Hazard"),
+                            ("shared_item", "Shared Item"),
+                            ("equipment", "Equipment"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("code", models.CharField(max_length=200)),
+                ("places", models.JSONField(default=dict)),
+                ("read", models.CharField(blank=True, max_length=64)),
+                ("stored", models.CharField(blank=True, max_length=64)),
+                (
+                    "site",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.site",
+                    ),
+                ),
+                (
+                    "sheet_import",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="origins",
+                        to="registry.sheetimport",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="SiteScales",
@@ -1978,6 +2150,10 @@ class Migration(migrations.Migration):
                 fields=("review", "code"), name="one_check_per_barrier"
             ),
         ),
+        migrations.AddConstraint(
+            model_name="savedmapping",
+            constraint=models.UniqueConstraint(fields=("site", "name"), name="mapping_per_site"),
+        ),
         migrations.AddIndex(
             model_name="action",
             index=models.Index(fields=["status", "due_date"], name="action_due"),
@@ -1998,6 +2174,10 @@ class Migration(migrations.Migration):
                 fields=("site", "source_key"),
                 name="one_action_per_source",
             ),
+        ),
+        migrations.AddConstraint(
+            model_name="origin",
+            constraint=models.UniqueConstraint(fields=("site", "kind", "code"), name="one_origin"),
         ),
         migrations.AddConstraint(
             model_name="record",

@@ -29,7 +29,3 @@ class ReviewSummary(serializers.ModelSerializer[Review]):
 
     def to_representation(self, instance: Review) -> dict[str, Any]:
         return super().to_representation(instance.beside_its_hazard())
-
-
-def NextReviewField() -> ReviewSummary:  # used like a field's class
-    return ReviewSummary(source="next_review", read_only=True, allow_null=True)

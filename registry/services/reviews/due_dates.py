@@ -55,12 +55,14 @@ def keep_in_step(hazards: Iterable[Hazard]) -> None:
     states: dict[int, list[Assessment]] = defaultdict(list)
     for row in Assessment.objects.filter(hazard__in=by_key, state__in=_CLASS_FIELDS):
         states[row.hazard_id].append(row)
+    new: list[Review] = []
     for key, hazard in by_key.items():
-        review = reviews.get(key) or Review(
-            next_of=hazard, counted_from=local_time(site, hazard.created_at).date()
-        )
+        if (review := reviews.get(key)) is None:
+            review = Review(next_of=hazard, counted_from=local_time(site, hazard.created_at).date())
+            new.append(review)
         review.site, review.hazard = site, hazard
         _follow(review, states[key], policy)
+    Review.objects.bulk_create(new)
 
 
 def _follow(review: Review, assessments: list[Assessment], policy: ReviewPolicy) -> None:
@@ -79,7 +81,6 @@ def _follow(review: Review, assessments: list[Assessment], policy: ReviewPolicy)
         return
     if review.pk is None:
         review.due_date = review.interval_ends
-        review.save()
         return
     if review.changed_since_approval and before["followed_revision"] != review.followed_revision:
         shared = _shared_changes(review.hazard)
@@ -97,7 +98,11 @@ def set_interval(review: Review, policy: ReviewPolicy, *, failed: bool = False) 
     if failed or not classes:
         classes.add(RiskClass.UNASSESSED)
     review.interval_months = min(map(policy.months_for, classes))
-    review.interval_ends = review.counted_from + relativedelta(months=review.interval_months)
+    ends = review.counted_from + relativedelta(months=review.interval_months)
+    if review.pk:
+        # A shorter interval makes it due today at the earliest: nobody was late before they knew.
+        ends = max(ends, min(review.interval_ends, today_at(review.site)))
+    review.interval_ends = ends
 
 
 def _shared_changes(hazard: Hazard) -> list[str]:

@@ -1,0 +1,117 @@
+"""Reviews in every state. The hazards that they sign off are solved on the spot."""
+
+from datetime import timedelta
+from io import BytesIO
+
+from dateutil.relativedelta import relativedelta
+
+import solver
+from registry.models import Hazard, Site, User
+from registry.models.reviews import CauseKind, Review
+from registry.models.site_dates import today_at
+from registry.services import hazards
+from registry.services.assessments import reassess
+from registry.services.permissions import SYSTEM
+from registry.services.reviews import approval, attachments, campaigns, checklist, due_dates, flow
+from registry.services.scenarios import scenarios_of, solver_budget
+from registry.services.solving import solve_and_store
+
+JUSTIFICATION = (
+    "All practicable measures are in place; the rest cost far more than they would save."
+)
+WALKDOWN = b"""Walkdown of the tank farm (illustrative)
+
+Level switches A and B: separate nozzles, cables apart.
+Bund: no cracks; drain valve closed and locked.
+"""
+
+
+def load(site: Site, accounts: dict[str, User]) -> None:
+    engineer, manager = accounts["engineer"], accounts["manager"]
+    today = today_at(site)
+
+    def submitted(code: str, summary: str) -> Review:
+        return flow.submit(engineer, _checked(engineer, _solved(code)), summary=summary)
+
+    def approved(review: Review, months: int) -> Review:
+        until = today + relativedelta(months=months)
+        return approval.approve(manager, review, justification=JUSTIFICATION, accepted_until=until)
+
+    for area, name, days in (
+        ("Tank farm", "Tank farm revalidation", 14),
+        ("Reactor hall", "Reactor hall, before the shutdown", 25),
+    ):
+        due_date = today + timedelta(days=days)
+        campaigns.start_campaign(manager, site.areas.get(name=area), name=name, due_date=due_date)
+
+    tank = submitted(
+        "TK-101-OVERFILL", "Walked down with operations. The bow-tie matches the plant."
+    )
+    attachments.add_evidence(engineer, tank, BytesIO(WALKDOWN), "walkdown.txt", "Notes from site.")
+    attachments.add_comment(
+        manager, tank, "The switches share their power supply: keep that in view."
+    )
+    approved(tank, 12)
+
+    approved(submitted("LPG-SPHERE", "No finding."), 24)
+    _revise_sphere(engineer)
+    flow.assign(manager, _next("LPG-SPHERE"), engineer)
+
+    _age(approved(submitted("ACID-UNLOADING", "No finding."), 12), timedelta(days=385))
+    approved(submitted("COOLING-LOSS", "No finding."), 12)
+    submitted("GAS-LEAK", "Ignition probabilities compared with the layout; no change needed.")
+    reason = "The relief valve is marked as auditable, but no test record is attached."
+    approval.send_back(manager, submitted("REACTOR-BURST", "All barriers in order."), reason=reason)
+
+    chiller = _checked(engineer, _next("NH3-CHILLER"), count=3)
+    note = "The last two rounds were not signed."
+    code = checklist.checklist_of(chiller)[0].barrier.code
+    flow.answer(engineer, chiller, [{"barrier": code, "auditable": False, "note": note}])
+
+
+def _next(code: str) -> Review:
+    return due_dates.next_review(Hazard.objects.get(code=code))
+
+
+def _solved(code: str) -> Review:
+    hazard = Hazard.objects.get(code=code)
+    revision = hazard.revision
+    for scenario in {s.input_hash: s for s in scenarios_of(hazard, revision).values()}.values():
+        solve_and_store(revision.document, scenario, solver_budget())
+    reassess(hazard)
+    return _next(code)
+
+
+def _checked(engineer: User, review: Review, count: int | None = None) -> Review:
+    all_yes = dict.fromkeys(checklist.QUESTIONS, True)
+    lines = checklist.checklist_of(review)[:count]
+    return flow.answer(engineer, review, [{"barrier": one.barrier.code} | all_yes for one in lines])
+
+
+def _revise_sphere(engineer: User) -> None:
+    sphere = Hazard.objects.get(code="LPG-SPHERE")
+    data = sphere.revision.data
+    next(threat for threat in data["threats"] if threat["code"] == "CORROSION")["frequency"] = 0.01
+    hazards.replace_document(
+        engineer,
+        sphere,
+        solver.parse_document(data),
+        expected_revision=sphere.revision_number,
+        reason="Wet insulation was found on the outlet line.",
+    )
+
+
+def _age(review: Review, age: timedelta) -> None:
+    """No service moves a date into the past, and a new plant has nothing overdue without that."""
+    following = Review.objects.get(previous=review)
+    for row in (review, following):
+        for field in (
+            *("counted_from", "interval_ends", "due_date", "created_at"),
+            *("submitted_at", "approved_at", "accepted_until"),
+        ):
+            if value := getattr(row, field):
+                setattr(row, field, value - age)
+        row.save()
+    following.causes.filter(kind=CauseKind.ACCEPTANCE_ENDS).update(due_date=review.accepted_until)
+    note = "The demo has moved this review's dates back, to show an expired acceptance."
+    attachments.add_comment(SYSTEM, review, note)

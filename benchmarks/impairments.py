@@ -52,7 +52,7 @@ def measure(client: Client, pfd: float) -> tuple[float, float]:
     """Seconds until the write is answered, and until no hazard is pending."""
     before = frequencies(client)
     started = time.perf_counter()
-    body = {"equipment": "UPS-1", "reason": "Benchmark", "pfd": pfd}
+    body: dict[str, Any] = {"equipment": "UPS-1", "reason": "Benchmark", "pfd": pfd}
     opened = client.post("/api/v1/impairments/", json=body)
     opened.raise_for_status()
     written = time.perf_counter()

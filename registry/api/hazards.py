@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.urls import reverse
+from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -12,12 +13,21 @@ from registry.api import base
 from registry.api.base import Input, RegisterView
 from registry.api.documents import SavedListSerializer, document_etag, one_document, saved_list
 from registry.api.filters import HazardFilter
-from registry.api.parsers import DOCUMENT_PARSERS, sources_of
+from registry.api.parsers import DOCUMENT_PARSERS, SHEET_BODY, SHEET_PARSERS, sources_of
+from registry.api.reviews.summary import ReviewSummary
 from registry.api.risk import RiskDetailSerializer, RiskSerializer
 from registry.api.schema import DOCUMENT_BODY
+from registry.api.worksheets.imports import import_sheets
+from registry.api.worksheets.shapes import (
+    SheetImportDetailSerializer,
+    SheetReportSerializer,
+    WorksheetOptions,
+)
+from registry.exchange.detection import is_worksheet
 from registry.models import Hazard, HazardStatus, RiskClass, SolveStatus
 from registry.services import hazards
 from registry.services.documents import read_documents
+from registry.services.errors import Invalid
 from registry.services.permissions import Right, choose_site
 
 
@@ -52,13 +62,14 @@ class HazardSerializer(serializers.ModelSerializer[Hazard]):
         help_text="Those in the current figures.",
     )
     threat_present = serializers.BooleanField(help_text="An initiator is impaired now.")
+    review = ReviewSummary(source="next_review", read_only=True, allow_null=True)
 
     class Meta:
         model = Hazard
         fields = (
             *("code", "name", "top_event", "site", "area", "area_name", "owner", "status"),
             *("revision", "solve_status", "risk_class", "incomplete", "bound", "judged", "risk"),
-            *("impairments", "threat_present", "created_at", "updated_at"),
+            *("impairments", "threat_present", "review", "created_at", "updated_at"),
         )
         read_only_fields = fields
 
@@ -79,7 +90,7 @@ class CreateOptions(HazardChanges):
     top = serializers.CharField(required=False, help_text="Take only this top gate or hazard.")
 
 
-class ImportOptions(CreateOptions):
+class ImportOptions(CreateOptions, WorksheetOptions):
     each = serializers.BooleanField(default=False, help_text="Each file is a model of its own.")
     replace = serializers.BooleanField(default=False, help_text="Revise hazards that differ.")
     update_shared = serializers.BooleanField(default=False, help_text="Change shared items.")
@@ -123,17 +134,28 @@ class HazardList(base.ListView, _Upload):
         )
 
 
+class ImportedSerializer(SavedListSerializer):
+    worksheets = SheetReportSerializer(required=False)
+
+
 class Imports(_Upload):
+    parser_classes = [*DOCUMENT_PARSERS, *SHEET_PARSERS]
+
     @extend_schema(
         summary="Store several hazards, all or none",
-        request=DOCUMENT_BODY,
+        description="Large worksheets are a job: the answer is 202, with the import to follow.",
+        request=DOCUMENT_BODY | SHEET_BODY,
         parameters=[ImportOptions],
-        responses={200: SavedListSerializer},
+        responses={200: ImportedSerializer, 202: SheetImportDetailSerializer},
     )
     def post(self, request: Request) -> Response:
         options = self.checked_options(ImportOptions)
+        if any(map(is_worksheet, sources := sources_of(request))):
+            return import_sheets(self.actor, sources, options)
+        if misplaced := sorted(options.keys() & WorksheetOptions().fields.keys()):
+            raise Invalid(_("This is for worksheets only."), misplaced[0])
         top, each = options.pop("top", None), options.pop("each")
-        documents = read_documents(sources_of(request), top=top, each=each)
+        documents = read_documents(sources, top=top, each=each)
         saved = hazards.import_hazards(self.actor, documents, **options)
         return Response(saved_list(saved, stored=not options["dry_run"]))
 

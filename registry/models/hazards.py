@@ -28,9 +28,8 @@ class HazardQuerySet(SearchQuerySet["Hazard"]):
 
     def for_listing(self) -> Self:
         """With all that a row of the register shows, in a fixed number of queries."""
-        return self.select_related("site", "area", "owner").prefetch_related(
-            "assessments", "effects"
-        )
+        related = ("site", "area", "owner", "next_review__previous")
+        return self.select_related(*related).prefetch_related("assessments", "effects")
 
     def worst_first(self) -> Self:
         return self.order_by("-risk_rank", "code")

@@ -11,6 +11,7 @@ from registry.matrix import Matrix, rounded
 from registry.models import (
     Assessment,
     Hazard,
+    Job,
     JobStatus,
     OutcomeRisk,
     Queue,
@@ -42,6 +43,7 @@ SOLVE_CURRENT = "solve_current"
 QUICK_SECONDS = 0.5
 BATCH_SIZE = 25
 _READ_AT_ONCE = 500
+_MANY = 50
 
 
 def reassess(
@@ -57,17 +59,31 @@ def reassess(
     a slow old job cannot overwrite a newer answer. `failures` has errors by input hash.
     """
     subject = Subject(hazard, revision or hazard.revision)
-    matrix = matrix or hazard.site.current_matrix().matrix
-    assessor = _Assessor([subject], matrix, State.values, failures or {})
-    rows = assessor.rows[hazard.pk]
-    old_design = rows[State.DESIGN].input_hash if rows else None
+    _reassess([subject], matrix or hazard.site.current_matrix().matrix, failures or {})
+
+
+def reassess_revisions(revisions: Sequence[Revision], matrix: Matrix) -> None:
+    """`reassess` for some hundreds of one site's hazards, which were just given these revisions."""
+    _reassess([Subject(revision.hazard, revision) for revision in revisions], matrix, {})
+
+
+def _reassess(subjects: list[Subject], matrix: Matrix, failures: Mapping[str, str]) -> None:
+    assessor = _Assessor(subjects, matrix, State.values, failures)
+    rows = assessor.rows
+    old_designs = {key: states[State.DESIGN].input_hash for key, states in rows.items()}
     assessor.run(SYSTEM)
-    if old_design not in (None, rows[State.DESIGN].input_hash):
-        # Whatever is being worked out now is for a document that has been replaced.
-        hazard.jobs.filter(kind=SOLVE, status=JobStatus.RUNNING).update(cancel_requested=True)
-    if any(row.status == SolveStatus.PENDING for row in rows.values()):
-        _ensure_job(hazard)
-    ranking.keep_in_step(hazard, subject.revision, matrix, rows[State.DESIGN])
+    # Whatever is being worked out for these is for a document that has been replaced.
+    if replaced := [k for k, old in old_designs.items() if old != rows[k][State.DESIGN].input_hash]:
+        running = Job.objects.filter(hazard__in=replaced, kind=SOLVE, status=JobStatus.RUNNING)
+        running.update(cancel_requested=True)
+    pending = [
+        subject.hazard
+        for subject in subjects
+        if any(row.status == SolveStatus.PENDING for row in rows[subject.hazard.pk].values())
+    ]
+    # A large import must not keep a colleague's one save waiting.
+    _ensure_jobs(pending, Queue.BULK if len(pending) > _MANY else Queue.DEFAULT)
+    ranking.keep_in_step({one: rows[one.hazard.pk][State.DESIGN] for one in subjects}, matrix)
 
 
 def reassess_current(
@@ -83,16 +99,23 @@ def reassess_current(
             subjects = present_subjects(some)
             assessor = _Assessor(subjects, matrix, [State.CURRENT.value], {})
             assessor.run(actor)
-            quick = []
+            quick, in_line = [], batched([JobStatus.QUEUED])
             for subject in sorted(subjects, key=lambda one: -one.hazard.risk_rank):
-                if subject.hazard.solve_status == SolveStatus.PENDING:
+                pending = subject.hazard.solve_status == SolveStatus.PENDING
+                if pending and subject.hazard.pk not in in_line:
                     design = assessor.results.get(subject.design.input_hash)
                     if share_jobs and design and design.seconds < QUICK_SECONDS:
                         quick.append(subject.hazard.pk)
                     else:
-                        _ensure_job(subject.hazard, Queue.URGENT)
+                        _ensure_jobs([subject.hazard], Queue.URGENT)
             for keys in _chunks(quick, BATCH_SIZE):
                 jobs.enqueue(SOLVE_CURRENT, site, payload={"hazards": keys}, queue=Queue.URGENT)
+
+
+def batched(statuses: Iterable[JobStatus]) -> set[int]:
+    """The hazards in shared jobs. One that is still queued will read their state when it runs."""
+    shared = Job.objects.filter(kind=SOLVE_CURRENT, status__in=statuses)
+    return {pk for payload in shared.values_list("payload", flat=True) for pk in payload["hazards"]}
 
 
 def solve_again(actor: Actor, hazard: Hazard) -> None:
@@ -218,11 +241,14 @@ def _chunks(items: list[Any], size: int) -> list[list[Any]]:
     return [items[start : start + size] for start in range(0, len(items), size)]
 
 
-def _ensure_job(hazard: Hazard, queue: Queue = Queue.DEFAULT) -> None:
+def _ensure_jobs(hazards: list[Hazard], queue: Queue) -> None:
     """A job that is under way will do: it ends by calling `reassess`, which queues the rest."""
-    alive = hazard.jobs.filter(kind=SOLVE, status__in=UNFINISHED, cancel_requested=False)
-    if not alive.exists():
-        jobs.enqueue(SOLVE, hazard.site, hazard=hazard, queue=queue)
+    if hazards:
+        alive = Job.objects.filter(kind=SOLVE, status__in=UNFINISHED, cancel_requested=False)
+        busy = set(
+            alive.filter(hazard__in=[h.pk for h in hazards]).values_list("hazard", flat=True)
+        )
+        jobs.enqueue_each(SOLVE, [hazard for hazard in hazards if hazard.pk not in busy], queue)
 
 
 def _copied(outcome: Outcome) -> dict[str, Any]:

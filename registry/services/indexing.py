@@ -1,13 +1,13 @@
 """Keeps the rows that are asked across hazards in step with a hazard's present revision."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
-from django.db.models import Q
-
-from registry.models import Barrier, BarrierUse, Equipment, EquipmentUse, Hazard
+from registry.models import Barrier, BarrierUse, Equipment, EquipmentUse, Hazard, Site
+from registry.services.bulk import among
 from registry.services.equipment import equipment_for_tags
 from registry.services.live.carryovers import carry_impairments_over
+from registry.services.live.rows import Batch
 from registry.services.permissions import Actor
 from registry.services.plant import search
 from registry.text import fold, tag_key
@@ -29,17 +29,20 @@ def search_text(hazard: Hazard, document: Document) -> str:
     return fold(*words, *_tags(document).values())
 
 
-def index_document(actor: Actor, hazard: Hazard, document: Document) -> None:
-    tags = _tags(document)
-    equipment = equipment_for_tags(actor, hazard.site, tags.values())
-    by_code = {code: equipment[tag_key(tag)] for code, tag in tags.items()}
-    hazard.equipment_uses.all().delete()
+def index_documents(actor: Actor, site: Site, documents: Mapping[Hazard, Document]) -> None:
+    """For some hundreds of hazards at most, in a number of queries that does not grow."""
+    tags = {hazard: _tags(document) for hazard, document in documents.items()}
+    equipment = equipment_for_tags(actor, site, (t for its in tags.values() for t in its.values()))
+    EquipmentUse.objects.filter(hazard__in=[hazard.pk for hazard in documents]).delete()
     EquipmentUse.objects.bulk_create(
-        EquipmentUse(hazard=hazard, code=code, equipment=row) for code, row in by_code.items()
+        EquipmentUse(hazard_id=hazard.pk, code=code, equipment_id=equipment[tag_key(tag)].pk)
+        for hazard, its in tags.items()
+        for code, tag in its.items()
     )
-    _index_barriers(hazard, document, by_code)
-    carry_impairments_over(actor, hazard)
-    search.index_items(hazard, document)
+    _index_barriers(site, documents, equipment)
+    for hazard in documents:
+        carry_impairments_over(actor, hazard)
+    search.index_items(documents)
 
 
 def _tags(document: Document) -> dict[str, str]:
@@ -47,40 +50,42 @@ def _tags(document: Document) -> dict[str, str]:
     return {item.code: item.equipment for item in tagged if item.equipment}
 
 
-def _index_barriers(hazard: Hazard, document: Document, equipment: dict[str, Equipment]) -> None:
-    used_before = list(hazard.barrier_uses.values_list("barrier", flat=True))
-    shared_codes = [item.code for item in document.barriers if item.shared]
-    known = Barrier.objects.filter(
-        Q(hazard=hazard) | Q(site=hazard.site, hazard=None, code__in=shared_codes)
-    )
-    rows = {(row.code, row.shared): row for row in known}
-    used: list[Barrier] = []
-    for item in document.barriers:
-        # A barrier that becomes shared keeps its id, unless it joins one that exists.
-        row = rows.get((item.code, item.shared)) or rows.get((item.code, False))
-        row = row or Barrier(site=hazard.site, code=item.code)
-        values = {
-            "hazard_id": None if item.shared else hazard.pk,
-            "name": item.name,
-            "type": item.type or "",
-            "equipment_id": equipment[item.code].pk if item.equipment else None,
-            "retired": False,
-            "search_text": fold(item.code, item.name, item.equipment),
-        }
-        if any(getattr(row, field) != value for field, value in values.items()):
-            for field, value in values.items():
-                setattr(row, field, value)
-            if row.pk:
-                row.save()
-        used.append(row)
-    Barrier.objects.bulk_create([row for row in used if row.pk is None])
-    places = _places(document)
-    hazard.barrier_uses.all().delete()
+def _index_barriers(
+    site: Site, documents: Mapping[Hazard, Document], equipment: dict[str, Equipment]
+) -> None:
+    keys = [hazard.pk for hazard in documents]
+    old_uses = BarrierUse.objects.filter(hazard__in=keys)
+    used_before = set(old_uses.values_list("barrier", flat=True))
+    shared_codes = {item.code for d in documents.values() for item in d.barriers if item.shared}
+    shared = among(Barrier.objects.filter(site=site, hazard=None), "code", shared_codes)
+    rows = {
+        (row.hazard_id, row.code): row
+        for row in (*shared, *Barrier.objects.filter(hazard__in=keys))
+    }
+    batch, uses = Batch(), []
+    for hazard, document in documents.items():
+        places = _places(document)
+        for item in document.barriers:
+            owner = None if item.shared else hazard.pk
+            # A barrier that becomes shared keeps its id, unless it joins one that exists.
+            row = rows.get((owner, item.code)) or rows.get((hazard.pk, item.code))
+            row = rows[owner, item.code] = row or Barrier(site_id=site.pk, code=item.code)
+            values = {
+                "hazard_id": owner,
+                "name": item.name,
+                "type": item.type or "",
+                "equipment_id": equipment[tag_key(item.equipment)].pk if item.equipment else None,
+                "retired": False,
+                "search_text": fold(item.code, item.name, item.equipment),
+            }
+            batch.set(row, values)
+            uses.append((hazard.pk, row, list(places[item.code].values())))
+    batch.store()
+    old_uses.delete()
     BarrierUse.objects.bulk_create(
-        BarrierUse(hazard=hazard, barrier=row, places=list(places[row.code].values()))
-        for row in used
+        BarrierUse(hazard_id=key, barrier_id=row.pk, places=places) for key, row, places in uses
     )
-    if dropped := set(used_before) - {row.pk for row in used}:
+    if dropped := used_before - {row.pk for _key, row, _places in uses}:
         Barrier.objects.filter(pk__in=dropped, uses=None).update(retired=True)
 
 

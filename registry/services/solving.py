@@ -15,6 +15,7 @@ from registry.services.assessments import (
     QUICK_SECONDS,
     SOLVE,
     SOLVE_CURRENT,
+    batched,
     reassess,
     reassess_current,
 )
@@ -137,11 +138,9 @@ jobs.KINDS[SOLVE_CURRENT] = JobKind(_solve_current, _current_ended)
 def reassess_outdated() -> None:
     """Solve anew after an upgrade of the solver, and whatever is pending with no job."""
     busy = Job.objects.filter(kind=SOLVE, status__in=UNFINISHED).values("hazard")
-    batches = Job.objects.filter(kind=SOLVE_CURRENT, status__in=UNFINISHED)
-    batched = {pk for job in batches for pk in job.payload["hazards"]}
     outdated = Assessment.objects.filter(
         ~Q(solver_version=solver.SOLVER_VERSION)
-        | (Q(status=SolveStatus.PENDING) & ~Q(hazard__in=busy) & ~Q(hazard__in=batched))
+        | (Q(status=SolveStatus.PENDING) & ~Q(hazard__in=busy) & ~Q(hazard__in=batched(UNFINISHED)))
     )
     for pk in list(outdated.values_list("hazard", flat=True).distinct()[:REASSESS_AT_MOST]):
         with writing():

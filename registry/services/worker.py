@@ -10,6 +10,7 @@ from django.db import connection
 
 from registry.models import Job, Queue
 from registry.services import jobs, runner, schedule
+from registry.services.assessments import SOLVE_CURRENT
 from registry.services.jobs import Control
 
 logger = logging.getLogger(__name__)
@@ -19,6 +20,7 @@ TICK_SECONDS = 1.0
 MAX_THREADS = 3
 # Short jobs go fastest one after another, so another starts only beside those older than this.
 LONG_JOB_SECONDS = 0.3
+LONG_BATCH_SECONDS = 1.5
 STOP_WAIT_SECONDS = 5.0
 
 
@@ -27,7 +29,7 @@ class _Running:
     job: Job
     control: Control
     thread: threading.Thread
-    started: float
+    alone_until: float
 
 
 class Worker:
@@ -66,13 +68,14 @@ class Worker:
     def _start_next(self) -> None:
         running = list(self._running.values())
         now = time.monotonic()
-        if len(running) >= MAX_THREADS or any(now - r.started < LONG_JOB_SECONDS for r in running):
+        if len(running) >= MAX_THREADS or any(now < r.alone_until for r in running):
             return
         bulk_is_busy = any(r.job.queue == Queue.BULK for r in running)
         if job := jobs.claim_next(q for q in Queue if q != Queue.BULK or not bulk_is_busy):
             control = Control()
             thread = threading.Thread(target=self._work, args=(job, control), daemon=True)
-            self._running[id(job)] = _Running(job, control, thread, now)
+            patience = LONG_BATCH_SECONDS if job.kind == SOLVE_CURRENT else LONG_JOB_SECONDS
+            self._running[id(job)] = _Running(job, control, thread, now + patience)
             thread.start()
 
     def _work(self, job: Job, control: Control) -> None:

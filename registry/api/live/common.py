@@ -20,7 +20,7 @@ TARGET_KEYS = ("equipment", "barrier", "hazard", "site")
 
 def moment(help_text: str = "", **options: Any) -> base.MomentField:
     text = f"{help_text} Without an offset, in the site's time zone.".strip()
-    return base.MomentField(**{"required": False, "help_text": text} | options)
+    return base.MomentField(help_text=text, **{"required": False} | options)
 
 
 def text(**options: Any) -> serializers.CharField:

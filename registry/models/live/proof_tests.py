@@ -2,6 +2,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from registry.models.equipment import Equipment
 from registry.models.live.targets import Targeted, one_target
 
 
@@ -26,7 +27,7 @@ class ProofTest(Targeted):
     performed_at = models.DateTimeField(_("performed"))
     work_order = models.CharField(_("work order"), max_length=100, blank=True)
     notes = models.TextField(_("notes"), blank=True)
-    covers = models.ManyToManyField("Equipment", related_name="covering_tests", blank=True)
+    covers = models.ManyToManyField(Equipment, related_name="covering_tests", blank=True)
     voided_at = models.DateTimeField(null=True, blank=True)
     created_by_name = models.CharField(max_length=150)
     created_at = models.DateTimeField(default=timezone.now)

@@ -3,6 +3,7 @@ from django.db.models import Q
 
 from registry.models.barriers import Barrier
 from registry.models.equipment import Equipment
+from registry.models.sites import Site
 
 Target = Equipment | Barrier
 
@@ -10,7 +11,7 @@ Target = Equipment | Barrier
 class Targeted(models.Model):
     """A record about one piece of equipment or one barrier."""
 
-    site = models.ForeignKey("Site", models.PROTECT, related_name="%(class)ss")
+    site = models.ForeignKey(Site, models.PROTECT, related_name="%(class)ss")
     equipment = models.ForeignKey(
         Equipment, models.PROTECT, null=True, blank=True, related_name="%(class)ss"
     )

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from django.utils.translation import gettext as _
 
 from registry.matrix import Matrix, rounded
-from registry.models import RiskClass, Site
+from registry.models import Site
 from registry.services import audit
 from registry.services.errors import Invalid
 from registry.services.permissions import Actor, Right, require
@@ -22,7 +22,7 @@ def default_budget(matrix: Matrix) -> dict[str, float]:
     strictest = rows[-1].upper_limit if rows else 1.0
     budget = {}
     for column, severity in enumerate(matrix.severities):
-        borne = (row.upper_limit for row in rows if row.classes[column] != RiskClass.INTOLERABLE)
+        borne = (row.upper_limit for row in rows if row.classes[column] != "intolerable")
         budget[severity.code] = rounded(DEFAULT_SHARE * (next(borne, strictest) or 1.0))
     return budget
 

@@ -59,7 +59,7 @@ class Evidence:
         return any(one.finding in ("optimistic", "pessimistic") for one in self.assumptions)
 
 
-def tested_targets(tests: QuerySet[ProofTest]) -> QuerySet[Any, dict[str, Any]]:
+def tested_targets(tests: QuerySet[ProofTest]) -> QuerySet[Any, Any]:
     """The ids of what has a proof test, the most failures first. Give a page to `evidence_for`."""
     counted = tests.filter(kind=ProofTestKind.PROOF_TEST, voided_at=None)
     return (

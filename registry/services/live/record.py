@@ -92,7 +92,9 @@ def load_record(subjects: Sequence[Subject], *, since: datetime | None = None) -
             start=row.starts_at,
             end=row.restored_at,
             tag=row.equipment.key if row.equipment else "",
-            barrier=row.barrier and barrier_ref(row.barrier, frozenset(users[row.barrier.pk])),
+            barrier=barrier_ref(row.barrier, frozenset(users[row.barrier.pk]))
+            if row.barrier
+            else None,
             pfd=row.pfd,
             id=row.pk,
             successors=successors[row.pk],

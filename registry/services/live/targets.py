@@ -4,6 +4,7 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from registry.models import Barrier, BarrierUse, Equipment, EquipmentUse, Hazard, Site
+from registry.models.hazards import HazardQuerySet
 from registry.models.live import Carryover
 from registry.models.live.targets import Target
 from registry.services.errors import Invalid
@@ -62,7 +63,7 @@ def _only_barrier(rows: QuerySet[Barrier], code: str) -> Barrier:
     return found[0]
 
 
-def hazards_with(target: Target) -> QuerySet[Hazard]:
+def hazards_with(target: Target) -> HazardQuerySet:
     """Retired ones too: their figures stay true, in case they come back."""
     if isinstance(target, Equipment):
         uses = EquipmentUse.objects.filter(equipment=target)

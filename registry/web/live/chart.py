@@ -57,7 +57,7 @@ def steps_svg(steps: list[Step], end: datetime, matrix: Matrix) -> SafeString:
     free_below = -math.inf
     for level in sorted(drawn, key=lambda s: -_size(harms[-1][s]) if s in harms[-1] else 0):
         colour = COLOURS[levels.index(level) % len(COLOURS)]
-        paths, y = {True: "", False: ""}, None
+        paths, y = {True: "", False: ""}, 0.0
         for harm, left, right in zip(harms, edges, edges[1:], strict=False):
             amount = harm.get(level) or {"value": 0, "lower": 0, "upper": 0}
             before, y = y, axes.y(_size(amount))
@@ -65,7 +65,7 @@ def steps_svg(steps: list[Step], end: datetime, matrix: Matrix) -> SafeString:
         for exact, path in paths.items():
             line = '<path class="series{}" stroke="{}" d="{}"/>'
             parts += [format_html(line, "" if exact else " inexact", colour, path)] if path else []
-        free_below = max((y or BOTTOM) + 4, free_below + LABEL_GAP)
+        free_below = max(y + 4, free_below + LABEL_GAP)
         parts.append(
             _text(RIGHT + 8, free_below, severity_label(level, matrix)[:22], "start", colour)
         )

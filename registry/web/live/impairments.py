@@ -13,7 +13,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
-from registry.models import AuditEntry, Hazard, Site
+from registry.models import AuditEntry, Site
 from registry.models.live import Impairment, ImpairmentStatus
 from registry.services.live import impairments as service
 from registry.services.live import status
@@ -87,8 +87,10 @@ def impairment(request: HttpRequest, pk: int) -> HttpResponse:
     if unchanged := live.unchanged(request):
         return unchanged
     effects = {effect.hazard_id: effect for effect in row.effects.all()}
-    reach = effects if row.status == ImpairmentStatus.ACTIVE else hazards_with(row.target)
-    hazards = Hazard.objects.filter(pk__in=reach).in_service().for_listing().worst_first()
+    hazards = hazards_with(row.target)
+    if row.status == ImpairmentStatus.ACTIVE:
+        hazards = hazards.filter(effects__impairment=row)
+    hazards = hazards.in_service().for_listing().worst_first()
     entries = AuditEntry.objects.filter(object_type="impairment", object_id=str(row.pk))
     context = {
         "live": live,

@@ -21,9 +21,11 @@ EXAMPLES = Path(settings.BASE_DIR) / "examples"
 
 # Modules of this package whose `load(site, accounts)` adds to the plant, in this order.
 TOPICS: tuple[str, ...] = (
-    # Before anything is solved.
+    # Before the worker has solved anything.
+    "reviews",
     "live",
     "explore",
+    "integration",
 )
 
 ACCOUNTS = {

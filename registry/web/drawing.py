@@ -7,6 +7,7 @@ from django.utils.safestring import SafeString
 from registry import diagrams
 from registry.matrix import Matrix
 from registry.models import OutcomeRisk
+from registry.web.actions.marks import hazard_notes
 from registry.web.hazard_page import HazardPage
 from registry.web.styles import caveats, class_style
 
@@ -14,7 +15,11 @@ from registry.web.styles import caveats, class_style
 def marks(page: HazardPage) -> dict[str, Any]:
     """What the diagrams show beyond the document and its result."""
     states = {code: status.state for code, status in page.statuses.items()}
-    return {"risk_classes": risk_classes(page), "states": states}
+    return {
+        "risk_classes": risk_classes(page),
+        "states": states,
+        "notes": hazard_notes(page.hazard),
+    }
 
 
 def risk_classes(page: HazardPage) -> dict[str, diagrams.RiskClass]:

@@ -16,6 +16,7 @@ Page = tuple[str, object, Right | None]
 # A page's route, its label, and the right that it needs at some site.
 MAIN_PAGES: tuple[Page, ...] = (
     ("web:home", _("Home"), None),
+    ("web:my-work", _("My work"), Right.VIEW),
     ("web:register", _("Register"), None),
     ("web:barriers", _("Barriers"), Right.VIEW),
     ("web:equipment", _("Equipment"), Right.VIEW),
@@ -24,17 +25,27 @@ OPERATION_PAGES: tuple[Page, ...] = (
     # The plant as it runs.
     ("web:impairments", _("Impairments"), Right.VIEW),
     ("web:tests", _("Proof tests"), Right.VIEW),
+    ("web:incidents", _("Incidents"), Right.VIEW),
     ("web:planner", _("Planner"), Right.VIEW),
     ("web:backlog", _("Backlog"), Right.VIEW),
     ("web:risk-over-time", _("Risk over time"), Right.VIEW),
+    ("web:integrations", _("Integrations"), Right.VIEW),
 )
 MANAGEMENT_PAGES: tuple[Page, ...] = (
     # The year's work.
+    ("web:reviews", _("Reviews"), Right.VIEW),
+    ("web:campaigns", _("Campaigns"), Right.VIEW),
+    ("web:actions", _("Actions"), Right.VIEW),
+    ("web:measures", _("Measures"), Right.VIEW),
+    ("web:totals", _("Plant totals"), Right.VIEW),
+    ("web:quality", _("Quality check"), Right.VIEW),
 )
 SETTINGS_PAGES: tuple[Page, ...] = (
     ("web:areas", _("Areas"), Right.VIEW),
     ("web:matrix", _("Risk matrix"), Right.VIEW),
+    ("web:review-policy", _("Review rules"), Right.VIEW),
     ("web:risk-budget", _("Risk budget"), Right.VIEW),
+    ("web:scales", _("Scales for measures"), Right.VIEW),
     ("web:site", _("Name and time zone"), Right.ADMINISTER),
     ("web:users", _("Users and roles"), Right.ADMINISTER),
     ("web:tokens", _("API tokens"), None),

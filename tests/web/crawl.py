@@ -21,7 +21,7 @@ LINKS = (
 )
 MOST_VISITS_OF_A_ROUTE = 40
 # Routes that no page of the demo can link to, and why.
-UNLINKED = {}
+UNLINKED = {"calendar": "its address is a secret, and needs no sign-in"}
 
 
 def demo_administrator():

@@ -29,10 +29,10 @@ def worst_hazards(hazards: HazardQuerySet, matrices: dict[int, Matrix], limit: i
         risk_class=F("hazard__risk_class"),
     )
     largest: dict[int, tuple[float, int]] = {}
-    for pk, hazard, site, *cell in deciding.values_list(
+    for pk, hazard, site, frequency, row, column in deciding.values_list(
         "pk", "hazard", "hazard__site", "frequency", "likelihood", "worst_severity"
     ):
-        if (size := _size(matrices[site], *cell)) is not None:
+        if (size := _size(matrices[site], frequency, row, column)) is not None:
             largest[hazard] = max(largest.get(hazard, (size, pk)), (size, pk))
     # One without a figure may be the worst of its class.
     order = sorted(

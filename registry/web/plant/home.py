@@ -24,6 +24,7 @@ from registry.web.polling import plant_live
 
 WORST_SHOWN = 8
 NEWS_SHOWN = 10
+REDRAW_SECONDS = 300
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ def home(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
     sites = list(sites_for(user))
     # Some alerts come of nothing but the passing of time.
-    live = plant_live(sites, also=timezone.now().replace(second=0, microsecond=0))
+    live = plant_live(sites, also=timezone.now().timestamp() // REDRAW_SECONDS)
     if unchanged := live.unchanged(request):
         return unchanged
     matrices = matrices_of(sites)

@@ -141,7 +141,7 @@ class Draft:
                 row.errors["limit"] = _("A limit must be above 0, and below that of the row above.")
 
     def _check_cells(self) -> Iterator[str]:
-        ranks = [[CLASS_ORDER.index(name) for name in row.values] for row in self.likelihood]  # type: ignore[arg-type]
+        ranks = [[CLASS_ORDER.index(name) for name in row.values] for row in self.likelihood]
         for r, row in enumerate(self.likelihood):
             for c, here in enumerate(ranks[r]):
                 for other_r, other_c, worse in ((r - 1, c, True), (r, c - 1, False)):

@@ -101,3 +101,15 @@ def test_an_edit_reaches_the_whole_common_cause_group():
     after = applied(parsed(example()), edit, beta).document
     assert [event.test_interval_hours for event in after.events[2:4]] == [4380, 4380]
     assert after.common_causes[0].factors == [0.05]
+
+
+def test_a_branch_of_a_split_and_the_demand_rate_can_be_changed():
+    tank, share = parsed(example()), {"action": "share", "split": "Weather", "value": 0.3}
+    was, now = values(tank), values(applied(tank, share | {"branch": "Calm"}).document)
+    assert now == pytest.approx(was | {"VCE": was["VCE"] * 2, "FIRE": was["FIRE"] * 0.7 / 0.85})
+    with pytest.raises(Invalid, match="No split"):
+        applied(tank, share | {"branch": "Foggy"})
+
+    on_demand = parsed(bowtie(threats=[item("T", probability=0.1, barriers=["B"])]))
+    demands = {"action": "edit", "code": "H", "field": "demands_per_year", "value": 12}
+    assert values(applied(on_demand, demands).document)["O"] == pytest.approx(0.012)

@@ -154,7 +154,7 @@ def test_a_diagram_is_only_drawn_with_its_own_result(api):
         figures = [text for text in ("3×10⁻³ /yr", "7×10⁻³ /yr", "0.1 /yr") if text in answer.text]
         return answer["Result-Status"], figures[:-1]
 
-    hazard = store(bowtie(pfd=0.03))
+    store(bowtie(pfd=0.03))
     drain()
     revise(bowtie(pfd=0.07))
     assert drawn() == ("pending", [])

@@ -42,7 +42,10 @@ def test_a_bad_number_stands_by_its_field_and_a_later_change_replaces_an_earlier
 def test_every_number_on_offer_can_be_changed(browsing, tank):
     offered = Page(browsing.get(BENCH)).tree.xpath("//select[@name='number-which']//option/@value")
     assert len(offered) > 20
-    assert {browsing.post(BENCH, number(w, "0.02")).status_code for w in offered if w} == {302}
+    url = BENCH
+    for which in filter(None, offered):
+        url = browsing.post(url, number(which, "0.02")).url
+    assert "Weather: the probability of Windy is 0.02" in Page(browsing.get(url)).text("changes")
 
 
 def test_a_viewer_explores_but_cannot_save(client, tank):

@@ -196,7 +196,7 @@ def test_history_is_in_words_and_keeps_each_revision(client, visit):
     store(simple())
     store(simple(pfd=1e-4), reason="A better valve.")
     text = visit(H + "history/").text("history")
-    assert text.startswith("Risk class changed")
+    assert text.index("Risk class changed") < text.index("Bow-tie revised")
     assert "Current risk changed from Intolerable to Tolerable" in text
     assert "A better valve. PFD of Relief valve changed from 0.01 to 1×10⁻⁴" in text
     assert client.get(H + "document.json?revision=1").json() == simple()

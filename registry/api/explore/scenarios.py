@@ -1,5 +1,6 @@
 """Saved scenarios."""
 
+from functools import cached_property
 from typing import Any
 
 from django.shortcuts import get_object_or_404
@@ -40,12 +41,15 @@ class ScenarioSerializer(serializers.ModelSerializer[SavedScenario]):
         )
         read_only_fields = fields
 
+    @cached_property
+    def _present(self) -> dict[int, Revision]:
+        return {}
+
     @extend_schema_field({"type": "string", "enum": Standing.values})
     def get_standing(self, scenario: SavedScenario) -> str:
-        present: dict[int, Revision] = self.context.setdefault("present", {})
-        if scenario.hazard_id not in present:
-            present[scenario.hazard_id] = scenario.hazard.revision
-        return saved.standing_of(scenario, present[scenario.hazard_id])[0].value
+        if scenario.hazard_id not in self._present:
+            self._present[scenario.hazard_id] = scenario.hazard.revision
+        return saved.standing_of(scenario, self._present[scenario.hazard_id])[0].value
 
 
 class NewScenario(shapes.Question):

@@ -4,21 +4,25 @@ Whatever a document can say is written into it, so that a promoted revision is t
 that was solved. The rest, such as a threat that is present now, is left to solver overrides.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
+from registry.matrix import rounded
 from registry.services.errors import Invalid
 from registry.services.explore import rewriting
 from registry.services.explore.changes import (
+    DEMANDS,
     Add,
     Change,
     Edit,
     Fail,
     Remove,
     Set,
+    Share,
     numbers_of,
     set_key,
 )
@@ -52,7 +56,7 @@ def apply_changes(document: Document, changes: Sequence[Change]) -> Applied:
     """Raises `Invalid`, naming the change that does not fit where one alone is at fault."""
     settings: Overrides = {}
     for index, change in enumerate(changes):
-        if isinstance(change, Add | Edit | Remove):
+        if isinstance(change, Add | Edit | Share | Remove):
             with _blaming(f"changes[{index}]"):
                 document = _restructured(document, change)
     for index, change in enumerate(changes):
@@ -89,10 +93,14 @@ def _blaming(path: str) -> Iterator[None]:
         raise Invalid([Problem(path, problem.message) for problem in error.problems]) from None
 
 
-def _restructured(document: Document, change: Add | Edit | Remove) -> Document:
+def _restructured(document: Document, change: Add | Edit | Share | Remove) -> Document:
     data = document.to_data()
     if isinstance(change, Add):
         _add(data, document, change)
+    elif isinstance(change, Share):
+        _share(data, change)
+    elif isinstance(change, Edit) and (change.code, change.field) == (document.code, DEMANDS):
+        data[DEMANDS] = change.value
     elif isinstance(change, Edit):
         _edit(data, document, change)
     else:
@@ -162,6 +170,31 @@ def _edit(data: Data, document: Document, change: Edit) -> None:
             _renumber(item, key, change.value)
         else:
             item[key] = int(change.value) if key == "k" and not change.value % 1 else change.value
+
+
+def _share(data: Data, change: Share) -> None:
+    found = []
+
+    def reshare(node: Data) -> Data:
+        branches = node["branches"] if node.get("split") == change.split else []
+        chosen = next((b for b in branches if b["label"] == change.branch), {})
+        if "probability" in chosen:
+            others = [branch for branch in branches if branch is not chosen]
+            if not (rest := math.fsum(branch["probability"] for branch in others)):
+                raise Invalid(
+                    _("The other branches have no probability to take up the difference.")
+                )
+            for branch in others:
+                branch["probability"] = rounded(branch["probability"] / rest * (1 - change.value))
+            chosen["probability"] = change.value
+            found.append(node)
+        return node
+
+    if "event_tree" in data:
+        data["event_tree"] = rewriting.map_tree(data["event_tree"], reshare)
+    if not found:
+        message = _("No split '{split}' has a branch '{branch}' with a probability.")
+        raise Invalid(message.format(split=change.split, branch=change.branch))
 
 
 def _remove(data: Data, document: Document, code: str) -> None:

@@ -17,6 +17,7 @@ from solver.items import all_items
 from solver.scenario import Scenario
 
 MAX_CHANGES = 100
+DEMANDS = "demands_per_year"
 
 
 class Fail(Strict):
@@ -35,12 +36,28 @@ class Set(Strict):
 
 
 class Edit(Strict):
-    """Changes a number that the item has, in every member of its common-cause group."""
+    """Changes a number that the item has, in every member of its common-cause group.
+
+    With the hazard's own code, the field is `demands_per_year`.
+    """
 
     action: Literal["edit"]
     code: Code
     field: Label
     value: Real
+
+
+class Share(Strict):
+    """A branch's probability, in each split of this name. The others keep their proportions."""
+
+    action: Literal["share"]
+    split: Name
+    branch: Name
+    value: Fraction
+
+    @property
+    def code(self) -> str:
+        return self.split
 
 
 class Remove(Strict):
@@ -64,11 +81,12 @@ class Add(Strict):
     otherwise: Code | None = None
 
 
-Change = Fail | Set | Edit | Remove | Add
+Change = Fail | Set | Edit | Share | Remove | Add
 SHAPES: dict[str, type[Change]] = {
     "fail": Fail,
     "set": Set,
     "edit": Edit,
+    "share": Share,
     "remove": Remove,
     "add": Add,
 }
@@ -111,7 +129,7 @@ def clash(one: Change, other: Change) -> bool:
         return False
     if isinstance(one, Edit) and isinstance(other, Edit):
         return one.field == other.field
-    return isinstance(one, Add) == isinstance(other, Add)
+    return all(isinstance(one, kind) == isinstance(other, kind) for kind in (Add, Share))
 
 
 def as_data(changes: Sequence[Change]) -> list[dict[str, Any]]:
@@ -167,6 +185,10 @@ def describe(changes: Sequence[Change], document: Document) -> list[str]:
 def _sentence(change: Change, item: Item | None, terms: Terms, scenario: Scenario) -> str:
     if isinstance(change, Add):
         return _proposal(change, terms, tree=scenario.document.event_tree is not None)
+    if isinstance(change, Share):
+        message = _("{split}: the probability of {branch} is {new}, with the others in proportion")
+        new = terms.value("probability", change.value)
+        return message.format(split=change.split, branch=change.branch, new=new)
     name = terms.name(change.code)
     if isinstance(change, Remove):
         return _("{name} is removed").format(name=name)
@@ -185,6 +207,8 @@ def _sentence(change: Change, item: Item | None, terms: Terms, scenario: Scenari
     if isinstance(change, Edit) and (group := scenario.groups.get(change.code)):
         name = terms.value("members", group.members)
     old = numbers_of(item).get(field) if item else None
+    if field == DEMANDS:
+        name, old = _("the hazard"), scenario.document.demands_per_year
     if old is None:
         message = _("{field} of {name} is {new}")
     else:

@@ -60,7 +60,8 @@ class _Comparison:
                 partners[place] = found
                 del left[found]
         for place in range(len(new.branches)):
-            if place not in partners and left.pop(place, None):
+            if place not in partners and place in left:
+                del left[place]
                 partners[place] = place
         for branch in left.values():
             yield path, _("branch {label} removed").format(label=quoted(branch.label))

@@ -11,11 +11,13 @@ from django.utils.translation import gettext_lazy
 
 from registry.models import Hazard
 from registry.number_input import NumberError, read_number
-from registry.services.explore.changes import field_label, numbers_of, set_key
+from registry.services.explore.changes import DEMANDS, field_label, numbers_of, set_key
 from registry.services.explore.saved import MAX_DESCRIPTION_LENGTH
 from registry.services.explore.terms import KINDS, Terms, key_label
+from registry.text import digest
 from registry.web.fields import reason_field
-from solver.document import CommonCause, Document, Event, Gate, Item, Outcome
+from solver.document import CommonCause, Document, Event, Gate, Item, Outcome, SplitNode
+from solver.items import tree_nodes
 from solver.scenario import Scenario
 
 _LONGEST_OPTION = 90
@@ -92,6 +94,22 @@ class NumberForm(ChangeForm):
             groups.setdefault(str(KINDS[type(item).__name__]), []).extend(
                 self._options(item, scenario)
             )
+        document = self.document
+        if scenario.basis == "probability":
+            label = f"{key_label(DEMANDS)} ({self.terms.value(DEMANDS, document.demands_per_year)})"
+            groups[_("Hazard")] = [(f"{document.code}|{DEMANDS}", label)]
+        nodes = tree_nodes(document.event_tree) if document.event_tree else ()
+        self._branches = {
+            f"|{digest([node.split, branch.label])[:12]}": (node.split, branch)
+            for _path, _depth, node in nodes
+            if isinstance(node, SplitNode)
+            for branch in node.branches
+            if branch.probability is not None
+        }
+        groups[_("Branches of the event tree")] = [
+            (key, Truncator(f"{split} · {branch.label}").chars(_LONGEST_OPTION))
+            for key, (split, branch) in self._branches.items()
+        ]
         return self.choose_from("which", list(groups.items()))
 
     def _options(self, item: Item, scenario: Scenario) -> Choices:
@@ -112,8 +130,12 @@ class NumberForm(ChangeForm):
         return options
 
     def change(self, button: str) -> dict[str, Any]:
-        code, field = self.cleaned_data["which"].split("|")
-        change = {"action": "set", "code": code, "value": self.cleaned_data["value"]}
+        which, value = self.cleaned_data["which"], self.cleaned_data["value"]
+        if which in self._branches:
+            split, branch = self._branches[which]
+            return {"action": "share", "split": split, "branch": branch.label, "value": value}
+        code, field = which.split("|")
+        change = {"action": "set", "code": code, "value": value}
         return change | {"action": "edit", "field": field} if field else change
 
 
@@ -144,7 +166,11 @@ class EventForm(ChangeForm):
 class ProposalForm(ChangeForm):
     name, title = "proposal", gettext_lazy("Propose a barrier")
     buttons = (("add", gettext_lazy("Add the barrier")),)
-    called = forms.CharField(label=gettext_lazy("Name of the barrier"), max_length=1000)
+    called = forms.CharField(
+        label=gettext_lazy("Name of the barrier"),
+        help_text=gettext_lazy("It is taken to be independent of the threats and other barriers."),
+        max_length=1000,
+    )
     pfd = NumberField(gettext_lazy("PFD"))
     threats = forms.MultipleChoiceField(
         label=gettext_lazy("Prevents"), widget=forms.CheckboxSelectMultiple, required=False
@@ -207,7 +233,7 @@ class RevisionsForm(forms.Form):
         super().__init__(given or defaults)
         rows = hazard.revisions.order_by("-number").values_list("number", "reason")
         choices = [
-            (number, Truncator(f"{number} · {reason}" if reason else str(number)).chars(60))
+            (number, Truncator(f"{number} · {reason}" if reason else str(number)).chars(45))
             for number, reason in rows
         ]
         for key, label in (("from", _("From revision")), ("to", _("To revision"))):

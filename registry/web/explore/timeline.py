@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from django.utils.dateparse import parse_datetime
+from django.utils.dateparse import parse_date, parse_datetime
 from django.utils.formats import date_format
 from django.utils.text import Truncator, capfirst
 from django.utils.translation import gettext as _
@@ -86,6 +86,7 @@ class Timeline:
         self._matrix = hazard.site.current_matrix().matrix
         self._dates = list(hazard.revisions.order_by("number").values_list("number", "created_at"))
         self._revisions: dict[int, Revision] = {}
+        self._terms: dict[int, Terms] = {}
 
     def happenings(self, entries: Iterable[AuditEntry]) -> list[Happening]:
         return [self._happening(entry) for entry in entries]
@@ -98,6 +99,12 @@ class Timeline:
     def _revision_at(self, entry: AuditEntry) -> Revision:
         """So that an item has the name that it had then."""
         return self._revision(max((n for n, at in self._dates if at <= entry.at), default=1))
+
+    def _terms_at(self, entry: AuditEntry) -> Terms:
+        revision = self._revision_at(entry)
+        if revision.number not in self._terms:
+            self._terms[revision.number] = Terms(revision.document)
+        return self._terms[revision.number]
 
     def _happening(self, entry: AuditEntry) -> Happening:
         before, after = (s if isinstance(s, dict) else {} for s in (entry.before, entry.after))
@@ -143,10 +150,8 @@ class Timeline:
             except Invalid:
                 return ""
         if key in _CODES and isinstance(value, str | list):
-            terms = Terms(self._revision_at(entry).document)
-            return "; ".join(
-                terms.name(str(c)) for c in ([value] if isinstance(value, str) else value)
-            )
+            codes = [value] if isinstance(value, str) else value
+            return "; ".join(self._terms_at(entry).name(str(code)) for code in codes)
         if isinstance(value, list):
             return "; ".join(filter(None, (self._value(entry, key, part) for part in value)))
         if isinstance(value, dict):
@@ -166,6 +171,8 @@ class Timeline:
             return str(HazardStatus(text).label)
         if key in ("status", "kind", "priority"):
             return _(_plain(text)) if text else ""
+        if key.endswith(("_date", "_on")) and (day := parse_date(text)):
+            return date_format(day)
         if key.endswith(("_at", "_until", "_end")) and (moment := parse_datetime(text)):
             local = moment.astimezone(ZoneInfo(self._hazard.site.time_zone))
             return f"{date_format(local, 'DATETIME_FORMAT')} {local.tzname()}"

@@ -57,6 +57,7 @@ def barrier_figure(sheet: Sheet, code: str, width: float, data: Data) -> Figure:
         for top, height in spans
     ]
     paragraphs = [(subject.name(code), NAME), (subject.barrier_value(code), NOTE), *captions]
+    paragraphs.append(subject.note(code))
     data = {"kind": "barrier", "code": code, "state": state, **data}
     figure = on_wire(bar, paragraphs, width, data)
     sheet.dependencies.mark(figure, code)
@@ -105,7 +106,9 @@ def threat_figure(sheet: Sheet, threat: Threat, width: float, data: Data, note: 
     if subject.result and threat.code in subject.result["threats_present"]:
         paragraphs.append((_("Present now"), STRONG._replace(colour=palette.DANGER)))
     data = {"kind": "threat", "code": threat.code, **data}
-    figure = card([*paragraphs, (note, NOTE)], width, palette.THREAT, data)
+    figure = card(
+        [*paragraphs, subject.note(threat.code), (note, NOTE)], width, palette.THREAT, data
+    )
     sheet.dependencies.mark(figure, threat.code)
     return figure
 

@@ -66,6 +66,7 @@ def outcome_card(sheet: Sheet, code: str, width: float, data: Data, note: str = 
     subject, paint = sheet.subject, outcome_paint(sheet, code)
     paragraphs = [(subject.name(code), STRONG), *subject.target_lines(subject.outcomes.get(code))]
     paragraphs += [(_("No harm") if paint == palette.HARMLESS else "", NOTE), (note, NOTE)]
+    paragraphs.append(subject.note(code))
     figure = card(paragraphs, width, paint, {"kind": "outcome", "code": code, **data})
     if risk := sheet.options.risk_classes.get(code):
         parts, height = risk_band(risk, 0, figure.below + 2, width)

@@ -1,5 +1,6 @@
 """The fault tree: which nodes are shown, how they look, and where they go."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cache, partial
@@ -14,6 +15,7 @@ from registry.diagrams.scene import Block, Data, Figure, Paragraph, Wire, box, s
 from registry.diagrams.sheet import Sheet, named_toggle
 from registry.diagrams.text import NAME, NOTE, STRONG, TAG
 from registry.diagrams.tree_layout import pack
+from registry.text import fold
 from solver.document import Barrier, DegradationFactor, Event, Gate, Threat
 
 # A tree opens level by level while it stays within the first two limits.
@@ -45,6 +47,12 @@ def lay_out_fault_tree(sheet: Sheet) -> None:
     if root is not None:
         sheet.subject.require("root", root, (Threat, Barrier, Gate, Event, DegradationFactor))
     _FaultTree(sheet, root or TOP).lay_out()
+
+
+def _is_made_from(code: str, name: str) -> bool:
+    """A code that only repeats the name, or its first words, is not worth its line."""
+    in_code, in_name = (re.findall(r"[^\W_]+", fold(text)) for text in (code, name))
+    return in_code == in_name or (len(in_code) > 1 and in_code == in_name[: len(in_code)])
 
 
 class _FaultTree:
@@ -182,7 +190,7 @@ class _FaultTree:
     def _paragraphs(self, node: FaultNode) -> list[Paragraph]:
         sheet = self.sheet
         paragraphs = [(node.tag, TAG), (node.name, STRONG if node.kind == "top" else NAME)]
-        if node.kind in {"gate", "event"} and node.code != node.name:
+        if node.kind in {"gate", "event"} and not _is_made_from(node.code, node.name):
             paragraphs.insert(0, (node.code, TAG._replace(bold=False)))
         paragraphs += node.values
         if group := sheet.subject.common_causes.get(node.code):

@@ -23,6 +23,13 @@ class RiskClass(NamedTuple):
     colour: str
 
 
+class Note(NamedTuple):
+    """A short line of the caller's own, on the card of a threat, a barrier or an outcome."""
+
+    text: str
+    alarming: bool = False
+
+
 class OptionError(ValueError):
     """An option that cannot be followed. `parameter` is its name in a query string."""
 
@@ -48,6 +55,7 @@ class DiagramOptions:
     cut_set: tuple[str, ...] = ()
     risk_classes: Mapping[str, RiskClass] = field(default_factory=dict)
     states: Mapping[str, State] = field(default_factory=dict)
+    notes: Mapping[str, Note] = field(default_factory=dict)
 
     def is_open(self, key: str, *, by_default: bool) -> bool:
         if key in self.collapse or key in self.expand:
@@ -60,6 +68,7 @@ def parse_query(
     *,
     risk_classes: Mapping[str, RiskClass] | None = None,
     states: Mapping[str, State] | None = None,
+    notes: Mapping[str, Note] | None = None,
 ) -> tuple[View, DiagramOptions]:
     """Lists may be repeated or separated by commas. Other parameters are left to the caller."""
 
@@ -85,6 +94,7 @@ def parse_query(
         cut_set=tuple(values("cut_set")),
         risk_classes=risk_classes or {},
         states=states or {},
+        notes=notes or {},
     )
 
 

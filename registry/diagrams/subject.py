@@ -8,10 +8,10 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from registry.diagrams import numbers
+from registry.diagrams import numbers, palette
 from registry.diagrams.options import DiagramOptions, OptionError
 from registry.diagrams.scene import Paragraph
-from registry.diagrams.text import NOTE, STRONG
+from registry.diagrams.text import NOTE, STRONG, VALUE
 from solver.document import Barrier, Document, Event, Gate, Item, Outcome, Threat
 from solver.errors import suggestion
 from solver.items import Cycle, all_items, own_number
@@ -53,6 +53,10 @@ class Subject:
             return _("Not chosen yet")
         item = self.items.get(code)
         return item.name if item else _("{code} (not defined)").format(code=code)
+
+    def note(self, code: str) -> Paragraph:
+        text, alarming = self.options.notes.get(code, ("", False))
+        return text, VALUE._replace(colour=palette.DANGER) if alarming else NOTE
 
     def point_value(self, code: str) -> PointValue | None:
         try:

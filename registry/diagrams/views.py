@@ -9,7 +9,7 @@ from registry.diagrams.bowtie import lay_out_bowtie
 from registry.diagrams.event_tree import lay_out_event_tree
 from registry.diagrams.fault_tree import lay_out_fault_tree
 from registry.diagrams.legend import add_legend
-from registry.diagrams.options import DiagramOptions, RiskClass, State, View, choose
+from registry.diagrams.options import DiagramOptions, Note, RiskClass, State, View, choose
 from registry.diagrams.sheet import Sheet
 from registry.diagrams.subject import Subject
 from registry.diagrams.svg import write_svg
@@ -53,8 +53,11 @@ def bowtie_svg(
     *,
     risk_classes: Mapping[str, RiskClass] | None = None,
     states: Mapping[str, State] | None = None,
+    notes: Mapping[str, Note] | None = None,
 ) -> str:
-    options = DiagramOptions(risk_classes=risk_classes or {}, states=states or {})
+    options = DiagramOptions(
+        risk_classes=risk_classes or {}, states=states or {}, notes=notes or {}
+    )
     return diagram_svg(document, "bowtie", result, options)
 
 

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import solver
-from registry.diagrams import OptionError, RiskClass, bowtie_svg, parse_query
+from registry.diagrams import Note, OptionError, RiskClass, bowtie_svg, parse_query
 from registry.diagrams.numbers import format_frequency
 from registry.diagrams.sheet import MOST_BOXES
 from registry.diagrams.text import NAME, text_width, wrap
@@ -296,3 +296,12 @@ def test_wrapping_keeps_every_character_within_the_width(text):
     lines = wrap(text, NAME, 90)
     assert "".join(lines).replace(" ", "") == text.replace(" ", "")
     assert all(text_width(line, NAME) <= 90.001 for line in lines)
+
+
+def test_a_callers_notes_are_on_their_cards():
+    threat = {"code": "T", "name": "Threat", "barriers": ["B"]}
+    data = {"format": "bowtie/1", "code": "H", "name": "H", "top_event": "Top", "threats": [threat]}
+    data |= {"barriers": [{"code": "B", "name": "Bar"}], "outcomes": [{"code": "O", "name": "End"}]}
+    notes = {code: Note(f"<{code}> seen", code == "B") for code in "TBO"}
+    svg = bowtie_svg(solver.parse_document(data), notes=notes)
+    assert all(f">&lt;{code}&gt; seen</text>" in svg for code in notes)

@@ -30,14 +30,17 @@ class Editor:
     def drawn(self):
         self.page.wait_for_selector('#editor[data-state]:not([data-state="drawing"])')
 
-    def solved(self):
-        """Stands in for the worker until the figures are there, and gives their text."""
-        deadline = time.monotonic() + 120
-        while self.page.get_attribute("#editor", "data-state") != "solved":
+    def work_until(self, is_done):
+        """Stands in for the worker."""
+        deadline = time.monotonic() + 30
+        while not is_done():
             assert time.monotonic() < deadline, self.page.inner_text("#editor-figures")
             if drain():
-                deadline = time.monotonic() + 20
+                deadline = time.monotonic() + 30
             self.page.wait_for_timeout(50)
+
+    def solved(self):
+        self.work_until(lambda: self.page.get_attribute("#editor", "data-state") == "solved")
         return self.page.inner_text("#editor-figures")
 
     def figure(self, name, kind="", nth=0):
@@ -65,13 +68,13 @@ class Editor:
         return self.panel.get_by_label(label, exact=True)
 
     def fill(self, values):
-        """Enter goes back to the diagram."""
+        """A list holds the option to choose. Escape goes back to the diagram."""
         for label, value in values.items():
             if isinstance(value, list):
                 self.field(label).select_option(label=value[0])
             else:
                 self.field(label).fill(value)
-        self.page.keyboard.press("Escape" if self.panel.locator(":focus").count() else "Shift")
+        self.page.keyboard.press("Escape")
 
     def save(self, reason="Agreed in the workshop"):
         self.press("Save…")

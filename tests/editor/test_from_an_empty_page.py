@@ -36,7 +36,9 @@ def left_side(editor):
     editor.click(GAUGE)
     page.keyboard.press("f")
     editor.add("e", "Level gauge sticks")
-    editor.fill({"Given by": ["A frequency"], "Frequency, per year": "0,1", "Duration, hours": "24"})
+    editor.fill(
+        {"Given by": ["A frequency"], "Frequency, per year": "0,1", "Duration, hours": "24"}
+    )
 
     editor.click(ALARM)
     page.keyboard.press("f")
@@ -59,6 +61,7 @@ def left_side(editor):
         editor.add("e", f"Level switch {switch} fails")
         editor.fill({**TESTED, RATE: "2e-6", INTERVAL: "8 760"})
     editor.panel.get_by_text("Read as 2×10⁻⁶").wait_for()
+    editor.panel.get_by_text("Read as 8760").wait_for()
     editor.audit("fault-tree")
     editor.press("Add common-cause group")
     editor.name("Switches of one make")
@@ -93,9 +96,12 @@ def right_side(editor):
     open_end()
     editor.add("s", "Weather")
     editor.press("Add branch")
-    for place, (label, chance) in enumerate({"Calm": "15%", "Breeze": ".6", "Windy": "1/4"}.items()):
+    for place, (label, chance) in enumerate(
+        {"Calm": "15%", "Breeze": ".6", "Windy": "1/4"}.items()
+    ):
         editor.fill({f"Answer {place + 1}": label, f"Probability {place + 1}": chance})
     editor.drawn()
+    assert "Weather: Calm Choose the outcome" in editor.page.inner_text("#editor-figures")
     editor.audit("event-tree")
     worst = {"People": ["Catastrophic: A death"], "Target frequency, per year": "1e-6"}
     end_in("Vapour cloud explosion", worst)

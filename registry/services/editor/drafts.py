@@ -4,12 +4,15 @@ import json
 from typing import Any
 
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from registry.models import Site, User
 from registry.models.editor import EditorDraft
-from registry.services.errors import Stale
+from registry.services.errors import Conflict, Stale
 from registry.services.permissions import Right, require
 from registry.services.transactions import writing
+
+MOST_DRAFTS = 200
 
 
 def find_draft(user: User, slot: str) -> EditorDraft | None:
@@ -21,6 +24,8 @@ def keep_draft(user: User, site: Site, slot: str, state: Any, *, window: str, ve
     with writing():
         require(user, Right.EDIT, site)
         draft = find_draft(user, slot) or EditorDraft(user=user, slot=slot, version=version)
+        if not draft.pk and EditorDraft.objects.filter(user=user).count() >= MOST_DRAFTS:
+            raise Conflict(_("You have too many unsaved drafts. Save or discard some."))
         if draft.window != window and draft.version != version:
             raise Stale(draft.version)
         draft.text, draft.window, draft.updated_at = json.dumps(state), window, timezone.now()

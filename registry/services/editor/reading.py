@@ -13,6 +13,7 @@ from registry.services.catalogue import Catalogue
 from registry.services.documents import matrix_problems
 from registry.services.editor.data import Data, code_stem, free_code
 from solver import Document, DocumentError, Problem
+from solver.fields import DISTRIBUTION_KEYS
 
 NUMBER_KEYS = {
     *("probability", "pfd", "frequency", "failure_rate", "target_frequency", "demands_per_year"),
@@ -23,6 +24,7 @@ NUMBER_KEYS = {
 }
 # Empty while the user has chosen logic and has not yet said which.
 _OPTIONAL_LINKS = {"fails_when", "occurs_when"}
+_RATE_KEYS = ("failure_rate", "mission_hours", "test_interval_hours", "repair_hours")
 _STEP = re.compile(r"\[(\d+)\]|([^.\[]+)")
 
 
@@ -33,6 +35,7 @@ class Reading:
     data: Data = field(default_factory=dict)
     numbers: dict[str, float] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
+    blanks: list[str] = field(default_factory=list)
     unfinished: set[str] = field(default_factory=set)
     document: Document | None = None
 
@@ -57,6 +60,7 @@ def read_draft(draft: Data, site: Site, hazard: Hazard | None) -> Reading:
 
 def _with_numbers(value: Any, key: str, path: str, reading: Reading) -> Any:
     if isinstance(value, dict) and key != "severity":
+        reading.blanks += [f"{path}.{name}" for name, entry in value.items() if _is_blank(entry)]
         return {
             name: _with_numbers(entry, name, f"{path}.{name}".lstrip("."), reading)
             for name, entry in value.items()
@@ -91,6 +95,20 @@ def _settle_code(reading: Reading) -> None:
         reading.problems.append(Problem("code", message))
 
 
+def _gap_behind(path: str, value: Any, reading: Reading) -> str:
+    """The empty field that is the real cause of a problem with the fields beside it."""
+    holder, _dot, key = path.rpartition(".")
+    suspects: list[str] = []
+    if key == "distribution" and isinstance(value, dict):
+        wanted = DISTRIBUTION_KEYS.get(str(value.get("type")), ())
+        return next((f"{path}.{name}" for name in wanted if name not in value), "")
+    if key == "branches" and isinstance(value, list):
+        suspects = [f"{path}[{index}].probability" for index in range(len(value))]
+    elif key in _RATE_KEYS and isinstance(value, int | float) and value >= 0:
+        suspects = [f"{holder}.{name}" for name in _RATE_KEYS]
+    return next((suspect for suspect in suspects if suspect in reading.blanks), "")
+
+
 def _reworded(problem: Problem, reading: Reading) -> Problem:
     """The solver speaks of files. Here a gap is something still to do, beside its field."""
     value: Any = reading.data
@@ -104,14 +122,16 @@ def _reworded(problem: Problem, reading: Reading) -> Problem:
             value = value[int(index)] if index and value and int(index) < len(value) else None
     if isinstance(value, dict):
         message = message.removeprefix(f"{value.get('code')}: ")
+    if gap := _gap_behind(problem.path, value, reading):
+        problem, value = Problem(gap, ""), None
     gaps = {
         "threats": _("Add a threat."),
         "inputs": _("Add an input."),
         "members": _("Add at least two events."),
         "outcome": _("Choose the outcome in which this sequence ends."),
-        "beta": _("Fill this in. Type 0 if there is no common cause."),
-        "beta_detected": _("Fill this in. Type 0 if there is no common cause."),
     }
+    if ".channels.beta" in problem.path:
+        gaps[key] = _("Fill this in. Type 0 if there is no common cause.")
     is_short = key == "members" and isinstance(value, list) and len(value) < 2
     if problem.path and (is_short or value in (None, []) or _is_blank(value)):
         reading.unfinished.add(problem.path)

@@ -77,11 +77,17 @@ class Footing:
 
     def merged(self, choices: Mapping[str, str]) -> tuple[Data, list[Clash]]:
         data, clashes = merge(self.base, self.mine, self.theirs, choices)
+        # The site's namesakes of the draft's new shared items were only there to be told apart.
+        namesakes = listed_items(self.theirs).keys() - listed_items(self.base).keys()
+        namesakes -= listed_items(self.hazard.revision.data if self.hazard else {}).keys()
+        for code, (key, item) in listed_items(data).items():
+            if code in namesakes:
+                data[key].remove(item)
         # Brought back by the merge, a shared item must be the site's present one.
         base, mine = listed_items(self.base), listed_items(self.mine)
         for code, (key, item) in listed_items(data).items():
             present = self.stored.get(code)
-            if present and present[0] == key and base.get(code) == mine[code] == (key, item):
+            if present and present[0] == key and base.get(code) == mine.get(code) == (key, item):
                 item.clear()
                 item.update(present[1])
         return data, clashes

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from django.utils.formats import get_format
 from django.utils.translation import gettext as _
 
 import solver
@@ -42,7 +43,7 @@ def draw(call: Call) -> dict[str, Any]:
     return {
         "svg": svg,
         "code": reading.data["code"],
-        "numbers": {p: numbers.format_number(n, _ALL_DIGITS) for p, n in reading.numbers.items()},
+        "numbers": {p: _as_read(n) for p, n in reading.numbers.items()},
         "problems": [
             {"path": p.path, "message": p.message, "unfinished": p.path in reading.unfinished}
             for p in reading.problems
@@ -53,6 +54,11 @@ def draw(call: Call) -> dict[str, Any]:
         "warnings": [*map(solver.warning_text, result["warnings"])] if result else [],
         "failure": job.error if job and job.status == JobStatus.FAILED else "",
     }
+
+
+def _as_read(number: float) -> str:
+    """With no thousands mark, which is the very thing that could be misread."""
+    return numbers.format_number(number, _ALL_DIGITS).replace(get_format("THOUSAND_SEPARATOR"), "")
 
 
 def _classes(document: Document, result: Result, matrix: Matrix) -> dict[str, RiskClass]:

@@ -101,6 +101,7 @@ def _editor(
         "hints": labels.HINTS,
         "choices": labels.CHOICES,
         "text": texts.TEXTS,
+        "short": texts.SHORT_TEXTS,
     }
     tags = site.equipment.order_by("tag").values_list("tag", flat=True)[:_MOST_TAGS]
     context = {**page, "setup": setup, "site": site, "views": view_names(), "tags": tags}

@@ -23,6 +23,12 @@ TEXTS = {
     "replace": _("Replace"),
     "choose": _("Choose"),
     "rename": _("Rename"),
+    "changeCode": _("Change code"),
+    "badCode": _("A code has 1 to 100 letters, digits, '_', '-' or '.', and no other item has it."),
+    "codeChanged": _("Impairments and other records that name the old code do not follow it."),
+    "openEventTree": _("Open event tree"),
+    "details": _("Details"),
+    "ownRecoded": _("“{name}” had the code {old}, which the shared item needs, and is now {code}."),
     "remove": _("Remove"),
     "removeNamed": _("Remove {name}"),
     "removeKeeping": _("Remove, keeping “{answer}”"),
@@ -35,7 +41,6 @@ TEXTS = {
     "numberReplaced": _("The fault tree takes the place of the number. Undo brings it back."),
     "collapse": _("Collapse"),
     "expand": _("Expand"),
-    "actions": _("Actions"),
     "typeName": _("Type a name, then press Enter"),
     "createNew": _("New: “{name}”"),
     "inThisHazard": _("In this hazard"),
@@ -72,7 +77,6 @@ TEXTS = {
     ),
     "sequenceEnd": _("End of a sequence"),
     "split": _("Split"),
-    "after": _("After: {steps}"),
     "treeExclusive": _("One outcome per sequence"),
     "treeExclusiveNote": _(
         "The usual event tree. Where lines overlap, only the most severe outcome counts, so the"
@@ -136,4 +140,21 @@ TEXTS = {
     "area": _("Area"),
     "noArea": _("No area"),
     "save": _("Save"),
+}
+# On the diagram, where there is little room. By the key of the full text.
+SHORT_TEXTS = {
+    "addBarrier": _("+ Barrier"),
+    "addCondition": _("+ Condition"),
+    "addFactor": _("+ Factor"),
+    "addControl": _("+ Control"),
+    "addEvent": _("+ Event"),
+    "addOr": _("+ OR"),
+    "addAnd": _("+ AND"),
+    "addSplit": _("+ Split"),
+    "openTree": _("Fault tree"),
+    "openEventTree": _("Event tree"),
+    "rename": "✎",
+    "remove": "✕",
+    "collapse": "⊖",
+    "expand": "⊕",
 }

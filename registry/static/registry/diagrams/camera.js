@@ -14,6 +14,7 @@ const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 export class Camera {
   #frame;
   #largestFit;
+  #smallestFit;
   #moved;
   #fitted = false;
   #x = 0;
@@ -23,10 +24,11 @@ export class Camera {
   #pointers = new Map();
   #dragging = false;
 
-  // `largestFit` is how far a small diagram is enlarged to fill the frame.
-  constructor(frame, { largestFit = 1, onMove = () => {} } = {}) {
+  // Between `smallestFit` and `largestFit`, a diagram opens scaled to fill the frame.
+  constructor(frame, { smallestFit = NEARLY_READABLE_SCALE, largestFit = 1, onMove } = {}) {
     this.#frame = frame;
     this.#largestFit = largestFit;
+    this.#smallestFit = smallestFit;
     this.#moved = onMove;
     frame.addEventListener("wheel", (event) => this.#onWheel(event), { passive: false });
     frame.addEventListener("keydown", (event) => this.#onKey(event));
@@ -60,7 +62,7 @@ export class Camera {
   open() {
     this.#resize();
     const fitting = this.#fittingScale;
-    this.#scale = fitting >= NEARLY_READABLE_SCALE ? fitting : READABLE_SCALE;
+    this.#scale = fitting >= this.#smallestFit ? fitting : READABLE_SCALE;
     const { x, y, width } = this.#size;
     const top = this.#frame.querySelector('[data-kind="top"]')?.transform.baseVal[0].matrix;
     const centre = top ? [top.e - x, top.f - y] : [width / 2, 0];
@@ -136,7 +138,7 @@ export class Camera {
     this.#frame.toggleAttribute("data-overflows", Math.min(spareX, spareY) < -1);
     const transform = `translate(${this.#x}px, ${this.#y}px) scale(${this.#scale})`;
     this.#frame.style.setProperty("--transform", transform);
-    this.#moved();
+    this.#moved?.();
   }
 
   #zoomAt(factor, { x, y }) {

@@ -25,17 +25,26 @@ export function placeOf(selection, items = index(store.doc)) {
   const { code, kind, parent, path } = selection;
   const entry = items.get(code);
   if (!entry || path || parent === code) return null;
-  const ownerCode = parent ?? (kind === "control" ? selection.factor : (selection.threat ?? selection.outcome));
+  const ownerCode =
+    parent ?? (kind === "control" ? selection.factor : (selection.threat ?? selection.outcome));
   const owner = items.get(ownerCode);
   for (const key of owner ? (parent ? KEYS_IN_TREES : (KEYS_BY_KIND[kind] ?? [])) : []) {
     const value = owner.item[key];
     const place = { path: [...owner.path, key], owner: ownerCode, key };
     if (value === code) return place;
     if (!Array.isArray(value) || !value.includes(code)) continue;
-    return { ...place, index: value[selection.index] === code ? Number(selection.index) : value.indexOf(code) };
+    return {
+      ...place,
+      index: value[selection.index] === code ? Number(selection.index) : value.indexOf(code),
+    };
   }
   if (!["threats", "outcomes", "degradation"].includes(entry.list)) return null;
-  return { path: entry.path.slice(0, -1), index: entry.path.at(-1), owner: entry.barrier?.code, key: entry.list };
+  return {
+    path: entry.path.slice(0, -1),
+    index: entry.path.at(-1),
+    owner: entry.barrier?.code,
+    key: entry.list,
+  };
 }
 
 export function shift(step) {
@@ -56,10 +65,14 @@ function inputActions(owner) {
 
 function addActions({ item, list }, place, view) {
   const { code } = item;
-  const adding = (owner, key, shortcut, at) => ({ label: edits.SLOTS[key].title, key: shortcut, run: () => edits.addTo(owner, key, at) });
+  const adding = (owner, key, shortcut, at) => ({
+    label: edits.SLOTS[key].title,
+    key: shortcut,
+    run: () => edits.addTo(owner, key, at),
+  });
   const hasLogic = ["threats", "barriers"].includes(list);
   if (list === "gates" || (hasLogic && view === "fault-tree")) return inputActions(code);
-  if (list === "events" && place && !["conditions"].includes(place.key)) return inputActions(place.owner);
+  if (list === "events" && place && place.key !== "conditions") return inputActions(place.owner);
   const hasLine = list === "threats" || (list === "outcomes" && !store.doc.event_tree);
   const isOnLine = ["barriers", "controls"].includes(place?.key);
   return [
@@ -75,22 +88,39 @@ function itemActions(entry, selection, view) {
   const { item, list, path } = entry;
   const place = placeOf(selection);
   const isGrouped = store.doc.common_causes?.some(({ members }) => members.includes(item.code));
-  const opens = ["threats", "barriers", "gates"].includes(list) && (view !== "fault-tree" || selection.parent);
-  const open = () => emit("view", { view: "fault-tree", root: item.code, selection: { code: item.code } });
+  const opens =
+    ["threats", "barriers", "gates"].includes(list) && (view !== "fault-tree" || selection.parent);
+  const open = () =>
+    emit("view", { view: "fault-tree", root: item.code, selection: { code: item.code } });
   const isReordered = place?.index !== undefined && get(store.doc, place.path).length > 1;
-  const staysShared = list === "common_causes" && item.shared && store.users.has(item.code);
+  const isPlantWide = item.shared && store.users.has(item.code);
+  const staysShared = list === "common_causes" && isPlantWide;
   const whole = { path: path.slice(0, -1), index: path.at(-1) };
-  const remove = () => edits.removeFrom(place ?? whole, item.name, place?.owner ? { code: place.owner } : { kind: "hazard" });
+  const remove = () =>
+    edits.removeFrom(
+      place ?? whole,
+      item.name,
+      place?.owner ? { code: place.owner } : { kind: "hazard" },
+    );
   const inTree = Boolean(selection.path);
   return [
-    ...addActions(entry, place, view).map((action) => action && { ...action, inPanel: inTree }),
-    opens && { label: text.openTree, key: "f", inPanel: inTree, run: open },
+    ...addActions(entry, place, view),
+    opens && { label: text.openTree, key: "f", run: open },
     { label: text.rename, key: "F2", run: () => edits.rename(text.rename, [...path, "name"]) },
-    list === "events" && !isGrouped && { label: text.develop, inPanel: true, run: () => edits.develop(item.code) },
-    list === "events" && !isGrouped && { label: text.addGroup, inPanel: true, run: () => edits.addGroup([item.code]) },
+    list === "events" &&
+      !isGrouped && { label: text.develop, inPanel: true, run: () => edits.develop(item.code) },
+    list === "events" &&
+      !isGrouped && { label: text.addGroup, inPanel: true, run: () => edits.addGroup([item.code]) },
+    !isPlantWide && {
+      label: text.changeCode,
+      inPanel: true,
+      run: () => edits.changeCode(item.code),
+    },
     isReordered && { label: text.earlier, inPanel: true, run: () => shift(-1) },
     isReordered && { label: text.later, inPanel: true, run: () => shift(1) },
-    !inTree && !staysShared && selection.parent !== item.code && { label: text.remove, key: "Delete", run: remove },
+    !inTree &&
+      !staysShared &&
+      selection.parent !== item.code && { label: text.remove, key: "Delete", run: remove },
   ];
 }
 
@@ -100,8 +130,23 @@ export function actionsFor(selection, view) {
   const key = { hazard: "name", top: "top_event" }[selection.kind];
   return [
     node && nodeActions(path),
-    node?.split !== undefined && { label: text.rename, key: "F2", run: () => edits.rename(text.rename, [...path, "split"]) },
+    node?.split !== undefined && {
+      label: text.rename,
+      key: "F2",
+      run: () => edits.rename(text.rename, [...path, "split"]),
+    },
+    selection.kind === "outcome" &&
+      store.doc.event_tree && {
+        label: text.openEventTree,
+        run: () => emit("view", { view: "event-tree" }),
+      },
     entry && itemActions(entry, selection, view),
-    key && { label: text.rename, key: "F2", run: () => edits.rename(key === "name" ? labels.hazard : labels[key], [key]) },
-  ].flat().filter(Boolean);
+    key && {
+      label: text.rename,
+      key: "F2",
+      run: () => edits.rename(key === "name" ? labels.hazard : labels[key], [key]),
+    },
+  ]
+    .flat()
+    .filter(Boolean);
 }

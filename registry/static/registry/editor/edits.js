@@ -1,7 +1,7 @@
 // The edits that change a bow-tie's structure. The diagram and the side panel both use them.
 
 import * as model from "./model.js";
-import { fill, text, toast } from "./page.js";
+import { fill, setup, text, toast } from "./page.js";
 import { ask, codeFor } from "./picker.js";
 import { change, store } from "./store.js";
 
@@ -11,7 +11,12 @@ export const LOGIC = ["events", "gates", "barriers"];
 export const SLOTS = {
   barriers: { title: text.addBarrier, kind: "barrier", lists: ["barriers"] },
   controls: { title: text.addControl, kind: "control", lists: ["barriers"] },
-  conditions: { title: text.addCondition, kind: "condition", lists: LOGIC, keys: { kind: "condition" } },
+  conditions: {
+    title: text.addCondition,
+    kind: "condition",
+    lists: LOGIC,
+    keys: { kind: "condition" },
+  },
   members: { title: text.addMember, lists: ["events"] },
   event: { title: text.addEvent, lists: [...LOGIC, "threats", "degradation"] },
   or: { title: text.addOr, lists: ["gates"], keys: { type: "or", inputs: [] } },
@@ -35,15 +40,30 @@ async function addNamed(title, add) {
 }
 
 export const addThreat = () =>
-  addNamed(text.addThreat, (doc, name) => ({ kind: "threat", code: model.create(doc, "threats", name) }));
+  addNamed(text.addThreat, (doc, name) => ({
+    kind: "threat",
+    code: model.create(doc, "threats", name),
+  }));
 export const addOutcome = () =>
-  addNamed(text.addOutcome, (doc, name) => ({ kind: "outcome", code: model.create(doc, "outcomes", name) }));
+  addNamed(text.addOutcome, (doc, name) => ({
+    kind: "outcome",
+    code: model.create(doc, "outcomes", name),
+  }));
 export const addParameter = () =>
-  addNamed(text.addParameter, (doc, name) => ({ code: model.create(doc, "parameters", name, { value: "" }) }));
+  addNamed(text.addParameter, (doc, name) => ({
+    code: model.create(doc, "parameters", name, { value: "" }),
+  }));
 export const addGroup = (members) =>
   addNamed(text.addGroup, (doc, name) => {
     const shared = members.some((member) => find(doc, member).item.shared) && { shared: true };
-    return { code: model.create(doc, "common_causes", name, { members, model: "beta", factors: [""], ...shared }) };
+    return {
+      code: model.create(doc, "common_causes", name, {
+        members,
+        model: "beta",
+        factors: [""],
+        ...shared,
+      }),
+    };
   });
 
 export const addFactor = (barrier) =>
@@ -74,13 +94,17 @@ export function addInput(owner, slot) {
     if (list !== "gates") {
       const key = list === "threats" ? "occurs_when" : "fails_when";
       if (!holder[key]) {
-        if (model.MODEL_KEYS.some((each) => (holder[each] ?? "") !== "")) toast(text.numberReplaced);
+        if (model.MODEL_KEYS.some((each) => (holder[each] ?? "") !== ""))
+          toast(text.numberReplaced);
         for (const each of [...model.MODEL_KEYS, "distribution"]) delete holder[each];
         holder[key] = code;
         return { code, parent: holder.code };
       }
       if (find(doc, holder[key])?.item.type !== "or") {
-        holder[key] = model.create(doc, "gates", holder.name, { type: "or", inputs: [holder[key]] });
+        holder[key] = model.create(doc, "gates", holder.name, {
+          type: "or",
+          inputs: [holder[key]],
+        });
       }
       holder = find(doc, holder[key]).item;
     }
@@ -94,13 +118,26 @@ export const develop = (code) =>
     const { item, path } = find(doc, code);
     const { name, description, shared } = item;
     doc.events.splice(path[1], 1);
-    listAt(doc, "gates").push(JSON.parse(JSON.stringify({ code, name, description, shared, type: "or", inputs: [] })));
+    listAt(doc, "gates").push(
+      JSON.parse(JSON.stringify({ code, name, description, shared, type: "or", inputs: [] })),
+    );
     if (model.MODEL_KEYS.some((key) => key in item)) toast(text.numberReplaced);
   });
 
 export async function rename(title, path) {
   const answer = await ask(title, { value: model.get(store.doc, path) });
   if (answer) await change((doc) => model.set(doc, path, answer.name));
+}
+
+export async function changeCode(old) {
+  const { name: code } = (await ask(text.changeCode, { value: old })) ?? {};
+  if (!code || code === old) return;
+  if (!/^[\p{L}\p{N}_.-]{1,100}$/u.test(code) || find(store.doc, code)) return toast(text.badCode);
+  await change((doc) => {
+    model.recode(doc, old, code);
+    return { ...store.selection, code };
+  });
+  if (setup.who.hazard) toast(text.codeChanged);
 }
 
 // `place` is {path, index}: an entry of the list at that path, or with no index a single link.
@@ -111,7 +148,12 @@ export async function removeFrom({ path, index }, name, selection) {
     else if (path.at(-1) === "members") {
       model.get(doc, path).splice(index, 1);
       model.fitFactors(model.get(doc, path.slice(0, -1)));
-    } else model.pruning(doc, () => void (entry === null ? model.set(doc, path, "") : model.get(doc, path).splice(index, 1)));
+    } else
+      model.pruning(
+        doc,
+        () =>
+          void (entry === null ? model.set(doc, path, "") : model.get(doc, path).splice(index, 1)),
+      );
     return selection;
   });
   if (done) toast(fill(text.removed, { name }));
@@ -123,5 +165,6 @@ export async function move(from, to, selection) {
     listAt(model.get(doc, to.path.slice(0, -1)), to.path.at(-1)).splice(to.index, 0, entry);
     return selection;
   });
-  if (done) toast(fill(text.moved, { place: to.index + 1, count: model.get(store.doc, to.path).length }));
+  if (done)
+    toast(fill(text.moved, { place: to.index + 1, count: model.get(store.doc, to.path).length }));
 }

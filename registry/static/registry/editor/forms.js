@@ -22,11 +22,28 @@ const MODELS = {
   value: { value: "" },
   operation: { operation: "mul", arguments: ["", ""] },
 };
-const WITH_PARAMETER = ["probability", "pfd", "frequency", "failure_rate", "undetected_rate", "detected_rate", "beta", "beta_detected"];
-const CHANNEL_NUMBERS = ["undetected_rate", "detected_rate", "test_interval_hours", "repair_hours", "beta", "beta_detected"];
+const WITH_PARAMETER = [
+  "probability",
+  "pfd",
+  "frequency",
+  "failure_rate",
+  "undetected_rate",
+  "detected_rate",
+  "beta",
+  "beta_detected",
+];
+const CHANNEL_NUMBERS = [
+  "undetected_rate",
+  "detected_rate",
+  "test_interval_hours",
+  "repair_hours",
+  "beta",
+  "beta_detected",
+];
 const WITHOUT_SPREAD = ["channels", "state", "fails_when", "occurs_when", "operation"];
 
-const numberAt = (path, key, options) => number([...path, key], { parameter: WITH_PARAMETER.includes(key), ...options });
+const numberAt = (path, key, options) =>
+  number([...path, key], { parameter: WITH_PARAMETER.includes(key), ...options });
 const adding = (item, path, key) => entries([...path, key], [[key, () => addTo(item.code, key)]]);
 
 function setModel(item, model) {
@@ -45,7 +62,9 @@ function distribution(item, path) {
   const type = item.distribution?.type ?? "";
   const apply = (doc, chosen) => set(doc, at, chosen ? { type: chosen } : undefined);
   const label = (key) => (key === "beta" ? choices.distribution.beta : labels[key]);
-  const numbers = (setup.distributions[type] ?? []).map((key) => number([...at, key], { label: label(key) }));
+  const numbers = (setup.distributions[type] ?? []).map((key) =>
+    number([...at, key], { label: label(key) }),
+  );
   return [choice(at, choices.distribution, { value: type, apply }), numbers];
 }
 
@@ -54,10 +73,18 @@ function calculation(item, path) {
   const argument = (_, place) => {
     const label = `${labels.arguments} ${place + 1}`;
     const remove = () => change((doc) => void get(doc, at).splice(place, 1));
-    return [number([...at, place], { label, parameter: true }), h("div", {}, button(fill(text.removeNamed, { name: place + 1 }), remove))];
+    return [
+      number([...at, place], { label, parameter: true }),
+      h("div", {}, button(fill(text.removeNamed, { name: place + 1 }), remove)),
+    ];
   };
-  const add = button(text.addArgument, () => change((doc) => void listAt(get(doc, path), "arguments").push("")));
-  return [choice([...path, "operation"], choices.operation), group(at, labels.arguments, (item.arguments ?? []).map(argument), h("div", {}, add))];
+  const add = button(text.addArgument, () =>
+    change((doc) => void listAt(get(doc, path), "arguments").push("")),
+  );
+  return [
+    choice([...path, "operation"], choices.operation),
+    group(at, labels.arguments, (item.arguments ?? []).map(argument), h("div", {}, add)),
+  ];
 }
 
 // The first of `models` is shown for an item that has no number yet, so that one can be typed at once.
@@ -70,27 +97,43 @@ function quantity(item, path, models) {
       choice([...path, "channels", "voting"], choices.voting),
       CHANNEL_NUMBERS.map((key) => numberAt([...path, "channels"], key, { optional: true })),
     ],
-    state: () => check([...path, "state"], { label: text.isTrue, apply: (doc, on) => set(doc, [...path, "state"], on) }),
+    state: () =>
+      check([...path, "state"], {
+        label: text.isTrue,
+        apply: (doc, on) => set(doc, [...path, "state"], on),
+      }),
     fails_when: () => reference([...path, model], "event"),
     occurs_when: () => reference([...path, model], "event"),
     operation: () => calculation(item, path),
   }[model];
   const optional = model === models[0];
   return [
-    models.length > 1 && choice([...path, "given_by"], options, { label: text.quantifiedBy, value: model, apply }),
-    special ? special() : Object.keys(MODELS[model]).map((key) => numberAt(path, key, { optional })),
-    model === "frequency" && path[0] === "events" && numberAt(path, "duration_hours", { optional: true }),
+    models.length > 1 &&
+      choice([...path, "given_by"], options, { label: text.quantifiedBy, value: model, apply }),
+    special
+      ? special()
+      : Object.keys(MODELS[model]).map((key) => numberAt(path, key, { optional })),
+    model === "frequency" &&
+      path[0] === "events" &&
+      numberAt(path, "duration_hours", { optional: true }),
     (!WITHOUT_SPREAD.includes(model) || item.distribution) && distribution(item, path),
   ];
 }
 
-const equipment = (path) => words([...path, "equipment"], { list: "equipment-tags", maxlength: 100 });
+const equipment = (path) =>
+  words([...path, "equipment"], { list: "equipment-tags", maxlength: 100 });
 
 function severity(item, path) {
   const { categories } = setup.matrix;
-  const unknown = Object.keys(item.severity ?? {}).filter((code) => !categories.some(([known]) => known === code));
-  const all = [...categories, ...unknown.map((code) => [code, fill(text.notInMatrix, { term: code }), []])];
-  const level = ([code, label, levels]) => choice([...path, "severity", code], [["", text.notAssessed], ...levels], { label });
+  const unknown = Object.keys(item.severity ?? {}).filter(
+    (code) => !categories.some(([known]) => known === code),
+  );
+  const all = [
+    ...categories,
+    ...unknown.map((code) => [code, fill(text.notInMatrix, { term: code }), []]),
+  ];
+  const level = ([code, label, levels]) =>
+    choice([...path, "severity", code], [["", text.notAssessed], ...levels], { label });
   return group([...path, "severity"], labels.severity, h("div.indented", {}, all.map(level)));
 }
 
@@ -106,22 +149,36 @@ export const FORMS = {
     equipment(path),
     entries([...path, "degradation"], [[text.addFactor, () => addFactor(item.code)]]),
   ],
-  degradation: (item, path) => [quantity(item, path, ["probability"]), adding(item, path, "controls")],
+  degradation: (item, path) => [
+    quantity(item, path, ["probability"]),
+    adding(item, path, "controls"),
+  ],
   outcomes: (item, path) => [
     check([...path, "harmful"], { usual: true }),
     severity(item, path),
     numberAt(path, "target_frequency", { optional: true }),
     choice([...path, "likelihood"], [["", text.notAssessed], ...setup.matrix.likelihoods]),
-    ["conditions", "barriers"].map((key) => (!store.doc.event_tree || item[key]?.length > 0) && adding(item, path, key)),
+    ["conditions", "barriers"].map(
+      (key) => (!store.doc.event_tree || item[key]?.length > 0) && adding(item, path, key),
+    ),
     ["loss", "deaths", "exposure"].map((key) => numberAt(path, key, { optional: true })),
   ],
   events: (item, path) => {
     const apply = (doc, kind) => {
-      if ((kind === "house") !== "state" in item) setModel(get(doc, path), kind === "house" ? "state" : "");
+      if ((kind === "house") !== "state" in item)
+        setModel(get(doc, path), kind === "house" ? "state" : "");
       get(doc, path).kind = kind;
     };
     return [
-      quantity(item, path, ["probability", "frequency", "test_interval_hours", "mission_hours", "repair_hours", "channels", "state"]),
+      quantity(item, path, [
+        "probability",
+        "frequency",
+        "test_interval_hours",
+        "mission_hours",
+        "repair_hours",
+        "channels",
+        "state",
+      ]),
       choice([...path, "kind"], choices.kind, { value: item.kind ?? "basic", apply }),
       equipment(path),
       check([...path, "human"]),
@@ -135,14 +192,20 @@ export const FORMS = {
     return [
       choice([...path, "type"], choices.gate, { apply }),
       item.type === "vote" && number([...path, "k"]),
-      entries([...path, "inputs"], ["event", "or", "and"].map((slot) => [slot, () => addInput(item.code, slot)])),
+      entries(
+        [...path, "inputs"],
+        ["event", "or", "and"].map((slot) => [slot, () => addInput(item.code, slot)]),
+      ),
     ];
   },
   common_causes: (item, path) => {
     // A beta factor is no alpha factor, so the numbers start again.
     const apply = (doc, model) => fitFactors(Object.assign(get(doc, path), { model, factors: [] }));
-    const label = (place) => ({ beta: labels.beta, mgl: `ρ${place + 2}`, alpha: `α${place + 1}` })[item.model];
-    const factors = item.factors.map((_, place) => number([...path, "factors", place], { label: label(place) }));
+    const label = (place) =>
+      ({ beta: labels.beta, mgl: `ρ${place + 2}`, alpha: `α${place + 1}` })[item.model];
+    const factors = item.factors.map((_, place) =>
+      number([...path, "factors", place], { label: label(place) }),
+    );
     return [
       adding(item, path, "members"),
       choice([...path, "model"], choices.group, { apply }),

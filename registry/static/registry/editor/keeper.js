@@ -34,8 +34,10 @@ async function send() {
   const answer = await call("keep", { state: isChanged ? state : null, version });
   if (answer?.version === undefined) {
     status.textContent = text.notKept;
+    notice("keep", answer?.refused, "error");
     return answer?.elsewhere ? offerChoice(answer.elsewhere) : keepSoon(4000);
   }
+  notice("keep");
   version = answer.version;
   if (state !== store.state) return hold();
   isWaiting = false;

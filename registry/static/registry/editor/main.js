@@ -33,6 +33,8 @@ const COMMANDS = {
   present: () => {
     control("present").ariaPressed = document.body.classList.toggle("projector");
     camera?.fit();
+    emit("select");
+    focusStage();
   },
 };
 
@@ -41,7 +43,8 @@ function showControls() {
   control("redo").disabled = !store.canRedo;
   control("discard").disabled = !store.isChanged;
   control("tree").hidden = looking.view !== "event-tree" || Boolean(store.doc.event_tree);
-  for (const each of editor.querySelectorAll("button[data-view]")) each.ariaPressed = each.dataset.view === looking.view;
+  for (const each of editor.querySelectorAll("button[data-view]"))
+    each.ariaPressed = each.dataset.view === looking.view;
 }
 
 editor.addEventListener("click", ({ target }) => {
@@ -53,7 +56,8 @@ editor.addEventListener("click", ({ target }) => {
 });
 
 document.addEventListener("keydown", (event) => {
-  const isElsewhere = document.querySelector("dialog[open]") || event.target.closest("body > header");
+  const isElsewhere =
+    document.querySelector("dialog[open]") || event.target.closest("body > header");
   if (!(event.ctrlKey || event.metaKey) || event.altKey || isElsewhere) return;
   const command = { z: event.shiftKey ? redo : undo, y: redo, s: save }[event.key.toLowerCase()];
   if (!command) return;
@@ -67,6 +71,8 @@ startPanel();
 startFigures();
 on("change", showControls);
 on("redraw", showControls);
-on("drawn", () => notice("behind", store.drawn.behind && text.behind, "warning", button(text.seeChanges, merge)));
+on("drawn", () =>
+  notice("behind", store.drawn.behind && text.behind, "warning", button(text.seeChanges, merge)),
+);
 showControls();
 if (!store.doc.name) focusDetails("name");

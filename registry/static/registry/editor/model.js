@@ -1,10 +1,26 @@
 // Reading and changing a document. A path is a list of keys, such as ["events", 3, "name"].
 
-import { fold } from "./page.js";
+import { button, fill, fold, notice, text } from "./page.js";
 
 export const SHAREABLE = ["parameters", "events", "common_causes", "gates", "barriers"];
-export const LISTS = ["threats", "outcomes", "barriers", "gates", "events", "common_causes", "parameters"];
-const LINK_KEYS = ["fails_when", "occurs_when", "parameter", "outcome", "barrier", "condition", "when"];
+export const LISTS = [
+  "threats",
+  "outcomes",
+  "barriers",
+  "gates",
+  "events",
+  "common_causes",
+  "parameters",
+];
+const LINK_KEYS = [
+  "fails_when",
+  "occurs_when",
+  "parameter",
+  "outcome",
+  "barrier",
+  "condition",
+  "when",
+];
 const LINK_LISTS = ["inputs", "conditions", "barriers", "controls", "members"];
 export const MODEL_KEYS = [
   ...["probability", "pfd", "frequency", "failure_rate", "mission_hours", "test_interval_hours"],
@@ -25,7 +41,10 @@ export const listAt = (holder, key) => (holder[key] ??= []);
 
 // As the server writes paths: events[3].name.
 export const pathText = (path) =>
-  path.map((key) => (typeof key === "number" ? `[${key}]` : `.${key}`)).join("").slice(1);
+  path
+    .map((key) => (typeof key === "number" ? `[${key}]` : `.${key}`))
+    .join("")
+    .slice(1);
 export const parsePath = (written) =>
   [...written.matchAll(/\[(\d+)\]|([^.[]+)/g)].map(([, index, key]) => key ?? Number(index));
 
@@ -71,13 +90,19 @@ export function reach(doc, codes) {
   return reached;
 }
 
-export function freeCode(doc, name, fallback = "ITEM") {
-  const words = fold(name).toUpperCase().match(/[\p{L}\p{N}]+/gu) ?? [fallback];
+// The codes of the site's shared items that have been seen, which a new item had better not take.
+export const reservedCodes = new Set();
+
+export function freeCode(doc, name) {
+  const words = fold(name)
+    .toUpperCase()
+    .match(/[\p{L}\p{N}]+/gu) ?? ["ITEM"];
   while (words.length > 1 && words.join("-").length > CODE_LENGTH) words.pop();
   const stem = [...words.join("-")].slice(0, CODE_LENGTH).join("");
   const taken = index(doc);
   let code = stem;
-  for (let number = 2; taken.has(code); number++) code = `${stem}-${number}`;
+  for (let number = 2; taken.has(code) || reservedCodes.has(code); number++)
+    code = `${stem}-${number}`;
   return code;
 }
 
@@ -117,7 +142,15 @@ export function take(state, items) {
   const parts = entries.flatMap(([, item]) => [item, ...(item.degradation ?? [])]);
   for (const { code } of parts) {
     const mine = find(doc, code);
-    if (mine && !(mine.barrier ?? mine.item).shared) recode(doc, code, freeCode(doc, `${code} own`));
+    if (!mine || (mine.barrier ?? mine.item).shared) continue;
+    recode(doc, code, freeCode(doc, `${code} own`));
+    const what = fill(text.ownRecoded, { name: mine.item.name, old: code, code: mine.item.code });
+    notice(
+      "recoded",
+      `${what} ${text.codeChanged}`,
+      "warning",
+      button(text.dismiss, () => notice("recoded")),
+    );
   }
   for (const [list, item] of entries) {
     if (find(doc, item.code)) continue;
@@ -132,12 +165,18 @@ export function pruning(doc, cut) {
   const used = (more = []) => reach(doc, [...roots(), ...named(doc.event_tree), ...more]);
   const before = used();
   const spare = [...index(doc).values()]
-    .filter(({ item, list }) => !before.has(item.code) && !["common_causes", "degradation"].includes(list))
+    .filter(
+      ({ item, list }) =>
+        !before.has(item.code) && !["common_causes", "degradation"].includes(list),
+    )
     .map(({ item }) => item.code);
   cut();
   const kept = used(spare);
   for (const { code, members } of doc.common_causes ?? []) {
-    if (members.some((member) => kept.has(member)) || !members.some((member) => before.has(member))) {
+    if (
+      members.some((member) => kept.has(member)) ||
+      !members.some((member) => before.has(member))
+    ) {
       for (const each of reach(doc, [code])) kept.add(each);
     }
   }
@@ -169,7 +208,15 @@ export function fitFactors(group) {
 
 // The answers of an event-tree node, as [path from the node, answer].
 export function ways(node) {
-  if ("barrier" in node) return [[["works"], "works"], [["fails"], "fails"]];
-  if ("condition" in node) return [[["yes"], "yes"], [["no"], "no"]];
+  if ("barrier" in node)
+    return [
+      [["works"], "works"],
+      [["fails"], "fails"],
+    ];
+  if ("condition" in node)
+    return [
+      [["yes"], "yes"],
+      [["no"], "no"],
+    ];
   return (node.branches ?? []).map((branch, place) => [["branches", place, "then"], branch.label]);
 }

@@ -33,7 +33,12 @@ export function put(element, ...children) {
 export const button = (label, onclick, attributes = {}) =>
   h("button.button.small", { type: "button", onclick, ...attributes }, label);
 export const link = (label, onclick) => h("button.link", { type: "button", onclick }, label);
-export const bullets = (lines) => h("ul.bullets", {}, lines.map((line) => h("li", {}, line)));
+export const bullets = (lines) =>
+  h(
+    "ul.bullets",
+    {},
+    lines.map((line) => h("li", {}, line)),
+  );
 
 const notices = new Map();
 

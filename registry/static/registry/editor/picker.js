@@ -17,7 +17,11 @@ function ownOptions(typed, lists, except) {
   const isExact = (item) => fold(item.name) === fold(typed);
   return [...index(store.doc).values()]
     .filter(({ item, list }) => lists.includes(list) && !except.includes(item.code))
-    .filter(({ item }) => words.every((word) => fold(`${item.name} ${item.code} ${item.equipment ?? ""}`).includes(word)))
+    .filter(({ item }) =>
+      words.every((word) =>
+        fold(`${item.name} ${item.code} ${item.equipment ?? ""}`).includes(word),
+      ),
+    )
     .sort((one, other) => isExact(other.item) - isExact(one.item))
     .slice(0, MOST_OWN)
     .map(({ item, list }) => ({
@@ -35,8 +39,10 @@ function sharedOption({ code, items }) {
 }
 
 function place(box) {
-  const focused = document.activeElement.closest(".editor-panel, .editor-tools") && document.activeElement;
-  const near = focused ?? document.querySelector("[data-selected]") ?? document.getElementById("editor-stage");
+  const focused =
+    document.activeElement.closest(".editor-panel, .editor-tools") && document.activeElement;
+  const near =
+    focused ?? document.querySelector("[data-selected]") ?? document.getElementById("editor-stage");
   const { left, top, height } = near.getBoundingClientRect();
   box.style.left = `${Math.max(8, Math.min(left, innerWidth - 420))}px`;
   box.style.top = `${Math.max(8, Math.min(top + Math.min(height, 90) + 6, innerHeight - 380))}px`;
@@ -46,8 +52,19 @@ function place(box) {
 export function ask(title, { lists = [], except = [], value = "" } = {}) {
   return new Promise((resolve) => {
     const offers = lists.length > 0;
-    const combobox = offers && { role: "combobox", "aria-controls": "picker-options", "aria-autocomplete": "list" };
-    const input = h("input", { id: "picker-name", value, maxlength: 1000, autocomplete: "off", placeholder: text.typeName, ...combobox });
+    const combobox = offers && {
+      role: "combobox",
+      "aria-controls": "picker-options",
+      "aria-autocomplete": "list",
+    };
+    const input = h("input", {
+      id: "picker-name",
+      value,
+      maxlength: 1000,
+      autocomplete: "off",
+      placeholder: text.typeName,
+      ...combobox,
+    });
     const menu = h("ul", { id: "picker-options", role: "listbox", "aria-label": title });
     const field = h("div.field", {}, h("label", { for: input.id }, title), input);
     const box = h("dialog.editor-picker", { "aria-label": title }, field, menu);
@@ -68,8 +85,17 @@ export function ask(title, { lists = [], except = [], value = "" } = {}) {
     const show = () => {
       const all = [...options, ...shared];
       const row = ({ label, note, answer }, at) => {
-        const attributes = { id: `picker-${at}`, role: "option", "aria-selected": String(at === active) };
-        return h("li", { ...attributes, onclick: () => end(answer) }, label, note && h("span.note.block", {}, note));
+        const attributes = {
+          id: `picker-${at}`,
+          role: "option",
+          "aria-selected": String(at === active),
+        };
+        return h(
+          "li",
+          { ...attributes, onclick: () => end(answer) },
+          label,
+          note && h("span.note.block", {}, note),
+        );
       };
       put(menu, all.map(row)).hidden = !offers || !all.length;
       if (!offers) return;
@@ -78,11 +104,18 @@ export function ask(title, { lists = [], except = [], value = "" } = {}) {
       menu.children[active]?.scrollIntoView({ block: "nearest" });
     };
     const search = async (typed) => {
-      const answer = await call("shared", { text: typed, lists: lists.filter((list) => SHAREABLE.includes(list)) });
+      const answer = await call("shared", {
+        text: typed,
+        lists: lists.filter((list) => SHAREABLE.includes(list)),
+      });
       if (!answer?.offers || typed !== input.value.trim()) return;
       noteUsers(answer.users);
       const present = index(store.doc);
-      shared = answer.offers.filter(({ code }) => !present.get(code)?.item.shared).map(sharedOption);
+      shared = answer.offers
+        .filter(({ code }) => !present.get(code)?.item.shared)
+        .map(sharedOption);
+      const namesake = shared.findIndex(({ label }) => fold(label) === fold(typed));
+      if (active === 0 && namesake >= 0) active = options.length + namesake;
       show();
     };
     const update = () => {
@@ -90,7 +123,12 @@ export function ask(title, { lists = [], except = [], value = "" } = {}) {
       const fresh = name ? [{ label: fill(text.createNew, { name }), answer: { name } }] : [];
       options = [...fresh, ...ownOptions(name, lists, except)];
       shared = [];
-      active = name ? Math.max(0, options.findIndex((option) => option.isExact)) : -1;
+      active = name
+        ? Math.max(
+            0,
+            options.findIndex((option) => option.isExact),
+          )
+        : -1;
       show();
       clearTimeout(timer);
       if (lists.some((list) => SHAREABLE.includes(list))) timer = setTimeout(search, 120, name);

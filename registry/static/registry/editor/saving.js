@@ -18,7 +18,12 @@ const alone = (task) => async () => {
 
 function clashFields({ key, subject, ...sides }) {
   const side = (value) =>
-    h("label.choice", {}, h("input", { type: "radio", name: key, value, required: true }), h("div", {}, h("b", {}, text[value]), " ", sides[value]));
+    h(
+      "label.choice",
+      {},
+      h("input", { type: "radio", name: key, value, required: true }),
+      h("div", {}, h("b", {}, text[value]), " ", sides[value]),
+    );
   return h("fieldset.field.clash", {}, h("legend", {}, subject), side("mine"), side("theirs"));
 }
 
@@ -44,14 +49,28 @@ async function mergeDraft() {
 function summary({ changes, shared, hazards }) {
   const others = hazards.length > 0 && [h("p", {}, text.alsoRevised), bullets(hazards)];
   return [
-    setup.who.hazard && h("div", {}, h("h3", {}, text.yourChanges), changes.length ? bullets(changes) : h("p", {}, text.unchanged)),
-    shared.length > 0 && h("div.notice.warning", {}, h("p", {}, text.sharedChanges), bullets(shared), others),
+    setup.who.hazard &&
+      h(
+        "div",
+        {},
+        h("h3", {}, text.yourChanges),
+        changes.length ? bullets(changes) : h("p", {}, text.unchanged),
+      ),
+    shared.length > 0 &&
+      h("div.notice.warning", {}, h("p", {}, text.sharedChanges), bullets(shared), others),
   ];
 }
 
 function areaField() {
-  const options = [["", text.noArea], ...setup.areas].map(([value, name]) => h("option", { value }, name));
-  return h("div.field", {}, h("label", { for: "save-area" }, text.area), h("select", { id: "save-area", name: "area" }, options));
+  const options = [["", text.noArea], ...setup.areas].map(([value, name]) =>
+    h("option", { value }, name),
+  );
+  return h(
+    "div.field",
+    {},
+    h("label", { for: "save-area" }, text.area),
+    h("select", { id: "save-area", name: "area" }, options),
+  );
 }
 
 async function saveDraft() {
@@ -68,19 +87,30 @@ async function saveDraft() {
   let { consent } = answer;
   const changes = h("div.stack", {}, summary(answer));
   const error = h("p.field-error", { role: "alert" });
-  const input = h("input", { id: "save-reason", value: reason, required: true, maxlength: 2000, autocomplete: "off" });
+  const input = h("input", {
+    id: "save-reason",
+    value: reason,
+    required: true,
+    maxlength: 2000,
+    autocomplete: "off",
+  });
   input.addEventListener("input", () => (reason = input.value));
   const submit = async (form) => {
     const area = Number(form.get("area")) || null;
     answer = await call("save", { ...state, reason, consent, area, version: await settle() });
-    error.textContent = answer ? (answer.refused ?? "") : document.querySelector("#editor-notices .error p").textContent;
+    error.textContent = answer
+      ? (answer.refused ?? "")
+      : document.querySelector("#editor-notices .error p").textContent;
     if (answer?.changes) {
       consent = answer.consent;
       put(changes, summary(answer));
     }
     return Boolean(answer?.url || answer?.behind);
   };
-  const fields = [h("div.field", {}, h("label", { for: input.id }, text.reason), input, error), !setup.who.hazard && setup.areas.length > 0 && areaField()];
+  const fields = [
+    h("div.field", {}, h("label", { for: input.id }, text.reason), input, error),
+    !setup.who.hazard && setup.areas.length > 0 && areaField(),
+  ];
   await dialog(text.saveTitle, [changes, fields], text.save, submit);
   if (answer?.behind) return mergeDraft();
   if (!answer?.url) return;

@@ -7,7 +7,10 @@ export const windowId = random();
 
 function csrfToken() {
   const prefix = `${setup.csrfCookie}=`;
-  return document.cookie.split("; ").find((each) => each.startsWith(prefix))?.slice(prefix.length);
+  return document.cookie
+    .split("; ")
+    .find((each) => each.startsWith(prefix))
+    ?.slice(prefix.length);
 }
 
 function signedOut() {

@@ -4,25 +4,42 @@ import { Camera } from "../diagrams/camera.js";
 import { actionsFor, itemOf, placeOf, shift } from "./actions.js";
 import { startDragging } from "./dragging.js";
 import { addOutcome, addThreat } from "./edits.js";
-import { button, h, put, text } from "./page.js";
+import { button, h, put, setup, text } from "./page.js";
 import { emit, on, select, store } from "./store.js";
 
-const KINDS = "hazard top threat condition barrier factor control split outcome gate event fork sequence";
-const FIGURES = KINDS.split(" ").map((kind) => `g[data-kind="${kind}"]`).join();
-const IDENTITY = ["code", "path", "kind", "threat", "outcome", "barrier", "factor", "parent", "index", "sequence"];
+const KINDS =
+  "hazard top threat condition barrier factor control split outcome gate event fork sequence";
+const FIGURES = KINDS.split(" ")
+  .map((kind) => `g[data-kind="${kind}"]`)
+  .join();
+const IDENTITY = [
+  "code",
+  "path",
+  "kind",
+  "threat",
+  "outcome",
+  "barrier",
+  "factor",
+  "parent",
+  "index",
+  "sequence",
+];
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+const SHORT = new Map(Object.entries(setup.short).map(([key, short]) => [text[key], short]));
 const stage = document.getElementById("editor-stage");
 const frame = stage.querySelector(".diagram-frame");
 const bar = document.getElementById("editor-actions");
 let isNewView = true;
 let showsBar = false;
+let isCurrent = false;
 
 export const looking = { view: "bowtie", root: null, collapse: [], expand: [] };
 export let camera;
 
 const figures = () => [...frame.querySelectorAll(FIGURES)];
 const selected = () => frame.querySelector("[data-selected]");
-const identity = ({ dataset }) => Object.fromEntries(IDENTITY.filter((key) => key in dataset).map((key) => [key, dataset[key]]));
+const identity = ({ dataset }) =>
+  Object.fromEntries(IDENTITY.filter((key) => key in dataset).map((key) => [key, dataset[key]]));
 export const focusStage = () => (selected() ?? frame).focus({ preventScroll: true });
 
 function centre(element) {
@@ -33,32 +50,50 @@ function centre(element) {
 // The figure that is most like the selection. An item may be drawn in several places.
 function figureFor(selection) {
   const key = ["path", "code", "kind"].find((each) => selection[each]);
-  const likeness = ({ dataset }) => IDENTITY.filter((each) => dataset[each] === String(selection[each])).length;
+  const likeness = ({ dataset }) =>
+    IDENTITY.filter((each) => dataset[each] === String(selection[each])).length;
   const same = figures().filter(({ dataset }) => dataset[key] === selection[key]);
   return same.sort((one, other) => likeness(other) - likeness(one))[0];
 }
 
 function mark() {
-  const hadFocus = stage.contains(document.activeElement) || document.activeElement === document.body;
+  const hadFocus =
+    stage.contains(document.activeElement) || document.activeElement === document.body;
   selected()?.removeAttribute("aria-current");
   selected()?.removeAttribute("data-selected");
   const figure = figureFor(store.selection);
   figure?.setAttribute("data-selected", "");
   figure?.setAttribute("aria-current", "true");
-  if (figure && store.drawn && !store.selection.path) store.selection = identity(figure);
+  if (figure && isCurrent && !store.selection.path) store.selection = identity(figure);
   const toggle = figure?.querySelector("[data-toggle]");
-  const folding = toggle && { label: toggle.dataset.expanded === "true" ? text.collapse : text.expand, run: () => fold(toggle) };
-  const actions = [...actionsFor(store.selection, looking.view).filter((each) => !each.inPanel), folding];
+  const folding = toggle && {
+    label: toggle.dataset.expanded === "true" ? text.collapse : text.expand,
+    run: () => fold(toggle),
+  };
+  const actions = [
+    ...actionsFor(store.selection, looking.view).filter((each) => !each.inPanel),
+    folding,
+  ];
+  if (document.body.matches(".projector"))
+    actions.push({ label: text.details, run: () => emit("details") });
   const control = ({ label, key, run }) => {
     const hint = key?.length === 1 && h("kbd", { "aria-hidden": "true" }, key.toUpperCase());
     const press = () => {
       focusStage();
       run();
     };
-    return button([label, hint], press, { "aria-keyshortcuts": key });
+    return button([SHORT.get(label) ?? label, hint], press, {
+      "aria-label": label,
+      title: label,
+      "aria-keyshortcuts": key,
+    });
   };
-  const labels = actions.filter(Boolean).map(({ label }) => label).join();
-  const focused = bar.dataset.labels === labels ? [...bar.children].indexOf(document.activeElement) : -1;
+  const labels = actions
+    .filter(Boolean)
+    .map(({ label }) => label)
+    .join();
+  const focused =
+    bar.dataset.labels === labels ? [...bar.children].indexOf(document.activeElement) : -1;
   put(bar, actions.filter(Boolean).map(control)).dataset.labels = labels;
   placeBar();
   if (focused >= 0) bar.children[focused].focus();
@@ -68,7 +103,12 @@ function mark() {
 function placeBar() {
   const figure = selected()?.getBoundingClientRect();
   const room = stage.getBoundingClientRect();
-  const isInView = figure && figure.bottom > room.top && figure.top < room.bottom && figure.right > room.left && figure.left < room.right;
+  const isInView =
+    figure &&
+    figure.bottom > room.top &&
+    figure.top < room.bottom &&
+    figure.right > room.left &&
+    figure.left < room.right;
   bar.hidden = !showsBar || !isInView || !bar.children.length;
   if (bar.hidden) return;
   const left = figure.x + figure.width / 2 - room.x - bar.offsetWidth / 2;
@@ -77,9 +117,18 @@ function placeBar() {
   bar.style.top = `${above > 4 ? above : figure.bottom - room.top + 6}px`;
 }
 
+function keepOpen(keys) {
+  looking.expand = [...new Set([...looking.expand, ...keys])];
+  looking.collapse = looking.collapse.filter((key) => !keys.includes(key));
+}
+
 export function show(markup) {
   const svg = new DOMParser().parseFromString(markup, "image/svg+xml").documentElement;
   svg.setAttribute("role", "group");
+  // Left to itself, a diagram that grows would fold up under the user's hands.
+  keepOpen(
+    [...svg.querySelectorAll('[data-expanded="true"]')].map(({ dataset }) => dataset.toggle),
+  );
   // A question of an event tree is only a dot, under its toggle.
   for (const fork of svg.querySelectorAll('[data-kind="fork"]')) {
     fork.querySelector('[data-expanded="true"]')?.remove();
@@ -89,21 +138,24 @@ export function show(markup) {
   if (frame.contains(document.activeElement)) frame.focus({ preventScroll: true });
   put(frame, svg);
   for (const figure of figures()) {
-    const name = figure.querySelector(":scope > title")?.textContent ?? itemOf(identity(figure))?.item.name;
+    const name =
+      figure.querySelector(":scope > title")?.textContent ?? itemOf(identity(figure))?.item.name;
     figure.setAttribute("role", "button");
     figure.setAttribute("tabindex", "-1");
     figure.setAttribute("aria-label", name ?? text.split);
   }
-  camera ??= new Camera(frame, { largestFit: 1.35, onMove: placeBar });
+  camera ??= new Camera(frame, { smallestFit: 0.45, largestFit: 1.35, onMove: placeBar });
   if (isNewView) camera.open();
   else camera.refresh();
   isNewView = false;
+  isCurrent = true;
   mark();
   if (selected() && showsBar) camera.reveal(selected());
 }
 
 function fold({ dataset: { toggle: key, expanded } }) {
-  for (const list of ["collapse", "expand"]) looking[list] = looking[list].filter((each) => each !== key);
+  for (const list of ["collapse", "expand"])
+    looking[list] = looking[list].filter((each) => each !== key);
   looking[expanded === "true" ? "collapse" : "expand"].push(key);
   emit("redraw");
 }
@@ -140,7 +192,12 @@ function onArrow(event, direction) {
 }
 
 function onKey(event) {
-  const key = event.key === "Backspace" ? "Delete" : event.key.length === 1 ? event.key.toLowerCase() : event.key;
+  const key =
+    event.key === "Backspace"
+      ? "Delete"
+      : event.key.length === 1
+        ? event.key.toLowerCase()
+        : event.key;
   if (event.ctrlKey || event.metaKey || (event.altKey && !ARROWS[key])) return;
   const action = actionsFor(store.selection, looking.view).find((each) => each.key === key);
   const run = action?.run ?? { t: addThreat, o: addOutcome }[key];
@@ -167,18 +224,38 @@ export function startStage() {
   });
   frame.addEventListener("dblclick", ({ target }) => {
     if (!target.closest(FIGURES) || target.closest("[data-toggle]")) return;
-    actionsFor(store.selection, looking.view).find(({ key }) => key === "F2")?.run();
+    actionsFor(store.selection, looking.view)
+      .find(({ key }) => key === "F2")
+      ?.run();
   });
+  frame.addEventListener(
+    "wheel",
+    (event) => {
+      if (event.ctrlKey || event.metaKey || !frame.hasAttribute("data-overflows")) return;
+      event.preventDefault();
+      camera.pan(-event.deltaX, -event.deltaY);
+    },
+    { passive: false },
+  );
+  new ResizeObserver(() => camera?.refresh()).observe(stage);
   startDragging(stage, { figures, identity, centre, selector: FIGURES });
   on("select", mark);
   on("focus", focusStage);
   on("change", ({ isTyping }) => {
     showsBar = !isTyping && store.selection.kind !== "hazard";
     bar.hidden = true;
+    // What has just been added must be in sight.
+    const { kind, parent, threat, outcome } = store.selection;
+    const holder = parent ?? threat ?? outcome;
+    const toggle = kind === "factor" && selected()?.querySelector("[data-toggle]")?.dataset.toggle;
+    const more = looking.view === "fault-tree" && parent && `${parent}/more`;
+    if (!isTyping) keepOpen([holder, toggle, more].filter(Boolean));
+    isCurrent = false;
   });
   on("view", ({ view, root = null, selection }) => {
     Object.assign(looking, { view, root, collapse: [], expand: [] });
     isNewView = true;
+    isCurrent = false;
     showsBar = Boolean(selection);
     select(selection ?? store.selection);
     emit("redraw");

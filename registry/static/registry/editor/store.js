@@ -1,6 +1,6 @@
 // The draft, its undo history, and what is selected.
 
-import { index, spreadSharing } from "./model.js";
+import { index, reservedCodes, spreadSharing } from "./model.js";
 import { bullets, dialog, h, setup, text } from "./page.js";
 
 const MOST_UNDO_STEPS = 200;
@@ -43,7 +43,10 @@ export function select(selection) {
 }
 
 export function noteUsers(users) {
-  for (const [code, hazards] of Object.entries(users)) store.users.set(code, hazards);
+  for (const [code, hazards] of Object.entries(users)) {
+    store.users.set(code, hazards);
+    reservedCodes.add(code);
+  }
 }
 
 export const otherUsers = (item) => (item?.shared && store.users.get(item.code)) || [];
@@ -53,7 +56,9 @@ function lockedChanges(next) {
   const after = index(next.document);
   return [...index(store.doc).values()]
     .map(({ item }) => [item, after.get(item.code)?.item])
-    .filter(([old, now]) => now?.shared && isLocked(old) && JSON.stringify(old) !== JSON.stringify(now))
+    .filter(
+      ([old, now]) => now?.shared && isLocked(old) && JSON.stringify(old) !== JSON.stringify(now),
+    )
     .map(([old]) => old);
 }
 
@@ -64,7 +69,11 @@ export async function change(edit, { field = null } = {}) {
   spreadSharing(next.document);
   const locked = lockedChanges(next);
   if (locked.length) {
-    const lists = locked.map((item) => [h("h3", {}, item.name), h("p", {}, text.sharedWarning), bullets(otherUsers(item))]);
+    const lists = locked.map((item) => [
+      h("h3", {}, item.name),
+      h("p", {}, text.sharedWarning),
+      bullets(otherUsers(item)),
+    ]);
     if (!(await dialog(text.sharedTitle, lists, text.unlock))) {
       emit("select");
       return false;

@@ -38,7 +38,11 @@ const chooseOutcome = (path) =>
 export const addBranch = (path) =>
   change((doc) => {
     const { branches } = get(doc, path);
-    branches.push({ label: "", ["when" in branches[0] ? "when" : "probability"]: "", then: open() });
+    branches.push({
+      label: "",
+      ["when" in branches[0] ? "when" : "probability"]: "",
+      then: open(),
+    });
   });
 
 export function nodeActions(path) {
@@ -54,14 +58,34 @@ export function nodeActions(path) {
         return at(path);
       }),
   });
-  const replace = () => pickInto(`${kind}s`, (doc, code) => pruning(doc, () => set(doc, [...path, kind], code)));
+  const replace = () =>
+    pickInto(`${kind}s`, (doc, code) => pruning(doc, () => set(doc, [...path, kind], code)));
   return [
-    { label: isEnd ? text.chooseOutcome : text.endHere, key: "o", inPanel: !isEnd, run: () => chooseOutcome(path) },
-    { label: text.addBarrier, key: "b", run: () => insert("barriers", path, (barrier, fails) => ({ barrier, works: open(), fails })) },
-    { label: text.addCondition, key: "c", run: () => insert("conditions", path, (condition, yes) => ({ condition, yes, no: open() })) },
+    {
+      label: isEnd ? text.chooseOutcome : text.endHere,
+      key: "o",
+      inPanel: !isEnd,
+      run: () => chooseOutcome(path),
+    },
+    {
+      label: text.addBarrier,
+      key: "b",
+      run: () => insert("barriers", path, (barrier, fails) => ({ barrier, works: open(), fails })),
+    },
+    {
+      label: text.addCondition,
+      key: "c",
+      run: () => insert("conditions", path, (condition, yes) => ({ condition, yes, no: open() })),
+    },
     { label: text.addSplit, key: "s", run: () => insertSplit(path) },
     kind && { label: text.replace, inPanel: true, run: replace },
     ...ways(node).map(keep),
+    // Without a barrier things go as if it failed, and without a condition as if it held.
+    kind && {
+      label: text.remove,
+      key: "Delete",
+      run: keep([[kind === "barrier" ? "fails" : "yes"]]).run,
+    },
   ];
 }
 
@@ -92,12 +116,21 @@ async function compare(area, kinds) {
   }
   const row = ({ code, name }) => {
     const cells = columns.map((figures) => figures?.find((figure) => figure.code === code));
-    const differs = ({ value }) => cells[0]?.value != null && Math.abs(value - cells[0].value) > 1e-9 * cells[0].value;
+    const differs = ({ value }) =>
+      cells[0]?.value != null && Math.abs(value - cells[0].value) > 1e-9 * cells[0].value;
     const cell = (figure) =>
-      h("td.number", {}, figure?.value != null && differs(figure) && h("span.badge.caution", {}, text.changes), " ", figure?.text ?? text.notKnown);
+      h(
+        "td.number",
+        {},
+        figure?.value != null && differs(figure) && h("span.badge.caution", {}, text.changes),
+        " ",
+        figure?.text ?? text.notKnown,
+      );
     return h("tr", {}, h("th", { scope: "row" }, name), cells.map(cell));
   };
-  const titles = [text.now, ...kinds.map(([title]) => title)].map((title) => h("th.number", {}, title));
+  const titles = [text.now, ...kinds.map(([title]) => title)].map((title) =>
+    h("th.number", {}, title),
+  );
   const head = h("thead", {}, h("tr", {}, h("th", {}, labels.outcomes), titles));
   put(area, h("table.table", {}, head, h("tbody", {}, store.doc.outcomes.map(row))));
 }
@@ -109,13 +142,26 @@ async function chooseTree() {
   const isSame = exclusive && !losses.length;
   const kinds = [
     !isSame && [text.treeOverlapping, overlapping, text.treeOverlappingNote],
-    [text.treeExclusive, exclusive, isSame ? text.treeSame : [text.treeExclusiveNote, bullets(losses)]],
+    [
+      text.treeExclusive,
+      exclusive,
+      isSame ? text.treeSame : [text.treeExclusiveNote, bullets(losses)],
+    ],
   ].filter((kind) => kind && kind[1]);
   const all = [...kinds, [text.treeEmpty, emptyTree(), text.treeEmptyNote]];
   const option = ([title, , note], value) =>
-    h("label.choice", {}, h("input", { type: "radio", name: "kind", value, checked: !value }), h("div", {}, h("b", {}, title), h("div.soft", {}, note)));
+    h(
+      "label.choice",
+      {},
+      h("input", { type: "radio", name: "kind", value, checked: !value }),
+      h("div", {}, h("b", {}, title), h("div.soft", {}, note)),
+    );
   const table = h("div", {}, h("p.busy", {}, text.solving));
-  const chosen = dialog(text.toTree, [all.map(option), !exclusive && h("p", {}, text.treeTooLarge), table], text.toTree);
+  const chosen = dialog(
+    text.toTree,
+    [all.map(option), !exclusive && h("p", {}, text.treeTooLarge), table],
+    text.toTree,
+  );
   compare(table, kinds);
   return all[(await chosen)?.get("kind")]?.[1];
 }

@@ -68,6 +68,9 @@ def barriers(page: HazardPage) -> HttpResponse:
         "functions": tables.safety_function_rows(page.result, page.names),
     }
     _add_plant_facts(page, context["barriers"], context["events"])
+    for row in context["threats"].rows:
+        for barrier in row["barriers"].rows:
+            barrier["status"] = page.statuses.get(barrier["code"])
     return page.render("barriers", context)
 
 

@@ -9,6 +9,7 @@ from rest_framework import serializers
 
 from registry.api import idempotency
 from registry.api.integration.batch import Batch
+from registry.decisions.scales import Scales
 from registry.matrix import Matrix
 from registry.services.integration.profiles import Profile
 from solver import Document
@@ -22,6 +23,7 @@ _SHAPES: dict[str, Any] = {
     "MappingProfile": Profile,
     "Matrix": Matrix,
     "Result": Result,
+    "Scales": Scales,
     "Uncertainty": Uncertainty,
 }
 _TEXT = {"type": "string"}

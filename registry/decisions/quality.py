@@ -126,8 +126,8 @@ def _same_equipment(model: Scenario) -> Iterator[Finding]:
     for carriers in users.values():
         if len(carriers) < 2:
             continue
-        met = [{frozenset(line) & carriers.keys() for line in side} for side in (left, right)]
-        paths = [before | after for before in map(frozenset, met[0]) for after in met[1]]
+        met = [{frozenset(carriers.keys() & line) for line in side} for side in (left, right)]
+        paths = [before | after for before in met[0] for after in met[1]]
         apart = {
             one
             for path in paths

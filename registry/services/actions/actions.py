@@ -12,7 +12,7 @@ from registry.models import Site
 from registry.models.actions import Action
 from registry.services import audit
 from registry.services.errors import Conflict, Invalid
-from registry.services.permissions import Actor, Right, can, require
+from registry.services.permissions import Actor, Right, can, choose_site, require
 from registry.services.transactions import writing
 from registry.services.validation import check_fields
 from registry.text import fold
@@ -35,6 +35,14 @@ SOURCE_FIELDS = ("source_key", "source_file", "source_sheet", "source_row")
 _YEARS = range(1900, 2200)
 
 
+def site_for(actor: Actor, named: Site | None, fields: Mapping[str, Any]) -> Site:
+    """The site named, else that of what the action is about, else the actor's own."""
+    for field in ("hazard", "incident", "barrier", "scenario"):
+        if linked := fields.get(field):
+            named = named or (linked.hazard if field == "scenario" else linked).site
+    return choose_site(actor, Right.EDIT, named)
+
+
 def create_action(actor: Actor, site: Site, **fields: Any) -> Action:
     """Takes FIELDS, of which only `title` is needed."""
     with writing():
@@ -50,7 +58,7 @@ def import_actions(
     A draft has FIELDS and SOURCE_FIELDS. One whose `source_key` the site already has is left as
     it is, since people have worked on it since.
     """
-    with writing():
+    with writing(), audit.together():
         require(actor, Right.EDIT, site)
         known = {row.source_key: row for row in site.actions.exclude(source_key="")}
         saved = []

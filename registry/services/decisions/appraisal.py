@@ -8,7 +8,7 @@ from django.db.models import QuerySet, TextChoices
 from django.utils.translation import gettext_lazy as _
 
 from registry.decisions import alarp
-from registry.decisions.alarp import AlarpInput, CostBenefit, Intolerable
+from registry.decisions.alarp import AlarpInput, CostBenefit, Intolerable, Verdict
 from registry.decisions.scales import Scales
 from registry.decisions.scores import (
     FineInput,
@@ -70,6 +70,12 @@ class Appraisal:
             return "yes"
         unsure = any(r.incomplete or r.risk_class == RiskClass.UNASSESSED for r in risks)
         return "unknown" if unsure else "no"
+
+    @property
+    def verdict(self) -> Verdict | None:
+        if self.cost_benefit:
+            return self.cost_benefit.verdict
+        return Verdict.INTOLERABLE if self.intolerable == "yes" else None
 
     @cached_property
     def alarp_input(self) -> AlarpInput:

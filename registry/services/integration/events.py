@@ -53,16 +53,6 @@ EVENTS = {
     "incident.recorded": _("An incident or near miss was recorded"),
     "incident.amended": _("An incident was amended"),
     "incident.withdrawn": _("An incident was withdrawn"),
-    "action.created": _("An action was raised"),
-    "action.updated": _("An action was changed"),
-    "action.started": _("Work on an action began"),
-    "action.completed": _("An action was completed"),
-    "action.verified": _("An action was verified"),
-    "action.reopened": _("An action was reopened"),
-    "action.cancelled": _("An action was cancelled"),
-    "incident.recorded": _("An incident or near miss was recorded"),
-    "incident.amended": _("An incident or near miss was amended"),
-    "incident.withdrawn": _("An incident or near miss was withdrawn"),
     "source.stale": _("A feed went quiet"),
     "source.resumed": _("A quiet feed resumed"),
 }
@@ -84,12 +74,14 @@ def payload(entry: AuditEntry) -> dict[str, Any]:
     return {"type": entry.action, "timestamp": entry.at.isoformat(), "data": data}
 
 
-def announce(entry: AuditEntry) -> None:
-    """Queue its deliveries, in the transaction that writes the entry."""
-    if entry.action in EVENTS:
-        for webhook in Webhook.objects.filter(site=entry.site_id, enabled=True):
-            if not webhook.events or entry.action in webhook.events:
-                queue(webhook, entry)
+def announce(entries: Collection[AuditEntry]) -> None:
+    """Queue their deliveries, in the transaction that writes the entries."""
+    if events := [entry for entry in entries if entry.action in EVENTS]:
+        sites = {entry.site_id for entry in events}
+        for webhook in Webhook.objects.filter(site__in=sites, enabled=True):
+            for entry in (entry for entry in events if entry.site_id == webhook.site_id):
+                if not webhook.events or entry.action in webhook.events:
+                    queue(webhook, entry)
 
 
 def queue(webhook: Webhook, entry: AuditEntry) -> Delivery:

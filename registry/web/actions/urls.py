@@ -1,4 +1,19 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import URLPattern, URLResolver, path
 
-pages: list[URLPattern | URLResolver] = []
-hazard: list[URLPattern | URLResolver] = []
+from registry.web.actions import actions, incidents
+
+pages: list[URLPattern | URLResolver] = [
+    path("actions/", actions.actions, name="actions"),
+    path("actions/new/", actions.new, name="action-new"),
+    path("actions/<int:pk>/", actions.action, name="action"),
+    path("actions/<int:pk>/edit/", actions.edit, name="action-edit"),
+    path("incidents/", incidents.incidents, name="incidents"),
+    path("incidents/new/", incidents.new, name="incident-new"),
+    path("incidents/<int:pk>/", incidents.incident, name="incident"),
+    path("incidents/<int:pk>/edit/", incidents.edit, name="incident-edit"),
+    path("incidents/<int:pk>/diagram.svg", incidents.diagram, name="incident-diagram"),
+]
+hazard: list[URLPattern | URLResolver] = [
+    path("actions/", actions.of_hazard, name="hazard-actions"),
+    path("incidents/", incidents.of_hazard, name="hazard-incidents"),
+]

@@ -1,0 +1,86 @@
+"""The quality check, and the owners of barriers."""
+
+from typing import Any
+
+from django_filters import rest_framework as filters
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from registry.api import base
+from registry.api.filters import IdFilter, Searched
+from registry.decisions.quality import Rule
+from registry.models import Barrier, Hazard
+from registry.services.decisions.owners import owners_of, set_barrier_owner
+from registry.services.decisions.quality import check_hazard, check_plant
+
+
+class QualityFindingSerializer(serializers.Serializer[Any]):
+    rule = serializers.ChoiceField(Rule.choices)
+    code = serializers.CharField()
+    name = serializers.CharField()
+    message = serializers.CharField()
+    related = serializers.ListField(child=serializers.CharField())
+
+
+class QualityTallySerializer(serializers.Serializer[Any]):
+    hazard = serializers.CharField(source="hazard.code")
+    complete = serializers.BooleanField(
+        help_text="False while there is no result: dependence and credit are checked only in part."
+    )
+    counts = serializers.DictField(
+        child=serializers.IntegerField(), allow_null=True, help_text="By rule; null until checked."
+    )
+
+
+class QualityCheckSerializer(QualityTallySerializer):
+    revision = serializers.IntegerField()
+    findings = QualityFindingSerializer(many=True)
+
+
+class QualityFilter(Searched):
+    area = IdFilter()
+    hazard = filters.CharFilter("code")
+
+
+class PlantQuality(base.ListView):
+    """The findings of each hazard that is not retired, counted by rule; the worst first."""
+
+    queryset = Hazard.objects.in_service()
+    serializer_class = QualityTallySerializer
+    filterset_class = QualityFilter
+
+    def paginate_queryset(self, queryset: Any) -> Any:
+        return super().paginate_queryset(check_plant(queryset))
+
+
+class HazardQuality(base.RegisterView):
+    """The findings of the quality check, on the design."""
+
+    queryset = Hazard.objects.all()
+    serializer_class = QualityCheckSerializer
+
+    def get(self, request: Request, code: str) -> Response:
+        return self.show(check_hazard(self.get_object()))
+
+
+class BarrierOwnership(base.Input):
+    owner = base.OwnerField(required=True)
+
+
+class BarrierOwnerView(base.RegisterView):
+    """Who answers for a barrier."""
+
+    queryset = Barrier.objects.all()
+    serializer_class = BarrierOwnership
+
+    def get(self, request: Request, id: int) -> Response:
+        owner = owners_of([self.get_object()]).get(id)
+        return Response({"owner": owner.username if owner else None})
+
+    @extend_schema(summary="Name its owner, or with null take the owner away")
+    def put(self, request: Request, id: int) -> Response:
+        barrier = self.get_object()
+        set_barrier_owner(self.actor, barrier, self.read(BarrierOwnership, request.data)["owner"])
+        return self.get(request, id)

@@ -1,0 +1,91 @@
+"""Plant totals."""
+
+from typing import Any
+
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from registry.api import base
+from registry.api.actions.links import figure
+from registry.api.risk import StateQuery
+from registry.decisions.totals import Caveat
+from registry.models import Hazard
+from registry.services.decisions.totals import plant_totals
+from registry.services.errors import Invalid
+from registry.services.permissions import Right, choose_site
+
+
+class PlantTotalSerializer(serializers.Serializer[Any]):
+    """A yearly sum over outcomes."""
+
+    value = figure("Null unless it is the whole sum, exactly.")
+    lower = figure("The sum of what could be counted; null if nothing could.")
+    upper = figure("The same by upper bounds. Unless `complete`, the truth may be more.")
+    complete = serializers.BooleanField()
+    outcomes = serializers.IntegerField(help_text="How many were counted.")
+    caveats = serializers.DictField(
+        child=serializers.ListField(child=serializers.CharField()),
+        help_text=f"Codes of hazards, under any of: {', '.join(Caveat.values)}.",
+    )
+
+
+class PlantSumsSerializer(serializers.Serializer[Any]):
+    frequency = PlantTotalSerializer()
+    by_severity = serializers.DictField(child=PlantTotalSerializer())
+    expected_loss = PlantTotalSerializer()
+    potential_loss_of_life = PlantTotalSerializer()
+
+
+class AreaSumsSerializer(serializers.Serializer[Any]):
+    area = serializers.IntegerField(source="area.pk", allow_null=True)
+    name = serializers.CharField(source="area.name", allow_null=True)
+    sums = PlantSumsSerializer()
+
+
+class CategorySumsSerializer(serializers.Serializer[Any]):
+    category = serializers.CharField(source="category.code")
+    frequency = PlantTotalSerializer()
+    by_severity = serializers.DictField(child=PlantTotalSerializer())
+
+
+class FnPointSerializer(serializers.Serializer[Any]):
+    """The yearly frequency of so many deaths or more, with the caveats of the loss of life."""
+
+    deaths = serializers.FloatField()
+    lower = serializers.FloatField()
+    upper = serializers.FloatField()
+
+
+class PlantTotalsSerializer(serializers.Serializer[Any]):
+    site = serializers.CharField(source="site.code")
+    state = serializers.CharField()
+    hazards = serializers.IntegerField()
+    pending = serializers.BooleanField(help_text="Some hazards are being solved: ask again.")
+    overall = PlantSumsSerializer()
+    by_area = AreaSumsSerializer(many=True)
+    by_category = CategorySumsSerializer(many=True)
+    fn_curve = FnPointSerializer(many=True)
+
+
+class TotalsQuery(StateQuery):
+    site = base.SiteField(required=False)
+    area = base.AreaField()
+
+
+class PlantTotalsView(base.RegisterView):
+    """A site's frequencies by severity, area and category; its expected losses; its F-N curve."""
+
+    queryset = Hazard.objects.all()
+    serializer_class = PlantTotalsSerializer
+
+    @extend_schema(parameters=[TotalsQuery], operation_id="totals_retrieve")
+    def get(self, request: Request) -> Response:
+        given = self.options_of(TotalsQuery)
+        area = given.get("area")
+        site = choose_site(self.actor, Right.VIEW, given.get("site") or (area and area.site))
+        if area and area.site != site:
+            raise Invalid(_("It belongs to another site."), "area")
+        return self.show(plant_totals(site, given["state"], area=area))

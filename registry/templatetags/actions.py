@@ -1,0 +1,31 @@
+"""Actions and incidents on other topics' pages."""
+
+from typing import Any
+
+from django import template
+
+from registry.models import Barrier
+from registry.models.actions import Performance
+from registry.services.actions.experience import demands_on
+from registry.services.decisions.owners import owners_of
+from registry.services.permissions import Right, can
+
+register = template.Library()
+_MOST_LISTED = 20
+
+
+@register.inclusion_tag("registry/actions/parts/barrier_record.html", takes_context=True)
+def barrier_follow_up(context: template.Context, barrier: Barrier) -> dict[str, Any]:
+    demands = list(demands_on(barrier))
+    actions = list(barrier.actions.unclosed().for_listing().pressing_first()[: _MOST_LISTED + 1])
+    held = sum(demand.performance == Performance.HELD for demand in demands)
+    return {
+        "barrier": barrier,
+        "owner": owners_of([barrier]).get(barrier.pk),
+        "held": held,
+        "failed": len(demands) - held,
+        "demands": demands[:_MOST_LISTED],
+        "actions": actions[:_MOST_LISTED],
+        "cut": max(len(demands), len(actions)) > _MOST_LISTED,
+        "may_edit": can(context["request"].user, Right.EDIT, barrier.site),
+    }

@@ -1,0 +1,84 @@
+"""Money, totals and verdicts on pages."""
+
+from functools import partial
+
+from django import template
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
+
+from registry.decisions import wording
+from registry.decisions.alarp import Verdict
+from registry.decisions.lopa import Requirement
+from registry.decisions.totals import FnPoint, Total
+from registry.diagrams import numbers
+from registry.models import OutcomeRisk
+from registry.templatetags.figures import frequency, frequency_at_most, target_frequency
+
+register = template.Library()
+register.filter("risk_reduction", wording.format_risk_reduction)
+register.filter("sil", wording.format_sil)
+register.filter("caveat_lines", wording.caveat_lines)
+
+_VERDICT_STYLES = {
+    Verdict.INTOLERABLE: "danger",
+    Verdict.REQUIRED: "caution",
+    Verdict.UNDECIDED: "unknown",
+}
+
+
+@register.filter
+def money(amount: float | None, currency: str = "") -> SafeString:
+    style = "not-known" if amount is None else "nowrap"
+    return format_html('<span class="{}">{}</span>', style, wording.format_money(amount, currency))
+
+
+@register.filter
+def times(one: float, other: float) -> float:
+    return one * other
+
+
+@register.filter
+def required_frequency(requirement: Requirement) -> SafeString:
+    bounds = {"frequency_bounds": requirement.bounds} if requirement.bounds else {}
+    return target_frequency({"frequency": requirement.frequency, **bounds})
+
+
+@register.filter
+def outcome_frequency(risk: OutcomeRisk | None) -> str:
+    if risk is None:
+        return "–"
+    if risk.bound and risk.frequency is not None:
+        return frequency_at_most(risk.frequency)
+    return frequency(risk.frequency)
+
+
+@register.filter
+def fn_frequency(point: FnPoint) -> str:
+    if point.lower == point.upper:
+        return frequency(point.upper)
+    return numbers.format_bounds({"lower": point.lower, "upper": point.upper}, "frequency")
+
+
+@register.simple_tag
+def total(amount: Total, currency: str | None = None) -> SafeString:
+    """A frequency, or with a currency money; and under it, all that must be said of it."""
+    if currency is None:
+        text = wording.format_total(amount)
+    else:
+        text = wording.format_total(amount, partial(wording.format_money, currency=currency))
+    if not (amount.outcomes or amount.caveats):
+        text = "–"
+    style = "not-known" if not amount.lower else "bounded"
+    notes = ((line,) for line in wording.caveat_lines(amount))
+    return format_html(
+        '<span class="total {}">{}</span>{}',
+        style if amount.value is None else "nowrap",
+        text,
+        format_html_join("", ' <span class="note block caveat">{}</span>', notes),
+    )
+
+
+@register.simple_tag
+def verdict_badge(verdict: Verdict) -> SafeString:
+    style = _VERDICT_STYLES.get(verdict, "")
+    return format_html('<span class="badge {}">{}</span>', style, verdict.label)

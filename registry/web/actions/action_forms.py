@@ -1,0 +1,132 @@
+"""The forms of an action."""
+
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+from django.utils.translation import gettext_lazy as _
+
+from registry.models import Barrier, Site, User
+from registry.models.actions import Action, ActionStatus, Priority
+from registry.models.actions.actions import CLOSED, ActionQuerySet
+from registry.web.actions.common import long_text, members_of, scenario_field, scenarios_for
+from registry.web.fields import UserField, choice_of
+from registry.web.plant.forms import ChangeForm, PlaceFilter
+
+
+def owner_field() -> UserField:
+    return UserField(User.objects.none(), label=_("Owner"), empty_label=_("Nobody"), required=False)
+
+
+def due_field() -> forms.DateField:
+    widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
+    return forms.DateField(label=_("Due date"), required=False, widget=widget)
+
+
+class BarrierChoice(forms.ModelChoiceField[Barrier]):
+    def label_from_instance(self, barrier: Barrier) -> str:
+        return f"{barrier.name[:100]} ({barrier.code})"
+
+
+class ActionForm(ChangeForm):
+    title = forms.CharField(label=_("What is to be done"), max_length=1000)
+    description = long_text(_("Details"))
+    owner = owner_field()
+    due_date = due_field()
+    priority = forms.ChoiceField(label=_("Priority"), choices=Priority.choices)
+    work_order = forms.CharField(label=_("Work order"), required=False, max_length=100)
+    barrier = BarrierChoice(
+        Barrier.objects.none(), label=_("Barrier"), empty_label=_("None"), required=False
+    )
+    scenario = scenario_field()
+    reason = forms.CharField(
+        label=_("Reason for the change"),
+        help_text=_("Needed to put the due date off."),
+        required=False,
+        max_length=2000,
+    )
+
+    def __init__(self, data: QueryDict | None, action: Action) -> None:
+        super().__init__(data, action)
+        choice_of(self, "owner").queryset = members_of(action.site, action.owner_id)
+        if hazard := action.hazard:
+            used = [*hazard.barrier_uses.values_list("barrier", flat=True), action.barrier_id]
+            barriers = Barrier.objects.filter(pk__in=filter(None, used))
+            choice_of(self, "barrier").queryset = barriers.order_by("code")
+            choice_of(self, "scenario").queryset = scenarios_for(hazard, action.scenario_id)
+        else:
+            del self.fields["barrier"], self.fields["scenario"]
+        if not action.pk:
+            del self.fields["reason"]
+        for name, words in (("owner", action.owner_text), ("due_date", action.due_text)):
+            if words:
+                self.fields[name].help_text = _("Written as: {words}").format(words=words)
+
+
+def step_form(name: str, data: QueryDict | None) -> forms.Form:
+    """The words that go with one step."""
+    fields = {
+        "complete": ("evidence", _("What was done, and what shows it"), True),
+        "verify": ("reason", _("What you checked (optional)"), False),
+        "reopen": ("reason", _("What is still to be done"), True),
+        "cancel": ("reason", _("Why it will not be done"), True),
+    }
+    form = forms.Form(data, prefix=name)
+    if name in fields:
+        key, label, required = fields[name]
+        form.fields[key] = long_text(label, required=required)
+    return form
+
+
+class ActionFilter(PlaceFilter):
+    show = forms.ChoiceField(
+        label=_("Show"),
+        required=False,
+        choices=(
+            ("", _("Not closed")),
+            ("overdue", _("Overdue")),
+            ("verify", _("Awaiting verification")),
+            ("unplanned", _("No owner or no date")),
+            ("closed", _("Closed")),
+            ("all", _("All")),
+        ),
+    )
+    owner = forms.ChoiceField(
+        label=_("Owner"), required=False, choices=(("", _("Anyone")), ("me", _("Me")))
+    )
+    priority = forms.ChoiceField(
+        label=_("Priority"), required=False, choices=[("", _("All")), *Priority.choices]
+    )
+    hazard = forms.CharField(label=_("Hazard's code"), required=False, max_length=100)
+
+    def __init__(self, query: QueryDict, sites: list[Site], user: User) -> None:
+        super().__init__(query, sites)
+        self._user = user
+
+    def narrowed(self, rows: Any) -> ActionQuerySet:
+        """By all but `show`."""
+        rows = self.at_site(rows)
+        given = self.cleaned_data
+        wanted = {
+            "hazard__area": given.get("area"),
+            "hazard__code": given.get("hazard"),
+            "priority": given.get("priority"),
+            "owner": given.get("owner") and self._user,
+        }
+        found: ActionQuerySet = rows.filter(**{key: v for key, v in wanted.items() if v})
+        return found.search(given.get("search", ""))
+
+
+def shown(rows: ActionQuerySet, show: str) -> ActionQuerySet:
+    match show:
+        case "overdue":
+            return rows.overdue()
+        case "verify":
+            return rows.filter(status=ActionStatus.COMPLETED)
+        case "unplanned":
+            return rows.to_do().exclude(owner__isnull=False, due_date__isnull=False)
+        case "closed":
+            return rows.filter(status__in=CLOSED)
+        case "all":
+            return rows
+    return rows.unclosed()

@@ -1,0 +1,163 @@
+"""The pages of actions."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from django.contrib.auth.decorators import login_required
+from django.core.exceptions import BadRequest, PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from registry.models import AuditEntry, Barrier, User
+from registry.models.actions import Action, ActionStatus, Incident
+from registry.services.actions import progress
+from registry.services.actions.actions import create_action, update_action
+from registry.services.decisions.reduction import Reduction, ReductionStatus, reduction_of
+from registry.services.permissions import Right, can, sites_for, visible
+from registry.web.access import find_hazard, user_of
+from registry.web.actions.action_forms import ActionFilter, ActionForm, shown, step_form
+from registry.web.actions.common import find, linked, page_of, render_tab
+from registry.web.hazard_page import HazardPage, hazard_tab
+from registry.web.plant.actions import title_of
+from registry.web.plant.forms import form_page, posted, submit
+from registry.web.plant.settings import chosen_site
+from registry.web.polling import Live, plant_live
+
+_SERVICES: dict[str, Callable[..., Action]] = {
+    "start": progress.start_action,
+    "complete": progress.complete_action,
+    "verify": progress.verify_action,
+    "reopen": progress.reopen_action,
+    "cancel": progress.cancel_action,
+}
+
+
+@dataclass(frozen=True)
+class Row:
+    action: Action
+    reduction: Reduction | None
+
+    @property
+    def awaited(self) -> bool:
+        return bool(self.reduction and self.reduction.status == ReductionStatus.PENDING)
+
+
+def rows_of(user: User, actions: Iterable[Action]) -> list[Row]:
+    return [Row(a, reduction_of(user, a.scenario) if a.scenario else None) for a in actions]
+
+
+def _live(base: Live, rows: list[Row]) -> Live:
+    changing = [(row.action.overdue, row.reduction and row.reduction.status) for row in rows]
+    return Live((base.shown, changing), base.busy or any(row.awaited for row in rows))
+
+
+def _url(action: Action) -> str:
+    return reverse("web:action", args=[action.pk])
+
+
+@login_required
+@require_safe
+def actions(request: HttpRequest) -> HttpResponse:
+    user = user_of(request)
+    sites = list(sites_for(user))
+    form = ActionFilter(request.GET, sites, user)
+    found = form.narrowed(visible(user, Action.objects.for_listing()))
+    page = page_of(request, shown(found, form.cleaned_data.get("show", "")).pressing_first())
+    rows = rows_of(user, page)
+    context = {
+        "form": form,
+        "page": page,
+        "rows": rows,
+        "live": (live := _live(plant_live(sites), rows)),
+        "counts": {key: shown(found, key).count for key in ("overdue", "verify", "unplanned")},
+        "unclosed": found.unclosed().count,
+        "may_edit": sites_for(user, Right.EDIT).exists(),
+    }
+    return live.unchanged(request) or render(request, "registry/actions/list.html", context)
+
+
+@hazard_tab
+def of_hazard(page: HazardPage) -> HttpResponse:
+    listed = page_of(page.request, page.hazard.actions.for_listing().pressing_first())
+    rows = rows_of(user_of(page.request), listed)
+    context = {"page": listed, "rows": rows}
+    return render_tab(page, "registry/actions/hazard.html", context, _live(page.live(), rows))
+
+
+@login_required
+@form_page
+def action(request: HttpRequest, pk: int) -> HttpResponse:
+    user = user_of(request)
+    row: Action = find(request, Action.objects.for_listing(), pk)
+    steps = {
+        name: step_form(name, None) for name in _SERVICES if not progress.obstacle(user, row, name)
+    }
+    taken = None
+    if request.method == "POST":
+        if (name := request.POST.get("step", "")) not in _SERVICES:
+            raise BadRequest("Unknown step.")
+        taken = form = step_form(name, request.POST)
+        if done := submit(
+            request, form, lambda: _url(_SERVICES[name](user, row, **form.cleaned_data))
+        ):
+            return done
+        steps |= {name: form} if name in steps else {}
+    [listed] = rows_of(user, [row])
+    entries = AuditEntry.objects.filter(object_type="action", object_id=str(pk))
+    context: dict[str, Any] = {
+        "action": row,
+        "reduction": listed.reduction,
+        "live": (live := _live(plant_live([row.site]), [listed])),
+        "steps": steps,
+        "refused": taken if taken not in steps.values() else None,
+        "own_work": row.status == ActionStatus.COMPLETED and row.completed_by == user,
+        "may_edit": row.is_to_do and can(user, Right.EDIT, row.site),
+        "history": [(entry, title_of(entry.action)) for entry in entries[:50]],
+    }
+    return live.unchanged(request) or render(request, "registry/actions/action.html", context)
+
+
+def _draft(request: HttpRequest) -> Action:
+    """What the address says that the new action is about."""
+    incident = linked(request, "incident", Incident.objects.all())
+    barrier = linked(request, "barrier", Barrier.objects.all())
+    hazard = (incident and incident.hazard) or (barrier and barrier.hazard)
+    if code := request.GET.get("hazard"):
+        hazard = find_hazard(request, code)
+    about = hazard or barrier
+    site = about.site if about else chosen_site(request, Right.EDIT)[0]
+    title = request.GET.get("title", "")[:1000]
+    return Action(site=site, hazard=hazard, barrier=barrier, incident=incident, title=title)
+
+
+@login_required
+@form_page
+def new(request: HttpRequest) -> HttpResponse:
+    user, draft = user_of(request), _draft(request)
+    if not can(user, Right.EDIT, draft.site):
+        raise PermissionDenied
+    form = ActionForm(posted(request), draft)
+    links = {name: getattr(draft, name) for name in ("hazard", "barrier", "incident")}
+    context: dict[str, Any] = {"title": _("New action"), "form": form, "action": draft}
+    context["back"] = reverse("web:actions")
+    if not (draft.hazard or draft.barrier):
+        context |= chosen_site(request, Right.EDIT)[1]
+        context["hazards"] = draft.site.hazards.in_service().only("code", "name").order_by("code")
+    return submit(
+        request, form, lambda: _url(create_action(user, draft.site, **links | form.cleaned_data))
+    ) or render(request, "registry/actions/form.html", context)
+
+
+@login_required
+@form_page
+def edit(request: HttpRequest, pk: int) -> HttpResponse:
+    row = find(request, Action.objects.all(), pk, Right.EDIT)
+    form = ActionForm(posted(request), row)
+    context = {"title": _("Edit the action"), "form": form, "action": row, "back": _url(row)}
+    return submit(
+        request, form, lambda: _url(update_action(user_of(request), row, **form.changes()))
+    ) or render(request, "registry/actions/form.html", context)

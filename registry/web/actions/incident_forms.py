@@ -1,0 +1,104 @@
+"""The forms of an incident."""
+
+from datetime import datetime
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+from django.utils.translation import gettext_lazy as _
+
+from registry.models.actions import Incident, IncidentKind, Performance
+from registry.models.actions.incidents import IncidentQuerySet
+from registry.services.actions.incidents import FIELDS, choices_for
+from registry.web.actions.common import long_text
+from registry.web.plant.forms import ChangeForm, PlaceFilter
+
+_BARRIER = "barrier-"
+
+
+class IncidentForm(ChangeForm):
+    """Use it with the site's time zone active."""
+
+    title = forms.CharField(label=_("What happened"), max_length=1000)
+    kind = forms.ChoiceField(label=_("Kind"), choices=IncidentKind.choices)
+    occurred_at = forms.DateTimeField(
+        label=_("When"),
+        widget=forms.DateTimeInput({"type": "datetime-local"}, format="%Y-%m-%dT%H:%M"),
+    )
+    reference = forms.CharField(
+        label=_("Reference"),
+        help_text=_("Its number in another system."),
+        required=False,
+        max_length=100,
+    )
+    description = long_text(_("Details"))
+    threat = forms.ChoiceField(label=_("Threat that occurred"), required=False)
+    top_event_occurred = forms.BooleanField(label=_("The top event occurred"), required=False)
+    outcome = forms.ChoiceField(label=_("Outcome"), required=False)
+
+    def __init__(self, data: QueryDict | None, incident: Incident) -> None:
+        super().__init__(data, incident)
+        choices = choices_for(incident)
+        self.fields["occurred_at"].help_text = incident.site.time_zone
+        for name, none, names in (
+            ("threat", _("Not known, or not on the bow-tie"), choices.threats),
+            ("outcome", _("None"), choices.outcomes),
+        ):
+            field = self.fields[name]
+            assert isinstance(field, forms.ChoiceField)
+            field.choices = [("", none), *names.items()]
+        done = {d.code: d.performance for d in incident.demands.all()} if incident.pk else {}
+        for code, name in choices.barriers.items():
+            self.fields[_BARRIER + code] = forms.ChoiceField(
+                label=name,
+                choices=[("", _("Not called on")), *Performance.choices],
+                initial=done.get(code, ""),
+                required=False,
+                widget=forms.RadioSelect,
+            )
+
+    def clean_occurred_at(self) -> datetime:
+        """The field shows no seconds, which is no reason to lose them."""
+        given: datetime = self.cleaned_data["occurred_at"]
+        stored: datetime = self.initial["occurred_at"]
+        return stored if given == stored.replace(second=0, microsecond=0) else given
+
+    def barriers(self) -> list[forms.BoundField]:
+        return [field for field in self if field.name.startswith(_BARRIER)]
+
+    def account(self, *, changes_only: bool) -> dict[str, Any]:
+        given = self.changes() if changes_only else self.cleaned_data
+        account = {name: given[name] for name in FIELDS if name in given}
+        if any(name.startswith(_BARRIER) for name in given):
+            for performance in Performance.values:
+                account[performance] = [
+                    field.name.removeprefix(_BARRIER)
+                    for field in self.barriers()
+                    if self.cleaned_data[field.name] == performance
+                ]
+        return account
+
+
+class WithdrawalForm(forms.Form):
+    reason = long_text(_("Why it should not have been entered"), required=True)
+
+
+class IncidentFilter(PlaceFilter):
+    kind = forms.ChoiceField(
+        label=_("Show"),
+        required=False,
+        choices=[("", _("All")), *IncidentKind.choices, ("withdrawn", _("Withdrawn"))],
+    )
+    hazard = forms.CharField(label=_("Hazard's code"), required=False, max_length=100)
+
+    def narrowed(self, rows: Any) -> IncidentQuerySet:
+        found: IncidentQuerySet = self.at_site(rows)
+        given = self.cleaned_data
+        withdrawn = given.get("kind") == "withdrawn"
+        wanted = {
+            "hazard__area": given.get("area"),
+            "hazard__code": given.get("hazard"),
+            "kind": not withdrawn and given.get("kind"),
+        }
+        found = found.filter(withdrawn_at__isnull=not withdrawn).search(given.get("search", ""))
+        return found.filter(**{key: value for key, value in wanted.items() if value})

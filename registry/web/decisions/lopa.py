@@ -1,0 +1,19 @@
+"""A hazard's LOPA worksheets."""
+
+from django.http import HttpResponse
+
+from registry.decisions.lopa import MOST_CAUSES
+from registry.models import SolveStatus
+from registry.services.decisions.lopa import lopa_of
+from registry.web.access import user_of
+from registry.web.actions.common import render_tab
+from registry.web.hazard_page import HazardPage, hazard_tab
+
+
+@hazard_tab
+def lopa(page: HazardPage) -> HttpResponse:
+    study = lopa_of(user_of(page.request), page.hazard, page.state)
+    pending = study.status == SolveStatus.PENDING
+    live = page.live("waiting", busy=True) if pending else page.live()
+    context = {"study": study, "most_causes": MOST_CAUSES}
+    return render_tab(page, "registry/decisions/lopa.html", context, live)

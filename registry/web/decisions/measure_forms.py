@@ -1,0 +1,143 @@
+"""The forms of a measure."""
+
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from registry.decisions.scales import Level, Scales
+from registry.decisions.scores import FACTORS, FineInput, PickersInput
+from registry.decisions.wording import format_money
+from registry.diagrams.numbers import format_number
+from registry.models import Site
+from registry.models.actions import Priority
+from registry.models.decisions import Measure
+from registry.number_input import NumberError, read_number, write_number
+from registry.web.actions.action_forms import due_field, owner_field
+from registry.web.actions.common import long_text, members_of, scenario_field, scenarios_for
+from registry.web.fields import choice_of
+
+SCALE_LABELS = {
+    "consequence": _("Consequence"),
+    "exposure": _("Exposure"),
+    "probability": _("Probability"),
+    "correction": _("Degree of correction"),
+}
+_CASUALTY = "alarp.casualties."
+_OWN = ("title", "description", "scenario", "cost", "yearly_cost", "years")
+
+
+class NumberField(forms.CharField):
+    """Takes 1e-3, 0,001, 1/1000 and 50 %."""
+
+    def __init__(self, label: Any, help_text: Any = "") -> None:
+        super().__init__(label=label, help_text=help_text, required=False)
+
+    def prepare_value(self, value: Any) -> Any:
+        return write_number(value) if isinstance(value, int | float) else value
+
+    def to_python(self, value: Any) -> Any:
+        text = (super().to_python(value) or "").strip()
+        try:
+            return read_number(text) if text else None
+        except NumberError as error:
+            raise forms.ValidationError(str(error)) from None
+
+
+class MeasureForm(forms.Form):
+    """A field of a method is named by its path in the measure, such as `fine.exposure`."""
+
+    title = forms.CharField(label=_("Measure"), max_length=1000)
+    description = long_text(_("Details"))
+    scenario = scenario_field()
+    cost = NumberField(_("Cost to put in place"))
+    yearly_cost = NumberField(_("Cost a year"))
+    years = NumberField(_("Years of service"))
+
+    def __init__(self, data: QueryDict | None, measure: Measure, scales: Scales) -> None:
+        initial = {name: measure.serializable_value(name) for name in _OWN}
+        for method in ("alarp", "fine", "pickers"):
+            initial |= {f"{method}.{k}": v for k, v in (getattr(measure, method) or {}).items()}
+        initial |= {_CASUALTY + k: v for k, v in initial.get("alarp.casualties", {}).items()}
+        super().__init__(data, initial=initial)
+        choice_of(self, "scenario").queryset = scenarios_for(measure.hazard, measure.scenario_id)
+        usual = format_number(scales.alarp.disproportion_factor, 4)
+        self.fields |= {
+            "alarp.frequency_avoided": NumberField(_("Frequency avoided, per year")),
+            "alarp.loss": NumberField(_("Other loss each time")),
+            "alarp.disproportion_factor": NumberField(
+                _("Disproportion factor"), _("The site's is {factor}.").format(factor=usual)
+            ),
+        }
+        for level in scales.alarp.casualties:
+            price = _("People, at {price} each.").format(
+                price=format_money(level.value, scales.currency)
+            )
+            self.fields[_CASUALTY + level.code] = NumberField(gettext(level.label), price)
+        for name in initial:
+            if name.startswith(_CASUALTY) and name not in self.fields:
+                gone = _("The site no longer has a price for this.")
+                self.fields[name] = NumberField(name.removeprefix(_CASUALTY), gone)
+        for method, names in (("fine", (*FACTORS, "correction")), ("pickers", FACTORS)):
+            for name in names:
+                levels = getattr(getattr(scales, method), name)
+                self.fields[f"{method}.{name}"] = _level_field(SCALE_LABELS[name], levels)
+        self.fields["pickers.fraction_removed"] = NumberField(
+            _("Share of the risk removed"), _("From 0 to 1, or a percentage.")
+        )
+        self.fields["pickers.cost_factor"] = NumberField(_("Cost factor"))
+
+    def groups(self) -> dict[str, list[forms.BoundField]]:
+        found: dict[str, list[forms.BoundField]] = {}
+        for field in self:
+            found.setdefault(field.name.rpartition(".")[0].split(".")[-1], []).append(field)
+        found["casualties"] = [field for field in self if field.name.startswith(_CASUALTY)]
+        return found
+
+    def _under(self, prefix: str) -> dict[str, Any]:
+        given = self.cleaned_data.items()
+        return {
+            name.removeprefix(prefix): value
+            for name, value in given
+            if name.startswith(prefix) and value not in ("", None)
+        }
+
+    def clean(self) -> None:
+        for method, shape in (("fine", FineInput), ("pickers", PickersInput)):
+            given = self._under(f"{method}.")
+            for key in shape.model_fields if given else ():
+                if key not in given and f"{method}.{key}" not in self.errors:
+                    self.add_error(f"{method}.{key}", _("This method needs all of its fields."))
+
+    def measure(self) -> dict[str, Any]:
+        alarp = {key: value for key, value in self._under("alarp.").items() if "." not in key}
+        if casualties := self._under(_CASUALTY):
+            alarp["casualties"] = casualties
+        return {name: self.cleaned_data[name] for name in _OWN} | {
+            "alarp": alarp or None,
+            "fine": self._under("fine.") or None,
+            "pickers": self._under("pickers.") or None,
+        }
+
+
+def _level_field(label: Any, levels: list[Level]) -> forms.ChoiceField:
+    choices = [(x.code, f"{gettext(x.label)} ({format_number(x.value, 6)})") for x in levels]
+    return forms.ChoiceField(label=label, choices=[("", "–"), *choices], required=False)
+
+
+def decision_form(step: str, data: QueryDict | None, site: Site) -> forms.Form:
+    form = forms.Form(data, prefix=step)
+    if step == "adopt":
+        form.fields |= {
+            "owner": owner_field(),
+            "due_date": due_field(),
+            "priority": forms.ChoiceField(
+                label=_("Priority"), choices=Priority.choices, initial=Priority.MEDIUM
+            ),
+        }
+        choice_of(form, "owner").queryset = members_of(site)
+    elif step == "reject":
+        form.fields["reason"] = long_text(_("Why it will not be done"), required=True)
+    return form

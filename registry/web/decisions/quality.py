@@ -1,0 +1,112 @@
+"""The pages of the quality check, and of a barrier's owner."""
+
+from django import forms
+from django.contrib.auth.decorators import login_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_safe
+
+from registry.decisions.quality import SERIOUS, Rule
+from registry.models import Barrier, Hazard
+from registry.services.decisions.owners import owners_of, set_barrier_owner
+from registry.services.decisions.quality import check_hazard, check_plant
+from registry.services.permissions import Right, sites_for, visible
+from registry.web.access import find_hazard, user_of
+from registry.web.actions.action_forms import owner_field
+from registry.web.actions.common import find, members_of, page_of, render_tab
+from registry.web.fields import choice_of
+from registry.web.hazard_page import HazardPage, hazard_tab
+from registry.web.plant.forms import PlaceFilter, form_page, posted, submit
+from registry.web.polling import Live, plant_live
+
+_MOST_LISTED = 200
+_ADVICE = {
+    Rule.NO_BARRIER: _("Add a barrier, or record why the threat needs none."),
+    Rule.SINGLE_FAILURE: _("Add a barrier that does not depend on what the others depend on."),
+    Rule.DEPENDENT: _("Separate them, or model what they share as one event."),
+    Rule.CREDIT: _("Use a PFD of 0.1 or more, or make it a safety function with a SIL."),
+    Rule.NO_OWNER: _("Name who keeps it working."),
+    Rule.NO_TEST: _("A barrier must be auditable: record its test or inspection."),
+    Rule.NO_SOURCE: _("Say in the editor where each number comes from."),
+}
+
+
+class QualityFilter(PlaceFilter):
+    rule = forms.ChoiceField(
+        label=_("Finding"), required=False, choices=[("", _("Any")), *Rule.choices]
+    )
+
+
+@login_required
+@require_safe
+def plant(request: HttpRequest) -> HttpResponse:
+    user = user_of(request)
+    sites = list(sites_for(user))
+    live = plant_live(sites)
+    if unchanged := live.unchanged(request):
+        return unchanged
+    form = QualityFilter(request.GET, sites)
+    hazards = form.at_site(visible(user, Hazard.objects.in_service()))
+    if area := form.cleaned_data.get("area"):
+        hazards = hazards.filter(area=area)
+    tallies = check_plant(hazards.search(form.cleaned_data.get("search", "")))
+    counts = [tally.counts for tally in tallies if tally.counts]
+    rule = form.cleaned_data.get("rule")
+    context = {
+        "form": form,
+        "live": live if len(counts) == len(tallies) else Live(None, busy=True),
+        "rules": [
+            (one, sum(c[one] for c in counts), sum(bool(c[one]) for c in counts)) for one in Rule
+        ],
+        "serious": SERIOUS,
+        "unchecked": len(tallies) - len(counts),
+        "partial": sum(not tally.complete for tally in tallies if tally.counts),
+        "page": page_of(
+            request, [t for t in tallies if not rule or not t.counts or t.counts[rule]]
+        ),
+    }
+    return render(request, "registry/decisions/quality.html", context)
+
+
+@hazard_tab
+def of_hazard(page: HazardPage) -> HttpResponse:
+    live = page.live(plant_live([page.hazard.site]).shown)
+    if unchanged := live.unchanged(page.request):
+        return unchanged
+    check = check_hazard(page.hazard)
+    groups = []
+    for rule in Rule:
+        found = [(f, check.barriers.get(f.code)) for f in check.findings if f.rule == rule]
+        groups.append(
+            {
+                "rule": rule,
+                "advice": _ADVICE[rule],
+                "serious": rule in SERIOUS,
+                "rows": found[:_MOST_LISTED],
+                "total": len(found),
+                "is_cut": len(found) > _MOST_LISTED,
+            }
+        )
+    context = {"check": check, "groups": groups}
+    return render_tab(page, "registry/decisions/hazard_quality.html", context, live)
+
+
+@login_required
+@form_page
+def barrier_owner(request: HttpRequest, pk: int) -> HttpResponse:
+    barrier = find(request, Barrier.objects.all(), pk, Right.EDIT)
+    form = forms.Form(posted(request), initial={"owner": owners_of([barrier]).get(pk)})
+    form.fields["owner"] = owner_field()
+    choice_of(form, "owner").queryset = members_of(barrier.site)
+    back = reverse("web:barrier", args=[pk])
+    if code := request.GET.get("hazard"):
+        back = reverse("web:hazard-quality", args=[find_hazard(request, code).code])
+
+    def save() -> str:
+        set_barrier_owner(user_of(request), barrier, form.cleaned_data["owner"])
+        return back
+
+    context = {"title": _("Who answers for it?"), "intro": barrier.name, "form": form, "back": back}
+    return submit(request, form, save) or render(request, "registry/plant/form.html", context)

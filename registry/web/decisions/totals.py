@@ -1,0 +1,77 @@
+"""The page of plant totals."""
+
+from collections import defaultdict
+
+from django.contrib.auth.decorators import login_required
+from django.core.exceptions import BadRequest
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from registry.decisions import totals as sums
+from registry.decisions.fn_chart import fn_chart
+from registry.decisions.totals import Caveat, Harm
+from registry.models import State
+from registry.services.decisions.scales import scales_of
+from registry.services.decisions.totals import PlantTotals, plant_totals
+from registry.services.permissions import Right
+from registry.web.actions.common import linked
+from registry.web.navigation import switch
+from registry.web.plant.settings import chosen_site
+from registry.web.polling import Live, plant_live
+
+_MOST_NAMED = 40
+_MOST_CONTRIBUTORS = 8
+
+
+def _caveats(found: PlantTotals) -> list[tuple[str, list[str], int]]:
+    """Each with the hazards that are named for it, and how many more there are."""
+    overall = found.overall
+    hazards: dict[str, dict[str, None]] = defaultdict(dict)
+    for total in (
+        overall.frequency,
+        *overall.by_severity.values(),
+        overall.expected_loss,
+        overall.potential_loss_of_life,
+    ):
+        for caveat, codes in total.caveats.items():
+            hazards[caveat] |= dict.fromkeys(codes)
+    return [
+        (str(caveat.label), sorted(codes)[:_MOST_NAMED], max(len(codes) - _MOST_NAMED, 0))
+        for caveat in Caveat
+        if (codes := list(hazards[caveat]))
+    ]
+
+
+def _largest(found: PlantTotals, weight: sums.Weight) -> list[tuple[Harm, sums.Total]]:
+    shares = [(harm, sums.total([harm], weight)) for harm in found.harms]
+    counted = [share for share in shares if share[1].upper]
+    return sorted(counted, key=lambda share: -(share[1].upper or 0))[:_MOST_CONTRIBUTORS]
+
+
+@login_required
+@require_safe
+def totals(request: HttpRequest) -> HttpResponse:
+    site, context = chosen_site(request, Right.VIEW)
+    if (state := request.GET.get("state") or State.CURRENT.value) not in State.values:
+        raise BadRequest("Unknown state.")
+    area = linked(request, "area", site.areas.all())
+    live = plant_live([site])
+    if unchanged := live.unchanged(request):
+        return unchanged
+    found = plant_totals(site, state, area=area)
+    if found.pending and not live.busy:
+        # Solved, but not digested yet: no version will show when that is done.
+        live = Live(None, busy=True)
+    context |= {
+        "totals": found,
+        "area": area,
+        "live": live,
+        "states": switch(request, "state", reversed(State.choices), state),
+        "currency": scales_of(site).currency,
+        "chart": fn_chart(found.fn_curve),
+        "caveats": _caveats(found),
+        "deadliest": _largest(found, sums.deaths),
+        "costliest": _largest(found, sums.loss),
+    }
+    return render(request, "registry/decisions/totals.html", context)

@@ -1,0 +1,1 @@
+from tests.actions.conftest import plant  # noqa: F401

@@ -30,12 +30,15 @@ def test_the_timeline_words_every_kind_of_entry(api, tank):
     odd = {"some_key": [1, {"deep": 0.5}], "due_at": "soon", "status": "far_out"}
     audit.record(SYSTEM, "future.thing_done", 1, hazard=tank, after=odd)
     audit.record(SYSTEM, "future.listed", 1, hazard=tank, before=[1], after="text")
+    lists = [{"list": {"same": 1, "count": count}} for count in (1, 2)]
+    audit.record(SYSTEM, "future.nested", 1, hazard=tank, before=lists[0], after=lists[1])
     rows = {row["action"]: row for row in api.get(f"{TANK}timeline/").json()["results"]}
     assert rows["hazard.revised"]["lines"] == ["PFD of Bund changed from 0.01 to 0.1"]
     assert "Affects: Instrument power fails on demand" in rows["hazard.impaired"]["lines"]
     assert "Changes: Independent overfill trip fails" in rows["scenario.saved"]["lines"]
     assert rows["future.thing_done"]["title"] == "Future thing done"
     assert rows["future.thing_done"]["lines"][0] == "Some key: 1; Deep: 0.5"
+    assert rows["future.nested"]["lines"] == ["List · Count changed from 1 to 2"]
     assert rows["future.listed"]["lines"] == []
 
 

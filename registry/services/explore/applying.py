@@ -177,7 +177,7 @@ def _share(data: Data, change: Share) -> None:
 
     def reshare(node: Data) -> Data:
         branches = node["branches"] if node.get("split") == change.split else []
-        chosen = next((b for b in branches if b["label"] == change.branch), {})
+        chosen: Data = next((b for b in branches if b["label"] == change.branch), {})
         if "probability" in chosen:
             others = [branch for branch in branches if branch is not chosen]
             if not (rest := math.fsum(branch["probability"] for branch in others)):

@@ -57,12 +57,28 @@ _LABELS = {
     "due_at": gettext_lazy("Due"),
     "due_date": gettext_lazy("Due"),
     "occurred_at": gettext_lazy("Occurred"),
+    "assignee": gettext_lazy("Reviewer"),
+    "checklist": gettext_lazy("Checklist"),
+    "text": gettext_lazy("Text"),
+    "note": gettext_lazy("Note"),
+    "size": gettext_lazy("Size in bytes"),
+    "evidence": gettext_lazy("Evidence"),
     "work_order": gettext_lazy("Work order"),
 }
 # These say which record it is, so they are shown even when they have not changed.
 _NAMING = ("name", "title", "target")
 _CODES = ("items", "event", "threat", "barrier", "barriers")
-_HIDDEN = ("id", "hash", "hazard", "site", "impairment", "reason", "version")
+_HIDDEN = (
+    "id",
+    "hash",
+    "hazard",
+    "site",
+    "impairment",
+    "reason",
+    "version",
+    "subject_type",
+    "sha256",
+)
 
 
 @dataclass(frozen=True)
@@ -129,7 +145,12 @@ class Timeline:
         self, entry: AuditEntry, before: dict[str, Any], after: dict[str, Any]
     ) -> Iterator[str]:
         for key in sorted(after, key=lambda key: key not in _NAMING):
-            if key in _HIDDEN or (before and key not in before and key not in _NAMING):
+            internal = key in _HIDDEN or key.endswith("_id")
+            if internal or (before and key not in before and key not in _NAMING):
+                continue
+            if isinstance(before.get(key), dict) and isinstance(after[key], dict):
+                inner = self._facts(entry, dict.fromkeys(after[key]) | before[key], after[key])
+                yield from (f"{_LABELS.get(key) or _plain(key)} · {line}" for line in inner)
                 continue
             old, new = (self._value(entry, key, side.get(key)) for side in (before, after))
             if old == new and (key not in _NAMING or not new):

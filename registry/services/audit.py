@@ -1,6 +1,8 @@
 """Writes the audit log."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import datetime
 from typing import Any
 
@@ -15,6 +17,8 @@ from registry.services.permissions import Actor, as_user
 from registry.services.transactions import writing
 from registry.services.validation import check_reason
 from registry.text import fold, to_json
+
+_waiting: ContextVar[list[AuditEntry] | None] = ContextVar("audit_entries", default=None)
 
 
 def record(
@@ -31,30 +35,56 @@ def record(
     """Append an entry, inside the change's own `writing()`. `action` is `object_type.verb`."""
     check_reason(reason)
     user = as_user(actor)
+    entry = AuditEntry(
+        actor=user,
+        actor_name=actor.username,
+        token_name=user.token.name if user and user.token else "",
+        action=action,
+        object_type=action.partition(".")[0],
+        object_id=str(object_id),
+        site_id=hazard.site_id if hazard else site.pk if site else None,
+        hazard=hazard,
+        before_text=to_json(before),
+        after_text=to_json(after),
+        reason=reason,
+        request_id=request_id.get(),
+        search_text=fold(actor.username, action, str(object_id), reason),
+    )
+    if (waiting := _waiting.get()) is None:
+        _append([entry])
+    else:
+        waiting.append(entry)
+    return entry
+
+
+@contextmanager
+def together() -> Iterator[None]:
+    """The entries recorded inside are numbered and stored at its end, in a few statements.
+
+    Nothing inside may read the log, or undo a part of its work and carry on.
+    """
+    if _waiting.get() is not None:
+        yield
+        return
+    entries: list[AuditEntry] = []
+    token = _waiting.set(entries)
+    try:
+        yield
+    finally:
+        _waiting.reset(token)
+    if entries:
+        _append(entries)
+
+
+def _append(entries: list[AuditEntry]) -> None:
     with writing():
         sequence, previous_hash = head()
-        entry = AuditEntry(
-            sequence=sequence + 1,
-            at=timezone.now(),
-            actor=user,
-            actor_name=actor.username,
-            token_name=user.token.name if user and user.token else "",
-            action=action,
-            object_type=action.partition(".")[0],
-            object_id=str(object_id),
-            site_id=hazard.site_id if hazard else site.pk if site else None,
-            hazard=hazard,
-            before_text=to_json(before),
-            after_text=to_json(after),
-            reason=reason,
-            request_id=request_id.get(),
-            previous_hash=previous_hash,
-            search_text=fold(actor.username, action, str(object_id), reason),
-        )
-        entry.hash = entry.compute_hash()
-        entry.save(force_insert=True)
-        announce(entry)
-    return entry
+        for entry in entries:
+            entry.sequence = sequence = sequence + 1
+            entry.at, entry.previous_hash = timezone.now(), previous_hash
+            entry.hash = previous_hash = entry.compute_hash()
+        AuditEntry.objects.bulk_create(entries, batch_size=500)
+        announce(entries)
 
 
 def head() -> tuple[int, str]:

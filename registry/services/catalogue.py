@@ -134,6 +134,11 @@ class Catalogue:
         return [row for code in codes if (row := self._rows[code])]
 
     def store(self, actor: Actor, reason: str) -> None:
+        with audit.together():
+            SharedItem.objects.bulk_create(list(self._change_rows(actor, reason)), batch_size=500)
+
+    def _change_rows(self, actor: Actor, reason: str) -> Iterable[SharedItem]:
+        """Saves the rows that exist, and gives the new ones."""
         for code, item in self.changes.items():
             old = self.stored(code)
             if old and item and not compare_items(old, item):
@@ -146,7 +151,10 @@ class Catalogue:
                 row.kind, row.name = KINDS[type(item)], item.name
                 row.text = to_json(item_data(item))
                 row.search_text = fold(code, item.name, getattr(item, "equipment", None))
-            row.save()
+            if row.pk:
+                row.save()
+            else:
+                yield row
             self._rows[code] = row
             verb = "retired" if item is None else "changed" if old else "created"
             audit.record(

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from registry.models import Area, Equipment, HazardStatus, Site
 from registry.services import audit
+from registry.services.bulk import among
 from registry.services.errors import Conflict
 from registry.services.permissions import Actor, Right, require
 from registry.services.transactions import writing
@@ -26,7 +27,8 @@ def create_equipment(
         check_area(area, site)
         if site.equipment.filter(key=equipment.key).exists():
             raise Conflict(_("The site already has this tag."), "tag")
-        return _add(actor, equipment)
+        add_equipment(actor, [equipment])
+        return equipment
 
 
 def update_equipment(actor: Actor, equipment: Equipment, **changes: Any) -> Equipment:
@@ -51,18 +53,25 @@ def update_equipment(actor: Actor, equipment: Equipment, **changes: Any) -> Equi
 def equipment_for_tags(actor: Actor, site: Site, tags: Iterable[str]) -> dict[str, Equipment]:
     """By key, the equipment that a document names, made or brought back as needed."""
     by_key = {tag_key(tag): tag.strip() for tag in reversed(list(tags))}
-    found = {row.key: row for row in site.equipment.filter(key__in=by_key)}
-    for key, tag in reversed(by_key.items()):
-        if key not in found:
-            found[key] = _add(actor, Equipment(site=site, tag=tag, key=key))
-        elif found[key].retired:
-            update_equipment(actor, found[key], retired=False)
-    return found
+    found = {row.key: row for row in among(site.equipment.all(), "key", by_key)}
+    for row in found.values():
+        if row.retired:
+            update_equipment(actor, row, retired=False)
+    new = {
+        key: Equipment(site=site, tag=tag, key=key)
+        for key, tag in reversed(by_key.items())
+        if key not in found
+    }
+    add_equipment(actor, list(new.values()))
+    return found | new
 
 
-def _add(actor: Actor, equipment: Equipment) -> Equipment:
-    equipment.search_text = fold(equipment.tag, equipment.name)
-    equipment.save()
-    after = audit.snapshot(equipment, ("tag", "name", "area"))
-    audit.record(actor, "equipment.created", equipment.tag, site=equipment.site, after=after)
-    return equipment
+def add_equipment(actor: Actor, rows: list[Equipment]) -> None:
+    """Stores new rows that have been checked, for an actor whose right has been."""
+    for row in rows:
+        row.search_text = fold(row.tag, row.name)
+    Equipment.objects.bulk_create(rows, batch_size=500)
+    with audit.together():
+        for row in rows:
+            after = audit.snapshot(row, ("tag", "name", "area"))
+            audit.record(actor, "equipment.created", row.tag, site=row.site, after=after)

@@ -1,6 +1,6 @@
 """Storing hazards and changing them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.db import transaction
@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from registry.models import Area, Hazard, HazardStatus, Site, User
 from registry.services import audit
+from registry.services.bulk import among
 from registry.services.catalogue import Catalogue
 from registry.services.errors import Conflict, Invalid, Stale
 from registry.services.permissions import Actor, Right, can, choose_site, require
@@ -27,12 +28,14 @@ def import_hazards(
     area: Area | None = None,
     owner: User | None = None,
     status: str = HazardStatus.ACTIVE,
+    details: Mapping[str, Mapping[str, Any]] | None = None,
     reason: str = "",
     replace: bool = False,
     update_shared: bool = False,
     dry_run: bool = False,
 ) -> list[Saved]:
-    """Store all the documents or none. `area`, `owner` and `status` are for new hazards.
+    """Store all the documents or none. `area`, `owner` and `status` are for new hazards,
+    and `details` has other values of these three for single hazards, by code.
 
     A stored hazard with the same document is left alone. One with another document is a
     conflict, or with `replace` gets a new revision.
@@ -40,14 +43,18 @@ def import_hazards(
     with writing():
         named_site = site or (area.site if area else None)
         target = choose_site(actor, Right.EDIT, named_site)
-        details = {"area": area, "owner": owner, "status": status}
-        check_details(target, details)
+        usual, details = {"area": area, "owner": owner, "status": status}, details or {}
+        for values in {tuple(one.items()) for one in (usual, *details.values())}:
+            check_details(target, dict(values))
+        codes = [document.code for document in documents]
+        stored = {h.code: h for h in among(Hazard.objects.select_related("site"), "code", codes)}
+        editable = {s for s in {h.site for h in stored.values()} if can(actor, Right.EDIT, s)}
         by_site: dict[Site, list[Draft]] = {}
         for document in _distinct(documents):
-            hazard = Hazard.objects.select_related("site").filter(code=document.code).first()
-            if hazard is None:
-                hazard = Hazard(code=document.code, site=target, **details)
-            elif named_site not in (None, hazard.site) or not can(actor, Right.EDIT, hazard.site):
+            if (hazard := stored.get(document.code)) is None:
+                own = usual | dict(details.get(document.code, {}))
+                hazard = Hazard(code=document.code, site=target, **own)
+            elif named_site not in (None, hazard.site) or hazard.site not in editable:
                 raise _taken(document.code)
             label = document.code if len(documents) > 1 else ""
             by_site.setdefault(hazard.site, []).append(Draft(hazard, document, label))

@@ -68,6 +68,13 @@ def enqueue(
     return job
 
 
+def enqueue_each(kind: str, hazards: Iterable[Hazard], queue: Queue) -> None:
+    """`enqueue` for each hazard, by the system, in one statement."""
+    rows = (Job(kind=kind, site_id=h.site_id, hazard_id=h.pk, queue=queue) for h in hazards)
+    for job in Job.objects.bulk_create(rows):
+        transaction.on_commit(lambda job=job: broker.announce(job), robust=True)  # type: ignore[misc]
+
+
 def waiting(queues: Iterable[Queue] = Queue) -> QuerySet[Job]:
     return Job.objects.filter(status=JobStatus.QUEUED, queue__in=[*queues]).order_by("queue", "id")
 

@@ -3,12 +3,16 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from django.utils import timezone
+
 import solver
+from registry.matrix import Matrix
 from registry.models import Hazard, Revision
 from registry.services import assessments, audit, indexing
 from registry.services.catalogue import Catalogue, shared_items_of
 from registry.services.differences import compare_documents
 from registry.services.documents import matrix_problems
+from registry.services.live.rows import Batch
 from registry.services.permissions import Actor, as_user
 from registry.services.validation import as_invalid
 from registry.text import to_json
@@ -17,6 +21,7 @@ from solver import Document, DocumentError
 HAZARD_FIELDS = ("area", "owner", "status")
 # Both revisions hold everything; the log only has to be readable.
 MAX_LOGGED_CHANGES = 100
+_WRITTEN_AT_ONCE = 500
 
 
 @dataclass(frozen=True)
@@ -58,38 +63,60 @@ def save_drafts(
                     raise DocumentError(faults)
         plans.append((draft.hazard, document, previous, unchanged))
     catalogue.store(actor, reason)
-    saved = []
-    for hazard, document, previous, unchanged in plans:
-        if unchanged:
-            saved += [Saved(hazard, "unchanged")] if hazard.code in given else []
-            continue
-        revision = _write_revision(actor, hazard, document, previous, reason)
-        shared_codes = [item.code for _path, item in shared_items_of(document)]
-        hazard.shared_items.set(catalogue.rows_for(shared_codes))
-        indexing.index_document(actor, hazard, document)
-        assessments.reassess(hazard, revision=revision, matrix=matrix)
-        saved.append(Saved(hazard, "revised" if previous else "created"))
-    return saved
+    changed = [plan[:3] for plan in plans if not plan[3]]
+    for start in range(0, len(changed), _WRITTEN_AT_ONCE):
+        _write(actor, catalogue, changed[start : start + _WRITTEN_AT_ONCE], matrix, reason)
+    return [
+        Saved(hazard, "unchanged" if unchanged else "revised" if previous else "created")
+        for hazard, _document, previous, unchanged in plans
+        if hazard.code in given or not unchanged
+    ]
 
 
-def _write_revision(
-    actor: Actor, hazard: Hazard, document: Document, previous: Revision | None, reason: str
-) -> Revision:
-    revision = Revision(
-        number=hazard.revision_number + 1,
-        text=to_json(document.to_data()),
-        author=as_user(actor),
-        author_name=actor.username,
-        reason=reason,
+def _write(
+    actor: Actor,
+    catalogue: Catalogue,
+    changed: list[tuple[Hazard, Document, Revision | None]],
+    matrix: Matrix,
+    reason: str,
+) -> None:
+    """Many hazards take hardly more queries than one, which a large import depends on."""
+    batch, now, revisions = Batch(), timezone.now(), []
+    for hazard, document, _previous in changed:
+        number = hazard.revision_number + 1
+        batch.set(hazard, {"name": document.name, "top_event": document.top_event})
+        text = indexing.search_text(hazard, document)
+        batch.set(hazard, {"revision_number": number, "updated_at": now, "search_text": text})
+    batch.store()
+    with audit.together():
+        for hazard, document, previous in changed:
+            revision = Revision(
+                hazard=hazard,
+                number=hazard.revision_number,
+                text=to_json(document.to_data()),
+                author=as_user(actor),
+                author_name=actor.username,
+                created_at=now,
+                reason=reason,
+            )
+            revision.document, revision.hash = document, revision.compute_hash()
+            revisions.append(revision)
+            _log(actor, revision, previous)
+        Revision.objects.bulk_create(revisions)
+    documents = {hazard: document for hazard, document, _previous in changed}
+    link = Hazard.shared_items.through
+    link.objects.filter(hazard__in=[hazard.pk for hazard in documents]).delete()
+    link.objects.bulk_create(
+        link(hazard_id=hazard.pk, shareditem_id=row.pk)
+        for hazard, document in documents.items()
+        for row in catalogue.rows_for([item.code for _path, item in shared_items_of(document)])
     )
-    hazard.name, hazard.top_event = document.name, document.top_event
-    hazard.revision_number, hazard.updated_at = revision.number, revision.created_at
-    hazard.search_text = indexing.search_text(hazard, document)
-    hazard.save()
-    revision.hazard = hazard
-    revision.document = document
-    revision.hash = revision.compute_hash()
-    revision.save()
+    indexing.index_documents(actor, catalogue.site, documents)
+    assessments.reassess_revisions(revisions, matrix)
+
+
+def _log(actor: Actor, revision: Revision, previous: Revision | None) -> None:
+    hazard, document, reason = revision.hazard, revision.document, revision.reason
     after: dict[str, Any] = {"revision": revision.number, "hash": revision.hash}
     if previous:
         changes = compare_documents(previous.document, document)
@@ -109,4 +136,3 @@ def _write_revision(
         after=after,
         reason=reason,
     )
-    return revision

@@ -1,24 +1,32 @@
 from argparse import ArgumentParser
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from django.utils.translation import gettext as _
 
+from registry.exchange.command_line import add_worksheet_arguments
+from registry.exchange.detection import is_worksheet
+from registry.exchange.worksheets.commands import options_from, remark_lines
 from registry.management.base import RegisterCommand
 from registry.models import Site
 from registry.services.documents import read_documents
 from registry.services.errors import Conflict, Invalid, ServiceError, SharedConflict
 from registry.services.hazards import import_hazards
-from registry.services.permissions import SYSTEM
+from registry.services.permissions import SYSTEM, Right, choose_site
+from registry.services.transactions import writing
 from registry.services.validation import as_invalid
+from registry.services.worksheets.importing import import_worksheets
+from registry.services.worksheets.mappings import find_mapping
+from registry.services.worksheets.summary import remarks_in
 from solver import Problem, Source
 from solver.errors import suggestion
 from solver.reading import load_source
 
 
 class Command(RegisterCommand):
-    help = "Store the hazards in JSON, YAML or Open-PSA files: all of them, or none."
+    help = "Store the hazards in JSON, YAML, Open-PSA, CSV or XLSX files: all of them, or none."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add = parser.add_argument
@@ -29,11 +37,57 @@ class Command(RegisterCommand):
         add("--site", metavar="CODE", help="the site of new hazards, if not the default")
         add("--reason", default="", help="why, for the history")
         add("--update-shared", action="store_true", help="let the files change shared items")
+        add("--study", default="", metavar="NAME", help="of worksheets; default: the file's name")
+        add("--replace", action="store_true", help="let worksheets revise hazards not their own")
+        add_worksheet_arguments(parser)
 
     def handle(self, *args: Any, files: list[str], **options: Any) -> None:
         site = _site(options["site"])
         with as_invalid():
             sources = [load_source(path) for path in files]
+        sheets = [source for source in sources if is_worksheet(source)]
+        if not sheets:
+            self._import_documents(sources, site, options)
+        elif options["top"]:
+            raise Invalid(_("A worksheet is imported whole."), "--top")
+        else:
+            with writing():
+                if documents := [source for source in sources if source not in sheets]:
+                    self._import_documents(documents, site, options)
+                for study in [[sheet] for sheet in sheets] if options["each"] else [sheets]:
+                    self._import_worksheets(study, site, options)
+        if options["dry_run"]:
+            self.stdout.write(_("Dry run: nothing was stored."))
+
+    def _import_worksheets(
+        self, sources: list[Source], site: Site | None, options: dict[str, Any]
+    ) -> None:
+        site, name = choose_site(SYSTEM, Right.EDIT, site), options["mapping"]
+        saved = find_mapping(site, name) if name and not Path(name).is_file() else None
+        with as_invalid():
+            reading_options = options_from(options, saved)
+        settings = {key: options[key] for key in ("study", "reason", "replace", "update_shared")}
+        summary = import_worksheets(
+            SYSTEM, sources, reading_options, site=site, dry_run=options["dry_run"], **settings
+        ).summary
+        for hazard in summary["hazards"]:
+            self._say(hazard["code"], hazard["change"], hazard["revision"])
+            for difference in hazard.get("differences", ()):
+                self.stdout.write(f"  {difference}")
+        for code in summary["followers"]:
+            self.stdout.write(_("{code}: revised through a shared item").format(code=code))
+        for code in summary["missing"]:
+            self.stdout.write(_("{code}: no longer in the worksheet, and kept").format(code=code))
+        counts = _(
+            "New actions: {actions}. New or changed equipment: {equipment}; "
+            "shared items: {shared_items}."
+        )
+        lines = remark_lines(remarks_in(summary["notes"]), remarks_in(summary["unused"]))
+        self.stdout.write("\n".join([counts.format(**summary["counts"]), *lines]))
+
+    def _import_documents(
+        self, sources: list[Source], site: Site | None, options: dict[str, Any]
+    ) -> None:
         documents = read_documents(sources, top=options["top"], each=options["each"])
         try:
             saved = import_hazards(
@@ -51,14 +105,13 @@ class Command(RegisterCommand):
                 hint = _("Conflict. With --update-shared, these hazards would change: {codes}.")
                 problems.insert(0, Problem("", hint.format(codes=", ".join(error.hazards))))
             raise Conflict(problems) from None
-        words = {"created": _("created"), "revised": _("revised"), "unchanged": _("unchanged")}
         for one in saved:
-            line = _("{code}: {change}, revision {number}").format(
-                code=one.hazard.code, change=words[one.change], number=one.hazard.revision_number
-            )
-            self.stdout.write(line)
-        if options["dry_run"]:
-            self.stdout.write(_("Dry run: nothing was stored."))
+            self._say(one.hazard.code, one.change, one.hazard.revision_number)
+
+    def _say(self, code: str, change: str, revision: int) -> None:
+        words = {"created": _("created"), "revised": _("revised"), "unchanged": _("unchanged")}
+        line = _("{code}: {change}, revision {number}")
+        self.stdout.write(line.format(code=code, change=words[change], number=revision))
 
 
 def _in_their_files(problems: list[Problem], sources: list[Source]) -> list[Problem]:

@@ -4,7 +4,8 @@ The measure is explained in docs/plant.md. It is taken from the design result, s
 that is out of service cannot fail any further, and would rank last just when it is missed.
 """
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypedDict
 
@@ -15,13 +16,13 @@ from registry.models import (
     Assessment,
     Barrier,
     BarrierUse,
-    Hazard,
     HazardStatus,
     Revision,
     SolveStatus,
 )
 from registry.models.barriers import Gap
 from registry.models.risk import rank
+from registry.services.live.rows import Batch
 from registry.services.live.subject import Subject
 from registry.text import digest
 from solver.document import Outcome
@@ -31,7 +32,6 @@ from solver.result import Importance, OutcomeResult, Result
 SEVERITY_STEP = 10.0
 # A smaller relative rise is the rounding noise of floating point.
 _NOISE = 1e-12
-_KEPT = ("importance", "rise", "pfd", "effects", "gap", "tags", "ranked_from")
 
 
 class Effect(TypedDict):
@@ -61,13 +61,25 @@ def severity_weight(matrix: Matrix, column: int) -> float:
     return float(SEVERITY_STEP ** (column + 1 - len(matrix.severities)))
 
 
-def keep_in_step(hazard: Hazard, revision: Revision, matrix: Matrix, design: Assessment) -> None:
-    """Store what each barrier's failure would do. Call it whenever `design` may have changed."""
-    source = digest([revision.number, design.status, design.result_id, matrix.model_dump()])
-    outdated = BarrierUse.objects.filter(hazard=hazard).exclude(ranked_from=source)
-    uses = list(outdated.annotate(code=F("barrier__code")))
-    if not uses:
-        return
+def keep_in_step(designs: Mapping[Subject, Assessment], matrix: Matrix) -> None:
+    """Store what each barrier's failure would do. Call it whenever a design may have changed."""
+    uses: dict[int, list[Any]] = defaultdict(list)
+    rows = BarrierUse.objects.filter(hazard__in=[subject.hazard.pk for subject in designs])
+    for use in rows.annotate(code=F("barrier__code")):
+        uses[use.hazard_id].append(use)
+    terms, batch = matrix.model_dump(), Batch()
+    for subject, design in designs.items():
+        source = digest([subject.revision.number, design.status, design.result_id, terms])
+        if outdated := [use for use in uses[subject.hazard.pk] if use.ranked_from != source]:
+            for use, values in _ranked(subject, design, matrix, outdated):
+                batch.set(use, values | {"ranked_from": source})
+    batch.store()
+
+
+def _ranked(
+    subject: Subject, design: Assessment, matrix: Matrix, uses: list[Any]
+) -> Iterator[tuple[BarrierUse, dict[str, Any]]]:
+    revision = subject.revision
     result = design.result.data if design.result else None
     if result:
         findings = _findings(revision, result, matrix)
@@ -75,19 +87,19 @@ def keep_in_step(hazard: Hazard, revision: Revision, matrix: Matrix, design: Ass
         gap = Gap.FAILED if design.status == SolveStatus.FAILED else Gap.PENDING
         findings = {use.code: _Finding(gap=gap) for use in uses}
     pfds = {entry["code"]: entry["value"] for entry in result["barriers"]} if result else {}
-    subject = Subject(hazard, revision)
     needing = {key: set(subject.barriers_over(codes)) for key, codes in subject.tagged.items()}
     for use in uses:
-        use.tags = [key for key, codes in needing.items() if use.code in codes]
         found = findings[use.code]
         known = bool(found.effects) or not found.gap
-        use.effects = sorted(found.effects, key=lambda e: -e["rise"] * e["weight"])
-        use.rise = sum(e["rise"] for e in found.effects) if known else None
-        use.importance = sum(e["rise"] * e["weight"] for e in found.effects) if known else None
-        use.pfd, use.gap, use.ranked_from = pfds.get(use.code), found.gap, source
-    BarrierUse.objects.bulk_create(
-        uses, update_conflicts=True, unique_fields=["id"], update_fields=_KEPT
-    )
+        values = {
+            "tags": [key for key, codes in needing.items() if use.code in codes],
+            "effects": sorted(found.effects, key=lambda e: -e["rise"] * e["weight"]),
+            "rise": sum(e["rise"] for e in found.effects) if known else None,
+            "importance": sum(e["rise"] * e["weight"] for e in found.effects) if known else None,
+            "pfd": pfds.get(use.code),
+            "gap": found.gap,
+        }
+        yield use, values
 
 
 def _findings(revision: Revision, result: Result, matrix: Matrix) -> dict[str, _Finding]:

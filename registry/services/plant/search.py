@@ -1,6 +1,6 @@
 """One search over everything that has a name, regardless of case and accents."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,7 +13,7 @@ from registry.models import Barrier, Equipment, Hazard, HazardStatus, Site
 from registry.models.barriers import NamedItem
 from registry.services.permissions import Actor, sites_for, visible
 from registry.text import fold
-from solver.document import Document, Event, Outcome, Threat
+from solver.document import Document
 
 KINDS = {
     "hazard": _("Hazards"),
@@ -70,24 +70,20 @@ class Matches:
         return hits
 
 
-def index_items(hazard: Hazard, document: Document) -> None:
+def index_items(documents: Mapping[Hazard, Document]) -> None:
     """Barriers and equipment have tables of their own."""
-    lists: dict[str, list[Threat] | list[Event] | list[Outcome]] = {
-        "threat": document.threats,
-        "event": document.events,
-        "outcome": document.outcomes,
-    }
-    NamedItem.objects.filter(hazard=hazard).delete()
+    NamedItem.objects.filter(hazard__in=[hazard.pk for hazard in documents]).delete()
     NamedItem.objects.bulk_create(
         NamedItem(
-            hazard=hazard,
+            hazard_id=hazard.pk,
             kind=kind,
             code=item.code,
             name=item.name,
             search_text=fold(item.code, item.name, getattr(item, "equipment", None)),
         )
-        for kind, items in lists.items()
-        for item in items
+        for hazard, document in documents.items()
+        for kind in ("threat", "event", "outcome")
+        for item in getattr(document, f"{kind}s")
     )
 
 

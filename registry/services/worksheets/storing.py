@@ -1,0 +1,217 @@
+"""Carries out a plan, inside the import's transaction."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from datetime import date
+from itertools import groupby
+from typing import Any
+
+from django.db.models import F
+
+from registry.exchange.worksheets.bowties import Action
+from registry.exchange.worksheets.cells import Place
+from registry.exchange.worksheets.reading import Reading
+from registry.exchange.worksheets.records import EquipmentRow
+from registry.exchange.worksheets.texts import key_of
+from registry.models import Area, Equipment, Hazard, Revision, User
+from registry.models.reviews import CauseKind
+from registry.models.worksheets import Origin, OriginKind, SheetImport
+from registry.services.actions.actions import import_actions
+from registry.services.bulk import among
+from registry.services.catalogue import Catalogue
+from registry.services.differences import item_data
+from registry.services.equipment import add_equipment, update_equipment
+from registry.services.hazards import import_hazards
+from registry.services.permissions import Actor, Right
+from registry.services.reviews import due_dates
+from registry.services.reviews.policy import members_with
+from registry.services.revisions import Saved, save_drafts
+from registry.services.sites import create_area
+from registry.services.worksheets.plan import Plan, Planned, own_digest
+from registry.text import digest, tag_key
+
+HAZARDS_PER_STEP = 500
+
+
+@dataclass
+class Extras:
+    """The actions that the site does not have yet, and the equipment that is new or differs."""
+
+    actions: dict[str, Action] = field(default_factory=dict)
+    equipment: list[tuple[EquipmentRow, Equipment | None]] = field(default_factory=list)
+
+
+def find_extras(sheet_import: SheetImport, reading: Reading) -> Extras:
+    site, extras = sheet_import.site, Extras()
+    known = set(site.actions.exclude(source_key="").values_list("source_key", flat=True))
+    for action in reading.bowties.actions:
+        key = digest([action.hazard, key_of(action.recommendation.text)])
+        if key not in known:
+            extras.actions[key] = action
+    rows = {tag_key(row.tag): row for row in reversed(reading.equipment) if row.tag}
+    stored = {row.key: row for row in among(site.equipment.select_related("area"), "key", rows)}
+    for key, row in reversed(rows.items()):
+        old = stored.get(key)
+        moved = old and row.area and key_of(row.area[:200]) != key_of(str(old.area or ""))
+        if old is None or moved or row.name[:200] not in ("", old.name):
+            extras.equipment.append((row, old))
+    return extras
+
+
+def places_data(places: Iterable[Place]) -> list[list[Any]]:
+    by_sheet = groupby(places, key=lambda place: place[:2])
+    return [[file, sheet, [place.row for place in rows]] for (file, sheet), rows in by_sheet]
+
+
+class Storing:
+    def __init__(
+        self, actor: Actor, sheet_import: SheetImport, progress: Callable[[float], None]
+    ) -> None:
+        self._actor, self._import, self._site = actor, sheet_import, sheet_import.site
+        self._progress = progress
+        self._reason = sheet_import.reason or sheet_import.study
+        self._areas = {key_of(area.name): area for area in self._site.areas.all()}
+        self._people: dict[str, User | None] = {}
+        for user in members_with(Right.VIEW, self._site, superusers=True):
+            for key in {key_of(name) for name in (user.username, user.display_name, user.email)}:
+                # A name that two people have names neither.
+                self._people[key] = None if key in self._people or not key else user
+        self._origins: list[Origin] = []
+
+    def run(self, plan: Plan, extras: Extras) -> list[Saved]:
+        self._equipment(extras)
+        changed = [one for one in plan.hazards if one.change != "unchanged"]
+        saved = self._hazards(changed)
+        catalogue = Catalogue(self._site)
+        catalogue.load(plan.items)
+        catalogue.changes = {c: i for c, i in plan.items.items() if catalogue.stored(c) != i}
+        saved += save_drafts(self._actor, catalogue, [], self._reason) if catalogue.changes else []
+        for code, item in plan.items.items():
+            read, place = plan.item_origins[code]
+            stored = digest(item_data(item))
+            self._remember(OriginKind.SHARED_ITEM, code, {"": [place]}, read, stored)
+        self._actions(extras)
+        Origin.objects.bulk_create(
+            self._origins,
+            batch_size=500,
+            update_conflicts=True,
+            unique_fields=["site", "kind", "code"],
+            update_fields=["sheet_import", "places", "read", "stored"],
+        )
+        return saved
+
+    def _remember(
+        self, kind: str, code: str, places: dict[str, list[Place]], read: str = "", stored: str = ""
+    ) -> None:
+        self._origins.append(
+            Origin(
+                site=self._site,
+                kind=kind,
+                code=code,
+                sheet_import=self._import,
+                places={item: places_data(its) for item, its in places.items()},
+                read=read,
+                stored=stored,
+            )
+        )
+
+    def _area(self, name: object) -> Area | None:
+        if self._import.area or not (key := key_of(str(name or "")[:200])):
+            return self._import.area
+        if key not in self._areas:
+            self._areas[key] = create_area(self._actor, self._site, name=str(name)[:200])
+        return None if self._areas[key].retired else self._areas[key]
+
+    def _equipment(self, extras: Extras) -> None:
+        new = []
+        for row, old in extras.equipment:
+            given = {"name": row.name[:200], "area": self._area(row.area)}
+            values: dict[str, Any] = {key: value for key, value in given.items() if value}
+            if old:
+                update_equipment(self._actor, old, **values)
+            else:
+                new.append(Equipment(site=self._site, tag=row.tag, key=tag_key(row.tag), **values))
+            self._remember(OriginKind.EQUIPMENT, tag_key(row.tag), {"": [row.place]})
+        add_equipment(self._actor, new)
+
+    def _hazards(self, changed: list[Planned]) -> list[Saved]:
+        # The revised go together, so that a shared item's change revises each of them once.
+        steps = [[one for one in changed if one.change == "revised"]]
+        created = [one for one in changed if one.change == "created"]
+        steps += [
+            created[i : i + HAZARDS_PER_STEP] for i in range(0, len(created), HAZARDS_PER_STEP)
+        ]
+        saved: list[Saved] = []
+        for step in filter(None, steps):
+            from_rows = all(one.bowtie.rows for one in step)
+            saved += import_hazards(
+                self._actor,
+                [one.document for one in step],
+                site=self._site,
+                status=self._import.hazard_status,
+                details={one.document.code: self._details(one) for one in step if not one.previous},
+                reason=self._reason,
+                replace=True,
+                # The plan has already asked about the shared items of rows.
+                update_shared=from_rows or self._import.update_shared,
+            )
+            self._follow([one for one in step if one.bowtie.rows])
+            self._progress(min(len(saved) / len(changed), 1.0))
+        return saved
+
+    def _details(self, one: Planned) -> dict[str, Any]:
+        # Elsewhere the owner is that of the row's recommendation.
+        is_risk = one.bowtie.rows and one.bowtie.rows[0].kind in ("register", "bowtie")
+        named = self._people.get(key_of(str(one.bowtie.first("owner") or ""))) if is_risk else None
+        return {"area": self._area(one.bowtie.first("area")), "owner": self._import.owner or named}
+
+    def _follow(self, step: list[Planned]) -> None:
+        by_code = {one.document.code: one for one in step}
+        latest = Revision.objects.filter(number=F("hazard__revision_number"))
+        for revision in among(latest.select_related("hazard"), "hazard__code", by_code):
+            one = by_code[code := revision.hazard.code]
+            stored = own_digest(revision.data)
+            self._remember(OriginKind.HAZARD, code, one.bowtie.places, one.read, stored)
+            if isinstance(day := one.bowtie.first("review"), date) and one.change == "created":
+                self._review_by(revision.hazard, day)
+
+    def _review_by(self, hazard: Hazard, day: date) -> None:
+        """A sheet can bring a review forward, but not put it off past the site's rule."""
+        review = due_dates.next_review(hazard)
+        if day < review.due_date:
+            due_dates.add_cause(
+                self._actor,
+                review,
+                CauseKind.REQUESTED,
+                key=day.isoformat(),
+                details={"reason": self._reason, "by": self._actor.username},
+                due_date=day,
+                reason=self._reason,
+            )
+
+    def _actions(self, extras: Extras) -> None:
+        codes = {action.hazard for action in extras.actions.values()}
+        hazards = {row.code: row for row in among(self._site.hazards.all(), "code", codes)}
+        drafts = []
+        for key, action in extras.actions.items():
+            given, place = action.recommendation, action.row.place
+            owner = self._people.get(key_of(given.owner))
+            about = " / ".join(filter(None, (action.row.node, action.row.event)))
+            long = given.text if len(given.text) > 1000 else ""
+            drafts.append(
+                {
+                    "source_key": key,
+                    "source_file": place.file[-255:],
+                    "source_sheet": place.sheet,
+                    "source_row": place.row,
+                    "title": given.text[:1000],
+                    "description": (long or ("" if action.hazard else about))[:20_000],
+                    "hazard": hazards.get(action.hazard),
+                    "owner": owner,
+                    "owner_text": "" if owner else given.owner[:200],
+                    "due_date": given.due,
+                    "due_text": given.due_text[:200],
+                }
+            )
+        if drafts:
+            import_actions(self._actor, self._site, drafts)

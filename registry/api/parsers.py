@@ -42,18 +42,32 @@ class JsonParser(SourceParser):
             return load_data(super().parse(stream))
 
 
-DOCUMENT_PARSERS: list[type[BaseParser]] = [
-    MultiPartParser,
-    *(
-        type("Parser", (SourceParser,), {"media_type": media_type, "name": name})
-        for name, media_types in {
-            "body.json": ["application/json"],
-            "body.yaml": ["application/yaml", "application/x-yaml", "text/yaml", "text/x-yaml"],
-            "body.xml": ["application/xml", "text/xml"],
-        }.items()
-        for media_type in media_types
-    ),
-]
+def _parsers(types_by_name: dict[str, list[str]]) -> list[type[BaseParser]]:
+    return [
+        MultiPartParser,
+        *(
+            type("Parser", (SourceParser,), {"media_type": media_type, "name": name})
+            for name, media_types in types_by_name.items()
+            for media_type in media_types
+        ),
+    ]
+
+
+DOCUMENT_PARSERS = _parsers(
+    {
+        "body.json": ["application/json"],
+        "body.yaml": ["application/yaml", "application/x-yaml", "text/yaml", "text/x-yaml"],
+        "body.xml": ["application/xml", "text/xml"],
+    }
+)
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+SHEET_PARSERS = _parsers(
+    {"body.csv": ["text/csv", "text/tab-separated-values"], "body.xlsx": [_XLSX]}
+)
+SHEET_BODY: dict[str, Any] = {
+    "text/csv": {"type": "string"},
+    _XLSX: {"type": "string", "format": "binary"},
+}
 
 
 def sources_of(request: Request) -> list[Source]:

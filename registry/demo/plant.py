@@ -22,10 +22,13 @@ EXAMPLES = Path(settings.BASE_DIR) / "examples"
 # Modules of this package whose `load(site, accounts)` adds to the plant, in this order.
 TOPICS: tuple[str, ...] = (
     # Before the worker has solved anything.
+    "decisions",
+    "actions",
     "reviews",
     "live",
     "explore",
     "integration",
+    "worksheets",
 )
 
 ACCOUNTS = {

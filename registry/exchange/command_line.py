@@ -51,6 +51,11 @@ def _read(files: Sequence[str], options: Namespace) -> list[Document]:
     sheets = [source for source in sources if is_worksheet(source)]
     if not sheets:
         return read_sources(sources, top=options.top)
+    from django.conf import settings
+
+    # The reader marks its messages with Django's gettext, which needs some settings but not ours.
+    if not settings.configured:
+        settings.configure(USE_I18N=False)
     from registry.exchange.worksheets.commands import read_without_register
 
     documents = read_without_register(sheets, options)

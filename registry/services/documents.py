@@ -5,7 +5,9 @@ from collections.abc import Iterator, Sequence
 from django.utils.translation import gettext as _
 
 import solver
+from registry.exchange.detection import is_worksheet
 from registry.matrix import Category, Matrix
+from registry.services.errors import Invalid
 from registry.services.validation import as_invalid
 from solver import Document, Problem, Source
 from solver.errors import suggestion
@@ -15,6 +17,9 @@ def read_documents(
     sources: Sequence[Source], *, top: str | None = None, each: bool = False
 ) -> list[Document]:
     """Checked for shape only, since they may name shared items that they do not define."""
+    if sheet := next(filter(is_worksheet, sources), None):
+        message = _("This is a worksheet. Import it by itself: on the import page, or at imports/.")
+        raise Invalid(sheet.error(message).problems)
     models = [[source] for source in sources] if each else [list(sources)]
     with as_invalid():
         return [d for model in models for d in solver.read_sources(model, top=top, check=False)]

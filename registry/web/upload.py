@@ -18,6 +18,7 @@ from django.views.decorators.http import require_http_methods
 from django_htmx.http import HttpResponseClientRedirect
 from django_htmx.middleware import HtmxDetails
 
+from registry.exchange.detection import is_worksheet
 from registry.models import Hazard, HazardStatus, Revision, User
 from registry.services.errors import Conflict, ServiceError, SharedConflict, Stale
 from registry.services.hazards import import_hazards, replace_document
@@ -25,7 +26,9 @@ from registry.services.permissions import Right, sites_for
 from registry.services.revisions import Saved
 from registry.text import to_json
 from registry.web.access import find_hazard, user_of
+from registry.web.fields import show_problems
 from registry.web.upload_forms import FilesForm, ReplaceForm, UploadForm
+from registry.web.worksheets.wizard import open_wizard
 
 MOST_DIFFERENCES = 50
 
@@ -45,6 +48,14 @@ def upload(request: HttpRequest) -> HttpResponse:
     if not sites:
         raise PermissionDenied
     form = UploadForm(sites, **_posted(request))
+    if form.is_valid() and all(map(is_worksheet, form.cleaned_data["sources"])):
+        values = form.cleaned_data
+        chosen = {key: values.get(key) for key in ("site", "area", "reason")}
+        try:
+            status = values["status"] or HazardStatus.ACTIVE
+            return open_wizard(request, values["sources"], hazard_status=status, **chosen)
+        except ServiceError as error:
+            show_problems(form, error)
     return _respond(request, form, lambda: _import(user, form), {})
 
 

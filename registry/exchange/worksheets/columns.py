@@ -8,6 +8,7 @@ from registry.exchange.worksheets.cells import Broken, Cell, letter, text_of
 from registry.exchange.worksheets.fields import BARRIER_NUMBERS, BARRIERS, CONDITIONS, EVENTS
 from registry.exchange.worksheets.numbers import read_quantity, split_numbers, unit_in
 from registry.exchange.worksheets.options import IGNORE, Options
+from registry.exchange.worksheets.pairing import pair_columns
 from registry.exchange.worksheets.report import Report
 from registry.exchange.worksheets.tables import Column, Table, setting_for
 from registry.exchange.worksheets.texts import key_of, phrases, says_nothing
@@ -26,19 +27,20 @@ OUTCOME_WORDS = phrases(
     "consequence, outcome, mitigation, mitigative, recovery, right, consecuencia, folge, auswirkung"
 )
 _RATED = ("frequency", "probability", "likelihood", "detection", *fields.SEVERITIES)
+_WORDS = ("name", "owner", "node", "cause", "recommendation", *BARRIERS)
 _EQUIPMENT = ("tag", "name", "area", "pfd", "probability", "frequency", "source", "failure_mode")
 
 
 def recognise(table: Table, options: Options, report: Report) -> None:
     """Sets the fields of the columns and the kind of the table, which is '' if it has none."""
     for column in table.columns:
-        chosen = setting_for(options.columns, table.sheet, column)
+        chosen = setting_for(options.columns, table.sheet, column, table.columns)
         column.chosen = chosen is not None
-        column.unit = setting_for(dict(options.units), table.sheet, column)
+        column.unit = setting_for(options.units, table.sheet, column, table.columns)
         column.unit = column.unit or unit_in(column.heading) or unit_in(column.group)
         values = [v for v in table.values(column, _SAMPLE) if not says_nothing(text_of(v))]
         if chosen == IGNORE:
-            _drop(column, "ignored")
+            column.drop("ignored")
         elif chosen:
             column.field = chosen
         else:
@@ -52,17 +54,13 @@ def recognise(table: Table, options: Options, report: Report) -> None:
     if table.kind == "equipment":
         for column in table.columns:
             if column.field and column.field not in (*_EQUIPMENT, *fields.FAILURE_DATA):
-                _drop(column, "other_kind")
+                column.drop("other_kind")
     else:
-        _pair(table)
+        pair_columns(table, report)
     for column in table.columns if table.kind else ():
         if not column.field and column.reason != "second_column" and table.values(column, 1):
             reason = column.reason or ("unknown_heading" if column.heading else "no_heading")
             report.skip(table.sheet.place(column=column.number), reason, heading=column.title)
-
-
-def _drop(column: Column, reason: str) -> None:
-    column.field, column.reason = None, reason
 
 
 def _by_heading(column: Column) -> str | None:
@@ -118,54 +116,71 @@ def _is_measured(cell: Cell) -> bool:
 
 def _by_values(column: Column, values: list[Cell], table: Table, report: Report) -> None:
     name, numeric = column.field, _mostly(values, _is_number, 0.7)
-    group = headings.field_of(column.group)
     measured = any(map(_is_measured, values))
     result = headings.is_result(column.heading) or headings.is_result(column.group)
     sides = {key_of(text_of(value)) for value in values}
     if sides & THREAT_WORDS and sides & OUTCOME_WORDS and sides <= THREAT_WORDS | OUTCOME_WORDS:
         column.field = "side"
     elif name in ("frequency", "probability", "likelihood"):
-        scored = not measured and _mostly(values, lambda v: _is_score(v) or not _is_number(v))
         if result and (measured or column.unit):
-            _drop(column, "result_column")
-        elif column.unit or (measured and name == "likelihood"):
-            column.field = "frequency"
-        elif scored and name != "likelihood" and not _has_numbers_beside(table):
+            column.drop("result_column")
+        elif _holds_scores(column, values, table):
             column.field = "likelihood"
-            if name == "frequency":
+            if name == "frequency" and values:
                 report.note(table.sheet.place(column=column.number), "scores")
-    elif name in BARRIER_NUMBERS and result:
-        _drop(column, "result_column")
-    elif name in (None, "name", "owner") and numeric and not result and not column.reason:
-        if group in CONDITIONS:
-            column.field = group
-        elif measured and (group in BARRIERS or headings.names_layer(column.heading)):
-            column.field = "safeguard"
-        elif headings.category_in(column.heading) and _mostly(values, _is_score):
-            column.field = f"severity_{headings.category_in(column.heading)}"
+        elif column.unit or name == "likelihood":
+            column.field = "frequency"
+    elif (name in BARRIER_NUMBERS and result) or headings.names_risk_figure(column.heading) or (name in ("risk", "hazard") and _mostly(values, lambda v: _is_rating(v) or _is_number(v))):
+        column.drop("result_column")
     elif name == "consequence" and _mostly(values, _is_rating):
         column.field = "severity"
+    elif name in (None, *_WORDS) and numeric:
+        _by_numbers(column, values, measured and not result)
     elif name in fields.SEVERITIES[1:] and _mostly(values, _is_prose, 0.5):
         column.field = "consequence"
     elif name in CONDITIONS and not measured and _mostly(values, _is_rating):
-        _drop(column, "unknown_heading")
+        column.drop("unknown_heading")
     elif name == "detection" and values and not _mostly(values, _is_rating, 0.5):
         column.field = "safeguard"
-    elif name in ("risk", "hazard") and _mostly(values, lambda v: _is_rating(v) or _is_number(v)):
-        _drop(column, "result_column")
-    elif name in (*BARRIERS, "cause") and numeric and not measured:
-        # Scores of a control's strength, or counts, are no probabilities.
-        if not (name in BARRIERS and headings.names_layer(column.heading)):
-            _drop(column, "unknown_heading")
     elif name == "target" and values and not measured:
-        _drop(column, "unknown_heading")
+        column.drop("unknown_heading")
     elif name == "id" and _mostly(values, lambda v: text_of(v).count(" ") > 2):
         column.field = "source"
 
 
-def _has_numbers_beside(table: Table) -> bool:
-    """Beside a column of PFDs, a frequency of 1 or 2 is a frequency."""
-    return any(headings.field_of(column.heading) in BARRIER_NUMBERS for column in table.columns)
+def _holds_scores(column: Column, values: list[Cell], table: Table) -> bool:
+    """In doubt it does: a score that is taken for a frequency is an invented number."""
+    if column.unit:
+        return False
+    if re.search(r"\b[01] ?(?:-|–|to|a|bis) ?(?:[3-9]|10)\b", column.heading):
+        return True
+    measured = [value for value in values if _is_measured(value)]
+    if column.field == "likelihood":
+        # "Remote (1/10,000)" is a band of the sheet's own matrix.
+        rated = any(_is_score(v) or text_of(v)[0].isalpha() for v in values if v != 1)
+        return rated or not measured
+    mistyped = any(re.search(r"0[.,]\d|\d[eE]-\d", text_of(value)) for value in values)
+    if measured or mistyped or not _mostly(values, lambda v: _is_score(v) or not _is_number(v)):
+        return False
+    credited = any(headings.field_of(other.heading) in BARRIER_NUMBERS for other in table.columns)
+    return not (credited and {text_of(value) for value in values} == {"1"})
+
+
+def _by_numbers(column: Column, values: list[Cell], probabilities: bool) -> None:
+    """Numbers under a heading that names no number: a LOPA's layers, or scores."""
+    name, group = column.field, headings.field_of(column.group)
+    is_layer = group in BARRIERS or name in BARRIERS or headings.names_layer(column.heading)
+    all_ones = {text_of(value) for value in values} == {"1"} and name != "node"
+    if group in CONDITIONS and probabilities:
+        column.field = group
+    elif headings.side_in(column.heading) == "mitigation" and probabilities:
+        column.field = "mitigation"
+    elif is_layer and (probabilities or all_ones):
+        column.field = "safeguard"
+    elif headings.category_in(column.heading) and name != "node" and _mostly(values, _is_score):
+        column.field = f"severity_{headings.category_in(column.heading)}"
+    elif name in (*BARRIERS, "cause"):
+        column.drop("unknown_heading")
 
 
 def _by_neighbours(table: Table) -> None:
@@ -187,8 +202,11 @@ def _by_neighbours(table: Table) -> None:
         before = column
     if has("frequency", "return_period"):
         for column in guessed:
-            if column.field == "probability":
-                _drop(column, "no_partner")
+            following = table.columns[column.number : column.number + 1]
+            if column.field == "probability" and following and following[0].field in CONDITIONS:
+                column.field = "condition_probability"
+            elif column.field == "probability":
+                column.drop("no_partner")
     consequences, safeguards = has("consequence"), has("safeguard")
     # Laid out as a bow-tie: threat, barrier, consequence, barrier.
     if consequences and safeguards and safeguards[0].number < consequences[0].number:
@@ -200,7 +218,7 @@ def _by_neighbours(table: Table) -> None:
         # A column of numbers gives way to one of words: "Node" 1, "Node description" Separator.
         for column in has(name)[:-1]:
             if column in guessed and _mostly(table.values(column, _SAMPLE), _is_number):
-                _drop(column, "other_kind")
+                column.drop("other_kind")
     if has("side") and (names := has("name")):
         names[0].field = "cause"
     elif not has(*EVENTS, "guide_word") and (names := has("name")) and not _lists_equipment(table):
@@ -249,54 +267,10 @@ def _keep_first_of_each(table: Table, report: Report) -> None:
         name = column.field or ""
         if not name or (name in fields.REPEATABLE and (name, table.kind) != ("tag", "equipment")):
             continue
-        if first.setdefault(name, column) is not column:
-            _drop(column, "second_column")
+        if first.setdefault(name, column) is not column and name == "risk":
+            column.field = "comment"  # a title, and then a description
+        elif first[name] is not column:
+            column.drop("second_column")
             if table.kind and table.values(column, 1):
                 place, used = table.sheet.place(column=column.number), letter(first[name].number)
                 report.skip(place, "second_column", heading=column.title, letter=used)
-
-
-def _ordinal(column: Column) -> str:
-    return "".join(re.findall(r"(?<![\d^-])\d{1,2}\b", column.title)[:1])
-
-
-def _pair(table: Table) -> None:
-    """Gives each column of PFDs, tags or types the columns of the items that it is about."""
-    for about, kinds in (
-        (BARRIER_NUMBERS, BARRIERS),
-        (("condition_probability",), CONDITIONS),
-        (("barrier_type",), BARRIERS),
-        (("tag",), BARRIERS),
-    ):
-        free = [column for column in table.having(*kinds) if not column.is_layer]
-        first_barrier = min((c.number for c in table.having(*BARRIERS)), default=0)
-        for column in table.having(*about):
-            says = headings.side_in(column.title)
-            fitting = [c for c in free if says in (None, c.field)] or free
-            same = [c for c in fitting if _ordinal(column) and _ordinal(c) == _ordinal(column)]
-            left = [c for c in fitting if c.number < column.number]
-            if column.field == "tag" and column.number < first_barrier and not says:
-                # Left of the safeguards, it is the tag of the equipment studied.
-                if table.having("node"):
-                    _drop(column, "other_kind")
-                else:
-                    column.field = "node"
-                continue
-            alone = len(table.having(*about)) == 1
-            near = [c for c in left if c.field == left[-1].field] if alone else left[-1:]
-            layer = column.field == "pfd" and not same and headings.names_layer(column.heading)
-            if layer and not (left and left[-1].number == column.number - 1):
-                column.field, column.is_layer = "safeguard", True
-            elif partners := same[:1] or near or (fitting[:1] if alone or says else []):
-                column.partners = partners
-                free = [c for c in free if c not in partners]
-            elif column.field == "pfd" and not table.having(*BARRIER_NUMBERS)[1:] and not free:
-                column.field, column.is_layer = "safeguard", True
-            else:
-                _drop(column, "no_partner")
-    for column in table.having("name", *fields.FAILURE_DATA):
-        if column.field in ("failure_rate", "mtbf") and not table.having("frequency"):
-            column.field = "frequency" if column.field == "failure_rate" else "return_period"
-            column.needs_unit = True
-        else:
-            _drop(column, "other_kind")

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import pydantic
-from django.conf import settings
 from django.utils.translation import gettext as _
 
 from registry.exchange.worksheets.cells import Place
@@ -63,8 +62,6 @@ def remark_lines(notes: Sequence[Remark], unused: Sequence[Remark]) -> list[str]
 
 def read_without_register(sources: Sequence[Source], arguments: Namespace) -> list[Document]:
     """For `convert` and `solve`. What is not in the documents is told on standard error."""
-    if not settings.configured:
-        settings.configure(USE_I18N=False)
     reading = read_worksheets(sources, options_from(vars(arguments))).checked()
     lines = remark_lines(reading.report.notes, reading.report.unused)
     if actions := len(reading.bowties.actions):

@@ -16,7 +16,7 @@ from solver.source import at_line, marked_encoding
 SEPARATORS = (",", ";", "\t", "|")
 # What Excel writes for western languages: on Windows, for MS-DOS, and on a Mac.
 _CODE_PAGES = ("cp1252", "cp850", "mac_roman")
-_SMALL, _CAPITAL = "áéíóúüñäößçàèêâôãõ", "ÁÉÍÓÚÜÑÄÖÇ"
+_SMALL, _CAPITAL = "áéíóúüñäößçàèêâôãõëîïûìòùåøæ", "ÁÉÍÓÚÜÑÄÖÇÀÈÊÅ"
 _LIKELY = re.compile(
     rf"(?<![^\x00-\x7f]{{2}})[{_SMALL}]|(?<![a-z])[{_CAPITAL}]"
     r"|(?<![^\W\d])[¿¡“‘„«•€£§µ±½¼¾Ø]|[”»…²³¹°ºª®™](?![a-z])|[\xa0–—’´×·]"
@@ -106,9 +106,9 @@ def decode(source: Source, encoding: str | None = None) -> tuple[str, str]:
             raise source.error(message, at_line(line)) from None
         text, chosen = source.content.decode(guess), guess
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
-    if "\x00" in text:
+    if text.count("\x00") > 1 + len(text) // 1000:
         raise source.error(_("This is not a text file. Save the worksheet as XLSX or CSV."))
-    return text, chosen
+    return text.replace("\x00", ""), chosen
 
 
 def _western(content: bytes) -> str | None:

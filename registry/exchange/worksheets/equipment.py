@@ -1,12 +1,15 @@
 """Lists of equipment, and of failure data."""
 
+import re
 from collections.abc import Iterator
+
+from django.utils.translation import gettext as _
 
 from registry.exchange.worksheets.cells import Cell, Place
 from registry.exchange.worksheets.numbers import tidy
 from registry.exchange.worksheets.records import EquipmentRow
 from registry.exchange.worksheets.tables import Table
-from registry.exchange.worksheets.texts import one_line, says_nothing, slug
+from registry.exchange.worksheets.texts import key_of, one_line, says_nothing, slug
 from registry.exchange.worksheets.values import Values
 
 _NUMBERS = (
@@ -43,9 +46,14 @@ def read_equipment(table: Table, values: Values) -> Iterator[EquipmentRow]:
             is not None
         }
         is_note = sum(cell != "" for cell in cells) == 1 and row.tag.count(" ") > 1
-        if is_note or not (row.tag or (row.name and numbers)):
+        is_total = re.fullmatch(
+            r"(?:grand |sub ?)?totals?|sum[a]?|summe|gesamt", key_of(row.tag or row.name)
+        )
+        if is_note or is_total or not (row.tag or (row.name and numbers)):
             values.report.skip(place, "no_equipment")
             continue
+        if len(row.tag) > 100:
+            values.report.refuse(place, _("A tag may have at most 100 characters."))
         if model := _model(numbers):
             code = f"{slug(row.tag or row.name)}.{slug(mode) if mode else 'FAILS'}"
             name = ": ".join(filter(None, (row.name or row.tag, mode)))

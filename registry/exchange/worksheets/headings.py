@@ -46,7 +46,7 @@ _KNOWN = {
 }
 # In a longer heading, the first of these that one of its words names is what it holds.
 _TELLING = (
-    *("due", "review", "owner", "target", "pfd", "rrf", "test_interval", "failure_rate", "mtbf"),
+    *("owner", "due", "review", "target", "pfd", "rrf", "test_interval", "failure_rate", "mtbf"),
     *("repair_time", "enabler", "modifier", "frequency", "likelihood", "probability", "severity"),
 )
 _SUBJECTS = (
@@ -57,6 +57,12 @@ _SUBJECTS = (
 _PROPOSED = word_set(
     "recommended, proposed, additional, further, planned, new, required, suggested, propuesta,"
     " adicional, recomendada, empfohlene, geplante, weitere"
+)
+_VAGUE = word_set("who, wer, when, rate, line, unit, part, step, result, event, repair")
+_RISK_FIGURE = re.compile(
+    r"rpn|npr|rpz|rr|gap|(?:\w+ )?(?:risk|criticality) "
+    r"(?:rating|score|rank|ranking|level|index|gap)"
+    r"|nivel de riesgo|risikozahl"
 )
 _COMPOUNDS = {"beschreibung": "", "massnahm": "safeguard", "ursach": "cause"}
 
@@ -107,7 +113,7 @@ def _by_words(words: Words) -> str | None:
     if not 0 < len(words) < 9:
         return None
     runs = {"".join(words[i : i + n]) for i in range(len(words)) for n in (1, 2, 3)}
-    named = {_KNOWN[run] for run in runs if run in _KNOWN and len(run) > 2}
+    named = {_KNOWN[run] for run in runs if run in _KNOWN and len(run) > 2 and run not in _VAGUE}
     named |= {field for word in words if len(word) > 6 and (field := _misspelt(word))}
     for word in words:
         for ending, field in _COMPOUNDS.items():
@@ -134,6 +140,10 @@ def category_in(heading: str) -> str | None:
 def is_result(heading: str) -> bool:
     """Whether it is a figure after the safeguards or the actions, or worked out from others."""
     return bool(_RESIDUAL & {*words_of(heading)})
+
+
+def names_risk_figure(heading: str) -> bool:
+    return bool(_RISK_FIGURE.fullmatch(key_of(heading)))
 
 
 def names_layer(heading: str) -> bool:

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from registry.exchange.worksheets import vocabulary
 from registry.exchange.worksheets.cells import Place
-from registry.exchange.worksheets.options import Options
+from registry.exchange.worksheets.options import IGNORE, Options
 from registry.exchange.worksheets.records import NOWHERE, Row
 from registry.exchange.worksheets.report import Report
 from registry.exchange.worksheets.texts import key_of
@@ -30,8 +30,8 @@ class Scale:
             # A sheet's 3 need not be the matrix's 3.
             if re.search(r"[^\W\d]{3}", word)
         }
-        self._chosen = {key_of(text): code for text, code in chosen.items() if code in self.codes}
-        for code in set(chosen.values()) - set(self.codes):
+        self._chosen = {key_of(text): code for text, code in chosen.items()}
+        for code in set(chosen.values()) - {IGNORE, *self.codes}:
             message = _("'{term}' is not in the risk matrix, which has: {known}.")
             report.refuse(NOWHERE, message.format(term=code, known=", ".join(self.codes)))
 
@@ -43,8 +43,9 @@ class Scale:
 
     def _level(self, text: str, place: Place) -> str | None:
         if text not in self.seen:
-            key = key_of(text)
-            self.seen[text] = self._chosen.get(key) or self._words.get(_SCORE.sub("", key))
+            key, word = key_of(text), key_of(re.sub(r"\([^)]*\d[^)]*\)", "", text))
+            level = self._chosen.get(key) or self._words.get(_SCORE.sub("", word))
+            self.seen[text] = level if level in self.codes else None
             if self.seen[text] is None:
                 self._report.note(place, "not_a_level", text=text[:80])
         return self.seen[text]
@@ -66,7 +67,9 @@ class Levels:
         written: dict[str, dict[str, Place]] = {}
         for row in rows:
             for name, text in row.ratings.items():
-                written.setdefault(name, {}).setdefault(text, row.place)
+                texts = written.setdefault(name, {})
+                if key_of(text) not in map(key_of, texts):
+                    texts[text] = row.place
         by_category: dict[str, dict[str, Place]] = {}
         for name, texts in written.items():
             if name.startswith("severity"):

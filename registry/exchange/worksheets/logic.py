@@ -92,7 +92,9 @@ class Logic:
                 [s.left for s in of_threat[code]], sides, numbered if by_scenario else set()
             )
             threat |= self._linked(on_threat[code])
-        is_computed = all("frequency" in t or "probability" in t for t in threats.values())
+        is_computed = bool(numbered) or any(
+            t.keys() & {"frequency", "probability"} for t in threats.values()
+        )
         with_outcome = {threat for threat, outcome in self._scenarios if outcome}
         outcomes = []
         for code, (name, its_rows) in self._outcomes.items():

@@ -17,7 +17,13 @@ from registry.exchange.worksheets.options import Options
 from registry.exchange.worksheets.records import EquipmentRow, Row
 from registry.exchange.worksheets.report import Report
 from registry.exchange.worksheets.rows import RowReader
-from registry.exchange.worksheets.tables import Table, find_tables, own_texts, setting_for
+from registry.exchange.worksheets.tables import (
+    Table,
+    find_tables,
+    own_texts,
+    setting_for,
+    widest_row,
+)
 from registry.exchange.worksheets.texts import key_of
 from registry.exchange.worksheets.values import Values
 from registry.matrix import Matrix
@@ -86,6 +92,14 @@ def read_worksheets(
 def _read_file(reading: Reading, sheets: list[Sheet], options: Options, progress: Progress) -> None:
     report = reading.report
     tables = [table for sheet in sheets for table in _tables(sheet, options, report)]
+    if not tables and (filled := [sheet for sheet in sheets if sheet.rows and not sheet.hidden]):
+        # So that the wizard has columns to ask about.
+        sheet = max(filled, key=lambda one: one.cell_count)
+        guess = options.model_copy(update={"header_row": widest_row(sheet)})
+        for table in find_tables(sheet, guess, Report())[:1]:
+            recognise(table, options, Report())
+            table.kind = ""
+            tables.append(table)
     reading.tables += tables
     tables = [table for table in tables if table.kind]
     if not tables and not (options.sheets and not any(_chosen(s, options) for s in sheets)):
@@ -174,7 +188,7 @@ def _check_names(reading: Reading, options: Options) -> None:
         if key_of(name) not in map(key_of, names):
             message = _("No sheet is called '{name}'.").format(name=name)
             reading.report.refuse(Place(""), message + suggestion(name, names))
-    columns = [(table.sheet, column) for table in reading.tables for column in table.columns]
+    columns = [(t.sheet, column, t.columns) for t in reading.tables for column in t.columns]
     for name in (*options.columns, *options.units):
-        if not any(setting_for({name: "found"}, sheet, column) for sheet, column in columns):
+        if not any(setting_for({name: "found"}, *where) for where in columns):
             reading.report.note(Place(""), "no_such_column", name=name)

@@ -31,6 +31,7 @@ WORDING = {
     "other_kind": gettext_noop("It has no meaning in this kind of table."),
     "no_such_column": gettext_noop("The mapping names the column '{name}', which is not here."),
     "code_page": gettext_noop("The file is not Unicode, and was read as {encoding}."),
+    "paired": gettext_noop("These numbers are taken as those of the column '{name}'."),
     "per_year": gettext_noop("No unit is given, so the frequencies are taken as per year."),
     "scores": gettext_noop("These are scores or words, so they are not taken as frequencies."),
     "not_a_number": gettext_noop("'{text}' is not a number, and was left out."),

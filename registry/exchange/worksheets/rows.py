@@ -203,7 +203,9 @@ class RowReader:
                 row.safeguards, row.mitigations = None, row.safeguards
             self._on_right = right
         self._add_degradation(row, cells)
-        row.ratings = {n: text for n in _RATINGS if (text := self._said(n, cells, place))}
+        row.ratings = {
+            n: _plain_score(text) for n in _RATINGS if (text := self._said(n, cells, place))
+        }
         for column in self._columns["target"]:
             row.target = self._values.number(column.cell(cells), place.at(column.number), column)
         if consequences is None and last:
@@ -294,6 +296,13 @@ class RowReader:
             who = "" if says_nothing(text_of(owner)) else one_line(text_of(owner))
             found.append(Recommendation(text, who, *self._values.date(due, at), text_of(status)))
         return found
+
+
+def _plain_score(text: str) -> str:
+    """4.0 and 4.00E+00 are the score 4."""
+    if re.fullmatch(r"\d{1,2}(?:[.,]\d{1,2})?(?:[eE]\+?0?[01])?", text):
+        return text_of(float(text.replace(",", ".")))
+    return text
 
 
 def _is_ditto(cell: Cell) -> bool:

@@ -1,6 +1,7 @@
 """Finds the tables in a sheet: their rows of headings, and the rows under them."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -42,6 +43,9 @@ class Column:
     def title(self) -> str:
         return " / ".join(filter(None, (self.group, self.heading)))
 
+    def drop(self, reason: str) -> None:
+        self.field, self.reason = None, reason
+
     def cell(self, cells: list[Cell]) -> Cell:
         return cells[self.number - 1] if self.number <= len(cells) else ""
 
@@ -66,15 +70,19 @@ class Table:
         return list(islice((cell for cell in cells if cell != ""), most))
 
 
-def setting_for(settings: dict[str, str], sheet: Sheet, column: Column) -> str | None:
-    """What a mapping says of a column, by the most exact of its names."""
+def setting_for(
+    settings: Mapping[str, str], sheet: Sheet, column: Column, columns: list[Column]
+) -> str | None:
+    """What a mapping says of one of a table's columns, by the most exact of its names."""
     if not settings:
         return None
     name = letter(column.number)
-    by_key = {key_of(key): value for key, value in settings.items()}
+    by_key = {key_of(key): value for key, value in settings.items() if "!" not in key}
     by_heading = (by_key.get(key_of(text)) for text in (column.title, column.heading) if text)
     exact = settings.get(f"{sheet.name}!{name}")
-    return exact or next(filter(None, by_heading), None) or settings.get(name)
+    # Where a column is headed D, that is what D means.
+    by_letter = None if any(other.heading == name for other in columns) else settings.get(name)
+    return exact or next(filter(None, by_heading), None) or by_letter
 
 
 def find_tables(sheet: Sheet, options: Options, report: Report) -> list[Table]:
@@ -141,7 +149,9 @@ def labels_in(sheet: Sheet, number: int) -> dict[str, str]:
 
 def _fields(sheet: Sheet, columns: list[Column], options: Options) -> set[str]:
     found = (
-        setting_for({k: v for k, v in options.columns.items() if not _is_letter(k)}, sheet, column)
+        setting_for(
+            {k: v for k, v in options.columns.items() if not _is_letter(k)}, sheet, column, columns
+        )
         or headings.field_of(column.heading)
         or headings.exact_field(column.group)
         for column in columns
@@ -173,15 +183,18 @@ def _first_header(sheet: Sheet, numbers: list[int], options: Options) -> int | N
         if (score := len(fields) + len(exact)) > best_score:
             best, best_score = index, score
     if best is None and options.columns:
-        # The mapping names columns by letter: the headings are the first of the widest rows.
-        widths = [len(own_texts(sheet, number)) for number in numbers[:SEARCHED_ROWS]]
         named = any(
             _is_letter(key) and key.rpartition("!")[0] in ("", sheet.name)
             for key in options.columns
         )
-        if named and max(widths, default=0) > 1:
-            return next(i for i, width in enumerate(widths) if width >= 0.7 * max(widths))
+        return numbers.index(widest_row(sheet)) if named else None
     return best
+
+
+def widest_row(sheet: Sheet) -> int:
+    """The first of the rows that have about the most cells: the headings, if nothing else tells."""
+    widths = {number: len(own_texts(sheet, number)) for number in islice(sheet.rows, SEARCHED_ROWS)}
+    return next(number for number, width in widths.items() if width >= 0.7 * max(widths.values()))
 
 
 def _next_header(sheet: Sheet, numbers: list[int], start: int, table: Table) -> int | None:

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import unicodedata
 from functools import lru_cache
 
 from registry.text import fold
@@ -12,7 +13,7 @@ _WORD = re.compile(r"[^\W_]+|[<>+%≥≤]|(?<!\w)-(?=\d)")
 @lru_cache(maxsize=50_000)
 def key_of(text: str) -> str:
     """Equal for texts that differ only in case, accents, spaces and punctuation."""
-    return " ".join(_WORD.findall(fold(text)))
+    return " ".join(_WORD.findall(unicodedata.normalize("NFC", fold(text))))
 
 
 def phrases(text: str) -> frozenset[str]:
@@ -146,7 +147,9 @@ def split_list(text: str, expected: int = 0) -> tuple[str, ...]:
     return tuple(usual)
 
 
-_TAG = re.compile(r"(?<![\w-])((?:\d{1,4}-)?([A-Za-z]{2,5})([-_ ]?)(\d{2,6}[A-Za-z]?)(?:-\d+)?)\b")
+_TAG = re.compile(
+    r"(?<![\w-])((?:\d{1,4}-)?([A-Za-z]{2,5})([-_ ]?)((?:\d{2,6}|(?<=-)\d)[A-Za-z]?)(?:-\d+)?)\b"
+)
 # Standards, ratings and vessels look like tags, but are not the safeguard itself.
 _NOT_TAGS = phrases(
     "iso, iec, api, en, din, nfpa, asme, ansi, astm, isa, bs, une, nom, osha, cfr, vdi, vde, trgs, "

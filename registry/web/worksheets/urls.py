@@ -1,4 +1,12 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import URLPattern, URLResolver, path
 
-pages: list[URLPattern | URLResolver] = []
+from registry.web.worksheets import wizard
+
+pages: list[URLPattern | URLResolver] = [
+    path("import/", wizard.start, name="worksheet-import"),
+    path("import/<int:pk>/", wizard.review, name="worksheet-review"),
+    path(
+        "import/mappings/<int:pk>/delete/", wizard.delete_mapping, name="worksheet-mapping-delete"
+    ),
+]
 hazard: list[URLPattern | URLResolver] = []

@@ -25,7 +25,7 @@ def load(site: Site, accounts: dict[str, User]) -> None:
         code="maintenance",
         name="Maintenance system",
         profile="maximo",
-        stale_after_minutes=90 * 24 * 60,
+        stale_after_minutes=28 * 24 * 60,
     )
     for alias, tag in (("10004711", "GD-520"), ("HVAC-12", None)):
         equipment = find_equipment([site], tag) if tag else None

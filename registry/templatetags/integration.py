@@ -1,17 +1,45 @@
 """Template helpers for feeds and webhooks."""
 
+from datetime import timedelta
 from typing import Any
 
 from django import template
+from django.utils import timezone
+from django.utils.timesince import timesince
+from django.utils.translation import gettext_lazy as _
 
 from registry.models import Site
 from registry.models.integration import Health
+from registry.models.live import ImpairmentKind
 from registry.services.integration.addresses import origin_of
 from registry.services.integration.faults import in_words
 
 register = template.Library()
 register.filter("fault", in_words)
 register.filter("origin", origin_of)
+
+
+_WORDS = {
+    "open": _("Open"),
+    "done": _("Done"),
+    "cancelled": _("Cancelled"),
+    "pass": _("Passed"),
+    "fail": _("Failed"),
+    "void": _("Void"),
+    **dict(ImpairmentKind.choices),
+}
+
+
+@register.filter
+def statement(facts: dict[str, Any]) -> str:
+    """What an accepted record says."""
+    return ", ".join(str(_WORDS[facts[key]]) for key in ("status", "result") if facts[key])
+
+
+@register.filter
+def minutes_in_words(minutes: int) -> str:
+    now = timezone.now()
+    return timesince(now - timedelta(minutes=minutes), now)
 
 
 @register.inclusion_tag("registry/integration/parts/stale.html")

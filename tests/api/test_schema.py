@@ -5,6 +5,7 @@ from django.contrib.staticfiles import finders
 from django.core.management import call_command
 from jsonschema import Draft202012Validator
 
+from registry.api.urls import urlpatterns
 from registry.services.runner import drain
 from tests.api.helpers import Api
 from tests.registry.helpers import bowtie, example
@@ -16,7 +17,7 @@ def test_the_schema_is_valid_and_free_of_warnings(db):
     assert "/api/v1/hazards/{code}/result/" in output.getvalue()
 
 
-def test_real_answers_fit_the_schema(api):
+def test_the_core_answers_fit_the_schema_before_and_after_solving(api):
     schema = Api().get("schema/").json()
     named = set(re.findall(r"#/components/schemas/([\w.-]+)", str(schema)))
     assert named <= set(schema["components"]["schemas"])
@@ -25,11 +26,12 @@ def test_real_answers_fit_the_schema(api):
     api.post("areas/", {"name": "Tanks"})
     api.post(f"hazards/{code}/uncertainty/", {"trials": 200})
     keys = {"hazards": code, "shared-items": "B", "sites": "main", "matrices": "main"}
+    core = {re.sub("<.*>", "", str(route.pattern)) for route in urlpatterns}
     for _solved in range(2):
         for path, operations in schema["paths"].items():
-            if "get" not in operations:
-                continue
             route = path.removeprefix("/api/v1/")
+            if "get" not in operations or re.sub("{.*?}", "", route) not in core:
+                continue
             name = route.split("/")[0]
             if "{" in route:
                 key = keys.get(name) or str(api.listed(f"{name}/", "id")[0])

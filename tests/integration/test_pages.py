@@ -109,7 +109,7 @@ def test_another_sites_administrator_sees_nothing(client, rows):
 
 
 def test_from_a_new_source_to_a_mapped_record(client, root, source):
-    def post(name, key=None, **data):
+    def post(name, key=None, /, **data):
         return client.post(reverse(f"web:{name}", args=[key] if key else []), data, follow=True)
 
     def upload(**options):

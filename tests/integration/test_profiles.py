@@ -112,6 +112,13 @@ def test_times_as_people_write_them():
             read(text)
 
 
+def test_a_spreadsheet_does_not_make_a_new_order_of_a_number():
+    same = ("4001", "0004001", "4001.0", "4,001", "4.001,00", "4\u00a0001", "４００１")
+    assert set(map(values.record_key, same)) == {"4001"}
+    others = ["4001.1", "40.01", "WO-04001", "0.001"]
+    assert list(map(values.record_key, others)) == others
+
+
 def test_a_csv_file_reads_the_same_however_it_was_saved():
     def read(content, **options):
         return payloads.csv_records(File("x.csv", content), CSV_PROFILE, **options)

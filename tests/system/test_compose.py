@@ -9,8 +9,11 @@ import time
 
 import pytest
 import redis
+import standardwebhooks
 import yaml
 
+from tests.integration.helpers import loopback_server
+from tests.registry.helpers import example
 from tests.support.needs import ROOT
 from tests.support.processes import wait_for
 from tests.support.service import Client, admin_client
@@ -22,6 +25,7 @@ from tests.system.helpers import (
     signs_in,
     small_hazard,
 )
+from tests.system.maintenance import MaintenanceSystem, generate_client
 
 
 @pytest.fixture(scope="module")
@@ -98,6 +102,59 @@ def test_worked_examples_come_out_exact_with_no_help_from_beat(stack, admin):
     stack.down("beat")
     stack.up("worker")
     assert_worked_examples(admin)
+
+
+def test_a_maintenance_system_takes_the_ups_out_and_restores_it(
+    stack, admin, tmp_path, monkeypatch
+):
+    def made(route, **body):
+        answer = admin.post(f"/api/v1/{route}/", json=body)
+        assert answer.status_code == 201, answer.text
+        return answer.json()
+
+    def heard(kind):
+        verify = standardwebhooks.Webhook(secret).verify
+        events = (verify(request.body, request.headers) for request in [*receiver.requests])
+        return [event["data"] for event in events if event["type"] == kind]
+
+    stack.up("worker", "beat")
+    tank = example()["code"]
+    if admin.get(f"/api/v1/hazards/{tank}/").status_code == 404:
+        admin.save(example())
+    made("users", username="cmms", site="main", role="integration")
+    made("sources", code="cmms")
+    warnings = generate_client(admin.get("/api/v1/schema/").text, tmp_path)
+    assert warnings.count("WARNING") == warnings.count("Unsupported content type"), warnings
+    monkeypatch.syspath_prepend(tmp_path)
+    cmms = MaintenanceSystem(stack.address, made("tokens", name="CMMS", user="cmms")["secret"])
+    designed, impaired = (pytest.approx(value, rel=1e-5) for value in (2.4868e-5, 4.799753e-3))
+    assert cmms.frequency(tank, "VCE") == designed
+
+    with loopback_server() as receiver:
+        made("allowed-hosts", host="127.0.0.1", port=receiver.port)
+        webhook = made("webhooks", name="CMMS", url=f"http://127.0.0.1:{receiver.port}/")
+        secret = webhook["secret"]
+        body = cmms.models.NewImpairmentRequest(equipment="UPS-1", reason="Battery change")
+        out, again = (
+            cmms.call("impairments", "create", body=body, idempotency_key="WO-1") for _ in range(2)
+        )
+        assert (out.status_code, again.parsed.id) == (201, out.parsed.id)
+        assert cmms.frequency(tank, "VCE") == impaired
+        reclassed = wait_for(lambda: heard("hazard.reclassed"), "the webhook", 60)
+        assert (reclassed[0]["hazard"], reclassed[0]["after"]) == (tank, {"current": "intolerable"})
+        assert [data["after"]["equipment"] for data in heard("impairment.started")] == ["UPS-1"]
+        assert cmms.call("impairments", "restore_create", out.parsed.id).status_code == 200
+        assert cmms.frequency(tank, "VCE") == designed
+        wait_for(lambda: heard("impairment.restored"), "the webhook", 60)
+        admin.patch(f"/api/v1/webhooks/{webhook['id']}/", json={"enabled": False})
+
+    for status, expected in (("out_of_service", impaired), ("done", designed)):
+        record = {"external_id": "WO-2", "equipment": "ups-1", "status": status}
+        batch = cmms.models.Batch.from_dict({"records": [record]})
+        assert cmms.call("sources", "records_create", "cmms", body=batch).parsed.accepted == 1
+        assert cmms.frequency(tank, "VCE") == expected
+    feed = cmms.call("changes", "retrieve", type_="impairment.restored").parsed
+    assert len(feed.results) == 2
 
 
 def test_people_work_on_while_redis_is_down(stack, admin):

@@ -20,7 +20,7 @@ from registry.services.integration.applying import apply_record
 from registry.services.integration.faults import Fault
 from registry.services.integration.profiles import Profile
 from registry.services.integration.reading import MAX_ID_LENGTH, OUT, TIMES, Facts, Reader
-from registry.services.integration.values import date_order_shown
+from registry.services.integration.values import date_order_shown, record_key
 from registry.services.live.targets import find_target
 from registry.services.permissions import Actor, Right, require
 from registry.services.transactions import writing
@@ -183,7 +183,7 @@ def _process(actor: Actor, message: Message, profile: Profile) -> None:
 
 
 def _accept(actor: Actor, message: Message, facts: Facts) -> None:
-    earlier, key = message.record, tags.unpadded(message.external_id)
+    earlier, key = message.record, record_key(message.external_id)
     try:
         with transaction.atomic():
             record = Record.objects.get_or_create(source=message.source, key=key)[0]

@@ -26,6 +26,7 @@ _DURATION = re.compile(r"pt(?:(\d\d?)h)?(?:(\d\d?)m)?(?:(\d\d?)(?:\.\d+)?s)?")
 _TWELVE_HOURS = re.compile(r"(\d\d?)((?::\d\d){0,2}) ?([ap])\.? ?m\.?")
 # SAP's way of leaving a date empty.
 _NO_DATE = re.compile(r"0[0./-]{7,9}( .*)?")
+_WHOLE_NUMBER = re.compile(r"(\d+|[1-9]\d{0,2}(?:[., ']\d{3})+)(?:[.,]00?)?", re.ASCII)
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
@@ -54,9 +55,15 @@ def date_order_shown(texts: Iterable[str]) -> str:
     return shown.pop() if len(shown) == 1 else ""
 
 
+def record_key(external_id: str) -> str:
+    """A number is the same id however a spreadsheet has padded or grouped it."""
+    number = _WHOLE_NUMBER.fullmatch(fold(external_id))
+    return (re.sub(r"\D", "", number[1]).lstrip("0") or "0") if number else external_id
+
+
 def read_pfd(text: str) -> float:
     """No probability has thousands, so a comma can only be the decimal mark."""
-    number = "".join(text.split()).replace(",", ".").replace("−", "-")
+    number = "".join(fold(text).split()).replace(",", ".").replace("−", "-")
     try:
         value = float(number.removesuffix("%")) / (100 if number.endswith("%") else 1)
     except ValueError:

@@ -34,7 +34,7 @@ class _SourceFields(forms.Form):
         label=_("Key"),
         required=False,
         widget=forms.PasswordInput({"autocomplete": "new-password"}),
-        help_text=_("Never shown again. Left empty, it stays as it is."),
+        help_text=_("Sent with each pull, and never shown again."),
     )
     pull_every_minutes = forms.IntegerField(label=_("Pull every (minutes)"), initial=5, min_value=1)
 
@@ -57,6 +57,7 @@ class SourceForm(ChangeForm, _SourceFields):
     def __init__(self, data: Any, row: Any) -> None:
         super().__init__(data, row)
         del self.initial["pull_secret"]
+        self.fields["pull_secret"].help_text = _("Left empty, it stays as it is.")
         self.fields["pull_secret"].show_hidden_initial = False
 
 

@@ -52,7 +52,7 @@ def source(request: HttpRequest, pk: int) -> HttpResponse:
         zone=row.site.time_zone,
         page=paged(request, row.messages.select_related("site", "source").defer("raw_text")),
         pull_origin=origin_of(row.pull_url),
-        endpoint=request.build_absolute_uri(reverse("api:source-records", args=[row.code])),
+        endpoint=reverse("api:source-records", args=[row.code]),
         may_report=can(user, Right.REPORT, row.site),
         may_administer=can(user, Right.ADMINISTER, row.site),
     )

@@ -1388,6 +1388,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("status_note", models.TextField(blank=True)),
+                ("version", models.PositiveIntegerField(default=1)),
                 ("created_by_name", models.CharField(max_length=150)),
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
                 ("updated_at", models.DateTimeField(default=django.utils.timezone.now)),

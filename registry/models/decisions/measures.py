@@ -33,6 +33,7 @@ class Measure(models.Model):
     action = models.ForeignKey(
         "Action", models.PROTECT, null=True, blank=True, related_name="measures"
     )
+    version = models.PositiveIntegerField(default=1)
     created_by_name = models.CharField(max_length=150)
     created_at = models.DateTimeField(default=timezone.now)
     updated_at = models.DateTimeField(default=timezone.now)

@@ -5,6 +5,7 @@ import threading
 from django.utils.translation import gettext as _
 
 import solver
+from bowtie.memory import settle
 
 # Loading a compiled kernel takes less than this.
 PATIENCE_SECONDS = 4
@@ -28,5 +29,6 @@ def warm_up_aloud() -> None:
     finally:
         timer.cancel()
         timer.join()
+    settle()
     if explained.is_set():
         print(_("The solver is ready."), flush=True)

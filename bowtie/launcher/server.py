@@ -15,6 +15,8 @@ from django.core.wsgi import get_wsgi_application
 from django.urls import get_resolver
 from django.utils.translation import gettext as _
 
+from bowtie.memory import settle
+
 HOST = "127.0.0.1"
 
 
@@ -56,6 +58,7 @@ def serve(listener: socket.socket, on_ready: Callable[[str], None]) -> None:
     port = listener.getsockname()[1]
     application = get_wsgi_application()
     get_resolver().check()  # imports every view, so a broken install fails here and not per request
+    settle()
     with explaining_port_errors(port):
         server = waitress.create_server(
             application,

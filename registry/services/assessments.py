@@ -187,13 +187,17 @@ class _Assessor:
         for row in self._outcome_rows.values():
             self._batch.drop(row)
         self._batch.store()
+        with audit.together():
+            self._log(actor)
+            due_dates.keep_in_step(now.subject.hazard for now in self._conditions)
+
+    def _log(self, actor: Actor) -> None:
         self._effects.log(actor)
         for hazard, moves in self._reclassed.items():
             before, after = ({state: pair[i] for state, pair in moves.items()} for i in (0, 1))
             audit.record(
                 SYSTEM, "hazard.reclassed", hazard.code, hazard=hazard, before=before, after=after
             )
-        due_dates.keep_in_step(now.subject.hazard for now in self._conditions)
 
     def _assess(
         self, subject: Subject, state: str, scenario: Scenario, outcomes: list[Outcome]

@@ -55,6 +55,8 @@ def at_site(matrices: Mapping[int, Matrix], site: int) -> Matrix:
 def planned_badge(risk: Mapping[str, Any], matrix: Matrix) -> SafeString:
     marks = {name: risk[name] for name in ("risk_class", "incomplete", "bound", "judged")}
     badge, notes = class_badge(risk["risk_class"], matrix), caveats(Assessment(**marks))
+    if not notes:
+        return badge
     return format_html('{} <span class="note">{}</span>', badge, ", ".join(notes))
 
 
@@ -92,7 +94,7 @@ def item_status(context: template.Context, target: Target) -> dict[str, Any]:
         "item": name_of(target),
         "impairments": [*rows.open(), *ended],
         "matrices": {target.site_id: target.site.current_matrix().matrix},
-        "due": due[:LATEST_SHOWN],
+        "due": status.once_per_tag(due),
         "results": results,
         "rates": [found] if found and found.per_demand else [],
         "reporting": {target.site_id} if can(context["user"], Right.REPORT, target.site) else set(),

@@ -104,6 +104,7 @@ class WorkPlanSerializer(_Answer):
 
 class _BacklogLine(NamedTargetSerializer):
     name = serializers.CharField()
+    item_id = serializers.IntegerField(allow_null=True, help_text="Of the equipment or barrier.")
     hazards = _codes()
     risk_class = serializers.ChoiceField(RiskClass.choices, allow_null=True)
     weighted_events = AmountSerializer(help_text="Per year, as events of the worst severity.")

@@ -115,7 +115,7 @@ class _Backlog:
         for group, clocks in groups.items():
             code = next(iter(clocks))
             about: Data = {"equipment": None, "barrier": None, "hazard": subject.hazard.code}
-            about |= {"name": subject.events[code]["name"], "event": code}
+            about |= {"name": subject.events[code]["name"], "event": code, "item_id": None}
             if code in subject.tags:
                 about = _about(self._equipment[subject.tags[code]]) | {"event": None}
             due = min(clock.due_at for clock in clocks.values() if clock.due_at)
@@ -156,7 +156,7 @@ class _Backlog:
 
 
 def _about(target: Equipment | Barrier) -> Data:
-    return describe(target) | {"name": target.name}
+    return describe(target) | {"name": target.name, "item_id": target.pk}
 
 
 def _raws(rise: Rise, present: Outlook) -> Iterator[float]:

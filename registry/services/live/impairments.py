@@ -152,6 +152,10 @@ def decide(
             decision, ("verdict", "valid_until", "hazards")
         )
         audit.record(actor, "impairment.decided", row.pk, site=row.site, after=after, reason=reason)
+        for effect in row.effects.all():
+            about = {"impairment": row.pk, "target": str(row.target), "verdict": str(verdict)}
+            action, hazard = "hazard.impairment_decided", effect.hazard
+            audit.record(actor, action, hazard.code, hazard=hazard, after=about, reason=reason)
         return decision
 
 
@@ -160,9 +164,10 @@ def acknowledge_carryovers(actor: Actor, impairment: Impairment, *, reason: str 
     with writing():
         require(actor, Right.EDIT, impairment.site)
         waiting = impairment.carryovers.filter(acknowledged=False)
-        if codes := sorted(waiting.values_list("hazard__code", flat=True)):
-            waiting.update(acknowledged=True)
-            log(actor, "impairment.acknowledged", impairment, reason=reason, hazards=codes)
+        action, after = "impairment.acknowledged", {"target": str(impairment.target)}
+        for hazard in [row.hazard for row in waiting.select_related("hazard")]:
+            audit.record(actor, action, impairment.pk, hazard=hazard, after=after, reason=reason)
+        waiting.update(acknowledged=True)
 
 
 def store(
@@ -182,16 +187,9 @@ def store(
 
 
 def log(
-    actor: Actor,
-    action: str,
-    row: Impairment,
-    *,
-    before: Any = None,
-    reason: str = "",
-    hazards: list[str] | None = None,
+    actor: Actor, action: str, row: Impairment, *, before: Any = None, reason: str = ""
 ) -> None:
-    if hazards is None:
-        hazards = sorted(hazards_with(row.target).in_service().values_list("code", flat=True))
+    hazards = sorted(hazards_with(row.target).in_service().values_list("code", flat=True))
     after = describe(row.target) | audit.snapshot(row, AMENDABLE)
     after |= {"id": row.pk, "status": row.status.value, "hazards": hazards}
     audit.record(actor, action, row.pk, site=row.site, before=before, after=after, reason=reason)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from django.db.models import F, QuerySet
+from django.db.models import Count, F, Min, OuterRef, Q, QuerySet, Subquery
 from django.utils import timezone
 
 from registry.models import Barrier, BarrierUse, Equipment, Hazard, HazardStatus, State
@@ -111,6 +111,15 @@ def schedule(status: str = "") -> QuerySet[TestedEvent]:
         rows = rows.filter(**{lookup: timezone.now()})
     order = (F("due_at").asc(nulls_last=True), "equipment__key", "hazard__code", "code")
     return rows.select_related("site", "hazard", "equipment").order_by(*order)
+
+
+def once_per_tag(rows: QuerySet[TestedEvent]) -> QuerySet[TestedEvent]:
+    """One row for a tag and interval, with the number of hazards that count on it as `uses`."""
+    plain = rows.order_by()
+    firsts = plain.values("equipment", "interval_hours").annotate(first=Min("pk")).values("first")
+    alike = plain.filter(equipment=OuterRef("equipment"), interval_hours=OuterRef("interval_hours"))
+    uses = alike.values("equipment").annotate(uses=Count("hazard", distinct=True)).values("uses")
+    return rows.filter(Q(equipment=None) | Q(pk__in=firsts)).annotate(uses=Subquery(uses))
 
 
 def awaiting_decision(impairments: ImpairmentQuerySet) -> list[Impairment]:

@@ -14,7 +14,7 @@ from registry.web.plant.alerts import MOST_OF_A_KIND, Alert, Level
 
 ACTIONS = {
     "impairment.opened": gettext_lazy("Impairment recorded"),
-    "impairment.started": gettext_lazy("Impairment began"),
+    "impairment.started": gettext_lazy("Impairment began to count"),
     "impairment.amended": gettext_lazy("Impairment changed"),
     "impairment.restored": gettext_lazy("Restored to service"),
     "impairment.cancelled": gettext_lazy("Impairment cancelled"),
@@ -25,6 +25,7 @@ ACTIONS = {
     "impairment.acknowledged": gettext_lazy("Reach of an impairment confirmed"),
     "hazard.impaired": gettext_lazy("An impairment began to count"),
     "hazard.impairment_ended": gettext_lazy("An impairment ceased to count"),
+    "hazard.impairment_decided": gettext_lazy("Decision on an impairment"),
     "test.recorded": gettext_lazy("Test recorded"),
     "test.voided": gettext_lazy("Test voided"),
     "test.overdue": gettext_lazy("Test overdue"),

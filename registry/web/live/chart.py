@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import groupby
 from typing import Any
 
 from django.utils import formats, timezone
@@ -18,11 +19,13 @@ from registry.web.styles import class_style
 Step = dict[str, Any]
 
 WIDTH, LEFT, RIGHT = 1100, 70, 960
-TOP, BOTTOM, BAND = 24, 264, 278
+TOP, BOTTOM, BAND = 44, 284, 294
 MOST_DECADES = 12
 DATE_TICKS = 6
 LABEL_GAP = 15
-COLOURS = ("#7a1c5b", "#2453b8", "#0b7a75", "#6b7280")
+LETTER_WIDTH = 8
+COLOURS = ("#7a1c5b", "#2453b8", "#0b7a75", "#8a5a00")
+GREY = "#566072"
 
 
 @dataclass(frozen=True)
@@ -53,10 +56,10 @@ def steps_svg(steps: list[Step], end: datetime, matrix: Matrix) -> SafeString:
     low = max(math.ceil(math.log10(min(sizes, default=0.1))) - 1, high - MOST_DECADES)
     axes = _Axes(steps[0]["at"], end, low, high)
     edges = [*(axes.x(step["at"]) for step in steps), RIGHT]
-    parts = [*_grid(axes), *_band(steps, edges, matrix)]
+    parts = [*_grid(axes), *_band(steps, edges, matrix), *_starts(steps, edges)]
     free_below = -math.inf
     for level in sorted(drawn, key=lambda s: -_size(harms[-1][s]) if s in harms[-1] else 0):
-        colour = COLOURS[levels.index(level) % len(COLOURS)]
+        colour = COLOURS[levels.index(level) % len(COLOURS)] if level else GREY
         paths, y = {True: "", False: ""}, 0.0
         for harm, left, right in zip(harms, edges, edges[1:], strict=False):
             amount = harm.get(level) or {"value": 0, "lower": 0, "upper": 0}
@@ -88,26 +91,50 @@ def _grid(axes: _Axes) -> list[SafeString]:
         moment = axes.start + (axes.end - axes.start) * tick / DATE_TICKS
         day = formats.date_format(timezone.localtime(moment), "j M Y")
         parts.append(
-            format_html('<path class="grid" d="{}"/>', f"M{axes.x(moment)} {TOP}V{BAND + 20}")
+            format_html('<path class="grid" d="{}"/>', f"M{axes.x(moment)} {TOP}V{BOTTOM + 4}")
         )
         parts.append(_text(axes.x(moment), BAND + 34, day, "middle"))
     return parts
 
 
 def _band(steps: list[Step], edges: list[float], matrix: Matrix) -> list[SafeString]:
-    """The worst class of each step, and what brought the step about as its tooltip."""
-    parts = [_text(RIGHT + 8, BAND + 11, _("Worst class"), "start")]
-    for step, left, right in zip(steps, edges, edges[1:], strict=False):
-        label, colour = class_style(step["risk_class"], matrix)
-        when = formats.date_format(timezone.localtime(step["at"]), "DATETIME_FORMAT")
-        tip = " · ".join([when, label, *map(cause_text, step["causes"][:5])])
-        outline = f"M{left} {BAND}h{max(right - left, 1):.1f}v14H{left}z"
-        parts.append(
-            format_html('<path d="{}" fill="{}"><title>{}</title></path>', outline, colour, tip)
-        )
+    """The worst class, with how many hazards have it if there are several."""
+    parts = []
+    spans = zip(steps, edges, edges[1:], strict=False)
+    for (name, count), run in groupby(spans, key=lambda span: _standing(span[0])):
+        alike = list(run)
+        left, right = alike[0][1], alike[-1][2]
+        label, colour = class_style(name, matrix)
+        label += f" \N{MULTIPLICATION SIGN} {count}" if count else ""
+        outline = f"M{left} {BAND}h{max(right - left - 1, 1):.1f}v18H{left}z"
+        shape = '<path d="{}" fill="{}" fill-opacity="0.3"><title>{}</title></path>'
+        parts.append(format_html(shape, outline, colour, label))
+        if right - left > LETTER_WIDTH * len(label):
+            parts.append(_text((left + right) / 2, BAND + 13, label, "middle", "#1b2330"))
     return parts
 
 
-def _text(x: float, y: float, text: str, anchor: str, colour: str = "#566072") -> SafeString:
+def _standing(step: Step) -> tuple[str, int]:
+    name, counts = step["risk_class"], step["classes"]
+    return name, counts[name] if sum(counts.values()) > 1 else 0
+
+
+def _starts(steps: list[Step], edges: list[float]) -> list[SafeString]:
+    """A mark where an impairment starts, with its item's name where there is room."""
+    parts, free_from = [], 0.0
+    for step, x in zip(steps, edges, strict=False):
+        if causes := [cause for cause in step["causes"] if cause["change"] == "impaired"]:
+            tip = ", ".join(map(cause_text, causes[:5]))
+            mark = '<path d="{}" fill="#1b2330"><title>{}</title></path>'
+            parts.append(format_html(mark, f"M{x} {TOP}l-4 -7h8z", tip))
+            name = causes[0]["item"][:16] + ("…" if len(causes) > 1 else "")
+            half = LETTER_WIDTH * len(name) / 2
+            if x - half > free_from:
+                parts.append(_text(x, TOP - 11, name, "middle"))
+                free_from = x + half
+    return parts
+
+
+def _text(x: float, y: float, text: str, anchor: str, colour: str = GREY) -> SafeString:
     element = '<text x="{}" y="{}" text-anchor="{}" fill="{}">{}</text>'
     return format_html(element, f"{x:.1f}", f"{y:.1f}", anchor, colour, text)

@@ -115,10 +115,12 @@ class OneItemForm(ItemForm):
 class ImpairmentFields(forms.Form):
     kind = forms.ChoiceField(label=_("State"), choices=ImpairmentKind)
     pfd = NumberField(
-        label=_("PFD while degraded"), help_text=_("Such as 0.1 or 1/10."), required=False
+        label=_("PFD while degraded"),
+        help_text=_("Only if it is degraded: such as 0.1 or 1/10."),
+        required=False,
     )
     reason = long_text(_("Reason"), required=True)
-    starts_at = TimeField(_("Start"), _("Empty for now. It may be past or planned."))
+    starts_at = TimeField(_("Start"), _("If empty, now. It may be in the past or the future."))
     expected_end = TimeField(_("Expected end"), _("Passing it raises an alert."))
     work_order = forms.CharField(label=_("Work order"), required=False, max_length=100)
     compensating_measures = long_text(
@@ -137,7 +139,7 @@ class AmendForm(ImpairmentFields):
 
 
 class RestoreForm(forms.Form):
-    restored_at = TimeField(_("Back in service since"), _("Empty for now."))
+    restored_at = TimeField(_("Back in service since"), _("If empty, now."))
     reason = long_text(_("What was done (optional)"))
 
 
@@ -148,7 +150,7 @@ class ReasonForm(forms.Form):
 class DecisionForm(forms.Form):
     verdict = forms.ChoiceField(label=_("Decision"), choices=[("", "—"), *Verdict.choices])
     reason = long_text(_("Grounds and conditions"), required=True)
-    valid_until = TimeField(_("Valid until"), _("Empty for the impairment's expected end."))
+    valid_until = TimeField(_("Valid until"), _("If empty, the impairment's expected end."))
 
 
 class ResultForm(OneItemForm):
@@ -163,7 +165,7 @@ class ResultForm(OneItemForm):
         choices=ProofTestKind,
         help_text=_("Only a proof test starts the test interval anew."),
     )
-    performed_at = TimeField(_("Performed"), _("Empty for now."))
+    performed_at = TimeField(_("Performed"), _("If empty, now."))
     work_order = forms.CharField(label=_("Work order"), required=False, max_length=100)
     notes = long_text(_("Notes"))
 
@@ -174,7 +176,7 @@ class PlanForm(ItemForm):
         help_text=_("Tags, or barriers as HAZARD/BARRIER, with commas between them."),
         max_length=5000,
     )
-    start = TimeField(_("From"), _("Empty for now."))
+    start = TimeField(_("From"), _("If empty, now."))
     end = TimeField(_("Until"), required=True)
     instead_of = forms.IntegerField(required=False, widget=forms.HiddenInput)
 

@@ -16,7 +16,7 @@ from django.views.decorators.http import require_safe
 from registry.diagrams.numbers import format_number
 from registry.matrix import Matrix
 from registry.models import Hazard, Job, JobStatus, Site
-from registry.models.live import Impairment
+from registry.models.live import DueStatus, Impairment
 from registry.services.errors import Conflict, ServiceError
 from registry.services.live import budgets, questions, status
 from registry.services.permissions import Right, can
@@ -113,7 +113,8 @@ def backlog(request: HttpRequest) -> HttpResponse:
     user, (site, context) = user_of(request), chosen_site(request, Right.VIEW)
     context |= _unless_busy(site, lambda: questions.ask_backlog(user, site))
     context["may_report"] = can(user, Right.REPORT, site)
-    context["untested"] = status.schedule("no_record").filter(site=site).count()
+    untested = status.schedule(DueStatus.NO_RECORD).filter(site=site)
+    context["untested"] = status.once_per_tag(untested).count()
     return context["live"].unchanged(request) or render(
         request, "registry/live/backlog.html", context
     )
@@ -131,6 +132,11 @@ def _over_time(request: HttpRequest, site: Site, hazard: Hazard | None) -> dict[
     if (answer := context["answer"]) and answer["steps"]:
         with site_time(site):
             context["chart"] = steps_svg(answer["steps"], answer["end"], context["matrix"])
+        harms = [harm for step in answer["steps"] for harm in step["harm"]]
+        levels = {harm["severity"] for harm in harms if harm["frequency"]["value"] != 0}
+        context["levels"] = list(
+            dict.fromkeys(h["severity"] for h in harms if h["severity"] in levels)
+        )
         steps = Paginator(answer["steps"][::-1], STEPS_PER_PAGE)
         context["page"] = steps.get_page(request.GET.get("page"))
     return context

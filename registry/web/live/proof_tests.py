@@ -53,7 +53,7 @@ def tests(request: HttpRequest) -> HttpResponse:
         results = results.filter(of_tags | Q(barrier__in=Barrier.objects.search(words)))
         due = due.filter(of_tags)
     listed: dict[str, Any] = {
-        "due": due,
+        "due": status.once_per_tag(due),
         "results": results.select_related(*WITH_TARGETS),
         "rates": evidence.tested_targets(results),
     }
@@ -66,7 +66,8 @@ def tests(request: HttpRequest) -> HttpResponse:
         "page": page,
         "rates": evidence.evidence_for(page) if shown == "rates" else [],
         "counts": {
-            name: status.schedule(name).filter(site__in=sites).count() for name in DueStatus.values
+            name: status.once_per_tag(status.schedule(name).filter(site__in=sites)).count()
+            for name in DueStatus.values
         },
         "reporting": set(sites_for(user, Right.REPORT).values_list("pk", flat=True)),
     }

@@ -50,4 +50,7 @@ def duration_text(hours: float) -> str:
         return _("{number} min").format(number=int(hours * 60))
     if hours < 4 * HOURS_PER_DAY:
         return _("{number} h").format(number=int(hours))
-    return _("{number} days").format(number=format_count(int(hours / HOURS_PER_DAY)))
+    days, rest = divmod(int(hours), HOURS_PER_DAY)
+    if rest and days < 30:
+        return _("{days} days and {hours} h").format(days=days, hours=rest)
+    return _("{number} days").format(number=format_count(days))

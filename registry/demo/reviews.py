@@ -33,40 +33,48 @@ def load(site: Site, accounts: dict[str, User]) -> None:
     def submitted(code: str, summary: str) -> Review:
         return flow.submit(engineer, _checked(engineer, _solved(code)), summary=summary)
 
-    def approved(review: Review, months: int) -> Review:
+    def approved(review: Review, months: int, why: str = JUSTIFICATION) -> Review:
         until = today + relativedelta(months=months)
-        return approval.approve(manager, review, justification=JUSTIFICATION, accepted_until=until)
+        return approval.approve(manager, review, justification=why, accepted_until=until)
 
-    for area, name, days in (
-        ("Tank farm", "Tank farm revalidation", 14),
-        ("Reactor hall", "Reactor hall, before the shutdown", 25),
-    ):
+    def campaign(area: str, name: str, days: int) -> None:
         due_date = today + timedelta(days=days)
         campaigns.start_campaign(manager, site.areas.get(name=area), name=name, due_date=due_date)
 
-    tank = submitted(
-        "TK-101-OVERFILL", "Walked down with operations. The bow-tie matches the plant."
+    _age(approved(submitted("COOLING-LOSS", "No finding."), 12), timedelta(days=385))
+    campaign("Tank farm", "Tank farm revalidation", 14)
+    campaign("Reactor hall", "Reactor hall, before the shutdown", 25)
+
+    tank = _checked(engineer, _solved("TK-101-OVERFILL"))
+    shortfall = {"independent": False, "note": "Needs the UPS. The figures allow for that."}
+    flow.answer(
+        engineer, tank, [{"barrier": code} | shortfall for code in ("ALARM", "TRIP", "FOAM")]
     )
     attachments.add_evidence(engineer, tank, BytesIO(WALKDOWN), "walkdown.txt", "Notes from site.")
-    attachments.add_comment(
-        manager, tank, "The switches share their power supply: keep that in view."
-    )
-    approved(tank, 12)
+    tank = flow.submit(engineer, tank, summary="Walked down with operations; it matches the plant.")
+    attachments.add_comment(manager, tank, "Bring a quote for a second supply to the next review.")
+    approved(tank, 12, "The explosion misses its target; accepted while a second trip is studied.")
 
     approved(submitted("LPG-SPHERE", "No finding."), 24)
     _revise_sphere(engineer)
     flow.assign(manager, _next("LPG-SPHERE"), engineer)
 
-    _age(approved(submitted("ACID-UNLOADING", "No finding."), 12), timedelta(days=385))
-    approved(submitted("COOLING-LOSS", "No finding."), 12)
-    submitted("GAS-LEAK", "Ignition probabilities compared with the layout; no change needed.")
-    reason = "The relief valve is marked as auditable, but no test record is attached."
+    approval.approve(manager, submitted("ACID-UNLOADING", "No finding."))
+    approved(
+        submitted("DRYING-TUNNEL", "No finding."), 3, "Manned until the controller is replaced."
+    )
+    submitted(
+        "LOPA-LINE", "The layers are as described. The safety function is still to be fitted."
+    )
+    reason = "Every barrier is marked as auditable, but no test record is attached."
     approval.send_back(manager, submitted("REACTOR-BURST", "All barriers in order."), reason=reason)
 
-    chiller = _checked(engineer, _next("NH3-CHILLER"), count=3)
-    note = "The last two rounds were not signed."
-    code = checklist.checklist_of(chiller)[0].barrier.code
-    flow.answer(engineer, chiller, [{"barrier": code, "auditable": False, "note": note}])
+    # Solved now, so that its impairment later shows as a worsening.
+    chiller = _checked(engineer, _solved("NH3-CHILLER"), count=3)
+    note = "The last two observations were not signed."
+    flow.answer(
+        engineer, chiller, [{"barrier": "TASK-OBSERVATION", "auditable": False, "note": note}]
+    )
 
 
 def _next(code: str) -> Review:

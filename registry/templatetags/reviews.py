@@ -12,6 +12,7 @@ from registry.models.reviews import Comment, Evidence, Timing
 from registry.services.permissions import Right, can
 from registry.services.reviews.attachments import Subject, may_attach
 from registry.web.reviews.attachments import CommentForm, EvidenceForm
+from registry.web.styles import caveats
 
 register = template.Library()
 
@@ -38,6 +39,11 @@ def timing_badge(timing: Timing | None) -> str:
     if timing is None or timing not in _TIMING_LOOKS:
         return ""
     return format_html(_BADGE, _TIMING_LOOKS[timing], timing.label)
+
+
+@register.filter
+def class_caveats(approval: Any) -> str:
+    return ", ".join(caveats(approval))
 
 
 @register.simple_tag

@@ -74,7 +74,7 @@ def test_a_review_goes_from_due_through_sent_back_to_approved(page, sign_in, liv
     press("Attach")
     page.get_by_role("link", name="Edit the answers").click()
     trip = page.locator("[data-barrier=TRIP]")
-    trip.get_by_role("group", name="Independent").get_by_label("No").check()
+    trip.get_by_role("group", name="Independent", exact=True).get_by_label("No").check()
     trip.get_by_label("Note").fill("Shares the UPS with the alarm.")
     press("Save")
     press("Submit for approval")

@@ -29,7 +29,7 @@ from tests.support.processes import free_port
 class Inbox(list):
     reply = "250 OK"
 
-    async def handle_DATA(self, server, session, envelope):  # noqa: N802
+    async def handle_DATA(self, server, session, envelope):
         if self.reply.startswith("250"):
             self.append(message_from_bytes(envelope.content, policy=policy.default))
         return self.reply

@@ -30,6 +30,7 @@ class ReviewedRisk(_Shape):
     bound = serializers.BooleanField()
     judged = serializers.BooleanField()
     incomplete = serializers.BooleanField()
+    meets_target = serializers.BooleanField(allow_null=True)
 
 
 class ReviewedOutcome(_Shape):

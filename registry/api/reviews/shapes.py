@@ -52,7 +52,8 @@ class ReviewApprovalSerializer(serializers.ModelSerializer[Review]):
         model = Review
         fields = (
             *("approved_by", "approved_at", "self_approved", "revision", "matrix_version"),
-            *("solver_version", "design_class", "current_class", "justification", "accepted_until"),
+            *("solver_version", "design_class", "current_class", "incomplete", "bound", "judged"),
+            *("justification", "accepted_until"),
         )
 
 

@@ -127,6 +127,10 @@ class Review(models.Model):
     matrix = models.ForeignKey(
         "RiskMatrix", models.PROTECT, null=True, blank=True, related_name="+"
     )
+    # What must be told along with the approved class, as on an assessment.
+    incomplete = models.BooleanField(default=False)
+    bound = models.BooleanField(default=False)
+    judged = models.BooleanField(default=False)
     justification = models.TextField(blank=True)
     accepted_until = models.DateField(null=True, blank=True)
     created_at = models.DateTimeField(default=timezone.now)

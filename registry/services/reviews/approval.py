@@ -30,6 +30,8 @@ from registry.services.transactions import writing
 from registry.text import digest
 from solver import Problem
 
+_MARKS = ("incomplete", "bound", "judged")
+
 
 def send_back(
     actor: Actor, review: Review, *, reason: str, submission: int | None = None
@@ -109,6 +111,8 @@ def approve(
         review.approved_by, review.approved_at = as_user(actor), timezone.now()
         review.self_approved = bool(involvement(actor, review))
         review.result, review.current_result = design.result, current.result
+        for mark in _MARKS:
+            setattr(review, mark, getattr(design, mark) or getattr(current, mark))
         review.matrix, review.next_of = review.site.current_matrix(), None
         review.save()
         following = _open_next(review)
@@ -162,6 +166,7 @@ def _record(review: Review) -> dict[str, Any]:
     assert review.result and review.current_result and review.matrix
     files = Evidence.objects.on(review).filter(withdrawn_at=None)
     answers = (*QUESTIONS, "note")
+    signed = ("design_class", "current_class", *_MARKS, "submitted_by", "self_approved")
     return {
         "revision": review.revision_number,
         "revision_hash": revision_under_review(review).hash,
@@ -172,4 +177,4 @@ def _record(review: Review) -> dict[str, Any]:
         "accepted_until": review.accepted_until and review.accepted_until.isoformat(),
         "checklist": {c.code: audit.snapshot(c, answers) for c in review.checks.order_by("id")},
         "evidence": [file.sha256 for file in files],
-    } | audit.snapshot(review, ("design_class", "current_class", "submitted_by", "self_approved"))
+    } | audit.snapshot(review, signed)

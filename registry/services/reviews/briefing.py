@@ -1,11 +1,14 @@
 """What changed since the last approval; for an approved review, up to its own."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
+from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import Count, Max, Q, QuerySet
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from registry.matrix import Matrix
@@ -217,9 +220,18 @@ class Briefing:
         rows = ProofTest.objects.filter(self._about_it, self._after(), voided_at=None)
         return rows.select_related("equipment", "barrier").order_by("passed", "-performed_at")
 
+    @property
+    def failed_tests(self) -> QuerySet[ProofTest]:
+        return self.tests.filter(passed=False)
+
+    def passed_tests(self) -> list[Mapping[str, Any]]:
+        """For each tag or barrier: how many, and the latest."""
+        rows = self.tests.filter(passed=True).values(of=Coalesce("equipment__tag", "barrier__code"))
+        return list(rows.annotate(count=Count("pk"), latest=Max("performed_at")).order_by("of"))
+
     def failed_tests_by_barrier(self) -> Counter[str]:
         subject, counts = self._subjects[-1], Counter[str]()
-        for test in self.tests.filter(passed=False):
+        for test in self.failed_tests:
             codes = subject.tagged.get(test.equipment.key, []) if test.equipment else []
             counts.update(subject.barriers_over(codes) if codes else [str(test.barrier)])
         return counts

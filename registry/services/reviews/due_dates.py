@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any
 
 from dateutil.relativedelta import relativedelta
-from django.db.models import Min, QuerySet
+from django.db.models import QuerySet
 
 from registry.models import Assessment, Hazard, RiskClass, Site, SolveStatus, State
 from registry.models.reviews import Campaign, CauseKind, Review, ReviewCause, ReviewPolicy
@@ -55,17 +55,22 @@ def keep_in_step(hazards: Iterable[Hazard]) -> None:
     states: dict[int, list[Assessment]] = defaultdict(list)
     for row in Assessment.objects.filter(hazard__in=by_key, state__in=_CLASS_FIELDS):
         states[row.hazard_id].append(row)
+    causes: dict[int, list[ReviewCause]] = defaultdict(list)
+    for cause in ReviewCause.objects.filter(review__in=reviews.values()):
+        causes[cause.review_id].append(cause)
     new: list[Review] = []
     for key, hazard in by_key.items():
         if (review := reviews.get(key)) is None:
             review = Review(next_of=hazard, counted_from=local_time(site, hazard.created_at).date())
             new.append(review)
         review.site, review.hazard = site, hazard
-        _follow(review, states[key], policy)
+        _follow(review, causes[review.pk], states[key], policy)
     Review.objects.bulk_create(new)
 
 
-def _follow(review: Review, assessments: list[Assessment], policy: ReviewPolicy) -> None:
+def _follow(
+    review: Review, causes: list[ReviewCause], assessments: list[Assessment], policy: ReviewPolicy
+) -> None:
     before = audit.snapshot(review, _FOLLOWED)
     worsened = {}
     for row in assessments:
@@ -86,11 +91,18 @@ def _follow(review: Review, assessments: list[Assessment], policy: ReviewPolicy)
         shared = _shared_changes(review.hazard)
         details = {"revision": review.followed_revision} | ({"items": shared} if shared else {})
         kind = CauseKind.SHARED_CHANGED if shared else CauseKind.CHANGED
-        add_cause(SYSTEM, review, kind, details=details)
+        _add(SYSTEM, ReviewCause(review=review, kind=kind, details=details), causes)
     if move := worsened.get(State.DESIGN) or worsened.get(State.CURRENT):
-        add_cause(SYSTEM, review, CauseKind.CLASS_WORSENED, key=move["to"], details=move)
+        kind = CauseKind.CLASS_WORSENED
+        _add(SYSTEM, ReviewCause(review=review, kind=kind, key=move["to"], details=move), causes)
+    was = _set_due_date(review, causes)
+    review.save(update_fields=[*_FOLLOWED, "interval_ends", "due_date"])
     # The first result only completes what storing the hazard began.
-    reschedule(SYSTEM, review, logged=bool(before["design_class"] and before["current_class"]))
+    classed_before = before["design_class"] and before["current_class"]
+    if classed_before and was["due_date"] != review.due_date.isoformat():
+        months, risk_class = review.interval_months, review.risk_class
+        action = "review.rescheduled"
+        log(SYSTEM, action, review, before=was, risk_class=risk_class, interval_months=months)
 
 
 def set_interval(review: Review, policy: ReviewPolicy, *, failed: bool = False) -> None:
@@ -115,20 +127,17 @@ def _shared_changes(hazard: Hazard) -> list[str]:
     return sorted(code for code in old.keys() & new.keys() if old[code] != new[code])
 
 
-def settle(review: Review) -> dict[str, str]:
-    """Stores the review with the earliest of its dates. Gives the date that it had."""
+def _set_due_date(review: Review, causes: Iterable[ReviewCause]) -> dict[str, str]:
+    """To the earliest of its dates. Gives the one that it had."""
     before = {"due_date": review.due_date.isoformat()}
-    earliest = ReviewCause.objects.filter(review=review).aggregate(day=Min("due_date"))["day"]
-    review.due_date = min(review.interval_ends, earliest or date.max)
-    review.save()
+    review.due_date = min([review.interval_ends, *(cause.due_date for cause in causes)])
     return before
 
 
-def reschedule(actor: Actor, review: Review, *, logged: bool = True) -> None:
-    before = settle(review)
-    if logged and before["due_date"] != review.due_date.isoformat():
-        more = {"risk_class": review.risk_class, "interval_months": review.interval_months}
-        log(actor, "review.rescheduled", review, before=before, reason="", **more)
+def settle(review: Review) -> dict[str, str]:
+    before = _set_due_date(review, ReviewCause.objects.filter(review=review))
+    review.save()
+    return before
 
 
 def next_review(hazard: Hazard) -> Review:
@@ -150,30 +159,40 @@ def add_cause(
     campaign: Campaign | None = None,
     reason: str = "",
 ) -> None:
-    """Due today, unless a date is given. A cause that the reviewer already has is left alone."""
-    known = ReviewCause.objects.filter(review=review)
-    if review.is_submitted and kind in _EVENTS:
-        known = unreviewed_causes(review)
-    if known.filter(kind=kind, key=key).exists():
+    """Due today, unless a date is given."""
+    cause = ReviewCause(review=review, kind=kind, key=key, details=details or {}, campaign=campaign)
+    _add(actor, cause, list(ReviewCause.objects.filter(review=review)), due_date, reason)
+    review.save()
+
+
+def _add(
+    actor: Actor,
+    cause: ReviewCause,
+    known: list[ReviewCause],
+    due_date: date | None = None,
+    reason: str = "",
+) -> None:
+    """Unless the reviewer already has the same one. The caller stores the review."""
+    review = cause.review
+    same = [one for one in known if (one.kind, one.key) == (cause.kind, cause.key)]
+    if any(_is_unreviewed(review, one) == _is_unreviewed(review, cause) for one in same):
         return
-    cause = ReviewCause.objects.create(
-        review=review,
-        kind=kind,
-        key=key,
-        details=details or {},
-        due_date=due_date or today_at(review.site),
-        campaign=campaign,
-    )
-    before = settle(review)
+    cause.due_date = due_date or today_at(review.site)
+    cause.save()
+    known.append(cause)
+    before = _set_due_date(review, known)
     log(actor, "review.triggered", review, before=before, reason=reason, cause=_logged(cause))
+
+
+def _is_unreviewed(review: Review, cause: ReviewCause) -> bool:
+    submitted_at = review.submitted_at if review.is_submitted else None
+    return submitted_at is not None and cause.kind in _EVENTS and cause.created_at > submitted_at
 
 
 def unreviewed_causes(review: Review) -> QuerySet[ReviewCause]:
     """What happened after the submission, so that approval does not answer it."""
     causes = ReviewCause.objects.filter(review=review)
-    if not review.is_submitted:
-        return causes.none()
-    return causes.filter(kind__in=_EVENTS, created_at__gt=review.submitted_at)
+    return causes.filter(pk__in=[cause.pk for cause in causes if _is_unreviewed(review, cause)])
 
 
 def remove_causes(actor: Actor, causes: Iterable[ReviewCause], reason: str) -> None:

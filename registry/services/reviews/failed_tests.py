@@ -58,7 +58,7 @@ def _make_due(actor: Actor, hazard: Hazard, tested: _Tested, failures: list[Proo
 def _falls(cause: ReviewCause, policy: ReviewPolicy) -> bool:
     """By voiding, and not merely because its failures have grown old."""
     standing = ProofTest.objects.filter(pk__in=cause.details["tests"], voided_at=None)
-    return standing.count() < policy.failed_tests
+    return _count(list(standing)) < policy.failed_tests
 
 
 def _tested_in(subject: Subject, test: ProofTest) -> list[_Tested]:
@@ -76,14 +76,18 @@ def _tested_in(subject: Subject, test: ProofTest) -> list[_Tested]:
     return found
 
 
+def _count(failures: list[ProofTest]) -> int:
+    """Parts of a barrier that fail on one day failed one test of it."""
+    days = {local_time(one.site, one.performed_at).date() for one in failures}
+    per_target = Counter((one.equipment_id, one.barrier_id) for one in failures)
+    return max([len(days), *per_target.values()])
+
+
 def _repeated(test: ProofTest, tested: _Tested, since: datetime, limit: int) -> list[ProofTest]:
     """The failures, if there are enough of them within the period or in a row."""
-    standing = ProofTest.objects.filter(site=test.site, voided_at=None)
+    standing = ProofTest.objects.filter(site=test.site, voided_at=None).select_related("site")
     recent = list(standing.filter(tested.tests, passed=False, performed_at__gte=since).distinct())
-    # Parts of a barrier that fail on one day failed one test of it.
-    days = {local_time(test.site, one.performed_at).date() for one in recent}
-    per_target = Counter((one.equipment_id, one.barrier_id) for one in recent)
-    if max([len(days), *per_target.values()]) >= limit:
+    if _count(recent) >= limit:
         return recent
     latest = list(standing.filter(**target_fields(test.target))[:limit])
     return latest if len(latest) == limit and not any(one.passed for one in latest) else []

@@ -18,7 +18,7 @@ ACTIONS = {
     "review.due": _("Review fell due"),
     "review.overdue": _("Review became overdue"),
     "review.escalated": _("Overdue review escalated"),
-    "review.assigned": _("Reviewer changed"),
+    "review.assigned": _("Review assigned"),
     "review.started": _("Review started"),
     "review.checked": _("Review's checklist saved"),
     "review.submitted": _("Review submitted"),

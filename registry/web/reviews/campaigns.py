@@ -23,7 +23,7 @@ from registry.web.reviews.lists import PER_PAGE, table_rows, tabs, with_risk
 
 class CampaignForm(forms.Form):
     name = forms.CharField(label=_("Name"), max_length=200)
-    area = AreaField(Area.objects.none(), label=_("Area"))
+    area = AreaField(Area.objects.none(), label=_("Area"), empty_label=_("Choose an area"))
     due_date = date_field(_("Due date"), help_text=_("A review that is due sooner stays so."))
     assignee = reviewer_field(help_text=_("Gets the reviews that have no reviewer yet."))
 

@@ -13,8 +13,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext_lazy as _
 
-from registry.models import AuditEntry, HazardStatus, SolveStatus, User
-from registry.models.reviews import Review, ReviewStatus
+from registry.models import Assessment, AuditEntry, HazardStatus, SolveStatus, State, User
+from registry.models.reviews import CauseKind, Review, ReviewStatus
+from registry.models.risk import rank
 from registry.models.site_dates import today_at
 from registry.services.errors import Forbidden, ServiceError
 from registry.services.permissions import Right, can, visible
@@ -52,12 +53,21 @@ _STAGES = (
     (_("Submitted"), [ReviewStatus.SUBMITTED]),
     (_("Approved"), [ReviewStatus.APPROVED]),
 )
-_LISTS = ("revisions", "impairments", "tests", "overdue_tests", "incidents", "open_actions")
+_LISTS = ("revisions", "impairments", "failed_tests", "overdue_tests", "incidents", "open_actions")
 _MOST_GAPS = 5
 
 
 def find_review(request: HttpRequest, pk: int) -> Review:
     return get_object_or_404(visible(user_of(request), Review.objects.for_listing()), pk=pk)
+
+
+def _title(entry: AuditEntry) -> str:
+    title, after = ACTIONS.get(entry.action, entry.action), entry.after
+    if "cause" in after:
+        return f"{title}: {CauseKind(after['cause']['kind']).label}"
+    if entry.action == "review.assigned":
+        return f"{title}: {after['assignee'] or _('Nobody')}"
+    return str(title)
 
 
 @dataclass
@@ -96,6 +106,11 @@ class ReviewPage:
     @property
     def reasons(self) -> list[Any]:
         return reasons_of(self.review)
+
+    @property
+    def worst_risk(self) -> Assessment:
+        states = (self.review.hazard.risk[state] for state in (State.CURRENT, State.DESIGN))
+        return max(states, key=lambda risk: rank(risk.risk_class))
 
     @property
     def late_causes(self) -> bool:
@@ -141,7 +156,7 @@ class ReviewPage:
             object_type="review", object_id=str(self.review.pk)
         )
         shown = entries.exclude(action="review.checked")[:MOST_ROWS]
-        return [(ACTIONS.get(entry.action, entry.action), entry) for entry in shown]
+        return [(_title(entry), entry) for entry in shown]
 
     def live(self) -> Live:
         hazard = self.review.hazard

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache, partial
 
 from django.db.models import TextChoices
 from django.utils.translation import gettext as _
@@ -13,7 +14,7 @@ from registry.decisions.single_failures import SingleFailures
 from registry.diagrams.numbers import format_number
 from registry.matrix import rounded
 from registry.text import fold, tag_key
-from solver import point_values, warning_text
+from solver import point_values
 from solver.document import Barrier, CommonCause, Document, Event, Item
 from solver.fields import ParameterRef
 from solver.items import own_number
@@ -22,6 +23,7 @@ from solver.scenario import Scenario
 
 MOST_CREDIT = 10
 _MOST_NAMED = 6
+_MOST_SHARED_CAUSES = 20
 _HUMAN_TYPES = ("active_human", "active_hardware_human")
 _LOOP_WORDS = re.compile(r"\b(control loops?|bpcs|lazos? de control|bucles? de control)\b")
 # ISA 5.1 tags of controllers and control valves, such as LIC-101, 20-PC-7 or FCV12.
@@ -76,36 +78,45 @@ def _names(model: Scenario, codes: list[str]) -> str:
 
 
 def _threats(model: Scenario) -> Iterator[Finding]:
-    failures = SingleFailures(model.document)
+    failures = lru_cache(_MOST_SHARED_CAUSES + 1)(partial(SingleFailures, model.document))
     for threat in model.document.threats:
+        causes = failures().enough_for([threat.code]) if threat.occurs_when else []
         if not threat.barriers:
             message = _("Nothing stands between this threat and the top event.")
             yield _finding(Rule.NO_BARRIER, threat, message)
-            causes = failures.enough_for([threat.code]) if threat.occurs_when else []
             message = _("Each of these causes the top event by itself: {names}.")
         else:
-            causes = failures.enough_for(threat.barriers)
-            message = _("Each of these defeats all its barriers by itself: {names}.")
+            # What causes the threat may have taken a barrier with it.
+            shared = sorted(set(causes) & set(model.below(threat.barriers))) if causes else []
+            cases = [failures(), *map(failures, shared[:_MOST_SHARED_CAUSES])]
+            found = [case.enough_for(threat.barriers) for case in cases]
+            causes = list(dict.fromkeys(code for codes in found for code in codes or ()))
+            causes = None if None in found else causes
+            message = _("Once it occurs, each of these is enough to let it through: {names}.")
         if causes is None:
-            message = _("It gets through even when nothing has failed.")
+            message = _("It gets through even when nothing else has failed.")
             yield _finding(Rule.SINGLE_FAILURE, threat, message)
-        elif causes and len(set(threat.barriers)) == 1:
-            message = _("It has only one barrier: {names}.")
-            names = _names(model, threat.barriers[:1])
-            yield _finding(Rule.SINGLE_FAILURE, threat, message.format(names=names), *causes)
         elif causes:
-            names = _names(model, causes)
-            yield _finding(Rule.SINGLE_FAILURE, threat, message.format(names=names), *causes)
+            named = causes
+            if len(set(threat.barriers)) == 1:
+                message, named = _("It has only one barrier: {names}."), threat.barriers[:1]
+            message = message.format(names=_names(model, named))
+            yield _finding(Rule.SINGLE_FAILURE, threat, message, *causes)
 
 
 def _dependencies(model: Scenario, result: Result | None) -> Iterator[Finding]:
     for warning in result["warnings"] if result else ():
         if warning["kind"] == "shared_dependency":
-            first, *others = warning["codes"]
-            yield _finding(Rule.DEPENDENT, model.items[first], warning_text(warning), *others)
+            (first, *others), details = warning["codes"], warning["details"]
+            message = _("It stands twice on one path, and earns its credit only once.")
+            if details["events"]:
+                message = _("These stand on one path: {items}. They share: {events}.").format(
+                    items=_names(model, details["items"]), events=_names(model, details["events"])
+                )
+            yield _finding(Rule.DEPENDENT, model.items[first], message, *others)
 
 
-def tags_under(model: Scenario, code: str) -> dict[str, Event | Barrier]:
+def _tags_under(model: Scenario, code: str) -> dict[str, Event | Barrier]:
     """By code, the items with an equipment tag that this one depends on, itself included."""
     items = (model.items[below] for below in model.below([code]))
     return {i.code: i for i in items if isinstance(i, Event | Barrier) and i.equipment}
@@ -114,6 +125,10 @@ def tags_under(model: Scenario, code: str) -> dict[str, Event | Barrier]:
 def _same_equipment(model: Scenario) -> Iterator[Finding]:
     """The solver cannot see that two items with one tag fail together."""
     document = model.document
+    items: list[Event | Barrier] = [*document.events, *document.barriers]
+    keys = [tag_key(item.equipment) for item in items if item.equipment]
+    if len(set(keys)) == len(keys):
+        return
     barriers = {barrier.code for barrier in document.barriers}
     left = [[threat.code, *threat.barriers] for threat in document.threats]
     right = [o.barriers for o in document.outcomes if o.barriers] or [
@@ -121,7 +136,7 @@ def _same_equipment(model: Scenario) -> Iterator[Finding]:
     ]
     users: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
     for user in dict.fromkeys(code for line in (*left, *right) for code in line):
-        for item in tags_under(model, user).values():
+        for item in _tags_under(model, user).values():
             users[tag_key(item.equipment or "")][user].add(item.code)
     for carriers in users.values():
         if len(carriers) < 2:
@@ -135,7 +150,7 @@ def _same_equipment(model: Scenario) -> Iterator[Finding]:
             if any(carriers[one].isdisjoint(carriers[other]) for other in path)
         }
         if codes := [code for code in carriers if code in apart]:
-            tagged = tags_under(model, codes[0])[min(carriers[codes[0]])]
+            tagged = _tags_under(model, codes[0])[min(carriers[codes[0]])]
             message = _(
                 "These rely on the same equipment, {tag}, but the figures take them as "
                 "independent: {names}."

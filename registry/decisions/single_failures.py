@@ -4,6 +4,7 @@ Every single failure is tried at once: an item's value is an integer with one bi
 That is exact for any logic, and needs neither numbers nor the list of cut sets.
 """
 
+from collections.abc import Iterator
 from functools import reduce
 from operator import and_, or_
 
@@ -17,10 +18,12 @@ _NOTHING = 1
 class SingleFailures:
     """A failure is that of an event, a barrier with no logic, a factor or a common-cause group."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, given: str = "") -> None:
+        """`given` is a failure that has happened already."""
+        self._given = given
         self._items = all_items(document)
-        self._codes = [*self._items]
-        self._bits = {code: 2 << index for index, code in enumerate(self._codes)}
+        self._codes = [code for code, item in self._items.items() if not isinstance(item, Gate)]
+        self._places = {code: place for place, code in enumerate(self._codes, 1)}
         self._all = (2 << len(self._codes)) - 1
         self._groups = {
             member: group.code
@@ -28,17 +31,22 @@ class SingleFailures:
             for member in group.members
             if _can_strike_all(group.model, group.factors)
         }
+        # Only for what has inputs: in a large model, the rest would be most of the memory.
         self._values: dict[str, int] = {}
-        starts = [item.code for item in (*document.threats, *document.barriers)]
-        for code in inputs_first(starts, self._inputs):
-            self._values[code] = self._value(code)
 
     def enough_for(self, codes: list[str]) -> list[str] | None:
         """The failures that each make all these true. None if they are true with no failure."""
-        value = reduce(and_, (self._values[code] for code in codes), self._all)
+        for code in inputs_first(codes, lambda c: [] if c in self._values else self._inputs(c)):
+            if code not in self._values and self._inputs(code):
+                self._values[code] = self._compute(code)
+        value = reduce(and_, map(self._value, codes), self._all)
         if value & _NOTHING:
             return None
-        return [code for code in self._codes if value & self._bits[code]] if value else []
+        digits = f"{value >> 1:b}"[::-1]
+        return [code for code, digit in zip(self._codes, digits, strict=False) if digit == "1"]
+
+    def _bit(self, code: str) -> int:
+        return self._all if code == self._given else 1 << self._places[code]
 
     def _inputs(self, code: str) -> list[str]:
         item = self._items[code]
@@ -50,38 +58,43 @@ class SingleFailures:
         return [item.occurs_when] if isinstance(item, Threat) and item.occurs_when else []
 
     def _value(self, code: str) -> int:
-        item, values = self._items[code], self._values
+        return self._values[code] if code in self._values else self._compute(code)
+
+    def _compute(self, code: str) -> int:
+        item = self._items[code]
         if isinstance(item, Gate):
-            return self._gate(item, [values[name] for name in item.inputs])
+            return self._gate(item, map(self._value, item.inputs))
         if isinstance(item, Barrier):
-            value = values[item.fails_when] if item.fails_when else self._bits[code]
+            value = self._value(item.fails_when) if item.fails_when else self._bit(code)
             for factor in item.degradation:
-                value |= reduce(and_, (values[c] for c in (factor.code, *factor.controls)))
+                value |= reduce(and_, map(self._value, (factor.code, *factor.controls)))
             return value
         if isinstance(item, Threat) and item.occurs_when:
-            return values[item.occurs_when]
+            return self._value(item.occurs_when)
         if isinstance(item, Event) and item.state is not None:
             return self._all if item.state else 0
-        return self._bits[code] | self._bits.get(self._groups.get(code, ""), 0)
+        return self._bit(code) | (self._bit(self._groups[code]) if code in self._groups else 0)
 
-    def _gate(self, gate: Gate, inputs: list[int]) -> int:
+    def _gate(self, gate: Gate, inputs: Iterator[int]) -> int:
         match gate.type:
             case "or":
                 return reduce(or_, inputs)
             case "not":
-                return inputs[0] ^ self._all
+                return next(inputs) ^ self._all
             case "vote":
-                return self._at_least(gate.k or 0, inputs)
+                return self._at_least(gate.k or 0, inputs)[-1]
             case "xor":
-                return self._at_least(1, inputs) & ~self._at_least(2, inputs)
+                _none, one, two = self._at_least(2, inputs)
+                return one & ~two
         return reduce(and_, inputs)
 
-    def _at_least(self, k: int, inputs: list[int]) -> int:
+    def _at_least(self, k: int, inputs: Iterator[int]) -> list[int]:
+        """For each count up to k, where at least so many inputs are true."""
         reached = [self._all] + [0] * k
         for value in inputs:
             for count in range(k, 0, -1):
                 reached[count] |= reached[count - 1] & value
-        return reached[k]
+        return reached
 
 
 def _can_strike_all(model: str, factors: list[float]) -> bool:

@@ -15,15 +15,16 @@ class Caveat(TextChoices):
     PENDING = "pending", _("being solved")
     FAILED = "failed", _("could not be solved")
     UNKNOWN = "unknown", _("frequency not known")
-    NO_OUTCOME = "no_outcome", _("no harmful outcome")
+    NO_OUTCOME = "no_outcome", _("no harmful outcome given")
     NO_SEVERITY = "no_severity", _("severity not given")
     NO_AMOUNT = "no_amount", _("amount not given")
     GAP = "gap", _("branches leave a gap")
     BOUNDED = "bounded", _("only bounds are known")
-    OVERLAP = "overlap", _("outcomes overlap")
+    OVERLAP = "overlap", _("outcomes can overlap")
 
 
-_COUNTED = (Caveat.BOUNDED, Caveat.OVERLAP)
+# What is said of a hazard that is in the sum. The others say why one is not.
+COUNTED = (Caveat.BOUNDED, Caveat.OVERLAP)
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,12 @@ class Total:
 
     @property
     def complete(self) -> bool:
-        return all(caveat in _COUNTED for caveat in self.caveats)
+        return not self.left_out
+
+    @property
+    def left_out(self) -> set[str]:
+        """The hazards of which a part, or all, is missing from the sum."""
+        return {code for key, codes in self.caveats.items() if key not in COUNTED for code in codes}
 
     @property
     def value(self) -> float | None:

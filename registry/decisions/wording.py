@@ -7,7 +7,7 @@ from django.utils.formats import get_format
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from registry.decisions.totals import Caveat, Total
+from registry.decisions.totals import COUNTED, Caveat, Total
 from registry.diagrams.numbers import format_frequency, format_number
 
 HIGHEST_SIL = 4
@@ -42,13 +42,23 @@ def _two_digits(value: float, rounding: str) -> float:
     return float(Context(prec=2, rounding=rounding).create_decimal(f"{value:.12e}"))
 
 
-def caveat_lines(total: Total) -> list[str]:
+def caveat_lines(total: Total, *, brief: bool = False) -> list[str]:
+    """`brief` gives one line for all the reasons why something was left out."""
+    counts = {str(Caveat(key).label): len(codes) for key, codes in total.caveats.items()}
+    if brief and total.left_out:
+        counted = (str(caveat.label) for caveat in COUNTED if caveat in total.caveats)
+        counts = {_("not fully counted"): len(total.left_out)} | {k: counts[k] for k in counted}
     return [
-        ngettext("{count} hazard: {caveat}", "{count} hazards: {caveat}", len(hazards)).format(
-            count=len(hazards), caveat=Caveat(caveat).label
+        ngettext("{count} hazard: {caveat}", "{count} hazards: {caveat}", count).format(
+            count=count, caveat=caveat
         )
-        for caveat, hazards in total.caveats.items()
+        for caveat, count in counts.items()
     ]
+
+
+def format_required_pfd(pfd: float) -> str:
+    """Rounded down, so that a layer with this PFD does meet the target."""
+    return format_number(_two_digits(pfd, ROUND_FLOOR))
 
 
 def format_risk_reduction(factor: float) -> str:

@@ -10,6 +10,7 @@ from registry.models.site_dates import today_at
 from registry.services import hazards
 from registry.services.decisions import measures
 from registry.services.decisions.owners import set_barrier_owner
+from registry.services.decisions.scales import scales_row, set_scales
 from registry.services.explore.changes import read_changes
 from registry.services.explore.saved import save_scenario
 
@@ -26,6 +27,7 @@ _OWNED = ("DELUGE", "LPG-ISOLATION", "PRESSURE-TRIP", "PRESSURE-ALARM", "RELIEF"
 
 def load(site: Site, accounts: dict[str, User]) -> None:
     engineer = accounts["engineer"]
+    set_scales(accounts["manager"], site, scales_row(site).definition | {"currency": "£"})
     for code, amounts in _AMOUNTS.items():
         _quantify(engineer, site.hazards.get(code=code), amounts)
     for barrier in site.barriers.filter(code__in=_OWNED):
@@ -86,11 +88,18 @@ def _propose_from_scenarios(site: Site, accounts: dict[str, User]) -> None:
         yearly_cost=6_000,
         years=10,
     )
+    propose(
+        "LOPA-LINE",
+        "High pressure trip to SIL 2",
+        added("High pressure trip", 0.002, "DEMAND"),
+        cost=350_000,
+        years=20,
+    )
     bracing = propose(
         "NH3-CHILLER",
         "Brace the small-bore pipework",
         added("Pipe bracing", 0.1, "FATIGUE"),
-        cost=6_000,
+        cost=900,
         years=15,
     )
     due = today_at(site) + timedelta(days=45)

@@ -16,6 +16,7 @@ from registry.templatetags.figures import frequency, frequency_at_most, target_f
 
 register = template.Library()
 register.filter("risk_reduction", wording.format_risk_reduction)
+register.filter("required_pfd", wording.format_required_pfd)
 register.filter("sil", wording.format_sil)
 register.filter("caveat_lines", wording.caveat_lines)
 
@@ -60,7 +61,7 @@ def fn_frequency(point: FnPoint) -> str:
 
 
 @register.simple_tag
-def total(amount: Total, currency: str | None = None) -> SafeString:
+def total(amount: Total, currency: str | None = None, *, brief: bool = False) -> SafeString:
     """A frequency, or with a currency money; and under it, all that must be said of it."""
     if currency is None:
         text = wording.format_total(amount)
@@ -69,7 +70,7 @@ def total(amount: Total, currency: str | None = None) -> SafeString:
     if not (amount.outcomes or amount.caveats):
         text = "–"
     style = "not-known" if not amount.lower else "bounded"
-    notes = ((line,) for line in wording.caveat_lines(amount))
+    notes = ((line,) for line in wording.caveat_lines(amount, brief=brief))
     return format_html(
         '<span class="total {}">{}</span>{}',
         style if amount.value is None else "nowrap",

@@ -18,7 +18,8 @@ def test_an_incident_shows_on_the_bow_tie_and_the_barrier_and_makes_a_review_due
         return svg, Page(client.get(barrier)).text("follow-up"), due
 
     client.force_login(plant.users["viewer"])
-    path = f"incidents/{made(plant.integration.post('incidents/', NEAR_MISS | {'held': ['B']}))['id']}/"
+    found = made(plant.integration.post("incidents/", NEAR_MISS | {"held": ["B"]}))
+    path = f"incidents/{found['id']}/"
     svg, record, due = shown()
     assert "Occurred 1×" in svg and "Held 1×" in svg and due
     assert "held 1×, failed 0×" in record and "Level <b>rose</b>" in record

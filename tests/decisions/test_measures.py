@@ -135,3 +135,17 @@ def test_bad_inputs_roles_and_decisions(plant, client):
     manager.post(action + "cancel/", {"reason": "A better idea"})
     assert manager.post(path + "reconsider/", {}).json()["status"] == "proposed"
     assert manager.post(path + "reject/", {"reason": "Superseded"}).json()["status"] == "rejected"
+
+
+def test_the_form_keeps_what_it_shows_and_does_not_undo_a_colleagues_change(plant, client):
+    stated = {"frequency_avoided": 1e-5, "casualties": HSE}
+    path = proposed(plant, cost=1234.5, years=25, alarp=stated, fine=FINE)
+    before = plant.viewer.get(path).json()
+    client.force_login(plant.users["engineer"])
+    form = Page(client.get(f"/{path}edit/")).form("form")
+    assert client.post(f"/{path}edit/", form).status_code == 302
+    assert plant.viewer.get(path).json() == before
+    half = form | {"pickers.exposure": "daily"}
+    assert "needs all of its fields" in Page(client.post(f"/{path}edit/", half)).text()
+    plant.engineer.call("PATCH", path, {"cost": 1})
+    assert "changed since you read it" in Page(client.post(f"/{path}edit/", form)).text()

@@ -235,6 +235,10 @@ def test_each_rule_of_the_design_fires_and_a_sound_bow_tie_passes():
             plant({"pfd": 0.1, "equipment": "xv-1"}, {"pfd": 0.1, "equipment": "XV-1"}),
             {("dependent_barriers", "A", "B")},
         ),
+        (
+            plant(logic, events=power, threats=[item("T", occurs_when="E", barriers=["A", "B"])]),
+            {("single_failure", "T", "B"), ("dependent_barriers", "E", "T", "A")},
+        ),
         (plant({"pfd": 0.05, "type": "active_hardware_human"}), credit),
         (plant({"pfd": 0.05, "equipment": "20-LIC-101"}), credit),
         (plant({"pfd": 0.05, "name": "Lazo de control de nivel"}), credit),

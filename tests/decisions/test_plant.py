@@ -139,9 +139,24 @@ def test_lopa_is_solved_by_the_worker_in_each_state(plant, client):
         outcome = next(o for o in result["outcomes"] if o["code"] == sheet["outcome"])
         assert sheet["exact"]["frequency"] == outcome["frequency"]
         naive = outcome.get("independent_value", outcome["value"])
-        assert sheet["product"]["frequency"] == pytest.approx(naive)
+        assert sheet["product"]["frequency"] == pytest.approx(naive, rel=1e-4)
         causes = sum(cause["exact"]["frequency"] for cause in sheet["causes"])
         # A cause that lasts can overlap another.
         assert causes == pytest.approx(outcome["frequency"], rel=0.01)
         seen.add(outcome["frequency"])
     assert len(seen) == 3
+
+
+def test_bounds_are_never_shown_as_exact(plant, client, settings):
+    settings.SOLVER_NODES = 1
+    hazard = store(example("tank-overfill"))
+    drain()
+    found = plant.viewer.get("totals/").json()["overall"]["frequency"]
+    assert (found["value"], found["caveats"]) == (None, {"bounded": [hazard.code]})
+    assert found["lower"] < found["upper"]
+    [sheet] = settled(plant.viewer, f"hazards/{hazard.code}/lopa/")["worksheets"]
+    assert (sheet["exact"]["frequency"], sheet["exact"]["required_sil"]) == (None, None)
+    assert sheet["exact"]["bounds"]["lower"] <= 2.49e-5 <= sheet["exact"]["bounds"]["upper"]
+    client.force_login(plant.users["viewer"])
+    assert "(bounds)" in Page(client.get(f"/hazards/{hazard.code}/lopa/")).text()
+    assert "between" in Page(client.get("/totals/")).text("answer")

@@ -15,7 +15,7 @@ from registry.services import audit
 from registry.services.actions.actions import create_action
 from registry.services.decisions.appraisal import Appraisal, appraise
 from registry.services.decisions.scales import scales_of
-from registry.services.errors import Conflict, Invalid
+from registry.services.errors import Conflict, Invalid, Stale
 from registry.services.permissions import Actor, Right, require
 from registry.services.transactions import writing
 from registry.services.validation import as_invalid, check_fields, check_reason
@@ -46,11 +46,21 @@ def propose_measure(actor: Actor, hazard: Hazard, **fields: Any) -> Measure:
         return row
 
 
-def update_measure(actor: Actor, measure: Measure, *, reason: str = "", **changes: Any) -> Measure:
+def update_measure(
+    actor: Actor,
+    measure: Measure,
+    *,
+    reason: str = "",
+    expected_version: int | None = None,
+    **changes: Any,
+) -> Measure:
     with writing():
         row = _proposed(actor, measure, Right.EDIT)
+        if expected_version not in (None, row.version):
+            raise Stale(row.version)
         before = _describe(row)
         if audit.apply_changes(row, changes, FIELDS):
+            row.version += 1
             _settle(row)
             logged: dict[str, Any] = {"before": before, "after": _describe(row), "reason": reason}
             audit.record(actor, "measure.updated", row.pk, hazard=row.hazard, **logged)

@@ -17,6 +17,7 @@ from registry.models.actions import Action, ActionStatus, Incident
 from registry.services.actions import progress
 from registry.services.actions.actions import create_action, update_action
 from registry.services.decisions.reduction import Reduction, ReductionStatus, reduction_of
+from registry.services.decisions.scales import scales_of
 from registry.services.permissions import Right, can, sites_for, visible
 from registry.web.access import find_hazard, user_of
 from registry.web.actions.action_forms import ActionFilter, ActionForm, shown, step_form
@@ -111,6 +112,7 @@ def action(request: HttpRequest, pk: int) -> HttpResponse:
     context: dict[str, Any] = {
         "action": row,
         "reduction": listed.reduction,
+        "currency": scales_of(row.site).currency,
         "live": (live := _live(plant_live([row.site]), [listed])),
         "steps": steps,
         "refused": taken if taken not in steps.values() else None,

@@ -52,12 +52,13 @@ class MeasureForm(forms.Form):
     title = forms.CharField(label=_("Measure"), max_length=1000)
     description = long_text(_("Details"))
     scenario = scenario_field()
+    version = forms.IntegerField(widget=forms.HiddenInput)
     cost = NumberField(_("Cost to put in place"))
     yearly_cost = NumberField(_("Cost a year"))
     years = NumberField(_("Years of service"))
 
     def __init__(self, data: QueryDict | None, measure: Measure, scales: Scales) -> None:
-        initial = {name: measure.serializable_value(name) for name in _OWN}
+        initial = {name: measure.serializable_value(name) for name in (*_OWN, "version")}
         for method in ("alarp", "fine", "pickers"):
             initial |= {f"{method}.{k}": v for k, v in (getattr(measure, method) or {}).items()}
         initial |= {_CASUALTY + k: v for k, v in initial.get("alarp.casualties", {}).items()}
@@ -85,7 +86,7 @@ class MeasureForm(forms.Form):
                 levels = getattr(getattr(scales, method), name)
                 self.fields[f"{method}.{name}"] = _level_field(SCALE_LABELS[name], levels)
         self.fields["pickers.fraction_removed"] = NumberField(
-            _("Share of the risk removed"), _("From 0 to 1, or a percentage.")
+            _("Share removed"), _("From 0 to 1, or a percentage.")
         )
         self.fields["pickers.cost_factor"] = NumberField(_("Cost factor"))
 

@@ -114,7 +114,8 @@ def measure(request: HttpRequest, pk: int) -> HttpResponse:
 def _form_page(request: HttpRequest, row: Measure, title: str, back: str) -> HttpResponse:
     def save() -> str:
         if row.pk:
-            return _url(service.update_measure(user_of(request), row, **form.measure()))
+            changes = form.measure() | {"expected_version": form.cleaned_data["version"]}
+            return _url(service.update_measure(user_of(request), row, **changes))
         return _url(service.propose_measure(user_of(request), row.hazard, **form.measure()))
 
     form = MeasureForm(posted(request), row, scales_of(row.site))

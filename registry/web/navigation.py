@@ -39,6 +39,7 @@ MANAGEMENT_PAGES: tuple[Page, ...] = (
     ("web:measures", _("Measures"), Right.VIEW),
     ("web:totals", _("Plant totals"), Right.VIEW),
     ("web:quality", _("Quality check"), Right.VIEW),
+    ("web:reports", _("Reports"), Right.VIEW),
 )
 SETTINGS_PAGES: tuple[Page, ...] = (
     ("web:areas", _("Areas"), Right.VIEW),

@@ -1,39 +1,5 @@
-"""How a risk class is shown: its label, its colour and its caveats."""
+"""Pages show a risk class as reports do."""
 
-from typing import NamedTuple
+from registry.styles import DEFAULT_COLOURS, ClassLook, caveats, class_style
 
-from django.utils.translation import gettext as _
-
-from registry.matrix import Matrix
-from registry.models import RiskClass
-from registry.models.risk import Classed
-
-DEFAULT_COLOURS = {
-    "acceptable": "#2e9e5b",
-    "unassessed": "#8992a3",
-    "tolerable": "#e3a008",
-    "intolerable": "#d92d20",
-}
-
-
-class ClassLook(NamedTuple):
-    label: str
-    colour: str
-
-
-def class_style(risk_class: str, matrix: Matrix | None) -> ClassLook:
-    """The site's own, if its matrix has one."""
-    for name, style in matrix.styles.items() if matrix else ():
-        if name == risk_class:
-            return ClassLook(_(style.label), style.colour)
-    return ClassLook(str(RiskClass(risk_class).label), DEFAULT_COLOURS[risk_class])
-
-
-def caveats(risk: Classed) -> list[str]:
-    """What a reader must be told along with the class."""
-    possible = (
-        (risk.bound, _("by the upper bound")),
-        (risk.judged, _("judged")),
-        (risk.incomplete and risk.risk_class != RiskClass.UNASSESSED, _("may be worse")),
-    )
-    return [text for holds, text in possible if holds]
+__all__ = ["DEFAULT_COLOURS", "ClassLook", "caveats", "class_style"]

@@ -1,1 +1,5 @@
 """PDF reports and evidence packs."""
+
+from registry.models.reports.files import ReportFile
+
+__all__ = ["ReportFile"]

@@ -1,0 +1,1 @@
+"""The parts of reports that need no database: blocks, diagram sheets and the PDF."""

@@ -1,0 +1,257 @@
+"""A site's part of the audit chain for a range of days, with all that it vouches for."""
+
+import io
+import json
+import re
+import zipfile
+from datetime import UTC, datetime, time
+from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django.db.models import Max, Min, OuterRef, Q, Subquery, Sum
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from registry.models import AuditEntry, Revision
+from registry.models.audit import FIRST_PREVIOUS_HASH
+from registry.models.reviews import Evidence, EvidenceContent, Review
+from registry.reports import verify_pack
+from registry.reports.blocks import Cell, cell, facts, paragraph, section, table
+from registry.reports.pdf import write_pdf
+from registry.services.errors import Invalid
+from registry.services.reports import words
+from registry.services.reports.orders import Order
+from registry.text import fold, to_json
+
+MOST_ENTRIES = 300_000
+MOST_MEGABYTES = 200
+MADE = "report.made"
+
+
+class EvidencePack:
+    solving = False
+
+    def __init__(self, order: Order) -> None:
+        assert order.days is not None
+        self.site, self.days = order.site, order.days
+        zone = ZoneInfo(self.site.time_zone)
+        self.start = datetime.combine(self.days[0], time.min, zone)
+        self.end = datetime.combine(self.days[1], time.max.replace(fold=1), zone)
+        self.within = AuditEntry.objects.filter(site=self.site, at__range=(self.start, self.end))
+        # Making a pack is logged too, which must not outdate that pack.
+        ends = self.within.aggregate(
+            first=Min("sequence"), last=Max("sequence", filter=~Q(action=MADE))
+        )
+        self.last_entry: int = ends["last"] or 0
+        self.first_entry: int = ends["first"] if self.last_entry else 1
+        files = Evidence.objects.filter(site=self.site)
+        self.name = f"{self.site.code}-evidence-{self.days[0]}-{self.days[1]}.zip"
+        withdrawn = files.exclude(withdrawn_at=None).count()
+        self.inputs = [self.site.name, self.site.time_zone, withdrawn]
+        size = files.filter(created_at__range=(self.start, self.end), withdrawn_at=None).aggregate(
+            size=Sum("size", default=0)
+        )["size"]
+        if self.last_entry - self.first_entry >= MOST_ENTRIES or size > MOST_MEGABYTES * 2**20:
+            message = _(
+                "A pack holds at most {entries} entries and {size} MiB of attachments. "
+                "Choose fewer days."
+            )
+            raise Invalid(message.format(entries=MOST_ENTRIES, size=MOST_MEGABYTES), "first_day")
+
+    def write(self) -> bytes:
+        buffer = io.BytesIO()
+        with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+            _Packer(self, archive).pack()
+        return buffer.getvalue()
+
+
+class _Packer:
+    def __init__(self, pack: EvidencePack, archive: zipfile.ZipFile) -> None:
+        self.of, self.site, self.archive = pack, pack.site, archive
+        self.files: dict[str, str] = {}
+        self.revisions: set[tuple[int | None, int]] = set()
+        self.approvals: dict[int, dict[str, Any]] = {}
+        self.attached: set[int] = set()
+        self.withdrawn: set[str] = set()
+        self.shown = 0
+        self.previous_hash = self.last_hash = FIRST_PREVIOUS_HASH
+
+    def _add(self, name: str, data: str | bytes) -> None:
+        data = data.encode() if isinstance(data, str) else data
+        self.archive.writestr(name, data)
+        self.files[name] = verify_pack.sha256(data)
+
+    def pack(self) -> None:
+        self._entries()
+        approvals = self._approvals()
+        revisions, attachments = self._revisions(), self._attachments()
+        self._add("summary.pdf", self._summary(len(revisions), approvals, attachments))
+        self._add("verify.py", Path(verify_pack.__file__).read_bytes())
+        manifest = {
+            "format": verify_pack.FORMAT,
+            "site": self.site.code,
+            "time_zone": self.site.time_zone,
+            "first_day": self.of.days[0].isoformat(),
+            "last_day": self.of.days[1].isoformat(),
+            "made_at": _instant(timezone.now()),
+            "first_entry": self.of.first_entry,
+            "last_entry": self.of.last_entry,
+            "previous_hash": self.previous_hash,
+            "last_hash": self.last_hash,
+            "revisions": revisions,
+            "withdrawn": sorted(self.withdrawn),
+            "files": self.files,
+        }
+        self.archive.writestr("manifest.json", _readable(manifest))
+
+    def _entries(self) -> None:
+        lines = io.BytesIO()
+        rows = AuditEntry.objects.filter(sequence__range=(self.of.first_entry, self.of.last_entry))
+        for entry in rows.order_by("sequence").defer("search_text").iterator(chunk_size=500):
+            if not lines.tell():
+                self.previous_hash = entry.previous_hash
+            self.last_hash = entry.hash
+            if entry.site_id == self.site.pk:
+                data = {key: getattr(entry, key) for key in verify_pack.ENTRY_KEYS}
+                data["at"] = _instant(entry.at)
+                self._note(entry, data)
+            else:
+                data = {"previous_hash": entry.previous_hash, "sequence": entry.sequence}
+                data["withheld"] = True
+            lines.write(to_json(data | {"hash": entry.hash}).encode() + b"\n")
+        self._add("entries.jsonl", lines.getvalue())
+
+    def _note(self, entry: AuditEntry, data: dict[str, Any]) -> None:
+        self.shown += 1
+        if entry.action in ("hazard.created", "hazard.revised"):
+            for side in filter(None, (entry.before, entry.after)):
+                self.revisions.add((entry.hazard_id, side["revision"]))
+        elif entry.action == "review.approved":
+            self.revisions.add((entry.hazard_id, entry.after["revision"]))
+            self.approvals[int(entry.object_id)] = verify_pack.approval_of(data)
+        elif entry.action == "evidence.added":
+            self.attached.add(int(entry.object_id))
+
+    def _approvals(self) -> list[list[Cell]]:
+        rows = []
+        for pk, approval in self.approvals.items():
+            review, folder = Review.objects.get(pk=pk), f"approvals/{pk}"
+            assert review.result and review.current_result and review.matrix
+            self._add(f"{folder}/approval.json", _readable(approval))
+            # Written as they were hashed.
+            for name, data in (
+                ("design-result", review.result.data),
+                ("current-result", review.current_result.data),
+                ("matrix", review.matrix.definition),
+            ):
+                self._add(f"{folder}/{name}.json", to_json(data, sort_keys=True))
+            self.attached.update(Evidence.objects.on(review).values_list("pk", flat=True))
+            revision = _("Revision {number}").format(number=review.revision_number)
+            rows.append(
+                [
+                    cell(review.hazard.code, revision),
+                    words.class_cell(review.risk_class, review.matrix.matrix),
+                    cell(approval["approved_by"], words.moment(self.site, review.approved_at)),
+                    folder,
+                ]
+            )
+        return rows
+
+    def _revisions(self) -> list[dict[str, Any]]:
+        """Those that the entries name, and those in force as the first day began."""
+        rows = Revision.objects.filter(hazard__site=self.site)
+        earlier = rows.filter(created_at__lt=self.of.start, hazard=OuterRef("hazard"))
+        in_force = rows.filter(number=Subquery(earlier.order_by("-number").values("number")[:1]))
+        found = []
+        for hazard, number in sorted(
+            self.revisions | set(in_force.values_list("hazard", "number"))
+        ):
+            row = rows.select_related("hazard").filter(hazard=hazard, number=number).first()
+            if row is None:
+                continue  # for the verifier to report
+            name = f"revisions/{_safe(row.hazard.code)}-{hazard}/r{number}.json"
+            self._add(name, row.text)
+            about = {key: getattr(row, key) for key in verify_pack.REVISION_KEYS if key != "text"}
+            about |= {"created_at": _instant(row.created_at), "hash": row.hash}
+            found.append({"file": name, "hazard": row.hazard.code} | about)
+        return found
+
+    def _attachments(self) -> list[list[Cell]]:
+        rows = []
+        for file in Evidence.objects.filter(site=self.site).order_by("id").iterator():
+            if file.pk not in self.attached:
+                continue
+            place: Cell = cell(_("Withdrawn"), file.withdrawn_reason, tone="caution")
+            if file.withdrawn_at:
+                self.withdrawn.add(file.sha256)
+            else:
+                place = f"attachments/{file.subject_type}-{file.subject_id}/{file.pk}-"
+                place += _safe(file.name)
+                self._add(place, bytes(EvidenceContent.objects.get(pk=file.sha256).data))
+            added = cell(file.author_name, words.moment(self.site, file.created_at))
+            rows.append([cell(file.name, file.description), added, place])
+        return rows
+
+    def _summary(
+        self, revisions: int, approvals: list[list[Cell]], attachments: list[list[Cell]]
+    ) -> bytes:
+        pack, site = self.of, self.site
+        withheld = pack.last_entry - pack.first_entry + 1 - self.shown
+        how = _(
+            "The script needs only Python 3.9 or later. It checks every entry's hash and link, and "
+            "each file against the manifest and the entry that names it. Take HASH from the "
+            "register's audit log, where the making of this pack is recorded, and not from "
+            "whoever carried the pack: without it the check shows only that the pack agrees with "
+            "itself. Entries of other sites and of accounts appear as hashes alone, so their "
+            "content cannot be checked here."
+        )
+        blocks = [
+            facts(
+                (_("First day"), words.day(pack.days[0])),
+                (_("Last day"), words.day(pack.days[1])),
+                (_("Time zone"), site.time_zone),
+                (_("Audit entries"), cell(self.shown, "entries.jsonl")),
+                (_("Entries withheld"), str(withheld)),
+                (_("Last entry"), pack.last_entry and cell(pack.last_entry, self.last_hash)),
+                (_("Revisions"), cell(revisions, "revisions/")),
+            ),
+            *section(
+                _("How to verify this pack"),
+                [
+                    paragraph(f"python3 verify.py {pack.name} --sha256 HASH", "strong"),
+                    paragraph(how),
+                ],
+            ),
+            *section(
+                _("Approvals"),
+                table(
+                    [(_("Hazard"), 3), (_("Risk class"), 2), (_("Approved"), 3), (_("Folder"), 2)],
+                    approvals,
+                    empty=_("None in these days."),
+                ),
+            ),
+            *section(
+                _("Attachments"),
+                table(
+                    [(_("Name"), 3), (_("Added"), 2), (_("File"), 4)],
+                    attachments,
+                    empty=_("None in these days."),
+                ),
+            ),
+        ]
+        kind = _("Evidence pack")
+        return write_pdf(kind, site.name, words.footer(site, kind, site.code), blocks)
+
+
+def _instant(moment: datetime) -> str:
+    return moment.astimezone(UTC).isoformat(timespec="microseconds")
+
+
+def _readable(data: object) -> str:
+    return json.dumps(data, ensure_ascii=False, indent=2) + "\n"
+
+
+def _safe(name: str) -> str:
+    """A name that every system unpacks as it is. A long one keeps its ending."""
+    return re.sub(r"[^a-z0-9.-]+", "_", fold(name))[-80:].strip(".") or "_"

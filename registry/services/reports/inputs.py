@@ -1,0 +1,71 @@
+"""Every number and every piece of logic in a document, with its source."""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+
+from registry.reports.blocks import Block, Cell, cell, paragraph, section, table
+from registry.services.explore.terms import Terms, key_label
+from solver.document import Document, Item, Outcome
+from solver.items import own_number
+
+_SHOWN_APART = ("code", "name", "description", "source")
+
+
+def input_blocks(document: Document) -> list[Block]:
+    terms = Terms(document)
+    factors = [factor for barrier in document.barriers for factor in barrier.degradation]
+    groups: dict[str, Sequence[Item]] = {
+        "threats": document.threats,
+        "barriers": document.barriers,
+        "degradation": factors,
+        "events": document.events,
+        "common_causes": document.common_causes,
+        "parameters": document.parameters,
+        "gates": document.gates,
+        "outcomes": document.outcomes,
+    }
+    blocks = [paragraph(_("As designed, with every digit that was entered."), "soft")]
+    if "demands_per_year" in document.model_fields_set:
+        blocks.append(paragraph(terms.facts({"demands_per_year": document.demands_per_year})))
+    for key, items in groups.items():
+        sourced = key not in ("gates", "outcomes")
+        columns = [(_("Name"), 3), (_("Values"), 4), *[(_("Source"), 3)] * sourced]
+        rows = (
+            [cell(i.name, i.code, i.description), _values(i, terms), *[_source(i)] * sourced]
+            for i in items
+        )
+        blocks += section(key_label(key), table(columns, rows, total=len(items)), 2)
+    return section(_("Inputs and their sources"), blocks)
+
+
+def _values(item: Item, terms: Terms) -> Cell:
+    data = item.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+    if "degradation" in data:
+        data["degradation"] = [factor["code"] for factor in data["degradation"]]
+    lines = [
+        terms.facts({key: value})
+        for key, value in data.items()
+        if key not in _SHOWN_APART and value not in ([], {})
+    ]
+    if _lacks_number(item):
+        return cell(_("No number"), *lines, tone="caution")
+    return cell("\n".join(lines))
+
+
+def _has_number(item: Item) -> bool:
+    return own_number(item) is not None or any(
+        getattr(item, key, None) for key in ("channels", "factors")
+    )
+
+
+def _lacks_number(item: Item) -> bool:
+    instead = ("fails_when", "occurs_when", "state", "operation", "inputs")
+    derived = any(getattr(item, key, None) is not None for key in instead)
+    return not (isinstance(item, Outcome) or derived or _has_number(item))
+
+
+def _source(item: Item) -> Cell:
+    if source := getattr(item, "source", None):
+        return cell(source)
+    return cell(_("No source given"), tone="caution") if _has_number(item) else "–"

@@ -1,0 +1,193 @@
+"""Asking for a report, and the job that makes it. Each subject has one file and one job."""
+
+import hashlib
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Literal
+
+from django.conf import settings
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+
+from registry.models import Area, Hazard, Job, JobStatus, Queue, Site
+from registry.models.jobs import UNFINISHED
+from registry.models.reports import ReportFile
+from registry.models.site_dates import today_at
+from registry.services import audit, jobs
+from registry.services.errors import Conflict, Invalid
+from registry.services.live.clock import catch_up
+from registry.services.permissions import SYSTEM, Actor, Right, choose_site, require
+from registry.services.reports.evidence_pack import MADE, EvidencePack
+from registry.services.reports.hazard_report import HazardReport
+from registry.services.reports.orders import Content, Order
+from registry.services.reports.plant_report import PlantReport
+from registry.services.transactions import writing
+from registry.text import digest
+from solver import Cancelled
+
+JOB_KIND = "report"
+MOST_PACKS = 5
+KEPT_FOR = timedelta(days=1)
+RETRY_AFTER = timedelta(minutes=1)
+_EARLIEST_DAY = date(1970, 1, 2)
+
+
+@dataclass(frozen=True)
+class Answer:
+    status: Literal["ready", "solving", "making"]
+    name: str
+    last_entry: int = 0
+    file: ReportFile | None = None
+
+    @property
+    def detail(self) -> str:
+        if self.status == "solving":
+            return _("The report is waiting for the solver.")
+        return _("The file is ready.") if self.file else _("The file is being made.")
+
+    def read(self) -> bytes | None:
+        """None unless it is ready, and has not been replaced in the last instant."""
+        if self.file is None:
+            return None
+        same = ReportFile.objects.filter(pk=self.file.pk, sha256=self.file.sha256)
+        content = same.values_list("content", flat=True).first()
+        return None if content is None else bytes(content)
+
+
+def hazard_report(actor: Actor, hazard: Hazard, language: str = "") -> Answer:
+    require(actor, Right.VIEW, hazard.site)
+    return _ask(actor, Order("hazard", hazard.site, _language(language), hazard=hazard))
+
+
+def plant_report(
+    actor: Actor, site: Site | None = None, area: Area | None = None, language: str = ""
+) -> Answer:
+    if site and area and area.site_id != site.pk:
+        raise Invalid(_("The area belongs to another site."), "area")
+    site = choose_site(actor, Right.VIEW, area.site if area else site)
+    return _ask(actor, Order("plant", site, _language(language), area=area))
+
+
+def evidence_pack(
+    actor: Actor,
+    site: Site | None = None,
+    first_day: date | None = None,
+    last_day: date | None = None,
+    language: str = "",
+    including: int | None = None,
+) -> Answer:
+    """With `including`, a pack that reaches that entry will do, although the log has grown."""
+    site = choose_site(actor, Right.AUDIT, site)
+    today = today_at(site)
+    last_day = min(last_day or today, today)
+    for key, day in (("first_day", first_day), ("last_day", last_day)):
+        if day and not _EARLIEST_DAY <= day <= today:
+            raise Invalid(_("Choose a day between 1970 and today."), key)
+    first_day = first_day or last_day - timedelta(days=365)
+    if first_day > last_day:
+        raise Invalid(_("The last day is before the first."), "last_day")
+    order = Order("evidence", site, _language(language), days=(first_day, last_day))
+    return _ask(actor, order, including)
+
+
+def _language(wanted: str) -> str:
+    offered = dict(settings.LANGUAGES)
+    if wanted and wanted not in offered:
+        raise Invalid(_("Choose one of {codes}.").format(codes=", ".join(offered)), "language")
+    active = translation.get_language()
+    return wanted or (active if active in offered else settings.LANGUAGE_CODE)
+
+
+def _content(order: Order) -> Content:
+    if order.kind == "evidence":
+        return EvidencePack(order)
+    return HazardReport(order) if order.kind == "hazard" else PlantReport(order)
+
+
+def _stored(order: Order) -> ReportFile | None:
+    rows = ReportFile.objects.select_related("job").defer("content")
+    return rows.filter(subject=order.subject).first()
+
+
+def _ask(actor: Actor, order: Order, including: int | None = None) -> Answer:
+    row = _stored(order)
+    with translation.override(order.language):
+        content = _content(order)
+    inputs, reach = digest(content.inputs), content.last_entry
+    reach = reach if including is None else min(including, reach)
+    waiting = Answer("solving" if content.solving else "making", content.name, reach)
+    job = row.job if row else None
+    if job and not job.finished:
+        return waiting
+    if row and row.inputs == inputs:
+        if row.sha256 and row.last_entry >= reach:
+            return Answer("ready", content.name, reach, row)
+        if job and job.finished_at and job.status != JobStatus.SUCCEEDED:
+            if timezone.now() - job.finished_at < RETRY_AFTER:
+                message = _("The file could not be made; ask again in a minute. {cause}")
+                raise Conflict(message.format(cause=job.error or job.get_status_display()))
+        elif job and content.solving:
+            return waiting
+    _queue(actor, order, inputs, job)
+    return waiting
+
+
+def _queue(actor: Actor, order: Order, inputs: str, replaced: Job | None) -> None:
+    with writing():
+        row = _stored(order)
+        if row and row.job and row.job != replaced:
+            return  # another request was quicker
+        if row:
+            _discard([row])
+        elif order.kind == "evidence":
+            _make_room(order.site)
+        queue = Queue.BULK if order.kind == "evidence" else Queue.DEFAULT
+        job = jobs.enqueue(JOB_KIND, order.site, payload=order.to_data(), queue=queue, actor=actor)
+        ReportFile.objects.create(
+            site=order.site, kind=order.kind, subject=order.subject, inputs=inputs, job=job
+        )
+
+
+def _make_room(site: Site) -> None:
+    """Ranges of days are without number, so only the latest packs are kept."""
+    packs = ReportFile.objects.filter(site=site, kind="evidence").defer("content")
+    if (excess := packs.count() - MOST_PACKS + 1) > 0:
+        idle = list(packs.exclude(job__status__in=UNFINISHED).order_by("asked_at")[:excess])
+        if len(idle) < excess:
+            raise Conflict(_("Several packs are being made already. Ask again when one is done."))
+        _discard(idle)
+
+
+def _discard(rows: list[ReportFile]) -> None:
+    for row in rows:
+        ReportFile.objects.filter(pk=row.pk).delete()
+        Job.objects.filter(pk=row.job_id or 0).delete()
+
+
+def discard_old() -> None:
+    old = ReportFile.objects.filter(asked_at__lt=timezone.now() - KEPT_FOR).defer("content")
+    if (idle := old.exclude(job__status__in=UNFINISHED)).exists():
+        with writing():
+            _discard(list(idle))
+
+
+def make(job: Job, control: jobs.Control) -> None:
+    catch_up()
+    order = Order.from_data(job.payload)
+    with translation.override(order.language):
+        content = _content(order)
+        if content.solving:
+            return  # the first request after the solve queues it again
+        data = content.write()
+    if control.cancelled():
+        raise Cancelled
+    sha256 = hashlib.sha256(data).hexdigest()
+    with writing():
+        if jobs.held(job).exists() and ReportFile.objects.filter(job=job).update(
+            content=data,
+            sha256=sha256,
+            inputs=digest(content.inputs),
+            last_entry=content.last_entry,
+        ):
+            after = {"kind": order.kind, "name": content.name, "sha256": sha256}
+            audit.record(job.created_by or SYSTEM, MADE, content.name, site=order.site, after=after)

@@ -1,0 +1,70 @@
+"""How classes, figures, times and people read in every report."""
+
+from collections.abc import Iterable, Mapping
+from datetime import date, datetime
+from typing import Any
+
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
+from registry.diagrams import numbers
+from registry.matrix import Category, Matrix
+from registry.models import Assessment, OutcomeRisk, Site, SolveStatus, User
+from registry.models.site_dates import local_time
+from registry.reports.blocks import Cell, cell
+from registry.styles import caveats, class_style
+
+
+def day(value: date | None) -> str:
+    return date_format(value, "Y-m-d") if value else ""
+
+
+def moment(site: Site, value: datetime | None) -> str:
+    return local_time(site, value).strftime("%Y-%m-%d %H:%M %Z") if value else ""
+
+
+def person(user: User | None) -> str:
+    return user.display_name if user else ""
+
+
+def footer(site: Site, *parts: str) -> str:
+    made = _("Made {time}").format(time=moment(site, local_time(site)))
+    return " · ".join([*parts, made])
+
+
+def label(entries: Iterable[Category], code: str) -> str:
+    return next((_(entry.label) for entry in entries if entry.code == code), code)
+
+
+def class_cell(risk_class: str, matrix: Matrix, *notes: object) -> Cell:
+    look = class_style(risk_class, matrix)
+    return cell(look.label, *notes, tone="strong", colour=look.colour)
+
+
+def risk_cell(risk: Assessment | OutcomeRisk, matrix: Matrix, *notes: object) -> Cell:
+    if isinstance(risk, Assessment) and risk.status != SolveStatus.SOLVED:
+        return cell(SolveStatus(risk.status).label, tone="danger")
+    if isinstance(risk, OutcomeRisk) and not risk.harmful:
+        return cell(_("No harm"), *notes, tone="soft")
+    return class_cell(risk.risk_class, matrix, ", ".join(caveats(risk)), *notes)
+
+
+def figure_cell(figure: Mapping[str, Any], basis: str) -> Cell:
+    text = numbers.format_figure(figure, basis)
+    return cell(text, tone="caution" if figure["value"] is None else "plain")
+
+
+def frequency_text(frequency: float | None, is_bound: bool) -> str:
+    if is_bound and frequency is not None:
+        return numbers.format_upper_bound(frequency)
+    return numbers.format_frequency(frequency)
+
+
+def reading_note() -> str:
+    return _(
+        "Current counts what is impaired or overdue now, design has every barrier as designed, "
+        "and inherent has none. Figures are rounded to two digits. “Not known” means that a "
+        "number is missing, never zero. “Bounds” and “at most” are guaranteed limits where there "
+        "is no exact value. “Judged” rests on a likelihood that someone chose, and “may be worse” "
+        "means that some harm could not be classed."
+    )

@@ -122,6 +122,7 @@ def test_intervals_match_the_tables():
 def test_the_record_can_contradict_an_assumption(api):
     store(valve(equipment="V-1"))
     store(valve("GLOOMY", equipment="V-1", failure_rate=2e-4))
+    store(valve("DIRE", equipment="V-1", failure_rate=1e-3))
     store(bowtie("PLAIN"))
     for days_ago in (400, -300, 290, -190, -185, 180, 80):
         record(api, "V-1", days_ago > 0, abs(days_ago))
@@ -133,6 +134,7 @@ def test_the_record_can_contradict_an_assumption(api):
     assert [(one["hazards"], one["finding"]) for one in worn["assumptions"]] == [
         (["H"], "optimistic"),
         (["GLOOMY"], "consistent"),
+        (["DIRE"], "pessimistic"),
     ]
     assert (worn["contradicted"], barrier["contradicted"]) == (True, False)
     assert (barrier["assumptions"][0]["assumed"], barrier["per_hour"]) == (0.01, None)

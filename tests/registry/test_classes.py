@@ -129,7 +129,7 @@ def test_the_old_class_is_not_shown_while_a_new_one_is_pending():
     assert (outcome().risk_class, outcome().frequency) == ("unassessed", None)
     drain()
     assert (fetch().risk_class, outcome().pk) == ("intolerable", outcome_id)
-    entry = fetch().history.first()
+    entry = fetch().history.filter(object_type="hazard").first()
     assert (entry.action, entry.before["current"]) == ("hazard.reclassed", "acceptable")
 
 

@@ -157,9 +157,15 @@ class RiskStepSerializer(serializers.Serializer[Any]):
     causes = RiskCauseSerializer(many=True)
 
 
+class AddedHarmSerializer(serializers.Serializer[Any]):
+    severity = serializers.CharField(help_text="Empty for harm that has none.")
+    added_events = AmountSerializer()
+
+
 class RiskOverTimeSerializer(_Answer):
     hazard = serializers.CharField(allow_null=True)
     start = serializers.DateTimeField()
     end = serializers.DateTimeField()
     added_top_events = AmountSerializer(help_text="Expected in the period, above the design.")
+    added_harm = AddedHarmSerializer(many=True, help_text="The same, by severity.")
     steps = RiskStepSerializer(many=True)

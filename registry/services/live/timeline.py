@@ -13,7 +13,7 @@ from registry.services.errors import Invalid
 from registry.services.jobs import Control
 from registry.services.live.amounts import Amount, total
 from registry.services.live.conditions import Conditions
-from registry.services.live.outlook import NO_SEVERITY, Forecaster, Outlook
+from registry.services.live.outlook import NO_SEVERITY, Forecaster, Outlook, Rise
 from registry.services.live.overdue import hours_between, read_clock
 from registry.services.live.record import Record, load_record
 from registry.services.live.subject import Subject, present_subjects
@@ -35,7 +35,7 @@ class _Step:
     outlook: Outlook
     conditions: Conditions
     causes: list[Cause]
-    added: Amount
+    rise: Rise
 
 
 def risk_over_time(
@@ -55,17 +55,25 @@ def risk_over_time(
             raise Invalid(message.format(limit=MAX_STEPS), "start")
     levels = [level.code for level in reversed(forecaster.matrix.severities)]
     standing: dict[str, _Step] = {}
-    steps, added = [], Amount()
+    steps, added, harm = [], Amount(), dict.fromkeys([*levels, NO_SEVERITY], Amount())
     for at, until in pairwise([*sorted(moves), end]):
         standing |= moves[at]
         steps.append(_summed(at, standing, moves[at], levels))
         years = hours_between(at, until) / HOURS_PER_YEAR
-        added += total(step.added for step in standing.values()).times(years)
+        for step in (step for step in standing.values() if not step.outlook.scenario.as_designed):
+            added += step.rise.top.times(years)
+            for severity, rate in step.rise.by_severity.items():
+                harm[severity] += rate.times(years)
     return {
         "hazard": hazard.code if hazard else None,
         "start": start.isoformat(),
         "end": end.isoformat(),
         "added_top_events": added.data(),
+        "added_harm": [
+            {"severity": severity, "added_events": amount.data()}
+            for severity, amount in harm.items()
+            if amount.upper
+        ],
         "steps": steps,
     }
 
@@ -98,8 +106,8 @@ def _steps(
             causes = _causes(record, steps[-1].conditions, now) if steps else []
             if causes or not steps:
                 outlook = forecaster.outlook(subject, now.scenario)
-                added = outlook.rise_over(forecaster.outlook(subject, subject.design)).top
-                steps.append(_Step(at, outlook, now, causes, added))
+                rise = outlook.rise_over(forecaster.outlook(subject, subject.design))
+                steps.append(_Step(at, outlook, now, causes, rise))
     return steps
 
 

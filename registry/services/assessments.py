@@ -145,7 +145,7 @@ class _Assessor:
         failures: Mapping[str, str],
     ) -> None:
         self._matrix, self._states, self._failures = matrix, states, failures
-        self._batch = Batch()
+        self._batch = Batch(Assessment, OutcomeRisk)
         record = load_record(subjects)
         self._now = timezone.now()
         self._conditions = [record.conditions(subject, self._now) for subject in subjects]

@@ -12,6 +12,7 @@ from django.utils import timezone
 from registry.models import AuditEntry, Hazard, Site
 from registry.models.audit import FIRST_PREVIOUS_HASH
 from registry.request_ids import request_id
+from registry.services.bulk import insert
 from registry.services.integration.events import announce
 from registry.services.permissions import Actor, as_user
 from registry.services.transactions import writing
@@ -83,7 +84,7 @@ def _append(entries: list[AuditEntry]) -> None:
             entry.sequence = sequence = sequence + 1
             entry.at, entry.previous_hash = timezone.now(), previous_hash
             entry.hash = previous_hash = entry.compute_hash()
-        AuditEntry.objects.bulk_create(entries, batch_size=500)
+        insert(entries)
         announce(entries)
 
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
 from registry.models import Barrier, BarrierUse, Equipment, EquipmentUse, Hazard, Site
-from registry.services.bulk import among
+from registry.services.bulk import among, insert
 from registry.services.equipment import equipment_for_tags
 from registry.services.live.carryovers import carry_impairments_over
 from registry.services.live.rows import Batch
@@ -34,7 +34,7 @@ def index_documents(actor: Actor, site: Site, documents: Mapping[Hazard, Documen
     tags = {hazard: _tags(document) for hazard, document in documents.items()}
     equipment = equipment_for_tags(actor, site, (t for its in tags.values() for t in its.values()))
     EquipmentUse.objects.filter(hazard__in=[hazard.pk for hazard in documents]).delete()
-    EquipmentUse.objects.bulk_create(
+    insert(
         EquipmentUse(hazard_id=hazard.pk, code=code, equipment_id=equipment[tag_key(tag)].pk)
         for hazard, its in tags.items()
         for code, tag in its.items()
@@ -82,9 +82,7 @@ def _index_barriers(
             uses.append((hazard.pk, row, list(places[item.code].values())))
     batch.store()
     old_uses.delete()
-    BarrierUse.objects.bulk_create(
-        BarrierUse(hazard_id=key, barrier_id=row.pk, places=places) for key, row, places in uses
-    )
+    insert(BarrierUse(hazard_id=key, barrier_id=row.pk, places=places) for key, row, places in uses)
     if dropped := used_before - {row.pk for _key, row, _places in uses}:
         Barrier.objects.filter(pk__in=dropped, uses=None).update(retired=True)
 

@@ -9,6 +9,7 @@ import solver
 from registry.matrix import Matrix
 from registry.models import Hazard, Revision
 from registry.services import assessments, audit, indexing
+from registry.services.bulk import insert
 from registry.services.catalogue import Catalogue, shared_items_of
 from registry.services.differences import compare_documents
 from registry.services.documents import matrix_problems
@@ -106,7 +107,7 @@ def _write(
     documents = {hazard: document for hazard, document, _previous in changed}
     link = Hazard.shared_items.through
     link.objects.filter(hazard__in=[hazard.pk for hazard in documents]).delete()
-    link.objects.bulk_create(
+    insert(
         link(hazard_id=hazard.pk, shareditem_id=row.pk)
         for hazard, document in documents.items()
         for row in catalogue.rows_for([item.code for _path, item in shared_items_of(document)])

@@ -1,5 +1,6 @@
 """Imports of worksheets, saved mappings, and where a hazard's items came from."""
 
+import hashlib
 from collections.abc import Sequence
 from typing import Any
 
@@ -50,6 +51,13 @@ def _settings(actor: Actor, given: dict[str, Any]) -> tuple[Options, dict[str, A
     return reading_options(given, saved), given | {"site": site}
 
 
+def _with_study(given: dict[str, Any], sources: Sequence[Source]) -> dict[str, Any]:
+    """A body has no file name, and two bodies must not pass for one study."""
+    if not sources[0].name.startswith("body."):
+        return given
+    return {"study": f"body-{hashlib.sha256(sources[0].content).hexdigest()[:8]}"} | given
+
+
 def _answer(row: SheetImport, status: int = 200) -> Response:
     return Response(
         SheetImportDetailSerializer(_IMPORTS.get(pk=row.pk)).data,
@@ -63,7 +71,7 @@ def import_sheets(actor: Actor, sources: Sequence[Source], given: dict[str, Any]
     if given.pop("each") or given.pop("top", None) or not all(map(is_worksheet, sources)):
         raise Invalid(_("Send worksheets by themselves, and without `each` or `top`."))
     dry_run = given.pop("dry_run")
-    options, settings = _settings(actor, given)
+    options, settings = _settings(actor, _with_study(given, sources))
     if importing.is_large(sources):
         return _answer(
             importing.start_import(actor, sources, options, store=not dry_run, **settings)
@@ -109,8 +117,9 @@ class ImportList(base.ListView):
         responses={201: SheetImportDetailSerializer, 202: SheetImportDetailSerializer},
     )
     def post(self, request: Request) -> Response:
-        options, settings = _settings(self.actor, self.options_of(NewImport))
-        row = importing.start_import(self.actor, sources_of(request), options, **settings)
+        given, sources = self.options_of(NewImport), sources_of(request)
+        options, settings = _settings(self.actor, _with_study(given, sources))
+        row = importing.start_import(self.actor, sources, options, **settings)
         return _answer(row, 201)
 
 

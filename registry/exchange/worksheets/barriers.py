@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -20,6 +21,7 @@ _FUNCTIONS = {
 }
 
 
+@lru_cache(maxsize=20_000)
 def _function(name: str) -> str:
     key = key_of(name)
     return next((word for word, pattern in _FUNCTIONS.items() if re.search(pattern, key)), "")

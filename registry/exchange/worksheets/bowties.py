@@ -87,7 +87,7 @@ def build_bowties(
         }
         places = {"": [row.place for row in its_rows], **logic.places}
         try:
-            made.hazards.append(Bowtie(parse_document(data), places, its_rows))
+            made.hazards.append(Bowtie(parse_document(data, check=False), places, its_rows))
         except DocumentError as error:
             for problem in error.problems:
                 report.refuse(first.place, problem.message)

@@ -1,7 +1,10 @@
 """Decides what each column of a table holds, from its heading, its neighbours and its values."""
 
+import math
 import re
 from collections.abc import Callable
+from functools import lru_cache
+from itertools import islice
 
 from registry.exchange.worksheets import fields, headings
 from registry.exchange.worksheets.cells import Broken, Cell, letter, text_of
@@ -81,7 +84,9 @@ def _by_heading(column: Column) -> str | None:
 
 
 def _mostly(values: list[Cell], test: Callable[[Cell], object], share: float = 0.8) -> bool:
-    return bool(values) and sum(bool(test(value)) for value in values) >= share * len(values)
+    misses = (value for value in values if not test(value))
+    allowed = len(values) - math.ceil(share * len(values))
+    return bool(values) and next(islice(misses, allowed, None), None) is None
 
 
 def _is_score(cell: Cell) -> bool:
@@ -96,6 +101,7 @@ def _is_prose(cell: Cell) -> bool:
     return " " in text_of(cell) and not _is_rating(cell)
 
 
+@lru_cache(maxsize=5000)
 def _is_number(cell: Cell) -> bool:
     try:
         return isinstance(cell, Broken) or all(
@@ -105,6 +111,7 @@ def _is_number(cell: Cell) -> bool:
         return False
 
 
+@lru_cache(maxsize=5000)
 def _is_measured(cell: Cell) -> bool:
     """Whether it is a number that no scale of scores has."""
     try:
@@ -116,7 +123,7 @@ def _is_measured(cell: Cell) -> bool:
 
 def _by_values(column: Column, values: list[Cell], table: Table, report: Report) -> None:
     name, numeric = column.field, _mostly(values, _is_number, 0.7)
-    measured = any(map(_is_measured, values))
+    measured = (numeric or name in _RATED) and any(map(_is_measured, values))
     result = headings.is_result(column.heading) or headings.is_result(column.group)
     sides = {key_of(text_of(value)) for value in values}
     if sides & THREAT_WORDS and sides & OUTCOME_WORDS and sides <= THREAT_WORDS | OUTCOME_WORDS:
@@ -130,7 +137,13 @@ def _by_values(column: Column, values: list[Cell], table: Table, report: Report)
                 report.note(table.sheet.place(column=column.number), "scores")
         elif column.unit or name == "likelihood":
             column.field = "frequency"
-    elif (name in BARRIER_NUMBERS and result) or headings.names_risk_figure(column.heading) or (name in ("risk", "hazard") and _mostly(values, lambda v: _is_rating(v) or _is_number(v))):
+    elif (
+        (name in BARRIER_NUMBERS and result)
+        or headings.names_risk_figure(column.heading)
+        or (
+            name in ("risk", "hazard") and _mostly(values, lambda v: _is_rating(v) or _is_number(v))
+        )
+    ):
         column.drop("result_column")
     elif name == "consequence" and _mostly(values, _is_rating):
         column.field = "severity"
@@ -238,7 +251,10 @@ def _kind(table: Table) -> str:
         if not has("tag") and (ids := has("id")) and not has(*fields.FAILURE_DATA, "pfd"):
             ids[0].field = "tag"
         for column in has("node"):
-            column.field = "name" if has("tag") or not has("name") else "tag"
+            if has("tag") or not has("name"):
+                column.field = "name"
+            elif headings.names_equipment(column.heading):  # and not a list of nodes
+                column.field = "tag"
         return (
             "equipment" if has("tag") or (has("name") and has(*fields.FAILURE_DATA, "pfd")) else ""
         )

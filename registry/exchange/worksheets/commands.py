@@ -12,7 +12,7 @@ from registry.exchange.worksheets.cells import Place
 from registry.exchange.worksheets.options import Options
 from registry.exchange.worksheets.reading import Reading, read_worksheets
 from registry.exchange.worksheets.report import Remark
-from solver import Document, DocumentError, Problem, Source, parse_document
+from solver import Document, DocumentError, Problem, Source, check_document, parse_document
 from solver.errors import suggestion
 from solver.reading import load_source
 from solver.syntax import load_data
@@ -63,6 +63,11 @@ def remark_lines(notes: Sequence[Remark], unused: Sequence[Remark]) -> list[str]
 def read_without_register(sources: Sequence[Source], arguments: Namespace) -> list[Document]:
     """For `convert` and `solve`. What is not in the documents is told on standard error."""
     reading = read_worksheets(sources, options_from(vars(arguments))).checked()
+    for bowtie in reading.bowties.hazards:
+        try:
+            check_document(bowtie.document)
+        except DocumentError as error:
+            raise DocumentError([bowtie.place.problem(p.message) for p in error.problems]) from None
     lines = remark_lines(reading.report.notes, reading.report.unused)
     if actions := len(reading.bowties.actions):
         message = _("Recommendations, which import_hazards stores as actions: {count}.")

@@ -125,6 +125,8 @@ def _western(content: bytes) -> str | None:
             continue
         text = sample.decode(page)
         inside_words = len(re.findall(r"[a-z][–—×·\xa0][a-z]", text))
-        scores[page] = len(_LIKELY.findall(text)) - inside_words / 2
+        # Of two readings that both give words, the Spanish or German one is the likelier.
+        rarer = len(re.findall("[çàèêâôãõëîïûìòùåøæ]", text))
+        scores[page] = len(_LIKELY.findall(text)) - inside_words / 2 - rarer / 20
     best = max(scores, key=scores.__getitem__)
     return best if scores[best] >= 0.9 * unusual else None

@@ -3,8 +3,8 @@
 from django.utils.translation import gettext as _
 
 from registry.exchange.detection import OLD_EXCEL, ZIP
-from registry.exchange.worksheets.cells import Sheet
-from registry.exchange.worksheets.delimited import read_delimited
+from registry.exchange.worksheets.cells import MAX_COLUMNS, MAX_ROWS, Sheet
+from registry.exchange.worksheets.delimited import SEPARATORS, read_delimited
 from registry.exchange.worksheets.options import Options
 from solver import Source
 from solver.source import MAX_FILE_BYTES
@@ -24,3 +24,16 @@ def read_sheets(source: Source, options: Options | None = None) -> list[Sheet]:
 
         return read_workbook(source)
     return [read_delimited(source, options or Options())]
+
+
+def check_limits(source: Source, options: Options) -> None:
+    """Raises what `read_sheets` would for a file that is plainly too large, and far sooner."""
+    if source.content.startswith(ZIP):
+        from registry.exchange.worksheets.workbook import read_workbook
+
+        read_workbook(source, size_only=True)
+        return
+    first_line = source.content[:100_000].partition(b"\n")[0]
+    is_wide = max(first_line.count(mark.encode()) for mark in SEPARATORS) >= MAX_COLUMNS
+    if is_wide or source.content.count(b"\n") > MAX_ROWS:
+        read_sheets(source, options)

@@ -64,6 +64,7 @@ _RISK_FIGURE = re.compile(
     r"(?:rating|score|rank|ranking|level|index|gap)"
     r"|nivel de riesgo|risikozahl"
 )
+_EQUIPMENT = word_set("equipment, asset, component, equipo, componente, komponente, apparat")
 _COMPOUNDS = {"beschreibung": "", "massnahm": "safeguard", "ursach": "cause"}
 
 
@@ -144,6 +145,10 @@ def is_result(heading: str) -> bool:
 
 def names_risk_figure(heading: str) -> bool:
     return bool(_RISK_FIGURE.fullmatch(key_of(heading)))
+
+
+def names_equipment(heading: str) -> bool:
+    return bool(_EQUIPMENT & {*words_of(heading)})
 
 
 def names_layer(heading: str) -> bool:

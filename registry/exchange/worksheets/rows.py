@@ -29,7 +29,8 @@ _CAUSE_NUMBERS = ("frequency", "return_period", "probability")
 _FOOTER = re.compile(
     r"(?:(?:sub ?)?totals?|sum|suma|summe|gesamt|notes?|notas?|hinweise?|page \d|pagina \d|seite \d"
     r"|legend|key|end of|source|fuente|exported|generated|printed|confidential"
-    r"|\w+ (?:by|por|von))\b"
+    r"|(?:prepared|approved|checked|reviewed|recorded|compiled) by"
+    r"|(?:elaborado|preparado|aprobado|revisado) por|erstellt|gepruft|freigegeben)\b"
 )
 _GUIDE_WORDS = phrases(vocabulary.GUIDE_WORDS)
 _PLAIN_SHEET = re.compile(
@@ -73,7 +74,12 @@ class RowReader:
         if len(filled) > 2 and not footer and not self._table.sheet.merged:
             return True
         texts = own_texts(self._table.sheet, place.row)
-        if len(texts) <= 2 and (labelled := labels_in(self._table.sheet, place.row)):
+        # In a column of its own, "Node 2" is a value, and the next cell is not its name.
+        is_label = len(texts) == 1 or (
+            len(texts) == 2 and (":" in first or not self._columns["node"])
+        )
+        leads = any(cell != "" for cell in cells[: self._used[0].number])
+        if is_label and leads and (labelled := labels_in(self._table.sheet, place.row)):
             self._hold(labelled)
             return False
         spread = len(texts) == 1 and len(filled) > 1

@@ -17,7 +17,9 @@ from registry.exchange.worksheets.texts import key_of, one_line
 
 SEARCHED_ROWS = 60
 _SUBJECTS = {*EVENTS, "hazard", "cause", "guide_word", "tag", "side", *FAILURE_DATA, *BARRIERS}
-_LABEL = re.compile(r"([^\d:#]{2,25}?) ?(#? ?[\d.]*\d)? ?(?::| [-–]) (.+)|([^\d:#]{2,25}?) #?\d.*")
+_LABEL = re.compile(
+    r"([^\d:#]{2,25}?) ?(#? ?[\d.]*\d)? ?(?::| [-–]) (.+)|((?i:node|nodo|knoten)) #?\d.*"
+)
 
 
 @dataclass(eq=False)
@@ -138,7 +140,8 @@ def labels_in(sheet: Sheet, number: int) -> dict[str, str]:
         if following and (text.endswith(":") or (len(texts) == 2 and headings.exact_field(text))):
             label, value = text, following
         elif parts := _LABEL.fullmatch(text):
-            label, value = parts[1] or parts[4], parts[3] or text
+            # The number of "Node 2: Feed" is part of its name.
+            label, value = parts[1] or parts[4], text if parts[2] else parts[3] or text
         else:
             continue
         name = headings.exact_field(label)

@@ -42,6 +42,7 @@ _DITTO = phrases(
 )
 
 
+@lru_cache(maxsize=20_000)
 def says_nothing(text: str) -> bool:
     key = key_of(text)
     return not key or key in _NOTHING or bool(_NONE_OF.fullmatch(key))
@@ -158,6 +159,7 @@ _NOT_TAGS = phrases(
 )
 
 
+@lru_cache(maxsize=20_000)
 def tag_in(text: str) -> str:
     """The first instrument or valve tag, such as PSV-201, in capitals."""
     for found in _TAG.finditer(text):
@@ -170,6 +172,7 @@ def tag_in(text: str) -> str:
     return ""
 
 
+@lru_cache(maxsize=50_000)
 def slug(text: str, length: int = 40) -> str:
     """A piece of a code that depends on the text's key alone, and differs where keys do."""
     key = key_of(text)

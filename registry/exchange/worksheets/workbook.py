@@ -25,13 +25,13 @@ _EMPTY_RESULT = re.compile(rb'<c r="([A-Z]+\d+)"[^>]* t="str"')
 _LAST_ROW = 1_048_576
 
 
-def read_workbook(source: Source) -> list[Sheet]:
+def read_workbook(source: Source, *, size_only: bool = False) -> list[Sheet]:
     try:
         with zipfile.ZipFile(io.BytesIO(source.content)) as archive, warnings.catch_warnings():
             # The library warns of every feature that it would drop if it saved the file.
             warnings.simplefilter("ignore")
             _check_archive(source, archive)
-            return _sheets(source, archive)
+            return [] if size_only else _sheets(source, archive)
     except DocumentError:
         raise
     except Exception as error:  # a damaged file fails in the library in a great many ways

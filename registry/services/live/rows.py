@@ -6,11 +6,15 @@ from typing import Any
 from django.db import connection
 from django.db.models import Model
 
+from registry.services.bulk import insert
+
 
 class Batch:
     """Collects new, changed and dropped rows. Only what differs is written."""
 
-    def __init__(self) -> None:
+    def __init__(self, *keyless: type[Model]) -> None:
+        """New rows of the `keyless` models are stored faster, but are not given their keys."""
+        self._keyless = keyless
         self._new: dict[type[Model], dict[int, Model]] = defaultdict(dict)
         self._changed: dict[tuple[type[Model], tuple[str, ...]], list[Model]] = defaultdict(list)
         self._dropped: dict[type[Model], list[Any]] = defaultdict(list)
@@ -31,7 +35,7 @@ class Batch:
         for model, keys in self._dropped.items():
             model._base_manager.filter(pk__in=keys).delete()
         for model, new in self._new.items():
-            model._base_manager.bulk_create(new.values())
+            (insert if model in self._keyless else model._base_manager.bulk_create)(new.values())
         for (model, names), rows in self._changed.items():
             _update(model, names, rows)
 

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from registry.models import Barrier, Equipment, Hazard, HazardStatus, Site
 from registry.models.barriers import NamedItem
+from registry.services.bulk import insert
 from registry.services.permissions import Actor, sites_for, visible
 from registry.text import fold
 from solver.document import Document
@@ -73,7 +74,7 @@ class Matches:
 def index_items(documents: Mapping[Hazard, Document]) -> None:
     """Barriers and equipment have tables of their own."""
     NamedItem.objects.filter(hazard__in=[hazard.pk for hazard in documents]).delete()
-    NamedItem.objects.bulk_create(
+    insert(
         NamedItem(
             hazard_id=hazard.pk,
             kind=kind,

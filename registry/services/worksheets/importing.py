@@ -12,16 +12,18 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from registry.exchange.worksheets.cells import clean, text_of
+from registry.exchange.worksheets.files import check_limits
 from registry.exchange.worksheets.options import Options
 from registry.exchange.worksheets.reading import Progress, Reading, read_worksheets
 from registry.models import Queue, Site
 from registry.models.worksheets import ImportStatus, SheetFile, SheetImport
 from registry.services import audit, jobs
+from registry.services.bulk import many_objects
 from registry.services.errors import Conflict, Invalid, ServiceError, Stale
 from registry.services.hazards import check_details
 from registry.services.permissions import Actor, Right, as_user, choose_site, require
 from registry.services.transactions import writing
-from registry.services.validation import check_fields, check_text
+from registry.services.validation import as_invalid, check_fields, check_text
 from registry.services.worksheets.plan import Plan, make_plan
 from registry.services.worksheets.storing import Extras, Storing, find_extras
 from registry.services.worksheets.summary import problems_data, problems_in, summarise
@@ -53,6 +55,7 @@ def is_large(sources: Sequence[Source]) -> bool:
     return sum(map(share, sources)) > 1
 
 
+@many_objects()
 def import_worksheets(
     actor: Actor,
     sources: Sequence[Source],
@@ -93,6 +96,9 @@ def start_import(
     """Keeps the files, and previews or stores them: as a job if they are large."""
     sources = _named(sources)
     row = _new_import(actor, sources, options, site, settings)
+    with as_invalid():
+        for source in sources if is_large(sources) else ():
+            check_limits(source, options)
     with writing():
         _keep(row, sources)
     return _proceed(actor, row, store=store)
@@ -130,6 +136,7 @@ def discard_import(actor: Actor, row: SheetImport) -> None:
         _draft(actor, row).delete()
 
 
+@many_objects()
 def run_import(actor: Actor, row: SheetImport, *, store: bool, progress: Progress) -> SheetImport:
     """The work on a draft, in a request or in a job. A refusal goes into its summary."""
     reading = _read(row, row.sources(), progress)

@@ -25,9 +25,15 @@ _UNITS = [
     ("", _("Unit not given")),
     *(("hour", _("Hours")), ("day", _("Days")), ("week", _("Weeks")), ("month", _("Months"))),
     *(("year", _("Years")), ("million_hours", _("Million hours"))),
-    ("billion_hours", _("Billion hours (FIT)")),
 ]
-_WITH_UNIT = ("frequency", "return_period", "target", *fields.FAILURE_DATA)
+_RATE_UNITS = [
+    ("", _("Unit not given")),
+    *(("hour", _("Per hour")), ("day", _("Per day")), ("week", _("Per week"))),
+    *(("month", _("Per month")), ("year", _("Per year"))),
+    *(("million_hours", _("Per million hours")), ("billion_hours", _("Per billion hours (FIT)"))),
+]
+_UNITS_OF = dict.fromkeys(("return_period", *fields.FAILURE_DATA), _UNITS)
+_UNITS_OF |= dict.fromkeys(("frequency", "target", "failure_rate"), _RATE_UNITS)
 _PLAIN_OPTIONS = (
     *("decimal", "dates", "conflicts", "unreadable", "encoding", "header_row", "prefix"),
     "category",
@@ -163,7 +169,11 @@ class SettingsForm(forms.Form):
         choice_of(self, "area").queryset = row.site.areas.filter(retired=False)
         names = dict.fromkeys([*summary.get("sheets", ()), *self.saved.sheets])
         self._offer("sheets", [(name, name) for name in names])
-        self._offer("category", [("", _("The first category")), *_levels(matrix.categories)[1:]])
+        categories = _levels(matrix.categories)[1:]
+        self._offer(
+            "category",
+            [("", gettext("Not said: {name}").format(name=categories[0][1])), *categories],
+        )
         self.layouts = self._add_columns(summary.get("tables", []))
         self.levels = {
             name: [
@@ -207,9 +217,9 @@ class SettingsForm(forms.Form):
         for index, (layout, column) in enumerate(columns[:MOST_COLUMNS]):
             label = column["heading"] or column["letter"]
             shown = {"select": self._add(f"columns-{index}", label, column["field"], choices)}
-            if column["field"] in _WITH_UNIT:
+            if units := _UNITS_OF.get(column["field"]):
                 label = gettext("Unit of {heading}").format(heading=label)
-                shown["units"] = self._add(f"units-{index}", label, column["unit"], _UNITS)
+                shown["units"] = self._add(f"units-{index}", label, column["unit"], units)
             layout.columns.append(column | shown)
         return [layout for layout in layouts.values() if layout.columns]
 

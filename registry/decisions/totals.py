@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 
 from django.db.models import TextChoices
 from django.utils.translation import gettext_lazy as _
@@ -25,6 +26,7 @@ class Caveat(TextChoices):
 
 # What is said of a hazard that is in the sum. The others say why one is not.
 COUNTED = (Caveat.BOUNDED, Caveat.OVERLAP)
+_ORDER = Caveat.values
 
 
 @dataclass(frozen=True)
@@ -94,15 +96,14 @@ def total(harms: Iterable[Harm], weight: Weight = lambda harm: 1.0) -> Total:
             lower, upper = harm.limits
             lows.append(lower * factor)
             highs.append(upper * factor)
-            for caveat, applies in (
-                (Caveat.BOUNDED, lower != upper),
-                (Caveat.GAP, harm.has_gap),
-                (Caveat.OVERLAP, harm.may_overlap and harm.hazard in counted),
-            ):
-                if applies:
-                    caveats[caveat.value][harm.hazard] = None
+            if lower != upper:
+                caveats[Caveat.BOUNDED][harm.hazard] = None
+            if harm.has_gap:
+                caveats[Caveat.GAP][harm.hazard] = None
+            if harm.may_overlap and harm.hazard in counted:
+                caveats[Caveat.OVERLAP][harm.hazard] = None
             counted.add(harm.hazard)
-    named = {key: list(caveats[key]) for key in Caveat.values if key in caveats}
+    named = {key: list(caveats[key]) for key in _ORDER if key in caveats}
     if named and not lows:
         return Total(None, None, 0, named)
     return Total(math.fsum(lows), math.fsum(highs), len(lows), named)
@@ -111,15 +112,15 @@ def total(harms: Iterable[Harm], weight: Weight = lambda harm: 1.0) -> Total:
 def of_severity(matrix: Matrix, column: int | None, category: str | None = None) -> Weight:
     """Outcomes in a column (any, if None) for a category (their worst, if None)."""
 
-    def weight(harm: Harm) -> float | Caveat:
-        levels = [pair for pair in harm.severity.items() if category in (None, pair[0])]
-        columns = [matrix.column_of(*pair) for pair in levels]
-        if not harm.severity or None in columns:
+    @cache
+    def weight(severity: tuple[tuple[str, str], ...]) -> float | Caveat:
+        columns = [matrix.column_of(*pair) for pair in severity if category in (None, pair[0])]
+        if not severity or None in columns:
             return Caveat.NO_SEVERITY
         worst = max((found for found in columns if found is not None), default=None)
         return float(worst is not None and column in (None, worst))
 
-    return weight
+    return lambda harm: weight(tuple(harm.severity.items()))
 
 
 def loss(harm: Harm) -> float | Caveat:

@@ -27,7 +27,7 @@ _OWNED = ("DELUGE", "LPG-ISOLATION", "PRESSURE-TRIP", "PRESSURE-ALARM", "RELIEF"
 
 def load(site: Site, accounts: dict[str, User]) -> None:
     engineer = accounts["engineer"]
-    set_scales(accounts["manager"], site, scales_row(site).definition | {"currency": "£"})
+    set_scales(accounts["manager"], site, scales_row(site).definition | {"currency": "GBP"})
     for code, amounts in _AMOUNTS.items():
         _quantify(engineer, site.hazards.get(code=code), amounts)
     for barrier in site.barriers.filter(code__in=_OWNED):

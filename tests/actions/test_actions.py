@@ -116,3 +116,20 @@ def test_an_import_is_all_or_none_and_may_be_repeated(plant):
     entries = AuditEntry.objects.count()
     assert import_actions(user, site, drafts) == [(first[0][0], False), (first[1][0], False)]
     assert AuditEntry.objects.count() == entries
+
+
+def test_the_forms_save_only_what_was_changed(plant, client):
+    client.force_login(plant.users["engineer"])
+    form = Page(client.get("/actions/new/")).form("form")
+    typed = {"title": "Fit a trip", "description": "One\r\nTwo", "due_date": "2030-03-01"}
+    url = client.post("/actions/new/", form | typed | {"hazard": plant.hazard.pk}).url
+    form = Page(client.get(f"{url}edit/")).form("form")
+    plant.engineer.call("PATCH", url[1:], {"work_order": "WO-1", "description": "Three"})
+    refused = Page(client.post(f"{url}edit/", form | {"due_date": "2031-01-01"}))
+    assert "put off" in refused.text("id_reason_error")
+    client.post(f"{url}edit/", form | {"priority": "urgent"})
+    found = plant.engineer.get(url[1:]).json()
+    keys = ("hazard", "due_date", "priority", "work_order", "description")
+    assert [found[key] for key in keys] == ["H", "2030-03-01", "urgent", "WO-1", "Three"]
+    client.post(url, {"step": "cancel", "cancel-reason": "Not needed"})
+    assert "cannot be done" in Page(client.post(url, {"step": "start"})).text()

@@ -142,7 +142,7 @@ def step_view(parent: type[base.RegisterView], service: Any, shape: Any, summary
         def post(self, request: Request, id: int) -> Response:
             row = self.get_object()
             service(self.actor, row, **self.read(shape or base.Input, request.data))
-            return self.show(self.get_object())  # type: ignore[no-any-return]
+            return self.show(self.get_object())
 
     return Step.as_view()
 

@@ -137,7 +137,7 @@ def _settle(row: Measure) -> None:
     check_fields(row)
     if row.scenario and row.scenario.hazard_id != row.hazard_id:
         raise Invalid(_("It belongs to another hazard."), "scenario")
-    stated = inputs.alarp or AlarpInput()
+    stated = inputs.alarp or AlarpInput(casualties={})
     has_harm = stated.loss is not None or bool(stated.casualties)
     if has_harm != (stated.frequency_avoided is not None):
         message = _("Give the frequency avoided together with the harm it would do, or neither.")

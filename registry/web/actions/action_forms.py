@@ -6,10 +6,16 @@ from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from registry.models import Barrier, Site, User
+from registry.models import Barrier, Hazard, Site, User
 from registry.models.actions import Action, ActionStatus, Priority
 from registry.models.actions.actions import CLOSED, ActionQuerySet
-from registry.web.actions.common import long_text, members_of, scenario_field, scenarios_for
+from registry.web.actions.common import (
+    HazardChoice,
+    long_text,
+    members_of,
+    scenario_field,
+    scenarios_for,
+)
 from registry.web.fields import UserField, choice_of
 from registry.web.plant.forms import ChangeForm, PlaceFilter
 
@@ -35,6 +41,13 @@ class ActionForm(ChangeForm):
     due_date = due_field()
     priority = forms.ChoiceField(label=_("Priority"), choices=Priority.choices)
     work_order = forms.CharField(label=_("Work order"), required=False, max_length=100)
+    hazard = HazardChoice(
+        Hazard.objects.none(),
+        label=_("Hazard"),
+        help_text=_("Once it has one, it can also be given a barrier and a what-if scenario."),
+        empty_label=_("None"),
+        required=False,
+    )
     barrier = BarrierChoice(
         Barrier.objects.none(), label=_("Barrier"), empty_label=_("None"), required=False
     )
@@ -50,12 +63,15 @@ class ActionForm(ChangeForm):
         super().__init__(data, action)
         choice_of(self, "owner").queryset = members_of(action.site, action.owner_id)
         if hazard := action.hazard:
+            del self.fields["hazard"]
             used = [*hazard.barrier_uses.values_list("barrier", flat=True), action.barrier_id]
             barriers = Barrier.objects.filter(pk__in=filter(None, used))
             choice_of(self, "barrier").queryset = barriers.order_by("code")
             choice_of(self, "scenario").queryset = scenarios_for(hazard, action.scenario_id)
         else:
             del self.fields["barrier"], self.fields["scenario"]
+            hazards = action.site.hazards.in_service().defer("search_text")
+            choice_of(self, "hazard").queryset = hazards.order_by("code")
         if not action.pk:
             del self.fields["reason"]
         for name, words in (("owner", action.owner_text), ("due_date", action.due_text)):

@@ -148,7 +148,6 @@ def new(request: HttpRequest) -> HttpResponse:
     context["back"] = reverse("web:actions")
     if not (draft.hazard or draft.barrier):
         context |= chosen_site(request, Right.EDIT)[1]
-        context["hazards"] = draft.site.hazards.in_service().only("code", "name").order_by("code")
     return submit(
         request, form, lambda: _url(create_action(user, draft.site, **links | form.cleaned_data))
     ) or render(request, "registry/actions/form.html", context)

@@ -93,6 +93,7 @@ ETAG = OpenApiParameter("ETag", str, OpenApiParameter.HEADER, response=[200])
 
 def add_shared_parts(result: dict[str, Any], **kwargs: Any) -> dict[str, Any]:
     schemas = result["components"]["schemas"]
+    _untitle_choices(schemas)
     for name, shape in _SHAPES.items():
         schema = TypeAdapter(shape).json_schema(ref_template=f"{_COMPONENTS}{name}{{model}}")
         parts = {name + part: inner for part, inner in schema.pop("$defs").items()}
@@ -106,3 +107,13 @@ def add_shared_parts(result: dict[str, Any], **kwargs: Any) -> dict[str, Any]:
         for operation in operations.values():
             operation["responses"]["default"] = error
     return result
+
+
+def _untitle_choices(part: Any) -> None:
+    """Client generators name a class by its title, and give up on one that is inlined twice."""
+    if isinstance(part, dict):
+        for choice in part.get("oneOf", []):
+            choice.pop("title", None)
+        part = list(part.values())
+    for inner in part if isinstance(part, list) else ():
+        _untitle_choices(inner)

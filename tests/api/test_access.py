@@ -39,7 +39,7 @@ WRITES = {
 
 @pytest.fixture
 def routes():
-    """By method and name, the core routes that need a token, filled in with the main site's rows."""
+    """By method and name, the core routes behind a token, filled with the main site's rows."""
     store(SECRET, area=sites.create_area(SYSTEM, sites.default_site(), name="SECRET"))
     keys = {"hazards": "SECRET", "shared-items": "B", "sites": "main", "matrices": "main"}
     for name, model in {

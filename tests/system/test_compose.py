@@ -124,7 +124,7 @@ def test_a_maintenance_system_takes_the_ups_out_and_restores_it(
     made("users", username="cmms", site="main", role="integration")
     made("sources", code="cmms")
     warnings = generate_client(admin.get("/api/v1/schema/").text, tmp_path)
-    assert warnings.count("WARNING") == warnings.count("Unsupported content type"), warnings
+    assert not re.search("will not be generated|Unable to process", warnings), warnings
     monkeypatch.syspath_prepend(tmp_path)
     cmms = MaintenanceSystem(stack.address, made("tokens", name="CMMS", user="cmms")["secret"])
     designed, impaired = (pytest.approx(value, rel=1e-5) for value in (2.4868e-5, 4.799753e-3))

@@ -40,6 +40,11 @@ def paragraph(text: object, tone: Tone = "plain") -> Block:
     return {"kind": "paragraph", "text": str(text), "tone": tone}
 
 
+def lead(text: str) -> Block:
+    """A line under a heading, which stays on the page of what follows."""
+    return {"kind": "lead", "text": text}
+
+
 def notice(text: str, tone: Tone = "caution") -> Block:
     return {"kind": "notice", "text": _shortened(text), "tone": tone}
 

@@ -21,7 +21,7 @@ _MOST_LISTED = 8
 
 
 def write_pdf(kind: str, title: str, footer: str, blocks: list[Block]) -> bytes:
-    language = get_language().partition("-")[0]
+    language = (get_language() or "en").partition("-")[0]
     report = _printable({"kind": kind, "title": title, "footer": footer, "blocks": blocks})
     assert isinstance(report, dict)
     if lacking := _lacking(json.dumps(report, ensure_ascii=False)):

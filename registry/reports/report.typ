@@ -25,7 +25,7 @@
 #show heading.where(level: 1): set text(size: 13pt)
 #show heading.where(level: 2): set text(size: 10pt)
 // A word too long for its column may break anywhere.
-#show regex("[^\s\-/\u{200b}×]{18,}"): it => it.text.clusters().join("\u{200b}")
+#show regex("[^\s\-/×]{18,}"): it => it.text.clusters().join(box())
 // The exponent is the digit that matters most, and the font's own superscripts are too small.
 #let digits = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹".clusters().zip("−0123456789".clusters()).to-dict()
 #show regex("×10[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+"): it => {
@@ -56,6 +56,8 @@
   heading(level: part.level, part.text)
 } else if part.kind == "paragraph" {
   par(toned(part.text, part.tone))
+} else if part.kind == "lead" {
+  block(sticky: true, toned(part.text, "soft"))
 } else if part.kind == "notice" {
   let ink = inks.at(part.tone)
   block(width: 100%, inset: 6pt, spacing: 5pt, fill: ink.lighten(92%), stroke: (left: 2pt + ink), part.text)
@@ -68,14 +70,14 @@
   set text(size: 8pt)
   table(
     columns: part.widths.map(width => width * 1fr),
-    stroke: (bottom: rule), inset: 4pt,
+    stroke: (x: none, y: rule), inset: 4pt,
     table.header(..part.titles.map(title => table.cell(fill: shade, strong(title)))),
     ..part.rows.flatten().map(cell),
   )
 } else if part.kind == "sheets" {
   page(paper: part.paper, flipped: part.flipped, for sheet in part.sheets {
     block(breakable: false, width: 100%, below: 14pt, {
-      heading(level: sheet.level, sheet.title)
+      heading(text(size: 10pt, sheet.title))
       if sheet.note != "" { par(toned(sheet.note, "soft")) }
       align(center, image(bytes(sheet.svg), format: "svg", width: sheet.width * 1pt, alt: sheet.title))
     })

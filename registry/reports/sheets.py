@@ -115,8 +115,7 @@ def diagram_blocks(
 
 def _pages(paper: Paper, drawings: Iterator[Drawing]) -> Block:
     sheets = [
-        {"title": d.title, "note": d.note, "svg": d.svg, "level": 2}
-        | {"width": d.frame[2] * d.scale_on(paper)}
+        {"title": d.title, "note": d.note, "svg": d.svg, "width": d.frame[2] * d.scale_on(paper)}
         for d in drawings
     ]
     return {"kind": "sheets", "paper": paper.name, "flipped": paper.flipped, "sheets": sheets}
@@ -148,9 +147,10 @@ class _Artist:
             title, part = _("Bow-tie: outcomes"), dict[str, Any](threats=[])
             right = Drawing(title, self._svg("bowtie", part))
             note = _("Collapsed. The event tree shows the barriers.")
-            if not right.paper:
-                right = Drawing(title, self._svg("bowtie", part, detail="collapsed"), note)
-            yield right
+            if right.paper:
+                yield right
+            elif not overview.paper:
+                yield Drawing(title, self._svg("bowtie", part, detail="collapsed"), note)
         else:
             title = _("Bow-tie: outcomes {first} to {last} of {total}")
             yield from self._side("outcomes", document.outcomes, title)
@@ -176,14 +176,14 @@ class _Artist:
     def fault_trees(self) -> Iterator[Drawing]:
         """From the top down. What is collapsed on one sheet starts a later one."""
         items = all_items(self.document)
-        mitigating = [b.code for b in self.document.barriers if b.fails_when]
-        waiting, drawn = deque([TOP, *mitigating]), set[str]()
+        with_logic = [b.code for b in self.document.barriers if b.fails_when]
+        waiting, drawn = deque([TOP, *with_logic]), set[str]()
         while waiting:
             if (key := waiting.popleft()) in drawn:
                 continue
             root, title = None, view_names()["fault-tree"]
             if key != TOP:
-                name = f"{items[key].name} ({key})"
+                name = key if items[key].name == key else f"{items[key].name} ({key})"
                 name = name if len(name) <= _LONGEST_NAME else name[:_LONGEST_NAME] + "…"
                 root, title = key, f"{title}: {name}"
             drawing = Drawing(title, self._svg("fault-tree", root=root))

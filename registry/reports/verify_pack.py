@@ -48,18 +48,21 @@ class Check:
         self.files: dict[str, str] = {}
         self.revisions: dict[tuple[int, int], str] = {}
         self.vouched: set[tuple[int, int]] = set()
-        self.approvals: set[str] = set()
+        self.named: set[str] = set()
+        self.names_by_hash: dict[str, list[str]] = {}
         self.hashes = {self.manifest["previous_hash"]}
         self.shown = self.withheld = 0
 
     def run(self) -> None:
         self._check_files()
-        self.contents = set(self.files.values())
+        for name, found in self.files.items():
+            self.names_by_hash.setdefault(found, []).append(name)
         self._check_revisions()
         self._check_chain()
         for name in self.files:
-            if name.endswith("/approval.json") and name not in self.approvals:
-                self.faults.append(f"No entry records the approval {name}.")
+            needs_entry = name.startswith("attachments/") or name.endswith("/approval.json")
+            if needs_entry and name not in self.named:
+                self.faults.append(f"No entry records {name}.")
 
     def _check_files(self) -> None:
         listed = self.manifest["files"]
@@ -114,35 +117,45 @@ class Check:
             if before := json.loads(entry["before_text"]):
                 self._need_revision(entry, before["revision"], before["hash"])
         elif action == "evidence.added":
-            self._need_file(entry, after["sha256"])
+            place = f"attachments/{after['subject_type']}-{after['subject_id']}/{after['id']}-"
+            self._need_attachment(entry, place, after["sha256"])
         elif action == "review.approved":
-            self._need_revision(entry, after["revision"], after["revision_hash"])
-            for needed in (after["result_hash"], after["current_result_hash"], *after["evidence"]):
-                self._need_file(entry, needed)
-            name = f"approvals/{entry['object_id']}/approval.json"
-            self.approvals.add(name)
-            if name not in self.files or json.loads(self.read(name)) != approval_of(entry):
-                self.faults.append(f"{name} is not what entry {entry['sequence']} records.")
+            self._check_approval(entry, after)
+
+    def _check_approval(self, entry: dict[str, Any], signed: dict[str, Any]) -> None:
+        self._need_revision(entry, signed["revision"], signed["revision_hash"])
+        for expected in signed["evidence"]:
+            self._need_attachment(entry, f"attachments/review-{entry['object_id']}/", expected)
+        folder = f"approvals/{entry['object_id']}/"
+        for name, key in (("design", "result_hash"), ("current", "current_result_hash")):
+            if self.files.get(f"{folder}{name}-result.json") != signed[key]:
+                self._lacks(entry, f"{folder}{name}-result.json")
+        name = f"{folder}approval.json"
+        self.named.add(name)
+        if name not in self.files or json.loads(self.read(name)) != approval_of(entry):
+            self.faults.append(f"{name} is not what entry {entry['sequence']} records.")
 
     def _need_revision(self, entry: dict[str, Any], number: int, expected: str) -> None:
         self.vouched.add((entry["hazard_id"], number))
         if self.revisions.get((entry["hazard_id"], number)) != expected:
-            self.faults.append(
-                f"Revision {number}, which entry {entry['sequence']} names, is missing or altered."
-            )
+            self._lacks(entry, f"Revision {number}")
 
-    def _need_file(self, entry: dict[str, Any], expected: str) -> None:
-        if expected not in self.contents and expected not in self.manifest["withdrawn"]:
-            self.faults.append(
-                f"The file {expected}, which entry {entry['sequence']} names, is missing or altered."
-            )
+    def _need_attachment(self, entry: dict[str, Any], place: str, expected: str) -> None:
+        found = [name for name in self.names_by_hash.get(expected, ()) if name.startswith(place)]
+        self.named.update(found)
+        if not found and expected not in self.manifest["withdrawn"]:
+            self._lacks(entry, f"The file {place}*")
+
+    def _lacks(self, entry: dict[str, Any], what: str) -> None:
+        self.faults.append(f"{what}, which entry {entry['sequence']} names, is missing or altered.")
 
     def summary(self) -> list[str]:
         manifest, earlier = self.manifest, len(self.revisions.keys() - self.vouched)
+        approvals = sum(name.startswith("approvals/") for name in self.named)
         lines = [
             f"Sound: site {manifest['site']}, {manifest['first_day']} to {manifest['last_day']}.",
             f"Entries: {self.shown}. Revisions: {len(self.revisions)}. "
-            f"Approvals: {len(self.approvals)}. Files: {len(self.files)}.",
+            f"Approvals: {approvals}. Files: {len(self.files)}.",
             f"The chain ends at entry {manifest['last_entry']}: {manifest['last_hash']}",
         ]
         limits = {

@@ -19,7 +19,7 @@ def fetched(api, path):
 def text_of(pdf):
     pages = PdfReader(io.BytesIO(pdf)).pages
     text = " ".join(page.extract_text() for page in pages)
-    return " ".join(text.replace("\u200b", "").replace("\u2060", "").split())
+    return " ".join(text.replace("\u2060", "").split())
 
 
 def large(code="LARGE", threats=30, outcomes=12, longest=22):

@@ -146,7 +146,8 @@ class _Packer:
                 ("matrix", review.matrix.definition),
             ):
                 self._add(f"{folder}/{name}.json", to_json(data, sort_keys=True))
-            self.attached.update(Evidence.objects.on(review).values_list("pk", flat=True))
+            signed = Evidence.objects.on(review).filter(content__in=approval["signed"]["evidence"])
+            self.attached.update(signed.values_list("pk", flat=True))
             revision = _("Revision {number}").format(number=review.revision_number)
             rows.append(
                 [

@@ -1,12 +1,12 @@
 """Every number and every piece of logic in a document, with its source."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from django.utils.translation import gettext as _
 
-from registry.reports.blocks import Block, Cell, cell, paragraph, section, table
+from registry.reports.blocks import Block, Cell, cell, lead, paragraph, section, table
 from registry.services.explore.terms import Terms, key_label
-from solver.document import Document, Item, Outcome
+from solver.document import BarrierNode, ConditionNode, Document, Item, Outcome, SplitNode
 from solver.items import own_number
 
 _SHOWN_APART = ("code", "name", "description", "source")
@@ -25,18 +25,39 @@ def input_blocks(document: Document) -> list[Block]:
         "gates": document.gates,
         "outcomes": document.outcomes,
     }
-    blocks = [paragraph(_("As designed, with every digit that was entered."), "soft")]
+    blocks = [lead(_("As designed, with every digit that was entered."))]
     if "demands_per_year" in document.model_fields_set:
         blocks.append(paragraph(terms.facts({"demands_per_year": document.demands_per_year})))
     for key, items in groups.items():
         sourced = key not in ("gates", "outcomes")
         columns = [(_("Name"), 3), (_("Values"), 4), *[(_("Source"), 3)] * sourced]
         rows = (
-            [cell(i.name, i.code, i.description), _values(i, terms), *[_source(i)] * sourced]
+            [
+                cell(i.name, i.code != i.name and i.code, i.description),
+                _values(i, terms),
+                *[_source(i)] * sourced,
+            ]
             for i in items
         )
         blocks += section(key_label(key), table(columns, rows, total=len(items)), 2)
+    splits = table([(_("Name"), 3), (_("Values"), 7)], dict.fromkeys(_splits(document, terms)))
+    blocks += section(_("Splits of the event tree"), splits, 2)
     return section(_("Inputs and their sources"), blocks)
+
+
+def _splits(document: Document, terms: Terms) -> Iterator[tuple[str, str]]:
+    waiting = [document.event_tree]
+    while waiting:
+        match waiting.pop():
+            case BarrierNode(works=first, fails=second) | ConditionNode(yes=first, no=second):
+                waiting += [second, first]
+            case SplitNode(split=name, branches=branches):
+                waiting += [branch.then for branch in reversed(branches)]
+                lines = []
+                for branch in branches:
+                    given = branch.model_dump(include={"probability", "when"}, exclude_none=True)
+                    lines.append(" – ".join(filter(None, (branch.label, terms.facts(given)))))
+                yield name, "\n".join(lines)
 
 
 def _values(item: Item, terms: Terms) -> Cell:

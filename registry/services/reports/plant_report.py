@@ -216,7 +216,7 @@ class PlantReport:
                 ),
                 cell(review.get_status_display(), words.person(review.assignee)),
                 cell(
-                    words.moment(self.site, review.previous and review.previous.approved_at),
+                    words.moment(self.site, review.previous.approved_at) if review.previous else "",
                     *records.review_notices(review),
                 ),
             ]

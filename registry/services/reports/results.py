@@ -6,7 +6,7 @@ from functools import cached_property
 
 from django.utils.translation import gettext as _
 
-from registry.decisions.quality import check_design
+from registry.decisions.quality import Rule, check_design
 from registry.decisions.wording import format_risk_reduction, format_sil
 from registry.diagrams import numbers
 from registry.matrix import Matrix
@@ -60,8 +60,8 @@ class Results:
         if (result := self.solved.get(state)) is None:
             return cell(_("Not solved"), tone="danger")
         top = result["top"]
-        tone = "caution" if top["frequency"] is None else "plain"
-        return cell(*self._figures(top, result), tone=tone)  # type: ignore[arg-type]
+        first, *rest = self._figures(top, result)
+        return cell(first, *rest, tone="caution" if top["frequency"] is None else "plain")
 
     def _figures(self, target: Target, result: Result) -> list[str]:
         found = [numbers.format_target_frequency(target)]
@@ -126,11 +126,16 @@ class Results:
         whole = len(self.solved) == len(State)
         empty = _("The solver gave no warnings.") if whole else _("Not solved")
         blocks = table([(_("Warning"), 4), (_("State"), 1)], rows, empty=empty)
-        findings = (
+        findings = check_design(self.document, self.solved.get(State.DESIGN))
+        listed = [
             [cell(finding.name, finding.code), cell(finding.rule.label, finding.message)]
-            for finding in check_design(self.document, self.solved.get(State.DESIGN))
-        )
-        quality = table([(_("Item"), 1), (_("Finding"), 2)], findings)
+            for finding in findings
+            if finding.rule != Rule.NO_SOURCE
+        ]
+        quality = table([(_("Item"), 1), (_("Finding"), 2)], listed)
+        if unsourced := len(findings) - len(listed):
+            text = _("Numbers with no source, marked among the inputs: {count}")
+            quality.append(paragraph(text.format(count=unsourced), "caution"))
         return section(_("Warnings"), blocks + section(_("Quality of the design"), quality, 2))
 
     def details(self) -> list[Block]:
@@ -141,6 +146,7 @@ class Results:
             _("Probability that each barrier fails, taken by itself"): table(
                 self._by_state(_("Barrier"))[:3], self._barriers()
             ),
+            _("Safety functions, as designed"): self._safety_functions(),
             _("Largest cut sets of the top event, current state"): self._cut_sets(),
             _("Most important to the top event, current state"): self._importance(),
         }
@@ -169,6 +175,14 @@ class Results:
             states = (State.CURRENT, State.DESIGN)
             yield [name, *(found.get((state, barrier.code), _("not known")) for state in states)]
 
+    def _safety_functions(self) -> list[Block]:
+        result = self.solved.get(State.DESIGN)
+        rows = (
+            [self.terms.name(f["code"]), numbers.format_probability(f["pfd"]), format_sil(f["sil"])]
+            for f in (result["safety_functions"] if result else ())
+        )
+        return table([(_("Item"), 4), (_("PFD"), 2.4), (_("SIL"), 2.4)], rows)
+
     def _cut_sets(self) -> list[Block]:
         result = self.solved.get(State.CURRENT)
         if result is None or "cut_sets" not in result["top"]:
@@ -176,7 +190,7 @@ class Results:
         cut_sets = result["top"]["cut_sets"]
         rows = (
             [
-                "\n".join(map(self.terms.name, each["events"])) or _("Nothing more has to fail"),
+                " · ".join(map(self.terms.name, each["events"])) or _("Nothing more has to fail"),
                 words.figure_cell(each, result["basis"]),
             ]
             for each in cut_sets["largest"][:_MOST_RANKED]

@@ -90,7 +90,7 @@ def _fetch(
         # Otherwise a busy log would outdate each pack before it could be fetched.
         return redirect(changed_url(request, including=str(answer.last_entry)))
     live = Live((answer.status, answer.file and answer.file.sha256), busy=answer.file is None)
-    language = form.cleaned_data["language"] or get_language()
+    language = form.cleaned_data["language"] or str(get_language())
     context |= {
         "answer": answer,
         "live": live,

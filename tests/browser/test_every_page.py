@@ -10,12 +10,13 @@ from tests.web.crawl import crawl, demo_administrator, is_page
 def test_every_page_of_the_demo_passes_axe_and_fits_a_tablet(page, live_server, client):
     """The `page` fixture fails it for a console error, which a breach of the policy also is."""
     client.force_login(demo_administrator())
-    urls = [url for url, response in crawl(client).values() if is_page(response)]
+    answers, found = crawl(client)
+    urls = [url for url, response in answers if is_page(response)]
     requests = []
     page.on("request", lambda request: requests.append(request.url))
     page.set_viewport_size(TABLET)
     page.goto(live_server.url)
-    found = findings(page)
+    found += findings(page)
 
     session = client.cookies[settings.SESSION_COOKIE_NAME]
     page.context.add_cookies(
@@ -26,6 +27,6 @@ def test_every_page_of_the_demo_passes_axe_and_fits_a_tablet(page, live_server, 
         assert page.url == live_server.url + url
         found += findings(page)
     page.goto("about:blank")
-    assert found == []
+    assert not found, "\n".join(map(str, found))
     own = (f"{live_server.url}/", f"blob:{live_server.url}/", "data:")
     assert [url for url in requests if not url.startswith(own)] == []

@@ -48,7 +48,8 @@ def address(name, parameters, code=HAZARD):
 
 
 def crawl(client):
-    """By route, an address and its answer. Fails if a route that takes a GET cannot be reached."""
+    """An address and its answer for each route that takes a GET; and what failed or was missed."""
+    client.raise_request_exception = False
     known = dict(routes())
     plain = {name for name, parameters in known.items() if set(parameters) <= {"code"}}
     missing = {
@@ -56,7 +57,8 @@ def crawl(client):
         for name in known.keys() - UNLINKED.keys()
         if name in plain or client.get(address(name, known[name])).status_code != 405
     }
-    found, seen, queued, queue, order = {}, set(), Counter(), [], count()
+    found, faults = [], []
+    seen, queued, queue, order = set(), Counter(), [], count()
 
     def offer(url):
         try:
@@ -76,16 +78,16 @@ def crawl(client):
     while queue and missing:
         *_rank, name, url = heapq.heappop(queue)
         response = client.get(url)
-        assert response.status_code < 500, url
+        if response.status_code >= 500:
+            faults.append((url, repr(response.exc_info and response.exc_info[1])))
         if response.status_code in (200, 302, 405) and name in missing:
             missing.remove(name)
             if response.status_code == 200:
-                found[name] = (url, response)
+                found.append((url, response))
         if is_page(response):
             for link in html.fromstring(response.content).xpath(LINKS):
                 offer(urljoin(url, link.partition("#")[0]))
-    assert not missing, f"No page of the demo plant leads to these routes: {sorted(missing)}"
-    return found
+    return found, faults + [(name, "no page of the demo leads here") for name in sorted(missing)]
 
 
 def is_page(response):

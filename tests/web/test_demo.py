@@ -62,10 +62,12 @@ def test_every_page_opens_in_spanish_with_no_decimal_comma_in_its_markup(client)
     for_machines = "x y x1 x2 y1 y2 cx cy r width height id href step min max fill-opacity"
     wanted = " | ".join(f"//@{name}" for name in for_machines.split())
     wanted += " | //data/@value | //progress/@value | //input[@type='number']/@value"
-    for url, response in crawl(client).values():
+    answers, faults = crawl(client)
+    for url, response in answers:
         if is_page(response):
             tree = Page(response).tree
             assert tree.get("lang") == "es"
             assert [v for v in tree.xpath(wanted) if re.search(r"\d[,\xa0]\d", v)] == [], url
     actions = set(AuditEntry.objects.values_list("action", flat=True))
     assert [action for action in actions if title_of(action) == action] == []
+    assert faults == []

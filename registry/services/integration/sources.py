@@ -124,5 +124,5 @@ def _check(row: Source, *, new_address: bool) -> None:
 
 
 def _loggable(values: dict[str, Any]) -> dict[str, Any]:
-    hidden = {"pull_url": origin_of, "pull_secret": bool}
+    hidden: dict[str, Any] = {"pull_url": origin_of, "pull_secret": bool}
     return {key: hidden[key](value) if key in hidden else value for key, value in values.items()}

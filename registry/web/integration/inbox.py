@@ -74,7 +74,7 @@ def item(request: HttpRequest, pk: int) -> HttpResponse:
         may_administer=can(user, Right.ADMINISTER, row.site),
         tags=_tags([row.site]),
         impairments=Impairment.objects.filter(pk__in=[o["id"] for o in applied.get("outages", [])]),
-        test=ProofTest.objects.filter(pk=(applied.get("test") or {}).get("id")).first(),
+        test=ProofTest.objects.filter(pk=(applied.get("test") or {}).get("id", 0)).first(),
     )
 
 

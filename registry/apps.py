@@ -21,8 +21,6 @@ JOB_MODULES = (
     "registry.services.decisions.background",
     "registry.services.reports.background",
     "registry.services.worksheets.background",
-    "registry.services.studies.background",
-    "registry.services.exports.background",
 )
 
 

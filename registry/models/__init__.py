@@ -9,7 +9,6 @@ from registry.models import (
     live,
     reports,
     reviews,
-    studies,
     worksheets,
 )
 from registry.models.audit import AuditEntry
@@ -59,6 +58,5 @@ __all__ = [
     "live",
     "reports",
     "reviews",
-    "studies",
     "worksheets",
 ]

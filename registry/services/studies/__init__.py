@@ -1,1 +1,0 @@
-"""Studies kept as tables."""

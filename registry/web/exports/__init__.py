@@ -1,1 +1,0 @@
-"""Lists and the register as spreadsheets."""

@@ -63,9 +63,8 @@ def load(site: Site, accounts: dict[str, User]) -> None:
     approved(
         submitted("DRYING-TUNNEL", "No finding."), 3, "Manned until the controller is replaced."
     )
-    submitted(
-        "LOPA-LINE", "The layers are as described. The safety function is still to be fitted."
-    )
+    submitted("LOPA-LINE", "No barrier is credited yet: the safety function is still to be fitted.")
+    submitted("GAS-LEAK", "Severities are still to be agreed.")
     reason = "Every barrier is marked as auditable, but no test record is attached."
     approval.send_back(manager, submitted("REACTOR-BURST", "All barriers in order."), reason=reason)
 

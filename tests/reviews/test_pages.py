@@ -1,12 +1,15 @@
+from datetime import date
+
 from lxml import html
 
 from registry.demo.plant import load_demo
 from registry.models import Hazard, User
-from registry.models.reviews import Review, ReviewStatus, Timing
+from registry.models.reviews import Comment, Review, ReviewStatus, Timing
+from registry.services import sites
 from registry.services.reviews.checklist import checklist_of
 from registry.services.runner import drain
 from tests.registry.helpers import bowtie, item, revise, store
-from tests.reviews.helpers import browser_of, solved, submitted, upcoming
+from tests.reviews.helpers import browser_of, causes, solved, submitted, upcoming
 
 
 def form_of(answer, button):
@@ -48,6 +51,39 @@ def test_an_approval_from_a_page_that_is_out_of_date_is_refused_with_the_cause(e
     assert "is now at 2" in page.xpath("string(//*[@role='alert'])")
     assert not page.xpath("//button[.='Approve']")
     assert upcoming().status == "submitted"
+
+
+def test_the_managers_forms_store_what_was_typed_and_put_errors_by_their_fields(manager):
+    area = sites.create_area(manager, sites.default_site(), name="Yard")
+    solved(area=area)
+    browser = browser_of(manager)
+
+    def send(path, button, **typed):
+        form = form_of(browser.get(path), button)
+        values = dict(form.form_values()) | typed
+        answer = browser.post(form.get("action", path), values, follow=True)
+        return html.fromstring(answer.content).xpath("//*[@class='field-error']/@id")
+
+    assert send("/settings/reviews/", "Save", independent_approval="") == ["id_reason_error"]
+    assert send("/settings/reviews/", "Save", tolerable_months=24) == []
+    assert upcoming().due_date == date(2032, 3, 4)
+    new = {"name": "Spring", "area": area.pk}
+    assert send("/reviews/campaigns/", "Start", due_date="2020-01-01", **new) != []
+    assert send("/reviews/campaigns/", "Start", due_date="2030-06-01", **new) == []
+    assert upcoming().due_date == date(2030, 6, 1)
+    path = f"/reviews/{upcoming().pk}/"
+    assert send(path, "Set the date", due_date="2030-07-01", reason="Later.") != []
+    assert send(path, "Set the date", due_date="2030-05-01", reason="Audit.") == []
+    assert send(f"/reviews/campaigns/{area.campaigns.get().pk}/", "Cancel", reason="No time.") == []
+    assert causes() == ["requested"]
+    assert send(path, "Comment", text="x" * 2001) == ["id_text_error"]
+    assert send(path, "Comment", text="Seen.") == []
+    assert Comment.objects.on(upcoming()).get().text == "Seen."
+    shown = browser.post("/my-work/reminders/", {"step": "calendar"})
+    address = html.fromstring(shown.content).xpath("string(//*[@id='secret'])")
+    assert b"BEGIN:VCALENDAR" in browser.get(address).content
+    browser.post("/my-work/reminders/", {"step": "revoke"})
+    assert browser.get(address).status_code == 404
 
 
 def test_the_demo_shows_every_state_in_a_fixed_number_of_queries(db, django_assert_max_num_queries):

@@ -19,11 +19,12 @@ from registry.services.reviews import flow, reminders
 from registry.services.reviews.background import remind
 from registry.services.runner import drain
 from tests.api.helpers import client_of
-from tests.registry.helpers import member, other_site
+from tests.registry.helpers import bowtie, member, other_site
 from tests.reviews.helpers import START, TODAY, browser_of, entries, solved, submitted, upcoming
 from tests.reviews.test_approval import race
 from tests.support.needs import ROOT
-from tests.support.processes import free_port
+from tests.support.processes import free_port, wait_for
+from tests.support.service import environment, launched
 
 
 class Inbox(list):
@@ -41,16 +42,21 @@ class Inbox(list):
 
 
 @pytest.fixture
-def inbox(settings, engineer, manager):
-    server = Controller(Inbox(), hostname="127.0.0.1", port=free_port())
-    server.start()
+def server():
+    controller = Controller(Inbox(), hostname="127.0.0.1", port=free_port(), ready_timeout=30)
+    controller.start()
+    yield controller
+    controller.stop()
+
+
+@pytest.fixture
+def inbox(server, settings, engineer, manager):
     settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
     settings.SEND_MAIL, settings.EMAIL_HOST, settings.EMAIL_PORT = True, "127.0.0.1", server.port
     settings.DEFAULT_FROM_EMAIL, settings.PUBLIC_URL = "register@plant.test", "https://plant.test"
     for user in (engineer, manager):
         User.objects.filter(pk=user.pk).update(email=f"{user.username}@plant.test")
-    yield server.handler
-    server.stop()
+    return server.handler
 
 
 def fire(times=3):
@@ -130,6 +136,23 @@ def test_schedulers_that_fire_together_send_one_message(inbox, engineer, manager
     fire(1)
     assert inbox.take() == [DIGEST]
     assert len(entries("review.due")) == 1
+
+
+def test_the_embedded_worker_sends_the_digest_by_itself(server, tmp_path):
+    mail = {"EMAIL_URL": f"smtp://127.0.0.1:{server.port}", "BOWTIE_MAIL_FROM": "me@plant.test"}
+    with launched(environment(BOWTIE_DATA_DIR=tmp_path, **mail)) as run, run.admin() as admin:
+        admin.save(bowtie())
+        [review] = admin.get("/api/v1/reviews/?hazard=H").json()["results"]
+        [me] = admin.get("/api/v1/users/").json()["results"]
+        for method, path, body in (
+            ("POST", f"reviews/{review['id']}/bring-forward/", {"reason": "Audit."}),
+            ("PATCH", "review-policies/main/", {"digest_hour": 0}),
+            ("PATCH", f"users/{me['id']}/", {"email": "admin@plant.test"}),
+        ):
+            admin.request(method, f"/api/v1/{path}", json=body).raise_for_status()
+        [message] = wait_for(lambda: server.handler, "the digest", 120)
+    assert (message["From"], message["To"]) == ("me@plant.test", "admin@plant.test")
+    assert "Reviews that need a reviewer" in message.get_content()
 
 
 def test_without_mail_the_work_is_still_listed_and_escalated(engineer, manager, clock):

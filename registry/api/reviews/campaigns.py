@@ -1,5 +1,6 @@
 """Campaigns, and a site's rules for reviews."""
 
+from functools import cached_property
 from typing import Any
 
 from django.shortcuts import get_object_or_404
@@ -39,10 +40,12 @@ class CampaignSerializer(serializers.ModelSerializer[Campaign]):
 
     @extend_schema_field(CampaignProgress)
     def get_progress(self, campaign: Campaign) -> object:
-        if "progress" not in self.context:
-            page: Any = self.parent.instance if self.parent else [campaign]
-            self.context["progress"] = campaigns.progress_of(page)
-        return CampaignProgress(self.context["progress"][campaign.pk]).data
+        return CampaignProgress(self._progress[campaign.pk]).data
+
+    @cached_property
+    def _progress(self) -> dict[int, campaigns.Progress]:
+        shown: Any = self.parent.instance if self.parent else [self.instance]
+        return campaigns.progress_of(shown)
 
 
 class NewCampaign(base.Input):

@@ -149,7 +149,10 @@ class ChecklistLine(serializers.Serializer[Any]):
     note = serializers.CharField(source="check.note", default="")
     checked_by = serializers.CharField(source="check.checked_by_name", allow_null=True)
     checked_at = serializers.DateTimeField(source="check.checked_at", allow_null=True)
-    outdated = serializers.BooleanField(help_text="It changed since it was checked.")
+    outdated = serializers.SerializerMethodField(help_text="It changed since it was checked.")
+
+    def get_outdated(self, line: checklist.Line) -> bool:
+        return line.outdated is not None
 
 
 class Checklist(serializers.Serializer[Any]):

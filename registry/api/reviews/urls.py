@@ -1,8 +1,9 @@
 from django.urls import URLPattern, path
 
+from registry.api.base import RegisterView
 from registry.api.reviews import attachments, campaigns, changes, reviews, work
 
-_ROUTES = (
+_ROUTES: tuple[tuple[str, type[RegisterView], str], ...] = (
     ("reviews/", reviews.ReviewList, "reviews"),
     ("reviews/<int:id>/", reviews.ReviewDetail, "review"),
     ("reviews/<int:id>/changes/", changes.ReviewChanges, "review-changes"),

@@ -3,6 +3,9 @@ from typing import Self, TypeVar
 from django.db import models
 from django.utils import timezone
 
+from registry.models.sites import Site
+from registry.models.users import User
+
 M = TypeVar("M", bound=models.Model)
 
 
@@ -21,10 +24,10 @@ class AttachedQuerySet(models.QuerySet[M]):
 
 
 class Attached(models.Model):
-    site = models.ForeignKey("Site", models.PROTECT, related_name="+")
+    site = models.ForeignKey(Site, models.PROTECT, related_name="+")
     subject_type = models.CharField(max_length=20, choices=SubjectType)
     subject_id = models.PositiveBigIntegerField(db_index=True)
-    author = models.ForeignKey("User", models.PROTECT, null=True, blank=True, related_name="+")
+    author = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
     author_name = models.CharField(max_length=150)
     created_at = models.DateTimeField(default=timezone.now)
 

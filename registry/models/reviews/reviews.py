@@ -7,7 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from registry.models.base import one_of
-from registry.models.hazards import Hazard, HazardStatus
+from registry.models.hazards import Hazard, HazardStatus, Revision
 from registry.models.risk import RiskClass, rank
 from registry.models.site_dates import by_site_day, today_at
 
@@ -162,6 +162,11 @@ class Review(models.Model):
     @property
     def is_submitted(self) -> bool:
         return self.status == ReviewStatus.SUBMITTED
+
+    @property
+    def submitted_revision(self) -> Revision:
+        """For a review that has been submitted. One query each time."""
+        return self.hazard.revisions.get(number=self.revision_number or 0)
 
     @property
     def evidence_is_fixed(self) -> bool:

@@ -22,7 +22,7 @@ from registry.services import audit
 from registry.services.errors import Conflict, Forbidden, Invalid, ServiceError
 from registry.services.permissions import Actor, Right, as_user
 from registry.services.reviews import campaigns, due_dates
-from registry.services.reviews.checklist import QUESTIONS, revision_under_review
+from registry.services.reviews.checklist import QUESTIONS
 from registry.services.reviews.flow import move, open_review, require_submitted, solved
 from registry.services.reviews.policy import self_approval_allowed
 from registry.services.reviews.texts import checked_text
@@ -50,7 +50,7 @@ def involvement(actor: Actor, review: Review) -> str:
         return ""
     if review.submitted_by_id == user.pk:
         return _("You submitted this review, so another safety manager must approve it.")
-    if review.hazard.revisions.filter(number=review.revision_number, author=user).exists():
+    if review.submitted_revision.author_id == user.pk:
         return _("You wrote this revision, so another safety manager must approve it.")
     return ""
 
@@ -169,7 +169,7 @@ def _record(review: Review) -> dict[str, Any]:
     signed = ("design_class", "current_class", *_MARKS, "submitted_by", "self_approved")
     return {
         "revision": review.revision_number,
-        "revision_hash": revision_under_review(review).hash,
+        "revision_hash": review.submitted_revision.hash,
         "result_hash": digest(review.result.data),
         "current_result_hash": digest(review.current_result.data),
         "solver_version": review.result.solver_version,

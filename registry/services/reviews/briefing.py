@@ -102,18 +102,17 @@ class Briefing:
     @cached_property
     def base(self) -> Revision:
         previous = self.review.previous
-        return self.review.hazard.revisions.get(number=previous.revision_number if previous else 1)
+        return (
+            previous.submitted_revision if previous else self.review.hazard.revisions.get(number=1)
+        )
 
     @cached_property
     def revision(self) -> Revision:
-        review = self.review
+        if self.review.is_approved:
+            return self.review.submitted_revision
         # The assessed one, so that a save in between cannot mix two revisions.
-        number = review.revision_number if review.is_approved else self._assessed_revision
-        return review.hazard.revisions.get(number=number)
-
-    @property
-    def _assessed_revision(self) -> int:
-        return self._assessments[State.DESIGN].revision_number
+        number = self._assessments[State.DESIGN].revision_number
+        return self.review.hazard.revisions.get(number=number)
 
     @cached_property
     def _assessments(self) -> dict[str, Assessment]:

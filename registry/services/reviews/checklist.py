@@ -49,8 +49,7 @@ class Line:
 def revision_under_review(review: Review) -> Revision:
     """The one that was submitted, or else the present one."""
     fixed = review.is_submitted or review.is_approved
-    number = review.revision_number if fixed else review.hazard.revision_number
-    return review.hazard.revisions.get(number=number)
+    return review.submitted_revision if fixed else review.hazard.revision
 
 
 def checklist_of(review: Review, revision: Revision | None = None) -> list[Line]:

@@ -13,7 +13,7 @@ from registry.models import ApiToken, Scope, User
 from registry.services import audit
 from registry.services.errors import Invalid
 from registry.services.permissions import Actor, as_user
-from registry.services.transactions import writing
+from registry.services.transactions import unless_busy, writing
 from registry.services.users import manageable_users, require_account_access
 from registry.services.validation import check_fields
 
@@ -71,6 +71,7 @@ def use_token(secret: str) -> ApiToken | None:
         return None
     now = timezone.now()
     if token.last_used_at is None or now - token.last_used_at > _LAST_USE_PRECISION:
-        ApiToken.objects.filter(pk=token.pk).update(last_used_at=now)
+        with unless_busy():
+            ApiToken.objects.filter(pk=token.pk).update(last_used_at=now)
     token.user.token = token
     return token

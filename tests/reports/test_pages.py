@@ -1,5 +1,6 @@
 from pathlib import Path
 
+from axe_playwright_python.sync_playwright import Axe
 from django.urls import reverse
 
 from registry.reports import verify_pack
@@ -31,6 +32,10 @@ def test_waiting_and_downloading_in_a_browser(live_server, manager, page):
         [{"name": each.key, "value": each.value, "url": live_server.url} for each in cookies]
     )
 
+    def serious_findings():
+        found = Axe().run(page).response["violations"]
+        return [each["id"] for each in found if each["impact"] in ("serious", "critical")]
+
     def downloaded():
         page.get_by_text("The file is being made.").wait_for()
         drain()
@@ -43,6 +48,8 @@ def test_waiting_and_downloading_in_a_browser(live_server, manager, page):
     page.get_by_role("link", name="Report as PDF").click()
     assert "Name of H" in text_of(downloaded().read_bytes())
     page.goto(live_server.url + reverse("web:reports"))
+    assert serious_findings() == []
     page.get_by_role("button", name="Make the pack").click()
     check = verify_pack.check_pack(downloaded())
     assert (len(check.revisions), check.faults) == (1, [])
+    assert serious_findings() == []

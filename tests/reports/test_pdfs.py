@@ -54,10 +54,14 @@ def test_it_has_results_inputs_records_and_a_vector_diagram(api, manager):
     assert entries("report.made")[0].after["sha256"] == hashlib.sha256(answer.content).hexdigest()
 
 
-def test_what_is_unknown_judged_or_bounded_says_so(api, settings):
+def test_what_is_unknown_judged_or_bounded_says_so(api, manager, settings):
     outcome = item("O", severity={"people": "high"}, likelihood="remote")
     store(bowtie(threats=[item("T", barriers=["B"])], outcomes=[outcome]))
+    drain()
+    until = timezone.now().date() + timedelta(days=100)
+    accept(manager, submitted(member("engineer")), accepted_until=until)
     text = text_of(fetched(api, REPORT).content)
+    assert "Tolerable judged Revision 1" in text
     assert "not known Tolerable judged Remote" in text
     assert "No number is given for T" in text
     settings.SOLVER_NODES = 1

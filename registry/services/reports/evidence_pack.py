@@ -152,7 +152,7 @@ class _Packer:
             rows.append(
                 [
                     cell(review.hazard.code, revision),
-                    words.class_cell(review.risk_class, review.matrix.matrix),
+                    words.approved_cell(review),
                     cell(approval["approved_by"], words.moment(self.site, review.approved_at)),
                     folder,
                 ]

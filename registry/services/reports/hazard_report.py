@@ -53,7 +53,7 @@ class HazardReport:
                 (_("Site"), site.name),
                 (_("Area"), hazard.area),
                 (_("Owner"), words.person(hazard.owner) or _("No owner")),
-                (_("Revision"), cell(f"{revision.number} ({written})", revision.reason)),
+                (_("Revision"), cell(revision.number, written, revision.reason)),
                 (_("Revision hash"), cell("", revision.hash)),
                 (_("Solver version"), ", ".join(versions)),
                 (_("Matrix version"), self.matrix.version),

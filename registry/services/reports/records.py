@@ -157,7 +157,7 @@ def _sign_off(review: Review) -> list[Cell]:
         if answer is False
     ]
     return [
-        words.class_cell(review.risk_class, review.matrix.matrix, revision, matrix),
+        words.approved_cell(review, revision, matrix),
         cell(words.person(review.submitted_by), words.moment(review.site, review.submitted_at)),
         cell(
             words.person(review.approved_by),

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from registry.diagrams import numbers
 from registry.matrix import Category, Matrix
 from registry.models import Assessment, OutcomeRisk, Site, SolveStatus, User
+from registry.models.reviews import Review
 from registry.models.site_dates import local_time
 from registry.reports.blocks import Cell, cell
 from registry.styles import caveats, class_style
@@ -47,6 +48,12 @@ def risk_cell(risk: Assessment | OutcomeRisk, matrix: Matrix, *notes: object) ->
     if isinstance(risk, OutcomeRisk) and not risk.harmful:
         return cell(_("No harm"), *notes, tone="soft")
     return class_cell(risk.risk_class, matrix, ", ".join(caveats(risk)), *notes)
+
+
+def approved_cell(review: Review, *notes: object) -> Cell:
+    """The class that was signed, by the matrix of that day."""
+    assert review.matrix is not None
+    return class_cell(review.risk_class, review.matrix.matrix, ", ".join(caveats(review)), *notes)
 
 
 def figure_cell(figure: Mapping[str, Any], basis: str) -> Cell:

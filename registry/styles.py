@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from registry.matrix import Matrix
 from registry.models import RiskClass
+from registry.models.reviews import Review
 from registry.models.risk import Classed
 
 DEFAULT_COLOURS = {
@@ -29,7 +30,7 @@ def class_style(risk_class: str, matrix: Matrix | None) -> ClassLook:
     return ClassLook(str(RiskClass(risk_class).label), DEFAULT_COLOURS[risk_class])
 
 
-def caveats(risk: Classed) -> list[str]:
+def caveats(risk: Classed | Review) -> list[str]:
     """What a reader must be told along with the class."""
     possible = (
         (risk.bound, _("by the upper bound")),

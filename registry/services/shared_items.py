@@ -26,10 +26,9 @@ def declare_shared_items(catalogue: Catalogue, drafts: Sequence[Draft], *, updat
     problems: list[Problem] = []
     differences: list[Difference] = []
     given = {draft.hazard.code for draft in drafts}
+    catalogue.load(item.code for one in drafts for _path, item in shared_items_of(one.document))
     for draft in drafts:
-        items = list(shared_items_of(draft.document))
-        catalogue.load(item.code for _path, item in items)
-        for path, item in items:
+        for path, item in shared_items_of(draft.document):
             first, first_draft = declared.setdefault(item.code, (item, draft))
             if first_draft is not draft and (clash := compare_items(first, item)):
                 message = _("{code} is shared, and is {given} here but {stored} in {hazard}.")

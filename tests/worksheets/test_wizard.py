@@ -1,7 +1,5 @@
 """The wizard in Chromium."""
 
-import os
-
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
@@ -18,11 +16,9 @@ SHEET = (
 )  # fmt: skip
 
 
-def check(page, name):
+def check(page):
     violations = Axe().run(page).response["violations"]
     assert [v["id"] for v in violations if v["impact"] in ("serious", "critical")] == []
-    if folder := os.environ.get("SCREENSHOTS"):
-        page.screenshot(path=f"{folder}/import-{name}.png", full_page=True)
 
 
 def upload(page, text):
@@ -39,14 +35,14 @@ def test_a_sheet_is_corrected_stored_and_later_revised(signed_in, go, monkeypatc
     upload(page, SHEET)
     expect(page.get_by_role("alert").first).to_contain_text("Cell K2")
     expect(store).to_be_disabled()
-    check(page, "question")
+    check(page)
 
     page.get_by_label("Dates", exact=True).select_option("day-first")
     page.get_by_label("C Why").select_option(label="Cause")
     page.get_by_label("4", exact=True).select_option(label="Catastrophic")
     page.get_by_role("button", name="Update the preview").first.click()
     expect(page.locator("#bowties svg")).to_contain_text("PCV-201 fails closed")
-    check(page, "preview")
+    check(page)
 
     page.get_by_label("Gas detection (2 hazards)").check()
     page.get_by_label("Save as a mapping named").fill("Our HAZOP")
@@ -63,7 +59,7 @@ def test_a_sheet_is_corrected_stored_and_later_revised(signed_in, go, monkeypatc
 
     monkeypatch.setattr(importing, "LARGE_BYTES", 100)
     go("/import/")
-    check(page, "start")
+    check(page)
     page.get_by_label("Saved mapping").select_option(label="Our HAZOP")
     upload(page, SHEET.replace("closed,0.1", "closed,0.2"))
     expect(page.get_by_role("progressbar")).to_be_visible()
@@ -73,6 +69,6 @@ def test_a_sheet_is_corrected_stored_and_later_revised(signed_in, go, monkeypatc
     expect(page.get_by_role("progressbar")).to_be_visible()
     drain()
     expect(page.get_by_text("Stored.")).to_be_visible()
-    check(page, "stored")
+    check(page)
     go(f"/hazards/{PRESSURE}/details/")
     expect(page.get_by_role("row", name="PSV-201 Unit 200.csv")).to_contain_text("2, 3")

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 from itertools import islice
 
 from django.utils.translation import gettext as _
@@ -28,7 +29,7 @@ _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 
 def read_delimited(source: Source, options: Options) -> Sheet:
     text, encoding = decode(source, options.encoding)
-    separator = options.separator or ""
+    separator: str = options.separator or ""
     # Excel takes this line as an instruction, and does not count it as a row.
     if declared := _DECLARED.match(text):
         separator, text = separator or declared[1], text[declared.end() :]
@@ -50,7 +51,7 @@ def read_delimited(source: Source, options: Options) -> Sheet:
     return sheet
 
 
-def _reader(text: str, separator: str) -> "csv._reader":
+def _reader(text: str, separator: str) -> Iterator[list[str]]:
     """A quote that stays open would swallow the rows after it, so it is an error."""
     if '"' in text:
         edge = re.escape(separator)

@@ -34,7 +34,8 @@ def read_equipment(table: Table, values: Values) -> Iterator[EquipmentRow]:
     above: EquipmentRow | None = None
     for number in table.rows:
         cells, place = table.sheet.rows[number], table.sheet.place(number)
-        row = EquipmentRow(place, *(text(name, cells, place) for name in ("tag", "name", "area")))
+        tag, name, area = (text(field, cells, place) for field in ("tag", "name", "area"))
+        row = EquipmentRow(place, tag, name, area)
         mode = text("failure_mode", cells, place)
         if mode and above and not (row.tag or row.name):
             row.tag, row.name, row.area = above.tag, above.name, above.area

@@ -86,12 +86,12 @@ class Logic:
             of_threat.setdefault(threat, []).append(scenario)
             of_outcome.setdefault(outcome, {})[threat] = scenario
         on_threat: dict[str, Codes] = {}
-        for code, threat in threats.items():
+        for code, data in threats.items():
             sides = [s.left for s in of_threat[code] if s.names_safeguards or blank_is_none]
             on_threat[code] = _placed(
                 [s.left for s in of_threat[code]], sides, numbered if by_scenario else set()
             )
-            threat |= self._linked(on_threat[code])
+            data |= self._linked(on_threat[code])
         is_computed = bool(numbered) or any(
             t.keys() & {"frequency", "probability"} for t in threats.values()
         )

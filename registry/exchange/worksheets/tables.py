@@ -135,7 +135,7 @@ def own_texts(sheet: Sheet, number: int) -> list[str]:
 def labels_in(sheet: Sheet, number: int) -> dict[str, str]:
     """What a line such as 'Node 2: Export pump' says, in one cell or in two."""
     texts = own_texts(sheet, number)
-    found = {}
+    found: dict[str, str] = {}
     for text, following in zip(texts, [*texts[1:], ""], strict=True):
         if following and (text.endswith(":") or (len(texts) == 2 and headings.exact_field(text))):
             label, value = text, following

@@ -3,6 +3,7 @@
 import hashlib
 import re
 import unicodedata
+from collections.abc import Callable
 from functools import lru_cache
 
 from registry.text import fold
@@ -130,8 +131,8 @@ def split_list(text: str, expected: int = 0) -> tuple[str, ...]:
     Where `expected` numbers stand beside them, the parting that gives as many is taken.
     """
 
-    def further(parts: list[str], split: object) -> list[str]:
-        pieces = (piece for part in parts for piece in split(part))  # type: ignore[operator]
+    def further(parts: list[str], split: Callable[[str], list[str]]) -> list[str]:
+        pieces = (piece for part in parts for piece in split(part))
         return [item for piece in pieces if (item := unmarked(piece.strip()).strip(" .,;"))]
 
     lines = further([text], list_items)

@@ -65,8 +65,8 @@ def keep_in_step(designs: Mapping[Subject, Assessment], matrix: Matrix) -> None:
     """Store what each barrier's failure would do. Call it whenever a design may have changed."""
     uses: dict[int, list[Any]] = defaultdict(list)
     rows = BarrierUse.objects.filter(hazard__in=[subject.hazard.pk for subject in designs])
-    for use in rows.annotate(code=F("barrier__code")):
-        uses[use.hazard_id].append(use)
+    for row in rows.annotate(code=F("barrier__code")):
+        uses[row.hazard_id].append(row)
     terms, batch = matrix.model_dump(), Batch()
     for subject, design in designs.items():
         source = digest([subject.revision.number, design.status, design.result_id, terms])

@@ -136,7 +136,7 @@ class SettingsForm(forms.Form):
     header_row = forms.IntegerField(
         label=_("Row of the headings"), required=False, min_value=1, max_value=10_000
     )
-    prefix = forms.RegexField(
+    prefix = forms.RegexField(  # type: ignore[assignment]  # a declared field is no attribute
         r"^\w[\w\-]{0,19}$",
         label=_("Prefix of the codes"),
         required=False,
@@ -172,7 +172,7 @@ class SettingsForm(forms.Form):
         categories = _levels(matrix.categories)[1:]
         self._offer(
             "category",
-            [("", gettext("Not said: {name}").format(name=categories[0][1])), *categories],
+            [("", gettext("Default: {name}").format(name=categories[0][1])), *categories],
         )
         self.layouts = self._add_columns(summary.get("tables", []))
         self.levels = {

@@ -91,7 +91,7 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
     context: dict[str, Any] = {"row": row, "may_edit": may_edit}
     if row.status == ImportStatus.WORKING:
         if request.method == "POST" and "cancel" in request.POST and row.job:
-            _try(request, lambda: cancel_job(user, row.job))  # type: ignore[arg-type]
+            _try(request, lambda: cancel_job(user, row.job))
             return redirect(request.path)
         context["percent"] = int(progress_of(row) * 100)
         context["storing"] = row.job and row.job.payload["store"]

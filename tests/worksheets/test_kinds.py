@@ -144,6 +144,12 @@ def test_flat_bowtie_tables():
     assert list(outcomes["Jet fire"]) == ["Deluge", "Emergency plan"] and not wide.gates
     [factor] = wide.barriers[0].degradation
     assert (factor.name, len(factor.controls)) == ("Inspection is overdue", 1)
+    [listed] = documents(
+        "Top event,Threat,Barrier,Escalation factor,Escalation control\n"
+        "Spill,Rust,Coating,Scratched,Touch-up\n,,,,Audit\n,,,Aged,Renewal\n"
+    )
+    factors = listed.barriers[0].degradation
+    assert [(f.name, len(f.controls)) for f in factors] == [("Scratched", 2), ("Aged", 1)]
     [long] = documents(
         "Hazard,Top event,Type,Name,Barrier\nFuel,Spill,Threat,Rust,Coating\n"
         "Fuel,Spill,Consequence,Fire,Foam\n,,,,Alarm\n"
@@ -199,3 +205,15 @@ def test_short_rows_and_lists_of_nodes_are_not_mistaken():
     [document] = reading.documents
     assert (document.name, reading.equipment) == ("Node 2", [])
     assert outline(document)[0] == {"System 1: power lost": (None, {"Line 3 trip": None})}
+
+
+def test_a_hazop_with_elements_under_a_block_of_titles():
+    reading = read(
+        "Project:,Alpha\nNode:,Feed,,Drawing:,P-1\n"
+        "Guide word,Element,Possible causes,Consequences,Safeguards,Actions,Action allocated to\n"
+        "No,transfer,Tank empty,C1,None shown,Fit an alarm,Operations\n"
+    ).checked()
+    [document], [action] = reading.documents, reading.bowties.actions
+    assert (document.name, document.top_event) == ("Feed", "No transfer")
+    assert outline(document) == ({"Tank empty": (None, {})}, {"C1": {}})
+    assert action.recommendation.owner == "Operations"

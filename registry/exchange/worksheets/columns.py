@@ -30,6 +30,8 @@ OUTCOME_WORDS = phrases(
     "consequence, outcome, mitigation, mitigative, recovery, right, consecuencia, folge, auswirkung"
 )
 _RATED = ("frequency", "probability", "likelihood", "detection", *fields.SEVERITIES)
+_STUDIED = ("deviation", "guide_word", "top_event")
+_GERMAN_FMEA = {"A": "likelihood", "E": "detection"}
 _WORDS = ("name", "owner", "node", "cause", "recommendation", *BARRIERS)
 _EQUIPMENT = ("tag", "name", "area", "pfd", "probability", "frequency", "source", "failure_mode")
 
@@ -145,7 +147,9 @@ def _by_values(column: Column, values: list[Cell], table: Table, report: Report)
         )
     ):
         column.drop("result_column")
-    elif name == "consequence" and _mostly(values, _is_rating):
+    elif (
+        name == "consequence" and _mostly(values, _is_rating) and (numeric or not _is_study(table))
+    ):
         column.field = "severity"
     elif name in (None, *_WORDS) and numeric:
         _by_numbers(column, values, measured and not result)
@@ -159,6 +163,11 @@ def _by_values(column: Column, values: list[Cell], table: Table, report: Report)
         column.drop("unknown_heading")
     elif name == "id" and _mostly(values, lambda v: text_of(v).count(" ") > 2):
         column.field = "source"
+
+
+def _is_study(table: Table) -> bool:
+    """There a short consequence is still a consequence, while in a register it is a rating."""
+    return any(headings.field_of(c.heading) in _STUDIED for c in table.columns)
 
 
 def _holds_scores(column: Column, values: list[Cell], table: Table) -> bool:
@@ -199,6 +208,11 @@ def _by_numbers(column: Column, values: list[Cell], probabilities: bool) -> None
 def _by_neighbours(table: Table) -> None:
     guessed = [column for column in table.columns if column.field and not column.chosen]
     has = table.having
+    for column in (column for column in table.columns if not column.chosen):
+        if has("guide_word") and not has("parameter") and key_of(column.heading) == "element":
+            column.field = "parameter"
+        elif has("failure_mode") and column.field is None:
+            column.field = _GERMAN_FMEA.get(column.heading)
     before: Column | None = None
     for column in (c for c in table.columns if c.field):
         after = before.field if before and not before.is_layer else None

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import product
 
 from registry.exchange.worksheets import fields, vocabulary
 from registry.exchange.worksheets.cells import Cell, Place, text_of
@@ -49,6 +50,7 @@ class RowReader:
         self._above: list[Cell] = []
         self._last: Row | None = None
         self._on_right = False
+        self._degraded: dict[Column, tuple[list[Entry], list[str]]] = {}
 
     def rows(self) -> Iterator[Row]:
         sheet, before = self._table.sheet, self._table.header_row
@@ -180,6 +182,8 @@ class RowReader:
         if events and row.parameter and key_of(row.event) in _GUIDE_WORDS:
             row.event = f"{row.event} {row.parameter}"
         node, hazard = held.get("node", ""), held.get("hazard", "")
+        if row.kind == "fmea":
+            node = node or row.intent
         if not row.event:
             row.event, hazard = hazard, ""
         row.node = (hazard or node) if row.kind in ("bowtie", "register") else (node or hazard)
@@ -208,7 +212,7 @@ class RowReader:
             if right and not self._columns["mitigation"]:
                 row.safeguards, row.mitigations = None, row.safeguards
             self._on_right = right
-        self._add_degradation(row, cells)
+        self._add_degradation(row, cells, last)
         row.ratings = {
             n: _plain_score(text) for n in _RATINGS if (text := self._said(n, cells, place))
         }
@@ -258,24 +262,31 @@ class RowReader:
             # One number for a list of causes is the number of them all together.
             names, given = ["; ".join(names)], [column.cell(cells)]
         row.by_probability = column.field == "probability"
+        if row.by_probability:
+            self._report.note(place._replace(row=0), "one_demand")
         row.causes = [
             Entry(name, self._values.number(cell, place, column), place)
             for name, cell in zip(names, given, strict=True)
         ]
 
-    def _add_degradation(self, row: Row, cells: list[Cell]) -> None:
+    def _add_degradation(self, row: Row, cells: list[Cell], last: Row | None) -> None:
+        """A factor belongs to the barriers left of it. Blanks repeat the row above."""
         for column in self._columns["degradation"]:
-            before = [c for c in self._used if c.field in fields.BARRIERS]
-            before = [c for c in before if c.number < column.number]
+            before = [c for c in self._table.having(*fields.BARRIERS) if c.number < column.number]
             right = self._on_right or (before and before[-1].field == "mitigation")
-            barriers = (row.mitigations if right else None) or row.safeguards or row.mitigations
-            after = (c for c in self._columns["degradation_control"] if c.number > column.number)
-            controls = text_of(control.cell(cells)) if (control := next(after, None)) else ""
-            for name in list_items(text_of(column.cell(cells))):
-                for barrier in barriers if barriers and not says_nothing(name) else ():
-                    barrier.degradation[name] = [
-                        each for each in split_list(controls) if not says_nothing(each)
-                    ]
+            own = (row.mitigations if right else None) or row.safeguards or row.mitigations
+            above, factors = self._degraded.get(column, ([], [])) if last else ([], [])
+            given = [n for n in list_items(text_of(column.cell(cells))) if not says_nothing(n)]
+            barriers, factors = own or above, given or ([] if own else factors)
+            self._degraded[column] = barriers, factors
+            if given and not barriers:
+                self._report.skip(row.place.at(column.number), "no_barrier")
+            columns = self._columns["degradation_control"]
+            after = [c for c in columns if c.number > column.number] or columns
+            texts = split_list(text_of(after[0].cell(cells))) if after else ()
+            for barrier, name in product(barriers, factors):
+                controls = barrier.degradation.setdefault(name, [])
+                controls += [text for text in texts if not says_nothing(text)]
 
     def _recommendations(self, cells: list[Cell], place: Place) -> list[Recommendation]:
         texts = [

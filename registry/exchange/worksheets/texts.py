@@ -33,6 +33,7 @@ _NONE_OF = re.compile(
     r"(?: (?:new|further|additional|credible|significant|specific|safety|existing|known|hazardous"
     r"|adverse|weiteren?|of|concern|interest|causes?|consequences?|safeguards?|controls?|barriers?"
     r"|recommendations?|actions?|issues?|mitigations?|ipls?|identified|required|needed|necessary"
+    r"|shown|specified|listed|provided|present|noted|currently|at|this|time|installed"
     r"|foreseen|found|in place|available|causas?|consecuencias?|salvaguardas?|recomendacion(?:es)?"
     r"|accion(?:es)?|creibles?|identificadas?|requeridas?|ursachen?|auswirkung(?:en)?"
     r"|massnahmen?|aktion(?:en)?|erforderlich|notwendig|vorhanden|bekannt))+"

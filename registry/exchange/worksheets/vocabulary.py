@@ -97,6 +97,7 @@ HEADINGS = {
     " medida correctiva, plan de acción, empfehlung, empfohlene maßnahme, aktion,"
     " abstellmaßnahme, zusätzliche maßnahme, handlungsbedarf",
     "owner": "owner, responsible, responsibility, action by, by, who, assigned to, assignee,"
+    " allocated to,"
     " action party, actionee, resp, responsable, verantwortlich, verantwortlicher, zuständig, wer",
     "due": "due, due date, deadline, target date, by when, when, action date, target completion,"
     " target completion date, fecha límite, plazo, fecha objetivo, fecha prevista, vencimiento,"

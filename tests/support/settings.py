@@ -6,7 +6,7 @@ import shutil
 import tempfile
 
 for name in list(os.environ):
-    if name.startswith("BOWTIE_") or name in ("DATABASE_URL", "REDIS_URL"):
+    if name.startswith("BOWTIE_") or name in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL"):
         del os.environ[name]
 
 folder = os.environ["BOWTIE_DATA_DIR"] = tempfile.mkdtemp(prefix="bowtie-test-")

@@ -24,12 +24,12 @@ class Bowtie:
     """`places` has the rows behind each item, by its code, and behind the hazard under ''."""
 
     document: Document
-    places: dict[str, list[Place]] = field(default_factory=dict)
-    rows: list[Row] = field(default_factory=list)
+    places: dict[str, list[Place]]
+    rows: list[Row]
 
     @property
     def place(self) -> Place:
-        return self.places.get("", [Place("")])[0]
+        return self.places[""][0]
 
     def first(self, name: str) -> object:
         """The first that its rows give of `area`, `owner` or `review`."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from django.utils.translation import gettext as _
 
-from registry.exchange.worksheets import fields, handover
+from registry.exchange.worksheets import fields
 from registry.exchange.worksheets.bowties import Bowties, build_bowties
 from registry.exchange.worksheets.cells import Place, Sheet
 from registry.exchange.worksheets.columns import recognise
@@ -44,12 +44,10 @@ class Reading:
     rows: list[Row] = field(default_factory=list)
     bowties: Bowties = field(default_factory=Bowties)
     equipment: list[EquipmentRow] = field(default_factory=list)
-    handed: list[handover.Handed] = field(default_factory=list)
 
     @property
     def documents(self) -> list[Document]:
-        whole = [document for handed in self.handed for document in handed.documents]
-        return [bowtie.document for bowtie in self.bowties.hazards] + whole
+        return [bowtie.document for bowtie in self.bowties.hazards]
 
     def checked(self) -> "Reading":
         if self.report.problems:
@@ -74,10 +72,6 @@ def read_worksheets(
             report.open_options.add("encoding")
             continue
         reading.sheets += sheets
-        found = (read(sheets, options, report) for read in handover.readers())
-        if handed := next(filter(None, found), None):
-            reading.handed.append(handed)
-            continue
         share = 0.6 / len(sources)
         _read_file(reading, sheets, options, lambda f, i=index, s=share: progress((i + f) * s))  # type: ignore[misc]
     _check_names(reading, options)

@@ -38,9 +38,6 @@ LARGE_BYTES, LARGE_UNZIPPED_BYTES = 150_000, 600_000
 _READING_SHARE = 0.25
 _FINAL = (ImportStatus.STORED, ImportStatus.UNCHANGED)
 
-# Called inside the transaction of an import that changes something.
-AFTER_STORE: list[Callable[[Actor, SheetImport, Reading], None]] = []
-
 
 def _no_progress(fraction: float) -> None:
     pass
@@ -257,16 +254,13 @@ def _store(
         return
     counts = row.summary["counts"]
     changes = ("created", "revised", "actions", "equipment", "shared_items")
-    has_extra = any(handed.extra for handed in reading.handed)
-    if not any(counts[name] for name in changes) and not has_extra:
+    if not any(counts[name] for name in changes):
         row.status = ImportStatus.UNCHANGED
         return
     if before:
         before()
     rest = 0.95 - _READING_SHARE
     Storing(actor, row, lambda part: progress(_READING_SHARE + part * rest)).run(plan, extras)
-    for follow in AFTER_STORE:
-        follow(actor, row, reading)
     for hazard in row.summary["hazards"]:
         hazard.pop("document", None)
     row.status, row.stored_at = ImportStatus.STORED, timezone.now()

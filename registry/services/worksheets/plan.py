@@ -74,13 +74,8 @@ class _Planner:
         self._origins = Origin.objects.filter(site=self._site).defer("places")
         bowties = reading.bowties.hazards
         self._codes = {document.code for document in reading.documents}
-        self._whole = {d.code for handed in reading.handed for d in handed.documents}
         self._shared = self._settle_shared_items(bowties)
-        self.plan.hazards = [self._planned(bowtie) for bowtie in bowties] + [
-            Planned(Bowtie(document), document, digest(document.to_data()))
-            for handed in reading.handed
-            for document in handed.documents
-        ]
+        self.plan.hazards = [self._planned(bowtie) for bowtie in bowties]
         self._compare()
         own = self._origins.filter(kind=OriginKind.HAZARD, sheet_import__study=sheet_import.study)
         gone = set(own.values_list("code", flat=True)) - self._codes
@@ -182,14 +177,13 @@ class _Planner:
                 self._conflict(place, message.format(code=code), "prefix")
                 continue
             one.document = self._catalogue.completed(one.document)
-            read_before = origin and origin.read == one.read and code not in self._whole
+            read_before = origin and origin.read == one.read
             same = read_before or one.document.to_data() == one.previous.data
             follows = any(barrier.code in self.plan.items for barrier in one.document.barriers)
             one.change = "unchanged" if same else "revised"
             self.plan.followers |= {code} if same and follows else set()
         if not self._import.replace:
-            own = [one for one in stored if one.previous and one.document.code not in self._whole]
-            self._guard(own, origins)
+            self._guard([one for one in stored if one.previous], origins)
 
     def _guard(self, stored: list[Planned], origins: dict[str, Any]) -> None:
         """Stops at a hazard of another study, and at one that was edited since its import."""

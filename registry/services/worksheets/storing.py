@@ -143,7 +143,6 @@ class Storing:
         ]
         saved: list[Saved] = []
         for step in filter(None, steps):
-            from_rows = all(one.bowtie.rows for one in step)
             saved += import_hazards(
                 self._actor,
                 [one.document for one in step],
@@ -152,16 +151,16 @@ class Storing:
                 details={one.document.code: self._details(one) for one in step if not one.previous},
                 reason=self._reason,
                 replace=True,
-                # The plan has already asked about the shared items of rows.
-                update_shared=from_rows or self._import.update_shared,
+                # The plan has already asked about the shared items.
+                update_shared=True,
             )
-            self._follow([one for one in step if one.bowtie.rows])
+            self._follow(step)
             self._progress(min(len(saved) / len(changed), 1.0))
         return saved
 
     def _details(self, one: Planned) -> dict[str, Any]:
         # Elsewhere the owner is that of the row's recommendation.
-        is_risk = one.bowtie.rows and one.bowtie.rows[0].kind in ("register", "bowtie")
+        is_risk = one.bowtie.rows[0].kind in ("register", "bowtie")
         named = self._people.get(key_of(str(one.bowtie.first("owner") or ""))) if is_risk else None
         return {"area": self._area(one.bowtie.first("area")), "owner": self._import.owner or named}
 

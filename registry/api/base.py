@@ -22,6 +22,9 @@ from registry.services.errors import Invalid, Stale
 from registry.services.permissions import Actor
 from solver.errors import suggestion
 
+KEYS_OF_THE_PAST = ("revision", "as_of")
+MISSPELLING_LIKENESS = 0.75
+
 
 class Input(serializers.Serializer[Any]):
     # Refuses unknown keys: a misspelt `dry_run` must not store anything.
@@ -35,7 +38,18 @@ class Input(serializers.Serializer[Any]):
 
 
 class Query(serializers.Serializer[Any]):
-    """The query of a read, where an unknown key does no harm."""
+    """The query of a read."""
+
+    # Other keys pass, such as those of paging. Ignoring these would answer another question.
+    def to_internal_value(self, data: Any) -> Any:
+        for key in data:
+            if key in self.fields:
+                continue
+            nearest = suggestion(key, self.fields, MISSPELLING_LIKENESS)
+            if nearest or key in KEYS_OF_THE_PAST:
+                message = _("This route does not take that key.") + nearest
+                raise serializers.ValidationError({key[:100]: [message]})
+        return super().to_internal_value(data)
 
 
 class SiteField(serializers.SlugRelatedField[Site]):

@@ -115,6 +115,10 @@ class HazardList(base.ListView, _Upload):
     serializer_class = HazardSerializer
     filterset_class = HazardFilter
 
+    def get(self, request: Request, **path: Any) -> Response:
+        self.options_of(base.Query)  # it has no past
+        return super().get(request, **path)
+
     @extend_schema(
         summary="Store a new hazard",
         request=DOCUMENT_BODY,
@@ -165,6 +169,10 @@ class HazardDetail(base.DetailView):
 
     queryset = Hazard.objects.for_listing()
     serializer_class = HazardDetailSerializer
+
+    def get(self, request: Request, **path: Any) -> Response:
+        self.options_of(base.Query)  # it has no past
+        return super().get(request, **path)
 
     @extend_schema(summary="Change its area, owner or status", request=HazardChanges)
     def patch(self, request: Request, code: str) -> Response:

@@ -99,6 +99,23 @@ def test_past_documents(api):
     assert error_of(api.get(DOCUMENT + "?as_of=yesterday")) == (400, "invalid", "as_of")
 
 
+def test_a_read_never_answers_another_question_than_was_asked(api):
+    api.post("hazards/", bowtie())
+    drain()
+    for path, key in (
+        ("hazards/H/result/?revision=1", "revision"),
+        ("hazards/H/result/?stat=inherent", "stat"),
+        ("hazards/H/document/?revison=1", "revison"),
+        ("hazards/H/diagram.svg?as_of=2001-01-01", "as_of"),
+        ("hazards/H/report.pdf?revision=1", "revision"),
+        ("hazards/H/?as_of=2001-01-01", "as_of"),
+        ("hazards/?as_of=2001-01-01", "as_of"),
+        ("planner/?barrier=H/B&equipement=P-1&end=2999-01-01", "equipement"),
+    ):
+        assert error_of(api.get(path)) == (400, "invalid", key)
+    assert api.get("hazards/H/result/?format=json&_=1").status_code == 200
+
+
 @pytest.mark.parametrize("code", ["a.json", "DEPÓSITO-1.2", "import", "12", "储罐"])
 def test_any_code_has_its_own_route(api, code):
     location = api.post("hazards/", bowtie(code))["Location"]

@@ -91,6 +91,8 @@ def test_it_starts_from_the_current_state_or_the_design(api, tank):
     restored = what_if(api, set={"UPS": 0.005})
     assert frequencies(restored, "after")["VCE"] == pytest.approx(VCE, 1e-4)
     assert "takes the place" in restored["notes"][0]
+    [note] = what_if(api, set={"TRIP": 0.001})["notes"]
+    assert note.startswith("Independent overfill trip is impaired")
 
 
 def test_an_overdue_test_and_a_degraded_barrier_carry_over_as_they_do_on_promotion(api, tank):

@@ -64,9 +64,12 @@ class Exploration:
     def notes(self) -> list[str]:
         """Where a change meets an impairment or an overdue test."""
         terms, impaired = self._terms, self._impaired
+        weakened = {*impaired, *self.conditions.overdue}
+        subject = self.conditions.subject
+        weakened |= {b for b in subject.barriers_over(weakened) if subject.parts_of(b) & weakened}
         notes = []
         for change in self.changes:
-            if isinstance(change, Set) and change.code in {*impaired, *self.conditions.overdue}:
+            if isinstance(change, Set) and change.code in weakened:
                 message = _(
                     "{name} is impaired or overdue now. The what-if takes the place of that."
                 )

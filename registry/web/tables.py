@@ -69,7 +69,8 @@ def threat_rows(document: Document, result: Result | None, names: Names) -> Capp
     rows = [
         {
             "threat": threat,
-            "value": values.get(threat.code),
+            "value": values.get(threat.occurs_when or threat.code),
+            "cause": threat.occurs_when and names.of(threat.occurs_when),
             "conditions": named(threat.conditions, names),
             "barriers": named(threat.barriers, names),
             "figure": figures.get(threat.code),

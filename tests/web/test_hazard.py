@@ -69,6 +69,7 @@ def test_sequences_threats_and_barriers(visit, tank):
     ]
     page = visit(TANK + "barriers/")
     assert page.rows("threats")[0][-1] == "3.7×10⁻⁴ /yr"
+    assert page.rows("threats")[0][1] == "0.1 /yr Level gauge sticks"
     assert page.rows("barriers")[3][-1] == "0.03 /demand"
 
 

@@ -23,7 +23,7 @@ _STATUS_LOOKS = {
     "submitted": "info",
     "sent_back": "caution",
     "approved": "good",
-    "completed": "good",
+    "completed": "caution",
 }
 _TIMING_LOOKS = {Timing.OVERDUE: "danger", Timing.DUE: "caution", Timing.SOON: "info"}
 

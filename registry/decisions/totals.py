@@ -72,6 +72,10 @@ class Total:
         return {code for key, codes in self.caveats.items() if key not in COUNTED for code in codes}
 
     @property
+    def at_most(self) -> float | None:
+        return self.upper if self.complete else None
+
+    @property
     def value(self) -> float | None:
         """Only where it is the whole sum, exactly."""
         return self.lower if self.complete and self.lower == self.upper else None

@@ -43,11 +43,12 @@ def _two_digits(value: float, rounding: str) -> float:
 
 
 def caveat_lines(total: Total, *, brief: bool = False) -> list[str]:
-    """`brief` gives one line for all the reasons why something was left out."""
-    counts = {str(Caveat(key).label): len(codes) for key, codes in total.caveats.items()}
-    if brief and total.left_out:
-        counted = (str(caveat.label) for caveat in COUNTED if caveat in total.caveats)
-        counts = {_("not fully counted"): len(total.left_out)} | {k: counts[k] for k in counted}
+    """`brief` omits why something was left out: the figure itself then reads "at least"."""
+    counts = {
+        str(Caveat(key).label): len(codes)
+        for key, codes in total.caveats.items()
+        if key in COUNTED or not brief
+    }
     return [
         ngettext("{count} hazard: {caveat}", "{count} hazards: {caveat}", count).format(
             count=count, caveat=caveat

@@ -47,9 +47,15 @@ def test_totals_follow_the_plant_and_never_count_the_unknown_as_nothing(plant, c
     words = store(bowtie("WORDS", barriers=[], threats=[item("T")]))
     store(bowtie("BARE", outcomes=[]))
     drain()
-    assert overall()["frequency"]["caveats"] == {"unknown": ["WORDS"], "no_outcome": ["BARE"]}
+    partial = overall()["frequency"]
+    assert partial["caveats"] == {"unknown": ["WORDS"], "no_outcome": ["BARE"]}
+    assert (partial["lower"], partial["upper"]) == (pytest.approx(0.011), None)
     client.force_login(plant.users["viewer"])
-    assert Page(client.get("/totals/")).text("expected-loss").startswith("at least 20,000 ")
+    page = Page(client.get("/totals/"))
+    assert page.text("expected-loss").startswith("at least 20,000 ")
+    assert "at least 20,000 " in page.text("by-area")
+    assert "hazard" not in page.text("by-area")
+    assert "WORDS" in page.text("caveats")
     hazards.update_hazard(SYSTEM, words, status="retired")
     assert "unknown" not in overall()["frequency"]["caveats"]
     assert plant.stranger.get("totals/").json()["hazards"] == 0

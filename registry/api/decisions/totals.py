@@ -23,7 +23,7 @@ class PlantTotalSerializer(serializers.Serializer[Any]):
 
     value = figure("Null unless it is the whole sum, exactly.")
     lower = figure("The sum of what could be counted; null if nothing could.")
-    upper = figure("The same by upper bounds. Unless `complete`, the truth may be more.")
+    upper = figure("The most that it can be; null unless `complete`.", source="at_most")
     complete = serializers.BooleanField()
     outcomes = serializers.IntegerField(help_text="How many were counted.")
     caveats = serializers.DictField(
@@ -56,7 +56,7 @@ class FnPointSerializer(serializers.Serializer[Any]):
 
     deaths = serializers.FloatField()
     lower = serializers.FloatField()
-    upper = serializers.FloatField()
+    upper = serializers.FloatField(help_text="By the upper bounds of what could be counted.")
 
 
 class PlantTotalsSerializer(serializers.Serializer[Any]):

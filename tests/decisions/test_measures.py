@@ -22,7 +22,7 @@ def proposed(plant, **fields):
     return f"measures/{made(plant.engineer.post('measures/', body))['id']}/"
 
 
-def test_measures_are_ranked_and_their_verdicts_follow_the_bow_tie(plant):
+def test_measures_are_ranked_and_their_verdicts_follow_the_bow_tie(plant, client):
     api, user = plant.viewer, plant.users["engineer"]
     stated = {"frequency_avoided": 1e-5, "casualties": HSE}
     hse = proposed(plant, title="stated", cost=100_000, years=25, alarp=stated)
@@ -42,6 +42,10 @@ def test_measures_are_ranked_and_their_verdicts_follow_the_bow_tie(plant):
         return found["benefit"], found["verdict"]
 
     assert api.get(dear).json()["appraisal"]["alarp"]["verdict"] == "undecided"
+    client.force_login(user)
+    solving = Page(client.get("/measures/")).text()
+    assert "Being solved" in solving
+    assert "Cannot be decided" not in solving
     assert ranking("risk_removed") == ["dear", "cheap"]
     assert ranking("cost_to_benefit") == ["cheap", "dear", "stated"]
     assert ranking("cost") == ["cheap", "judged", "dear", "stated"]

@@ -38,7 +38,10 @@ def _in_words(value: Any) -> str:
         more = len(value) - _MOST_CODES_SHOWN
         shown = ", ".join(value[:_MOST_CODES_SHOWN])
         return _("{codes} and {more} more").format(codes=shown, more=more) if more > 0 else shown
-    return f"{value:.3g}" if isinstance(value, float) else str(value)
+    if not isinstance(value, float):
+        return str(value)
+    whole, point, fraction = f"{value:.3g}".partition(".")
+    return _("{whole}.{fraction}").format(whole=whole, fraction=fraction) if point else whole
 
 
 def _templates() -> dict[str, str]:

@@ -78,7 +78,7 @@ def edit_shared_item(
             solver.check_document(catalogue.completed(alone))
         except DocumentError as error:
             raise _about_the_item(error, path) from None
-        reason = reason or _("The shared item {code} was changed.").format(code=item.code)
+        reason = reason or f"The shared item {item.code} was changed."
         return save_drafts(actor, catalogue, [], reason)
 
 
@@ -94,7 +94,7 @@ def retire_shared_item(
             if (other := catalogue.stored(code)) and item.code in references(other):
                 raise Conflict(_("The shared item {code} still names it.").format(code=code))
         catalogue.changes[item.code] = None
-        reason = reason or _("The shared item {code} was retired.").format(code=item.code)
+        reason = reason or f"The shared item {item.code} was retired."
         try:
             return save_drafts(actor, catalogue, [], reason)
         except Invalid as error:

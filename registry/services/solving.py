@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from django.db.models import Q
 from django.utils import timezone
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 import solver
 from registry.models import Assessment, Hazard, Job, JobStatus, Result, SolveStatus
@@ -95,7 +95,9 @@ def _solve_ended(job: Job) -> None:
         inputs = job.payload.get("inputs") or hazard.assessments.values_list(
             "input_hash", flat=True
         )
-        failures = dict.fromkeys(inputs, job.error or _("The calculation was cancelled."))
+        failures = dict.fromkeys(
+            inputs, job.error or gettext_noop("The calculation was cancelled.")
+        )
     reassess(hazard, failures=failures)
 
 

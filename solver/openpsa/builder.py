@@ -86,11 +86,11 @@ class Builder:
         return self._codes[key]
 
     def negation(self, code: str) -> str:
-        return self.gate(f"NOT-{code}", _("Not {code}").format(code=code), "not", [code])
+        return self.gate(f"NOT-{code}", f"Not {code}", "not", [code])
 
     def constant(self, state: bool) -> str:
         if state not in self._codes:
-            stem, name = ("TRUE", _("Always")) if state else ("FALSE", _("Never"))
+            stem, name = ("TRUE", "Always") if state else ("FALSE", "Never")
             self._codes[state] = self.invent("events", stem, name, kind="house", state=state)[
                 "code"
             ]
@@ -114,7 +114,7 @@ class Builder:
 
     def _part(self, owner: str, **values: object) -> Data:
         owner = owner.rpartition(".part")[0] or owner
-        name = _("Part of {code}").format(code=owner)
+        name = f"Part of {owner}"
         return self.invent("gates", f"{owner}.part", name, **values)
 
     def define(self, definition: Definition) -> str:
@@ -149,7 +149,7 @@ class Builder:
     def _variant(self, definition: Definition, changed: Setting) -> str:
         """A copy of a gate or house event, for the paths on which `changed` are set."""
         code = self.catalogue.codes[definition]
-        name = _("{name}, with {houses} switched").format(
+        name = "{name}, with {houses} switched".format(
             name=markup.label(definition.element) or definition.id,
             houses=", ".join(sorted(changed)),
         )
@@ -236,7 +236,7 @@ class Builder:
                 self.add("parameters", item)
             else:
                 owner = owner.rpartition(".term")[0] or owner
-                name = _("Part of {code}").format(code=owner)
+                name = f"Part of {owner}"
                 item = self.invent("parameters", f"{owner}.term", name)
             self._codes[term] = item["code"]
             self._terms.append((item, term))

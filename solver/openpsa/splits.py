@@ -36,7 +36,7 @@ class Splits:
         root = self._root
         if not root.conditions and root.weight is None:
             return self._node(root)
-        return self._split(stem, _("Initial state"), [root])
+        return self._split(stem, "Initial state", [root])
 
     def _node(self, path: Path) -> Data:
         if not path.paths:
@@ -96,7 +96,7 @@ class Splits:
             rest = rest - weight
             if len(chances) < len(paths):
                 inputs = [*none_before, builder.negation(event)]
-                later = _("After {name}").format(name=name)
+                later = f"After {name}"
                 none_before = [builder.gate(f"{stem}.after", later, "and", inputs)]
         return chances
 

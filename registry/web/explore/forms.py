@@ -7,7 +7,7 @@ from django import forms
 from django.http import QueryDict
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, pgettext_lazy
 
 from registry.models import Hazard
 from registry.number_input import NumberError, read_number
@@ -71,7 +71,7 @@ class ChangeForm(forms.Form):
 
 class BarrierForm(ChangeForm):
     name, title = "barrier", gettext_lazy("Fail or remove a barrier")
-    buttons = (("fail", gettext_lazy("Fail")), ("remove", gettext_lazy("Remove")))
+    buttons = (("fail", pgettext_lazy("verb", "Fail")), ("remove", gettext_lazy("Remove")))
     code = forms.ChoiceField(label=gettext_lazy("Barrier"))
 
     def offer(self) -> bool:

@@ -64,6 +64,13 @@ _LABELS = {
     "size": gettext_lazy("Size in bytes"),
     "evidence": gettext_lazy("Evidence"),
     "work_order": gettext_lazy("Work order"),
+    "years": gettext_lazy("Years"),
+    "summary": gettext_lazy("Summary"),
+    "scenario": gettext_lazy("Scenario"),
+    "cost": gettext_lazy("Cost"),
+    "justification": gettext_lazy("Justification"),
+    "decision": gettext_lazy("Decision"),
+    "outcome": gettext_lazy("Outcome"),
 }
 # These say which record it is, so they are shown even when they have not changed.
 _NAMING = ("name", "title", "target")

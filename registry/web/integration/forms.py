@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from registry.models.integration import MessageStatus
 from registry.services.integration.events import EVENTS
@@ -151,7 +152,7 @@ class _WebhookFields(forms.Form):
         help_text=_("A public address, or one among the allowed hosts."),
     )
     events = forms.MultipleChoiceField(
-        label=_("Events"),
+        label=pgettext_lazy("webhook", "Events"),
         required=False,
         choices=EVENTS,
         widget=forms.CheckboxSelectMultiple,

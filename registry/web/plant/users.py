@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 from django.views.decorators.http import require_safe
 
 from registry.models import Role, Site, User
@@ -72,7 +73,7 @@ class AccountForm(ChangeForm, _Profile):
 
     password = _password_field(_("New password"), _("Leave it empty to keep the present one."))
     is_active = forms.BooleanField(
-        label=_("Active"),
+        label=pgettext_lazy("user", "Active"),
         required=False,
         help_text=_("An inactive user cannot sign in, and their tokens stop working."),
     )

@@ -21,6 +21,8 @@ JOB_MODULES = (
     "registry.services.decisions.background",
     "registry.services.reports.background",
     "registry.services.worksheets.background",
+    "registry.services.studies.background",
+    "registry.services.exports.background",
 )
 
 

@@ -64,6 +64,8 @@ _TOPICS = (
     "decisions",
     "reports",
     "worksheets",
+    "studies",
+    "exports",
 )
 urlpatterns = [
     *(path(route, view.as_view(), name=name) for route, view, name in _ROUTES),

@@ -9,6 +9,7 @@ from registry.models import (
     live,
     reports,
     reviews,
+    studies,
     worksheets,
 )
 from registry.models.audit import AuditEntry
@@ -58,5 +59,6 @@ __all__ = [
     "live",
     "reports",
     "reviews",
+    "studies",
     "worksheets",
 ]

@@ -6,11 +6,13 @@ from registry.web.actions import urls as actions
 from registry.web.decisions import urls as decisions
 from registry.web.editor import urls as editor
 from registry.web.explore import urls as explore
+from registry.web.exports import urls as exports
 from registry.web.integration import urls as integration
 from registry.web.live import urls as live
 from registry.web.plant import urls as plant
 from registry.web.reports import urls as reports
 from registry.web.reviews import urls as reviews
+from registry.web.studies import urls as studies
 from registry.web.worksheets import urls as worksheets
 
 _TOPICS = (
@@ -24,6 +26,8 @@ _TOPICS = (
     decisions,
     reports,
     worksheets,
+    studies,
+    exports,
 )
 
 hazard: list[URLPattern | URLResolver] = [

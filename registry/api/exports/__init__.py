@@ -1,0 +1,1 @@
+"""Lists and the register as spreadsheets."""

@@ -1,0 +1,1 @@
+"""Importing this registers the topic's job kinds and periodic tasks."""

@@ -54,6 +54,7 @@ SPECTACULAR_SETTINGS = {
         "ActionPriority": "registry.models.actions.Priority",
         "ActionStatus": "registry.models.actions.ActionStatus",
         "AlarpVerdict": "registry.decisions.alarp.Verdict",
+        "StudyKind": "registry.models.studies.StudyKind",
         "IncidentKind": "registry.models.actions.IncidentKind",
         "MeasureStatus": "registry.models.decisions.MeasureStatus",
         "RiskRemovedStatus": "registry.services.decisions.reduction.ReductionStatus",

@@ -29,6 +29,7 @@ TOPICS: tuple[str, ...] = (
     "explore",
     "integration",
     "worksheets",
+    "studies",
 )
 
 ACCOUNTS = {

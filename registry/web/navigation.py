@@ -33,6 +33,7 @@ OPERATION_PAGES: tuple[Page, ...] = (
 )
 MANAGEMENT_PAGES: tuple[Page, ...] = (
     # The year's work.
+    ("web:studies", _("Studies"), Right.VIEW),
     ("web:reviews", _("Reviews"), Right.VIEW),
     ("web:campaigns", _("Campaigns"), Right.VIEW),
     ("web:actions", _("Actions"), Right.VIEW),
@@ -40,6 +41,7 @@ MANAGEMENT_PAGES: tuple[Page, ...] = (
     ("web:totals", _("Plant totals"), Right.VIEW),
     ("web:quality", _("Quality check"), Right.VIEW),
     ("web:reports", _("Reports"), Right.VIEW),
+    ("web:exports", _("Export"), Right.VIEW),
 )
 SETTINGS_PAGES: tuple[Page, ...] = (
     ("web:areas", _("Areas"), Right.VIEW),
@@ -47,6 +49,7 @@ SETTINGS_PAGES: tuple[Page, ...] = (
     ("web:review-policy", _("Review rules"), Right.VIEW),
     ("web:risk-budget", _("Risk budget"), Right.VIEW),
     ("web:scales", _("Scales for measures"), Right.VIEW),
+    ("web:criticality", _("Criticality threshold"), Right.VIEW),
     ("web:site", _("Name and time zone"), Right.ADMINISTER),
     ("web:users", _("Users and roles"), Right.ADMINISTER),
     ("web:tokens", _("API tokens"), None),

@@ -20,8 +20,10 @@ from registry.models.worksheets import ImportStatus, SheetFile, SheetImport
 from registry.services import audit, jobs
 from registry.services.bulk import many_objects
 from registry.services.errors import Conflict, Invalid, ServiceError, Stale
+from registry.services.exports.importing import plan_workbook
 from registry.services.hazards import check_details
 from registry.services.permissions import Actor, Right, as_user, choose_site, require
+from registry.services.studies.keeping import keep_studies, plan_studies
 from registry.services.transactions import writing
 from registry.services.validation import as_invalid, check_fields, check_text
 from registry.services.worksheets.plan import Plan, make_plan
@@ -230,7 +232,11 @@ def _read(row: SheetImport, sources: Sequence[Source], progress: Progress) -> Re
 
 def _preview(row: SheetImport, reading: Reading) -> tuple[Plan, Extras]:
     readable = not reading.report.problems
-    plan = make_plan(row, reading) if readable else Plan()
+    if readable and reading.workbook:
+        plan = plan_workbook(row, reading.workbook, reading.report)
+        readable = not reading.report.problems
+    else:
+        plan = make_plan(row, reading) if readable else Plan()
     extras = find_extras(row, reading) if readable else Extras()
     row.summary = summarise(reading, plan, extras)
     row.status = ImportStatus.PREVIEWED if readable and not plan.conflicts else ImportStatus.REFUSED
@@ -254,13 +260,15 @@ def _store(
         return
     counts = row.summary["counts"]
     changes = ("created", "revised", "actions", "equipment", "shared_items")
-    if not any(counts[name] for name in changes):
+    studies = plan_studies(row, reading)
+    if not (any(counts[name] for name in changes) or plan.updates or studies):
         row.status = ImportStatus.UNCHANGED
         return
     if before:
         before()
     rest = 0.95 - _READING_SHARE
     Storing(actor, row, lambda part: progress(_READING_SHARE + part * rest)).run(plan, extras)
+    keep_studies(actor, row, studies)
     for hazard in row.summary["hazards"]:
         hazard.pop("document", None)
     row.status, row.stored_at = ImportStatus.STORED, timezone.now()

@@ -1,4 +1,14 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import URLPattern, URLResolver, path
 
-pages: list[URLPattern | URLResolver] = []
+from registry.web.studies import lists, worksheet
+
+pages: list[URLPattern | URLResolver] = [
+    path("studies/", lists.studies, name="studies"),
+    path("studies/new/", lists.new, name="study-new"),
+    path("studies/uncovered/", lists.uncovered, name="uncovered-rows"),
+    path("studies/<int:pk>/", worksheet.study, name="study"),
+    path("studies/<int:pk>/edit/", lists.edit, name="study-edit"),
+    path("studies/rows/<int:pk>/", worksheet.save_cell, name="study-cell"),
+    path("settings/criticality/", lists.criticality, name="criticality"),
+]
 hazard: list[URLPattern | URLResolver] = []

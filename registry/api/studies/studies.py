@@ -1,0 +1,177 @@
+"""Studies, and what is done to chosen rows of one."""
+
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+from django_filters import rest_framework as filters
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from registry.api import base
+from registry.api.filters import Ordering, Searched
+from registry.models import Site
+from registry.models.studies import Study, StudyKind
+from registry.services.errors import Invalid
+from registry.services.permissions import sites_for
+from registry.services.studies import guide_words, queries, studies
+from registry.services.studies.promotion import promote_rows
+
+
+class StudySerializer(serializers.ModelSerializer[Study]):
+    site = base.code_of()
+    row_count = serializers.IntegerField(read_only=True)
+    worksheet_import = serializers.IntegerField(source="sheet_import_id", allow_null=True)
+
+    class Meta:
+        model = Study
+        fields = (
+            *("id", "site", "kind", "name", "description", "prefix", "retired", "row_count"),
+            *("worksheet_import", "version", "created_at", "updated_at"),
+        )
+
+
+class _Details(base.Input):
+    description = serializers.CharField(required=False, allow_blank=True)
+    prefix = serializers.CharField(
+        required=False, allow_blank=True, help_text="Starts the codes of its bow-ties."
+    )
+
+
+class NewStudy(_Details):
+    name = serializers.CharField()
+    kind = serializers.ChoiceField(StudyKind.choices)
+    site = base.SiteField(required=False)
+
+
+class StudyChanges(_Details):
+    name = serializers.CharField(required=False)
+    retired = serializers.BooleanField(required=False)
+
+
+class ChosenRows(base.Input):
+    rows = serializers.ListField(child=serializers.IntegerField(), help_text="Their ids.")
+
+
+class RowsToPromote(ChosenRows):
+    replace = serializers.BooleanField(
+        default=False, help_text="Revise a bow-tie even if it holds work from elsewhere."
+    )
+
+
+class RowsToLink(ChosenRows):
+    hazard = serializers.CharField(allow_null=True, help_text="A code; null takes the link away.")
+
+
+class PromotedRows(serializers.Serializer[object]):
+    hazard = serializers.CharField(source="hazard.code")
+    change = serializers.CharField(help_text="created, revised or unchanged")
+    rows = serializers.ListField(child=serializers.IntegerField())
+
+
+class StudyPromotion(serializers.Serializer[object]):
+    hazards = PromotedRows(many=True)
+
+
+class GuideWordTable(serializers.Serializer[object]):
+    guide_words = serializers.ListField(child=serializers.CharField())
+    parameters = serializers.DictField(child=serializers.ListField(child=serializers.CharField()))
+
+
+class CriticalityThreshold(base.Input):
+    threshold = serializers.IntegerField(allow_null=True, help_text="From -6 to 2.")
+
+
+class StudyFilter(Searched):
+    kind = filters.ChoiceFilter(choices=StudyKind.choices)
+    retired = filters.BooleanFilter()
+    ordering = Ordering("id", "updated_at", name="search_text")
+
+
+class _Studies(base.RegisterView):
+    queryset = queries.counted_studies()
+    serializer_class = StudySerializer
+
+
+class StudyList(_Studies, base.ListView):
+    """HAZOP, what-if and FMEA studies."""
+
+    filterset_class = StudyFilter
+
+    @extend_schema(request=NewStudy, responses={201: StudySerializer})
+    def post(self, request: Request) -> Response:
+        """Start one."""
+        study = studies.create_study(self.actor, **self.read(NewStudy, request.data))
+        return self.show(self.get_queryset().get(pk=study.pk), 201)
+
+
+class StudyDetail(_Studies):
+    """A study. Its rows are at `study-rows/?study=ID`."""
+
+    def get(self, request: Request, id: int) -> Response:
+        return self.show_version(self.get_object())
+
+    @extend_schema(request=StudyChanges)
+    def patch(self, request: Request, id: int) -> Response:
+        """Change or retire it. Needs `If-Match`."""
+        study, changes = self.get_object(), self.read(StudyChanges, request.data)
+        base.require_match(request, base.version_etag(study), study.version)
+        studies.update_study(self.actor, study, expected_version=study.version, **changes)
+        return self.show_version(self.get_object())
+
+
+class Promote(_Studies):
+    @extend_schema(request=RowsToPromote, responses=StudyPromotion)
+    def post(self, request: Request, id: int) -> Response:
+        """Make bow-ties of rows, one for each node and deviation."""
+        study, given = self.get_object(), self.read(RowsToPromote, request.data)
+        made = promote_rows(self.actor, study, given["rows"], replace=given["replace"])
+        return Response(StudyPromotion({"hazards": made}).data)
+
+
+class Link(_Studies):
+    @extend_schema(request=RowsToLink, responses={204: None})
+    def post(self, request: Request, id: int) -> Response:
+        """Say that a bow-tie in the register covers rows."""
+        study, given = self.get_object(), self.read(RowsToLink, request.data)
+        hazard = study.site.hazards.filter(code=given["hazard"]).first()
+        if given["hazard"] and not hazard:
+            raise Invalid(_("No hazard in service at this site has that code."), "hazard")
+        studies.link_rows(self.actor, study, given["rows"], hazard)
+        return Response(status=204)
+
+
+class KeepEdits(_Studies):
+    @extend_schema(request=ChosenRows, responses={204: None})
+    def post(self, request: Request, id: int) -> Response:
+        """Keep rows as they are, where their file has come to say otherwise."""
+        study = self.get_object()
+        studies.keep_edits(self.actor, study, self.read(ChosenRows, request.data)["rows"])
+        return Response(status=204)
+
+
+class GuideWords(base.RegisterView):
+    serializer_class = GuideWordTable
+
+    def get(self, request: Request) -> Response:
+        """The HAZOP guide words, and those that are offered for each parameter."""
+        words, parameters = guide_words.guide_words(), guide_words.by_parameter()
+        return self.show({"guide_words": words, "parameters": parameters})
+
+
+class Criticality(base.RegisterView):
+    """The FMECA criticality index from which measures are due at a site."""
+
+    serializer_class = CriticalityThreshold
+
+    def get_object(self) -> Site:
+        code = self.kwargs["site"]
+        return get_object_or_404(sites_for(self.actor), code=code if code.isprintable() else "")
+
+    def get(self, request: Request, site: str) -> Response:
+        return self.show({"threshold": queries.threshold_of(self.get_object())})
+
+    def put(self, request: Request, site: str) -> Response:
+        row = self.get_object()
+        studies.set_threshold(self.actor, row, **self.read(CriticalityThreshold, request.data))
+        return self.get(request, site)

@@ -1,0 +1,184 @@
+"""A study as a table whose cells save themselves."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.core.exceptions import BadRequest
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django.views.decorators.http import require_POST
+
+from registry.models import RiskClass
+from registry.models.studies import CELLS, Study, StudyRow
+from registry.services.errors import Invalid, ServiceError
+from registry.services.permissions import Right, can
+from registry.services.studies import guide_words, queries, studies
+from registry.services.studies.promotion import WouldOverwrite, promote_rows
+from registry.web.access import user_of
+from registry.web.actions.common import find
+from registry.web.exports.lists import offered
+from registry.web.plant.forms import form_page
+from registry.web.studies.layout import Layout, as_text
+
+ROWS_PER_PAGE = 25
+_CARRIED_DOWN = ("area", "node", "intent", "parameter")
+
+
+class RowFilter(forms.Form):
+    search = forms.CharField(
+        label=gettext_lazy("Search"), required=False, max_length=500, widget=forms.SearchInput
+    )
+    risk_class = forms.ChoiceField(
+        label=gettext_lazy("Class"),
+        required=False,
+        choices=[("", gettext_lazy("All")), *RiskClass.choices],
+    )
+    show = forms.ChoiceField(
+        label=gettext_lazy("Rows"),
+        required=False,
+        choices=[
+            ("", gettext_lazy("All")),
+            ("uncovered", gettext_lazy("Serious, and not covered")),
+            ("differing", gettext_lazy("Differing from the file")),
+        ],
+    )
+
+    def narrowed(self, rows: Any) -> Any:
+        if not self.is_valid():
+            return rows.none()
+        given = self.cleaned_data
+        rows = rows.filter(risk_class=given["risk_class"]) if given["risk_class"] else rows
+        if given["show"] == "differing":
+            rows = rows.exclude(clashes=[], left_file=False)
+        elif given["show"]:
+            rows = rows.filter(serious=True, covered=False)
+        return rows.search(given["search"])
+
+
+def row_url(row: StudyRow) -> str:
+    page = (row.position - 1) // ROWS_PER_PAGE + 1
+    return f"{reverse('web:study', args=[row.study_id])}?page={page}#row-{row.pk}"
+
+
+def _number(text: str) -> int:
+    try:
+        return int(text)
+    except ValueError:
+        raise BadRequest from None
+
+
+def _add(request: HttpRequest, study: Study) -> str:
+    given = request.POST["add"]
+    last = study.rows.filter(removed=False).last()
+    above = studies.chosen_rows(study, [_number(given)])[0] if given else last
+    cells = {name: getattr(above, name) for name in _CARRIED_DOWN} if above else {}
+    return row_url(studies.add_row(user_of(request), study, after=above and above.pk, **cells))
+
+
+def _act(request: HttpRequest, study: Study, ids: list[int]) -> None:
+    user, action = user_of(request), request.POST.get("do")
+    if action in ("promote", "replace"):
+        wording = {
+            "created": _("Bow-tie made:"),
+            "revised": _("Bow-tie revised:"),
+            "unchanged": _("Bow-tie unchanged:"),
+        }
+        for one in promote_rows(user, study, ids, replace=action == "replace"):
+            messages.success(request, f"{wording[one.change]} {one.hazard.code}")
+        return
+    if action == "link":
+        code = request.POST.get("hazard", "").strip()
+        hazard = study.site.hazards.filter(code=code).first() if code.isprintable() else None
+        if hazard is None:
+            raise Invalid(_("No hazard in service at this site has that code."))
+        studies.link_rows(user, study, ids, hazard)
+    elif action == "unlink":
+        studies.link_rows(user, study, ids, None)
+    elif action == "keep":
+        studies.keep_edits(user, study, ids)
+    elif action == "remove":
+        versions = {pk: _number(request.POST.get(f"version-{pk}", "")) for pk in ids}
+        studies.remove_rows(user, study, versions)
+    else:
+        raise BadRequest
+    messages.success(request, _("Saved."))
+
+
+@login_required
+@form_page
+def study(request: HttpRequest, pk: int) -> HttpResponse:
+    posting, refusal = request.method == "POST", None
+    found: Study = find(request, Study.objects.all(), pk, Right.EDIT if posting else Right.VIEW)
+    chosen = [_number(text) for text in request.POST.getlist("rows")]
+    if posting:
+        try:
+            if "add" in request.POST:
+                return redirect(_add(request, found))
+            _act(request, found, chosen)
+            return redirect(request.get_full_path())
+        except ServiceError as error:
+            refusal = error
+    matrix, form = found.site.current_matrix().matrix, RowFilter(request.GET)
+    layout, rows = Layout(found.kind, matrix), queries.classed_rows([found.site]).filter(study=pk)
+    page = Paginator(form.narrowed(rows), ROWS_PER_PAGE).get_page(request.GET.get("page"))
+    offered(request, page, "api:study-rows")
+    may_edit = can(user_of(request), Right.EDIT, found.site)
+    context = {
+        "study": found,
+        "form": form,
+        "page": page,
+        "matrix": matrix,
+        "headings": layout.headings,
+        "lines": [(row, layout.cells(row)) for row in page],
+        "may_edit": may_edit,
+        "editable": may_edit and not found.retired,
+        "chosen": chosen,
+        "refusal": refusal,
+        "may_replace": isinstance(refusal, WouldOverwrite),
+        "differing": rows.exclude(clashes=[], left_file=False).count(),
+        "threshold": queries.threshold_of(found.site),
+        "guide_words": guide_words.guide_words(),
+        "parameters": guide_words.by_parameter().items(),
+        "codes": found.site.hazards.in_service().order_by("code").values_list("code")[:500],
+    }
+    return render(request, "registry/studies/study.html", context)
+
+
+@login_required
+@require_POST
+def save_cell(request: HttpRequest, pk: int) -> HttpResponse:
+    """Takes the cell's `name`, its new `value`, and the value that was `seen` in it."""
+    row: StudyRow = find(request, StudyRow.objects.all(), pk, Right.EDIT)
+    if (name := request.POST.get("name", "")) not in CELLS:
+        raise BadRequest
+    texts = [request.POST.get(key, "").replace("\r\n", "\n") for key in ("value", "seen")]
+    is_index = name.endswith("_index")
+    value, seen = ((_number(text) if text else None) if is_index else text for text in texts)
+    matrix = row.site.current_matrix().matrix
+    try:
+        row = studies.update_row(user_of(request), row, {name: value}, seen={name: seen})
+    except studies.CellTaken as error:
+        shown = Layout(row.study.kind, matrix).shown(name, error.present) or "\N{EN DASH}"
+        theirs = _("Theirs: {text}").format(text=shown)
+        message = f"{error.problems[0].message} {theirs}"
+        return JsonResponse({"error": message, "theirs": as_text(error.present)})
+    except ServiceError as error:
+        return JsonResponse({"error": " ".join(problem.message for problem in error.problems)})
+    row = queries.classed_rows([row.site]).get(pk=pk)
+    context = {"row": row, "matrix": matrix}
+    return JsonResponse(
+        {
+            # All of them, since the class shown must be that of the terms shown.
+            "cells": {cell: as_text(getattr(row, cell)) for cell in CELLS},
+            "deviation": row.deviation,
+            "version": row.version,
+            "standing": render_to_string("registry/studies/standing.html", context),
+        }
+    )

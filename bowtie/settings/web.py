@@ -4,6 +4,7 @@ EXTRA_WEB_APPS: list[str] = []
 EXTRA_WEB_MIDDLEWARE = [
     "registry.web.plant.language.own_language",
     "registry.web.middleware.page_policy",
+    "registry.web.exports.lists.Downloads",
 ]
 EXTRA_WEB_CONTEXT_PROCESSORS = ["registry.web.navigation.page_frame"]
 

@@ -9,10 +9,11 @@ from rest_framework.parsers import BaseParser, MultiPartParser
 from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 
+from registry.exchange.detection import is_worksheet
 from registry.services.errors import Invalid
 from registry.services.validation import as_invalid
 from solver import Source
-from solver.source import MAX_FILE_BYTES
+from solver.source import MAX_FILE_BYTES, inferred_code_page
 from solver.syntax import load_data
 
 
@@ -39,7 +40,8 @@ class JsonParser(SourceParser):
 
     def parse(self, stream: IO[Any], media_type: Any = None, parser_context: Any = None) -> Any:
         with as_invalid():
-            return load_data(super().parse(stream))
+            [source] = _noted(parser_context["request"], [super().parse(stream)])
+            return load_data(source)
 
 
 def _parsers(types_by_name: dict[str, list[str]]) -> list[type[BaseParser]]:
@@ -74,8 +76,18 @@ def sources_of(request: Request) -> list[Source]:
     """The body, or each uploaded file."""
     body: object = request.data
     if isinstance(body, Source):
-        return [body]
+        return _noted(request, [body])
     uploads = [upload for _field, files in request.FILES.lists() for upload in files]
     if not uploads:
         raise Invalid(_("Send a document as the body, or upload its files."))
-    return [Source(upload.name or "", upload.read(MAX_FILE_BYTES + 1)) for upload in uploads]
+    return _noted(
+        request, [Source(one.name or "", one.read(MAX_FILE_BYTES + 1)) for one in uploads]
+    )
+
+
+def _noted(request: Request, sources: list[Source]) -> list[Source]:
+    """The answer says which code pages were inferred. A worksheet's report does so itself."""
+    pages = {inferred_code_page(s.content) for s in sources if not is_worksheet(s)}
+    if named := sorted(filter(None, pages)):
+        vars(request)["parser_context"]["view"].headers["X-Inferred-Encoding"] = ", ".join(named)
+    return sources

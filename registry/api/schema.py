@@ -8,6 +8,7 @@ from pydantic import TypeAdapter
 from rest_framework import serializers
 
 from registry.api import idempotency
+from registry.api.exports.lists import describe_download
 from registry.api.integration.batch import Batch
 from registry.decisions.scales import Scales
 from registry.matrix import Matrix
@@ -106,6 +107,7 @@ def add_shared_parts(result: dict[str, Any], **kwargs: Any) -> dict[str, Any]:
     for operations in result["paths"].values():
         for operation in operations.values():
             operation["responses"]["default"] = error
+            describe_download(operation)
     return result
 
 

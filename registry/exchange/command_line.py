@@ -1,5 +1,6 @@
 """Lets `solve` and `convert` read worksheets, at no cost to the start of other runs."""
 
+import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Sequence
 
@@ -7,6 +8,7 @@ from registry.exchange.detection import is_worksheet
 from solver import Document, read_sources
 from solver.cli import FileReader
 from solver.reading import load_source, only_hazard
+from solver.source import encoding_notes
 
 
 def _pair(text: str) -> tuple[str, str]:
@@ -49,6 +51,8 @@ def _add_arguments(parser: ArgumentParser) -> None:
 def _read(files: Sequence[str], options: Namespace) -> list[Document]:
     sources = [load_source(path) for path in files]
     sheets = [source for source in sources if is_worksheet(source)]
+    for note in encoding_notes(source for source in sources if source not in sheets):
+        print(note, file=sys.stderr)
     if not sheets:
         return read_sources(sources, top=options.top)
     from django.conf import settings

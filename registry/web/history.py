@@ -6,6 +6,7 @@ from django.http import HttpResponse
 from registry.web.explore.forms import RevisionsForm
 from registry.web.explore.pages import hazard_view
 from registry.web.explore.timeline import Timeline
+from registry.web.exports.lists import offered
 from registry.web.hazard_page import HazardPage
 
 PAGE_SIZE = 30
@@ -18,6 +19,7 @@ def history(page: HazardPage) -> HttpResponse:
     if unchanged := live.unchanged(page.request):
         return unchanged
     paged = Paginator(entries, PAGE_SIZE).get_page(page.request.GET.get("page"))
+    offered(page.request, paged, "api:audit")
     context = {
         "live": live,
         "page": paged,

@@ -22,6 +22,7 @@ from registry.models.hazards import HazardQuerySet
 from registry.services.permissions import Right, sites_for, visible
 from registry.services.queries import matrices_of, matrix_counts
 from registry.web.access import user_of
+from registry.web.exports.lists import offered
 from registry.web.matrix_grid import common_matrix, label_of, matrix_rows
 from registry.web.navigation import Link, changed_url, switch
 from registry.web.polling import plant_live
@@ -55,7 +56,9 @@ def register(request: HttpRequest) -> HttpResponse:
         hazard=OuterRef("pk"), state=State.CURRENT, meets_target=False
     )
     hazards = form.listed(scope).annotate(misses_target=Exists(missed))
-    page = Paginator(hazards, PAGE_SIZE).get_page(request.GET.get("page"))
+    page = offered(
+        request, Paginator(hazards, PAGE_SIZE).get_page(request.GET.get("page")), "api:hazards"
+    )
     matrices = matrices_of(sites)
     matrix = common_matrix(matrices, form.value("site"))
     states = [State.INHERENT, *([State.DESIGN] if state == State.DESIGN else []), State.CURRENT]

@@ -29,6 +29,7 @@ from registry.web.access import find_hazard, user_of
 from registry.web.fields import show_problems
 from registry.web.upload_forms import FilesForm, ReplaceForm, UploadForm
 from registry.web.worksheets.wizard import open_wizard
+from solver.source import encoding_notes
 
 MOST_DIFFERENCES = 50
 
@@ -134,6 +135,8 @@ def _respond(
     keep_files = False
     try:
         if form.is_valid() and (saved := store()):
+            for note in encoding_notes(form.cleaned_data["sources"]):
+                messages.warning(request, str(note))
             return _stored(request, saved)
         keep_files = form.is_bound and "sources" not in form.errors
     except Overtaken as overtaken:

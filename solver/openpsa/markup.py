@@ -11,7 +11,7 @@ from lxml import etree
 
 from solver.errors import DocumentError, Problem, suggestion
 from solver.language import _
-from solver.source import Source, at_line, decode_text
+from solver.source import Source, at_line, declared_code_page, decode_text
 
 Element = Any
 
@@ -20,7 +20,6 @@ ANNOTATIONS = ("label", "attributes")
 _LAST_EXACT_LINE = 65_535
 _ROOTS = ("opsa-mef", "open-psa")
 _REACHING_OUT = ("include", "extern-function", "define-extern-function", "define-extern-library")
-_DECLARED_ENCODING = re.compile(rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:\-]{1,40})["']""")
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
 _PROLOG = re.compile(r"(?:\s+|<!--.*?-->|<\?.*?\?>|<!DOCTYPE\s+[\w\-]+\s*>)*+", re.DOTALL)
 _LOOSE_TEXT = "//text()[normalize-space()][not(parent::label or parent::frequency[not(* or @*)])]"
@@ -86,10 +85,7 @@ def _refuse_loose_text(root: Element) -> None:
 
 
 def _text(source: Source) -> str:
-    declared = _DECLARED_ENCODING.match(source.content)
-    encoding = declared[1].decode().lower() if declared else "utf-8"
-    # The bytes themselves show which Unicode form it is, and declarations often lie about that.
-    if encoding.startswith(("utf", "unicode", "ucs")):
+    if (encoding := declared_code_page(source.content)) is None:
         return decode_text(source)
     if encoding in {"iso-8859-1", "latin1", "latin-1"} and not _has_undefined_1252(source.content):
         encoding = "cp1252"

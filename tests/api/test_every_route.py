@@ -71,7 +71,7 @@ def test_answers_fit_the_schema_and_keep_to_their_site_and_scope(api):
             answer = stranger.call(method, path, body, etag="*")
             if answer.status_code not in ((403, 404) if names_a_row else (200, 202, 400)):
                 faults.append((method, path, f"{answer.status_code} for another site's user"))
-            elif answer.status_code < 400 and codes.search(answer.text):
+            elif answer.status_code < 400 and codes.search(answer.content.decode("latin-1")):
                 faults.append((path, "shows another site's hazard"))
         head = audit.head()
     assert faults == []

@@ -52,7 +52,7 @@ def test_same_as_the_clean_file(name):
 @pytest.mark.parametrize(
     ("text", "line", "cause"),
     [
-        (CLEAN.encode("latin-1"), 2, "Save it as UTF-8"),
+        (CLEAN.encode("latin-1") + "<!-- давление -->".encode("cp1251"), 2, "Save it as UTF-8"),
         (declared("no-such-code").encode(), 1, "declared encoding"),
         (declared("base64").encode(), 1, "declared encoding"),
         (CLEAN[:-5], 3, "Not well-formed XML"),

@@ -69,7 +69,10 @@ LAUGHS = "a0: &a0 [x, x, x, x, x, x, x, x, x, x]\n" + "".join(
     ("content", "words"),
     [
         (b"", "empty"),
-        (TEXT.encode("cp1252"), "line 4: Byte 0xF3 .* Save it as UTF-8"),
+        (
+            TEXT.encode("cp1252").replace(b"\xf3", b"\xf3\xe6\xe0\xf1"),
+            "line 4: Byte 0xF3 .* Save it as UTF-8",
+        ),
         (b'{\n"code": "H",\n}', "line 3: Not valid JSON"),
         (b'{"code": "X", "pfd": 0.1, "pfd": 0.2}', "X: The key 'pfd' is given twice"),
         (b"code: H\ncode: I", "line 2: The key 'code' is given twice"),

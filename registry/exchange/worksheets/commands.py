@@ -75,6 +75,10 @@ def read_without_register(sources: Sequence[Source], arguments: Namespace) -> li
     if reading.equipment:
         message = _("Rows of equipment, which import_hazards stores: {count}.")
         lines.append(message.format(count=len(reading.equipment)))
+    if (book := reading.workbook) and (
+        book.actions or any(d.values for d in book.details.values())
+    ):
+        lines.append(_("Edits of areas, owners, statuses and actions need import_hazards."))
     for line in lines:
         print(line, file=sys.stderr)
     return _with_origins(reading) if arguments.origins else reading.documents

@@ -12,16 +12,10 @@ from django.utils.translation import gettext as _
 from registry.exchange.worksheets.cells import Cell, Place, Sheet, check_size, clean
 from registry.exchange.worksheets.options import Options
 from solver import DocumentError, Source
+from solver.code_pages import western_code_page
 from solver.source import at_line, marked_encoding
 
 SEPARATORS = (",", ";", "\t", "|")
-# What Excel writes for western languages: on Windows, for MS-DOS, and on a Mac.
-_CODE_PAGES = ("cp1252", "cp850", "mac_roman")
-_SMALL, _CAPITAL = "áéíóúüñäößçàèêâôãõëîïûìòùåøæ", "ÁÉÍÓÚÜÑÄÖÇÀÈÊÅ"
-_LIKELY = re.compile(
-    rf"(?<![^\x00-\x7f]{{2}})[{_SMALL}]|(?<![a-z])[{_CAPITAL}]"
-    r"|(?<![^\W\d])[¿¡“‘„«•€£§µ±½¼¾Ø]|[”»…²³¹°ºª®™](?![a-z])|[\xa0–—’´×·]"
-)
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)
 _GUARDED = re.compile(r"'+[=+\-@\t\r]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
@@ -97,7 +91,7 @@ def decode(source: Source, encoding: str | None = None) -> tuple[str, str]:
     try:
         text = source.content.decode(chosen)
     except UnicodeError as error:
-        guess = None if encoding or marked != "utf-8" else _western(source.content)
+        guess = None if encoding or marked != "utf-8" else western_code_page(source.content)
         if guess is None:
             message = _(
                 "The text is not valid {encoding}, and its encoding cannot be told. Save it as "
@@ -110,24 +104,3 @@ def decode(source: Source, encoding: str | None = None) -> tuple[str, str]:
     if text.count("\x00") > 1 + len(text) // 1000:
         raise source.error(_("This is not a text file. Save the worksheet as XLSX or CSV."))
     return text.replace("\x00", ""), chosen
-
-
-def _western(content: bytes) -> str | None:
-    # Part UTF-8 and part something else: no single reading is right.
-    if re.search(rb"\xc3[\x80-\xbf]|\xe2\x80[\x90-\xa6]|^\xef\xbb\xbf", content):
-        return None
-    sample = b"\n".join(islice((x for x in content.splitlines() if not x.isascii()), 2000))
-    unusual = sum(byte > 127 for byte in sample)
-    scores = {}
-    for page in _CODE_PAGES:
-        try:
-            content.decode(page)
-        except UnicodeDecodeError:
-            continue
-        text = sample.decode(page)
-        inside_words = len(re.findall(r"[a-z][–—×·\xa0][a-z]", text))
-        # Of two readings that both give words, the Spanish or German one is the likelier.
-        rarer = len(re.findall("[çàèêâôãõëîïûìòùåøæ]", text))
-        scores[page] = len(_LIKELY.findall(text)) - inside_words / 2 - rarer / 20
-    best = max(scores, key=scores.__getitem__)
-    return best if scores[best] >= 0.9 * unusual else None

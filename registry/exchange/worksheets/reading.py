@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 from django.utils.translation import gettext as _
 
+from registry.exchange.sheets_out.edits import EditedWorkbook
+from registry.exchange.sheets_out.reading import is_register_workbook, read_edits
 from registry.exchange.worksheets import fields
 from registry.exchange.worksheets.bowties import Bowties, build_bowties
 from registry.exchange.worksheets.cells import Place, Sheet
@@ -44,9 +46,12 @@ class Reading:
     rows: list[Row] = field(default_factory=list)
     bowties: Bowties = field(default_factory=Bowties)
     equipment: list[EquipmentRow] = field(default_factory=list)
+    workbook: EditedWorkbook | None = None
 
     @property
     def documents(self) -> list[Document]:
+        if self.workbook:
+            return list(self.workbook.documents.values())
         return [bowtie.document for bowtie in self.bowties.hazards]
 
     def checked(self) -> "Reading":
@@ -72,6 +77,12 @@ def read_worksheets(
             report.open_options.add("encoding")
             continue
         reading.sheets += sheets
+        if is_register_workbook(sheets):
+            if len(sources) > 1:
+                report.refuse(Place(source.name), _("Import a register workbook by itself."))
+            else:
+                reading.workbook = read_edits(sheets, options, report)
+            return reading
         share = 0.6 / len(sources)
         _read_file(reading, sheets, options, lambda f, i=index, s=share: progress((i + f) * s))  # type: ignore[misc]
     _check_names(reading, options)

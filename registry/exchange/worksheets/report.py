@@ -51,6 +51,14 @@ WORDING = {
         "A failure rate gives no probability without a test interval or a repair time, "
         "so it is stored as a parameter."
     ),
+    "not_of_workbook": gettext_noop("It is not a sheet of the register workbook."),
+    "rows_kept": gettext_noop("Rows were deleted here. What they stood for stays in the register."),
+    "changed_since": gettext_noop(
+        "{code} has changed since the workbook was made, and is at revision {number}. "
+        "Only the edited cells are applied to it."
+    ),
+    "set_to": gettext_noop("{name}: {column} changes from {old} to {new}."),
+    "action_known": gettext_noop("The action '{name}' was added before, and is left as it is."),
     "closed_action": gettext_noop("The recommendation is marked '{text}', so it is no action."),
 }
 

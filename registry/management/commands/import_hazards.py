@@ -23,6 +23,7 @@ from registry.services.worksheets.summary import remarks_in
 from solver import Problem, Source
 from solver.errors import suggestion
 from solver.reading import load_source
+from solver.source import encoding_notes
 
 
 class Command(RegisterCommand):
@@ -89,6 +90,8 @@ class Command(RegisterCommand):
         self, sources: list[Source], site: Site | None, options: dict[str, Any]
     ) -> None:
         documents = read_documents(sources, top=options["top"], each=options["each"])
+        for note in encoding_notes(sources):
+            self.stdout.write(_("Note: {text}").format(text=note))
         try:
             saved = import_hazards(
                 SYSTEM,

@@ -1,6 +1,6 @@
 """What a reading would do to the register. Nothing is written here."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -16,6 +16,7 @@ from registry.models.worksheets import Origin, OriginKind, SheetImport
 from registry.services.bulk import among
 from registry.services.catalogue import SHAPES, Catalogue
 from registry.services.differences import item_data
+from registry.services.permissions import Actor
 from registry.services.validation import as_invalid
 from registry.text import digest
 from solver import Document, Problem
@@ -40,6 +41,7 @@ class Planned:
 class Plan:
     """`conflicts` stop it, and `open_options` would let it through. `items` are the shared items
     that will be new or changed, and `followers` the other hazards that this will revise.
+    `updates` are a register workbook's changes outside documents, with `new_actions` among them.
     """
 
     hazards: list[Planned] = field(default_factory=list)
@@ -49,6 +51,8 @@ class Plan:
     missing: list[str] = field(default_factory=list)
     conflicts: list[Problem] = field(default_factory=list)
     open_options: set[str] = field(default_factory=set)
+    updates: list[Callable[[Actor], None]] = field(default_factory=list)
+    new_actions: int = 0
 
     @property
     def fingerprint(self) -> str:

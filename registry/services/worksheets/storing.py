@@ -91,6 +91,8 @@ class Storing:
             stored = digest(item_data(item))
             self._remember(OriginKind.SHARED_ITEM, code, {"": [place]}, read, stored)
         self._actions(extras)
+        for update in plan.updates:
+            update(self._actor)
         Origin.objects.bulk_create(
             self._origins,
             batch_size=500,
@@ -154,13 +156,13 @@ class Storing:
                 # The plan has already asked about the shared items.
                 update_shared=True,
             )
-            self._follow(step)
+            self._follow([one for one in step if one.bowtie.rows])
             self._progress(min(len(saved) / len(changed), 1.0))
         return saved
 
     def _details(self, one: Planned) -> dict[str, Any]:
         # Elsewhere the owner is that of the row's recommendation.
-        is_risk = one.bowtie.rows[0].kind in ("register", "bowtie")
+        is_risk = one.bowtie.rows and one.bowtie.rows[0].kind in ("register", "bowtie")
         named = self._people.get(key_of(str(one.bowtie.first("owner") or ""))) if is_risk else None
         return {"area": self._area(one.bowtie.first("area")), "owner": self._import.owner or named}
 

@@ -27,11 +27,12 @@ def summarise(reading: Reading, plan: Plan, extras: Extras) -> dict[str, Any]:
     in_order = sorted(plan.hazards, key=lambda one: one.change != "revised")
     shown = {one.document.code for one in in_order[:MOST_SHOWN]}
     new_actions = {id(action) for action in extras.actions.values()}
+    workbook_rows = reading.workbook.row_count if reading.workbook else 0
     return {
         "counts": {
-            "rows": len(reading.rows) + len(reading.equipment),
+            "rows": len(reading.rows) + len(reading.equipment) + workbook_rows,
             **{change: changes[change] for change in ("created", "revised", "unchanged")},
-            "actions": len(extras.actions),
+            "actions": len(extras.actions) + plan.new_actions,
             "equipment": len(extras.equipment),
             "shared_items": len(plan.items),
         },

@@ -22,6 +22,7 @@ from registry.services.permissions import Right, can, sites_for, visible
 from registry.web.access import find_hazard, user_of
 from registry.web.actions.action_forms import ActionFilter, ActionForm, shown, step_form
 from registry.web.actions.common import find, linked, page_of, render_tab
+from registry.web.exports.lists import offered
 from registry.web.hazard_page import HazardPage, hazard_tab
 from registry.web.plant.actions import title_of
 from registry.web.plant.forms import form_page, posted, submit
@@ -67,7 +68,11 @@ def actions(request: HttpRequest) -> HttpResponse:
     sites = list(sites_for(user))
     form = ActionFilter(request.GET, sites, user)
     found = form.narrowed(visible(user, Action.objects.for_listing()))
-    page = page_of(request, shown(found, form.cleaned_data.get("show", "")).pressing_first())
+    page = offered(
+        request,
+        page_of(request, shown(found, form.cleaned_data.get("show", "")).pressing_first()),
+        "api:actions",
+    )
     rows = rows_of(user, page)
     context = {
         "form": form,
@@ -83,7 +88,11 @@ def actions(request: HttpRequest) -> HttpResponse:
 
 @hazard_tab
 def of_hazard(page: HazardPage) -> HttpResponse:
-    listed = page_of(page.request, page.hazard.actions.for_listing().pressing_first())
+    listed = offered(
+        page.request,
+        page_of(page.request, page.hazard.actions.for_listing().pressing_first()),
+        "api:actions",
+    )
     rows = rows_of(user_of(page.request), listed)
     context = {"page": listed, "rows": rows}
     return render_tab(page, "registry/actions/hazard.html", context, _live(page.live(), rows))

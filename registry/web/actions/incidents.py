@@ -20,6 +20,7 @@ from registry.web.actions.actions import rows_of
 from registry.web.actions.common import find, hazard_chooser, page_of, render_tab
 from registry.web.actions.incident_forms import IncidentFilter, IncidentForm, WithdrawalForm
 from registry.web.actions.marks import incident_notes
+from registry.web.exports.lists import offered
 from registry.web.hazard_page import HazardPage, hazard_tab
 from registry.web.plant.forms import form_page, posted, submit
 from solver import all_items
@@ -36,7 +37,11 @@ def incidents(request: HttpRequest) -> HttpResponse:
     form = IncidentFilter(request.GET, list(sites_for(user)))
     context = {
         "form": form,
-        "page": page_of(request, form.narrowed(visible(user, Incident.objects.for_listing()))),
+        "page": offered(
+            request,
+            page_of(request, form.narrowed(visible(user, Incident.objects.for_listing()))),
+            "api:incidents",
+        ),
         "may_report": sites_for(user, Right.REPORT).exists(),
     }
     return render(request, "registry/actions/incidents.html", context)
@@ -45,7 +50,11 @@ def incidents(request: HttpRequest) -> HttpResponse:
 @hazard_tab
 def of_hazard(page: HazardPage) -> HttpResponse:
     context = {
-        "page": page_of(page.request, page.hazard.incidents.standing().for_listing()),
+        "page": offered(
+            page.request,
+            page_of(page.request, page.hazard.incidents.standing().for_listing()),
+            "api:incidents",
+        ),
         "may_report": can(user_of(page.request), Right.REPORT, page.hazard.site),
     }
     return render_tab(page, "registry/actions/hazard_incidents.html", context)

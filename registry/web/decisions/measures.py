@@ -22,6 +22,7 @@ from registry.services.permissions import Right, can
 from registry.web.access import find_hazard, user_of
 from registry.web.actions.common import find, hazard_chooser, page_of, render_tab
 from registry.web.decisions.measure_forms import MeasureForm, decision_form
+from registry.web.exports.lists import offered
 from registry.web.hazard_page import HazardPage, hazard_tab
 from registry.web.navigation import switch
 from registry.web.plant.forms import form_page, posted, submit
@@ -51,7 +52,7 @@ def _ranking(request: HttpRequest, site: Site, rows: QuerySet[Measure]) -> dict[
         raise BadRequest("Unknown ordering or status.")
     appraisals = ranked(user_of(request), for_appraisal(rows.filter(status=status)), order)
     return {
-        "page": page_of(request, appraisals),
+        "page": offered(request, page_of(request, appraisals), "api:measures"),
         "live": _live(site, appraisals),
         "orders": switch(request, "ordering", Order.choices, order),
         "statuses": switch(request, "status", MeasureStatus.choices, status),

@@ -16,6 +16,7 @@ from registry.services.permissions import Right, sites_for, visible
 from registry.web.access import find_hazard, user_of
 from registry.web.actions.action_forms import owner_field
 from registry.web.actions.common import find, members_of, page_of, render_tab
+from registry.web.exports.lists import offered
 from registry.web.fields import choice_of
 from registry.web.hazard_page import HazardPage, hazard_tab
 from registry.web.plant.forms import PlaceFilter, form_page, posted, submit
@@ -63,8 +64,10 @@ def plant(request: HttpRequest) -> HttpResponse:
         "serious": SERIOUS,
         "unchecked": len(tallies) - len(counts),
         "partial": sum(not tally.complete for tally in tallies if tally.counts),
-        "page": page_of(
-            request, [t for t in tallies if not rule or not t.counts or t.counts[rule]]
+        "page": offered(
+            request,
+            page_of(request, [t for t in tallies if not rule or not t.counts or t.counts[rule]]),
+            "api:quality",
         ),
     }
     return render(request, "registry/decisions/quality.html", context)

@@ -20,6 +20,7 @@ from registry.services.errors import Invalid
 from registry.services.explore.past import PastHazard, PastRegister, moment_at, register_as_of
 from registry.services.permissions import sites_for
 from registry.web.access import user_of
+from registry.web.exports.lists import offered
 from registry.web.fields import show_problems
 from registry.web.matrix_grid import matrix_rows
 from registry.web.navigation import switch
@@ -81,7 +82,12 @@ def _shown(request: HttpRequest, past: PastRegister) -> dict[str, Any]:
     return {
         "past": past,
         "matrix": past.matrix.matrix,
-        "page": Paginator(listed, PAGE_SIZE).get_page(request.GET.get("page")),
+        "page": offered(
+            request,
+            Paginator(listed, PAGE_SIZE).get_page(request.GET.get("page")),
+            "api:register-as-of",
+            register=past,
+        ),
         "statuses": HazardStatus.choices,
         "matrix_rows": matrix_rows(request, past.matrix.matrix, counts),
         "tally": [(name, classes[name]) for name in reversed(RiskClass.values)],

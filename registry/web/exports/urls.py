@@ -1,4 +1,6 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import URLPattern, URLResolver, path
 
-pages: list[URLPattern | URLResolver] = []
+from registry.web.exports import page
+
+pages: list[URLPattern | URLResolver] = [path("exports/", page.exports, name="exports")]
 hazard: list[URLPattern | URLResolver] = []

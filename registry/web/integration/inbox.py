@@ -17,6 +17,7 @@ from registry.services.integration import aliases, intake
 from registry.services.integration.tags import find_equipment
 from registry.services.permissions import Right, can, visible
 from registry.web.access import user_of
+from registry.web.exports.lists import offered
 from registry.web.integration import forms
 from registry.web.integration.frame import act, find, in_words, paged, show
 from registry.web.plant.forms import form_page, submit
@@ -34,7 +35,7 @@ def inbox(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         status = form.cleaned_data["status"] or MessageStatus.INBOX
         rows = _MESSAGES.filter(status=status).search(form.cleaned_data["search"]).defer("raw_text")
-    page = paged(request, visible(user_of(request), rows))
+    page = offered(request, paged(request, visible(user_of(request), rows)), "api:messages")
     return show(request, "inbox", "inbox", form=form, page=page)
 
 
@@ -99,7 +100,11 @@ def alias_list(request: HttpRequest) -> HttpResponse:
             messages.info(request, in_words(receipts))
         return request.path
 
-    page = paged(request, visible(user, TagAlias.objects.select_related("site", "equipment")))
+    page = offered(
+        request,
+        paged(request, visible(user, TagAlias.objects.select_related("site", "equipment"))),
+        "api:aliases",
+    )
     return submit(request, form, save) or show(
         request, "aliases", "aliases", form=form, page=page, tags=_tags(form.sites)
     )

@@ -18,6 +18,7 @@ from registry.services.integration.addresses import origin_of
 from registry.services.permissions import Right, can, visible
 from registry.services.validation import as_invalid
 from registry.web.access import user_of
+from registry.web.exports.lists import offered
 from registry.web.fields import show_problems
 from registry.web.integration import forms
 from registry.web.integration.frame import act, find, in_words, paged, show
@@ -36,7 +37,9 @@ def _url(row: Source) -> str:
 @login_required
 @require_safe
 def source_list(request: HttpRequest) -> HttpResponse:
-    page = paged(request, visible(user_of(request), _SOURCES.all()))
+    page = offered(
+        request, paged(request, visible(user_of(request), _SOURCES.all())), "api:sources"
+    )
     return show(request, "sources", "integrations", page=page)
 
 
@@ -50,7 +53,11 @@ def source(request: HttpRequest, pk: int) -> HttpResponse:
         "integrations",
         source=row,
         zone=row.site.time_zone,
-        page=paged(request, row.messages.select_related("site", "source").defer("raw_text")),
+        page=offered(
+            request,
+            paged(request, row.messages.select_related("site", "source").defer("raw_text")),
+            "api:messages",
+        ),
         pull_origin=origin_of(row.pull_url),
         endpoint=reverse("api:source-records", args=[row.code]),
         may_report=can(user, Right.REPORT, row.site),

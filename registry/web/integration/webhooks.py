@@ -18,6 +18,7 @@ from registry.services.integration import allowed_hosts, webhooks
 from registry.services.integration.events import EVENTS
 from registry.services.permissions import Right, can_everywhere, sites_for, visible
 from registry.web.access import user_of
+from registry.web.exports.lists import offered
 from registry.web.fields import show_problems
 from registry.web.integration import forms
 from registry.web.integration.frame import act, find, paged, show
@@ -47,7 +48,11 @@ def _webhook_page(request: HttpRequest, pk: int, **more: Any) -> HttpResponse:
         webhook=row,
         zone=row.site.time_zone,
         events=[EVENTS.get(name, name) for name in row.events],
-        page=paged(request, row.deliveries.prefetch_related("attempts").defer("body")),
+        page=offered(
+            request,
+            paged(request, row.deliveries.prefetch_related("attempts").defer("body")),
+            "api:deliveries",
+        ),
         **more,
     )
 
@@ -57,7 +62,9 @@ def _webhook_page(request: HttpRequest, pk: int, **more: Any) -> HttpResponse:
 def webhook_list(request: HttpRequest) -> HttpResponse:
     _require_administrator(request)
     rows = visible(user_of(request), _WEBHOOKS.order_by("id"), Right.ADMINISTER)
-    return show(request, "webhooks", "webhooks", page=paged(request, rows))
+    return show(
+        request, "webhooks", "webhooks", page=offered(request, paged(request, rows), "api:webhooks")
+    )
 
 
 @login_required

@@ -21,6 +21,7 @@ from registry.services.live.targets import hazards_with
 from registry.services.permissions import Right, can, sites_for, visible
 from registry.services.queries import matrices_of
 from registry.web.access import user_of
+from registry.web.exports.lists import offered
 from registry.web.live import forms as live_forms
 from registry.web.live.alerts import ACTIONS
 from registry.web.live.forms import name_of, site_time
@@ -51,7 +52,11 @@ def impairments(request: HttpRequest) -> HttpResponse:
     found = found.reverse() if shown == ImpairmentStatus.PLANNED else found
     context = {
         "live": live,
-        "page": Paginator(found, PAGE_SIZE).get_page(request.GET.get("page")),
+        "page": offered(
+            request,
+            Paginator(found, PAGE_SIZE).get_page(request.GET.get("page")),
+            "api:impairments",
+        ),
         "tabs": [
             Link(
                 label,

@@ -18,6 +18,7 @@ from registry.models.live import DueStatus, ProofTest
 from registry.services.live import evidence, proof_tests, status
 from registry.services.permissions import Right, can, sites_for, visible
 from registry.web.access import user_of
+from registry.web.exports.lists import offered
 from registry.web.live.forms import ReasonForm, ResultForm
 from registry.web.live.impairments import PAGE_SIZE, show_form
 from registry.web.navigation import switch
@@ -59,6 +60,12 @@ def tests(request: HttpRequest) -> HttpResponse:
     }
     size = RATES_PER_PAGE if shown == "rates" else PAGE_SIZE
     page = Paginator(listed[shown], size).get_page(request.GET.get("page"))
+    routes = {
+        "due": "api:test-schedule",
+        "results": "api:proof-tests",
+        "rates": "api:failure-rates",
+    }
+    offered(request, page, routes[shown], evidence.evidence_for if shown == "rates" else list)
     context = {
         "live": live,
         "shown": shown,

@@ -17,6 +17,7 @@ from registry.models import Site
 from registry.services.permissions import Right, sites_for, visible_audit_entries
 from registry.services.queries import newest_first
 from registry.web.access import user_of
+from registry.web.exports.lists import offered
 from registry.web.fields import choice_of
 from registry.web.plant.actions import MOST_CHANGES, changes_of, title_of
 from registry.web.plant.topics import merged
@@ -82,7 +83,7 @@ def audit_log(request: HttpRequest) -> HttpResponse:
     listed = newest_first(found) if total > QUICK_TO_SORT else found
     pages = Paginator(listed.select_related("hazard", "site"), PAGE_SIZE)
     pages.count = total
-    page = pages.get_page(request.GET.get("page"))
+    page = offered(request, pages.get_page(request.GET.get("page")), "api:audit")
     rows = []
     for entry in page:
         changes = changes_of(entry)

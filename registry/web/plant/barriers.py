@@ -21,6 +21,7 @@ from registry.services.permissions import sites_for, visible
 from registry.services.plant import ranking
 from registry.services.queries import matrices_of
 from registry.web.access import user_of
+from registry.web.exports.lists import offered
 from registry.web.matrix_grid import label_of
 from registry.web.names import Names
 from registry.web.plant.forms import PlaceFilter
@@ -91,7 +92,11 @@ def barriers(request: HttpRequest) -> HttpResponse:
     scope = form.at_site(Barrier.objects.filter(site__in=sites))
     chosen = {name: value for name, value in form.cleaned_data.items() if name != "site"}
     found = ranking.narrowed(scope, **chosen)
-    page = Paginator(ranking.ranked(found), PAGE_SIZE).get_page(request.GET.get("page"))
+    page = offered(
+        request,
+        Paginator(ranking.ranked(found), PAGE_SIZE).get_page(request.GET.get("page")),
+        "api:barrier-ranking",
+    )
     context = {
         "live": live,
         "form": form,

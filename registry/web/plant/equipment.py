@@ -21,6 +21,7 @@ from registry.services.live.status import equipment_statuses
 from registry.services.permissions import Right, can, choose_site, sites_for, visible
 from registry.services.plant import ranking
 from registry.web.access import user_of
+from registry.web.exports.lists import offered
 from registry.web.fields import AreaField, choice_of, offer_places
 from registry.web.plant.barriers import ranked_rows
 from registry.web.plant.forms import ChangeForm, PlaceFilter, form_page, posted, submit
@@ -72,7 +73,9 @@ def equipment(request: HttpRequest) -> HttpResponse:
     if chosen.get("area"):
         found = found.filter(area=chosen["area"])
     listed = found.select_related("area", "site").order_by("key", "id")
-    page = Paginator(listed, PAGE_SIZE).get_page(request.GET.get("page"))
+    page = offered(
+        request, Paginator(listed, PAGE_SIZE).get_page(request.GET.get("page")), "api:equipment"
+    )
     named = Hazard.objects.in_service().filter(equipment_uses__equipment__in=list(page))
     counts = dict(
         named.values_list("equipment_uses__equipment").annotate(Count("pk", distinct=True))

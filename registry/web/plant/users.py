@@ -17,6 +17,7 @@ from registry.services import permissions, users
 from registry.services.permissions import Right
 from registry.services.transactions import writing
 from registry.web.access import user_of
+from registry.web.exports.lists import offered
 from registry.web.fields import choice_of
 from registry.web.plant.forms import ChangeForm, form_page, posted, submit
 
@@ -107,7 +108,11 @@ def user_list(request: HttpRequest) -> HttpResponse:
     actor = user_of(request)
     sites = _administered(actor)
     context = {
-        "page": Paginator(users.visible_users(actor), PAGE_SIZE).get_page(request.GET.get("page")),
+        "page": offered(
+            request,
+            Paginator(users.visible_users(actor), PAGE_SIZE).get_page(request.GET.get("page")),
+            "api:users",
+        ),
         "zone": sites[0].time_zone,
         "many_sites": permissions.sites_for(actor).count() > 1,
         "has_others": User.objects.exclude(pk__in=users.visible_users(actor))

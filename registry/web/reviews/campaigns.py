@@ -15,6 +15,7 @@ from registry.models.reviews import Campaign, ReviewStatus
 from registry.services.permissions import Right, can, sites_for, visible
 from registry.services.reviews import campaigns as service
 from registry.web.access import user_of
+from registry.web.exports.lists import offered
 from registry.web.fields import AreaField
 from registry.web.plant.forms import form_page, posted, submit
 from registry.web.reviews.forms import date_field, offer_reviewers, reviewer_field, text_field
@@ -54,7 +55,9 @@ def campaigns(request: HttpRequest) -> HttpResponse:
         return response
     rows = visible(user, Campaign.objects.select_related("site", "area"))
     rows = rows.order_by(F("closed_at").desc(nulls_first=True), "due_date", "id")
-    page = Paginator(rows, PER_PAGE).get_page(request.GET.get("page"))
+    page = offered(
+        request, Paginator(rows, PER_PAGE).get_page(request.GET.get("page")), "api:campaigns"
+    )
     progress = service.progress_of(page)
     context = {
         "tabs": tabs(request),
@@ -83,7 +86,9 @@ def campaign(request: HttpRequest, pk: int) -> HttpResponse:
         return response
     reviews = with_risk(service.reviews_in(row))
     reviews = reviews.order_by(F("approved_at").desc(nulls_first=True), "due_date", "id")
-    page = Paginator(reviews, PER_PAGE).get_page(request.GET.get("page"))
+    page = offered(
+        request, Paginator(reviews, PER_PAGE).get_page(request.GET.get("page")), "api:reviews"
+    )
     progress = service.progress_of([row])[row.pk]
     context = {
         "campaign": row,

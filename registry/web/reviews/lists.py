@@ -21,6 +21,7 @@ from registry.models.site_dates import by_site_day
 from registry.services.permissions import sites_for, visible
 from registry.services.reviews.wording import reasons_of
 from registry.web.access import find_hazard, user_of
+from registry.web.exports.lists import offered
 from registry.web.hazard_page import HazardPage
 from registry.web.navigation import Link, changed_url
 from registry.web.plant.forms import PlaceFilter
@@ -96,7 +97,7 @@ def reviews(request: HttpRequest) -> HttpResponse:
     label, chosen = _SHOWN[show]
     order = ("-approved_at",) if show == "approved" else ("due_date", "-hazard__risk_rank", "id")
     pages = Paginator(with_risk(chosen(rows)).order_by(*order), PER_PAGE)
-    page = pages.get_page(request.GET.get("page"))
+    page = offered(request, pages.get_page(request.GET.get("page")), "api:reviews")
     tiles = [
         Link(
             _SHOWN[key][0],

@@ -1,0 +1,1 @@
+"""Spreadsheets that the register writes, and the reader of its own workbook. No database."""

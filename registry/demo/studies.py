@@ -5,8 +5,11 @@ from typing import Any
 from registry.models import Site, User
 from registry.services.studies.studies import add_row, create_study, link_rows, set_threshold
 
-_TANK = {"node": "TK-101 storage tank", "intent": "Receive and store petrol from the pipeline"}
-_PUMP = {"node": "P-410 cooling pump", "intent": "Circulate cooling water"}
+_TANK: dict[str, Any] = {
+    "node": "TK-101 storage tank",
+    "intent": "Receive and store petrol from the pipeline",
+}
+_PUMP: dict[str, Any] = {"node": "P-410 cooling pump", "intent": "Circulate cooling water"}
 HAZOP: tuple[dict[str, Any], ...] = (
     {
         "parameter": "Level",

@@ -215,3 +215,14 @@ def test_only_those_who_edit_at_the_site_change_a_study(api, client):
         assert ("Valve sticks" in page.text, "<textarea" in page.text) == (status == 403, False)
         assert audit.head() == head
     assert StudyRow.objects.get().node == "V-1"
+
+
+def test_the_forms_change_a_study_and_the_threshold(api, client):
+    study = start(api)
+    client.force_login(member("administrator"))
+    assert 'name="prefix"' in client.get(f"/studies/{study}/edit/").text
+    assert "digits" in client.post(f"/studies/{study}/edit/", {"name": "U", "prefix": "a b"}).text
+    client.post(f"/studies/{study}/edit/", {"name": "Unit 2", "prefix": "U2"})
+    assert list(Study.objects.values_list("name", "prefix")) == [("Unit 2", "U2")]
+    client.post("/settings/criticality/", {"threshold": "0"})
+    assert api.get("criticality/main/").json() == {"threshold": 0}

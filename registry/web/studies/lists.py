@@ -58,7 +58,7 @@ class NewStudyForm(forms.Form):
 class StudyForm(ChangeForm):
     name = forms.CharField(label=_("Name"), max_length=200)
     description = long_text(_("Scope and team"))
-    prefix = forms.CharField(
+    prefix = forms.CharField(  # type: ignore[assignment]  # Django moves fields off the class
         label=_("Code prefix"), help_text=_PREFIX_HELP, max_length=20, required=False
     )
     retired = forms.BooleanField(label=_("Retired"), required=False)

@@ -79,7 +79,8 @@ def _add(request: HttpRequest, study: Study) -> str:
     last = study.rows.filter(removed=False).last()
     above = studies.chosen_rows(study, [_number(given)])[0] if given else last
     cells = {name: getattr(above, name) for name in _CARRIED_DOWN} if above else {}
-    return row_url(studies.add_row(user_of(request), study, after=above and above.pk, **cells))
+    after = above.pk if above else None
+    return row_url(studies.add_row(user_of(request), study, after=after, **cells))
 
 
 def _act(request: HttpRequest, study: Study, ids: list[int]) -> None:

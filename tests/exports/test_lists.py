@@ -1,7 +1,7 @@
 import json
-from datetime import date
 
 import pytest
+from django.utils.timezone import localdate
 from lxml import html
 
 from registry.api.exports import lists
@@ -14,7 +14,7 @@ from tests.web.crawl import HAZARD, demo_administrator
 
 pytestmark = pytest.mark.django_db
 
-NEEDED = {"search/": "&q=tank", "register-as-of/": f"&as_of={date.today()}"}
+NEEDED = {"search/": "&q=tank", "register-as-of/": f"&as_of={localdate()}"}
 
 
 def test_every_list_of_the_api_and_of_the_pages_downloads(client):

@@ -226,3 +226,16 @@ def test_the_forms_change_a_study_and_the_threshold(api, client):
     assert list(Study.objects.values_list("name", "prefix")) == [("Unit 2", "U2")]
     client.post("/settings/criticality/", {"threshold": "0"})
     assert api.get("criticality/main/").json() == {"threshold": 0}
+
+
+def test_other_savings_of_a_file_change_nothing_and_a_shorter_one_closes_up(api):
+    text = (EXAMPLES / "hazop.csv").read_text()
+    load(text)
+    for name in ("hazop-merged.xlsx", "hazop-spanish.csv", "hazop-filled-down.csv"):
+        source = Source(name, (EXAMPLES / name).read_bytes())
+        assert import_worksheets(SYSTEM, [source], Options()).status == "unchanged"
+    _first, *ids = api.listed("study-rows/", "id")
+    heading, _line, *lines = text.splitlines()
+    load("\n".join([heading, *lines]))
+    found = [(row["id"], row["position"], row["source_row"]) for row in rows(api)]
+    assert found == [(pk, index + 1, index + 2) for index, pk in enumerate(ids)]

@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from django.db import connection
+
 from registry.exchange.worksheets.levels import Levels
 from registry.exchange.worksheets.options import Options
 from registry.exchange.worksheets.reading import Reading
@@ -28,6 +30,7 @@ class Keeping:
     rows: list[StudyRow] = field(default_factory=list)
     codes: dict[str, str] = field(default_factory=dict)
     touched: set[int] = field(default_factory=set)
+    moved: set[int] = field(default_factory=set)
     gone: list[int] = field(default_factory=list)
     mixed: set[str] = field(default_factory=set)
     counts: Counter[str] = field(default_factory=Counter)
@@ -99,7 +102,7 @@ def _plan(sheet_import: SheetImport, reading: Reading, records: list[Row]) -> Ke
             plan.codes[key] = codes.get(id(record), "")
             row.index_words()
         if row.pk and (row.source_file, row.source_sheet, row.source_row) != record.place[:3]:
-            plan.touched.add(row.pk)
+            plan.moved.add(row.pk)
         row.source_file, row.source_sheet, row.source_row = record.place[:3]
         plan.rows += [row, *followers.get(key, ())]
     return plan
@@ -155,21 +158,35 @@ def keep_studies(actor: Actor, sheet_import: SheetImport, plans: list[Keeping]) 
         study.sheet_import = sheet_import
         study.save()
         _link(plan)
-        changed, position = [], 0
+        changed, moved, position = [], [], 0
         for row in plan.rows:
             position += not row.removed
-            if row.pk and (row.pk in plan.touched or row.position != position):
+            if row.pk in plan.touched:
                 changed.append(row)
+            elif row.pk and (row.pk in plan.moved or row.position != position):
+                moved.append(row)
             row.study_id, row.position = study.pk, position
         for start in range(0, len(plan.gone), 500):
             study.rows.filter(pk__in=plan.gone[start : start + 500]).delete()
         insert(row for row in plan.rows if not row.pk)
+        _move(moved)
         fields = [f.name for f in StudyRow._meta.concrete_fields if not f.primary_key]
         StudyRow.objects.bulk_create(
             changed, 500, update_conflicts=True, unique_fields=["id"], update_fields=fields
         )
         after = {"name": study.name, **plan.counts}
         audit.record(actor, "study.imported", study.pk, site=study.site, after=after)
+
+
+def _move(rows: list[StudyRow]) -> None:
+    """One row added at the top of a file moves all the others, so this has to be quick."""
+    values = [(r.position, r.source_file, r.source_sheet, r.source_row, r.pk) for r in rows]
+    with connection.cursor() as cursor:
+        cursor.executemany(
+            "UPDATE registry_studyrow SET position = %s, source_file = %s, source_sheet = %s,"
+            " source_row = %s WHERE id = %s",
+            values,
+        )
 
 
 def _link(plan: Keeping) -> None:

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from registry.diagrams import numbers
 from registry.matrix import Matrix
 from registry.models import Assessment, OutcomeRisk, RiskClass, SolveStatus
-from registry.web.styles import caveats, class_style
+from registry.styles import caveats, class_style
 
 register = template.Library()
 register.filter("count", numbers.format_count)

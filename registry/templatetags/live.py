@@ -14,11 +14,11 @@ from registry.models.live import DueStatus, Impairment, ProofTest
 from registry.models.live.targets import Target, target_fields
 from registry.services.live import evidence, status
 from registry.services.permissions import Right, can
+from registry.styles import caveats
 from registry.templatetags.figures import class_badge
 from registry.web.live import wording
 from registry.web.live.forms import name_of
 from registry.web.live.proof_tests import WITH_TARGETS
-from registry.web.styles import caveats
 
 register = template.Library()
 register.filter("severity_label", wording.severity_label)

@@ -11,8 +11,8 @@ from registry.models import Hazard
 from registry.models.reviews import Comment, Evidence, Timing
 from registry.services.permissions import Right, can
 from registry.services.reviews.attachments import Subject, may_attach
+from registry.styles import caveats
 from registry.web.reviews.attachments import CommentForm, EvidenceForm
-from registry.web.styles import caveats
 
 register = template.Library()
 

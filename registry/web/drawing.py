@@ -7,9 +7,9 @@ from django.utils.safestring import SafeString
 from registry import diagrams
 from registry.matrix import Matrix
 from registry.models import OutcomeRisk
+from registry.styles import caveats, class_style
 from registry.web.actions.marks import hazard_notes
 from registry.web.hazard_page import HazardPage
-from registry.web.styles import caveats, class_style
 
 
 def marks(page: HazardPage) -> dict[str, Any]:

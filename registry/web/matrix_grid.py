@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 from registry.diagrams.numbers import format_number
 from registry.matrix import Category, Likelihood, Matrix
 from registry.models import Site
+from registry.styles import ClassLook, class_style
 from registry.web.navigation import changed_url
-from registry.web.styles import ClassLook, class_style
 
 
 @dataclass(frozen=True)

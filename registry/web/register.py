@@ -21,13 +21,13 @@ from registry.models import (
 from registry.models.hazards import HazardQuerySet
 from registry.services.permissions import Right, sites_for, visible
 from registry.services.queries import matrices_of, matrix_counts
+from registry.styles import class_style
 from registry.web.access import user_of
 from registry.web.exports.lists import offered
 from registry.web.matrix_grid import common_matrix, label_of, matrix_rows
 from registry.web.navigation import Link, changed_url, switch
 from registry.web.polling import plant_live
 from registry.web.register_form import WORST_FIRST_COLUMNS, RegisterFilter
-from registry.web.styles import class_style
 
 PAGE_SIZE = 50
 

@@ -15,8 +15,8 @@ from registry.services.editor import background, drafts, sharing, trees
 from registry.services.editor.data import listed_items, names_by_code
 from registry.services.editor.sketch import sketch
 from registry.services.errors import Invalid, Stale
+from registry.styles import caveats, class_style
 from registry.web.editor.calls import Call, editor_call
-from registry.web.styles import caveats, class_style
 from solver import Document
 from solver.result import Result
 

@@ -9,7 +9,7 @@ from registry.diagrams.options import State as ItemState
 from registry.services.explore.calculations import Answer, unsaved_subject
 from registry.services.explore.what_if import Exploration
 from registry.services.scenarios import Overrides
-from registry.web.styles import caveats, class_style
+from registry.styles import caveats, class_style
 
 
 def draw(answer: Answer, query: Mapping[str, object], settings: Overrides | None = None) -> str:

@@ -17,8 +17,8 @@ from registry.services.errors import Invalid
 from registry.services.explore.changes import describe, read_changes
 from registry.services.explore.terms import Terms
 from registry.services.explore.wording import describe_changes
+from registry.styles import class_style
 from registry.web.plant.topics import merged
-from registry.web.styles import class_style
 
 MOST_LINES = 20
 LONGEST_LINE = 600

@@ -13,8 +13,8 @@ from django.utils.translation import gettext as _
 
 from registry.diagrams.numbers import format_number
 from registry.matrix import Matrix
+from registry.styles import class_style
 from registry.web.live.wording import cause_text, severity_label
-from registry.web.styles import class_style
 
 Step = dict[str, Any]
 

@@ -13,7 +13,7 @@ from django.utils.translation import override
 
 from registry.matrix import CLASS_ORDER, Matrix, rounded
 from registry.number_input import NumberError, read_number, write_number
-from registry.web.styles import class_style
+from registry.styles import class_style
 
 MOST_LINES = 20
 AXES = ("category", "severity", "likelihood")

@@ -14,7 +14,9 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
+from benchmarks.measure import timings
 from benchmarks.models import benchmark_bowtie
+from tests.diagrams.models import gates
 from tests.support.servers import postgres_server, redis_server
 from tests.support.service import Client, environment, launched
 from tests.support.tools import find, how_to_get
@@ -45,11 +47,22 @@ def measure(client: Client, seed: int) -> tuple[float, float]:
     return saved - started, time.perf_counter() - started
 
 
+def open_large_tree(client: Client) -> float:
+    """The slowest of five requests for a fault tree of 1,000 gates, the first included."""
+    document = gates(1000).to_data()
+    client.save(document)
+    client.await_result(document["code"])
+    path = f"/api/v1/hazards/{document['code']}/diagram.svg?view=fault-tree"
+    return timings(lambda: client.get(path).raise_for_status(), 5)[-1]
+
+
 def report(mode: str, runs: int) -> bool:
     with register(mode) as client:
         measure(client, seed=0)  # waits for the worker to start
         saves, totals = zip(*(measure(client, seed + 1) for seed in range(runs)), strict=True)
-    met = max(totals) < TARGET_SECONDS
+        drawing = open_large_tree(client)
+    print(f"{mode}: a fault tree of 1,000 gates is served in {drawing * 1000:.0f} ms")
+    met = max(*totals, drawing) < TARGET_SECONDS
     print(
         f"{mode}: save {statistics.median(saves) * 1000:.0f} ms; save to stored result "
         f"{statistics.median(totals) * 1000:.0f} ms (medians of {runs}), "

@@ -1,6 +1,7 @@
 import pytest
 from hypothesis import settings as hypothesis_settings
 
+from bowtie.memory import settle
 from tests.support.browser import browser, console_errors, page  # noqa: F401
 from tests.support.servers import postgres_server, redis_server
 
@@ -12,7 +13,7 @@ DATABASE_FIXTURES = {"db", "transactional_db", "live_server", "django_db_setup"}
 
 def pytest_addoption(parser):
     parser.addoption(
-        "--database-only", action="store_true", help="only the tests that use the test database"
+        "--database-only", action="store_true", help="only those with a database and no browser"
     )
 
 
@@ -20,10 +21,16 @@ def uses_database(item):
     return item.get_closest_marker("django_db") or DATABASE_FIXTURES & set(item.fixturenames)
 
 
+def differs_by_database(item):
+    """What Chromium adds to a test is the same on both databases, and costs minutes."""
+    return uses_database(item) and "browser" not in item.fixturenames
+
+
 def pytest_collection_modifyitems(config, items):
     if config.getoption("--database-only"):
-        config.hook.pytest_deselected(items=[item for item in items if not uses_database(item)])
-        items[:] = filter(uses_database, items)
+        config.hook.pytest_deselected(items=[i for i in items if not differs_by_database(i)])
+        items[:] = filter(differs_by_database, items)
+    settle()
 
 
 @pytest.fixture(scope="session")

@@ -78,6 +78,8 @@ def main(pytest_arguments):
     with tempfile.TemporaryDirectory(prefix="bowtie-checks-") as folder:
         # No check may open a real register.
         os.environ.update(BOWTIE_DATA_DIR=folder, DATABASE_URL="", REDIS_URL="")
+        # The tests start dozens of processes, and each would compile the project anew.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         steps = list(run_steps(pytest_arguments))
 
     print(f"\n--- summary after {time.monotonic() - started:.0f} s")

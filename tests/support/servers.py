@@ -6,20 +6,36 @@ import secrets
 import signal
 import subprocess
 import tempfile
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import psycopg
 
 from tests.support.needs import need
-from tests.support.processes import free_port, running
+from tests.support.processes import Process, free_port, running
 
 
 @dataclass
 class Postgres:
     port: int
     password: str
+    command: list = field(default_factory=list)
+    options: dict = field(default_factory=dict)
+    life: ExitStack = field(default_factory=ExitStack)
+    process: Process | None = None
+
+    def start(self):
+        started = running(self.command, stop_signal=signal.SIGINT, **self.options)
+        self.process = self.life.enter_context(started)
+        self.process.wait_until(lambda: accepts_connections(self), "PostgreSQL to start")
+
+    def stop(self, *, crash=False):
+        """A crash writes no checkpoint, so that the next start has to recover."""
+        if crash:
+            self.process.send_signal(signal.SIGQUIT)
+            self.process.wait(60)
+        self.life.close()
 
     def url(self, database):
         return f"postgres://postgres:{self.password}@127.0.0.1:{self.port}/{database}"
@@ -28,10 +44,10 @@ class Postgres:
         with psycopg.connect(self.url("postgres"), autocommit=True) as connection:
             connection.execute(statement)
 
-    def new_database(self):
-        """The URL of a new, empty database."""
+    def new_database(self, template="template1"):
+        """The URL of a new database, which is empty unless it copies another."""
         name = f"register_{secrets.token_hex(4)}"
-        self.execute(f"CREATE DATABASE {name}")
+        self.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
         return self.url(name)
 
 
@@ -53,9 +69,12 @@ def postgres_server(*, durable=False):
         subprocess.run(create, check=True, stdout=subprocess.DEVNULL, **options)
         serve = [initdb.with_name("postgres"), "-D", "data", "-h", "127.0.0.1", "-k", ""]
         serve += ["-p", server.port, "-c", f"fsync={durable}"]
-        with running(serve, stop_signal=signal.SIGINT, **options) as process:
-            process.wait_until(lambda: accepts_connections(server), "PostgreSQL to start")
+        server.command, server.options = serve, options
+        try:
+            server.start()
             yield server
+        finally:
+            server.stop()
 
 
 def accepts_connections(server):

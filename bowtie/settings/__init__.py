@@ -5,5 +5,6 @@ from bowtie.settings.base import *
 from bowtie.settings.jobs import *
 from bowtie.settings.mail import *
 from bowtie.settings.security import *
+from bowtie.settings.sign_in import *
 from bowtie.settings.storage import *
 from bowtie.settings.web import *

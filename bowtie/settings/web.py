@@ -1,6 +1,6 @@
 """Pages and sign-in."""
 
-EXTRA_WEB_APPS: list[str] = []
+EXTRA_WEB_APPS = ["allauth.mfa", "allauth.socialaccount"]
 EXTRA_WEB_MIDDLEWARE = [
     "registry.web.plant.language.own_language",
     "registry.web.middleware.page_policy",

@@ -1,6 +1,9 @@
+from functools import cached_property
+
 from django.contrib.auth.models import AbstractUser
 from django.db import models
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext_lazy as _
 from knox.models import AbstractAuthToken
 
@@ -9,12 +12,40 @@ from registry.models.base import one_of
 
 class User(AbstractUser):  # type: ignore[django-manager-missing]  # Knox has no type hints
     language = models.CharField(_("language"), max_length=10, blank=True, default="")
+    # Who this is at the single sign-on provider. A subject is unique only for its issuer.
+    sso_issuer = models.CharField(max_length=255, blank=True, default="", db_default="")
+    sso_subject = models.CharField(max_length=255, blank=True, default="", db_default="")
+    # Raised to end every session of the user.
+    session_epoch = models.PositiveIntegerField(default=0, db_default=0)
     # Set for a request that came with a token, whose scope then limits the user's rights.
     token: "ApiToken | None" = None
+
+    class Meta(AbstractUser.Meta):  # type: ignore[name-defined]
+        constraints = (
+            models.UniqueConstraint(
+                fields=["sso_issuer", "sso_subject"],
+                condition=~models.Q(sso_subject=""),
+                name="one_user_per_subject",
+            ),
+        )
 
     @property
     def display_name(self) -> str:
         return self.get_full_name() or self.username
+
+    @property
+    def uses_sso(self) -> bool:
+        return bool(self.sso_subject)
+
+    @cached_property
+    def has_totp(self) -> bool:
+        return User.objects.filter(pk=self.pk, authenticator__type="totp").exists()
+
+    def get_session_auth_hash(self) -> str:
+        usual = super().get_session_auth_hash()
+        if not self.session_epoch:
+            return usual
+        return salted_hmac(f"epoch {self.session_epoch}", usual, algorithm="sha256").hexdigest()
 
 
 class Role(models.TextChoices):
@@ -31,6 +62,8 @@ class Membership(models.Model):
     user = models.ForeignKey(User, models.PROTECT, related_name="memberships")
     site = models.ForeignKey("Site", models.PROTECT, related_name="memberships")
     role = models.CharField(_("role"), max_length=20, choices=Role)
+    # Given by a group at the single sign-on provider, and lost with it.
+    from_group = models.BooleanField(default=False, db_default=False)
 
     class Meta:
         constraints = (

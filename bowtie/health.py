@@ -1,14 +1,82 @@
-"""The health check of the web process."""
+"""What monitoring systems and load balancers ask."""
 
+import hmac
+from typing import Any
+
+from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
-from django.http import HttpRequest, JsonResponse
+from django.db import Error as DatabaseError
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
+from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
+from rest_framework.exceptions import APIException
+from rest_framework.request import Request
+
+from bowtie.metrics import exposition
+from registry.api.authentication import BearerAuthentication
+from registry.services.monitoring.readiness import Readiness, readiness, web_readiness
 
 
-@login_not_required
-@never_cache
-@require_safe
+def _endpoint(view: Any) -> Any:
+    return login_not_required(never_cache(require_safe(view)))
+
+
+@_endpoint
 def healthz(request: HttpRequest) -> JsonResponse:
     """Liveness: the process answers. It asks nothing of the database, the broker or a worker."""
     return JsonResponse({"status": "ok"})
+
+
+@_endpoint
+def readyz(request: HttpRequest) -> JsonResponse:
+    """Whether everything works."""
+    return _verdict(readiness())
+
+
+@_endpoint
+def web_readyz(request: HttpRequest) -> JsonResponse:
+    """For a load balancer, which must not turn people away because a worker is down."""
+    return _verdict(web_readiness())
+
+
+def _verdict(ready: Readiness) -> JsonResponse:
+    """Anyone may ask, so it gives no name, number or error."""
+    body = {"status": ready.status, "checks": ready.checks}
+    response = JsonResponse(body, status=200 if ready.status == "ok" else 503)
+    # The probes log what fails, once. Django would log an error at every poll.
+    response._has_been_logged = True  # type: ignore[attr-defined]
+    return response
+
+
+@_endpoint
+def metrics(request: HttpRequest) -> HttpResponse:
+    if refusal := _refusal(request):
+        return refusal
+    text = exposition(one_of_several=bool(request.META.get("wsgi.multiprocess")))
+    return HttpResponse(text, content_type=CONTENT_TYPE_PLAIN_0_0_4)
+
+
+def _refusal(request: HttpRequest) -> HttpResponse | None:
+    """The metrics span all sites. Their own token is tried first, since it needs no database."""
+    scheme, _space, secret = request.headers.get("Authorization", "").partition(" ")
+    if (
+        settings.METRICS_TOKEN
+        and scheme.lower() == "bearer"
+        and hmac.compare_digest(secret.strip().encode(), settings.METRICS_TOKEN.encode())
+    ):
+        return None
+    try:
+        found = BearerAuthentication().authenticate(Request(request))
+        user = found[0] if found else request.user
+        if user.is_superuser:
+            return None
+        status = 403 if user.is_authenticated else 401
+    except APIException as error:
+        status = error.status_code
+    except DatabaseError:
+        status = 503
+    message = _("Send BOWTIE_METRICS_TOKEN, or a superuser's API token, as a bearer token.")
+    headers = {"WWW-Authenticate": "Bearer"} if status == 401 else {}
+    return HttpResponse(message, "text/plain; charset=utf-8", status, headers=headers)

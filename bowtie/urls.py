@@ -1,9 +1,12 @@
 from django.urls import include, path
 
-from bowtie.health import healthz
+from bowtie.health import healthz, metrics, readyz, web_readyz
 
 urlpatterns = [
     path("healthz", healthz, name="healthz"),
+    path("readyz", readyz, name="readyz"),
+    path("readyz/web", web_readyz, name="readyz-web"),
+    path("metrics", metrics, name="metrics"),
     path("api/v1/", include("registry.api.urls")),
     path("", include("registry.web.urls")),
 ]

@@ -23,6 +23,7 @@ JOB_MODULES = (
     "registry.services.worksheets.background",
     "registry.services.studies.background",
     "registry.services.exports.background",
+    "registry.services.monitoring.workers",
 )
 
 

@@ -4,6 +4,7 @@ from bowtie.settings.api import *
 from bowtie.settings.base import *
 from bowtie.settings.jobs import *
 from bowtie.settings.mail import *
+from bowtie.settings.monitoring import *
 from bowtie.settings.security import *
 from bowtie.settings.sign_in import *
 from bowtie.settings.storage import *

@@ -3,7 +3,6 @@
 from bowtie.settings.environment import env
 
 EXTRA_API_MIDDLEWARE = [
-    "registry.request_ids.request_id_middleware",
     "registry.catch_up.CatchUpMiddleware",
 ]
 

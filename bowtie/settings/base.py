@@ -1,4 +1,4 @@
-"""Apps, middleware, templates, static files, language and logging."""
+"""Apps, middleware, templates, static files and language."""
 
 import django_stubs_ext
 
@@ -7,7 +7,7 @@ from bowtie.settings.environment import BASE_DIR as BASE_DIR
 from bowtie.settings.environment import DATA_DIR as DATA_DIR
 from bowtie.settings.environment import DEBUG as DEBUG
 from bowtie.settings.environment import REDIS_URL as REDIS_URL
-from bowtie.settings.environment import log_level, time_zone
+from bowtie.settings.environment import time_zone
 
 # Lets annotations such as `ModelForm[Hazard]` be evaluated.
 django_stubs_ext.monkeypatch()
@@ -34,6 +34,8 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "registry.request_ids.request_id_middleware",
+    "bowtie.access_log.access_log_middleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -78,22 +80,3 @@ WHITENOISE_USE_FINDERS = True
 LANGUAGE_CODE = "en"
 TIME_ZONE = time_zone()
 USE_TZ = True
-
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {
-        "handlers": ["console"],
-        "level": log_level(),
-    },
-    "loggers": {
-        "django": {"handlers": [], "level": "NOTSET"},
-        # A refused request is the client's business; a short queue is no fault.
-        "django.request": {"level": "ERROR"},
-        "waitress.queue": {"level": "ERROR"},
-        "httpcore": {"level": "WARNING"},  # its debug lines quote other servers' headers
-        "numba": {"level": "WARNING"},
-    },
-}

@@ -25,10 +25,3 @@ def time_zone() -> str:
         message = f"BOWTIE_TIME_ZONE is {name!r}; it must be a zone such as Europe/Madrid."
         raise ImproperlyConfigured(message) from error
     return name
-
-
-def log_level() -> str:
-    level: str = (env.str("BOWTIE_LOG_LEVEL", default="") or "WARNING").upper()
-    if level not in (levels := ("DEBUG", "INFO", "WARNING", "ERROR", "CRITICAL")):
-        raise ImproperlyConfigured(f"BOWTIE_LOG_LEVEL must be one of {', '.join(levels)}.")
-    return level

@@ -4,9 +4,13 @@ EXTRA_WEB_APPS = ["allauth.mfa", "allauth.socialaccount"]
 EXTRA_WEB_MIDDLEWARE = [
     "registry.web.plant.language.own_language",
     "registry.web.middleware.page_policy",
+    "registry.web.worker_banner.keep_banner_current",
     "registry.web.exports.lists.Downloads",
 ]
-EXTRA_WEB_CONTEXT_PROCESSORS = ["registry.web.navigation.page_frame"]
+EXTRA_WEB_CONTEXT_PROCESSORS = [
+    "registry.web.navigation.page_frame",
+    "registry.web.worker_banner.worker_banner",
+]
 
 # allauth's backend alone: it also serves permissions, and a second one would hash each wrong
 # password twice.

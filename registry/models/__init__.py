@@ -16,6 +16,7 @@ from registry.models.audit import AuditEntry
 from registry.models.barriers import Barrier, BarrierUse
 from registry.models.equipment import Equipment, EquipmentUse
 from registry.models.hazards import Hazard, HazardStatus, Revision
+from registry.models.heartbeats import Heartbeat
 from registry.models.jobs import Job, JobStatus, PeriodicRun, Queue
 from registry.models.risk import Assessment, OutcomeRisk, Result, RiskClass, SolveStatus, State
 from registry.models.shared import ItemKind, SharedItem
@@ -34,6 +35,7 @@ __all__ = [
     "Hazard",
     "HazardStatus",
     "ItemKind",
+    "Heartbeat",
     "Job",
     "JobStatus",
     "Membership",

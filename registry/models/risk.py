@@ -47,7 +47,7 @@ class Result(models.Model):
     text = models.TextField()
     figures = models.JSONField()
     seconds = models.FloatField()
-    created_at = models.DateTimeField(default=timezone.now)
+    created_at = models.DateTimeField(default=timezone.now, db_index=True)
 
     class Meta:
         constraints = (

@@ -27,6 +27,17 @@ document.addEventListener("htmx:afterRequest", ({ detail }) => {
   if (detail.successful) connectionLost.hidden = true;
 });
 
+// Each poll's answer says whether background work has stopped.
+document.addEventListener("htmx:beforeOnLoad", ({ detail }) => {
+  const banner = document.getElementById("worker-banner");
+  const news = detail.xhr.getResponseHeader("X-Worker-Banner");
+  if (!banner || !news) return;
+  const text = news === "none" ? "" : decodeURIComponent(news);
+  banner.hidden = !text;
+  // Only a change, or a screen reader would say it again at every poll.
+  if (banner.textContent !== text) banner.textContent = text;
+});
+
 // Takes a keyboard or screen reader user to what went wrong.
 document.addEventListener("htmx:afterSettle", ({ target }) => {
   target.querySelector?.("[data-focus]")?.focus();

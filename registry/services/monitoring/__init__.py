@@ -1,0 +1,1 @@
+"""Whether the register is working: heartbeats, readiness and the log of jobs."""

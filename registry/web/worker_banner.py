@@ -1,0 +1,48 @@
+"""Tells people when background work has stopped, and what that means for the figures."""
+
+from urllib.parse import quote
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse
+from django.utils.functional import SimpleLazyObject
+from django.utils.translation import gettext as _
+
+from registry.request_ids import Handler
+from registry.services.monitoring.workers import workforce
+
+
+def banner_text() -> str:
+    if not settings.WORKER_BANNER:
+        return ""
+    workers = workforce()
+    if workers.missing:
+        return _(
+            "No worker is running, so nothing is being calculated. Your changes are saved, but "
+            "the hazards that they affect, or that a new impairment or an overdue test affects, "
+            "have no current figures until it is back. Reports, reminders and exchanges with "
+            "other systems wait too. Tell your administrator."
+        )
+    if workers.schedule_stopped:
+        return _(
+            "Scheduled work has stopped. Results may be late, and reminders, webhooks and pulls "
+            "from maintenance systems wait, so the figures may lack new impairments. "
+            "Tell your administrator."
+        )
+    return ""
+
+
+def worker_banner(request: HttpRequest) -> dict[str, object]:
+    return {"worker_banner": SimpleLazyObject(banner_text)}
+
+
+def keep_banner_current(get_response: Handler) -> Handler:
+    """A page that stays open learns of a change from the answers to its own polls."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        polled = "HX-Request" in request.headers and response.status_code < 300
+        if polled and request.user.is_authenticated:
+            response["X-Worker-Banner"] = quote(banner_text()) or "none"
+        return response
+
+    return middleware

@@ -1,3 +1,4 @@
+import django.utils.timezone
 from django.db import migrations, models
 
 
@@ -8,6 +9,14 @@ class Migration(migrations.Migration):
     ]
 
     operations = [
+        migrations.CreateModel(
+            name="Heartbeat",
+            fields=[
+                ("name", models.CharField(max_length=100, primary_key=True, serialize=False)),
+                ("state", models.JSONField()),
+                ("seen_at", models.DateTimeField()),
+            ],
+        ),
         migrations.AddField(
             model_name="membership",
             name="from_group",
@@ -27,6 +36,11 @@ class Migration(migrations.Migration):
             model_name="user",
             name="sso_subject",
             field=models.CharField(blank=True, db_default="", default="", max_length=255),
+        ),
+        migrations.AlterField(
+            model_name="result",
+            name="created_at",
+            field=models.DateTimeField(db_index=True, default=django.utils.timezone.now),
         ),
         migrations.AddConstraint(
             model_name="user",

@@ -18,6 +18,11 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.AddField(
+            model_name="job",
+            name="request_id",
+            field=models.CharField(blank=True, default="", max_length=64),
+        ),
+        migrations.AddField(
             model_name="membership",
             name="from_group",
             field=models.BooleanField(db_default=False, default=False),

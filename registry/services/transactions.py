@@ -1,9 +1,12 @@
+import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from django.db import OperationalError, connection, transaction
+from django.db import InterfaceError, OperationalError, connection, transaction
 
 _WRITE_LOCK = int.from_bytes(b"bowtie")
+# PostgreSQL's codes for a lost connection, too many connections, and a server that stops or starts.
+_OUTAGE_STATES = ("08", "53300", "57P")
 
 
 @contextmanager
@@ -19,6 +22,22 @@ def writing() -> Iterator[None]:
             with connection.cursor() as cursor:
                 cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_WRITE_LOCK])
         yield
+
+
+def is_locked(error: BaseException | None) -> bool:
+    """Whether SQLite gave up waiting for another writer."""
+    code = getattr(error and error.__cause__, "sqlite_errorcode", 0)
+    return code & 0xFF in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED)
+
+
+def is_outage(error: BaseException | None) -> bool:
+    """Whether the database is locked or out of reach, so that the same work may succeed later."""
+    if not isinstance(error, OperationalError | InterfaceError):
+        return False
+    if isinstance(error.__cause__, sqlite3.Error):
+        return is_locked(error)
+    state = getattr(error.__cause__, "sqlstate", None)
+    return state is None or state.startswith(_OUTAGE_STATES)
 
 
 @contextmanager

@@ -1,0 +1,1 @@
+"""A generated plant of any size, and registers that serve it."""

@@ -1,0 +1,57 @@
+"""What has to run in a process with the register's own environment.
+
+python -m benchmarks.plant.inside generate HAZARDS SEED | migrate | keys USER...
+"""
+
+import json
+import os
+import sys
+import time
+
+import django
+
+
+def migrate() -> None:
+    from django.core.management import call_command
+
+    call_command("migrate", interactive=False, verbosity=0)
+
+
+def generate(hazards: str, seed: str) -> None:
+    from django.db import connection
+
+    from benchmarks.plant import generate as plant
+
+    def say(step: str) -> None:
+        print(f"{time.monotonic() - started:5.0f} s  {step}", file=sys.stderr)
+
+    started = time.monotonic()
+    migrate()
+    plant.generate(int(hazards), int(seed), processes=min(os.cpu_count() or 1, 4), say=say)
+    if connection.vendor == "postgresql":
+        # As autovacuum would have, long ago, in a register of this age.
+        connection.cursor().execute("VACUUM ANALYZE")
+    say("done")
+
+
+def keys(*names: str) -> None:
+    """Prints a token and a session for each user."""
+    from django.test import Client
+
+    from registry.models import User
+    from registry.services.permissions import SYSTEM
+    from registry.services.tokens import create_token
+
+    found = {}
+    for user in User.objects.filter(username__in=names):
+        browser = Client()
+        browser.force_login(user)
+        token = create_token(SYSTEM, user, name="Benchmark")[1]
+        found[user.username] = {"token": token, "session": browser.session.session_key}
+    print(json.dumps(found))
+
+
+if __name__ == "__main__":
+    os.environ["DJANGO_SETTINGS_MODULE"] = "bowtie.settings"
+    django.setup()
+    globals()[sys.argv[1]](*sys.argv[2:])

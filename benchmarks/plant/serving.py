@@ -1,0 +1,61 @@
+"""Serves a register as it is deployed: by `scripts/run`, or as `docker-compose.yml` does."""
+
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+import requests
+
+from benchmarks.plant.store import Environment, inside
+from tests.support.processes import free_port, running
+from tests.support.servers import redis_server
+from tests.support.service import Client, launched
+
+_BIN = Path(sys.executable).parent
+
+
+def stack_name(database: str) -> str:
+    return "SQLite, embedded" if database == "sqlite" else "PostgreSQL, Celery"
+
+
+@contextmanager
+def served(env: Environment) -> Iterator[str]:
+    """Gives the address. SQLite gets the embedded worker; PostgreSQL gunicorn, Redis and Celery."""
+    if "DATABASE_URL" not in env:
+        with launched(env) as register:
+            yield register.address
+        return
+    with ExitStack() as stack:
+        env = {"WEB_CONCURRENCY": "2"} | env | {"REDIS_URL": stack.enter_context(redis_server())}
+        celery = [_BIN / "celery", "--app=bowtie"]
+        worker = [*celery, "worker", "--concurrency=2", "--without-mingle", "--without-gossip"]
+        stack.enter_context(running(worker, env=env))
+        stack.enter_context(running([*celery, "beat"], env=env))
+        bind = f"127.0.0.1:{free_port()}"
+        gunicorn = [_BIN / "gunicorn", "--config=python:bowtie.gunicorn", f"--bind={bind}"]
+        web = stack.enter_context(running(gunicorn, env=env))
+        web.wait_until(lambda: _answers(f"http://{bind}"), "gunicorn to answer")
+        yield f"http://{bind}"
+
+
+def _answers(address: str) -> bool:
+    try:
+        with Client(address) as client:
+            return bool(client.get("/healthz").ok)
+    except requests.ConnectionError:
+        return False
+
+
+class Accounts:
+    """Makes clients that send a user's token to the API and their session to the pages."""
+
+    def __init__(self, env: Environment, *names: str) -> None:
+        self._keys = json.loads(inside(env, "keys", *names))
+
+    def client(self, address: str, name: str) -> Any:
+        client = Client(address, self._keys[name]["token"])
+        client.cookies["sessionid"] = self._keys[name]["session"]
+        return client

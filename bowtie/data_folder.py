@@ -9,13 +9,27 @@ from pathlib import Path
 from django.core.exceptions import ImproperlyConfigured
 
 BASE_DIR = Path(__file__).resolve().parent.parent
+# Another distribution may have left a manage.py among the installed packages.
+IS_CHECKOUT = (BASE_DIR / "manage.py").exists() and not (BASE_DIR / "bowtie/examples").exists()
 
 
 def data_folder(*, demo: bool = False) -> Path:
     """`BOWTIE_DATA_DIR` if it is set, else the default folder of the register or of the demo."""
     if chosen := os.environ.get("BOWTIE_DATA_DIR"):
         return Path(chosen).expanduser().resolve()
-    return BASE_DIR / ("data-demo" if demo else "data")
+    return (BASE_DIR if IS_CHECKOUT else _users_folder()) / ("data-demo" if demo else "data")
+
+
+def _users_folder() -> Path:
+    """An installed package may be read-only or shared, and an upgrade replaces it."""
+    shared = Path(os.environ.get("XDG_DATA_HOME", ""))
+    if not shared.is_absolute():
+        try:
+            shared = Path.home() / ".local/share"
+        except RuntimeError:
+            message = "This user has no home folder. Set BOWTIE_DATA_DIR to a folder for the data."
+            raise ImproperlyConfigured(message) from None
+    return shared / "bowtie-register"
 
 
 def make_private(folder: Path) -> None:

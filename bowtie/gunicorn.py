@@ -1,5 +1,9 @@
 """Gunicorn's settings in the container. `WEB_CONCURRENCY` sets the number of processes."""
 
+from bowtie.shared_counters import share_counters
+
+share_counters()
+
 wsgi_app = "bowtie.wsgi"
 worker_class = "gthread"
 threads = 4

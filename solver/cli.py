@@ -205,8 +205,10 @@ def _solve_hazard(
     return f"{report(document, result, overrides)}{spread}\n"
 
 
-def main(arguments: Sequence[str], reader: FileReader = DOCUMENTS) -> int:
-    parser = ArgumentParser(prog="manage.py")
+def main(
+    arguments: Sequence[str], reader: FileReader = DOCUMENTS, program: str = "manage.py"
+) -> int:
+    parser = ArgumentParser(prog=program)
     commands = parser.add_subparsers(required=True)
     for name, description, add_arguments, run in (
         ("solve", SOLVE_HELP, add_solve_arguments, run_solve),

@@ -11,11 +11,13 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import CommandError
 from django.utils.translation import gettext as _
 
-from bowtie.data_folder import data_folder
+from bowtie.commands import start_command
+from bowtie.data_folder import IS_CHECKOUT, data_folder
 from bowtie.launcher.prepare import describe_storage, prepare_register
 from bowtie.launcher.server import reserve_port, serve
 from bowtie.launcher.supervisor import supervising, worker_commands
 
+DESCRIPTION = "Start the register on this machine, with its background worker."
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
@@ -25,17 +27,18 @@ def port_number(text: str) -> int:
     return int(text)
 
 
-def parse(arguments: list[str]) -> argparse.Namespace:
+def make_parser() -> argparse.ArgumentParser:
+    within = "the checkout" if IS_CHECKOUT else "~/.local/share/bowtie-register"
     parser = argparse.ArgumentParser(
-        prog="scripts/run",
-        description="Start the register on this machine, with its background worker.",
-        epilog="Data is kept in BOWTIE_DATA_DIR: by default ./data, or with --demo ./data-demo.",
+        prog=start_command(),
+        description=DESCRIPTION,
+        epilog=f"Data is kept in BOWTIE_DATA_DIR: by default data, or data-demo, in {within}.",
     )
     parser.add_argument("--demo", action="store_true", help="load a demo plant")
     parser.add_argument(
         "--port", type=port_number, default=8000, metavar="N", help="default 8000; 0 picks one"
     )
-    return parser.parse_args(arguments)
+    return parser
 
 
 def stop(signal_number: int, frame: FrameType | None) -> None:
@@ -54,6 +57,7 @@ def stop_on_signals() -> None:
 def launch(port: int, *, demo: bool) -> None:
     os.environ["BOWTIE_DATA_DIR"] = str(data_folder(demo=demo))
     django.setup()
+    from registry.services.monitoring.workers import expect_workers
 
     def announce(address: str) -> None:
         print(describe_storage())
@@ -61,13 +65,14 @@ def launch(port: int, *, demo: bool) -> None:
 
     with reserve_port(port) as listener:
         prepare_register(demo=demo)
+        expect_workers()
         with supervising(worker_commands()):
             serve(listener, on_ready=announce)
     print(_("Stopped."))
 
 
 def main(arguments: list[str]) -> int:
-    options = parse(arguments)
+    options = make_parser().parse_args(arguments)
     # The password and the address must show at once in a pipe or a log file too.
     sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]
     stop_on_signals()

@@ -5,11 +5,11 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from django.conf import settings
 from django.utils.translation import gettext as _
 
 import solver
 from registry.demo import LOADED, is_demo
+from registry.demo.examples import EXAMPLES
 from registry.models import Hazard, HazardStatus, Role, Site, User
 from registry.services import audit, equipment, hazards, shared_items, sites, uncertainty, users
 from registry.services.errors import Conflict
@@ -17,7 +17,6 @@ from registry.services.permissions import SYSTEM
 from registry.services.transactions import writing
 
 OWN = Path(__file__).parent / "hazards"
-EXAMPLES = Path(settings.BASE_DIR) / "examples"
 
 # Modules of this package whose `load(site, accounts)` adds to the plant, in this order.
 TOPICS: tuple[str, ...] = (

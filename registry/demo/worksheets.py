@@ -1,14 +1,13 @@
 """An import that waits at its preview, so that the demo plant keeps its own hazards."""
 
-from pathlib import Path
-
+from registry.demo.examples import EXAMPLES
 from registry.exchange.worksheets.options import Options
 from registry.models import Site, User
 from registry.services.worksheets.importing import start_import
 from registry.services.worksheets.mappings import save_mapping
 from solver import Source
 
-SHEET = Path(__file__).resolve().parents[2] / "examples" / "worksheets" / "hazop.csv"
+SHEET = EXAMPLES / "worksheets" / "hazop.csv"
 
 
 def load(site: Site, accounts: dict[str, User]) -> None:

@@ -1,10 +1,13 @@
+import fcntl
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError
-from django.db import connection
+from django.conf import settings
+from django.core.management import BaseCommand, CommandError, call_command
+from django.db import DatabaseError, connection
 from django.db.migrations.executor import MigrationExecutor
 from django.utils.translation import gettext as _
 
+from bowtie.commands import program, start_command
 from registry.services.errors import ServiceError
 
 BAD_INPUT = 2
@@ -15,12 +18,43 @@ class RegisterCommand(BaseCommand):
 
     # The checks would import every page and route, only to slow the start.
     requires_system_checks = []
+    # Only for a command that fills a register. One that reads would report on an empty one,
+    # and so hide a mistyped BOWTIE_DATA_DIR.
+    makes_register = False
 
     def execute(self, *args: Any, **options: Any) -> Any:
-        executor = MigrationExecutor(connection)
-        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-            raise CommandError(_("The database is not ready: run `manage.py migrate` first."))
+        self._require_register()
         try:
             return super().execute(*args, **options)
         except ServiceError as error:
             raise CommandError(str(error), returncode=BAD_INPUT) from None
+
+    def _require_register(self) -> None:
+        names = {
+            "name": connection.settings_dict["NAME"],
+            "program": program(),
+            "start": start_command(),
+        }
+        try:
+            executor = MigrationExecutor(connection)
+        except DatabaseError as error:
+            message = _("Cannot open the database {name}: {cause}")
+            raise CommandError(message.format(**names, cause=error)) from error
+        if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            return
+        if executor.loader.applied_migrations:
+            message = _(
+                "The database {name} is from an earlier version. Back it up and run "
+                "`{program} migrate`, or start it once with `{start}`, which does both."
+            )
+            raise CommandError(message.format(**names))
+        if not self.makes_register:
+            message = _(
+                "There is no register in {name} yet. Make one with `{start}` or "
+                "`{program} migrate`, or name another in BOWTIE_DATA_DIR or DATABASE_URL."
+            )
+            raise CommandError(message.format(**names))
+        self.stderr.write(_("Making a new register in {name}.").format(**names), str)
+        with (settings.DATA_DIR / "start.lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)  # a launcher may be doing the same
+            call_command("migrate", interactive=False, verbosity=0)

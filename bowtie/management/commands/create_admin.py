@@ -2,9 +2,9 @@ import secrets
 from argparse import ArgumentParser
 from typing import Any
 
-from django.core.management import BaseCommand
 from django.utils.translation import gettext as _
 
+from registry.management.base import RegisterCommand
 from registry.models import User
 from registry.services import users
 from registry.services.permissions import SYSTEM
@@ -12,8 +12,9 @@ from registry.services.permissions import SYSTEM
 USERNAME = "admin"
 
 
-class Command(BaseCommand):
+class Command(RegisterCommand):
     help = "Make the user admin, if there is none, and show its random password once."
+    makes_register = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument(

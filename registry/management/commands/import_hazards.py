@@ -28,6 +28,7 @@ from solver.source import encoding_notes
 
 class Command(RegisterCommand):
     help = "Store the hazards in JSON, YAML, Open-PSA, CSV or XLSX files: all of them, or none."
+    makes_register = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add = parser.add_argument

@@ -8,6 +8,7 @@ from registry.management.base import RegisterCommand
 
 class Command(RegisterCommand):
     help = "Fill an empty register with the demo plant. Does nothing the second time."
+    makes_register = True
 
     def handle(self, *args: Any, **options: Any) -> None:
         passwords = load_demo()

@@ -24,6 +24,7 @@ JOB_MODULES = (
     "registry.services.studies.background",
     "registry.services.exports.background",
     "registry.services.monitoring.workers",
+    "registry.services.pruning.sweep",
 )
 
 

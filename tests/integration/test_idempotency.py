@@ -13,7 +13,7 @@ from registry.api.base import RegisterView
 from registry.models import ApiToken, Area, Hazard
 from registry.models.integration import StoredAnswer
 from registry.models.live import Impairment
-from registry.services.integration.background import forget_old_answers
+from registry.services.pruning.sweep import prune_a_little
 from registry.services.permissions import SYSTEM
 from registry.services.tokens import create_token
 from tests.api.helpers import Api, all_routes, client_of, error_of
@@ -55,7 +55,7 @@ def test_a_replay_gets_the_first_answer_and_another_request_is_refused(api, root
     assert Impairment.objects.count() == 2
     for days, kept in ((29, 2), (31, 0)):
         with time_machine.travel(timezone.now() + timedelta(days=days)):
-            forget_old_answers()
+            prune_a_little()
         assert StoredAnswer.objects.count() == kept
 
 

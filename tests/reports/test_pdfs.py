@@ -15,6 +15,7 @@ from registry.services import jobs, sites
 from registry.services.actions.actions import create_action
 from registry.services.live.impairments import open_impairment
 from registry.services.permissions import SYSTEM
+from registry.services.pruning.sweep import prune_a_little
 from registry.services.reports import making
 from registry.services.runner import drain, run_job
 from solver.version import SOLVER_VERSION
@@ -98,7 +99,7 @@ def test_a_file_is_served_only_while_it_is_true_and_nothing_piles_up(api, manage
         fetched(api, REPORT)
         assert (ReportFile.objects.count(), Job.objects.filter(kind="report").count()) == (1, 1)
     with time_machine.travel(timezone.now() + timedelta(days=3)):
-        making.discard_old()
+        prune_a_little()
     assert (ReportFile.objects.count(), Job.objects.filter(kind="report").count()) == (0, 0)
 
 

@@ -12,7 +12,7 @@ from registry.models import Hazard, Revision, State
 from registry.models.explore import WhatIf
 from registry.services.errors import Invalid
 from registry.services.explore.applying import Applied, apply_changes
-from registry.services.explore.calculations import answers_to, case_of, unsaved_subject
+from registry.services.explore.calculations import Case, answers_to, case_of, unsaved_subject
 from registry.services.explore.changes import Change, Edit, Set, as_data, describe
 from registry.services.explore.effects import Effect
 from registry.services.explore.terms import Terms
@@ -101,6 +101,21 @@ def explore(
     require(actor, Right.VIEW, hazard.site)
     check_state(state)
     revision = revision or hazard.revision
+    question = pose(hazard, revision, changes, state)
+    effect = Effect(*answers_to(actor, question.cases, hazard.site.current_matrix().matrix))
+    return Exploration(revision, state, changes, question.applied, question.conditions, effect)
+
+
+@dataclass(frozen=True)
+class Question:
+    """`cases` are what must be solved: without the changes, and with them."""
+
+    applied: Applied
+    conditions: Conditions
+    cases: list[Case]
+
+
+def pose(hazard: Hazard, revision: Revision, changes: Sequence[Change], state: str) -> Question:
     applied = apply_changes(revision.document, changes)
     subject, changed = Subject(hazard, revision), unsaved_subject(hazard, applied.document)
     now = timezone.now()
@@ -113,8 +128,7 @@ def explore(
         case_of(subject, conditions.scenario),
         case_of(changed, scenario, hypothetical=bool(changes)),
     ]
-    effect = Effect(*answers_to(actor, cases, hazard.site.current_matrix().matrix))
-    return Exploration(revision, state, changes, applied, conditions, effect)
+    return Question(applied, conditions, cases)
 
 
 def _carried_over(old: Conditions, changed: Subject, applied: Applied, now: datetime) -> Conditions:

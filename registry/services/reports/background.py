@@ -1,7 +1,6 @@
-"""Importing this registers the topic's job kinds and periodic tasks."""
+"""Importing this registers the topic's job kinds."""
 
-from registry.services import jobs, schedule
+from registry.services import jobs
 from registry.services.reports import making
 
 jobs.KINDS[making.JOB_KIND] = jobs.JobKind(making.make)
-schedule.periodic(seconds=3600)(making.discard_old)

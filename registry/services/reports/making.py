@@ -1,6 +1,7 @@
 """Asking for a report, and the job that makes it. Each subject has one file and one job."""
 
 import hashlib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Literal
@@ -138,7 +139,7 @@ def _queue(actor: Actor, order: Order, inputs: str, replaced: Job | None) -> Non
         if row and row.job and row.job != replaced:
             return  # another request was quicker
         if row:
-            _discard([row])
+            discard([row])
         elif order.kind == "evidence":
             _make_room(order.site)
         queue = Queue.BULK if order.kind == "evidence" else Queue.DEFAULT
@@ -155,20 +156,13 @@ def _make_room(site: Site) -> None:
         idle = list(packs.exclude(job__status__in=UNFINISHED).order_by("asked_at")[:excess])
         if len(idle) < excess:
             raise Conflict(_("Several packs are being made already. Ask again when one is done."))
-        _discard(idle)
+        discard(idle)
 
 
-def _discard(rows: list[ReportFile]) -> None:
+def discard(rows: Iterable[ReportFile]) -> None:
     for row in rows:
         ReportFile.objects.filter(pk=row.pk).delete()
         Job.objects.filter(pk=row.job_id or 0).delete()
-
-
-def discard_old() -> None:
-    old = ReportFile.objects.filter(asked_at__lt=timezone.now() - KEPT_FOR).defer("content")
-    if (idle := old.exclude(job__status__in=UNFINISHED)).exists():
-        with writing():
-            _discard(list(idle))
 
 
 def make(job: Job, control: jobs.Control) -> None:

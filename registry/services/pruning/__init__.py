@@ -1,0 +1,1 @@
+"""Removes what has served its turn. Nothing that is removed here is a record."""

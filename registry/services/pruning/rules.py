@@ -1,0 +1,135 @@
+"""What is pruned, and when."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.conf import settings
+from django.contrib.sessions.models import Session
+from django.db.models import CharField, Exists, OuterRef, QuerySet, Value
+from django.db.models.functions import Cast, Concat
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from registry.models import Assessment, Job, Result
+from registry.models.integration import Attempt, Delivery, DeliveryStatus, StoredAnswer
+from registry.models.jobs import UNFINISHED
+from registry.models.reports import ReportFile
+from registry.services.pruning import in_use
+from registry.services.reports import making
+
+Rows = QuerySet[Any]
+
+# Clients are promised this long to repeat a request, so it is no setting.
+IDEMPOTENCY_KEYS_LAST = timedelta(days=30)
+WITHDRAWN = "withdrawn "
+# Longer than any request or job holds a result without having read its text.
+WITHDRAWN_FOR = timedelta(hours=1)
+
+
+def _delete(rows: Rows) -> None:
+    rows.only("pk").delete()
+
+
+@dataclass(frozen=True)
+class Rule:
+    """`older` gives the rows that may go, of those from before a moment.
+
+    It is asked again under the write lock. `spared` gives keys that take more than a query to
+    find, and is asked once.
+    """
+
+    label: str
+    kept_for: timedelta | None
+    older: Callable[[datetime], Rows]
+    remove: Callable[[Rows], None] = _delete
+    spared: Callable[[], set[int]] = set
+
+
+def rules() -> list[Rule]:
+    return [
+        Rule(
+            _("Unused results"),
+            _days(settings.KEEP_RESULTS_DAYS),
+            _unused_results,
+            _withdraw,
+            in_use.results_of_saved_scenarios,
+        ),
+        Rule(_("Results withdrawn by an earlier run"), WITHDRAWN_FOR, _withdrawn_results),
+        Rule(_("Generated files"), making.KEPT_FOR, _idle_files, _discard_files),
+        Rule(
+            _("Finished jobs"),
+            _days(settings.KEEP_JOBS_DAYS),
+            _finished_jobs,
+            spared=in_use.shown_uncertainty_runs,
+        ),
+        Rule(
+            _("Delivered webhook messages"),
+            _days(settings.KEEP_DELIVERIES_DAYS),
+            _delivered,
+            _delete_deliveries,
+        ),
+        Rule(
+            _("Idempotency keys"),
+            IDEMPOTENCY_KEYS_LAST,
+            lambda moment: StoredAnswer.objects.filter(created_at__lt=moment),
+        ),
+        Rule(
+            _("Expired sessions"),
+            timedelta(0),
+            lambda moment: Session.objects.filter(expire_date__lt=moment),
+        ),
+    ]
+
+
+def _days(days: int | None) -> timedelta | None:
+    return None if days is None else timedelta(days=days)
+
+
+def _unused_results(moment: datetime) -> Rows:
+    old = Result.objects.filter(created_at__lt=moment).exclude(budget__startswith=WITHDRAWN)
+    # An assessment that is pending has the hash of its result, and no key to it yet.
+    awaited = Assessment.objects.filter(result=None).values("input_hash")
+    return in_use.unreferenced(old).exclude(input_hash__in=awaited)
+
+
+def _withdraw(results: Rows) -> None:
+    """A reader may have found the row a moment ago, and be about to fetch its text.
+
+    So the row stays for a while, under a budget that no look-up asks for. That also frees its
+    place for the same input solved anew.
+    """
+    unique = Concat(Value(WITHDRAWN), Cast("pk", CharField()))
+    results.update(budget=unique, created_at=timezone.now())
+
+
+def _withdrawn_results(moment: datetime) -> Rows:
+    # By key first, so that SQLite reads an index and not the long rows.
+    withdrawn = Result.objects.filter(budget__startswith=WITHDRAWN).values("pk")
+    return in_use.unreferenced(Result.objects.filter(pk__in=withdrawn, created_at__lt=moment))
+
+
+def _idle_files(moment: datetime) -> Rows:
+    return ReportFile.objects.filter(asked_at__lt=moment).exclude(job__status__in=UNFINISHED)
+
+
+def _discard_files(files: Rows) -> None:
+    making.discard(files.only("job"))
+
+
+def _finished_jobs(moment: datetime) -> Rows:
+    finished = Job.objects.filter(finished_at__lt=moment).exclude(status__in=UNFINISHED)
+    return in_use.unreferenced(finished)
+
+
+def _delivered(moment: datetime) -> Rows:
+    """One that was given up stays: it raises an alert, and can be replayed."""
+    lately = Attempt.objects.filter(delivery=OuterRef("pk"), at__gte=moment)
+    old = Delivery.objects.filter(status=DeliveryStatus.DELIVERED, created_at__lt=moment)
+    return old.exclude(Exists(lately))
+
+
+def _delete_deliveries(deliveries: Rows) -> None:
+    Attempt.objects.filter(delivery__in=deliveries).delete()
+    _delete(deliveries)

@@ -1,0 +1,50 @@
+"""Applies the rules, in batches so short that no other writer has long to wait."""
+
+import math
+import time
+from collections.abc import Iterator
+
+from django.utils import timezone
+
+from registry.services.pruning.rules import Rule, rules
+from registry.services.schedule import periodic
+from registry.services.transactions import writing
+
+BATCH_SIZE = 200
+# SQLite's waiting writers do not queue: they try again every 100 ms at most.
+PAUSE_SECONDS = 0.1
+SCHEDULED_SECONDS_PER_RULE = 1.5
+
+
+def prune(*, dry_run: bool = False, seconds: float = math.inf) -> Iterator[tuple[Rule, int]]:
+    """Each rule, with how many rows went or would go. `seconds` is for each rule."""
+    for rule in rules():
+        yield rule, _apply(rule, dry_run, seconds)
+
+
+def _apply(rule: Rule, dry_run: bool, seconds: float) -> int:
+    if rule.kept_for is None:
+        return 0
+    rows = rule.older(timezone.now() - rule.kept_for).order_by()
+    keys = set(rows.values_list("pk", flat=True))
+    due = sorted(keys - rule.spared()) if keys else []
+    if dry_run:
+        return len(due)
+    count, deadline = 0, time.monotonic() + seconds
+    for start in range(0, len(due), BATCH_SIZE):
+        if start:
+            if time.monotonic() > deadline:
+                break
+            time.sleep(PAUSE_SECONDS)
+        with writing():
+            # Whoever takes a row into use does so under this lock, and may have done by now.
+            batch = rows.filter(pk__in=due[start : start + BATCH_SIZE])
+            still = list(batch.values_list("pk", flat=True))
+            rule.remove(rows.model._base_manager.filter(pk__in=still))
+        count += len(still)
+    return count
+
+
+@periodic(seconds=1800)
+def prune_a_little() -> None:
+    list(prune(seconds=SCHEDULED_SECONDS_PER_RULE))

@@ -20,8 +20,9 @@ JOB_MAX_ATTEMPTS = 3
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
         "registry.api.authentication.BearerAuthentication",
-        "rest_framework.authentication.SessionAuthentication",
+        "registry.api.authentication.BrowserAuthentication",
     ],
+    "DEFAULT_THROTTLE_CLASSES": ["registry.api.throttling.RequestRate"],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": ["registry.api.parsers.JsonParser"],

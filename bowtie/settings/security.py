@@ -4,6 +4,7 @@ import os
 
 from bowtie.data_folder import make_private, stored_secret_key
 from bowtie.settings.environment import DATA_DIR, env
+from bowtie.settings.sign_in import read_number
 
 make_private(DATA_DIR)
 # Not through `env`, which takes a value that starts with $ for the name of another variable.
@@ -28,7 +29,7 @@ if BEHIND_TLS_PROXY:
     SESSION_COOKIE_SECURE = True
     CSRF_COOKIE_SECURE = True
     # Sign-in limits count by the client's address, not by the proxy's.
-    ALLAUTH_TRUSTED_PROXY_COUNT = 1
+    ALLAUTH_TRUSTED_PROXY_COUNT = read_number(os.environ, "BOWTIE_PROXY_COUNT", 1, 9)
 
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}

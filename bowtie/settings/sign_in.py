@@ -158,6 +158,7 @@ SOCIALACCOUNT_ADAPTER = "registry.web.accounts.provider.Connections"
 SOCIALACCOUNT_REQUESTS_TIMEOUT = 10
 
 REQUIRE_TOTP = read_flag(os.environ, "BOWTIE_REQUIRE_TOTP")
+MFA_TOTP_ISSUER = "Bow-tie register"
 MFA_SUPPORTED_TYPES = ["totp", "recovery_codes"]
 MFA_TOTP_TOLERANCE = 1  # a phone's clock may be 30 s out
 MFA_RECOVERY_CODE_DIGITS = 10

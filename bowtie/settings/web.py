@@ -4,6 +4,7 @@ EXTRA_WEB_APPS = ["allauth.mfa", "allauth.socialaccount"]
 EXTRA_WEB_MIDDLEWARE = [
     "registry.web.plant.language.own_language",
     "registry.web.middleware.page_policy",
+    "registry.web.accounts.second_factor.require_second_factor",
     "registry.web.worker_banner.keep_banner_current",
     "registry.web.exports.lists.Downloads",
 ]
@@ -18,7 +19,11 @@ AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"
 LOGIN_URL = "account_login"
 LOGIN_REDIRECT_URL = "web:home"
 
-ACCOUNT_ADAPTER = "registry.web.accounts.AccountAdapter"
+ACCOUNT_ADAPTER = "registry.web.accounts.adapter.AccountAdapter"
+ACCOUNT_FORMS = {
+    "login": "registry.web.accounts.forms.SignInForm",
+    "change_password": "registry.web.accounts.forms.ChangePasswordForm",
+}
 ACCOUNT_LOGIN_METHODS = {"username"}
 ACCOUNT_SIGNUP_FIELDS = ["username*", "password1*", "password2*"]
 ACCOUNT_EMAIL_VERIFICATION = "none"

@@ -10,6 +10,7 @@ from rest_framework import serializers
 from registry.api import idempotency
 from registry.api.exports.lists import describe_download
 from registry.api.integration.batch import Batch
+from registry.api.throttling import describe_rate_limit
 from registry.decisions.scales import Scales
 from registry.matrix import Matrix
 from registry.services.integration.profiles import Profile
@@ -108,6 +109,7 @@ def add_shared_parts(result: dict[str, Any], **kwargs: Any) -> dict[str, Any]:
         for operation in operations.values():
             operation["responses"]["default"] = error
             describe_download(operation)
+            describe_rate_limit(operation)
     return result
 
 

@@ -1,3 +1,4 @@
+from datetime import timedelta
 from functools import cached_property
 
 from django.contrib.auth.models import AbstractUser
@@ -97,3 +98,7 @@ class ApiToken(AbstractAuthToken):
     @property
     def is_usable(self) -> bool:
         return self.revoked_at is None and (self.expiry is None or self.expiry > timezone.now())
+
+    @property
+    def expires_soon(self) -> bool:
+        return self.expiry is not None and self.expiry < timezone.now() + timedelta(days=14)

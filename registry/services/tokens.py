@@ -2,6 +2,7 @@
 
 from datetime import datetime, timedelta
 
+from django.conf import settings
 from django.db.models import F, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -31,11 +32,18 @@ def create_token(
     expires_at: datetime | None = None,
 ) -> tuple[ApiToken, str]:
     with writing():
+        user = User.objects.get(pk=user.pk)
         require_account_access(actor, user)
         if not user.is_active:
             raise Invalid(_("The user is not active."), "user")
         if expires_at and expires_at <= timezone.now():
             raise Invalid(_("Must be in the future."), "expires_at")
+        if days := settings.TOKEN_MAX_DAYS:
+            latest = timezone.now() + timedelta(days=days)
+            if expires_at and expires_at > latest:
+                message = _("A token may be valid for {days} days at most.")
+                raise Invalid(message.format(days=days), "expires_at")
+            expires_at = expires_at or latest
         maker = as_user(actor)
         limit = maker.token.expiry if maker and maker.token else None
         if limit and (expires_at is None or expires_at > limit):

@@ -2,10 +2,11 @@
 
 from typing import Any
 
+from allauth.mfa.models import Authenticator
 from django.conf import settings
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
-from django.db.models import Prefetch, Q, QuerySet
+from django.db.models import Exists, F, OuterRef, Prefetch, Q, QuerySet
 from django.db.models.functions import Lower
 from django.utils.translation import gettext as _
 
@@ -89,17 +90,27 @@ def update_user(actor: Actor, user: User, **changes: Any) -> User:
             user.save(update_fields=list(logged["after"]))
             if had_superuser and not superusers.exists():
                 raise Conflict(_("The last active superuser must stay one."))
+            if not user.is_active:
+                end_sessions(user)  # or they would come back with the account
             audit.record(actor, "user.updated", user.username, **logged)
         return user
 
 
-def set_password(actor: Actor, user: User, password: str) -> None:
+def end_sessions(user: User) -> None:
+    """Part of a change that the caller audits. Changes `user` in place, as `set_password` does."""
+    User.objects.filter(pk=user.pk).update(session_epoch=F("session_epoch") + 1)
+    user.refresh_from_db(fields=["session_epoch"])
+
+
+def set_password(
+    actor: Actor, user: User, password: str, *, action: str = "user.password_changed"
+) -> None:
     """Changes `user` in place, so that the caller can keep the session alive."""
     require_account_access(actor, user)
     _hash_password(user, password)
     with writing():
         user.save(update_fields=["password"])
-        audit.record(actor, "user.password_changed", user.username)
+        audit.record(actor, action, user.username)
 
 
 def update_account(actor: Actor, user: User, password: str | None = None, **changes: Any) -> User:
@@ -117,20 +128,44 @@ def set_role(actor: Actor, user: User, site: Site, role: str | None) -> Membersh
     """`None` takes the user's role at the site away."""
     with writing():
         permissions.require(actor, Right.ADMINISTER, site)
-        membership = Membership.objects.filter(user=user, site=site).first()
-        old = membership.role if membership else None
-        if role == old:
-            return membership
-        membership = membership or Membership(user=user, site=site)
-        if role is None:
-            membership.delete()
-        else:
-            membership.role = role
-            check_fields(membership)
-            membership.save()
-        before, after = {"role": old}, {"role": role}
-        audit.record(actor, "role.changed", user.username, site=site, before=before, after=after)
+        held = Membership.objects.filter(user=user, site=site).first()
+        if held and held.role == role:
+            return held
+        if held and held.from_group and role and settings.OIDC:
+            message = _("This role comes from a group. Change the user's groups at the provider.")
+            raise Conflict(message, "role")
+        return store_role(actor, user, site, role)
+
+
+def store_role(
+    actor: Actor,
+    user: User,
+    site: Site,
+    role: str | None,
+    *,
+    from_group: bool = False,
+    reason: str = "",
+) -> Membership | None:
+    """Inside `writing()`, for a caller that has checked the right."""
+    membership = Membership.objects.filter(user=user, site=site).first()
+    old = membership.role if membership else None
+    membership = membership or Membership(user=user, site=site)
+    if role == old and from_group == membership.from_group:
         return membership if role else None
+    before: dict[str, Any] = {"role": old}
+    after: dict[str, Any] = {"role": role}
+    if from_group != membership.from_group:
+        before["from_group"], after["from_group"] = membership.from_group, from_group
+    if role is None:
+        membership.delete()
+    else:
+        membership.role, membership.from_group = role, from_group
+        check_fields(membership)
+        membership.save()
+    audit.record(
+        actor, "role.changed", user.username, site=site, before=before, after=after, reason=reason
+    )
+    return membership if role else None
 
 
 def user_named(username: str) -> User:
@@ -154,7 +189,8 @@ def visible_users(actor: Actor) -> QuerySet[User]:
     found = User.objects.prefetch_related(Prefetch("memberships", roles.order_by("site__code")))
     if not permissions.can_everywhere(actor, Right.ADMINISTER):
         found = found.filter(Q(pk__in=roles.values("user")) | Q(username=actor.username))
-    return found.order_by(Lower("username"))
+    totp = Authenticator.objects.filter(user=OuterRef("pk"), type="totp")
+    return found.annotate(has_totp=Exists(totp)).order_by(Lower("username"))
 
 
 def manageable_users(actor: Actor) -> QuerySet[User]:

@@ -1,7 +1,7 @@
-from allauth.account import views as account
 from django.urls import URLPattern, URLResolver, include, path
 
 from registry.web import details, downloads, history, register, results, uncertainty, upload
+from registry.web.accounts import urls as accounts
 from registry.web.actions import urls as actions
 from registry.web.decisions import urls as decisions
 from registry.web.editor import urls as editor
@@ -56,15 +56,6 @@ pages: list[URLPattern | URLResolver] = [
     path("hazards/<str:code>/", include(hazard)),
     path("upload/", upload.upload, name="upload"),
     *(route for topic in _TOPICS for route in topic.pages),
-]
-
-# Not all of allauth's pages: the others change accounts without an audit entry, or need mail.
-accounts = [
-    path("login/", account.login, name="account_login"),
-    path("logout/", account.logout, name="account_logout"),
-    path("inactive/", account.account_inactive, name="account_inactive"),
-    path("signup/", account.signup, name="account_signup"),
-    path("password/change/", account.password_change, name="account_change_password"),
 ]
 
 urlpatterns = [path("", include((pages, "web"))), path("accounts/", include(accounts))]

@@ -24,16 +24,21 @@ class MembershipSerializer(serializers.ModelSerializer[Membership]):
 
     class Meta:
         model = Membership
-        fields = ("id", "user", "site", "role")
+        fields = ("id", "user", "site", "role", "from_group")
         read_only_fields = fields
 
 
 class UserSerializer(serializers.ModelSerializer[User]):
     roles = MembershipSerializer(source="memberships", many=True)
+    uses_sso = serializers.BooleanField(help_text="Linked to the single sign-on provider.")
+    has_totp = serializers.BooleanField(help_text="Signs in with a second factor.")
 
     class Meta:
         model = User
-        fields = ("id", "username", *users.USER_FIELDS, "last_login", "roles")
+        fields = (
+            *("id", "username", *users.USER_FIELDS, "last_login", "roles"),
+            *("uses_sso", "has_totp"),
+        )
         read_only_fields = fields
 
 

@@ -5,12 +5,12 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from registry.management.accounts import account_named
 from registry.management.base import RegisterCommand
-from registry.models import Scope, User
+from registry.models import Scope
 from registry.services.errors import Invalid
 from registry.services.permissions import SYSTEM
 from registry.services.tokens import create_token
-from solver.errors import suggestion
 
 MAX_DAYS = 36_500
 
@@ -22,18 +22,17 @@ class Command(RegisterCommand):
         parser.add_argument("user", metavar="USER")
         parser.add_argument("--name", default="command line", help="what the token is for")
         parser.add_argument("--scope", choices=Scope.values, default=Scope.FULL.value)
-        parser.add_argument("--days", type=int, help="its life; by default it does not expire")
+        parser.add_argument(
+            "--days", type=int, help="its life; by default the longest allowed, which is for ever"
+        )
 
     def handle(self, *args: Any, user: str, days: int | None, **options: Any) -> None:
-        users = {account.username: account for account in User.objects.all()}
-        if user not in users:
-            message = _("There is no user '{name}'.").format(name=user)
-            raise Invalid(message + suggestion(user, users))
+        account = account_named(user)
         if days is not None and not 0 < days <= MAX_DAYS:
             raise Invalid(_("Must be from {low} to {high}.").format(low=1, high=MAX_DAYS), "--days")
         _token, secret = create_token(
             SYSTEM,
-            users[user],
+            account,
             name=options["name"],
             scope=options["scope"],
             expires_at=timezone.now() + timedelta(days=days) if days else None,

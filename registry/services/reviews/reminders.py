@@ -12,10 +12,11 @@ from django.utils.translation import gettext as _
 from registry.models import User
 from registry.models.reviews import ReminderSettings
 from registry.services import audit
-from registry.services.permissions import is_self, refusal
+from registry.services.permissions import Actor, is_self, refusal
 from registry.services.reviews.letters import headline
 from registry.services.reviews.work import work_of
 from registry.services.transactions import writing
+from registry.services.users import require_account_access
 from registry.services.validation import check_fields
 
 
@@ -53,13 +54,16 @@ def open_calendar(user: User) -> str:
         return secret
 
 
-def revoke_calendar(user: User) -> None:
+def revoke_calendar(user: User, actor: Actor | None = None) -> None:
+    """By the user, unless another actor is given."""
+    actor = actor or user
     with writing():
-        row = _own(user)
+        require_account_access(actor, user)
+        row = settings_of(user)
         if row.calendar_hash:
             row.calendar_hash, row.calendar_created_at = "", None
             row.save()
-            audit.record(user, "calendar.revoked", user.username)
+            audit.record(actor, "calendar.revoked", user.username)
 
 
 def calendar_owner(secret: str) -> User | None:

@@ -4,6 +4,7 @@ from datetime import timedelta
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.core.paginator import Paginator
@@ -43,6 +44,10 @@ class TokenForm(forms.Form):
         choice_of(self, "user").queryset = accounts
         if accounts.count() == 1:
             del self.fields["user"]
+        if most := settings.TOKEN_MAX_DAYS:
+            self.fields["days"] = forms.IntegerField(
+                label=self.fields["days"].label, min_value=1, max_value=most, initial=min(most, 365)
+            )
 
 
 @login_required

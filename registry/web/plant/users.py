@@ -3,18 +3,23 @@
 from typing import Any
 
 from django import forms
+from django.conf import settings
+from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse, QueryDict
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
-from django.views.decorators.http import require_safe
+from django.views.decorators.http import require_POST, require_safe
 
 from registry.models import Role, Site, User
 from registry.services import permissions, users
+from registry.services.accounts import second_factor, single_sign_on
+from registry.services.accounts.revoking import revoke_access
+from registry.services.errors import Conflict
 from registry.services.permissions import Right
 from registry.services.transactions import writing
 from registry.web.access import user_of
@@ -30,6 +35,7 @@ ROLE_HELP = (
     (Role.SAFETY_MANAGER.label, _("Also decides on risks, sets the matrix and reads the log.")),
     (Role.ADMINISTRATOR.label, _("Also manages users, roles and connections.")),
 )
+_FROM_GROUP = _("From a group. If you take it away, it returns while the user is in that group.")
 
 
 def _password_field(label: Any, help_text: Any) -> forms.CharField:
@@ -81,16 +87,29 @@ class AccountForm(ChangeForm, _Profile):
     is_superuser = forms.BooleanField(
         label=_("Superuser"), required=False, help_text=_("May do everything, whatever the role.")
     )
+    sso_subject = forms.CharField(
+        label=_("Identifier at the single sign-on provider"),
+        max_length=255,
+        required=False,
+        help_text=_("Whoever has it there signs in to this account. Empty it to unlink."),
+    )
 
     def __init__(self, data: QueryDict | None, user: User, actor: User, sites: list[Site]) -> None:
         super().__init__(data, user)
         if not permissions.can_everywhere(actor, Right.ADMINISTER):
-            del self.fields["is_superuser"]
+            del self.fields["is_superuser"], self.fields["sso_subject"]
+        elif not settings.OIDC and not user.uses_sso:
+            del self.fields["sso_subject"]
+        if user.uses_sso and settings.OIDC and not user.is_superuser:
+            self.fields["password"].help_text = _(
+                "For when the provider is down. It is removed at the next single sign-on."
+            )
         if user == actor:
             del self.fields["password"], self.fields["is_active"]
         elif not permissions.can_manage_user(actor, user):
             self.fields.clear()
         held = {membership.site_id: membership.role for membership in user.memberships.all()}
+        from_group = {m.site_id for m in user.memberships.all() if m.from_group and settings.OIDC}
         self.sites = {f"role_{site.pk}": site for site in sites}
         for name, site in self.sites.items():
             self.fields[name] = forms.ChoiceField(
@@ -99,6 +118,7 @@ class AccountForm(ChangeForm, _Profile):
                 required=False,
                 initial=held.get(site.pk, ""),
                 show_hidden_initial=True,
+                help_text=_FROM_GROUP if site.pk in from_group else "",
             )
         self.order_fields([*self.sites, *_Profile.base_fields])
 
@@ -166,6 +186,8 @@ def change_user(request: HttpRequest, pk: int) -> HttpResponse:
         changes = form.changes()
         roles = {form.sites[name]: changes.pop(name) for name in form.sites if name in changes}
         with writing():
+            if "sso_subject" in changes:
+                single_sign_on.link(actor, user, changes.pop("sso_subject"))
             if changes:
                 users.update_account(actor, user, **changes)
             for site, role in roles.items():
@@ -175,9 +197,48 @@ def change_user(request: HttpRequest, pk: int) -> HttpResponse:
         return reverse("web:users" if still_allowed else "web:home")
 
     intro = _("This account has rights beyond yours, so you can change only its role.")
+    context = {
+        "intro": "" if "email" in form.fields else intro,
+        "account": user,
+        "manages": user != actor and "email" in form.fields,
+    }
     return submit(request, form, save) or _form_page(
-        request, form, user.username, "" if "email" in form.fields else intro
+        request, form, user.username, "user.html", **context
     )
+
+
+@login_required
+@require_POST
+def reset_totp(request: HttpRequest, pk: int) -> HttpResponse:
+    user = _managed(request, pk)
+    try:
+        second_factor.reset(user_of(request), user)
+    except Conflict as error:
+        messages.error(request, str(error))
+    else:
+        message = _("Two-step sign-in is now off for {name}.")
+        messages.success(request, message.format(name=user.username))
+    return redirect("web:user", pk)
+
+
+@login_required
+@require_POST
+def revoke(request: HttpRequest, pk: int) -> HttpResponse:
+    user = _managed(request, pk)
+    count = revoke_access(user_of(request), user)
+    message = _("{name} is signed out everywhere. Tokens revoked: {count}.")
+    messages.success(request, message.format(name=user.username, count=count))
+    return redirect("web:user", pk)
+
+
+def _managed(request: HttpRequest, pk: int) -> User:
+    """Another's account, all of whose rights the actor holds."""
+    actor = user_of(request)
+    _administered(actor)
+    user = get_object_or_404(users.visible_users(actor), pk=pk)
+    if user == actor or not permissions.can_manage_user(actor, user):
+        raise PermissionDenied
+    return user
 
 
 def _administered(actor: User) -> list[Site]:
@@ -187,7 +248,11 @@ def _administered(actor: User) -> list[Site]:
 
 
 def _form_page(
-    request: HttpRequest, form: forms.Form, title: object, intro: object = ""
+    request: HttpRequest,
+    form: forms.Form,
+    title: object,
+    template: str = "form.html",
+    **more: object,
 ) -> HttpResponse:
-    context = {"form": form, "title": title, "intro": intro, "back": reverse("web:users")}
-    return render(request, "registry/plant/form.html", context | {"role_help": ROLE_HELP})
+    context = {"form": form, "title": title, "back": reverse("web:users"), "role_help": ROLE_HELP}
+    return render(request, f"registry/plant/{template}", context | more)

@@ -1,0 +1,14 @@
+"""What the commands on accounts share."""
+
+from django.utils.translation import gettext as _
+
+from registry.models import User
+from registry.services.errors import Invalid
+from solver.errors import suggestion
+
+
+def account_named(name: str) -> User:
+    users = {account.username: account for account in User.objects.all()}
+    if name not in users:
+        raise Invalid(_("There is no user '{name}'.").format(name=name) + suggestion(name, users))
+    return users[name]

@@ -1,0 +1,1 @@
+"""The ways into an account: single sign-on, second factors and reset links."""

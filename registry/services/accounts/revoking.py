@@ -1,0 +1,20 @@
+"""For a lost laptop, or a secret that has leaked."""
+
+from registry.models import ApiToken, User
+from registry.services import audit, tokens, users
+from registry.services.permissions import Actor
+from registry.services.reviews.reminders import revoke_calendar
+from registry.services.transactions import writing
+
+
+def revoke_access(actor: Actor, user: User) -> int:
+    """Ends the user's sessions, tokens and calendar feed. Gives the number of tokens."""
+    with writing():
+        users.require_account_access(actor, user)
+        usable = [t for t in ApiToken.objects.filter(user=user).order_by("id") if t.is_usable]
+        for token in usable:
+            tokens.revoke_token(actor, token)
+        revoke_calendar(user, actor)
+        users.end_sessions(user)
+        audit.record(actor, "user.access_revoked", user.username)
+        return len(usable)

@@ -1,0 +1,78 @@
+"""Codes from an authenticator app (TOTP), and the recovery codes that stand in for it."""
+
+from allauth.mfa.models import Authenticator
+from allauth.mfa.recovery_codes.internal.auth import RecoveryCodes
+from allauth.mfa.totp.internal.auth import TOTP
+from django.conf import settings
+from django.contrib.sessions.backends.base import SessionBase
+from django.utils.translation import gettext as _
+
+from registry.models import User
+from registry.services import audit, permissions, users
+from registry.services.errors import Conflict
+from registry.services.permissions import Actor
+from registry.services.transactions import writing
+
+# Marks a session that was opened through single sign-on.
+BY_PROVIDER = "signed_in_by_provider"
+
+
+def is_required(user: User) -> bool:
+    """The provider asks the second factor of those who have no password here."""
+    return bool(settings.REQUIRE_TOTP) and user.has_usable_password()
+
+
+def is_owed(user: User, session: SessionBase) -> bool:
+    """Whether this session may do nothing until the user has set the second factor up."""
+    return is_required(user) and not session.get(BY_PROVIDER) and not user.has_totp
+
+
+def enable(user: User, secret: str, code: str) -> list[str]:
+    """Gives the recovery codes. Every session ends, since none of them was asked for a code."""
+    with writing():
+        if Authenticator.objects.filter(user=user).exists():
+            raise Conflict(_("Two-step sign-in is already on."))
+        TOTP.activate(user, secret).validate_code(code)  # which uses the code up
+        users.end_sessions(user)
+        audit.record(user, "user.totp_enabled", user.username)
+        return list(RecoveryCodes.activate(user).get_unused_codes())
+
+
+def disable(user: User) -> None:
+    if is_required(user):
+        raise Conflict(_("This register requires two-step sign-in."))
+    with writing():
+        if Authenticator.objects.filter(user=user).delete()[0]:
+            audit.record(user, "user.totp_disabled", user.username)
+
+
+def reset(actor: Actor, user: User) -> None:
+    """For a lost phone. One's own is switched off with a code, and not here."""
+    with writing():
+        if permissions.as_user(actor) == user or not permissions.can_manage_user(actor, user):
+            raise permissions.refusal()
+        if not Authenticator.objects.filter(user=user).delete()[0]:
+            raise Conflict(_("Two-step sign-in is not on for this user."))
+        users.end_sessions(user)
+        audit.record(actor, "user.totp_reset", user.username)
+
+
+def renew_recovery_codes(user: User) -> list[str]:
+    with writing():
+        if not Authenticator.objects.filter(user=user, type="recovery_codes").delete()[0]:
+            raise Conflict(_("Two-step sign-in is not on for this user."))
+        audit.record(user, "user.recovery_codes_renewed", user.username)
+        return list(RecoveryCodes.activate(user).get_unused_codes())
+
+
+def recovery_codes_left(user: User) -> int:
+    row = Authenticator.objects.filter(user=user, type="recovery_codes").first()
+    return len(RecoveryCodes(row).get_unused_codes()) if row else 0
+
+
+def note_use(authenticator: Authenticator) -> None:
+    """A recovery code is audited: it means a lost phone, or a stolen list."""
+    if authenticator.type == "recovery_codes":
+        user = authenticator.user
+        after = {"codes_left": recovery_codes_left(user)}
+        audit.record(user, "user.recovery_code_used", user.username, after=after)

@@ -1,0 +1,97 @@
+"""How django-allauth behaves here."""
+
+import logging
+from contextlib import suppress
+from datetime import timedelta
+from typing import Any
+
+from allauth.account.adapter import DefaultAccountAdapter
+from django import forms
+from django.conf import settings
+from django.core.exceptions import ImproperlyConfigured, PermissionDenied, ValidationError
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+
+from registry.models import User
+from registry.services import users
+from registry.services.accounts.second_factor import BY_PROVIDER
+
+logger = logging.getLogger("registry.sign_in")
+
+_NEEDLESS_MESSAGES = {"account/messages/logged_in.txt"}
+
+
+def failures_key(username: str) -> str:
+    return f"password of {username.lower()}"
+
+
+class AccountAdapter(DefaultAccountAdapter):
+    def is_open_for_signup(self, request: HttpRequest) -> bool:
+        return False
+
+    def set_password(self, user: User, password: str) -> None:
+        users.set_password(user, user, password)
+
+    def get_password_change_redirect_url(self, request: HttpRequest) -> str:
+        return reverse("web:home")
+
+    def add_message(
+        self,
+        request: HttpRequest,
+        level: int,
+        message_template: str | None = None,
+        *args: object,
+        **kwargs: object,
+    ) -> None:
+        if message_template not in _NEEDLESS_MESSAGES:
+            super().add_message(request, level, message_template, *args, **kwargs)
+
+    def ajax_response_form(self, form: forms.Form) -> dict[str, Any]:
+        """allauth would send a wrong password back."""
+        described: dict[str, Any] = super().ajax_response_form(form)
+        for field in form:
+            if isinstance(field.field.widget, forms.PasswordInput):
+                described["fields"][field.html_name]["value"] = None
+        return described
+
+    def get_client_ip(self, request: HttpRequest) -> str:
+        """A forwarded address that cannot be read counts against the proxy's own."""
+        with suppress(ImproperlyConfigured, PermissionDenied):
+            return str(super().get_client_ip(request))
+        return str(request.META.get("REMOTE_ADDR", ""))
+
+    def _get_login_attempts_cache_key(self, request: HttpRequest, **credentials: str) -> str:
+        """allauth's holds the Host header, so each port named there would get new attempts."""
+        return failures_key(credentials["username"])
+
+    def pre_authenticate(self, request: HttpRequest, **credentials: str) -> None:
+        try:
+            super().pre_authenticate(request, **credentials)
+        except ValidationError:
+            self._log_failure(request, "too many attempts", credentials["username"])
+            raise
+
+    def authentication_failed(self, request: HttpRequest, **credentials: str) -> None:
+        self._log_failure(request, "wrong password", credentials["username"])
+
+    def _log_failure(self, request: HttpRequest, cause: str, typed: str) -> None:
+        # Never what was typed: people put their password in the wrong field.
+        user = User.objects.filter(username__iexact=typed).first()
+        log_refusal(request, user.username if user else "an unknown user", cause)
+
+    def post_login(self, request: HttpRequest, user: User, **login: Any) -> HttpResponse:
+        """After the last step, so that a sign-in left half done passes nothing to the next."""
+        by_provider = bool((login["signal_kwargs"] or {}).get(BY_PROVIDER))
+        if by_provider and settings.OIDC:
+            request.session[BY_PROVIDER] = True
+            # A fixed end, at which the provider is asked about the groups again.
+            request.session.set_expiry(timedelta(hours=settings.OIDC.session_hours))
+        way = "single sign-on" if by_provider else "password"
+        logger.info("Signed in: %s from %s by %s", user.username, self.get_client_ip(request), way)
+        response: HttpResponse = super().post_login(request, user, **login)
+        return response
+
+
+def log_refusal(request: HttpRequest, who: str, cause: str) -> None:
+    address = AccountAdapter().get_client_ip(request)
+    logger.warning("Sign-in refused: %s from %s: %s", who, address, cause)

@@ -1,0 +1,46 @@
+"""The ways in: on the sign-in page, and for one's own account."""
+
+from typing import Any
+
+from allauth.account.views import LoginView
+from django.conf import settings
+from django.contrib import messages
+from django.contrib.auth import update_session_auth_hash
+from django.contrib.auth.decorators import login_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+
+from registry.services.accounts import second_factor
+from registry.services.accounts.revoking import revoke_access
+from registry.web.access import user_of
+
+
+class SignIn(LoginView):
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        return {**super().get_context_data(**context), "sso": settings.OIDC}
+
+
+@login_required
+@require_safe
+def security(request: HttpRequest) -> HttpResponse:
+    user = user_of(request)
+    context = {
+        "sso": settings.OIDC,
+        "is_linked": bool(settings.OIDC and user.sso_issuer == settings.OIDC.issuer),
+        "codes_left": second_factor.recovery_codes_left(user),
+        "is_required": second_factor.is_required(user),
+    }
+    return render(request, "account/security.html", context)
+
+
+@login_required
+@require_POST
+def revoke_own(request: HttpRequest) -> HttpResponse:
+    user = user_of(request)
+    count = revoke_access(user, user)
+    update_session_auth_hash(request, user)
+    message = _("You are signed out everywhere else. Tokens revoked: {count}.")
+    messages.success(request, message.format(count=count))
+    return redirect("account_security")

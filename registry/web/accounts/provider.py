@@ -1,0 +1,191 @@
+"""The talk with the OpenID Connect provider: allauth's client, with some checks added."""
+
+import re
+import secrets
+import ssl
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cached_property
+from typing import Any, cast
+
+import requests
+from allauth.socialaccount.adapter import DefaultSocialAccountAdapter
+from allauth.socialaccount.models import SocialApp
+from allauth.socialaccount.providers.oauth2.client import OAuth2Error
+from allauth.socialaccount.providers.openid_connect.provider import OpenIDConnectProvider
+from allauth.socialaccount.providers.openid_connect.views import OpenIDConnectOAuth2Adapter
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.core.validators import validate_email
+from django.http import HttpRequest
+from django.urls import reverse
+from requests.adapters import HTTPAdapter
+
+from bowtie.settings.sign_in import Provider, is_protected
+from registry.services.accounts.single_sign_on import Identity
+
+Claims = dict[str, Any]
+
+
+class Unreachable(Exception):
+    """The text of this and the next is for the log, and quotes no answer whole."""
+
+
+class Unusable(Exception):
+    pass
+
+
+class _SystemTrust(HTTPAdapter):
+    """Also trusts the system's authorities, or those in SSL_CERT_FILE."""
+
+    def init_poolmanager(self, *args: Any, **options: Any) -> None:
+        super().init_poolmanager(*args, **options, ssl_context=ssl.create_default_context())
+
+
+class Connections(DefaultSocialAccountAdapter):
+    def get_requests_session(self) -> requests.Session:
+        session: requests.Session = super().get_requests_session()
+        if _settings().issuer.startswith("https:"):
+            session.mount("https://", _SystemTrust())
+        session.hooks["response"].append(_raise_if_down)
+        return session
+
+
+def _raise_if_down(response: requests.Response, **options: Any) -> None:
+    if response.status_code >= 500:
+        raise Unreachable(f"{response.url} answered {response.status_code}")
+
+
+def _settings() -> Provider:
+    return cast(Provider, settings.OIDC)
+
+
+class _Client(OpenIDConnectOAuth2Adapter):
+    def get_provider(self) -> OpenIDConnectProvider:
+        ours = _settings()
+        options = {"server_url": ours.issuer, "oauth_pkce_enabled": True, "scope": ours.scopes}
+        app = SocialApp(
+            provider="openid_connect",
+            client_id=ours.client_id,
+            secret=ours.client_secret,
+            settings=options,
+        )
+        return _Provider(self.request, app)
+
+    def get_callback_url(self, request: HttpRequest, app: SocialApp) -> str:
+        path = reverse("sso_callback")
+        return (
+            settings.PUBLIC_URL + path if settings.PUBLIC_URL else request.build_absolute_uri(path)
+        )
+
+    @cached_property
+    def openid_config(self) -> Claims:
+        config: Claims = super().openid_config
+        if config["issuer"].rstrip("/") != _settings().issuer:
+            raise Unusable(f"it calls itself {config['issuer']!r}; check BOWTIE_OIDC_ISSUER")
+        for name in ("authorization_endpoint", "token_endpoint", "userinfo_endpoint"):
+            if name in config and not is_protected(config[name]):
+                raise Unusable(f"its {name} is not an https address")
+        return config
+
+    def claims(self, verifier: str) -> tuple[Claims, Claims]:
+        """Those of the ID token, checked for issuer, audience and time; and the user's info."""
+        app = self.get_provider().app
+        client = self.get_client(self.request, app)
+        answer = self.get_access_token_data(self.request, app, client, verifier)
+        token = self._decode_id_token(app, answer["id_token"])
+        if "userinfo_endpoint" not in self.openid_config:
+            return token, token
+        return token, self._fetch_user_info(answer["access_token"])
+
+
+class _Provider(OpenIDConnectProvider):
+    def get_oauth2_adapter(self, request: HttpRequest) -> _Client:
+        return _Client(request, self.id)
+
+
+def _client(request: HttpRequest) -> _Client:
+    return _Client(request, _Provider.id)
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except (requests.ConnectionError, requests.Timeout) as error:
+        raise Unreachable(str(error)) from None
+    except OAuth2Error as error:
+        # The rest of an answer may quote the code or the secret.
+        named = re.search(r'"error"\s*:\s*"(\w{1,40})"', str(error))
+        cause = named[1] if named else error.__cause__ or "no token was given"
+        raise Unusable(f"the exchange of the code failed: {cause}") from None
+    except requests.HTTPError as error:
+        raise Unusable(str(error)) from None
+    except (requests.RequestException, AttributeError, KeyError, TypeError, ValueError) as error:
+        lacking = f": it lacks {error}" if isinstance(error, KeyError) else ""
+        raise Unusable(f"an answer is not OpenID Connect's{lacking}") from None
+
+
+def begin(request: HttpRequest, next_url: str | None, linking: int | None) -> str:
+    """The address to send the browser to. `linking` is the id of a user who is to be linked."""
+    nonce = secrets.token_urlsafe(24)
+    data = {"nonce": nonce, "linking": linking}
+    with _explained():
+        provider = _client(request).get_provider()
+        sent = provider.redirect(request, "login", next_url, data, auth_params={"nonce": nonce})
+    return str(sent.url)
+
+
+def take_state(request: HttpRequest) -> Claims:
+    """What `begin` kept in this session, once. Raises PermissionDenied if there is none."""
+    provider = _client(request).get_provider()
+    return dict(provider.unstash_redirect_state(request, request.GET.get("state", "")))
+
+
+def finish(request: HttpRequest, state: Claims) -> Identity:
+    with _explained():
+        token, info = _client(request).claims(state["pkce_code_verifier"])
+        if token.get("nonce") != state["data"]["nonce"]:
+            raise Unusable("the ID token was made for another sign-in")
+        if info["sub"] != token["sub"]:
+            raise Unusable("the user's info and the ID token are about different people")
+        return identity_in(info | token)
+
+
+def identity_in(claims: Claims) -> Identity:
+    def text(name: str, most: int) -> str:
+        value = claims.get(name)
+        whole = value if isinstance(value, str) else ""
+        return "".join(filter(str.isprintable, " ".join(whole.split())))[:most].strip()
+
+    subject = text("sub", 255)
+    if not subject or subject != claims["sub"]:
+        raise Unusable("its sub claim is not a text of up to 255 printable characters")
+    first, _, last = text("name", 150).partition(" ")
+    profile = {"first_name": text("given_name", 150), "last_name": text("family_name", 150)}
+    if not any(profile.values()):
+        profile = {"first_name": first, "last_name": last}
+    with suppress(ValidationError):
+        validate_email(email := text("email", 254))
+        if str(claims.get("email_verified")).lower() != "false":
+            profile["email"] = email
+    return Identity(
+        subject=subject,
+        username=text("preferred_username", 150) or profile.get("email") or subject,
+        groups=_groups_in(claims),
+        profile={name: value for name, value in profile.items() if value},
+    )
+
+
+def _groups_in(claims: Claims) -> frozenset[str]:
+    """A claim that cannot be read is a fault, and must not be taken for "no groups"."""
+    name = _settings().groups_claim
+    if name not in claims and name in claims.get("_claim_names", ()):
+        raise Unusable(f"the user has too many groups for its {name} claim; send only ours")
+    found: Any = claims
+    for step in [name] if name in claims else name.split("."):
+        found = found.get(step) if isinstance(found, dict) else None
+    groups = [found] if isinstance(found, str) else found or []
+    if not isinstance(groups, list) or not all(isinstance(g, str | int) for g in groups):
+        raise Unusable(f"its {name} claim is not a list of names")
+    return frozenset(map(str, groups))

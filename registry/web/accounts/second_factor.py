@@ -1,0 +1,141 @@
+"""Two-step sign-in: the second step, setting it up, and holding users to it."""
+
+from base64 import b64encode
+
+from allauth.account.stages import LoginStageController
+from allauth.mfa.adapter import get_adapter
+from allauth.mfa.totp.internal.auth import generate_totp_secret
+from django.conf import settings
+from django.contrib import messages
+from django.contrib.auth import update_session_auth_hash
+from django.contrib.auth.decorators import login_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django_htmx.http import HttpResponseClientRedirect
+from django_htmx.middleware import HtmxDetails
+
+from registry.models import User
+from registry.services.accounts import second_factor as service
+from registry.services.errors import Conflict
+from registry.services.transactions import writing
+from registry.web.access import user_of
+from registry.web.accounts.adapter import log_refusal
+from registry.web.accounts.forms import CodeForm, EnrolmentForm
+from registry.web.fields import show_problems
+from registry.web.middleware import Handler
+from registry.web.plant.forms import form_page, posted
+
+_OFFERED_SECRET = "offered_totp_secret"
+_OPEN_BEFORE_SET_UP = ("totp_enable", "account_logout", "web:language")
+
+
+def require_second_factor(get_response: Handler) -> Handler:
+    """The API answers for itself, since it also takes tokens."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if (
+            settings.REQUIRE_TOTP
+            and not request.path_info.startswith("/api/")
+            and isinstance(user := request.user, User)
+            and service.is_owed(user, request.session)
+            and request.path not in map(reverse, _OPEN_BEFORE_SET_UP)
+        ):
+            there = reverse("totp_enable")
+            return HttpResponseClientRedirect(there) if HtmxDetails(request) else redirect(there)
+        return get_response(request)
+
+    return middleware
+
+
+@form_page
+def second_step(request: HttpRequest) -> HttpResponse:
+    stage = LoginStageController.enter(request, "mfa_authenticate")
+    if stage is None or stage.login.user is None:
+        return redirect("account_login")
+    user, response = stage.login.user, None
+    # The account may have changed since the first step.
+    if "cancel" in request.POST or not (user.is_active and user.has_totp):
+        response = stage.abort()
+    elif _takes_code(request, form := CodeForm(posted(request), user=user)):
+        response = stage.exit()
+    return response or render(request, "account/totp_step.html", {"form": form})
+
+
+def _takes_code(request: HttpRequest, form: CodeForm) -> bool:
+    if not form.is_bound:
+        return False
+    # Under the lock, so that of two requests with one code only one passes.
+    with writing():
+        if form.is_valid():
+            form.save()
+            service.note_use(form.authenticator)
+            return True
+    log_refusal(request, form.user.username, "wrong code, or too many")
+    return False
+
+
+@login_required
+@form_page
+def enable(request: HttpRequest) -> HttpResponse:
+    user = user_of(request)
+    if user.has_totp or not user.has_usable_password():
+        return redirect("account_security")
+    # Kept, so that a reload does not spoil what has been scanned.
+    secret = request.session.setdefault(_OFFERED_SECRET, generate_totp_secret())
+    form = EnrolmentForm(request, secret)
+    if form.is_valid():
+        try:
+            codes = service.enable(user, secret, form.cleaned_data["code"])
+        except Conflict as error:
+            show_problems(form, error)
+        else:
+            del request.session[_OFFERED_SECRET]
+            update_session_auth_hash(request, user)
+            return _show_codes(request, codes)
+    picture = get_adapter().build_totp_svg(get_adapter().build_totp_url(user, secret))
+    context = {
+        "form": form,
+        "picture": b64encode(picture.encode()).decode(),
+        "secret": " ".join(secret[start : start + 4] for start in range(0, len(secret), 4)),
+        "is_owed": service.is_owed(user, request.session),
+    }
+    return render(request, "account/totp_enable.html", context)
+
+
+@login_required
+@form_page
+def disable(request: HttpRequest) -> HttpResponse:
+    user = user_of(request)
+    if not user.has_totp or service.is_required(user):
+        return redirect("account_security")
+    if _takes_code(request, form := CodeForm(posted(request), user=user)):
+        service.disable(user)
+        messages.success(request, _("Two-step sign-in switched off"))
+        return redirect("account_security")
+    intro = _("Your password alone will then sign you in.")
+    return _ask_code(request, form, _("Switch two-step sign-in off"), intro)
+
+
+@login_required
+@form_page
+def renew_codes(request: HttpRequest) -> HttpResponse:
+    user = user_of(request)
+    if not user.has_totp:
+        return redirect("account_security")
+    if _takes_code(request, form := CodeForm(posted(request), user=user)):
+        return _show_codes(request, service.renew_recovery_codes(user))
+    intro = _("The ones that you have now will stop working.")
+    return _ask_code(request, form, _("Make new recovery codes"), intro)
+
+
+def _ask_code(request: HttpRequest, form: CodeForm, title: str, intro: str) -> HttpResponse:
+    return render(
+        request, "account/totp_confirm.html", {"form": form, "title": title, "intro": intro}
+    )
+
+
+def _show_codes(request: HttpRequest, codes: list[str]) -> HttpResponse:
+    spaced = [f"{code[:5]} {code[5:]}" for code in codes]
+    return render(request, "account/recovery_codes.html", {"codes": spaced})

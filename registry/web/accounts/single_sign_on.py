@@ -1,0 +1,148 @@
+"""To the provider and back."""
+
+import logging
+
+from allauth.account.utils import get_next_redirect_url, perform_login
+from django.conf import settings
+from django.contrib import messages
+from django.contrib.auth import logout
+from django.contrib.auth.decorators import login_required
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_GET, require_POST
+
+from registry.services.accounts import single_sign_on as service
+from registry.services.accounts.second_factor import BY_PROVIDER
+from registry.services.errors import ServiceError
+from registry.web.access import user_of
+from registry.web.accounts.adapter import log_refusal
+from registry.web.accounts.forms import OwnPasswordForm
+from registry.web.accounts.provider import Unreachable, Unusable, begin, finish, take_state
+from registry.web.plant.forms import form_page
+
+logger = logging.getLogger(__name__)
+
+
+@require_POST
+def start(request: HttpRequest) -> HttpResponse:
+    _require_provider()
+    return _leave(request, get_next_redirect_url(request), linking=None)
+
+
+@login_required
+@form_page
+def link(request: HttpRequest) -> HttpResponse:
+    _require_provider()
+    user, form = user_of(request), OwnPasswordForm(request)
+    if not user.has_usable_password():
+        return redirect("account_security")
+    if form.is_valid():
+        return _leave(request, reverse("account_security"), linking=user.pk)
+    return render(request, "account/sso_link.html", {"form": form})
+
+
+@require_GET
+def callback(request: HttpRequest) -> HttpResponse:
+    _require_provider()
+    try:
+        state = take_state(request)
+    except PermissionDenied:
+        return _expired(request)
+    linking = state["data"]["linking"]
+    if linking and linking != request.user.pk:
+        return _expired(request)
+    if (error := request.GET.get("error", "")) == "access_denied":
+        advice = _("You cancelled it, or the provider does not let you use this register.")
+        return _refusal(request, 403, _("The provider did not sign you in"), advice)
+    try:
+        if error or not request.GET.get("code"):
+            raise Unusable(f"it sent no code, but the error {error[:40]!r}")
+        identity = finish(request, state)
+    except (Unreachable, Unusable) as fault:
+        return _fault(request, fault)
+    try:
+        user = service.link_own(user_of(request), identity) if linking else service.admit(identity)
+    except ServiceError as refusal:
+        return _not_admitted(request, identity, refusal)
+    if request.user.is_authenticated:
+        logout(request)
+    if linking:
+        messages.success(request, _("Your account is now linked."))
+    response: HttpResponse = perform_login(
+        request, user, redirect_url=state.get("next"), signal_kwargs={BY_PROVIDER: True}
+    )
+    return response
+
+
+def _require_provider() -> None:
+    if not settings.OIDC:
+        raise Http404
+
+
+def _leave(request: HttpRequest, next_url: str | None, linking: int | None) -> HttpResponse:
+    """By a page that moves on, and not by a redirect.
+
+    Browsers hold each redirect after a form to `form-action`, and a provider may pass the user
+    on to hosts that we cannot know.
+    """
+    try:
+        address = begin(request, next_url, linking)
+    except (Unreachable, Unusable) as fault:
+        return _fault(request, fault)
+    return render(request, "account/sso_leaving.html", {"address": address})
+
+
+def _expired(request: HttpRequest) -> HttpResponse:
+    advice = _("It took over ten minutes, was used already, or began in another browser.")
+    return _refusal(request, 400, _("This sign-in has expired"), advice)
+
+
+def _fault(request: HttpRequest, fault: Exception) -> HttpResponse:
+    logger.error(
+        "Single sign-on through %s failed: %s", settings.OIDC and settings.OIDC.issuer, fault
+    )
+    if isinstance(fault, Unreachable):
+        heading = _("The sign-in provider cannot be reached")
+        advice = _("Try again in a few minutes. Accounts with a password can still sign in.")
+    else:
+        heading = _("Single sign-on is not working")
+        advice = _("Tell your administrator: the cause is in the server's log.")
+    return _refusal(request, 503, heading, advice)
+
+
+def _not_admitted(
+    request: HttpRequest, identity: service.Identity, refusal: ServiceError
+) -> HttpResponse:
+    who = f"{identity.username!r} (subject {identity.subject!r})"
+    cause, heading, advice = "identity not accepted", _("You cannot be signed in"), str(refusal)
+    if isinstance(refusal, service.NoGroup):
+        cause = f"no role for the groups {sorted(identity.groups)[:50]}"
+        heading = _("You have no access to this register")
+        advice += " " + _("Ask your administrator to add you to one, then sign in again.")
+    elif isinstance(refusal, service.Deactivated):
+        cause, heading = "account deactivated", str(refusal)
+        advice = _("An administrator can switch it on again.")
+    elif isinstance(refusal, service.NotLinked):
+        cause, heading = "an account that is not linked looks alike", _("Link your account first")
+        advice += " " + _(
+            "If it is yours, sign in with its password and link it under “Account security”. "
+            "Otherwise give your administrator the identifier below."
+        )
+    log_refusal(request, who, cause)
+    return _refusal(request, 403, heading, advice, identity)
+
+
+def _refusal(
+    request: HttpRequest,
+    status: int,
+    heading: str,
+    advice: str,
+    identity: service.Identity | None = None,
+) -> HttpResponse:
+    context = {"heading": heading, "advice": advice, "identity": identity}
+    # The language switch leads back to the page's address, which must not hold the code.
+    context["language_next"] = reverse("account_login")
+    return render(request, "account/notice.html", context, status=status)

@@ -10,6 +10,10 @@ from django.utils.translation import gettext as _
 
 
 def prepare_register(*, demo: bool) -> None:
+    # The launcher imports this module before Django is set up.
+    from registry.services.backup.occupancy import mark_as_running
+
+    mark_as_running()
     with (settings.DATA_DIR / "start.lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)  # two launchers must not migrate at once
         migrate()
@@ -27,8 +31,28 @@ def migrate() -> None:
         name = connection.settings_dict["NAME"]
         raise CommandError(message.format(name=name, cause=error)) from error
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        back_up_before_migrating()
         print(_("Bringing the database up to date."))
     call_command("migrate", interactive=False, verbosity=0)
+
+
+def back_up_before_migrating() -> None:
+    from registry.services.backup import taking
+    from registry.services.errors import ServiceError
+
+    if not taking.holds_a_register():
+        return
+    print(_("This version changes the database. Backing it up first."))
+    path = taking.new_path("before-upgrade")
+    try:
+        taking.back_up(path)
+    except ServiceError as error:
+        message = _(
+            "The backup failed, so the database was left as it is. Remove the cause and start "
+            "again, or back it up another way and run the command `migrate`."
+        )
+        raise CommandError(f"{error}\n{message}") from error
+    print(_("The present register is backed up in {file}").format(file=path))
 
 
 def describe_storage() -> str:

@@ -45,13 +45,17 @@ def install(using: str = DEFAULT_DB_ALIAS) -> None:
             )
 
 
-@contextmanager
-def lifted(using: str = DEFAULT_DB_ALIAS) -> Iterator[None]:
-    """Without the triggers, to empty a test database."""
+def remove(using: str = DEFAULT_DB_ALIAS) -> None:
     postgresql = connections[using].vendor == "postgresql"
     with connections[using].cursor() as cursor:
         for name, table, _operation in _triggers(using):
             cursor.execute(f"DROP TRIGGER IF EXISTS {name}" + (f" ON {table}" * postgresql))
+
+
+@contextmanager
+def lifted(using: str = DEFAULT_DB_ALIAS) -> Iterator[None]:
+    """Without the triggers, to empty a test database."""
+    remove(using)
     try:
         yield
     finally:

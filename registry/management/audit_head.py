@@ -1,0 +1,22 @@
+"""The head of the audit chain, as commands take it and print it."""
+
+from argparse import ArgumentParser
+
+from django.utils.translation import gettext as _
+
+from registry.services.verification import Verdict
+
+
+def add_head_argument(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--head",
+        metavar="HASH",
+        type=lambda text: text.strip().lower(),
+        help="a head printed earlier, to catch a cut-off log",
+    )
+
+
+def describe_whole(verdict: Verdict) -> str:
+    """The head is alone on the last line, for scripts."""
+    message = _("The audit log is whole. Entries: {entries}. Revisions: {revisions}. Head:")
+    return f"{message.format(entries=verdict.entries, revisions=verdict.revisions)}\n{verdict.head}"

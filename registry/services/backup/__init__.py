@@ -1,0 +1,1 @@
+"""One archive of a whole register, which restores on either database."""

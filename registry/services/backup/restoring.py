@@ -1,0 +1,115 @@
+"""Restores an archive: all of it, migrated and verified, or nothing."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import IO
+
+from django.core.cache import cache
+from django.core.management.sql import emit_post_migrate_signal
+from django.db import Error as DatabaseError
+from django.db import connection
+from django.db.models import F
+from django.db.models.functions import Greatest
+from django.utils.translation import gettext as _
+
+from registry.models import AuditEntry, Job, JobStatus, User
+from registry.services.backup import loading, occupancy, schema, taking
+from registry.services.backup.archive import Reader, damaged, from_newer_version
+from registry.services.errors import Conflict
+from registry.services.transactions import writing
+from registry.services.verification import Verdict, verify_audit
+
+
+class Backup:
+    """An archive that is whole, and that this version can restore."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self.archive = Reader(file)
+        self.manifest = self.archive.manifest
+        if unknown := schema.unknown_migrations(self.manifest.migrations):
+            raise from_newer_version(unknown[0])
+        self.archive.check()
+        if not schema.can_be_applied(self.manifest.migrations):
+            raise damaged(_("its list of migrations has gaps."))
+        self.tables = schema.tables_after(self.manifest.migrations)
+        # From here on the archive's names are known to be ours, and so safe in SQL.
+        expected = {table.name: sorted(table.columns) for table in self.tables}
+        found = {name: sorted(table.columns) for name, table in self.manifest.tables.items()}
+        for name in sorted(expected.keys() | found.keys()):
+            if expected.get(name) != found.get(name):
+                message = _("the table {name} does not fit its migrations.")
+                raise damaged(message.format(name=repr(name[:100])))
+
+
+def restore(
+    backup: Backup,
+    *,
+    replace: bool = False,
+    on_kept: Callable[[Path], None] | None = None,
+    known_head: str | None = None,
+    accept_broken_audit: bool = False,
+) -> Verdict:
+    """With `on_kept`, what is replaced is backed up first, and the function is told where."""
+    try:
+        with occupancy.alone():
+            if _has_data():
+                if not replace:
+                    message = _(
+                        "This register has data. To put the archive in its place: --replace"
+                    )
+                    raise Conflict(message)
+                if on_kept:
+                    on_kept(_keep_present_register())
+            # SQLite can change a schema in a transaction only if this came before it.
+            with connection.constraint_checks_disabled(), writing():
+                verdict = _put_in_place(backup, known_head)
+                if verdict.faults and not accept_broken_audit:
+                    message = _(
+                        "The archive's audit log is broken, so nothing was restored. "
+                        "To restore it as it is: --accept-broken-audit"
+                    )
+                    raise Conflict("\n".join([message, *verdict.report()]))
+            cache.clear()
+            return verdict
+    except DatabaseError as error:
+        message = _("Nothing was restored. The database {name} answered: {cause}")
+        raise Conflict(
+            message.format(name=connection.settings_dict["NAME"], cause=error)
+        ) from error
+
+
+def _has_data() -> bool:
+    """Whether anyone has done anything here. A register that was only migrated has no data."""
+    present = connection.introspection.table_names()
+    return any(m._meta.db_table in present and m.objects.exists() for m in (AuditEntry, User))
+
+
+def _keep_present_register() -> Path:
+    path = taking.new_path("before-restore")
+    try:
+        taking.back_up(path)
+    except Conflict as error:
+        message = _(
+            "The present register could not be backed up, so nothing was restored. "
+            "To replace it all the same: --no-backup"
+        )
+        raise Conflict(f"{error}\n{message}") from error
+    return path
+
+
+def _put_in_place(backup: Backup, known_head: str | None) -> Verdict:
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SET LOCAL statement_timeout = 0")
+    loading.load(backup.archive, backup.tables)
+    schema.apply_migrations(schema.pending_migrations())
+    emit_post_migrate_signal(verbosity=0, interactive=False, db=connection.alias)
+    # Their workers are gone through no fault of theirs, so the attempt does not count.
+    Job.objects.filter(status=JobStatus.RUNNING).update(
+        status=JobStatus.QUEUED,
+        attempts=Greatest(F("attempts") - 1, 0),
+        progress=0.0,
+        lease=None,
+        lease_expires_at=None,
+    )
+    return verify_audit(backup.manifest.audit_head, known_head)

@@ -33,3 +33,5 @@ PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True
 # Tests run their jobs themselves.
 WORKER_BANNER = False
+# Counted in a file, so one test's wrong tokens would be held against the next.
+WRONG_TOKEN_RATE = None

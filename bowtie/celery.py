@@ -6,7 +6,7 @@ from celery import Celery, signals
 from django.conf import settings
 
 from bowtie.commands import use_default_settings
-from bowtie.warming import warm_up_aloud
+from bowtie.warming import stop_pulse, warm_up_aloud
 
 use_default_settings()
 
@@ -16,10 +16,21 @@ app.autodiscover_tasks(["registry"])
 app.set_default()
 
 
-@signals.worker_init.connect
-def warm_kernel(**kwargs: Any) -> None:
-    """Warm up before the pool forks: children inherit it, and get only seconds to start."""
-    warm_up_aloud()
+@signals.celeryd_after_setup.connect
+def prepare_worker(**kwargs: Any) -> None:
+    """Every worker serves the urgent queue, whichever others it was given."""
+    from registry.models import Queue
+    from registry.services.broker import queue_name
+
+    app.amqp.queues.select_add(settings.URGENT_QUEUE)
+    served = [queue for queue in Queue if queue_name(queue) in app.amqp.queues.consume_from]
+    # Before the pool forks: children inherit the kernel, and get only seconds to start.
+    warm_up_aloud(served)
+
+
+@signals.worker_shutdown.connect
+def end_heartbeat(**kwargs: Any) -> None:
+    stop_pulse()
 
 
 @signals.beat_init.connect

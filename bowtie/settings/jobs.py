@@ -3,12 +3,19 @@
 from bowtie.settings.environment import REDIS_URL
 
 SCHEDULE_SECONDS = 5
+JOB_RESEND_SECONDS = 8
+URGENT_QUEUE = "urgent"
 
 CELERY_BROKER_URL = REDIS_URL or "memory://"
+CELERY_TASK_DEFAULT_QUEUE = "celery"
 CELERY_TASK_IGNORE_RESULT = True
 # Acknowledged on receipt: leases cover a killed worker, so Redis need never redeliver.
 CELERY_TASK_ACKS_LATE = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+# A busy worker must not sit on a message that an idle one could run.
+CELERY_WORKER_DISABLE_PREFETCH = True
+# Without it Celery connects anew for every job. The tasks check the connection instead.
+CELERY_DB_REUSE_MAX = 1000
 # In kilobytes. A child that solved a huge model is replaced afterwards.
 CELERY_WORKER_MAX_MEMORY_PER_CHILD = 2_000_000
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
@@ -25,6 +32,6 @@ CELERY_BEAT_SCHEDULE = {
         "task": "registry.tasks.run_schedule",
         "schedule": SCHEDULE_SECONDS,
         # Ticks that piled up behind a long job are dropped.
-        "options": {"expires": 2 * SCHEDULE_SECONDS},
+        "options": {"queue": URGENT_QUEUE, "expires": 2 * SCHEDULE_SECONDS},
     }
 }

@@ -2,6 +2,8 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from registry.request_ids import current_request_id
+
 
 class JobStatus(models.TextChoices):
     QUEUED = "queued", _("Queued")
@@ -40,10 +42,12 @@ class Job(models.Model):
     lease_expires_at = models.DateTimeField(null=True, blank=True)
     sent_at = models.DateTimeField(default=timezone.now)
     created_by = models.ForeignKey("User", models.PROTECT, null=True, blank=True, related_name="+")
-    request_id = models.CharField(max_length=64, blank=True, default="")
+    request_id = models.CharField(
+        max_length=64, blank=True, default=current_request_id, db_default=""
+    )
     created_at = models.DateTimeField(default=timezone.now)
     started_at = models.DateTimeField(null=True, blank=True)
-    finished_at = models.DateTimeField(null=True, blank=True)
+    finished_at = models.DateTimeField(null=True, blank=True, db_index=True)
 
     class Meta:
         indexes = (models.Index(fields=["status", "queue", "id"], name="job_next"),)

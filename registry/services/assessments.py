@@ -1,7 +1,7 @@
 """Keeps a hazard's classes true to its revision, the plant's state and the stored results."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from django.utils import timezone
@@ -22,9 +22,8 @@ from registry.models import (
     SolveStatus,
     State,
 )
-from registry.models.jobs import UNFINISHED
 from registry.models.risk import rank
-from registry.services import audit, jobs
+from registry.services import audit
 from registry.services.classing import Figures, OutcomeGrade, grade_hazard, grade_outcome
 from registry.services.live.effects import Effects
 from registry.services.live.record import load_record
@@ -34,14 +33,10 @@ from registry.services.permissions import SYSTEM, Actor, Right, require
 from registry.services.plant import ranking
 from registry.services.reviews import due_dates
 from registry.services.scenarios import Scenario, stored_results
+from registry.services.solve_jobs import QUICK_SECONDS, SOLVE, chunks, ensure_own, ensure_shared
 from registry.services.transactions import writing
 from solver.document import Outcome
 
-SOLVE = "solve"
-SOLVE_CURRENT = "solve_current"
-# Hazards whose design took less than this share a job, up to `BATCH_SIZE` of them.
-QUICK_SECONDS = 0.5
-BATCH_SIZE = 25
 _READ_AT_ONCE = 500
 _MANY = 50
 
@@ -52,22 +47,59 @@ def reassess(
     revision: Revision | None = None,
     matrix: Matrix | None = None,
     failures: Mapping[str, str] | None = None,
+    urgent: bool = False,
 ) -> None:
     """Class each state from the result stored for its present inputs, and queue what is missing.
 
     Call it inside `writing()`, with a hazard read there. It never takes a result from a job, so
     a slow old job cannot overwrite a newer answer. `failures` has errors by input hash.
+    `urgent` holds only while the current state is among the missing.
     """
     subject = Subject(hazard, revision or hazard.revision)
-    _reassess([subject], matrix or hazard.site.current_matrix().matrix, failures or {})
+    assessor = _reassess([subject], matrix or hazard.site.current_matrix().matrix, failures or {})
+    urgent = urgent and hazard.solve_status == SolveStatus.PENDING
+    ensure_own(
+        [one.hazard for one in assessor.pending()], Queue.URGENT if urgent else Queue.DEFAULT
+    )
 
 
 def reassess_revisions(revisions: Sequence[Revision], matrix: Matrix) -> None:
     """`reassess` for some hundreds of one site's hazards, which were just given these revisions."""
-    _reassess([Subject(revision.hazard, revision) for revision in revisions], matrix, {})
+    assessor = _reassess([Subject(revision.hazard, revision) for revision in revisions], matrix, {})
+    # A large import must not keep a colleague's one save waiting.
+    if len(pending := assessor.pending()) > _MANY:
+        _queue_in_batches(assessor, Queue.BULK)
+    else:
+        ensure_own([subject.hazard for subject in pending], Queue.DEFAULT)
 
 
-def _reassess(subjects: list[Subject], matrix: Matrix, failures: Mapping[str, str]) -> None:
+def reassess_many(hazards: Iterable[Hazard], queue: Queue, *, slow: Collection[int] = ()) -> None:
+    """`reassess` for many hazards. All but the `slow` ones may share jobs."""
+    for subjects, matrix in _by_site(hazards):
+        _queue_in_batches(_reassess(subjects, matrix, {}), queue, slow)
+
+
+def reassess_current(
+    hazards: Iterable[Hazard], *, actor: Actor = SYSTEM, slow: Collection[int] = ()
+) -> None:
+    """`reassess_many` for the current state alone, after a change in the plant."""
+    for subjects, matrix in _by_site(hazards):
+        assessor = _Assessor(subjects, matrix, [State.CURRENT.value], {})
+        assessor.run(actor)
+        _queue_in_batches(assessor, Queue.URGENT, slow)
+
+
+def _by_site(hazards: Iterable[Hazard]) -> Iterator[tuple[list[Subject], Matrix]]:
+    by_site: dict[int, dict[int, Hazard]] = defaultdict(dict)
+    for hazard in hazards:
+        by_site[hazard.site_id][hazard.pk] = hazard
+    for site in Site.objects.filter(pk__in=by_site):
+        matrix = site.current_matrix().matrix
+        for some in chunks(list(by_site[site.pk].values()), _READ_AT_ONCE):
+            yield present_subjects(some), matrix
+
+
+def _reassess(subjects: list[Subject], matrix: Matrix, failures: Mapping[str, str]) -> "_Assessor":
     assessor = _Assessor(subjects, matrix, State.values, failures)
     rows = assessor.rows
     old_designs = {key: states[State.DESIGN].input_hash for key, states in rows.items()}
@@ -76,46 +108,25 @@ def _reassess(subjects: list[Subject], matrix: Matrix, failures: Mapping[str, st
     if replaced := [k for k, old in old_designs.items() if old != rows[k][State.DESIGN].input_hash]:
         running = Job.objects.filter(hazard__in=replaced, kind=SOLVE, status=JobStatus.RUNNING)
         running.update(cancel_requested=True)
-    pending = [
-        subject.hazard
-        for subject in subjects
-        if any(row.status == SolveStatus.PENDING for row in rows[subject.hazard.pk].values())
-    ]
-    # A large import must not keep a colleague's one save waiting.
-    _ensure_jobs(pending, Queue.BULK if len(pending) > _MANY else Queue.DEFAULT)
     ranking.keep_in_step({one: rows[one.hazard.pk][State.DESIGN] for one in subjects}, matrix)
+    return assessor
 
 
-def reassess_current(
-    hazards: Iterable[Hazard], *, actor: Actor = SYSTEM, share_jobs: bool = True
-) -> None:
-    """`reassess` for the current state of many hazards, after a change in the plant."""
-    by_site: dict[int, dict[int, Hazard]] = defaultdict(dict)
-    for hazard in hazards:
-        by_site[hazard.site_id][hazard.pk] = hazard
-    for site in Site.objects.filter(pk__in=by_site):
-        matrix = site.current_matrix().matrix
-        for some in _chunks(list(by_site[site.pk].values()), _READ_AT_ONCE):
-            subjects = present_subjects(some)
-            assessor = _Assessor(subjects, matrix, [State.CURRENT.value], {})
-            assessor.run(actor)
-            quick, in_line = [], batched([JobStatus.QUEUED])
-            for subject in sorted(subjects, key=lambda one: -one.hazard.risk_rank):
-                pending = subject.hazard.solve_status == SolveStatus.PENDING
-                if pending and subject.hazard.pk not in in_line:
-                    design = assessor.results.get(subject.design.input_hash)
-                    if share_jobs and design and design.seconds < QUICK_SECONDS:
-                        quick.append(subject.hazard.pk)
-                    else:
-                        _ensure_jobs([subject.hazard], Queue.URGENT)
-            for keys in _chunks(quick, BATCH_SIZE):
-                jobs.enqueue(SOLVE_CURRENT, site, payload={"hazards": keys}, queue=Queue.URGENT)
-
-
-def batched(statuses: Iterable[JobStatus]) -> set[int]:
-    """The hazards in shared jobs. One that is still queued will read their state when it runs."""
-    shared = Job.objects.filter(kind=SOLVE_CURRENT, status__in=statuses)
-    return {pk for payload in shared.values_list("payload", flat=True) for pk in payload["hazards"]}
+def _queue_in_batches(assessor: "_Assessor", queue: Queue, slow: Collection[int] = ()) -> None:
+    """The small hazards first, the worst of them leading; then those that nobody has timed yet."""
+    small, untimed, large = [], [], []
+    for subject in sorted(assessor.pending(), key=lambda one: -one.hazard.risk_rank):
+        design = assessor.results.get(subject.design.input_hash)
+        if subject.hazard.pk in slow or (design and design.seconds >= QUICK_SECONDS):
+            large.append(subject.hazard)
+        elif design:
+            small.append(subject.hazard)
+        else:
+            untimed.append(subject)
+    untimed.sort(key=lambda one: len(one.revision.text))
+    ensure_shared(small, queue)
+    ensure_shared([subject.hazard for subject in untimed], queue)
+    ensure_own(large, queue)
 
 
 def solve_again(actor: Actor, hazard: Hazard) -> None:
@@ -191,6 +202,17 @@ class _Assessor:
             self._log(actor)
             due_dates.keep_in_step(now.subject.hazard for now in self._conditions)
 
+    def pending(self) -> list[Subject]:
+        """After `run`, those that lack a result."""
+        return [
+            now.subject
+            for now in self._conditions
+            if any(
+                row.status == SolveStatus.PENDING
+                for row in self.rows[now.subject.hazard.pk].values()
+            )
+        ]
+
     def _log(self, actor: Actor) -> None:
         self._effects.log(actor)
         for hazard, moves in self._reclassed.items():
@@ -239,20 +261,6 @@ def _made_intolerable(grades: dict[str, OutcomeGrade], design: Figures | None) -
             if rounded(grade.frequency) > rounded(designed["lower"]):
                 return True
     return False
-
-
-def _chunks(items: list[Any], size: int) -> list[list[Any]]:
-    return [items[start : start + size] for start in range(0, len(items), size)]
-
-
-def _ensure_jobs(hazards: list[Hazard], queue: Queue) -> None:
-    """A job that is under way will do: it ends by calling `reassess`, which queues the rest."""
-    if hazards:
-        alive = Job.objects.filter(kind=SOLVE, status__in=UNFINISHED, cancel_requested=False)
-        busy = set(
-            alive.filter(hazard__in=[h.pk for h in hazards]).values_list("hazard", flat=True)
-        )
-        jobs.enqueue_each(SOLVE, [hazard for hazard in hazards if hazard.pk not in busy], queue)
 
 
 def _copied(outcome: Outcome) -> dict[str, Any]:

@@ -13,7 +13,7 @@ import time
 from celery import current_app
 from django.conf import settings
 
-from registry.models import Job
+from registry.models import Job, Queue
 
 logger = logging.getLogger(__name__)
 
@@ -22,11 +22,24 @@ _EXIT_WAIT_SECONDS = 2.0
 _PRIORITY_STEP = 3
 
 
+def queue_name(job_queue: int) -> str:
+    """Celery's queue. Default and bulk jobs share one, and differ in priority."""
+    urgent = job_queue == Queue.URGENT
+    return settings.URGENT_QUEUE if urgent else settings.CELERY_TASK_DEFAULT_QUEUE
+
+
+def backlog() -> dict[str, int]:
+    """The number of messages in each of Celery's queues. Raises if Redis does not answer."""
+    with current_app.connection_for_write() as connection:
+        channel = connection.ensure_connection(max_retries=0).default_channel
+        return {name: channel.queue_declare(name).message_count for name in map(queue_name, Queue)}
+
+
 class _Sender:
     def __init__(self) -> None:
         self.pending: queue.Queue[tuple[int, int]] = queue.Queue()
         threading.Thread(target=self._send_for_ever, name="broker", daemon=True).start()
-        atexit.register(self._flush)
+        atexit.register(self.flush)
 
     def _send_for_ever(self) -> None:
         while True:
@@ -35,6 +48,7 @@ class _Sender:
                 current_app.send_task(
                     "registry.tasks.run_job",
                     [job_id],
+                    queue=queue_name(job_queue),
                     priority=job_queue * _PRIORITY_STEP,
                     ignore_result=True,
                     retry=False,
@@ -50,7 +64,7 @@ class _Sender:
             self.pending.get()
             self.pending.task_done()
 
-    def _flush(self) -> None:
+    def flush(self) -> None:
         deadline = time.monotonic() + _EXIT_WAIT_SECONDS
         while self.pending.unfinished_tasks and time.monotonic() < deadline:
             time.sleep(0.01)
@@ -68,3 +82,9 @@ def announce(job: Job) -> None:
         if os.getpid() not in _senders:
             _senders[os.getpid()] = _Sender()
     _senders[os.getpid()].pending.put((job.pk, job.queue))
+
+
+def flush() -> None:
+    """Wait, for a short while at most, until what this process announced has been sent."""
+    if sender := _senders.get(os.getpid()):
+        sender.flush()

@@ -1,5 +1,6 @@
 """The job table: queueing, claiming under a lease, finishing and cancelling."""
 
+import copy
 import uuid
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ from typing import Any
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -22,14 +23,16 @@ from registry.services.transactions import writing
 class Control:
     """A running job's line to its runner. Both methods are cheap enough for an inner loop."""
 
-    fraction = 0.0
-    stop_wanted = False
+    def __init__(self, worker_stops: Callable[[], bool] = lambda: False) -> None:
+        self.fraction = 0.0
+        self.stop_wanted = False
+        self.worker_stops = worker_stops
 
     def progress(self, fraction: float) -> None:
         self.fraction = min(max(float(fraction), 0.0), 1.0)
 
     def cancelled(self) -> bool:
-        return self.stop_wanted
+        return self.stop_wanted or self.worker_stops()
 
 
 @dataclass(frozen=True)
@@ -37,10 +40,12 @@ class JobKind:
     """`run` gives the job's output, and may be run more than once.
 
     `ended` is called in the transaction that marks the job as succeeded, failed or cancelled.
+    A `brief` job ends within a second or two, whatever it is given.
     """
 
     run: Callable[[Job, Control], Any]
     ended: Callable[[Job], None] | None = None
+    brief: bool = False
 
 
 KINDS: dict[str, JobKind] = {}
@@ -64,15 +69,34 @@ def enqueue(
         queue=queue,
         created_by=as_user(actor),
     )
-    transaction.on_commit(lambda: broker.announce(job), robust=True)
+    _announce_on_commit([job])
     return job
 
 
-def enqueue_each(kind: str, hazards: Iterable[Hazard], queue: Queue) -> None:
+def enqueue_each(kind: str, hazards: Iterable[Hazard], queue: Queue, **payload: Any) -> None:
     """`enqueue` for each hazard, by the system, in one statement."""
-    rows = (Job(kind=kind, site_id=h.site_id, hazard_id=h.pk, queue=queue) for h in hazards)
-    for job in Job.objects.bulk_create(rows):
-        transaction.on_commit(lambda job=job: broker.announce(job), robust=True)  # type: ignore[misc]
+    rows = (
+        Job(kind=kind, site_id=hazard.site_id, hazard_id=hazard.pk, queue=queue, payload=payload)
+        for hazard in hazards
+    )
+    _announce_on_commit(Job.objects.bulk_create(rows))
+
+
+def promote(some: Iterable[Job], queue: Queue) -> None:
+    """Move those that are in a slower queue. Their first message stays behind, and is harmless."""
+    if slower := [job for job in some if job.queue > queue]:
+        rows = Job.objects.filter(pk__in=[job.pk for job in slower])
+        rows.update(queue=queue, sent_at=timezone.now())
+        _announce_on_commit(list(rows.filter(status=JobStatus.QUEUED).only("queue")))
+
+
+def _announce_on_commit(some: list[Job]) -> None:
+    def announce() -> None:
+        for job in some:
+            broker.announce(job)
+
+    if some:
+        transaction.on_commit(announce, robust=True)
 
 
 def waiting(queues: Iterable[Queue] = Queue) -> QuerySet[Job]:
@@ -97,8 +121,8 @@ def claim(job_id: int) -> Job | None:
     return Job.objects.filter(pk=job_id, lease=lease).first() if claimed else None
 
 
-def claim_next(queues: Iterable[Queue] = Queue) -> Job | None:
-    for job_id in waiting(queues).values_list("pk", flat=True)[:5]:
+def claim_next(*wanted: Q) -> Job | None:
+    for job_id in waiting().filter(*wanted).values_list("pk", flat=True)[:5]:
         if job := claim(job_id):
             return job
     return None
@@ -114,6 +138,8 @@ def renew(job: Job, progress: float) -> None:
 
 
 def finish(job: Job, status: JobStatus, *, output: Any = None, error: str = "") -> bool:
+    # `job` must still hold its lease if `ended` fails and this is rolled back.
+    ended = copy.copy(job)
     with writing():
         finished = held(job).update(
             status=status,
@@ -125,9 +151,10 @@ def finish(job: Job, status: JobStatus, *, output: Any = None, error: str = "") 
             finished_at=timezone.now(),
         )
         if finished:
-            job.refresh_from_db()
+            ended.refresh_from_db()
             if (kind := KINDS.get(job.kind)) and kind.ended:
-                kind.ended(job)
+                kind.ended(ended)
+    job.status = ended.status
     return bool(finished)
 
 
@@ -146,7 +173,8 @@ def give_back(job: Job, *, attempt_counts: bool) -> None:
         lease_expires_at=None,
         sent_at=timezone.now(),
     ):
-        broker.announce(job)
+        # Read again, since it may have been promoted while it ran.
+        _announce_on_commit(list(Job.objects.filter(pk=job.pk).only("queue")))
 
 
 def cancel_job(actor: Actor, job: Job) -> Job:

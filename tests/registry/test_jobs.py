@@ -8,14 +8,14 @@ from django.utils import timezone
 
 import solver
 from registry.models import Job, JobStatus, PeriodicRun, Queue, Result
-from registry.services import broker, jobs, runner, scenarios, schedule, solving
+from registry.services import broker, jobs, scenarios, schedule, solving
 from registry.services.assessments import reassess, solve_again
 from registry.services.errors import Conflict
 from registry.services.live.impairments import open_impairment
 from registry.services.permissions import SYSTEM
 from registry.services.runner import drain
 from registry.services.sites import default_site
-from registry.services.worker import Worker
+from registry.services.worker import Worker, run_announced
 from tests.registry.helpers import bowtie, fetch, revise, risk, store
 from tests.support.processes import wait_for
 
@@ -194,6 +194,7 @@ def test_a_hanging_broker_neither_fails_nor_stalls_a_write(monkeypatch, settings
 
     settings.REDIS_URL = "redis://unused"
     monkeypatch.setattr(broker, "current_app", HangingApp())
+    monkeypatch.setattr(broker, "backlog", lambda: {"urgent": 0, "celery": 0})
     store(bowtie())
     assert not tried
     released.set()
@@ -208,7 +209,7 @@ def test_a_hanging_broker_neither_fails_nor_stalls_a_write(monkeypatch, settings
 def test_a_message_delivered_twice_runs_once():
     store(bowtie())
     for _ in range(2):
-        runner.run_job(Job.objects.get().pk)
+        run_announced(Job.objects.get().pk)
     assert (Job.objects.get().attempts, risk().status) == (1, "solved")
 
 

@@ -13,11 +13,12 @@ from registry.models.reports import ReportFile
 from registry.reports import sheets
 from registry.services import jobs, sites
 from registry.services.actions.actions import create_action
+from registry.services.jobs import Control, claim
 from registry.services.live.impairments import open_impairment
 from registry.services.permissions import SYSTEM
 from registry.services.pruning.sweep import prune_a_little
 from registry.services.reports import making
-from registry.services.runner import drain, run_job
+from registry.services.runner import drain, run_claimed
 from solver.version import SOLVER_VERSION
 from tests.api.helpers import client_of, error_of
 from tests.registry.helpers import bowtie, example, item, member, other_site, parsed, revise, store
@@ -92,7 +93,7 @@ def test_a_file_is_served_only_while_it_is_true_and_nothing_piles_up(api, manage
     revise(bowtie(frequency=0.73))
     for _poll in range(3):
         assert api.get(REPORT).json()["status"] == "solving"
-        run_job(Job.objects.get(kind="report").pk)
+        run_claimed(claim(Job.objects.get(kind="report").pk), Control())
     drain()
     assert "0.73 /yr" in text_of(fetched(api, REPORT).content)
     with time_machine.travel(timezone.now() + timedelta(days=1, minutes=1)):

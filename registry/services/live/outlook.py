@@ -4,14 +4,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import solver
 from registry.matrix import Matrix
 from registry.models import Result
+from registry.services import results
 from registry.services.assessments import outcomes_of
 from registry.services.classing import (
     Figures,
     OutcomeGrade,
-    figures_of,
     grade_hazard,
     grade_outcome,
 )
@@ -20,8 +19,8 @@ from registry.services.live.amounts import UNKNOWN, Amount, amount_of
 from registry.services.live.scenario import Scenario
 from registry.services.live.subject import Subject
 from registry.services.plant.ranking import severity_weight
-from registry.services.scenarios import budget_name, solver_budget, stored_results
-from registry.text import digest, to_json
+from registry.services.scenarios import solver_budget, stored_results
+from registry.text import digest
 from solver import Cancelled, SolverError
 from solver.document import Outcome
 
@@ -131,26 +130,14 @@ class Forecaster:
         stored = stored_results([scenario.input_hash, key])
         if row := stored.get(scenario.input_hash) or stored.get(key):
             return row
+        document, budget = subject.revision.document, solver_budget(self._control.cancelled)
         try:
-            result = solver.solve(
-                scenario.applied_to(subject.revision.document),
-                overrides=scenario.overrides,
-                inherent=scenario.inherent,
-                importance=importance,
-                cut_sets=None,
-                budget=solver_budget(self._control.cancelled),
+            row = results.solve(
+                document, scenario, budget, key=key, importance=importance, cut_sets=None
             )
         except Cancelled:
             raise
         except SolverError:
             return None
-        row = Result(
-            input_hash=key,
-            budget="" if result["exact"] else budget_name(),
-            solver_version=solver.SOLVER_VERSION,
-            text=to_json(result),
-            figures=figures_of(result),
-            seconds=0.0,
-        )
-        Result.objects.bulk_create([row], ignore_conflicts=True)
+        results.store([row])
         return row

@@ -1,0 +1,60 @@
+"""Which jobs solve which hazards, and in which queue. Call these inside `writing()`."""
+
+from collections.abc import Collection, Iterable, Sequence
+from typing import TypeVar
+
+from registry.models import Hazard, Job, JobStatus, Queue, Site
+from registry.models.jobs import UNFINISHED
+from registry.services import jobs
+
+SOLVE = "solve"
+# Small hazards share a job: of the first kind when urgent, and of the second in bulk.
+SOLVE_CURRENT, SOLVE_BATCH = "solve_current", "solve_batch"
+# A hazard is small if its design took less processor time than this.
+QUICK_SECONDS = 0.5
+BATCH_SIZE = 25
+
+Item = TypeVar("Item")
+
+
+def chunks(items: Sequence[Item], size: int) -> list[Sequence[Item]]:
+    return [items[start : start + size] for start in range(0, len(items), size)]
+
+
+def batched(
+    statuses: Iterable[JobStatus], kinds: Collection[str] = (SOLVE_CURRENT, SOLVE_BATCH)
+) -> set[int]:
+    """The hazards in shared jobs. One that is still queued will read their state when it runs."""
+    shared = Job.objects.filter(kind__in=kinds, status__in=statuses)
+    return {pk for payload in shared.values_list("payload", flat=True) for pk in payload["hazards"]}
+
+
+def ensure_own(hazards: Sequence[Hazard], queue: Queue) -> None:
+    """A job that is under way will do: it ends by calling `reassess`, which queues the rest."""
+    if hazards:
+        alive = _own_jobs(hazards)
+        jobs.promote(alive, queue)
+        busy = {job.hazard_id for job in alive}
+        jobs.enqueue_each(SOLVE, [hazard for hazard in hazards if hazard.pk not in busy], queue)
+
+
+def ensure_shared(hazards: Sequence[Hazard], queue: Queue) -> None:
+    """For hazards of one site, in the order in which they are wanted."""
+    if not hazards:
+        return
+    if queue == Queue.URGENT:
+        in_line = batched([JobStatus.QUEUED], [SOLVE_CURRENT])
+    else:
+        in_line = batched([JobStatus.QUEUED]) | {job.hazard_id or 0 for job in _own_jobs(hazards)}
+    share(hazards[0].site, [hazard.pk for hazard in hazards if hazard.pk not in in_line], queue)
+
+
+def share(site: Site, keys: Sequence[int], queue: Queue, **payload: bool) -> None:
+    kind = SOLVE_CURRENT if queue == Queue.URGENT else SOLVE_BATCH
+    for some in chunks(keys, BATCH_SIZE):
+        jobs.enqueue(kind, site, payload={"hazards": some, **payload}, queue=queue)
+
+
+def _own_jobs(hazards: Sequence[Hazard]) -> list[Job]:
+    alive = Job.objects.filter(kind=SOLVE, status__in=UNFINISHED, cancel_requested=False)
+    return list(alive.filter(hazard__in=[hazard.pk for hazard in hazards]).only("hazard", "queue"))

@@ -66,6 +66,7 @@ services:
   web:
     <<: *register
     command: [gunicorn, "--config=python:bowtie.gunicorn", "--bind=0.0.0.0:8000"]
+    stop_grace_period: 35s
     ports:
       - ${BOWTIE_PUBLISH:-127.0.0.1:8000}:8000
     healthcheck:
@@ -80,7 +81,7 @@ services:
           web.request("GET", "/healthz")
           assert web.getresponse().status == 200
 
-  worker:
+  worker: &worker
     <<: *register
     command:
       - celery
@@ -90,7 +91,7 @@ services:
       - --without-mingle
       - --without-gossip
     stop_grace_period: 1m
-    healthcheck:
+    healthcheck: &ping
       <<: *health
       interval: 1m
       timeout: 30s
@@ -98,6 +99,24 @@ services:
       test:
         - CMD-SHELL
         - celery --app=bowtie inspect ping --timeout=5 --destination="celery@$$(hostname)"
+
+  # Kept free for impairments and the schedule. See docs/jobs.md.
+  urgent:
+    <<: *worker
+    command:
+      - celery
+      - --app=bowtie
+      - worker
+      - --queues=urgent
+      - --hostname=urgent@%h
+      - --concurrency=1
+      - --without-mingle
+      - --without-gossip
+    healthcheck:
+      <<: *ping
+      test:
+        - CMD-SHELL
+        - celery --app=bowtie inspect ping --timeout=5 --destination="urgent@$$(hostname)"
 
   beat:
     <<: *register

@@ -2,6 +2,8 @@ from django.urls import include, path
 
 from bowtie.health import healthz, metrics, readyz, web_readyz
 
+handler500 = "registry.outages.server_error"
+
 urlpatterns = [
     path("healthz", healthz, name="healthz"),
     path("readyz", readyz, name="readyz"),

@@ -66,8 +66,8 @@ def launch(port: int, *, demo: bool) -> None:
     with reserve_port(port) as listener:
         prepare_register(demo=demo)
         expect_workers()
-        with supervising(worker_commands()):
-            serve(listener, on_ready=announce)
+        with supervising(worker_commands()) as stop_workers:
+            serve(listener, on_ready=announce, on_stop=stop_workers)
     print(_("Stopped."))
 
 

@@ -2,11 +2,14 @@
 
 import errno
 import http.client
+import signal
 import socket
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
+from types import FrameType
+from typing import Any
 
 import waitress
 from django.conf import settings
@@ -14,10 +17,13 @@ from django.core.management import CommandError
 from django.core.wsgi import get_wsgi_application
 from django.urls import get_resolver
 from django.utils.translation import gettext as _
+from waitress import wasyncore
 
 from bowtie.memory import settle
 
 HOST = "127.0.0.1"
+# How long a stop waits for the requests in flight.
+DRAIN_SECONDS = 30
 
 
 @contextmanager
@@ -53,8 +59,43 @@ def is_healthy(port: int) -> bool:
     return False
 
 
-def serve(listener: socket.socket, on_ready: Callable[[str], None]) -> None:
-    """Serve until SystemExit. `on_ready` gets the address once the server answers there."""
+def deferring_exit() -> list[SystemExit]:
+    """Signal handlers now put their SystemExit in this list, so that it cuts no request short."""
+    exits: list[SystemExit] = []
+    handlers = {number: signal.getsignal(number) for number in signal.valid_signals()}
+
+    def handle(number: int, frame: FrameType | None) -> None:
+        try:
+            handlers[number](number, frame)  # type: ignore[misc, operator]
+        except SystemExit as error:
+            exits.append(error)
+
+    for number, handler in handlers.items():
+        if callable(handler):
+            signal.signal(number, handle)
+    return exits
+
+
+def turn(sockets: dict[int, Any]) -> None:
+    wasyncore.loop(timeout=0.2, map=sockets, count=1)
+
+
+def drain(server: Any, sockets: dict[int, Any]) -> None:
+    """Refuse new connections, and finish what is being received, worked on or sent."""
+    wasyncore.dispatcher.close(server)  # the listener alone: threads still need the trigger
+    deadline = time.monotonic() + DRAIN_SECONDS
+    while server.active_channels and time.monotonic() < deadline:
+        turn(sockets)
+        for channel in server.active_channels.values():
+            if not (channel.request or channel.requests or channel.total_outbufs_len):
+                channel.will_close = True
+
+
+def serve(
+    listener: socket.socket, on_ready: Callable[[str], None], on_stop: Callable[[], None]
+) -> None:
+    """Serve until a signal's handler exits. `on_ready` gets the address once it answers."""
+    sockets: dict[int, Any] = {}
     port = listener.getsockname()[1]
     application = get_wsgi_application()
     get_resolver().check()  # imports every view, so a broken install fails here and not per request
@@ -62,6 +103,7 @@ def serve(listener: socket.socket, on_ready: Callable[[str], None]) -> None:
     with explaining_port_errors(port):
         server = waitress.create_server(
             application,
+            map=sockets,
             sockets=[listener],
             threads=8,
             # Waitress hangs up past its limit. Below it, the sender gets our explanation.
@@ -75,5 +117,9 @@ def serve(listener: socket.socket, on_ready: Callable[[str], None]) -> None:
             time.sleep(0.5)
         on_ready(f"http://{HOST}:{port}/")
 
+    exits = deferring_exit()
     threading.Thread(target=report_ready, daemon=True).start()
-    server.run()
+    while not exits:
+        turn(sockets)
+    on_stop()
+    drain(server, sockets)

@@ -6,7 +6,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 from django.conf import settings
@@ -22,10 +22,12 @@ def worker_commands() -> dict[str, list[str]]:
     if not settings.REDIS_URL:
         return {"worker": ["bowtie", "run_worker"]}
     celery = ["celery", "--app=bowtie", "--quiet"]
-    # Unique, for several registers on one machine.
-    node = f"--hostname=register-{os.getpid()}@%h"
+    worker = [*celery, "worker", "--without-mingle", "--without-gossip"]
+    urgent = [f"--queues={settings.URGENT_QUEUE}", "--concurrency=1"]
+    # The names are unique, for several registers on one machine.
     return {
-        "worker": [*celery, "worker", node, "--without-mingle", "--without-gossip"],
+        "worker": [*worker, f"--hostname=register-{os.getpid()}@%h"],
+        "urgent worker": [*worker, f"--hostname=urgent-{os.getpid()}@%h", *urgent],
         "beat": [*celery, "beat"],
     }
 
@@ -60,7 +62,8 @@ def keep_running(name: str, command: list[str], stopping: threading.Event) -> No
 
 
 @contextmanager
-def supervising(commands: dict[str, list[str]]) -> Iterator[None]:
+def supervising(commands: dict[str, list[str]]) -> Iterator[Callable[[], None]]:
+    """Gives a function that begins their stop ahead of the end of the block."""
     stopping = threading.Event()
     threads = [
         threading.Thread(target=keep_running, args=(name, command, stopping), daemon=True)
@@ -69,7 +72,7 @@ def supervising(commands: dict[str, list[str]]) -> Iterator[None]:
     for thread in threads:
         thread.start()
     try:
-        yield
+        yield stopping.set
     finally:
         stopping.set()
         for thread in threads:

@@ -14,8 +14,10 @@ from rest_framework.response import Response
 from rest_framework.settings import api_settings
 from rest_framework.views import exception_handler
 
+from registry import outages
 from registry.request_ids import request_id
 from registry.services.errors import Conflict, Forbidden, ServiceError, SharedConflict, Stale
+from registry.services.transactions import is_outage
 from solver import Problem
 
 logger = logging.getLogger(__name__)
@@ -45,6 +47,12 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response:
         if isinstance(error, SharedConflict):
             more = {"differences": [*map(asdict, error.differences)], "hazards": error.hazards}
         return error_response(status, error.code, error.problems, **more)
+    if is_outage(error):
+        logger.warning("Request %s found no database: %s", request_id.get(), error)
+        problem = Problem("", outages.explanation(error))
+        return Response(
+            error_response(503, outages.CODE, [problem]).data, 503, headers=outages.HEADERS
+        )
     if isinstance(error, Http404):
         error = exceptions.NotFound()
     if isinstance(error, SuspiciousOperation):

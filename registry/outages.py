@@ -1,0 +1,38 @@
+"""What a request is told while the database is locked or out of reach."""
+
+import sys
+
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.template.loader import render_to_string
+from django.utils.translation import gettext as _
+from django.views import defaults
+
+from registry.services.transactions import is_locked, is_outage
+from registry.web.middleware import CONTENT_SECURITY_POLICY
+
+CODE = "unavailable"
+HEADERS = {"Retry-After": "5", "Cache-Control": "no-store"}
+
+
+def explanation(error: BaseException | None) -> str:
+    if is_locked(error):
+        return _("The register is busy with a long write, such as an import. Try again shortly.")
+    return _(
+        "The register cannot reach its database. Try again shortly. "
+        "If you were saving, first check whether the change was stored."
+    )
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    """Django calls it while handling the exception, whichever view or middleware raised it."""
+    error = sys.exception()
+    if not is_outage(error):
+        return defaults.server_error(request)
+    text = explanation(error)
+    if request.path_info.startswith("/api/"):
+        body = {"code": CODE, "detail": text, "errors": [{"path": "", "message": text, "file": ""}]}
+        return JsonResponse(body, status=503, headers=HEADERS)
+    # Without the request, since the frame of a page reads the database.
+    page = render_to_string("503.html", {"explanation": text})
+    headers = HEADERS | {"Content-Security-Policy": CONTENT_SECURITY_POLICY}
+    return HttpResponse(page, status=503, headers=headers)

@@ -11,6 +11,7 @@ for name in list(os.environ):
 
 folder = os.environ["BOWTIE_DATA_DIR"] = tempfile.mkdtemp(prefix="bowtie-test-")
 atexit.register(shutil.rmtree, folder, ignore_errors=True)
+os.environ["BOWTIE_LOG_LEVEL"] = "WARNING"
 
 database = os.environ.get("TEST_DATABASE", "sqlite")
 if database == "postgresql":

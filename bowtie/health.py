@@ -69,10 +69,9 @@ def _refusal(request: HttpRequest) -> HttpResponse | None:
         return None
     try:
         found = BearerAuthentication().authenticate(Request(request))
-        user = found[0] if found else request.user
-        if user.is_superuser:
+        if found and found[0].is_superuser:
             return None
-        status = 403 if user.is_authenticated else 401
+        status = 403 if found else 401
     except APIException as error:
         status = error.status_code
     except DatabaseError:

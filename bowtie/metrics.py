@@ -4,8 +4,9 @@ import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import timedelta
+from typing import Any
 
-from django.db.models import Count
+from django.db.models import Count, QuerySet
 from django.utils import timezone
 from prometheus_client import CollectorRegistry, Counter, Histogram, generate_latest
 from prometheus_client.core import GaugeMetricFamily, Metric
@@ -49,17 +50,18 @@ def _gauge(name: str, text: str, labels: str, values: Mapping[tuple[str, ...], f
     return gauge
 
 
-def counts() -> list[Metric]:
-    def tally(rows: object, *fields: str) -> dict[tuple[object, ...], int]:
-        grouped = rows.order_by().values_list(*fields).annotate(Count("pk"))  # type: ignore[attr-defined]
-        return {row[:-1]: row[-1] for row in grouped}
+def _tally(rows: QuerySet[Any], *fields: str) -> dict[tuple[object, ...], int]:
+    grouped = rows.order_by().values_list(*fields).annotate(Count("pk"))
+    return {row[:-1]: row[-1] for row in grouped}
 
-    unfinished = tally(Job.objects.filter(status__in=UNFINISHED), "queue", "status")
+
+def counts() -> list[Metric]:
+    unfinished = _tally(Job.objects.filter(status__in=UNFINISHED), "queue", "status")
     recent = Job.objects.filter(finished_at__gt=timezone.now() - timedelta(hours=1))
-    finished = tally(recent, "kind", "status")
-    hazards = tally(Hazard.objects.all(), "solve_status")
+    finished = _tally(recent, "kind", "status")
+    hazards = _tally(Hazard.objects.all(), "solve_status")
     undelivered = (DeliveryStatus.PENDING, DeliveryStatus.FAILED)
-    deliveries = tally(Delivery.objects.filter(status__in=undelivered), "status")
+    deliveries = _tally(Delivery.objects.filter(status__in=undelivered), "status")
     return [
         _gauge(
             "jobs",

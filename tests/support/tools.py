@@ -7,10 +7,11 @@ from pathlib import Path
 APT_PACKAGES = {
     "initdb": "postgresql",
     "redis-server": "redis-server",
-    "chromium": "chromium",
+    "chromium": "chromium-headless-shell",
     "scram": "scram",
 }
-OTHER_NAMES = {"chromium": ["chromium-browser", "google-chrome"]}
+# The headless shell first: the full browser spends two seconds on every new window.
+NAMES = {"chromium": ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]}
 
 
 def in_ci():
@@ -22,7 +23,7 @@ def find(tool):
     versions = Path("/usr/lib/postgresql").glob("[0-9]*/bin")
     newest_first = sorted(versions, key=lambda path: -float(path.parent.name))
     search = os.pathsep.join([os.environ.get("PATH", ""), *map(str, newest_first)])
-    names = [tool, *OTHER_NAMES.get(tool, [])]
+    names = NAMES.get(tool, [tool])
     return next(filter(None, (shutil.which(name, path=search) for name in names)), None)
 
 

@@ -3,12 +3,12 @@
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Prefetch
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from registry.api import base
 from registry.api.filters import BarrierFilter
+from registry.api.uses import Uses
 from registry.models import Barrier, BarrierUse
 from registry.services.live.status import Status, barrier_statuses
 
@@ -41,7 +41,7 @@ class BarrierSerializer(serializers.ModelSerializer[Barrier]):
     site = base.code_of()
     shared = serializers.BooleanField()
     equipment = serializers.CharField(source="equipment.tag", allow_null=True)
-    used_in = BarrierUseSerializer(source="uses", many=True)
+    used_in = Uses(BarrierUseSerializer(), BarrierUse.objects.order_by("hazard__code"), "barrier")
 
     class Meta:
         model = Barrier
@@ -71,17 +71,10 @@ class BarrierSerializer(serializers.ModelSerializer[Barrier]):
         return {}
 
 
-_USES = BarrierUse.objects.select_related("hazard").only("places", "barrier", "hazard__code")
-
-
 class BarrierList(base.ListView):
     """Barriers, and where each is used."""
 
-    queryset = (
-        Barrier.objects.select_related("site", "equipment")
-        .prefetch_related(Prefetch("uses", _USES.order_by("hazard__code")))
-        .order_by("code", "id")
-    )
+    queryset = Barrier.objects.select_related("site", "equipment").order_by("code", "id")
     serializer_class = BarrierSerializer
     filterset_class = BarrierFilter
 

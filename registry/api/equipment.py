@@ -1,6 +1,5 @@
 """Equipment tags, and where they are used."""
 
-from django.db.models import Prefetch
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -8,6 +7,7 @@ from rest_framework.response import Response
 
 from registry.api import base
 from registry.api.filters import EquipmentFilter
+from registry.api.uses import Uses
 from registry.models import Equipment, EquipmentUse
 from registry.services.equipment import create_equipment, update_equipment
 from registry.services.permissions import Right, choose_site
@@ -24,7 +24,9 @@ class EquipmentUseSerializer(serializers.ModelSerializer[EquipmentUse]):
 
 class EquipmentSerializer(serializers.ModelSerializer[Equipment]):
     site = base.code_of()
-    used_in = EquipmentUseSerializer(source="uses", many=True)
+    used_in = Uses(
+        EquipmentUseSerializer(), EquipmentUse.objects.order_by("hazard__code", "code"), "equipment"
+    )
 
     class Meta:
         model = Equipment
@@ -46,17 +48,10 @@ class EquipmentChanges(_Details):
     retired = serializers.BooleanField(required=False)
 
 
-_USES = EquipmentUse.objects.select_related("hazard").only("code", "equipment", "hazard__code")
-
-
 class EquipmentList(base.ListView):
     """Equipment, by tag."""
 
-    queryset = (
-        Equipment.objects.select_related("site")
-        .prefetch_related(Prefetch("uses", _USES.order_by("hazard__code", "code")))
-        .order_by("key", "id")
-    )
+    queryset = Equipment.objects.select_related("site").order_by("key", "id")
     serializer_class = EquipmentSerializer
     filterset_class = EquipmentFilter
 

@@ -3,9 +3,11 @@ from typing import Any
 from rest_framework.pagination import PageNumberPagination
 
 from registry.api.exports.lists import all_rows, list_file, wanted_format
+from registry.services import paging
 
 
 class Pages(PageNumberPagination):
+    django_paginator_class = paging.Pages
     page_size = 50
     page_size_query_param = "page_size"
     max_page_size = 500

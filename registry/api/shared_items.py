@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.db.models import Prefetch
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -14,7 +13,8 @@ from registry.api import base
 from registry.api.documents import SavedListSerializer, saved_list
 from registry.api.filters import SharedItemFilter
 from registry.api.schema import ETAG, IF_MATCH, SHARED_DEFINITION, json_field
-from registry.models import Hazard, SharedItem
+from registry.api.uses import Uses
+from registry.models import SharedItem
 from registry.services.errors import Invalid
 from registry.services.permissions import Right, require
 from registry.services.shared_items import edit_shared_item, retire_shared_item
@@ -23,7 +23,11 @@ from registry.services.shared_items import edit_shared_item, retire_shared_item
 class SharedItemSerializer(serializers.ModelSerializer[SharedItem]):
     site = base.code_of()
     definition = json_field(SHARED_DEFINITION)
-    hazards = serializers.SlugRelatedField[Hazard](slug_field="code", many=True, read_only=True)
+    hazards = Uses(
+        serializers.CharField(),
+        SharedItem.hazards.through.objects.order_by("hazard__code"),
+        "shareditem",
+    )
 
     class Meta:
         model = SharedItem
@@ -48,10 +52,7 @@ class SharedItemList(base.ListView):
     """Shared items, and the hazards that use each."""
 
     queryset = (
-        SharedItem.objects.filter(retired=False)
-        .select_related("site")
-        .prefetch_related(Prefetch("hazards", Hazard.objects.only("code").order_by("code")))
-        .order_by("code", "id")
+        SharedItem.objects.filter(retired=False).select_related("site").order_by("code", "id")
     )
     serializer_class = SharedItemSerializer
     filterset_class = SharedItemFilter

@@ -18,12 +18,14 @@ class AuditEntry(models.Model):
     actor = models.ForeignKey("User", models.PROTECT, null=True, blank=True, related_name="+")
     actor_name = models.CharField(max_length=150)
     token_name = models.CharField(max_length=100, blank=True)
-    action = models.CharField(max_length=60, db_index=True)
+    action = models.CharField(max_length=60)
     object_type = models.CharField(max_length=40)
     object_id = models.CharField(max_length=200)
-    site = models.ForeignKey("Site", models.PROTECT, null=True, blank=True, related_name="+")
+    site = models.ForeignKey(
+        "Site", models.PROTECT, null=True, blank=True, related_name="+", db_index=False
+    )
     hazard = models.ForeignKey(
-        "Hazard", models.PROTECT, null=True, blank=True, related_name="history"
+        "Hazard", models.PROTECT, null=True, blank=True, related_name="history", db_index=False
     )
     before_text = models.TextField()
     after_text = models.TextField()
@@ -37,6 +39,15 @@ class AuditEntry(models.Model):
 
     class Meta:
         ordering = ("-sequence",)
+        indexes = (
+            models.Index(fields=["hazard", "sequence"], name="audit_of_hazard"),
+            models.Index(fields=["action", "sequence"], name="audit_of_action"),
+            models.Index(fields=["site", "actor"], name="audit_of_site"),
+            *(
+                models.Index(fields=[name], name=f"audit_by_{name}")
+                for name in ("actor_name", "object_id", "request_id")
+            ),
+        )
 
     def __str__(self) -> str:
         return f"{self.sequence} {self.action} {self.object_id}"

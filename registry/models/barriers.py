@@ -17,7 +17,11 @@ class Gap(models.TextChoices):
 
 
 class Barrier(models.Model):
-    """A barrier across revisions. `hazard` is empty for a shared one; unused ones are retired."""
+    """A barrier across revisions. `hazard` is empty for a shared one; unused ones are retired.
+
+    The fields from `use_count` on sum up its uses in the hazards in service; with `gaps` the truth
+    may be more. `standings.sum_up` sets them, in the transaction of whatever changes a use.
+    """
 
     site = models.ForeignKey("Site", models.PROTECT, related_name="barriers")
     hazard = models.ForeignKey(
@@ -31,10 +35,32 @@ class Barrier(models.Model):
     )
     retired = models.BooleanField(default=False)
     search_text = models.TextField(editable=False, default="")
+    use_count = models.PositiveIntegerField(default=0)
+    importance = models.FloatField(null=True, blank=True)
+    rise = models.FloatField(null=True, blank=True)
+    severity = models.CharField(max_length=100, default="", blank=True)
+    risk_class = models.CharField(max_length=20, default="", blank=True)
+    gaps = models.CharField(max_length=200, default="", blank=True, help_text="Parted by spaces.")
+    # The importance, to sort by. What is not known comes before what is 0, which is -1 here.
+    precedence = models.FloatField(default=0.0)
 
     objects = SearchQuerySet.as_manager()
 
     class Meta:
+        indexes = (
+            models.Index(
+                fields=["-precedence", "code", "id", "site"],
+                condition=models.Q(use_count__gt=0),
+                name="barrier_ranked",
+            ),
+            models.Index(
+                fields=["site"],
+                condition=models.Q(use_count__gt=0),
+                name="barrier_in_service",
+            ),
+            models.Index(fields=["site"], condition=~models.Q(gaps=""), name="barrier_with_gaps"),
+            models.Index(fields=["code", "id", "site"], name="barrier_by_code"),
+        )
         constraints = (
             models.UniqueConstraint(fields=["hazard", "code"], name="barrier_code_per_hazard"),
             models.UniqueConstraint(
@@ -71,6 +97,10 @@ class BarrierUse(models.Model):
     pfd = models.FloatField(null=True, blank=True)
     effects = models.JSONField(default=list, blank=True)
     gap = models.CharField(max_length=20, choices=Gap, default=Gap.PENDING, blank=True)
+    # The worst of `effects`, for the database to group by.
+    worst_weight = models.FloatField(default=0.0)
+    worst_severity = models.CharField(max_length=100, default="", blank=True)
+    worst_class = models.CharField(max_length=20, default="", blank=True)
     ranked_from = models.CharField(max_length=64, default="", blank=True)
 
     class Meta:

@@ -20,6 +20,7 @@ class Equipment(models.Model):
     objects = SearchQuerySet.as_manager()
 
     class Meta:
+        indexes = (models.Index(fields=["key", "id"], name="equipment_by_tag"),)
         constraints = (models.UniqueConstraint(fields=["site", "key"], name="tag_per_site"),)
 
     def __str__(self) -> str:

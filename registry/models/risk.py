@@ -95,9 +95,15 @@ class Assessment(Classed):
     top_frequency = models.FloatField(null=True, blank=True, help_text="Per year.")
     top_is_bound = models.BooleanField(default=False)
     warning_count = models.PositiveIntegerField(default=0)
-    updated_at = models.DateTimeField(default=timezone.now)
+    updated_at = models.DateTimeField(default=timezone.now, db_index=True)
 
     class Meta:
+        indexes = (
+            models.Index(
+                fields=["hazard"], condition=models.Q(status="pending"), name="assessment_pending"
+            ),
+            models.Index(fields=["state", "risk_class", "hazard"], name="assessment_class"),
+        )
         constraints = (
             models.UniqueConstraint(fields=["hazard", "state"], name="one_assessment_per_state"),
         )
@@ -129,7 +135,10 @@ class OutcomeRisk(Classed):
     class Meta:
         ordering = ("position", "id")
         indexes = (
-            models.Index(fields=["state", "likelihood", "worst_severity"], name="outcome_cell"),
+            models.Index(
+                fields=["state", "likelihood", "worst_severity", "hazard", "harmful"],
+                name="outcome_in_cell",
+            ),
         )
         constraints = (
             models.UniqueConstraint(

@@ -13,6 +13,7 @@ from registry.services.bulk import among
 from registry.services.catalogue import Catalogue
 from registry.services.errors import Conflict, Invalid, Stale
 from registry.services.permissions import Actor, Right, can, choose_site, require
+from registry.services.plant import standings
 from registry.services.revisions import HAZARD_FIELDS, Draft, Saved, save_drafts
 from registry.services.shared_items import declare_shared_items
 from registry.services.transactions import writing
@@ -109,6 +110,8 @@ def update_hazard(actor: Actor, hazard: Hazard, *, reason: str = "", **changes: 
             check_details(hazard.site, {field: changes[field] for field in logged["after"]})
             hazard.updated_at = timezone.now()
             hazard.save()
+            if "status" in logged["after"]:
+                standings.sum_up(list(hazard.barrier_uses.values_list("barrier", flat=True)))
             audit.record(
                 actor, "hazard.updated", hazard.code, hazard=hazard, reason=reason, **logged
             )

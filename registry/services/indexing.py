@@ -9,7 +9,7 @@ from registry.services.equipment import equipment_for_tags
 from registry.services.live.carryovers import carry_impairments_over
 from registry.services.live.rows import Batch
 from registry.services.permissions import Actor
-from registry.services.plant import search
+from registry.services.plant import search, standings
 from registry.text import fold, tag_key
 from solver import document as shapes
 from solver.document import Document
@@ -85,6 +85,7 @@ def _index_barriers(
     insert(BarrierUse(hazard_id=key, barrier_id=row.pk, places=places) for key, row, places in uses)
     if dropped := used_before - {row.pk for _key, row, _places in uses}:
         Barrier.objects.filter(pk__in=dropped, uses=None).update(retired=True)
+        standings.sum_up(dropped)
 
 
 def _places(document: Document) -> dict[str, dict[tuple[str, str], dict[str, str]]]:

@@ -108,10 +108,11 @@ def visible_audit_entries(actor: Actor) -> QuerySet[AuditEntry]:
     entries = AuditEntry.objects.all()
     if can_everywhere(actor, Right.AUDIT):
         return entries
-    if not sites_for(actor, Right.AUDIT).exists():
+    # Read now, since `paging.count_entries` knows a list by its query.
+    if not (sites := list(sites_for(actor, Right.AUDIT).values_list("pk", flat=True))):
         raise refusal()
     own = Q(site=None, actor=as_user(actor))
-    return entries.filter(Q(site__in=sites_for(actor, Right.AUDIT)) | own)
+    return entries.filter(Q(site__in=sites) | own)
 
 
 def choose_site(actor: Actor, right: Right, site: Site | None = None) -> Site:

@@ -17,12 +17,15 @@ def matrices_of(sites: Iterable[Site]) -> dict[int, Matrix]:
     return {version.site_id: version.matrix for version in versions}
 
 
-def newest_first(entries: QuerySet[AuditEntry]) -> QuerySet[AuditEntry]:
+def newest_first(
+    entries: QuerySet[AuditEntry], among: QuerySet[AuditEntry] | None = None
+) -> QuerySet[AuditEntry]:
     """The same entries, read back from the head of the log: quick for the first of many.
 
     Given the filters directly, SQLite fetches every match by an index and then sorts them all.
     """
-    return AuditEntry.objects.filter(Exists(entries.filter(pk=OuterRef("pk"))))
+    log = AuditEntry.objects.all() if among is None else among
+    return log.filter(Exists(entries.filter(pk=OuterRef("pk"))))
 
 
 def filter_hazards(

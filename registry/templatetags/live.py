@@ -81,14 +81,15 @@ def item_status(context: template.Context, target: Target) -> dict[str, Any]:
     """The impairments and tests of a piece of equipment or a barrier."""
     if isinstance(target, Equipment):
         state = status.equipment_statuses([target])[target.pk]
+        due = status.schedule().filter(equipment=target)
     else:
         state = status.barrier_statuses([target])[target.pk]
+        due = status.tests_under(target)
     own = Q(**target_fields(target))
     rows = Impairment.objects.filter(own | Q(pk__in=state.impairment_ids)).for_listing()
     ended = rows.with_status("restored")[:LATEST_SHOWN]
     results = ProofTest.objects.filter(own).select_related(*WITH_TARGETS)[:LATEST_SHOWN]
     found = evidence.evidence_of(target) if results else None
-    due = status.schedule().filter(pk__in=[test.pk for test in state.tests])
     return {
         "target": target,
         "item": name_of(target),

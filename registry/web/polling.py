@@ -7,7 +7,6 @@ saying which version it shows. While that is still the version, the answer is em
 import hashlib
 from dataclasses import dataclass
 
-from django.db.models import Count, Max, Q
 from django.http import HttpRequest, HttpResponse
 
 from registry.models import Assessment, AuditEntry, Site, SolveStatus
@@ -39,8 +38,7 @@ class Live:
 
 def plant_live(sites: list[Site], also: object = None) -> Live:
     """For a page on whole sites: every write leaves an entry, every result a newer assessment."""
-    solving = Assessment.objects.filter(hazard__site__in=sites).aggregate(
-        latest=Max("updated_at"), pending=Count("pk", filter=Q(status=SolveStatus.PENDING))
-    )
+    solved = Assessment.objects.order_by("-updated_at").values_list("updated_at").first()
+    pending = Assessment.objects.filter(status=SolveStatus.PENDING, hazard__site__in=sites).count()
     last_write = AuditEntry.objects.values_list("sequence").first()
-    return Live((solving, last_write, also), busy=bool(solving["pending"]))
+    return Live((solved, pending, last_write, also), busy=bool(pending))

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from django.contrib.auth.decorators import login_required
-from django.core.paginator import Paginator
 from django.db.models import Count, Exists, OuterRef
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -19,6 +18,7 @@ from registry.models import (
     State,
 )
 from registry.models.hazards import HazardQuerySet
+from registry.services.paging import Pages
 from registry.services.permissions import Right, sites_for, visible
 from registry.services.queries import matrices_of, matrix_counts
 from registry.styles import class_style
@@ -57,7 +57,7 @@ def register(request: HttpRequest) -> HttpResponse:
     )
     hazards = form.listed(scope).annotate(misses_target=Exists(missed))
     page = offered(
-        request, Paginator(hazards, PAGE_SIZE).get_page(request.GET.get("page")), "api:hazards"
+        request, Pages(hazards, PAGE_SIZE).get_page(request.GET.get("page")), "api:hazards"
     )
     matrices = matrices_of(sites)
     matrix = common_matrix(matrices, form.value("site"))

@@ -3,7 +3,7 @@
 from typing import Any
 
 from django import forms
-from django.db.models import Case, F, OuterRef, QuerySet, Subquery, When
+from django.db.models import Case, Exists, F, OuterRef, QuerySet, Subquery, When
 from django.db.models.functions import Lower
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
@@ -55,9 +55,11 @@ class RegisterFilter(forms.Form):
     def __init__(self, query: QueryDict, sites: list[Site]) -> None:
         super().__init__(query)
         offer_places(self, sites)
-        choice_of(self, "owner").queryset = User.objects.filter(
-            pk__in=Hazard.objects.filter(site__in=sites).values("owner")
-        ).order_by("username")
+        owners = User.objects.filter(
+            Exists(Hazard.objects.filter(site__in=sites, owner=OuterRef("pk")))
+        )
+        names = ("username", "first_name", "last_name")
+        choice_of(self, "owner").queryset = owners.only(*names).order_by("username")
         self.is_valid()
 
     def value(self, name: str) -> Any:

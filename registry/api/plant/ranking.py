@@ -8,6 +8,7 @@ from rest_framework import serializers
 
 from registry.api import base
 from registry.api.filters import IdFilter, Searched
+from registry.api.uses import Uses
 from registry.models import Barrier, BarrierUse, RiskClass
 from registry.models.barriers import Gap
 from registry.services.plant import ranking
@@ -54,7 +55,7 @@ class RankedBarrierSerializer(serializers.Serializer[Any]):
         child=serializers.ChoiceField(Gap.choices),
         help_text="What is not known. With any, the truth may be more than the figures.",
     )
-    hazards = ContributionSerializer(source="uses", many=True)
+    hazards = Uses(ContributionSerializer(), ranking.weightiest_uses(), "barrier")
 
     def to_representation(self, instance: Any) -> Any:
         return super().to_representation(ranking.Standing(instance))

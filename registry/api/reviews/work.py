@@ -14,7 +14,7 @@ from registry.api.reviews.shapes import timing_field
 from registry.models import User
 from registry.models.reviews import DigestFrequency
 from registry.services.reviews import reminders
-from registry.services.reviews.work import Task, work_of
+from registry.services.reviews.work import Task, items_of, lines_of
 
 
 class WorkItemSerializer(serializers.Serializer[Any]):
@@ -44,7 +44,10 @@ class MyWork(_Own, base.ListView):
     serializer_class = WorkItemSerializer
 
     def get_queryset(self) -> Any:
-        return work_of(self.user)
+        return lines_of(self.user)
+
+    def paginate_queryset(self, queryset: Any) -> Any:
+        return items_of(super().paginate_queryset(queryset) or [])
 
 
 class ReminderChoices(base.Input):

@@ -35,6 +35,7 @@ class ProofTest(Targeted):
 
     class Meta:
         ordering = ("-performed_at", "-id")
+        indexes = (models.Index(fields=["performed_at", "id"], name="proof_test_by_time"),)
         constraints = (one_target("proof_test_has_one_target"),)
 
     def __str__(self) -> str:
@@ -59,7 +60,7 @@ class TestedEvent(models.Model):
     barriers = models.JSONField(default=list)
     interval_hours = models.FloatField()
     last_tested_at = models.DateTimeField(null=True, blank=True)
-    due_at = models.DateTimeField(null=True, blank=True)
+    due_at = models.DateTimeField(null=True, blank=True, db_index=True)
     counted_hours = models.FloatField(null=True, blank=True)
 
     class Meta:

@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
 
 from django.db.models import Count, F, Min, OuterRef, Q, QuerySet, Subquery
 from django.utils import timezone
@@ -10,6 +12,7 @@ from django.utils import timezone
 from registry.models import Barrier, BarrierUse, Equipment, Hazard, HazardStatus, State
 from registry.models.live import Carryover, DueStatus, Effect, Impairment, TestedEvent
 from registry.models.live.impairments import ImpairmentQuerySet
+from registry.services.bulk import among
 
 IMPAIRED, DEGRADED, IN_SERVICE = "impaired", "degraded", "in_service"
 
@@ -20,15 +23,16 @@ class Status:
 
     failed: bool = False
     impairments: list[Impairment] = field(default_factory=list)
-    tests: list[TestedEvent] = field(default_factory=list)
+    # When each of its tests is due; None if there is none on record.
+    due: list[datetime | None] = field(default_factory=list)
 
     @property
     def overdue(self) -> bool:
-        return any(test.status == DueStatus.OVERDUE for test in self.tests)
+        return any(moment and moment <= timezone.now() for moment in self.due)
 
     @property
     def no_record(self) -> bool:
-        return any(test.status == DueStatus.NO_RECORD for test in self.tests)
+        return None in self.due
 
     @property
     def impairment_ids(self) -> list[int]:
@@ -43,26 +47,33 @@ class Status:
     def include(self, other: "Status") -> None:
         self.failed |= other.failed
         self.impairments += [row for row in other.impairments if row not in self.impairments]
-        self.tests += other.tests
+        self.due += other.due
 
 
-def item_statuses(hazards: Iterable[int]) -> dict[tuple[int, str], Status]:
-    """By hazard id and code; what is absent is in service. Three queries."""
-    hazards = set(hazards)
+def item_statuses(hazards: Any, *, on_time: bool = True) -> dict[tuple[int, str], Status]:
+    """By hazard id and code; what is absent is in service. Four queries at most.
+
+    `hazards` are ids, or a query for them. Without `on_time`, such tests are left out.
+    """
     found: dict[tuple[int, str], Status] = defaultdict(Status)
-    touched = set()
     effects = Effect.objects.filter(hazard__in=hazards).order_by("impairment")
-    for effect in effects.select_related("impairment__equipment", "impairment__barrier"):
-        touched.add(effect.hazard_id)
-        for code in {*effect.items, *effect.barriers}:
-            status = found[effect.hazard_id, code]
-            status.impairments.append(effect.impairment)
-            status.failed |= code in effect.items and effect.impairment.pfd in (None, 1)
-    for test in TestedEvent.objects.filter(hazard__in=hazards):
-        for code in (test.code, *test.barriers):
-            found[test.hazard_id, code].tests.append(test)
+    rows = list(effects.values_list("hazard", "impairment", "items", "barriers"))
+    counting = Impairment.objects.filter(pk__in={row[1] for row in rows})
+    impairments = {row.pk: row for row in counting.select_related("equipment", "barrier")}
+    for hazard, key, items, barriers in rows:
+        for code in {*items, *barriers}:
+            status = found[hazard, code]
+            status.impairments.append(impairments[key])
+            status.failed |= code in items and impairments[key].pfd in (None, 1)
+    undecided = {hazard for (hazard, _code), status in found.items() if not status.failed}
+    tests = TestedEvent.objects.filter(hazard__in=hazards)
+    if not on_time:
+        tests = tests.filter(Q(due_at=None) | Q(due_at__lte=timezone.now()))
+    for hazard, own, barriers, due_at in tests.values_list("hazard", "code", "barriers", "due_at"):
+        for code in (own, *barriers):
+            found[hazard, code].due.append(due_at)
     # Whether a lost part fails the whole barrier is for the solver to say.
-    solved = Hazard.objects.filter(pk__in=touched, assessments__state=State.CURRENT)
+    solved = Hazard.objects.filter(pk__in=undecided, assessments__state=State.CURRENT)
     for hazard, failed in solved.values_list("pk", "assessments__result__figures__failed_barriers"):
         for code in failed or ():
             if (hazard, code) in found and found[hazard, code].impairments:
@@ -77,17 +88,25 @@ def diagram_states(hazard: Hazard) -> dict[str, str]:
 
 
 def barrier_statuses(barriers: Iterable[Barrier]) -> dict[int, Status]:
-    """By id, each barrier's worst in any hazard."""
+    """By id, each barrier's worst in any hazard. Tests that are on time are left out."""
     found = {barrier.pk: Status() for barrier in barriers}
-    uses = list(
-        BarrierUse.objects.filter(barrier__in=found).values_list(
-            "barrier", "hazard", "barrier__code"
-        )
-    )
-    statuses = item_statuses(hazard for _barrier, hazard, _code in uses)
-    for barrier, hazard, code in uses:
-        found[barrier].include(statuses.get((hazard, code), Status()))
+    uses = BarrierUse.objects.filter(barrier__in=found)
+    statuses = item_statuses(uses.values("hazard"), on_time=False)
+    troubled = uses.values_list("barrier", "hazard", "barrier__code")
+    for barrier, hazard, code in among(troubled, "hazard", {hazard for hazard, _code in statuses}):
+        if status := statuses.get((hazard, code)):
+            found[barrier].include(status)
     return found
+
+
+def tests_under(barrier: Barrier) -> QuerySet[TestedEvent]:
+    """The part of the `schedule` that the barrier depends on."""
+    # The text of the list is searched first, as SQLite cannot look inside it.
+    near = TestedEvent.objects.filter(hazard__barrier_uses__barrier=barrier)
+    if barrier.code.isascii():
+        near = near.filter(barriers__icontains=barrier.code)
+    rows = near.values_list("pk", "barriers")
+    return schedule().filter(pk__in=[key for key, barriers in rows if barrier.code in barriers])
 
 
 def equipment_statuses(equipment: Iterable[Equipment]) -> dict[int, Status]:
@@ -95,9 +114,9 @@ def equipment_statuses(equipment: Iterable[Equipment]) -> dict[int, Status]:
     for row in Impairment.objects.active().filter(equipment__in=found):
         assert row.equipment_id is not None
         found[row.equipment_id].include(Status(row.pfd in (None, 1), [row]))
-    for test in schedule().filter(equipment__in=found):
-        assert test.equipment_id is not None
-        found[test.equipment_id].tests.append(test)
+    tests = schedule().filter(equipment__in=found).order_by()
+    for tag, due_at in tests.values_list("equipment", "due_at"):
+        found[tag].due.append(due_at)
     return found
 
 

@@ -9,14 +9,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypedDict
 
-from django.db.models import Case, Exists, F, OuterRef, Prefetch, Q, QuerySet, Subquery, Sum, When
+from django.db.models import F, Q, QuerySet
 
 from registry.matrix import Matrix
 from registry.models import (
     Assessment,
     Barrier,
     BarrierUse,
-    HazardStatus,
     Revision,
     SolveStatus,
 )
@@ -24,6 +23,7 @@ from registry.models.barriers import Gap
 from registry.models.risk import rank
 from registry.services.live.rows import Batch
 from registry.services.live.subject import Subject
+from registry.services.plant.standings import sum_up, uses_in_service
 from registry.text import digest
 from solver.document import Outcome
 from solver.result import Importance, OutcomeResult, Result
@@ -67,13 +67,15 @@ def keep_in_step(designs: Mapping[Subject, Assessment], matrix: Matrix) -> None:
     rows = BarrierUse.objects.filter(hazard__in=[subject.hazard.pk for subject in designs])
     for row in rows.annotate(code=F("barrier__code")):
         uses[row.hazard_id].append(row)
-    terms, batch = matrix.model_dump(), Batch()
+    terms, batch, changed = matrix.model_dump(), Batch(), set()
     for subject, design in designs.items():
         source = digest([subject.revision.number, design.status, design.result_id, terms])
         if outdated := [use for use in uses[subject.hazard.pk] if use.ranked_from != source]:
             for use, values in _ranked(subject, design, matrix, outdated):
                 batch.set(use, values | {"ranked_from": source})
+                changed.add(use.barrier_id)
     batch.store()
+    sum_up(changed)
 
 
 def _ranked(
@@ -99,7 +101,19 @@ def _ranked(
             "pfd": pfds.get(use.code),
             "gap": found.gap,
         }
-        yield use, values
+        yield use, values | _worst_of(found.effects)
+
+
+def _worst_of(effects: list[Effect]) -> dict[str, Any]:
+    classed = [effect for effect in effects if effect["severity"]]
+    if not classed:
+        return {"worst_weight": 0.0, "worst_severity": "", "worst_class": ""}
+    gravest = max(classed, key=lambda effect: effect["weight"])
+    return {
+        "worst_weight": gravest["weight"],
+        "worst_severity": gravest["severity"],
+        "worst_class": max((str(effect["risk_class"]) for effect in classed), key=rank),
+    }
 
 
 def _findings(revision: Revision, result: Result, matrix: Matrix) -> dict[str, _Finding]:
@@ -162,13 +176,9 @@ def _effect(
     return effect, worst is not None and None not in columns
 
 
-def uses_in_service() -> QuerySet[BarrierUse]:
-    return BarrierUse.objects.exclude(hazard__status=HazardStatus.RETIRED)
-
-
-def has_gap() -> Exists:
+def has_gap() -> Q:
     """For filtering barriers."""
-    return Exists(uses_in_service().filter(barrier=OuterRef("pk")).exclude(gap=""))
+    return ~Q(gaps="")
 
 
 def narrowed(
@@ -190,72 +200,41 @@ def narrowed(
     return found
 
 
-def with_uses(barriers: QuerySet[Barrier]) -> QuerySet[Barrier]:
-    """With what a `Standing` reads, in a fixed number of queries."""
-    uses = (
-        uses_in_service()
-        .select_related("hazard")
-        .defer("hazard__search_text")
-        .order_by(F("importance").desc(nulls_last=True), "hazard__code")
-    )
-    return barriers.select_related("site", "equipment").prefetch_related(Prefetch("uses", uses))
-
-
 def ranked(barriers: QuerySet[Barrier]) -> QuerySet[Barrier]:
     """Those in service, most important first. What is not known comes before what is 0."""
-    uses = uses_in_service().filter(barrier=OuterRef("pk"))
-    total = uses.values("barrier").annotate(total=Sum("importance")).values("total")
-    ordered = (
-        barriers.filter(Exists(uses))
-        .alias(total=Subquery(total))
-        .order_by(
-            Case(When(total__gt=0, then=F("total"))).desc(nulls_last=True),
-            Case(When(Q(has_gap()), then=0), default=1),
-            "code",
-            "id",
-        )
-    )
-    return with_uses(ordered)
+    in_service = barriers.filter(use_count__gt=0).select_related("site", "equipment")
+    return in_service.order_by("-precedence", "code", "id")
+
+
+def weightiest_uses() -> QuerySet[BarrierUse]:
+    """Those in service, the most important first."""
+    return uses_in_service().order_by(F("importance").desc(nulls_last=True), "hazard__code")
 
 
 @dataclass(frozen=True)
 class Standing:
-    """A barrier from `with_uses`, summed over its hazards. With `gaps` the sums may be more."""
+    """A barrier, summed over its hazards. With `gaps` the sums may be more."""
 
     barrier: Barrier
 
     @property
-    def uses(self) -> list[BarrierUse]:
-        return list(self.barrier.uses.all())
-
-    @property
     def gaps(self) -> list[Gap]:
-        return [gap for gap in Gap if any(use.gap == gap for use in self.uses)]
+        return [Gap(name) for name in self.barrier.gaps.split()]
 
     @property
     def importance(self) -> float | None:
-        return self._sum("importance")
+        return self.barrier.importance
 
     @property
     def rise(self) -> float | None:
-        return self._sum("rise")
+        return self.barrier.rise
 
     @property
     def severity(self) -> str | None:
         """The worst among the outcomes that its failure makes more frequent."""
-        classed = [effect for effect in self._effects() if effect["severity"]]
-        return max(classed, key=lambda effect: effect["weight"])["severity"] if classed else None
+        return self.barrier.severity or None
 
     @property
     def risk_class(self) -> str | None:
         """The worst that those outcomes would then have."""
-        classes = [name for effect in self._effects() if (name := effect["risk_class"])]
-        return max(classes, key=rank, default=None)
-
-    def _effects(self) -> Iterator[Effect]:
-        return (effect for use in self.uses for effect in use.effects)
-
-    def _sum(self, name: str) -> float | None:
-        known: list[Any] = [value for use in self.uses if (value := getattr(use, name)) is not None]
-        total = float(sum(known))
-        return total if total or (known and not self.gaps) else None
+        return self.barrier.risk_class or None

@@ -188,8 +188,9 @@ class PlantReport:
             status.DEGRADED: cell(_("Degraded"), now.overdue and _("Test overdue"), tone="caution"),
         }.get(now.state, _("In service"))
         worst, known = standing.risk_class, standing.rise is not None
+        uses = ranking.weightiest_uses().filter(barrier=barrier)
         return [
-            cell(barrier.name, barrier.code, _some([use.hazard.code for use in standing.uses])),
+            cell(barrier.name, barrier.code, _some([*uses.values_list("hazard__code", flat=True)])),
             cell(format_number(standing.importance), *gaps, tone="caution" if gaps else "plain"),
             cell(format_frequency(standing.rise), known and partly),
             words.class_cell(worst, self.matrix, partly) if worst else "–",

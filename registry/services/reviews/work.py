@@ -1,9 +1,10 @@
 """What waits for one person: for the page, the API, the digest and the calendar alike."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import Any
+from functools import cache
+from typing import Any, NamedTuple, TypeVar
 
 from django.db import models
 from django.db.models import Exists, OuterRef, Q
@@ -15,8 +16,10 @@ from registry.models.actions import Action, ActionStatus
 from registry.models.reviews import Review, ReviewPolicy, ReviewStatus, Timing
 from registry.models.reviews.reviews import SOON_DAYS, timing_of
 from registry.models.site_dates import by_site_day, today_at
-from registry.services.permissions import ROLE_RIGHTS, Right, sites_for, visible
+from registry.services.permissions import ROLE_RIGHTS, Right, sites_for
 from registry.services.reviews.policy import self_approval_allowed
+
+Listed = TypeVar("Listed", "WorkItem", "Line")
 
 
 class Task(models.TextChoices):
@@ -67,31 +70,69 @@ class WorkItem:
 
     @property
     def is_pressing(self) -> bool:
-        """Worth a reminder."""
-        waits = self.task in (Task.APPROVE, Task.VERIFY) or self.row.status == "sent_back"
-        return waits or (self.task != Task.WAIT and self.timing not in (None, Timing.LATER))
+        return _is_pressing(self.task, self.row.status, self.timing)
+
+
+class Line(NamedTuple):
+    """A `WorkItem` without its row: a safety manager can have thousands, and is shown a few."""
+
+    task: Task
+    kind: str
+    pk: int
+    status: str
+    due_date: date | None
+    timing: Timing | None
+
+    @property
+    def is_pressing(self) -> bool:
+        return _is_pressing(self.task, self.status, self.timing)
+
+
+def _is_pressing(task: Task, status: str, timing: Timing | None) -> bool:
+    """Worth a reminder."""
+    waits = task in (Task.APPROVE, Task.VERIFY) or status == "sent_back"
+    return waits or (task != Task.WAIT and timing not in (None, Timing.LATER))
+
+
+def lines_of(user: User, site: Site | None = None, *, with_owned: bool = False) -> list[Line]:
+    """Each thing once, the earliest first. `with_owned` adds all reviews of the user's hazards."""
+    todays = {one.pk: today_at(one) for one in sites_for(user) if site in (None, one)}
+    found: dict[tuple[str, int], Line] = {}
+    timing = cache(timing_of)
+    for task, rows in _sources(user, with_owned):
+        kind, is_due = "review" if rows.model is Review else "action", task != Task.VERIFY
+        facts = rows.filter(site__in=todays).order_by()
+        for pk, status, due, where in facts.values_list("pk", "status", "due_date", "site"):
+            if (kind, pk) not in found:
+                when = (due, timing(due, todays[where])) if due and is_due else (None, None)
+                found[kind, pk] = Line(task, kind, pk, status, *when)
+    return sorted(found.values(), key=lambda line: (line.due_date or date.max, line.kind, line.pk))
+
+
+def items_of(lines: Sequence[Line]) -> list[WorkItem]:
+    tables: dict[str, Any] = {
+        "review": Review.objects.select_related("site", "hazard", "assignee"),
+        "action": Action.objects.select_related("site", "hazard", "owner"),
+    }
+    rows = {
+        kind: table.defer("hazard__search_text").in_bulk([x.pk for x in lines if x.kind == kind])
+        for kind, table in tables.items()
+    }
+    return [WorkItem(line.task, rows[line.kind][line.pk]) for line in lines]
 
 
 def work_of(user: User, site: Site | None = None, *, with_owned: bool = False) -> list[WorkItem]:
-    """Each thing once, the earliest first. `with_owned` adds all reviews of the user's hazards."""
-    found: dict[tuple[str, int], WorkItem] = {}
-    for task, rows in _sources(user, with_owned):
-        for row in visible(user, rows.filter(site=site) if site else rows):
-            item = WorkItem(task, row)
-            found.setdefault((item.kind, row.pk), item)
-    return sorted(found.values(), key=lambda one: (one.due_date or date.max, one.kind, one.row.pk))
+    return items_of(lines_of(user, site, with_owned=with_owned))
 
 
-def by_task(items: list[WorkItem]) -> list[tuple[Task, list[WorkItem]]]:
+def by_task(items: list[Listed]) -> list[tuple[Task, list[Listed]]]:
     groups = [(task, [item for item in items if item.task == task]) for task in Task]
     return [(task, some) for task, some in groups if some]
 
 
 def _sources(user: User, with_owned: bool) -> Iterator[tuple[Task, Any]]:
     managed = list(sites_for(user, Right.APPROVE))
-    reviews = Review.objects.pending().select_related("site", "hazard", "assignee")
-    reviews = reviews.defer("hazard__search_text")
-    actions = Action.objects.select_related("site", "hazard", "owner")
+    reviews, actions = Review.objects.pending(), Action.objects.all()
     submitted = Q(status=ReviewStatus.SUBMITTED)
     waiting = submitted & Q(revision_number=models.F("hazard__revision_number"))
     written = Revision.objects.filter(

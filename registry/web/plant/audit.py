@@ -6,7 +6,6 @@ from zoneinfo import ZoneInfo
 from django import forms
 from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
-from django.core.paginator import Paginator
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
@@ -14,8 +13,8 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from registry.models import Site
+from registry.services.paging import Pages
 from registry.services.permissions import Right, sites_for, visible_audit_entries
-from registry.services.queries import newest_first
 from registry.web.access import user_of
 from registry.web.exports.lists import offered
 from registry.web.fields import choice_of
@@ -24,7 +23,6 @@ from registry.web.plant.topics import merged
 from registry.web.tables import Capped
 
 PAGE_SIZE = 50
-QUICK_TO_SORT = 5000
 
 
 def _day_field(label: object) -> forms.DateField:
@@ -79,10 +77,7 @@ def audit_log(request: HttpRequest) -> HttpResponse:
         wanted[lookup] = chosen.get(name) and datetime.combine(chosen[name], hour, ZoneInfo(zone))
     found = entries.search(chosen.get("search", ""))  # type: ignore[attr-defined]
     found = found.filter(**{lookup: value for lookup, value in wanted.items() if value})
-    total = found.count()
-    listed = newest_first(found) if total > QUICK_TO_SORT else found
-    pages = Paginator(listed.select_related("hazard", "site"), PAGE_SIZE)
-    pages.count = total
+    pages = Pages(found.select_related("hazard", "site"), PAGE_SIZE)
     page = offered(request, pages.get_page(request.GET.get("page")), "api:audit")
     rows = []
     for entry in page:

@@ -6,7 +6,6 @@ from typing import Any
 
 from django import forms
 from django.contrib.auth.decorators import login_required
-from django.core.paginator import Paginator
 from django.db.models import F, Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -17,6 +16,7 @@ from registry.matrix import Matrix
 from registry.models import Barrier, BarrierUse, Equipment, HazardStatus, Revision, Site
 from registry.models.barriers import Gap, NamedItem
 from registry.services.live.status import Status, barrier_statuses, equipment_statuses
+from registry.services.paging import Pages
 from registry.services.permissions import sites_for, visible
 from registry.services.plant import ranking
 from registry.services.queries import matrices_of
@@ -26,7 +26,7 @@ from registry.web.matrix_grid import label_of
 from registry.web.names import Names
 from registry.web.plant.forms import PlaceFilter
 from registry.web.polling import plant_live
-from registry.web.tables import BARRIER_TYPES, MOST_ROWS, Capped
+from registry.web.tables import BARRIER_TYPES, MOST_ROWS
 from solver import document as shapes
 
 PAGE_SIZE = 50
@@ -57,6 +57,7 @@ class BarrierFilter(PlaceFilter):
 class Row(ranking.Standing):
     matrix: Matrix
     status: Status
+    sole_hazard: str | None
 
     @property
     def type(self) -> object:
@@ -78,7 +79,9 @@ class Row(ranking.Standing):
 def ranked_rows(barriers: Any, sites: list[Site]) -> list[Row]:
     listed = list(barriers)
     matrices, statuses = matrices_of(sites), barrier_statuses(listed)
-    return [Row(row, matrices[row.site_id], statuses[row.pk]) for row in listed]
+    alone = ranking.uses_in_service().filter(barrier__in=[b for b in listed if b.use_count == 1])
+    hazards = dict(alone.values_list("barrier", "hazard__code"))
+    return [Row(b, matrices[b.site_id], statuses[b.pk], hazards.get(b.pk)) for b in listed]
 
 
 @login_required
@@ -94,7 +97,7 @@ def barriers(request: HttpRequest) -> HttpResponse:
     found = ranking.narrowed(scope, **chosen)
     page = offered(
         request,
-        Paginator(ranking.ranked(found), PAGE_SIZE).get_page(request.GET.get("page")),
+        Pages(ranking.ranked(found), PAGE_SIZE).get_page(request.GET.get("page")),
         "api:barrier-ranking",
     )
     context = {
@@ -112,17 +115,21 @@ def barriers(request: HttpRequest) -> HttpResponse:
 @require_safe
 def barrier(request: HttpRequest, pk: int) -> HttpResponse:
     user = user_of(request)
-    found = get_object_or_404(ranking.with_uses(visible(user, Barrier.objects.all())), pk=pk)
+    found = get_object_or_404(visible(user, Barrier.objects.select_related("site")), pk=pk)
     live = plant_live([found.site])
     if unchanged := live.unchanged(request):
         return unchanged
     [row] = ranked_rows([found], [found.site])
     every_use = BarrierUse.objects.filter(barrier=found).select_related("hazard")
+    weightiest = ranking.weightiest_uses().filter(barrier=found).select_related("hazard")
+    uses = Pages(weightiest.defer("hazard__search_text"), PAGE_SIZE)
+    page = uses.get_page(request.GET.get("page"))
     context = {
         "live": live,
         "barrier": found,
         "row": row,
-        "uses": Capped(_use_rows(row.uses[:MOST_ROWS], row.matrix), len(row.uses)),
+        "page": page,
+        "uses": _use_rows(list(page), row.matrix),
         "retired_uses": every_use.filter(hazard__status=HazardStatus.RETIRED)[:MOST_ROWS],
         "many_sites": sites_for(user).count() > 1,
         "tags": _equipment_under(found),
@@ -156,7 +163,8 @@ def _use_rows(uses: list[BarrierUse], matrix: Matrix) -> list[dict[str, Any]]:
 
 
 def _equipment_under(barrier: Barrier) -> list[tuple[Equipment, Status]]:
-    keys = {key for use in barrier.uses.all() for key in use.tags}
+    uses = ranking.uses_in_service().filter(barrier=barrier)
+    keys = {key for tags in uses.values_list("tags", flat=True).distinct() for key in tags}
     tags = barrier.site.equipment.filter(Q(key__in=keys) | Q(pk=barrier.equipment_id))
     rows = list(tags.order_by("key")[:MOST_ROWS])
     statuses = equipment_statuses(rows)
@@ -166,7 +174,7 @@ def _equipment_under(barrier: Barrier) -> list[tuple[Equipment, Status]]:
 def _definition(barrier: Barrier, uses: QuerySet[BarrierUse]) -> dict[str, Any]:
     """Every hazard that uses a shared barrier holds the same text of it, so any one will do."""
     present = Revision.objects.filter(number=F("hazard__revision_number"))
-    revision = present.filter(hazard__in=uses.values("hazard")).first()
+    revision = present.filter(hazard__in=uses.order_by("hazard").values("hazard")[:1]).first()
     names = Names(revision.document) if revision else None
     if not names or not isinstance(item := names.items.get(barrier.code), shapes.Barrier):
         return {}

@@ -6,7 +6,6 @@ from typing import Any
 from django import forms
 from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
-from django.core.paginator import Paginator
 from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -18,6 +17,7 @@ from registry.models import Area, Barrier, Equipment, Hazard, HazardStatus, Site
 from registry.models.barriers import NamedItem
 from registry.services.equipment import create_equipment, update_equipment
 from registry.services.live.status import equipment_statuses
+from registry.services.paging import Pages
 from registry.services.permissions import Right, can, choose_site, sites_for, visible
 from registry.services.plant import ranking
 from registry.web.access import user_of
@@ -74,7 +74,7 @@ def equipment(request: HttpRequest) -> HttpResponse:
         found = found.filter(area=chosen["area"])
     listed = found.select_related("area", "site").order_by("key", "id")
     page = offered(
-        request, Paginator(listed, PAGE_SIZE).get_page(request.GET.get("page")), "api:equipment"
+        request, Pages(listed, PAGE_SIZE).get_page(request.GET.get("page")), "api:equipment"
     )
     named = Hazard.objects.in_service().filter(equipment_uses__equipment__in=list(page))
     counts = dict(

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from registry.models import User
 from registry.models.reviews import Timing
-from registry.services.reviews.work import Task, WorkItem, work_of
+from registry.services.reviews.work import Line, Task, WorkItem, items_of, lines_of
 from registry.web.plant.alerts import MOST_OF_A_KIND, Alert
 
 ACTIONS = {
@@ -48,24 +48,25 @@ NEWS = {
 
 
 def alerts(user: User) -> Iterator[Alert]:
-    found = [alert for item in work_of(user) if item.kind == "review" and (alert := _of(item))]
-    yield from found[:MOST_OF_A_KIND]
+    found = [line for line in lines_of(user) if _needs_the_user(line)]
+    yield from map(_of, items_of(found[:MOST_OF_A_KIND]))
     if len(found) > MOST_OF_A_KIND:
         more = _("More reviews that need you: {count}").format(count=len(found) - MOST_OF_A_KIND)
         yield Alert(more, reverse("web:my-work"), level="info")
 
 
-def _of(item: WorkItem) -> Alert | None:
-    if not item.is_pressing or item.due_date is None:
-        return None
-    detail = _("Its review is due on {day}.").format(day=date_format(item.due_date))
+def _needs_the_user(line: Line) -> bool:
+    urgent = line.timing in (Timing.OVERDUE, Timing.DUE) or line.status == "sent_back"
+    return line.kind == "review" and (urgent or line.task == Task.APPROVE) and line.is_pressing
+
+
+def _of(item: WorkItem) -> Alert:
+    day = item.due_date and date_format(item.due_date)
+    detail = _("Its review is due on {day}.").format(day=day)
     if item.task == Task.APPROVE:
         return Alert(item.title, item.path, detail, "caution", str(_("To approve")))
     if item.timing == Timing.OVERDUE:
-        detail = _("Its review was due on {day}.").format(day=date_format(item.due_date))
+        detail = _("Its review was due on {day}.").format(day=day)
         return Alert(item.title, item.path, detail, "danger", str(_("Review overdue")))
-    if item.row.status == "sent_back":
-        return Alert(item.title, item.path, detail, "caution", str(_("Sent back")))
-    if item.timing == Timing.DUE:
-        return Alert(item.title, item.path, detail, "caution", str(_("Review due")))
-    return None
+    label = _("Sent back") if item.row.status == "sent_back" else _("Review due")
+    return Alert(item.title, item.path, detail, "caution", str(label))

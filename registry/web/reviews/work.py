@@ -1,5 +1,7 @@
 """A user's own work, reminders and calendar feed."""
 
+from collections import Counter
+
 from django import forms
 from django.conf import settings
 from django.contrib import messages
@@ -13,7 +15,7 @@ from django.views.decorators.http import require_safe
 from registry.models.reviews import DigestFrequency, MailStatus, ReminderMail, Timing
 from registry.services.reviews import reminders as service
 from registry.services.reviews.briefing import MOST_ROWS
-from registry.services.reviews.work import by_task, work_of
+from registry.services.reviews.work import by_task, items_of, lines_of
 from registry.web.access import user_of
 from registry.web.plant.forms import form_page, submit
 from registry.web.tables import Capped
@@ -30,11 +32,13 @@ class DigestForm(forms.Form):
 @login_required
 @require_safe
 def my_work(request: HttpRequest) -> HttpResponse:
-    items = work_of(user_of(request))
+    lines = lines_of(user_of(request))
+    shown = items_of([line for _task, some in by_task(lines) for line in some[:MOST_ROWS]])
+    totals = Counter(line.task for line in lines)
     context = {
-        "groups": [(task, Capped(some[:MOST_ROWS], len(some))) for task, some in by_task(items)],
-        "overdue": sum(item.timing == Timing.OVERDUE for item in items),
-        "soon": sum(item.timing in (Timing.DUE, Timing.SOON) for item in items),
+        "groups": [(task, Capped(some, totals[task])) for task, some in by_task(shown)],
+        "overdue": sum(line.timing == Timing.OVERDUE for line in lines),
+        "soon": sum(line.timing in (Timing.DUE, Timing.SOON) for line in lines),
     }
     return render(request, "registry/reviews/my_work.html", context)
 

@@ -1,0 +1,38 @@
+"""Where a barrier, a tag or a shared item is used: that can be thousands of hazards."""
+
+from collections import defaultdict
+from typing import Any
+
+from django.db.models import QuerySet
+from rest_framework import serializers
+
+from registry.services.bulk import among
+
+
+class Uses(serializers.ListSerializer[Any]):
+    # Read as plain values, for a whole page in one query. `child` gives the keys and the schema.
+
+    def __init__(self, child: Any, rows: QuerySet[Any], owner: str) -> None:
+        super().__init__(child=child, read_only=True)
+        self._rows, self._owner = rows, owner
+        self._found: dict[int, list[Any]] = {}
+
+    def get_attribute(self, instance: Any) -> list[Any]:
+        key = getattr(instance, "barrier", instance).pk
+        if key not in self._found:
+            page = self.root.instance
+            keys = {key, *(row.pk for row in (page if isinstance(page, list) else ()))}
+            found = self._read(keys)
+            self._found |= {one: found[one] for one in keys}
+        return self._found[key]
+
+    def to_representation(self, data: Any) -> Any:
+        return data
+
+    def _read(self, keys: set[int]) -> dict[int, list[Any]]:
+        names = list(getattr(self.child, "fields", ()))
+        columns = ["hazard__code" if name == "hazard" else name for name in names or ["hazard"]]
+        found = defaultdict(list)
+        for key, *values in among(self._rows.values_list(self._owner, *columns), self._owner, keys):
+            found[key].append(dict(zip(names, values, strict=True)) if names else values[0])
+        return found

@@ -1,0 +1,79 @@
+"""Pages of long lists, at a cost that hardly depends on the length."""
+
+from functools import cached_property
+from typing import Any
+
+from django.core.exceptions import EmptyResultSet
+from django.core.paginator import Page, Paginator
+from django.db import connection
+from django.db.models import QuerySet
+
+from registry.models import AuditEntry
+from registry.services import audit
+from registry.services.queries import newest_first
+
+# Fewer entries than this are counted and sorted in no time.
+LONG_LOG = 5000
+_MOST_REMEMBERED = 200
+
+# By query: an entry's number and hash, and how many entries matched up to that one.
+_counted: dict[str, tuple[int, str, int]] = {}
+
+
+class Pages(Paginator[Any]):
+    """Finds a page by its keys, so that only its own rows are joined and read in full."""
+
+    @cached_property
+    def count(self) -> int:
+        rows = self.object_list
+        is_log = isinstance(rows, QuerySet) and rows.model is AuditEntry
+        return count_entries(rows) if is_log else super().count  # type: ignore[arg-type]
+
+    def page(self, number: int | str) -> Page[Any]:
+        rows: Any = self.object_list
+        if not _is_plain(rows):
+            return super().page(number)
+        number = self.validate_number(number)
+        start = (number - 1) * self.per_page
+        sought = rows
+        if rows.model is AuditEntry and connection.vendor == "sqlite" and self.count > LONG_LOG:
+            sought = newest_first(rows).order_by(*rows.query.order_by or ["-sequence"])
+        keys = sought.values("pk")[start : start + self.per_page]
+        return Page(rows.filter(pk__in=keys), number, self)
+
+
+def _is_plain(rows: Any) -> bool:
+    """Whether it gives stored rows of one table, and can be filtered further."""
+    if not isinstance(rows, QuerySet):
+        return False
+    query = rows.query
+    return not (query.is_sliced or query.combinator or query.values_select or query.group_by)
+
+
+def count_entries(entries: QuerySet[AuditEntry]) -> int:
+    """Exact, but of a long log only what is new since the last time is counted.
+
+    The log never changes behind its head, and the head's hash vouches for all before it. So the
+    filters must not depend on anything that can change, such as who has a role.
+    """
+    try:
+        query = repr(entries.order_by().values("pk").query.sql_with_params())
+    except EmptyResultSet:
+        return 0
+    head = audit.head()
+    if head[0] <= LONG_LOG:
+        return entries.count()
+    sequence, its_hash, total = _counted.get(query, (0, "", 0))
+    if sequence and AuditEntry.objects.filter(sequence=sequence, hash=its_hash).exists():
+        if head[0] < sequence:  # another thread has seen further
+            return total
+        new = AuditEntry.objects.filter(sequence__gt=sequence, sequence__lte=head[0])
+        total += newest_first(entries, among=new).count()
+    else:
+        total = entries.count()
+        if audit.head() != head:
+            return total
+    if len(_counted) >= _MOST_REMEMBERED:
+        _counted.clear()
+    _counted[query] = (*head, total)
+    return total

@@ -1,10 +1,11 @@
 """Timing of commands and calls."""
 
+import math
 import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryFile
@@ -54,3 +55,15 @@ def shared_folder(name: str) -> Path:
     if not (SHARED / name).is_dir():
         sys.exit(f"Skipped: this benchmark reads public files from ../shared/{name}.")
     return SHARED / name
+
+
+def percentile(values: Sequence[float], percent: int) -> float:
+    """By nearest rank."""
+    return sorted(values)[math.ceil(len(values) * percent / 100) - 1]
+
+
+def print_table(columns: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
+    """In Markdown."""
+    for row in (columns, ["---"] * len(columns), *rows):
+        print("|", " | ".join(map(str, row)), "|")
+    print(flush=True)

@@ -1,6 +1,8 @@
 """Generated models for the benchmarks."""
 
 import random
+from fractions import Fraction
+from math import comb
 from typing import Any
 
 Data = dict[str, Any]
@@ -74,3 +76,31 @@ def chain(length: int, *, shared: bool = False) -> Data:
 
 def wide_gate(width: int, **keys: Any) -> Data:
     return _fault_tree("WIDE", width, [_item("G0", inputs=[f"E{n}" for n in range(width)], **keys)])
+
+
+def grid(size: int, code: str, probability: float = 0.1) -> Data:
+    """A square of events that occurs when every row and every column has a failure.
+
+    Each step in size doubles its diagram, whatever the order. The barrier `B` has a PFD of 0.01.
+    """
+    cells = [[f"E{row}-{column}" for column in range(size)] for row in range(size)]
+    lines = [*cells, *map(list, zip(*cells, strict=True))]
+    gates = [_item(f"L{n}", type="or", inputs=line) for n, line in enumerate(lines)]
+    return _document(
+        code,
+        events=[_item(cell, probability=probability) for row in cells for cell in row],
+        gates=[*gates, _item("G0", type="and", inputs=[gate["code"] for gate in gates])],
+        barriers=[_item("B", pfd=0.01)],
+        threats=[_item("T", occurs_when="G0", barriers=["B"])],
+    )
+
+
+def grid_probability(size: int, probability: float = 0.1) -> float:
+    """Of a grid's threat, by inclusion and exclusion of the columns with no failure."""
+    sound = 1 - Fraction(probability)
+    return float(
+        sum(
+            (-1) ** k * comb(size, k) * sound ** (k * size) * (1 - sound ** (size - k)) ** size
+            for k in range(size + 1)
+        )
+    )

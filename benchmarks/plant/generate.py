@@ -19,7 +19,7 @@ from benchmarks.plant import history
 from benchmarks.plant.bowties import UNIT_SIZE, bowtie, hazard_code, unit_code
 from registry.models import Equipment, Hazard, HazardStatus, Role, User
 from registry.models.site_dates import today_at
-from registry.services import equipment, hazards, runner, sites, users
+from registry.services import audit, equipment, hazards, runner, sites, users
 from registry.services.actions import progress
 from registry.services.actions.actions import create_action
 from registry.services.actions.incidents import record_incident
@@ -31,6 +31,7 @@ from registry.services.live import impairments
 from registry.services.live.scenario import Scenario
 from registry.services.permissions import SYSTEM
 from registry.services.reviews import approval, checklist, due_dates, flow
+from registry.services.reviews.milestones import log_milestones
 from registry.services.scenarios import solver_budget
 from registry.services.solving import solve_and_store
 from registry.services.transactions import writing
@@ -61,7 +62,10 @@ def generate(
             with writing():
                 step()
                 runner.drain()
-    say("making digests")
+    say("doing what the schedule would have done")
+    logged = None
+    while logged != (logged := audit.head()):
+        log_milestones(plant.site)
     unfinished = Hazard.objects.in_service().filter(digest=None)
     while unfinished.exists():
         refresh_digests()

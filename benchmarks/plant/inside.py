@@ -1,6 +1,6 @@
 """What has to run in a process with the register's own environment.
 
-python -m benchmarks.plant.inside generate HAZARDS SEED | migrate | keys USER...
+python -m benchmarks.plant.inside generate HAZARDS SEED | migrate | keys USER... | faults
 """
 
 import json
@@ -49,6 +49,12 @@ def keys(*names: str) -> None:
         token = create_token(SYSTEM, user, name="Benchmark")[1]
         found[user.username] = {"token": token, "session": browser.session.session_key}
     print(json.dumps(found))
+
+
+def faults() -> None:
+    from benchmarks.plant.soundness import stored_faults
+
+    print(json.dumps(stored_faults()))
 
 
 if __name__ == "__main__":

@@ -9,10 +9,11 @@ from typing import Any
 
 import requests
 
+from benchmarks.plant.bowties import hazard_code
 from benchmarks.plant.store import Environment, inside
-from tests.support.processes import free_port, running
+from tests.support.processes import free_port, running, wait_for
 from tests.support.servers import redis_server
-from tests.support.service import Client, launched
+from tests.support.service import SOLVE_SECONDS, Client, launched
 
 _BIN = Path(sys.executable).parent
 
@@ -59,3 +60,22 @@ class Accounts:
         client = Client(address, self._keys[name]["token"])
         client.cookies["sessionid"] = self._keys[name]["session"]
         return client
+
+
+def await_rest(client: Any) -> None:
+    """Until no job is waiting or running."""
+
+    def unfinished(status: str) -> int:
+        return int(client.get(f"/api/v1/jobs/?status={status}&page_size=1").json()["count"])
+
+    def at_rest() -> bool:
+        # Twice, since a job that ends between the two questions can queue another.
+        return not any(map(unfinished, ("queued", "running") * 2))
+
+    wait_for(at_rest, "the jobs to end", SOLVE_SECONDS, pause=0.3)
+
+
+def await_worker(client: Any) -> None:
+    """A worker that is still loading the solver would take a core from what is timed."""
+    client.post(f"/api/v1/hazards/{hazard_code(9)}/uncertainty/", json={}).raise_for_status()
+    await_rest(client)

@@ -1,0 +1,126 @@
+"""What is asked of a generated plant, by the benchmark of pages and by the tests of queries."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from benchmarks.plant.bowties import PLANT_WIDE_BARRIER, hazard_code
+
+API = "/api/v1/"
+USERS = ("engineer", "manager", "admin")
+_FOR_AUDITORS = ("audit/",)
+_FOR_ADMINISTRATORS = ("users/", "roles/", "webhooks/", "deliveries/", "allowed-hosts/")
+# What a list cannot do without.
+_NEEDS = {"search/": "?q=HAZ-00007"}
+
+Read = Callable[[str], Any]
+
+
+@dataclass(frozen=True)
+class Route:
+    """`name` is the same at every size. It is asked as the least role that may see it."""
+
+    name: str
+    path: str
+
+    @property
+    def user(self) -> str:
+        path = self.path.removeprefix(API).removeprefix("/settings/")
+        if path.startswith(_FOR_ADMINISTRATORS):
+            return "admin"
+        as_manager = path.startswith(_FOR_AUDITORS) or self.name.endswith("manager")
+        return "manager" if as_manager else "engineer"
+
+
+class Routes:
+    """`read` gives the JSON at a path of the API, as a superuser."""
+
+    def __init__(self, read: Read) -> None:
+        self._read = read
+        self._hazard = hazard_code(0)
+
+    def _id(self, path: str) -> int:
+        return int(self._read(API + path)["results"][0]["id"])
+
+    def _late(self, path: str) -> str:
+        """The page three quarters of the way through a list."""
+        return f"page={1 + self._read(API + path)['count'] * 3 // 4 // 50}"
+
+    def pages(self) -> list[Route]:
+        area, own = self._id("areas/"), self._id(f"barriers/?hazard={self._hazard}&code=B1")
+        shared, hazard = (
+            self._id(f"barriers/?code={PLANT_WIDE_BARRIER}"),
+            f"/hazards/{self._hazard}",
+        )
+        paths = {
+            "Home": "/",
+            "Home, as manager": "/",
+            "Register": "/hazards/",
+            "Register, late page": f"/hazards/?{self._late('hazards/')}",
+            "Register, by name": "/hazards/?ordering=name",
+            "Register, by design class": "/hazards/?state=design",
+            "Register, search": "/hazards/?search=ammonia+relief",
+            "Register, an area": f"/hazards/?area={area}",
+            "Register, a class": "/hazards/?risk_class=tolerable",
+            "Register, a cell": "/hazards/?likelihood=remote&severity=high",
+            "Hazard": f"{hazard}/",
+            "Hazard, barriers": f"{hazard}/barriers/",
+            "Hazard, cut sets": f"{hazard}/cut-sets/",
+            "Hazard, status": f"{hazard}/status/",
+            "Hazard, history": f"{hazard}/history/",
+            "Hazard, details": f"{hazard}/details/",
+            "Barriers": "/barriers/",
+            "Barriers, late page": f"/barriers/?{self._late('barrier-ranking/')}",
+            "Barriers, search": "/barriers/?search=relief",
+            "Barriers, a type": "/barriers/?type=active_human",
+            "Barriers, an area": f"/barriers/?area={area}",
+            "Barrier": f"/barriers/{own}/",
+            "Barrier of every fifth hazard": f"/barriers/{shared}/",
+        }
+        return [Route(name, path) for name, path in paths.items()]
+
+    def api_lists(self, schema: dict[str, Any]) -> list[Route]:
+        """Every paged list of the OpenAPI schema, and the long ones in more ways."""
+        paths = [
+            path.removeprefix(API).replace("{code}", self._hazard)
+            for path, methods in schema["paths"].items()
+            if any(
+                one["name"] == "page_size" for one in methods.get("get", {}).get("parameters", ())
+            )
+        ]
+        paths = [path + _NEEDS.get(path, "") for path in paths if "{" not in path]
+        paths += [
+            "changes/",
+            "hazards/?ordering=-top_frequency",
+            "hazards/?search=ammonia+relief",
+            "hazards/?risk_class=tolerable",
+            "barriers/?ordering=name",
+            "barriers/?search=relief",
+            f"barriers/?code={PLANT_WIDE_BARRIER}",
+            "audit/?action=hazard.created",
+            f"audit/?search={self._hazard}",
+        ]
+        late = [
+            Route(f"{path}, late page", f"{API}{path}?{self._late(path)}")
+            for path in ("hazards/", "barriers/", "audit/")
+        ]
+        return sorted([*(Route(path, API + path) for path in paths), *late], key=lambda r: r.name)
+
+    def other_pages(self) -> list[Route]:
+        """These have no target, but must stay usable."""
+        paths = [
+            *("/search/?q=HAZ-00007", "/search/?q=valve", "/my-work/", "/equipment/"),
+            *("/impairments/", "/impairments/new/", "/tests/", "/tests/new/", "/planner/"),
+            *("/backlog/", "/risk-over-time/", "/incidents/", "/incidents/new/", "/reviews/"),
+            *("/reviews/campaigns/", "/actions/", "/actions/new/", "/measures/", "/measures/new/"),
+            *("/totals/", "/quality/", "/reports/", "/exports/", "/studies/", "/integrations/"),
+            *("/register-as-of/", "/new/", "/upload/", "/import/", "/settings/areas/"),
+            *("/settings/matrix/", "/settings/users/", "/settings/audit/"),
+            f"/hazards/{self._hazard}/edit/",
+        ]
+        supply = self._id("equipment/?tag=P-FIRE")
+        return [
+            *(Route(path, path) for path in paths),
+            Route("/my-work/, as manager", "/my-work/"),
+            Route("Equipment of every fifth hazard", f"/equipment/{supply}/"),
+        ]

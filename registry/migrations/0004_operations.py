@@ -92,6 +92,11 @@ class Migration(migrations.Migration):
             field=models.BooleanField(db_default=False, default=False),
         ),
         migrations.AddField(
+            model_name="result",
+            name="hypothetical",
+            field=models.BooleanField(db_default=False, default=False),
+        ),
+        migrations.AddField(
             model_name="user",
             name="session_epoch",
             field=models.PositiveIntegerField(db_default=0, default=0),
@@ -144,11 +149,6 @@ class Migration(migrations.Migration):
             model_name="job",
             name="finished_at",
             field=models.DateTimeField(blank=True, db_index=True, null=True),
-        ),
-        migrations.AlterField(
-            model_name="result",
-            name="created_at",
-            field=models.DateTimeField(db_index=True, default=django.utils.timezone.now),
         ),
         migrations.AlterField(
             model_name="testedevent",
@@ -231,6 +231,12 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="prooftest",
             index=models.Index(fields=["performed_at", "id"], name="proof_test_by_time"),
+        ),
+        migrations.AddIndex(
+            model_name="result",
+            index=models.Index(
+                fields=["created_at", "hypothetical", "solver_version"], name="result_to_prune"
+            ),
         ),
         migrations.AddConstraint(
             model_name="user",

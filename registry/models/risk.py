@@ -38,7 +38,8 @@ class Result(models.Model):
     """The solver's answer, under the hash of its inputs.
 
     `budget` is empty for an exact answer; for bounds it names the budget that gave them.
-    `figures` is the small part that classing needs.
+    `figures` is the small part that classing needs. A `hypothetical` one answered a what-if or a
+    forecast, and no hazard has been in that state, so it may be pruned.
     """
 
     input_hash = models.CharField(max_length=64)
@@ -47,9 +48,15 @@ class Result(models.Model):
     text = models.TextField()
     figures = models.JSONField()
     seconds = models.FloatField()
-    created_at = models.DateTimeField(default=timezone.now, db_index=True)
+    hypothetical = models.BooleanField(default=False, db_default=False)
+    created_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
+        indexes = (
+            models.Index(
+                fields=["created_at", "hypothetical", "solver_version"], name="result_to_prune"
+            ),
+        )
         constraints = (
             models.UniqueConstraint(fields=["input_hash", "budget"], name="one_result_per_input"),
         )

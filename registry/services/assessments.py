@@ -198,6 +198,9 @@ class _Assessor:
         for row in self._outcome_rows.values():
             self._batch.drop(row)
         self._batch.store()
+        # A what-if that has come true belongs to the history.
+        if come_true := [row.pk for row in self.results.values() if row.hypothetical]:
+            Result.objects.filter(pk__in=come_true).update(hypothetical=False)
         with audit.together():
             self._log(actor)
             due_dates.keep_in_step(now.subject.hazard for now in self._conditions)

@@ -24,7 +24,7 @@ from registry.models import (
     SolveStatus,
 )
 from registry.models.jobs import UNFINISHED
-from registry.services import jobs, solving
+from registry.services import jobs, results
 from registry.services.classing import grade_hazard, grade_outcome
 from registry.services.jobs import Control, JobKind
 from registry.services.live.subject import Subject
@@ -49,6 +49,7 @@ class Case:
     data: dict[str, Any]
     scenario: Scenario
     as_judged: bool
+    hypothetical: bool = False
 
     @cached_property
     def key(self) -> str:
@@ -61,7 +62,7 @@ class Case:
 
 def case_of(subject: Subject, scenario: Scenario, *, hypothetical: bool = False) -> Case:
     as_judged = scenario.as_designed and not hypothetical
-    return Case(subject.hazard, subject.revision.data, scenario, as_judged)
+    return Case(subject.hazard, subject.revision.data, scenario, as_judged, hypothetical)
 
 
 def unsaved_subject(hazard: Hazard, document: Document) -> Subject:
@@ -124,10 +125,10 @@ def answers_to(
     """What is stored for each case of one site. The rest is queued."""
     if cases:
         require(actor, Right.VIEW, cases[0].hazard.site)
-    results = _results([case.key for case in cases])
-    missing = {case.key: case for case in cases if case.key not in results}
+    stored = _results([case.key for case in cases])
+    missing = {case.key: case for case in cases if case.key not in stored}
     errors = _ask_for(actor, missing, queue) if missing else {}
-    return [Answer(c, matrix, results.get(c.key), errors.get(c.key, "")) for c in cases]
+    return [Answer(c, matrix, stored.get(c.key), errors.get(c.key, "")) for c in cases]
 
 
 def _results(keys: list[str]) -> dict[str, Result]:
@@ -164,7 +165,7 @@ def _ask_for(actor: Actor, missing: dict[str, Case], queue: Queue) -> dict[str, 
         for case in (missing[key] for key in wanted if key not in solved_meanwhile):
             # As text, since JSONB would alter it. The mark keeps SQLite from reading a number.
             inputs = to_json([case.data, asdict(case.scenario)])
-            payload = {"key": f"#{case.key}", "inputs": inputs}
+            payload = {"key": f"#{case.key}", "inputs": inputs, "hypothetical": case.hypothetical}
             hazard = case.hazard
             jobs.enqueue(
                 EXPLORE, hazard.site, hazard=hazard, payload=payload, queue=queue, actor=actor
@@ -177,7 +178,9 @@ def _solve(job: Job, control: Control) -> None:
     scenario = Scenario(**fields)
     if not stored_results([scenario.input_hash]):
         budget = solver_budget(control.cancelled)
-        solving.solve_and_store(Document.model_validate(data), scenario, budget)
+        row = results.solve(Document.model_validate(data), scenario, budget)
+        row.hypothetical = job.payload.get("hypothetical", False)
+        results.store([row])
 
 
 def _forget_inputs(job: Job) -> None:

@@ -139,5 +139,6 @@ class Forecaster:
             raise
         except SolverError:
             return None
+        row.hypothetical = True
         results.store([row])
         return row

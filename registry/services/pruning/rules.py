@@ -7,7 +7,7 @@ from typing import Any
 
 from django.conf import settings
 from django.contrib.sessions.models import Session
-from django.db.models import CharField, Exists, OuterRef, QuerySet, Value
+from django.db.models import CharField, Exists, OuterRef, Q, QuerySet, Value
 from django.db.models.functions import Cast, Concat
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -18,6 +18,7 @@ from registry.models.jobs import UNFINISHED
 from registry.models.reports import ReportFile
 from registry.services.pruning import in_use
 from registry.services.reports import making
+from solver import SOLVER_VERSION
 
 Rows = QuerySet[Any]
 
@@ -88,7 +89,10 @@ def _days(days: int | None) -> timedelta | None:
 
 
 def _unused_results(moment: datetime) -> Rows:
-    old = Result.objects.filter(created_at__lt=moment).exclude(budget__startswith=WITHDRAWN)
+    """The history looks up past states by their hash, which covers the solver's version."""
+    outside_history = Q(hypothetical=True) | ~Q(solver_version=SOLVER_VERSION)
+    keys = Result.objects.filter(outside_history, created_at__lt=moment).values("pk")
+    old = Result.objects.filter(pk__in=keys).exclude(budget__startswith=WITHDRAWN)
     # An assessment that is pending has the hash of its result, and no key to it yet.
     awaited = Assessment.objects.filter(result=None).values("input_hash")
     return in_use.unreferenced(old).exclude(input_hash__in=awaited)

@@ -1,9 +1,13 @@
+import os
+import shutil
+
 import pytest
 from hypothesis import settings as hypothesis_settings
 
 from bowtie.memory import settle
 from tests.support.browser import browser, console_errors, page  # noqa: F401
-from tests.support.servers import postgres_server, redis_server
+from tests.support.registers import migrated_postgres, migrated_sqlite
+from tests.support.servers import SHARED_POSTGRES, Postgres, postgres_server, redis_server
 
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
@@ -35,8 +39,13 @@ def pytest_collection_modifyitems(config, items):
 
 @pytest.fixture(scope="session")
 def postgres():
-    with postgres_server() as server:
-        yield server
+    """Other tests use it at the same time: one that stops a server needs one of its own."""
+    if shared := os.environ.get(SHARED_POSTGRES):
+        port, password = shared.split(":")
+        yield Postgres(int(port), password)
+    else:
+        with postgres_server() as server:
+            yield server
 
 
 @pytest.fixture
@@ -46,23 +55,22 @@ def redis_url():
 
 
 @pytest.fixture(scope="session")
-def django_db_modify_db_settings(request):
-    """Every pytest process has a database of its own, so no name needs a suffix."""
+def django_db_setup(request, django_test_environment):
+    """Every pytest process gets a copy of its own of a database that was migrated once."""
     from django.conf import settings
-
-    database = settings.DATABASES["default"]
-    if "postgresql" in database["ENGINE"]:
-        server = request.getfixturevalue("postgres")
-        database.update(PORT=server.port, PASSWORD=server.password)
-
-
-@pytest.fixture(scope="session")
-def django_db_setup(django_db_setup):
-    """Lets Django empty the append-only tables after a test that commits."""
     from django.core.management.commands.flush import Command
 
     from registry.models.guards import lifted
 
+    database = settings.DATABASES["default"]
+    if "postgresql" in database["ENGINE"]:
+        server = request.getfixturevalue("postgres")
+        name = server.new_database(template=migrated_postgres(server)).rpartition("/")[2]
+        database.update(NAME=name, PORT=server.port, PASSWORD=server.password)
+    else:
+        shutil.copy(migrated_sqlite(), database["NAME"])
+
+    # Lets Django empty the append-only tables after a test that commits.
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Command, "handle", lifted()(Command.handle))
         yield

@@ -15,6 +15,9 @@ import psycopg
 from tests.support.needs import need
 from tests.support.processes import Process, free_port, running
 
+# The variable that holds PORT:PASSWORD of the server of one `scripts/test`.
+SHARED_POSTGRES = "TEST_POSTGRES"
+
 
 @dataclass
 class Postgres:

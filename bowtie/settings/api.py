@@ -1,4 +1,4 @@
-"""The REST API, its tokens, and the limits of jobs."""
+"""The REST API, its tokens, and the budget of a solve."""
 
 from bowtie.settings.environment import env
 
@@ -14,8 +14,6 @@ REST_KNOX = {"TOKEN_TTL": None, "AUTH_HEADER_PREFIX": "Bearer", "TOKEN_PREFIX": 
 # None leaves the solver's own default.
 SOLVER_NODES = env.int("BOWTIE_SOLVER_NODES", default=None)
 SOLVER_SECONDS = env.float("BOWTIE_SOLVER_SECONDS", default=None)
-JOB_LEASE_SECONDS = 15
-JOB_MAX_ATTEMPTS = 3
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [

@@ -1,8 +1,10 @@
-"""Celery. The job table is the truth; a message only says which row to look at."""
+"""Jobs and Celery. The job table is the truth; a message only says which row to look at."""
 
 from bowtie.settings.environment import REDIS_URL
 
 SCHEDULE_SECONDS = 5
+JOB_LEASE_SECONDS = 15
+JOB_MAX_ATTEMPTS = 3
 JOB_RESEND_SECONDS = 8
 URGENT_QUEUE = "urgent"
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 from typing import TypeVar
 
-from registry.models import Hazard, Job, JobStatus, Queue, Site
+from registry.models import Assessment, Hazard, Job, JobStatus, Queue, Site, State
 from registry.models.jobs import UNFINISHED
 from registry.services import jobs
 
@@ -33,9 +33,21 @@ def ensure_own(hazards: Sequence[Hazard], queue: Queue) -> None:
     """A job that is under way will do: it ends by calling `reassess`, which queues the rest."""
     if hazards:
         alive = _own_jobs(hazards)
+        if queue == Queue.URGENT:
+            alive = [job for job in alive if _hurries_to_current(job)]
         jobs.promote(alive, queue)
         busy = {job.hazard_id for job in alive}
         jobs.enqueue_each(SOLVE, [hazard for hazard in hazards if hazard.pk not in busy], queue)
+
+
+def _hurries_to_current(job: Job) -> bool:
+    """Whether an impairment can count on this job, or would wait for other states of its tree."""
+    if job.payload.get("anew"):
+        return False
+    if job.status == JobStatus.QUEUED or job.queue == Queue.URGENT or "inputs" not in job.payload:
+        return True
+    current = Assessment.objects.filter(hazard=job.hazard_id, state=State.CURRENT)
+    return current.filter(input_hash__in=job.payload["inputs"]).exists()
 
 
 def ensure_shared(hazards: Sequence[Hazard], queue: Queue) -> None:
@@ -57,4 +69,4 @@ def share(site: Site, keys: Sequence[int], queue: Queue, **payload: bool) -> Non
 
 def _own_jobs(hazards: Sequence[Hazard]) -> list[Job]:
     alive = Job.objects.filter(kind=SOLVE, status__in=UNFINISHED, cancel_requested=False)
-    return list(alive.filter(hazard__in=[hazard.pk for hazard in hazards]).only("hazard", "queue"))
+    return list(alive.filter(hazard__in=[hazard.pk for hazard in hazards]))

@@ -75,8 +75,7 @@ def _solve_hazard(job: Job, control: Control) -> dict[str, int]:
             failures[key] = str(error)
             continue
         solved, replaced = solved + 1, replaced + _store([row], anew=anew)
-        slow = row.seconds >= QUICK_SECONDS
-        if slow and not anew and jobs.held(job).filter(queue=Queue.URGENT).exists():
+        if row.seconds >= QUICK_SECONDS and jobs.held(job).filter(queue=Queue.URGENT).exists():
             break  # the current state is wanted now, and the others can have another job
     if failures:
         jobs.held(job).update(payload=noted | {"failures": failures})

@@ -1,7 +1,7 @@
 """Workers: the embedded one, and what a Celery process does with a message.
 
-Both keep two lanes for urgent jobs, so that these never wait for an ordinary one to end. Brief
-jobs have the one and the rest the other, so that a huge tree holds up no small hazard.
+Both keep lanes for urgent jobs, so that these never wait for an ordinary one to end. Brief jobs
+have a lane to themselves, so that no number of huge trees holds up a small hazard.
 """
 
 import logging
@@ -25,6 +25,7 @@ logger = logging.getLogger(__name__)
 
 TICK_SECONDS = 1.0
 MAX_ORDINARY_JOBS = 3
+MAX_LONG_URGENT_JOBS = 2
 # Short jobs go fastest one after another, so another starts only beside those older than this.
 LONG_JOB_SECONDS = 0.3
 LONG_BATCH_SECONDS = 1.5
@@ -118,9 +119,11 @@ class Worker:
 
 def _urgent_lanes(running: list[_Running]) -> list[Q]:
     brief = _brief_kinds()
-    taken = {one.job.kind in brief for one in running if one.job.queue == Queue.URGENT}
-    lanes = {True: Q(kind__in=brief), False: ~Q(kind__in=brief)}
-    return [Q(queue=Queue.URGENT) & lane for key, lane in lanes.items() if key not in taken]
+    are_brief = [one.job.kind in brief for one in running if one.job.queue == Queue.URGENT]
+    lanes = [] if any(are_brief) else [Q(kind__in=brief)]
+    if are_brief.count(False) < MAX_LONG_URGENT_JOBS:
+        lanes.append(~Q(kind__in=brief))
+    return [Q(queue=Queue.URGENT) & lane for lane in lanes]
 
 
 def _surviving_outage(step: Callable[[], None]) -> None:

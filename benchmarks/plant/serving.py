@@ -23,17 +23,21 @@ def stack_name(database: str) -> str:
 
 
 @contextmanager
-def served(env: Environment) -> Iterator[str]:
+def served(env: Environment, *, workers: int = 2, urgent_worker: bool = True) -> Iterator[str]:
     """Gives the address. SQLite gets the embedded worker; PostgreSQL gunicorn, Redis and Celery."""
     if "DATABASE_URL" not in env:
         with launched(env) as register:
             yield register.address
         return
     with ExitStack() as stack:
-        env = {"WEB_CONCURRENCY": "2"} | env | {"REDIS_URL": stack.enter_context(redis_server())}
+        broker = env.get("REDIS_URL") or stack.enter_context(redis_server())
+        env = {"WEB_CONCURRENCY": "2", "REDIS_URL": broker} | env
         celery = [_BIN / "celery", "--app=bowtie"]
-        worker = [*celery, "worker", "--concurrency=2", "--without-mingle", "--without-gossip"]
-        stack.enter_context(running(worker, env=env))
+        worker = [*celery, "worker", "--without-mingle", "--without-gossip"]
+        stack.enter_context(running([*worker, f"--concurrency={workers}"], env=env))
+        if urgent_worker:
+            urgent = ["--queues=urgent", "--hostname=urgent@%h", "--concurrency=1"]
+            stack.enter_context(running([*worker, *urgent], env=env))
         stack.enter_context(running([*celery, "beat"], env=env))
         bind = f"127.0.0.1:{free_port()}"
         gunicorn = [_BIN / "gunicorn", "--config=python:bowtie.gunicorn", f"--bind={bind}"]

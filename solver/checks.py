@@ -150,8 +150,7 @@ class _Checker:
                 for key, message in split_faults(node):
                     yield Problem(f"{path}.{key}", f"{node.split}: {message}")
         if sequences > MAX_SEQUENCES:
-            message = _("The event tree has more than {limit} sequences.")
-            yield Problem("event_tree", message.format(limit=f"{MAX_SEQUENCES:,}"))
+            yield too_many_sequences()
 
     def relations(self) -> Iterator[Problem]:
         shared = {code for code, item in self.by_code.items() if vars(item).get("shared")}
@@ -229,6 +228,11 @@ def range_fault(key: str, value: float) -> str:
     if any(word in key for word in ("probability", "pfd", "beta")) and not 0 <= value <= 1:
         return _("A probability must be between 0 and 1, not {given}.").format(given=value)
     return _("Must not be negative.") if value < 0 else ""
+
+
+def too_many_sequences() -> Problem:
+    message = _("The event tree has more than {limit} sequences.")
+    return Problem("event_tree", message.format(limit=f"{MAX_SEQUENCES:,}"))
 
 
 def too_deep() -> str:

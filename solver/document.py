@@ -1,8 +1,8 @@
 """The shape of a bow-tie document. Rules that span several keys or items are in `checks`."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import Discriminator, Field, Tag
+from pydantic import Discriminator, FailFast, Field, Tag
 
 from solver.fields import (
     Argument,
@@ -21,6 +21,10 @@ from solver.fields import (
 )
 
 FORMAT = "bowtie/1"
+
+_Entry = TypeVar("_Entry")
+# Stops at its first wrong entry: a million errors would take gigabytes.
+Listed = Annotated[list[_Entry], FailFast()]
 
 GateType = Literal["and", "or", "vote", "not", "xor", "inhibit", "priority_and"]
 BarrierType = Literal[
@@ -47,7 +51,7 @@ class Parameter(Item):
     value: Real | None = None
     distribution: Distribution | None = None
     operation: Operation | None = None
-    arguments: list[Argument] = Field(default_factory=list)
+    arguments: Listed[Argument] = Field(default_factory=list)
     source: Text | None = None
     shared: bool = False
 
@@ -84,7 +88,7 @@ class Event(Item):
 
 class Gate(Item):
     type: GateType
-    inputs: list[Code] = Field(min_length=1)
+    inputs: Listed[Code] = Field(min_length=1)
     k: int | None = None
     shared: bool = False
 
@@ -92,7 +96,7 @@ class Gate(Item):
 class DegradationFactor(Item):
     probability: Probability | None = None
     distribution: Distribution | None = None
-    controls: list[Code] = Field(default_factory=list)
+    controls: Listed[Code] = Field(default_factory=list)
     source: Text | None = None
 
 
@@ -101,7 +105,7 @@ class Barrier(Item):
     pfd: Probability | None = None
     distribution: Distribution | None = None
     fails_when: Code | None = None
-    degradation: list[DegradationFactor] = Field(default_factory=list)
+    degradation: Listed[DegradationFactor] = Field(default_factory=list)
     equipment: Label | None = None
     source: Text | None = None
     shared: bool = False
@@ -112,8 +116,8 @@ class Threat(Item):
     probability: Probability | None = None
     distribution: Distribution | None = None
     occurs_when: Code | None = None
-    conditions: list[Code] = Field(default_factory=list)
-    barriers: list[Code] = Field(default_factory=list)
+    conditions: Listed[Code] = Field(default_factory=list)
+    barriers: Listed[Code] = Field(default_factory=list)
     source: Text | None = None
 
 
@@ -125,14 +129,14 @@ class Outcome(Item):
     loss: NonNegative | None = None
     deaths: NonNegative | None = None
     exposure: Fraction | None = None
-    conditions: list[Code] = Field(default_factory=list)
-    barriers: list[Code] = Field(default_factory=list)
+    conditions: Listed[Code] = Field(default_factory=list)
+    barriers: Listed[Code] = Field(default_factory=list)
 
 
 class CommonCause(Item):
-    members: list[Code] = Field(min_length=2)
+    members: Listed[Code] = Field(min_length=2)
     model: Literal["beta", "mgl", "alpha"]
-    factors: list[Fraction] = Field(min_length=1)
+    factors: Listed[Fraction] = Field(min_length=1)
     source: Text | None = None
     shared: bool = False
 
@@ -162,7 +166,7 @@ class Branch(Strict):
 
 class SplitNode(Strict):
     split: Name
-    branches: list[Branch] = Field(min_length=1)
+    branches: Listed[Branch] = Field(min_length=1)
 
 
 def _node_tag(node: Any) -> str | None:
@@ -198,13 +202,13 @@ class Document(Strict):
     top_event: Name
     description: Text | None = None
     demands_per_year: NonNegative = 1.0
-    parameters: list[Parameter] = Field(default_factory=list)
-    events: list[Event] = Field(default_factory=list)
-    common_causes: list[CommonCause] = Field(default_factory=list)
-    gates: list[Gate] = Field(default_factory=list)
-    barriers: list[Barrier] = Field(default_factory=list)
-    threats: list[Threat] = Field(min_length=1)
-    outcomes: list[Outcome] = Field(default_factory=list)
+    parameters: Listed[Parameter] = Field(default_factory=list)
+    events: Listed[Event] = Field(default_factory=list)
+    common_causes: Listed[CommonCause] = Field(default_factory=list)
+    gates: Listed[Gate] = Field(default_factory=list)
+    barriers: Listed[Barrier] = Field(default_factory=list)
+    threats: Listed[Threat] = Field(min_length=1)
+    outcomes: Listed[Outcome] = Field(default_factory=list)
     event_tree: TreeNode | None = None
 
     def to_data(self) -> dict[str, Any]:

@@ -1,21 +1,31 @@
 """Plain data to a `Document`, with pydantic's errors put into an engineer's words."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import groupby, islice
 from typing import Any
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from solver import document as shapes
-from solver.checks import MAX_TREE_DEPTH, check_document, too_deep
+from solver.checks import (
+    MAX_SEQUENCES,
+    MAX_TREE_DEPTH,
+    check_document,
+    too_deep,
+    too_many_sequences,
+)
 from solver.document import Document
 from solver.errors import MAX_PROBLEMS, DocumentError, Problem, suggestion
 from solver.fields import Distribution, ParameterRef
+from solver.items import ITEM_LISTS
 from solver.language import _
 
 MAX_VALUES = 2_000_000
+MAX_KEYS = 1_000
 # A split spends three levels of nesting on one level of the tree.
 _MAX_NESTING = 3 * MAX_TREE_DEPTH + 3
+_SPLIT_KEYS = {*shapes.SplitNode.model_fields, *shapes.Branch.model_fields}
 
 _SHAPE_UNDER: dict[str, type[BaseModel]] = {
     "parameters": shapes.Parameter,
@@ -40,16 +50,48 @@ _SHAPE_UNDER: dict[str, type[BaseModel]] = {
 def parse_document(data: object, *, check: bool = True) -> Document:
     """Raise `DocumentError` unless `data` is a bow-tie. `check=False` checks its shape only."""
     _check_size(data)
+    if isinstance(data, dict):
+        _check_forks(data.get("event_tree"))
     try:
         document = Document.model_validate(data)
     except ValidationError as error:
-        details = error.errors(include_url=False)[:MAX_PROBLEMS]
+        details = list(islice(_details(error, data), MAX_PROBLEMS))
         # A misspelt key also shows as a missing one; the first error is the one that explains.
         details.sort(key=lambda detail: detail["type"] != "extra_forbidden")
         raise DocumentError([_problem(detail, data) for detail in details]) from None
     if check:
         check_document(document)
     return document
+
+
+def _details(error: ValidationError, data: Any) -> Iterator[ErrorDetails]:
+    """Pydantic leaves a list at its first wrong entry, so the items after it are tried here."""
+    for place, details in groupby(error.errors(include_url=False), lambda d: d["loc"][:2]):
+        yield from details
+        if len(place) < 2 or (key := str(place[0])) not in ITEM_LISTS:
+            continue
+        for index in range(int(place[1]) + 1, len(data[key])):
+            try:
+                _SHAPE_UNDER[key].model_validate(data[key][index])
+            except ValidationError as later:
+                for detail in later.errors(include_url=False):
+                    detail["loc"] = (key, index, *detail["loc"])
+                    yield detail
+
+
+def _check_forks(tree: object) -> None:
+    """Unlike a list, a fork has its errors gathered on both sides, so their number is bounded."""
+    waiting, keys = [tree], 0
+    while waiting:
+        node = waiting.pop()
+        if type(node) is list:
+            waiting += node
+        elif type(node) is dict:
+            waiting += node.values()
+            keys += 0 if node.keys() <= _SPLIT_KEYS else len(node)
+            # A sequence takes one fork of three keys, and an end of one.
+            if keys > 4 * MAX_SEQUENCES:
+                raise DocumentError([too_many_sequences()])
 
 
 def _check_size(data: object) -> None:
@@ -60,6 +102,9 @@ def _check_size(data: object) -> None:
         inner: list[object] = []
         for value in layer:
             if type(value) is dict:
+                if len(value) > MAX_KEYS:
+                    message = _("An object has more than {limit} keys.")
+                    raise DocumentError([Problem("", message.format(limit=f"{MAX_KEYS:,}"))])
                 inner += value.values()
             elif type(value) is list:
                 inner += value

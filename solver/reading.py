@@ -37,9 +37,7 @@ def read_sources(
 ) -> list[Document]:
     """The hazards of one model. `top` picks an Open-PSA gate, or a document by its code."""
     for source in sources:
-        if len(source.content) > MAX_FILE_BYTES:
-            message = _("The file is larger than {limit} MB.").format(limit=MAX_FILE_BYTES >> 20)
-            raise source.error(message)
+        source.check_size()
     xml = [source for source in sources if _is_xml(source)]
     parts = _join([part for s in sources if not _is_xml(s) for part in _native_parts(s)])
     if xml:

@@ -29,6 +29,12 @@ class Source:
     def error(self, message: str, place: str = "") -> DocumentError:
         return DocumentError([Problem(place, message, self.name)])
 
+    def check_size(self) -> None:
+        """Callers read one byte past the limit and no further, so a longer file is cut."""
+        if len(self.content) > MAX_FILE_BYTES:
+            message = _("The file is larger than {limit} MB.").format(limit=MAX_FILE_BYTES >> 20)
+            raise self.error(message)
+
 
 def marked_encoding(content: bytes) -> str:
     """The Unicode encoding that the first bytes show; UTF-8 if they show none."""

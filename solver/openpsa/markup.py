@@ -17,6 +17,8 @@ Element = Any
 
 ANNOTATIONS = ("label", "attributes")
 
+MAX_ELEMENTS = 2_000_000
+
 _LAST_EXACT_LINE = 65_535
 _ROOTS = ("opsa-mef", "open-psa")
 _REACHING_OUT = ("include", "extern-function", "define-extern-function", "define-extern-library")
@@ -43,6 +45,10 @@ def parse(source: Source) -> Element:
     if prolog and text.startswith("<!DOCTYPE", prolog.end()):
         message = _("A <!DOCTYPE> with a DTD or entities is never read. Remove it.")
         raise source.error(message, at_line(text.count("\n", 0, prolog.end()) + 1))
+    # The tree takes thirty times the memory of an empty element's text.
+    if text.count("<") - text.count("</") - text.count("<!--") > MAX_ELEMENTS:
+        message = _("The file holds more than {limit} elements.")
+        raise source.error(message.format(limit=f"{MAX_ELEMENTS:,}"))
     parser = _Parser(
         encoding="utf-8",
         resolve_entities=False,

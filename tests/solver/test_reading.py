@@ -80,7 +80,7 @@ LAUGHS = "a0: &a0 [x, x, x, x, x, x, x, x, x, x]\n" + "".join(
         (b"just words", "Not a bow-tie"),
         (b"[" * 100_000, "nested too deeply"),
         (b"a: " + b"[" * 2000, "nest"),
-        (LAUGHS.encode(), "more than 2,000,000 values"),
+        (LAUGHS.encode(), "aliases stand for more than 5,000,000 values"),
         (b" " * (21 << 20), "larger than 20 MB"),
         (json.dumps([DATA, {**DATA, "name": "Other"}]).encode(), "Two different hazards"),
     ],

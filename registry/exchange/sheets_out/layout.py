@@ -13,6 +13,7 @@ from registry.exchange.worksheets.cells import MAX_UNZIPPED_BYTES, Sheet, text_o
 FORMAT = "bowtie-register/1"
 SEVERITY = "severity."
 _CHUNK = 30_000
+_MOST_VALUES = 20_000_000
 
 # A `key` names the row, and `fixed` is read-only. A `value` is a number or a parameter's code.
 Kind = Literal["key", "fixed", "text", "word", "value", "codes", "flag", "day"]
@@ -104,6 +105,8 @@ def read_record(sheet: Sheet) -> Record | None:
         unzipping = zlib.decompressobj()
         packed = base64.b64decode("".join(text for _start, text in chunks))
         text = unzipping.decompress(packed, MAX_UNZIPPED_BYTES)
-        return Record.model_validate(json.loads(text)) if unzipping.eof else None
+        if not unzipping.eof or sum(map(text.count, b",[{")) > _MOST_VALUES:
+            return None
+        return Record.model_validate(json.loads(text))
     except (ValueError, IndexError, RecursionError, zlib.error):
         return None

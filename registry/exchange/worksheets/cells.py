@@ -13,6 +13,8 @@ from solver import DocumentError, Problem
 MAX_ROWS = 200_000
 MAX_COLUMNS = 256
 MAX_CELLS = 5_000_000
+MAX_CELL_LENGTH = 131_072
+MAX_CHARACTERS = 200_000_000
 MAX_UNZIPPED_BYTES = 200 * 2**20
 
 
@@ -75,6 +77,7 @@ class Sheet:
     separator: str = ""
     encoding: str = ""
     cell_count: int = 0
+    characters: int = 0
     widths: dict[int, int] = field(default_factory=dict)
 
     def place(self, row: int = 0, column: int = 0) -> Place:
@@ -87,6 +90,23 @@ class Sheet:
             self.rows[number] = cells
             self.cell_count += len(cells)
             check_size(self.place(number), len(self.rows), len(cells), self.cell_count)
+
+    def count_text(self, row: int, texts: list[tuple[int, str]]) -> None:
+        """A workbook stores a text once, however many cells show it."""
+        for column, text in texts:
+            self.characters += len(text)
+            if len(text) > MAX_CELL_LENGTH:
+                raise too_long(self.place(row, column))
+        if self.characters > MAX_CHARACTERS:
+            message = _("There are more than {limit} characters. Split the file.")
+            raise DocumentError(
+                [self.place(row).problem(message.format(limit=f"{MAX_CHARACTERS:,}"))]
+            )
+
+
+def too_long(place: Place) -> DocumentError:
+    message = _("A cell has more than {limit} characters.")
+    return DocumentError([place.problem(message.format(limit=f"{MAX_CELL_LENGTH:,}"))])
 
 
 def check_size(place: Place, rows: int = 0, columns: int = 0, cells: int = 0) -> None:

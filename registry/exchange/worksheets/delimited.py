@@ -9,7 +9,15 @@ from itertools import islice
 
 from django.utils.translation import gettext as _
 
-from registry.exchange.worksheets.cells import Cell, Place, Sheet, check_size, clean
+from registry.exchange.worksheets.cells import (
+    MAX_COLUMNS,
+    Cell,
+    Place,
+    Sheet,
+    check_size,
+    clean,
+    too_long,
+)
 from registry.exchange.worksheets.options import Options
 from solver import DocumentError, Source
 from solver.code_pages import western_code_page
@@ -30,30 +38,42 @@ def read_delimited(source: Source, options: Options) -> Sheet:
     separator = separator or find_separator(text)
     sheet = Sheet(source.name, "", separator=separator, encoding=encoding)
     records: list[tuple[int, list[str]]] = []
-    number = 0
+    number = count = 0
     try:
         for number, record in enumerate(_reader(text, separator), 1):
             if any(record):
                 records.append((number, record))
                 check_size(Place(source.name), len(records))
-    except csv.Error:
+                if len(record) > MAX_COLUMNS and any(
+                    map(_cell, filter(None, record[MAX_COLUMNS:]))
+                ):
+                    check_size(sheet.place(number), columns=len(record))
+                count += min(len(record), MAX_COLUMNS) - record[:MAX_COLUMNS].count("")
+                check_size(sheet.place(number), cells=count)
+    except csv.Error as error:
+        if "field limit" in str(error) and not _unclosed(text, separator):
+            raise too_long(sheet.place(number + 1)) from None
         message = _('A quotation mark (") opens a cell in this row and is never closed.')
         raise DocumentError([sheet.place(number + 1).problem(message)]) from None
     for number, record in records:
         sheet.widths[number] = len(record)
-        sheet.add(number, [_cell(value) if value else "" for value in record])
+        sheet.add(number, [_cell(value) if value else "" for value in record[:MAX_COLUMNS]])
     return sheet
 
 
 def _reader(text: str, separator: str) -> Iterator[list[str]]:
     """A quote that stays open would swallow the rows after it, so it is an error."""
-    if '"' in text:
-        edge = re.escape(separator)
-        quoted = re.compile(rf'(?:^|(?<=[{edge}\r\n])) *"(?:[^"]++|"")*+("?)')
-        if unclosed := next((found for found in quoted.finditer(text) if not found[1]), None):
-            lines = io.StringIO(text[: unclosed.start()] + '"', newline="")
-            return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    if unclosed := _unclosed(text, separator):
+        lines = io.StringIO(text[: unclosed.start()] + '"', newline="")
+        return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
     return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+
+
+def _unclosed(text: str, separator: str) -> re.Match[str] | None:
+    if '"' not in text:
+        return None
+    quoted = re.compile(rf'(?:^|(?<=[{re.escape(separator)}\r\n])) *"(?:[^"]++|"")*+("?)')
+    return next((found for found in quoted.finditer(text) if not found[1]), None)
 
 
 def _cell(value: str) -> Cell:

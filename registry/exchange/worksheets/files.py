@@ -7,14 +7,11 @@ from registry.exchange.worksheets.cells import MAX_COLUMNS, MAX_ROWS, Sheet
 from registry.exchange.worksheets.delimited import SEPARATORS, read_delimited
 from registry.exchange.worksheets.options import Options
 from solver import Source
-from solver.source import MAX_FILE_BYTES
 
 
 def read_sheets(source: Source, options: Options | None = None) -> list[Sheet]:
     """The cells of a CSV or XLSX file, told apart by content. Raises `DocumentError`."""
-    if len(source.content) > MAX_FILE_BYTES:
-        message = _("The file is larger than {limit} MB.")
-        raise source.error(message.format(limit=MAX_FILE_BYTES >> 20))
+    source.check_size()
     if source.content.startswith(OLD_EXCEL):
         raise source.error(
             _("This is an old XLS workbook, or has a password. Save it as XLSX without one.")

@@ -1,91 +1,106 @@
 """XLSX files."""
 
 import io
+import math
 import re
 import warnings
-import zipfile
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
 from datetime import date, datetime
+from itertools import product
 from typing import Any
 
-import openpyxl
 from django.utils.translation import gettext as _
+from openpyxl.cell.read_only import ReadOnlyCell
+from openpyxl.reader.excel import ExcelReader
 from openpyxl.utils.cell import range_boundaries
 from openpyxl.utils.escape import unescape
+from openpyxl.worksheet._reader import WorkSheetParser
 
 from registry.exchange.worksheets import cells
+from registry.exchange.worksheets.archive import LAST_ROW, Archive
 from registry.exchange.worksheets.cells import Broken, Cell, Place, Sheet, check_size, clean
 from registry.exchange.worksheets.formulas import evaluate
 from solver import DocumentError, Source
 
 _MERGE = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3}\d+:[A-Z]{1,3}\d+)""")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
-_ROW_END = re.compile(rb"</(?:\w+:)?row>")
-_VALUE = re.compile(rb"</(?:\w+:)?(?:v|is)>")
-_EMPTY_RESULT = re.compile(rb'<c r="([A-Z]+\d+)"[^>]* t="str"')
-_LAST_ROW = 1_048_576
+_EMPTY_RESULT = re.compile(rb'<c r="([A-Z]+\d+)"[^<>]* t="str"')
 
 
 def read_workbook(source: Source, *, size_only: bool = False) -> list[Sheet]:
     try:
-        with zipfile.ZipFile(io.BytesIO(source.content)) as archive, warnings.catch_warnings():
+        with Archive(source) as archive, warnings.catch_warnings():
             # The library warns of every feature that it would drop if it saved the file.
             warnings.simplefilter("ignore")
-            _check_archive(source, archive)
+            archive.check_sheets()
             return [] if size_only else _sheets(source, archive)
-    except DocumentError:
+    except (DocumentError, MemoryError):
         raise
     except Exception as error:  # a damaged file fails in the library in a great many ways
         message = _("This workbook is damaged, or is not XLSX. Open it and save it as XLSX.")
         raise source.error(message) from error
 
 
-def _check_archive(source: Source, archive: zipfile.ZipFile) -> None:
-    # zipfile never gives more of a member than its declared size.
-    if sum(member.file_size for member in archive.infolist()) > cells.MAX_UNZIPPED_BYTES:
-        message = _("Unzipped, the workbook is larger than {limit} MB. Split it.")
-        raise source.error(message.format(limit=cells.MAX_UNZIPPED_BYTES >> 20))
-    rows = 0
-    for name in archive.namelist():
-        if "worksheets/" in name and name.endswith(".xml"):
-            rows += sum(1 for row in _ROW_END.split(archive.read(name)) if _VALUE.search(row))
-            check_size(Place(source.name), rows)
-
-
-def _open(source: Source, *, results: bool) -> Any:
-    content = io.BytesIO(source.content)
-    return openpyxl.load_workbook(content, read_only=True, data_only=results, keep_links=False)
-
-
-def _sheets(source: Source, archive: zipfile.ZipFile) -> list[Sheet]:
-    book, formulas = _open(source, results=True), None
+def _sheets(source: Source, archive: Archive) -> list[Sheet]:
+    reader = ExcelReader(io.BytesIO(source.content), read_only=True, keep_links=False)
+    reader.archive = archive
+    reader.read()
+    book: Any = reader.wb
     sheets = []
-    total = 0
+    count = characters = 0
     for page in book.worksheets:
-        sheet = Sheet(source.name, cells.text_of(clean(page.title)))
+        sheet = Sheet(source.name, cells.text_of(clean(page.title)), characters=characters)
         sheet.hidden = page.sheet_state != "visible"
-        for number, row in _rows(page):
-            sheet.add(number, [_shown(cell) for cell in row])
+        for row, written in _rows(page, results=True):
+            _add(sheet, row, written)
         # Read-only mode, which keeps memory low, tells of neither merges nor formulas.
-        xml = archive.read(page._worksheet_path)
+        xml = archive.content(page._worksheet_path)
         if _FORMULA.search(xml):
-            formulas = formulas or _open(source, results=False)
             empty = {name.decode() for name in _EMPTY_RESULT.findall(xml)}
-            _work_out(sheet, formulas[page.title], empty, book.calculation.fullCalcOnLoad)
-        for reference in _MERGE.findall(xml):
-            _spread(sheet, reference.decode())
-        total += sheet.cell_count
-        check_size(Place(source.name), cells=total)
+            _work_out(sheet, page, empty, book.calculation.fullCalcOnLoad)
+        sheet.rows = dict(sorted(sheet.rows.items()))
+        _spread(sheet, [reference.decode() for reference in dict.fromkeys(_MERGE.findall(xml))])
+        count, characters = count + sheet.cell_count, sheet.characters
+        check_size(Place(source.name), cells=count)
         sheets.append(sheet)
     return sheets
 
 
-def _rows(page: Any) -> Any:
-    page.reset_dimensions()  # many writers state them wrongly
-    for number, row in enumerate(page.iter_rows(), 1):
-        if number > _LAST_ROW:
+def _rows(page: Any, *, results: bool) -> Iterator[tuple[int, list[ReadOnlyCell]]]:
+    """The cells that hold something, in whatever order they were written.
+
+    `iter_rows` pads each row to its last formatted cell, and drops what is out of order.
+    """
+    book = page.parent
+    with page._get_source() as part:
+        parser = WorkSheetParser(
+            part,
+            page._shared_strings,
+            data_only=results,
+            epoch=book.epoch,
+            date_formats=book._date_formats,
+            timedelta_formats=book._timedelta_formats,
+        )
+        for row, written in parser.parse():
+            if not 1 <= row <= LAST_ROW:
+                raise ValueError
+            parser.row_dimensions.clear()
+            if filled := [ReadOnlyCell(page, **c) for c in written if c["value"] is not None]:
+                yield row, filled
+
+
+def _add(sheet: Sheet, row: int, written: list[ReadOnlyCell]) -> None:
+    sheet.count_text(row, [(c.column, c.value) for c in written if isinstance(c.value, str)])
+    values = {cell.column: value for cell in written if (value := _shown(cell)) != ""}
+    if row not in sheet.rows:
+        check_size(sheet.place(row), columns=(width := max(values, default=0)))
+        sheet.add(row, [values.get(column, "") for column in range(1, width + 1)])
+        return
+    for column, value in values.items():
+        if _get(sheet, row, column) not in ("", value):
             raise ValueError
-        if row:
-            yield number, row
+        _put(sheet, row, column, value)
 
 
 def _shown(cell: Any) -> Cell:
@@ -105,7 +120,8 @@ def _cell(value: object) -> Cell:
         return str(value).upper()
     if isinstance(value, int | float):
         # A spreadsheet keeps 15 digits; the rest is the noise of its arithmetic.
-        return float(f"{value:.15g}")
+        number = float(f"{value:.15g}")
+        return number if math.isfinite(number) else Broken("#NUM!")
     if isinstance(value, date):
         return value.date() if isinstance(value, datetime) else value
     return str(value)
@@ -127,35 +143,41 @@ def _put(sheet: Sheet, row: int, column: int, cell: Cell) -> None:
 def _work_out(sheet: Sheet, page: Any, empty: set[str], never_calculated: bool) -> None:
     """Programs that write workbooks save no result for a formula, or a 0 in its place."""
     pending: dict[tuple[int, int], str] = {}
-    for row, written in _rows(page):
-        for column, cell in enumerate(written, 1):
+    for row, written in _rows(page, results=False):
+        for cell in written:
             if cell.data_type == "f":
+                column = cell.column
                 formula = str(getattr(cell.value, "text", cell.value))
                 saved = _get(sheet, row, column)
                 missing = saved == "" and sheet.place(row, column).cell not in empty
                 if missing or (saved == 0 and never_calculated):
+                    sheet.count_text(row, [(column, formula)])
                     pending[row, column] = formula
 
     def lookup(row: int, column: int, depth: int) -> Cell:
         if formula := pending.pop((row, column), None):
             _put(sheet, row, column, Broken(formula))  # what a cycle finds
             result = evaluate(formula, lookup, depth)
+            if isinstance(result, str):
+                sheet.count_text(row, [(column, result)])
             _put(sheet, row, column, _cell(result) if isinstance(result, float) else result)
         return _get(sheet, row, column)
 
     for row, column in list(pending):
         lookup(row, column, 0)
-    sheet.rows = dict(sorted(sheet.rows.items()))
 
 
-def _spread(sheet: Sheet, reference: str) -> None:
-    left, top, right, bottom = (edge or 1 for edge in range_boundaries(reference))
-    if (value := _get(sheet, top, left)) == "":
-        return
-    for row in range(top, min(bottom, next(reversed(sheet.rows))) + 1):
-        if row in sheet.rows:
-            for column in range(left, min(right, cells.MAX_COLUMNS) + 1):
-                if (row, column) != (top, left):
-                    _put(sheet, row, column, value)
-                    sheet.merged.add((row, column))
-            check_size(sheet.place(row), cells=len(sheet.merged))
+def _spread(sheet: Sheet, references: list[str]) -> None:
+    numbers, covered = list(sheet.rows), 0
+    for reference in references:
+        left, top, right, bottom = (edge or 1 for edge in range_boundaries(reference))
+        if (value := _get(sheet, top, left)) == "" or right < left:
+            continue
+        columns = range(left, min(right, cells.MAX_COLUMNS) + 1)
+        rows = numbers[bisect_left(numbers, top) : bisect_right(numbers, bottom)]
+        covered += len(rows) * len(columns)
+        check_size(sheet.place(top), cells=covered)
+        for row, column in product(rows, columns):
+            if (row, column) != (top, left):
+                _put(sheet, row, column, value)
+                sheet.merged.add((row, column))

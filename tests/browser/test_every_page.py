@@ -3,7 +3,8 @@ from django.conf import settings
 from django.db import connection
 
 from tests.browser.checks import TABLET, findings
-from tests.web.crawl import crawl, demo_administrator, is_page
+from tests.support.demo import demo_administrator
+from tests.web.crawl import crawl, is_page
 
 
 @pytest.mark.skipif(connection.vendor != "sqlite", reason="The markup is the same on both.")

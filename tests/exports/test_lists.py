@@ -10,7 +10,8 @@ from registry.services.runner import drain
 from tests.api.helpers import client_of, error_of
 from tests.exports.books import records
 from tests.registry.helpers import bowtie, member, other_site, store
-from tests.web.crawl import HAZARD, demo_administrator
+from tests.support.demo import demo_administrator
+from tests.web.crawl import HAZARD
 
 pytestmark = pytest.mark.django_db
 

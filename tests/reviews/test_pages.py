@@ -2,7 +2,6 @@ from datetime import date
 
 from lxml import html
 
-from registry.demo.plant import load_demo
 from registry.models import Hazard, User
 from registry.models.reviews import Comment, Review, ReviewStatus, Timing
 from registry.services import sites
@@ -10,6 +9,7 @@ from registry.services.reviews.checklist import checklist_of
 from registry.services.runner import drain
 from tests.registry.helpers import bowtie, item, revise, store
 from tests.reviews.helpers import browser_of, causes, solved, submitted, upcoming
+from tests.support.demo import demo_administrator
 
 
 def form_of(answer, button):
@@ -87,8 +87,7 @@ def test_the_managers_forms_store_what_was_typed_and_put_errors_by_their_fields(
 
 
 def test_the_demo_shows_every_state_in_a_fixed_number_of_queries(db, django_assert_max_num_queries):
-    load_demo()
-    drain()
+    demo_administrator()
     reviews = list(Review.objects.for_listing())
     assert {review.status for review in reviews} == set(ReviewStatus.values)
     assert {review.timing for review in reviews} == {None, *Timing}

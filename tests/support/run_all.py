@@ -6,10 +6,14 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 
+from tests.support.servers import SHARED_POSTGRES, postgres_server
 from tests.support.tools import APT_PACKAGES, find, how_to_get, in_ci
 
 NO_TESTS_SELECTED = 5
+MOST_PROCESSES = 4
 CHECKS = {
     "ruff check": ["-m", "ruff", "check"],
     "ruff format": ["-m", "ruff", "format", "--check"],
@@ -36,36 +40,52 @@ def install_from_apt(tools):
 
 
 def run(title, arguments, **variables):
-    """Run Python, showing its output. Gives its exit status and its last line."""
-    print(f"\n--- {title}")
-    command = [sys.executable, "-u", *arguments]
-    last_line = ""
-    with subprocess.Popen(
-        command, env=os.environ | variables, stdout=subprocess.PIPE, text=True, errors="replace"
-    ) as process:
-        for line in process.stdout:
-            print(line, end="")
-            last_line = line.strip() or last_line
-    return process.returncode, last_line
+    """Run Python. Gives its exit status and its last line, and shows its output in one piece."""
+    started = time.monotonic()
+    done = subprocess.run(
+        [sys.executable, *arguments],
+        env=os.environ | variables,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        errors="replace",
+    )
+    output = done.stdout.strip()
+    print(f"\n--- {title}, {time.monotonic() - started:.0f} s\n{output}")
+    return done.returncode, output.rpartition("\n")[2]
+
+
+def check():
+    """Each check's title, whether it passed, and its summary."""
+    return [(title, run(title, arguments)[0] == 0, "") for title, arguments in CHECKS.items()]
+
+
+def test_on(database, pytest_arguments):
+    title, cores = f"tests on {database}", min(os.cpu_count() or 1, MOST_PROCESSES)
+    command = ["-m", "pytest", "-q", *pytest_arguments]
+    if database == "SQLite":
+        command += [f"--numprocesses={cores}", "--dist=loadfile"]
+    else:
+        command += [f"--numprocesses={cores // 2 if cores > 2 else 0}", "--database-only"]
+    status, summary = run(title, command, TEST_DATABASE=database.lower())
+    none_wanted = database != "SQLite" and bool(pytest_arguments) and status == NO_TESTS_SELECTED
+    return [(title, status == 0 or none_wanted, summary)]
 
 
 def run_steps(pytest_arguments):
-    """Yields for each step its title, whether it passed, and its summary."""
-    # The kernel compiles on one core while the checks use the other.
-    with subprocess.Popen([sys.executable, "-c", "import solver; solver.warm_up()"]):
-        for title, arguments in CHECKS.items():
-            yield title, run(title, arguments)[0] == 0, ""
-
-    pytest = ["-m", "pytest", "-q", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
-    pytest += pytest_arguments
-    status, summary = run("tests on SQLite", pytest, TEST_DATABASE="sqlite")
-    yield "tests on SQLite", status == 0, summary
-
-    if find("initdb") or in_ci():
-        title = "tests on PostgreSQL"
-        status, summary = run(title, [*pytest, "--database-only"], TEST_DATABASE="postgresql")
-        none_wanted = bool(pytest_arguments) and status == NO_TESTS_SELECTED
-        yield title, status == 0 or none_wanted, summary
+    """All at once, since many tests spend their time waiting for another process."""
+    with ExitStack() as stack, ThreadPoolExecutor() as pool:
+        steps = [pool.submit(check)]
+        databases = ["SQLite"]
+        if find("initdb"):
+            server = stack.enter_context(postgres_server())
+            os.environ[SHARED_POSTGRES] = f"{server.port}:{server.password}"
+            databases.append("PostgreSQL")
+        # Or every test process would compile the kernel for itself.
+        subprocess.run([sys.executable, "-c", "import solver; solver.warm_up()"])
+        print("\nRunning the tests. Each step's output follows when it ends.")
+        steps += [pool.submit(test_on, database, pytest_arguments) for database in databases]
+        return [outcome for step in steps for outcome in step.result()]
 
 
 def main(pytest_arguments):
@@ -78,9 +98,10 @@ def main(pytest_arguments):
     with tempfile.TemporaryDirectory(prefix="bowtie-checks-") as folder:
         # No check may open a real register.
         os.environ.update(BOWTIE_DATA_DIR=folder, DATABASE_URL="", REDIS_URL="")
+        os.environ["TEST_RUN_FOLDER"] = tempfile.mkdtemp(dir=folder)
         # The tests start dozens of processes, and each would compile the project anew.
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-        steps = list(run_steps(pytest_arguments))
+        steps = run_steps(pytest_arguments)
 
     print(f"\n--- summary after {time.monotonic() - started:.0f} s")
     for tool in missing:

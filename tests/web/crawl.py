@@ -8,11 +8,8 @@ from urllib.parse import unquote, urljoin, urlsplit
 from django.urls import Resolver404, URLResolver, resolve, reverse
 from lxml import html
 
-from registry.demo.plant import load_demo
-from registry.services import users
-from registry.services.runner import drain
 from registry.web import urls
-from tests.web.plant import PASSWORD
+from tests.support.demo import demo_administrator  # noqa: F401
 
 HAZARD = "TK-101-OVERFILL"
 LINKS = (
@@ -22,13 +19,6 @@ LINKS = (
 MOST_VISITS_OF_A_ROUTE = 40
 # Routes that no page of the demo can link to, and why.
 UNLINKED = {"calendar": "its address is a secret, and needs no sign-in"}
-
-
-def demo_administrator():
-    admin = users.create_administrator("admin", PASSWORD)
-    load_demo()
-    drain()
-    return admin
 
 
 def routes(patterns=urls.pages, inherited=()):

@@ -9,7 +9,8 @@ from registry.models import AuditEntry, Barrier, Equipment, Hazard, Job, User
 from registry.services.runner import drain
 from registry.web.plant.actions import title_of
 from tests.registry.helpers import example
-from tests.web.crawl import crawl, demo_administrator, is_page
+from tests.support.demo import demo_administrator
+from tests.web.crawl import crawl, is_page
 from tests.web.plant import TABS, Page, simple, store
 
 pytestmark = pytest.mark.django_db

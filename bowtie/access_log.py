@@ -5,8 +5,10 @@ import re
 import time
 from typing import Any
 
+from allauth.account.adapter import get_adapter
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
+from django.utils.encoding import escape_uri_path
 from django.utils.functional import empty
 
 from bowtie.metrics import count_request
@@ -48,17 +50,16 @@ def _route(request: HttpRequest, response: HttpResponse) -> str:
 
 def _particulars(request: HttpRequest) -> dict[str, Any]:
     match = request.resolver_match
+    harmless = match and match.kwargs.keys() <= _HARMLESS
     # Only a user who is loaded already: logging makes no query.
     user = getattr(request, "user", None)
     user = None if getattr(user, "_wrapped", None) is empty else user
-    client = request.META.get("REMOTE_ADDR", "")
-    if settings.BEHIND_TLS_PROXY:
-        client = request.headers.get("X-Forwarded-For", client).rpartition(",")[2].strip()
     upstream = request.headers.get("X-Request-ID", "")
     known = {
-        "path": request.path[:300] if match and match.kwargs.keys() <= _HARMLESS else "",
+        # Escaped, so that no line break in it can begin a log line.
+        "path": escape_uri_path(request.path)[:300] if harmless else "",
         "user": user.get_username() if user else "",
-        "client": client[:45],
+        "client": get_adapter().get_client_ip(request),
         "upstream_id": upstream if _UPSTREAM_ID.fullmatch(upstream) else "",
     }
     return {name: value for name, value in known.items() if value}

@@ -44,8 +44,8 @@ class RegisterCommand(BaseCommand):
             return
         if executor.loader.applied_migrations:
             message = _(
-                "The database {name} is from an earlier version. Back it up and run "
-                "`{program} migrate`, or start it once with `{start}`, which does both."
+                "The database {name} is from an earlier version. "
+                "`{program} upgrade` backs it up and migrates it, and so does `{start}`."
             )
             raise CommandError(message.format(**names))
         if not self.makes_register:

@@ -17,10 +17,9 @@ def banner_text() -> str:
     workers = workforce()
     if workers.missing:
         return _(
-            "No worker is running, so nothing is being calculated. Your changes are saved, but "
-            "the hazards that they affect, or that a new impairment or an overdue test affects, "
-            "have no current figures until it is back. Reports, reminders and exchanges with "
-            "other systems wait too. Tell your administrator."
+            "No worker is running. Changes are saved, but the hazards that they affect have no "
+            "current figures until it is back, and impairments from maintenance systems may be "
+            "missing. Tell your administrator."
         )
     if workers.schedule_stopped:
         return _(

@@ -8,14 +8,10 @@ from django.utils.translation import gettext_noop
 from pydantic import Field, model_validator
 
 from solver.fields import Label, Positive, Strict, Text
+from solver.quantities import significant
 
 ClassName = Literal["acceptable", "tolerable", "intolerable"]
 CLASS_ORDER: tuple[ClassName, ...] = ("acceptable", "tolerable", "intolerable")
-
-
-def rounded(value: float) -> float:
-    """To 12 significant digits, so that 0.1 * 0.1 does not fall beyond a limit of 0.01."""
-    return float(f"{value:.11e}")
 
 
 class Category(Strict):
@@ -50,11 +46,11 @@ class Matrix(Strict):
     styles: dict[ClassName, ClassStyle] = Field(default_factory=dict)
 
     def row_for(self, frequency: float) -> Likelihood:
-        value = rounded(frequency)
+        value = significant(frequency)
         return next(
             row
             for row in reversed(self.likelihoods)
-            if row.upper_limit is None or value <= rounded(row.upper_limit)
+            if row.upper_limit is None or value <= significant(row.upper_limit)
         )
 
     def row_named(self, code: str | None) -> Likelihood | None:

@@ -10,8 +10,8 @@ from pydantic import Field
 
 from registry.decisions.scales import Alarp, Factor, level_named
 from registry.decisions.scores import UnknownLevel
-from registry.matrix import rounded
 from solver.fields import Label, NonNegative, Strict
+from solver.quantities import significant
 
 # Whether the risk that a measure reduces is intolerable.
 Intolerable = Literal["yes", "no", "unknown"]
@@ -76,13 +76,13 @@ def weigh(
     """A measure is let off only where its whole benefit, and the class of the risk, are known."""
     benefit = limit = ratio = None
     if yearly_benefit is not None and years is not None:
-        benefit = rounded(yearly_benefit * years)
-        limit = rounded(max(benefit, 0.0) * disproportion_factor)
+        benefit = significant(yearly_benefit * years)
+        limit = significant(max(benefit, 0.0) * disproportion_factor)
         if cost is not None and benefit > 0 and math.isfinite(cost / benefit):
-            ratio = rounded(cost / benefit)
+            ratio = significant(cost / benefit)
     if intolerable == "yes":
         verdict = Verdict.INTOLERABLE
-    elif limit and cost is not None and rounded(cost) <= limit:
+    elif limit and cost is not None and significant(cost) <= limit:
         verdict = Verdict.REQUIRED
     elif limit is None or at_least or intolerable == "unknown":
         verdict = Verdict.UNDECIDED

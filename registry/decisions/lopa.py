@@ -9,7 +9,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
-import solver
 from registry.decisions.quality import Finding, excess_credit
 from solver.document import Barrier, Document, Outcome, Threat
 from solver.graph import Graph
@@ -253,23 +252,3 @@ def _exact(result: Result | None, outcome: Outcome) -> Requirement:
     frequency = None if rrf is None else found["frequency"]
     bounds = found.get("frequency_bounds")
     return Requirement(frequency, bounds, rrf, found.get("required_pfd"), found.get("required_sil"))
-
-
-def solve_worksheets(
-    document: Document, overrides: Overrides | None = None, budget: solver.Budget | None = None
-) -> list[Worksheet]:
-    """Solves here and now, so it is for workers and scripts."""
-
-    def solve(question: Question) -> Result:
-        options: dict[str, Any] = {"importance": False, "cut_sets": None}
-        options |= {"budget": budget} if budget else {}
-        return solver.solve(question.document, overrides=question.overrides, **options)
-
-    lopa = Lopa(document, overrides)
-    answers: list[Result | None] = []
-    for question in lopa.questions():
-        try:
-            answers.append(solve(question))
-        except (solver.DocumentError, solver.BudgetExceeded):
-            answers.append(None)
-    return lopa.worksheets(solve(Question(document, overrides or {})), answers) if answers else []

@@ -12,12 +12,12 @@ from django.utils.translation import gettext_lazy
 
 from registry.decisions.single_failures import SingleFailures
 from registry.diagrams.numbers import format_number
-from registry.matrix import rounded
 from registry.text import fold, tag_key
 from solver import point_values
 from solver.document import Barrier, CommonCause, Document, Event, Item
 from solver.fields import ParameterRef
 from solver.items import own_number
+from solver.quantities import significant
 from solver.result import Result
 from solver.scenario import Scenario
 
@@ -177,7 +177,7 @@ def excess_credit(model: Scenario, result: Result | None) -> Iterator[Finding]:
 
     def found(item: Event | Barrier, message: str) -> list[Finding]:
         pfd = pfds.get(item.code)
-        if pfd is None or rounded(pfd * MOST_CREDIT) >= 1:
+        if pfd is None or significant(pfd * MOST_CREDIT) >= 1:
             return []
         credit = format_number(1 / pfd, 3) if pfd else "∞"
         return [_finding(Rule.CREDIT, item, message.format(credit=credit))]

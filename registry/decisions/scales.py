@@ -6,8 +6,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 from pydantic import AfterValidator, Field, model_validator
 
-from registry.matrix import rounded
 from solver.fields import Label, NonNegative, Strict
+from solver.quantities import significant
 
 DEATH = "death"
 Factor = Annotated[float, Field(allow_inf_nan=False, ge=1, le=1000)]
@@ -60,7 +60,7 @@ CostBands = Annotated[list[CostBand], _SIZE, AfterValidator(_descending)]
 
 
 def band_of(bands: list[B], value: float) -> B:
-    value = rounded(value)
+    value = significant(value)
     return next(b for b in bands if value > b.limit or (value == b.limit and not b.exclusive))
 
 

@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 from pydantic import Field
 
 from registry.decisions.scales import Fine, Level, Method, band_of, level_named
-from registry.matrix import rounded
 from solver.fields import Fraction, Label, Strict
+from solver.quantities import significant
 
 FACTORS = ("consequence", "exposure", "probability")
 
@@ -74,9 +74,9 @@ def _level(scales: Method, scale: str, code: str) -> Level:
 
 def _score(given: Judgement, scales: Method, correction: float, cost: float | None) -> Score:
     levels = [_level(scales, scale, getattr(given, scale)) for scale in FACTORS]
-    score = rounded(math.prod(level.value for level in levels))
+    score = significant(math.prod(level.value for level in levels))
     band = band_of(scales.classes, score)
-    worth = None if cost is None else rounded(score / (cost * correction))
+    worth = None if cost is None else significant(score / (cost * correction))
     return Score(
         levels=levels,
         score=score,

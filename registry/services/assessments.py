@@ -7,7 +7,7 @@ from typing import Any
 from django.utils import timezone
 
 import solver
-from registry.matrix import Matrix, rounded
+from registry.matrix import Matrix
 from registry.models import (
     Assessment,
     Hazard,
@@ -36,6 +36,7 @@ from registry.services.scenarios import Scenario, stored_results
 from registry.services.solve_jobs import QUICK_SECONDS, SOLVE, chunks, ensure_own, ensure_shared
 from registry.services.transactions import writing
 from solver.document import Outcome
+from solver.quantities import significant
 
 _READ_AT_ONCE = 500
 _MANY = 50
@@ -261,7 +262,7 @@ def _made_intolerable(grades: dict[str, OutcomeGrade], design: Figures | None) -
             designed = design["outcomes"].get(code) if design else None
             if designed is None or grade.frequency is None:
                 return True
-            if rounded(grade.frequency) > rounded(designed["lower"]):
+            if significant(grade.frequency) > significant(designed["lower"]):
                 return True
     return False
 

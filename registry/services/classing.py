@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TypedDict
 
-from registry.matrix import Matrix, rounded
+from registry.matrix import Matrix
 from registry.models.risk import RiskClass, rank
 from solver.document import Outcome
+from solver.quantities import significant
 from solver.result import Result, Target
 
 
@@ -121,6 +122,6 @@ def _shown(known: str | None, incomplete: bool) -> str:
 def _meets(frequency: Frequency | None, target: float | None) -> bool | None:
     if frequency is None or target is None:
         return None
-    if rounded(frequency["upper"]) <= rounded(target):
+    if significant(frequency["upper"]) <= significant(target):
         return True
-    return False if rounded(frequency["lower"]) > rounded(target) else None
+    return False if significant(frequency["lower"]) > significant(target) else None

@@ -3,13 +3,13 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from registry.matrix import rounded
 from registry.models import Assessment, OutcomeRisk, SolveStatus, State
 from registry.models.risk import rank
 from registry.web.hazard_page import HazardPage
 from registry.web.matrix_grid import label_of
 from registry.web.tables import by_code, share
 from solver.document import Outcome
+from solver.quantities import significant
 from solver.result import OutcomeResult
 
 
@@ -36,7 +36,7 @@ class OutcomeRow:
         """Only where it is more frequent than designed."""
         now, designed = (part and part["frequency"] for part in (self.result, self.design))
         ratio = share(now or None, designed or None)
-        return ratio if ratio and rounded(ratio) > 1 else None
+        return ratio if ratio and significant(ratio) > 1 else None
 
     @property
     def unreached(self) -> bool:

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 import solver
 from registry.decisions import alarp, totals
 from registry.decisions.fn_chart import fn_chart
-from registry.decisions.lopa import requirement, solve_worksheets
+from registry.decisions.lopa import Lopa, requirement
 from registry.decisions.quality import check_design
 from registry.decisions.scales import Scales, band_of, default_scales
 from registry.decisions.scores import FineInput, PickersInput, fine_score, pickers_score
@@ -103,7 +103,18 @@ def test_scales_that_would_leave_a_score_without_a_class_are_refused():
 
 
 def sheets(data, **overrides):
-    return solve_worksheets(solver.parse_document(data), overrides)
+    def solve(document, overrides):
+        return solver.solve(document, overrides=overrides, importance=False, cut_sets=None)
+
+    document = solver.parse_document(data)
+    lopa = Lopa(document, overrides)
+    answers = []
+    for question in lopa.questions():
+        try:
+            answers.append(solve(question.document, question.overrides))
+        except solver.DocumentError:
+            answers.append(None)
+    return lopa.worksheets(solve(document, overrides), answers) if answers else []
 
 
 def test_lopa_line_needs_sil_2():

@@ -11,7 +11,6 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from registry.matrix import rounded
 from registry.services.errors import Invalid
 from registry.services.explore import rewriting
 from registry.services.explore.changes import (
@@ -34,6 +33,7 @@ from solver.checks import check_structure, check_values
 from solver.document import Barrier, Document, Event, Gate, Item, Outcome, Threat
 from solver.errors import suggestion
 from solver.items import all_items
+from solver.quantities import significant
 from solver.scenario import Scenario
 
 _NUMBER_MODEL = (
@@ -185,7 +185,9 @@ def _share(data: Data, change: Share) -> None:
                     _("The other branches have no probability to take up the difference.")
                 )
             for branch in others:
-                branch["probability"] = rounded(branch["probability"] / rest * (1 - change.value))
+                branch["probability"] = significant(
+                    branch["probability"] / rest * (1 - change.value)
+                )
             chosen["probability"] = change.value
             found.append(node)
         return node

@@ -5,9 +5,9 @@ from functools import cached_property
 from typing import Literal
 
 import solver
-from registry.matrix import rounded
 from registry.models import Assessment, OutcomeRisk, SolveStatus
 from registry.services.explore.calculations import Answer, overall_status
+from solver.quantities import significant
 
 Direction = Literal["up", "down", "same", "unknown"]
 
@@ -23,7 +23,10 @@ class Shift:
     def direction(self) -> Direction:
         if self.before is None or self.after is None:
             return "unknown"
-        if rounded(self.before) == rounded(self.after) or abs((self.ratio or 0) - 1) < 1e-11:
+        if (
+            significant(self.before) == significant(self.after)
+            or abs((self.ratio or 0) - 1) < 1e-11
+        ):
             return "same"
         return "up" if self.after > self.before else "down"
 

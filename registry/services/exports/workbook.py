@@ -6,7 +6,6 @@ from typing import Any, get_args
 from zoneinfo import ZoneInfo
 
 from django.db.models import F
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from registry.exchange.sheets_out.layout import (
@@ -32,6 +31,7 @@ from registry.models import (
 )
 from registry.models.actions.actions import Priority
 from registry.models.risk import Assessment, Classed
+from registry.models.site_dates import local_time, today_at
 from registry.services.errors import Invalid
 from registry.services.permissions import Actor, Right, require
 from registry.styles import caveats, class_style
@@ -56,7 +56,7 @@ def register_workbook(actor: Actor, site: Site, area: Area | None = None) -> byt
 
 
 def workbook_name(site: Site) -> str:
-    return f"register-{site.code}-{timezone.localdate(timezone=ZoneInfo(site.time_zone))}.xlsx"
+    return f"register-{site.code}-{today_at(site)}.xlsx"
 
 
 def _require_small(is_small: bool) -> None:
@@ -193,7 +193,7 @@ def _table(record: Record, name: str, matrix: Matrix) -> Table:
 
 
 def _about(site: Site, area: Area | None) -> Table:
-    now = timezone.localtime(timezone=ZoneInfo(site.time_zone))
+    now = local_time(site)
     lines = [
         " · ".join([site.name, *([area.name] if area else []), f"{now:%Y-%m-%d %H:%M %Z}"]),
         _(

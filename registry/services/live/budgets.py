@@ -5,13 +5,14 @@ from collections.abc import Mapping
 
 from django.utils.translation import gettext as _
 
-from registry.matrix import Matrix, rounded
+from registry.matrix import Matrix
 from registry.models import Site
 from registry.services import audit
 from registry.services.errors import Invalid
 from registry.services.permissions import Actor, Right, require
 from registry.services.transactions import writing
 from solver.errors import suggestion
+from solver.quantities import significant
 
 # Of what a year just short of intolerable would bring.
 DEFAULT_SHARE = 0.1
@@ -23,7 +24,7 @@ def default_budget(matrix: Matrix) -> dict[str, float]:
     budget = {}
     for column, severity in enumerate(matrix.severities):
         borne = (row.upper_limit for row in rows if row.classes[column] != "intolerable")
-        budget[severity.code] = rounded(DEFAULT_SHARE * (next(borne, strictest) or 1.0))
+        budget[severity.code] = significant(DEFAULT_SHARE * (next(borne, strictest) or 1.0))
     return budget
 
 

@@ -9,7 +9,6 @@ from typing import Any
 
 from django.utils import timezone
 
-from registry.matrix import rounded
 from registry.models import Equipment, RiskClass, Site
 from registry.models.live.targets import Target
 from registry.models.risk import rank
@@ -22,7 +21,7 @@ from registry.services.live.overdue import hours_between
 from registry.services.live.record import Record, barrier_ref, load_record
 from registry.services.live.subject import Subject, present_subjects
 from registry.services.live.targets import describe, hazards_with
-from solver.quantities import HOURS_PER_YEAR
+from solver.quantities import HOURS_PER_YEAR, significant
 
 Data = dict[str, Any]
 _INSTANT = timedelta(microseconds=1)
@@ -220,8 +219,8 @@ def _against_budget(pieces: list[_Piece], limits: dict[str, float], hours: float
         if limit or added.upper:
             lines.append({"severity": severity, "limit": limit, "added_events": added.data()})
     within = None
-    if rounded(hours) <= shortest or rounded(hours) > longest:
-        within = rounded(hours) <= shortest
+    if significant(hours) <= shortest or significant(hours) > longest:
+        within = significant(hours) <= shortest
     return {
         "within_budget": within,
         "allowed_hours": None if math.isinf(shortest) else Amount(shortest, longest).data(),
@@ -235,6 +234,6 @@ def _spent(rates: list[tuple[_Piece, float]], limit: float) -> float:
     for start, end in pairwise([*sorted({piece.start for piece, _rate in rates}), math.inf]):
         hourly = sum(rate for p, rate in rates if p.start <= start < p.end) / HOURS_PER_YEAR
         if hourly and start + left / hourly < end:
-            return rounded(start + left / hourly)
+            return significant(start + left / hourly)
         left -= hourly * (end - start) if hourly else 0.0
     return math.inf

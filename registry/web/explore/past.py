@@ -3,7 +3,6 @@
 from collections import Counter
 from datetime import datetime
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from django import forms
 from django.contrib.auth.decorators import login_required
@@ -11,11 +10,11 @@ from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from registry.models import HazardStatus, RiskClass, Site, SolveStatus, State
+from registry.models.site_dates import today_at
 from registry.services.errors import Invalid
 from registry.services.explore.past import PastHazard, PastRegister, moment_at, register_as_of
 from registry.services.permissions import sites_for
@@ -38,7 +37,7 @@ class DateForm(forms.Form):
     state = forms.ChoiceField(choices=State, widget=forms.HiddenInput)
 
     def __init__(self, given: dict[str, Any], sites: list[Site]) -> None:
-        today = timezone.now().astimezone(ZoneInfo(sites[0].time_zone)).date()
+        today = today_at(sites[0])
         defaults = {"as_of": today.isoformat(), "site": sites[0].code, "state": State.CURRENT.value}
         super().__init__(defaults | given)
         self.fields["site"] = forms.ChoiceField(

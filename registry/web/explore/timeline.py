@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from django.utils.dateparse import parse_date, parse_datetime
 from django.utils.formats import date_format
@@ -13,6 +12,7 @@ from django.utils.translation import gettext_lazy
 
 from registry.diagrams.numbers import format_number
 from registry.models import AuditEntry, Hazard, HazardStatus, Revision, RiskClass, State
+from registry.models.site_dates import local_time
 from registry.services.errors import Invalid
 from registry.services.explore.changes import describe, read_changes
 from registry.services.explore.terms import Terms
@@ -202,6 +202,6 @@ class Timeline:
         if key.endswith(("_date", "_on")) and (day := parse_date(text)):
             return date_format(day)
         if key.endswith(("_at", "_until", "_end")) and (moment := parse_datetime(text)):
-            local = moment.astimezone(ZoneInfo(self._hazard.site.time_zone))
+            local = local_time(self._hazard.site, moment)
             return f"{date_format(local, 'DATETIME_FORMAT')} {local.tzname()}"
         return text

@@ -7,7 +7,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from registry.diagrams.numbers import format_count, format_frequency, format_number
-from registry.matrix import Matrix, rounded
+from registry.matrix import Matrix
+from solver.quantities import significant
 
 HOURS_PER_DAY = 24
 
@@ -29,7 +30,7 @@ def cause_text(cause: Mapping[str, Any]) -> str:
 
 
 def _toward(value: float, rounding: str) -> float:
-    return float(Context(prec=2, rounding=rounding).create_decimal(repr(rounded(value))))
+    return float(Context(prec=2, rounding=rounding).create_decimal(repr(significant(value))))
 
 
 def amount_text(amount: Mapping[str, Any], *, per_year: bool) -> str:

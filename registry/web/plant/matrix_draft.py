@@ -11,9 +11,10 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 from django.utils.translation import override
 
-from registry.matrix import CLASS_ORDER, Matrix, rounded
+from registry.matrix import CLASS_ORDER, Matrix
 from registry.number_input import NumberError, read_number, write_number
 from registry.styles import class_style
+from solver.quantities import significant
 
 MOST_LINES = 20
 AXES = ("category", "severity", "likelihood")
@@ -131,7 +132,7 @@ class Draft:
         above = math.inf
         for row in self.likelihood[1:]:
             try:
-                limit = rounded(read_number(row.limit))
+                limit = significant(read_number(row.limit))
             except NumberError as error:
                 row.errors["limit"] = str(error)
                 continue

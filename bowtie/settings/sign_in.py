@@ -14,6 +14,8 @@ Environment = Mapping[str, str]
 # Settings are read before models can be imported. A test holds this to `Role`.
 _ROLES = ("viewer", "integration", "engineer", "safety_manager", "administrator")
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
+_TRUE = ("true", "yes", "y", "on", "ok", "1")
+_FALSE = ("false", "no", "n", "off", "0")
 _SECONDS = {"s": 1, "m": 60, "h": 3600, "d": 86400}
 
 
@@ -50,16 +52,20 @@ def _text(environment: Environment, name: str, default: str = "") -> str:
 def read_flag(environment: Environment, name: str) -> bool:
     """Strict, since a misspelt "true" must not switch a protection off."""
     value = _text(environment, name, "false").lower()
-    if value not in ("true", "yes", "on", "1", "false", "no", "off", "0"):
+    if value not in _TRUE + _FALSE:
         raise ImproperlyConfigured(f"{name} is {value!r}; it must be true or false.")
-    return value in ("true", "yes", "on", "1")
+    return value in _TRUE
 
 
-def read_number(environment: Environment, name: str, default: int, most: int) -> int:
+def read_number(
+    environment: Environment, name: str, default: int, most: int, least: int = 1
+) -> int:
     if not (value := _text(environment, name)):
         return default
-    if not re.fullmatch("[0-9]{1,9}", value) or not 1 <= int(value) <= most:
-        raise ImproperlyConfigured(f"{name} is {value!r}; it must be a number from 1 to {most}.")
+    if not re.fullmatch("[0-9]{1,9}", value) or not least <= int(value) <= most:
+        raise ImproperlyConfigured(
+            f"{name} is {value!r}; it must be a number from {least} to {most}."
+        )
     return int(value)
 
 
@@ -147,7 +153,7 @@ def read_sign_in_limits(environment: Environment) -> dict[str, str]:
     failures = limit("ip", "BOWTIE_ADDRESS_FAILURE_RATE", "10/m")
     failures += limit("key", "BOWTIE_ACCOUNT_FAILURE_RATE", "5/5m")
     return {
-        "login": ",".join(limit("ip", "BOWTIE_SIGN_IN_RATE", "30/m")),
+        "login": ",".join(limit("ip", "BOWTIE_SIGN_IN_RATE", "120/m")),
         "login_failed": ",".join(failures),
         "reset_password": "20/h/ip,3/h/key",
     }

@@ -6,9 +6,10 @@ from datetime import timedelta
 from typing import Any
 
 from allauth.account.adapter import DefaultAccountAdapter
+from allauth.core import ratelimit
 from django import forms
 from django.conf import settings
-from django.core.exceptions import ImproperlyConfigured, PermissionDenied, ValidationError
+from django.core.exceptions import ImproperlyConfigured, PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 
@@ -22,6 +23,7 @@ _NEEDLESS_MESSAGES = {"account/messages/logged_in.txt"}
 
 
 def failures_key(username: str) -> str:
+    """allauth's holds the Host header, so each port named there would get new attempts."""
     return f"password of {username.lower()}"
 
 
@@ -60,19 +62,19 @@ class AccountAdapter(DefaultAccountAdapter):
             return str(super().get_client_ip(request))
         return str(request.META.get("REMOTE_ADDR", ""))
 
-    def _get_login_attempts_cache_key(self, request: HttpRequest, **credentials: str) -> str:
-        """allauth's holds the Host header, so each port named there would get new attempts."""
-        return failures_key(credentials["username"])
-
     def pre_authenticate(self, request: HttpRequest, **credentials: str) -> None:
-        try:
-            super().pre_authenticate(request, **credentials)
-        except ValidationError:
-            self._log_failure(request, "too many attempts", credentials["username"])
-            raise
+        """allauth's counts a failure in advance, and so refuses right passwords sent at once."""
+        name = credentials["username"]
+        if not ratelimit.consume(
+            request, action="login_failed", key=failures_key(name), dry_run=True
+        ):
+            self._log_failure(request, "too many attempts", name)
+            raise self.validation_error("too_many_login_attempts")
 
     def authentication_failed(self, request: HttpRequest, **credentials: str) -> None:
-        self._log_failure(request, "wrong password", credentials["username"])
+        name = credentials["username"]
+        ratelimit.consume(request, action="login_failed", key=failures_key(name))
+        self._log_failure(request, "wrong password", name)
 
     def _log_failure(self, request: HttpRequest, cause: str, typed: str) -> None:
         # Never what was typed: people put their password in the wrong field.

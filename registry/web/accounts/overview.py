@@ -7,6 +7,7 @@ from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth.decorators import login_required
+from django.forms import Form
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
@@ -15,9 +16,19 @@ from django.views.decorators.http import require_POST, require_safe
 from registry.services.accounts import second_factor
 from registry.services.accounts.revoking import revoke_access
 from registry.web.access import user_of
+from registry.web.accounts.holds import held, held_after_failures
 
 
 class SignIn(LoginView):
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        response: HttpResponse = super().dispatch(request, *args, **kwargs)
+        if response.status_code == 429 and "Retry-After" not in response:
+            return held(response, "login")
+        return response
+
+    def form_invalid(self, form: Form) -> HttpResponse:
+        return held_after_failures(super().form_invalid(form), form)
+
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         return {**super().get_context_data(**context), "sso": settings.OIDC}
 

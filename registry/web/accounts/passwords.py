@@ -15,6 +15,7 @@ from registry.services.errors import ServiceError
 from registry.web.access import user_of
 from registry.web.accounts.adapter import failures_key
 from registry.web.accounts.forms import AddressForm, NewPasswordForm
+from registry.web.accounts.holds import held
 from registry.web.fields import show_problems
 from registry.web.plant.forms import form_page, posted
 
@@ -39,7 +40,7 @@ def ask_for_link(request: HttpRequest) -> HttpResponse:
                 "heading": _("Too many attempts"),
                 "advice": _("Use a link that you have been sent, or ask again in an hour."),
             }
-            return render(request, "account/notice.html", context, status=429)
+            return held(render(request, "account/notice.html", context), "reset_password")
         service.request_links(email)
         message = _(
             "If an account with a password has this address, a link is on its way. "

@@ -86,7 +86,8 @@ class _Client(OpenIDConnectOAuth2Adapter):
         for name in ("authorization_endpoint", "token_endpoint", "userinfo_endpoint"):
             if name in config and not is_protected(config[name]):
                 raise Unusable(f"its {name} is not an https address")
-        return config
+        # The standard's default, where allauth's is to post the secret.
+        return {"token_endpoint_auth_methods_supported": ["client_secret_basic"]} | config
 
     def claims(self, verifier: str) -> tuple[Claims, Claims]:
         """Those of the ID token, checked for issuer, audience and time; and the user's info."""

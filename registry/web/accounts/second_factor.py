@@ -1,6 +1,7 @@
 """Two-step sign-in: the second step, setting it up, and holding users to it."""
 
 from base64 import b64encode
+from typing import cast
 
 from allauth.account.stages import LoginStageController
 from allauth.mfa.adapter import get_adapter
@@ -23,6 +24,7 @@ from registry.services.transactions import writing
 from registry.web.access import user_of
 from registry.web.accounts.adapter import log_refusal
 from registry.web.accounts.forms import CodeForm, EnrolmentForm
+from registry.web.accounts.holds import held_after_failures
 from registry.web.fields import show_problems
 from registry.web.middleware import Handler
 from registry.web.plant.forms import form_page, posted
@@ -54,13 +56,13 @@ def second_step(request: HttpRequest) -> HttpResponse:
     stage = LoginStageController.enter(request, "mfa_authenticate")
     if stage is None or stage.login.user is None:
         return redirect("account_login")
-    user, response = stage.login.user, None
+    user = stage.login.user
     # The account may have changed since the first step.
     if "cancel" in request.POST or not (user.is_active and user.has_totp):
-        response = stage.abort()
-    elif _takes_code(request, form := CodeForm(posted(request), user=user)):
-        response = stage.exit()
-    return response or render(request, "account/totp_step.html", {"form": form})
+        return cast(HttpResponse, stage.abort())
+    if _takes_code(request, form := CodeForm(posted(request), user=user)):
+        return cast(HttpResponse, stage.exit())
+    return held_after_failures(render(request, "account/totp_step.html", {"form": form}), form)
 
 
 def _takes_code(request: HttpRequest, form: CodeForm) -> bool:

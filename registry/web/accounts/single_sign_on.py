@@ -3,6 +3,7 @@
 import logging
 
 from allauth.account.utils import get_next_redirect_url, perform_login
+from allauth.core import ratelimit
 from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import logout
@@ -20,6 +21,7 @@ from registry.services.errors import ServiceError
 from registry.web.access import user_of
 from registry.web.accounts.adapter import log_refusal
 from registry.web.accounts.forms import OwnPasswordForm
+from registry.web.accounts.holds import held
 from registry.web.accounts.provider import Unreachable, Unusable, begin, finish, take_state
 from registry.web.plant.forms import form_page
 
@@ -29,6 +31,9 @@ logger = logging.getLogger(__name__)
 @require_POST
 def start(request: HttpRequest) -> HttpResponse:
     _require_provider()
+    # Each start costs a session and a call to the provider.
+    if not ratelimit.consume(request, action="login"):
+        return held(render(request, "429.html"), "login")
     return _leave(request, get_next_redirect_url(request), linking=None)
 
 
@@ -47,6 +52,9 @@ def link(request: HttpRequest) -> HttpResponse:
 @require_GET
 def callback(request: HttpRequest) -> HttpResponse:
     _require_provider()
+    if (error := request.GET.get("error", "")) == "access_denied":
+        advice = _("You cancelled it, or the provider does not let you use this register.")
+        return _refusal(request, 403, _("The provider did not sign you in"), advice)
     try:
         state = take_state(request)
     except PermissionDenied:
@@ -54,9 +62,6 @@ def callback(request: HttpRequest) -> HttpResponse:
     linking = state["data"]["linking"]
     if linking and linking != request.user.pk:
         return _expired(request)
-    if (error := request.GET.get("error", "")) == "access_denied":
-        advice = _("You cancelled it, or the provider does not let you use this register.")
-        return _refusal(request, 403, _("The provider did not sign you in"), advice)
     try:
         if error or not request.GET.get("code"):
             raise Unusable(f"it sent no code, but the error {error[:40]!r}")

@@ -1,6 +1,7 @@
 """What the other settings modules share."""
 
 from pathlib import Path
+from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo
 
 import environ
@@ -11,10 +12,22 @@ from bowtie.data_folder import data_folder
 
 env = environ.Env()
 
+
+def unreadable_url(name: str) -> ImproperlyConfigured:
+    """In place of the parser's own error, which quotes a part of the password."""
+    return ImproperlyConfigured(
+        f"{name} cannot be read. Check its port, and percent-encode a /, ? or # in the password."
+    )
+
+
 DATA_DIR: Path = data_folder()
 DEBUG: bool = env.bool("BOWTIE_DEBUG", default=False)
 # Empty means that the embedded worker runs the jobs.
 REDIS_URL: str = env.str("REDIS_URL", default="")
+try:
+    _port = urlsplit(REDIS_URL).port
+except ValueError:
+    raise unreadable_url("REDIS_URL") from None
 
 
 def time_zone() -> str:

@@ -4,7 +4,9 @@ import os
 
 from bowtie.data_folder import make_private, stored_secret_key
 from bowtie.settings.environment import DATA_DIR, env
-from bowtie.settings.sign_in import read_number
+from bowtie.settings.sign_in import read_flag, read_number
+
+_YEAR = 365 * 24 * 3600
 
 make_private(DATA_DIR)
 # Not through `env`, which takes a value that starts with $ for the name of another variable.
@@ -18,12 +20,12 @@ CSRF_TRUSTED_ORIGINS = [url.strip() for url in env.list("BOWTIE_TRUSTED_ORIGINS"
 MAX_REQUEST_BYTES = 32 * 2**20
 DATA_UPLOAD_MAX_MEMORY_SIZE = MAX_REQUEST_BYTES
 
-BEHIND_TLS_PROXY = env.bool("BOWTIE_BEHIND_TLS_PROXY", default=False)
+BEHIND_TLS_PROXY = read_flag(os.environ, "BOWTIE_BEHIND_TLS_PROXY")
 if BEHIND_TLS_PROXY:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = True
     SECURE_REDIRECT_EXEMPT = [r"^(healthz|readyz(/web)?|metrics)$"]
-    SECURE_HSTS_SECONDS = env.int("BOWTIE_HSTS_SECONDS", default=365 * 24 * 3600)
+    SECURE_HSTS_SECONDS = read_number(os.environ, "BOWTIE_HSTS_SECONDS", _YEAR, 30 * _YEAR, least=0)
     SECURE_HSTS_INCLUDE_SUBDOMAINS = True
     SECURE_HSTS_PRELOAD = True
     SESSION_COOKIE_SECURE = True

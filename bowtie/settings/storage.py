@@ -6,7 +6,7 @@ from typing import Any
 from django.core.exceptions import ImproperlyConfigured
 
 from bowtie.data_folder import make_private
-from bowtie.settings.environment import DATA_DIR, env
+from bowtie.settings.environment import DATA_DIR, env, unreadable_url
 
 SQLITE = "django.db.backends.sqlite3"
 POSTGRESQL = "django.db.backends.postgresql"
@@ -20,9 +20,11 @@ def wal_is_safe(version: tuple[int, ...]) -> bool:
 
 
 def database_settings(url: str) -> dict[str, Any]:
-    database: dict[str, Any] = (
-        env.db_url_config(url) if url else {"ENGINE": SQLITE, "NAME": DATA_DIR / "register.sqlite3"}
-    )
+    database: dict[str, Any] = {"ENGINE": SQLITE, "NAME": DATA_DIR / "register.sqlite3"}
+    try:
+        database = env.db_url_config(url) if url else database
+    except ValueError:
+        raise unreadable_url("DATABASE_URL") from None
     if database.get("ENGINE") == SQLITE:
         journal = "WAL" if wal_is_safe(sqlite3.sqlite_version_info) else "DELETE"
         options = {

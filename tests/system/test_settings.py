@@ -9,6 +9,14 @@ from bowtie.settings.storage import wal_is_safe
 from tests.support.needs import ROOT
 from tests.support.service import environment, manage
 
+EVERY_WAY_IN = {
+    "BOWTIE_OIDC_ISSUER": "https://127.0.0.1:1",
+    "BOWTIE_OIDC_CLIENT_ID": "register",
+    "BOWTIE_OIDC_CLIENT_SECRET": "unused",
+    "BOWTIE_OIDC_ROLES": "plant=viewer",
+    "BOWTIE_REQUIRE_TOTP": "true",
+}
+
 
 def test_the_demo_has_a_folder_of_its_own_unless_one_is_named(monkeypatch, tmp_path):
     monkeypatch.setenv("BOWTIE_DATA_DIR", "")
@@ -36,7 +44,7 @@ def test_wal_is_used_only_where_its_race_is_fixed(broken, fixed):
 
 
 def test_the_deployment_check_is_clean_behind_a_tls_proxy(tmp_path):
-    env = environment(BOWTIE_DATA_DIR=tmp_path, BOWTIE_BEHIND_TLS_PROXY="true")
+    env = environment(BOWTIE_DATA_DIR=tmp_path, BOWTIE_BEHIND_TLS_PROXY="true", **EVERY_WAY_IN)
     assert "no issues" in manage(env, "check", "--deploy", "--fail-level=WARNING").stdout
 
 

@@ -32,6 +32,8 @@ def class_style(risk_class: str, matrix: Matrix | None) -> ClassLook:
 
 def caveats(risk: Classed | Review) -> list[str]:
     """What a reader must be told along with the class."""
+    if not (risk.bound or risk.judged or risk.incomplete):
+        return []
     possible = (
         (risk.bound, _("by the upper bound")),
         (risk.judged, _("judged")),

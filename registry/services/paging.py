@@ -10,7 +10,7 @@ from django.db.models import QuerySet
 
 from registry.models import AuditEntry
 from registry.services import audit
-from registry.services.queries import newest_first
+from registry.services.queries import read_in_order
 
 # Fewer entries than this are counted and sorted in no time.
 LONG_LOG = 5000
@@ -37,7 +37,7 @@ class Pages(Paginator[Any]):
         start = (number - 1) * self.per_page
         sought = rows
         if rows.model is AuditEntry and connection.vendor == "sqlite" and self.count > LONG_LOG:
-            sought = newest_first(rows).order_by(*rows.query.order_by or ["-sequence"])
+            sought = read_in_order(rows).order_by(*rows.query.order_by or ["-sequence"])
         keys = sought.values("pk")[start : start + self.per_page]
         return Page(rows.filter(pk__in=keys), number, self)
 
@@ -67,8 +67,7 @@ def count_entries(entries: QuerySet[AuditEntry]) -> int:
     if sequence and AuditEntry.objects.filter(sequence=sequence, hash=its_hash).exists():
         if head[0] < sequence:  # another thread has seen further
             return total
-        new = AuditEntry.objects.filter(sequence__gt=sequence, sequence__lte=head[0])
-        total += newest_first(entries, among=new).count()
+        total += read_in_order(entries).filter(sequence__range=(sequence + 1, head[0])).count()
     else:
         total = entries.count()
         if audit.head() != head:

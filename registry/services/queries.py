@@ -17,15 +17,20 @@ def matrices_of(sites: Iterable[Site]) -> dict[int, Matrix]:
     return {version.site_id: version.matrix for version in versions}
 
 
-def newest_first(
-    entries: QuerySet[AuditEntry], among: QuerySet[AuditEntry] | None = None
-) -> QuerySet[AuditEntry]:
-    """The same entries, read back from the head of the log: quick for the first of many.
+def risks_of(hazards: Iterable[Hazard]) -> dict[int, dict[str, Assessment]]:
+    """Each one's `risk`, by its id. For a page of hazards it is quicker than a prefetch."""
+    found: dict[int, dict[str, Assessment]] = {hazard.pk: {} for hazard in hazards}
+    for row in Assessment.objects.filter(hazard__in=list(found)):
+        found[row.hazard_id][row.state] = row
+    return found
+
+
+def read_in_order(entries: QuerySet[AuditEntry]) -> QuerySet[AuditEntry]:
+    """The same entries, found by walking along the log: quick for the first or last of many.
 
     Given the filters directly, SQLite fetches every match by an index and then sorts them all.
     """
-    log = AuditEntry.objects.all() if among is None else among
-    return log.filter(Exists(entries.filter(pk=OuterRef("pk"))))
+    return AuditEntry.objects.filter(Exists(entries.filter(pk=OuterRef("pk"))))
 
 
 def filter_hazards(

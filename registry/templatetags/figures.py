@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from decimal import ROUND_FLOOR, Context
+from functools import lru_cache
 from typing import Any
 
 from django import template
@@ -120,6 +121,11 @@ def class_badge(risk_class: str, matrix: Matrix | None = None) -> SafeString:
     label, colour = class_style(risk_class, matrix)
     if risk_class == RiskClass.UNASSESSED:
         return format_html('<span class="badge unknown">{}</span>', label)
+    return _coloured_badge(label, colour)
+
+
+@lru_cache(maxsize=100)
+def _coloured_badge(label: str, colour: str) -> SafeString:
     return format_html(
         '<span class="badge risk">{}<svg class="swatch" aria-hidden="true">'
         '<rect width="100%" height="100%" fill="{}"/></svg>{}</span>',

@@ -77,13 +77,11 @@ def hazard_notice(hazard: Hazard) -> dict[str, Any]:
 
 
 @register.inclusion_tag("registry/live/parts/item_status.html", takes_context=True)
-def item_status(context: template.Context, target: Target) -> dict[str, Any]:
+def item_status(context: template.Context, target: Target, state: status.Status) -> dict[str, Any]:
     """The impairments and tests of a piece of equipment or a barrier."""
     if isinstance(target, Equipment):
-        state = status.equipment_statuses([target])[target.pk]
         due = status.schedule().filter(equipment=target)
     else:
-        state = status.barrier_statuses([target])[target.pk]
         due = status.tests_under(target)
     own = Q(**target_fields(target))
     rows = Impairment.objects.filter(own | Q(pk__in=state.impairment_ids)).for_listing()

@@ -53,12 +53,12 @@ def review_marks(hazard: Hazard) -> str:
         return ""
     timing = review.beside_its_hazard().timing
     marks = (
-        (review.changed_since_approval, "caution", _("Changed since approval")),
-        (timing == Timing.OVERDUE, "danger", _("Review overdue")),
-        (timing == Timing.DUE, "caution", _("Review due")),
-        (timing and review.acceptance_expired, "danger", _("Acceptance expired")),
+        review.changed_since_approval and ("caution", _("Changed since approval")),
+        timing == Timing.OVERDUE and ("danger", _("Review overdue")),
+        timing == Timing.DUE and ("caution", _("Review due")),
+        timing and review.acceptance_expired and ("danger", _("Acceptance expired")),
     )
-    return format_html_join(" ", _BADGE, ((look, text) for holds, look, text in marks if holds))
+    return format_html_join(" ", _BADGE, filter(None, marks))
 
 
 @register.inclusion_tag("registry/reviews/parts/attachments.html", takes_context=True)

@@ -20,7 +20,7 @@ from registry.models import (
 from registry.models.hazards import HazardQuerySet
 from registry.services.paging import Pages
 from registry.services.permissions import Right, sites_for, visible
-from registry.services.queries import matrices_of, matrix_counts
+from registry.services.queries import matrices_of, matrix_counts, risks_of
 from registry.styles import class_style
 from registry.web.access import user_of
 from registry.web.exports.lists import offered
@@ -62,6 +62,7 @@ def register(request: HttpRequest) -> HttpResponse:
     matrices = matrices_of(sites)
     matrix = common_matrix(matrices, form.value("site"))
     states = [State.INHERENT, *([State.DESIGN] if state == State.DESIGN else []), State.CURRENT]
+    risks = risks_of(page)
     context = {
         "live": live,
         "form": form,
@@ -69,7 +70,9 @@ def register(request: HttpRequest) -> HttpResponse:
         "many_sites": len(sites) > 1,
         "may_edit": sites_for(user, Right.EDIT).exists(),
         "page": page,
-        "rows": [(h, matrices[h.site_id], [h.risk[s] for s in states]) for h in page],
+        "rows": [
+            (h, matrices[h.site_id], risks[h.pk], [risks[h.pk][s] for s in states]) for h in page
+        ],
         "columns": _columns(request, form.chosen_ordering, states),
         "states": switch(request, "state", reversed(State.choices), state),
         "tally": _tally(request, scope, form),

@@ -94,7 +94,8 @@ class RegisterFilter(forms.Form):
 
     def listed(self, scope: HazardQuerySet) -> QuerySet[Hazard]:
         chosen = {name: self.value(name) for name in ("risk_class", "likelihood", "severity")}
-        hazards = filter_hazards(scope.for_listing(), state=self.chosen_state, **chosen)
+        rows = scope.for_listing().prefetch_related(None).defer("search_text")
+        hazards = filter_hazards(rows, state=self.chosen_state, **chosen)
         column = self.chosen_ordering.removeprefix("-")
         key = SORT_KEYS[column]
         direction = key.desc if self.chosen_ordering.startswith("-") else key.asc

@@ -34,7 +34,7 @@ def test_only_new_entries_are_counted_again():
     log(4, "area.created")
     with CaptureQueriesContext(connection) as queries:
         assert paging.count_entries(entries) == 5
-    assert '"sequence" > 3' in queries[-1]["sql"]
+    assert '"sequence" BETWEEN 4 AND 9' in queries[-1]["sql"]
     assert paging.count_entries(entries) == 5
     assert paging.count_entries(entries.none()) == 0
 

@@ -13,7 +13,7 @@ from registry.api.filters import IdFilter, Searched
 from registry.decisions.quality import Rule
 from registry.models import Barrier, Hazard
 from registry.services.decisions.owners import owners_of, set_barrier_owner
-from registry.services.decisions.quality import check_hazard, check_plant
+from registry.services.decisions.quality import check_hazard, checking_order, tallies_of
 
 
 class QualityFindingSerializer(serializers.Serializer[Any]):
@@ -52,7 +52,7 @@ class PlantQuality(base.ListView):
     filterset_class = QualityFilter
 
     def paginate_queryset(self, queryset: Any) -> Any:
-        return super().paginate_queryset(check_plant(queryset))
+        return tallies_of(super().paginate_queryset(checking_order(queryset)) or [])
 
 
 class HazardQuality(base.RegisterView):

@@ -142,8 +142,10 @@ class Impairment(Targeted):
 
     @property
     def needs_decision(self) -> bool:
+        return self.lacks_decision_on(set(self.intolerable_hazards))
+
+    def lacks_decision_on(self, wanted: set[str]) -> bool:
         """The latest decision must cover every hazard that is intolerable with it."""
-        wanted = set(self.intolerable_hazards)
         latest = next(iter(self.decisions.all()), None) if wanted else None
         return bool(wanted) and not (latest and latest.covers(self, wanted, timezone.now()))
 

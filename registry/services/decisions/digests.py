@@ -2,11 +2,15 @@
 
 import time
 from collections import Counter
-from collections.abc import Iterator
-from typing import TypedDict, cast
+from collections.abc import Collection, Iterator
+from functools import reduce
+from operator import add
+from typing import Any, TypedDict, cast
 
-from django.db.models import CharField, F, QuerySet, Value
-from django.db.models.functions import Cast, Concat
+from django.db.models import CharField, F, IntegerField, QuerySet, Value
+from django.db.models.expressions import Combinable
+from django.db.models.fields.json import KeyTextTransform, KeyTransform
+from django.db.models.functions import Cast, Coalesce, Concat
 
 from registry.decisions.quality import check_design
 from registry.models import Assessment, Hazard, Revision, State
@@ -85,14 +89,32 @@ def _made(keys: list[int], seconds: float) -> Iterator[HazardDigest]:
 
 def digests_of(hazards: QuerySet[Hazard], seconds: float = REQUEST_SECONDS) -> dict[int, Digest]:
     """By hazard. What the worker has not made yet is made here, for so long; the rest is absent."""
+    found, stale = _stored(hazards, F("hazard__digest__data"))
+    return found | {row.hazard_id: row.data for row in _made(stale, seconds)}
+
+
+def count_findings(
+    hazards: QuerySet[Hazard], rules: Collection[str], seconds: float = REQUEST_SECONDS
+) -> dict[int, int]:
+    """What `digests_of` would count under these rules, without reading each digest."""
+    findings = KeyTransform("findings", "hazard__digest__data")
+    counts = (Cast(KeyTextTransform(rule, findings), IntegerField()) for rule in rules)
+    found, stale = _stored(hazards, reduce(add, (Coalesce(count, 0) for count in counts)))
+    for row in _made(stale, seconds):
+        found[row.hazard_id] = sum(row.data["findings"].get(rule, 0) for rule in rules)
+    return found
+
+
+def _stored(hazards: QuerySet[Hazard], part: Combinable) -> tuple[dict[int, Any], list[int]]:
+    """That part of each digest that holds, and the hazards that have none."""
     found, stale = {}, []
-    names = ("hazard", "source", "hazard__digest__source", "hazard__digest__data")
-    for key, wanted, source, data in _designs(hazards).values_list(*names):
+    rows = _designs(hazards).values_list("hazard", "source", "hazard__digest__source", part)
+    for key, wanted, source, data in rows:
         if source == wanted:
             found[key] = data
         else:
             stale.append(key)
-    return found | {row.hazard_id: row.data for row in _made(stale, seconds)}
+    return found, stale
 
 
 def refresh_digests() -> None:

@@ -11,6 +11,7 @@ from registry.models import AuditEntry, Site
 from registry.models.integration import Delivery, Webhook
 from registry.services.errors import Invalid
 from registry.services.permissions import Actor, visible
+from registry.services.queries import read_in_order
 from registry.text import to_json
 
 # An entry's `before` and `after` go out as they are, to anyone who may view its site.
@@ -121,9 +122,10 @@ def changes(
     last = head.sequence if head else 0
     entries = visible(actor, AuditEntry.objects.filter(action__in=types or EVENTS))
     after = last if cursor == LATEST else _position(cursor)
-    entries = entries.filter(sequence__gt=after, sequence__lte=last, site__isnull=False)
-    entries = (entries.filter(site=site) if site else entries).select_related("site", "hazard")
-    found = list(entries.order_by("sequence")[: limit + 1])
+    entries = entries.filter(site=site) if site else entries.filter(site__isnull=False)
+    unread = {"sequence__gt": after, "sequence__lte": last}
+    entries = (entries if types else read_in_order(entries)).filter(**unread)
+    found = list(entries.select_related("site", "hazard").order_by("sequence")[: limit + 1])
     more = len(found) > limit
     end = found[limit - 1] if more else head
     return Changes([*map(payload, found[:limit])], _cursor_at(end) if end else START, more)

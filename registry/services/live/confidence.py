@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 
 CONFIDENCE = 0.9
 
 
+@lru_cache(maxsize=1000)
 def poisson_interval(count: int, confidence: float = CONFIDENCE) -> tuple[float, float]:
     """For the expected count. The same as χ²(α/2, 2k)/2 and χ²(1 - α/2, 2k + 2)/2."""
 
@@ -18,6 +20,7 @@ def poisson_interval(count: int, confidence: float = CONFIDENCE) -> tuple[float,
     return lower, _falls_to(lambda mean: at_most(count, mean), tail, highest)
 
 
+@lru_cache(maxsize=1000)
 def binomial_interval(
     count: int, trials: int, confidence: float = CONFIDENCE
 ) -> tuple[float, float]:

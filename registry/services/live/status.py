@@ -142,10 +142,14 @@ def once_per_tag(rows: QuerySet[TestedEvent]) -> QuerySet[TestedEvent]:
 
 
 def awaiting_decision(impairments: ImpairmentQuerySet) -> list[Impairment]:
-    calling = impairments.open().filter(
-        pk__in=Effect.objects.filter(intolerable=True).values("impairment")
-    )
-    return [row for row in calling.for_listing() if row.needs_decision]
+    """As `Impairment.needs_decision`, without reading the hazards that each one reaches."""
+    effects = Effect.objects.filter(intolerable=True, impairment__in=impairments.open())
+    calling = effects.exclude(hazard__status=HazardStatus.RETIRED)
+    hazards = defaultdict(set)
+    for key, code in calling.values_list("impairment", "hazard__code"):
+        hazards[key].add(code)
+    rows = impairments.filter(pk__in=hazards).prefetch_related(None).prefetch_related("decisions")
+    return [row for row in rows if row.lacks_decision_on(hazards[row.pk])]
 
 
 def unacknowledged(impairments: ImpairmentQuerySet) -> QuerySet[Carryover]:

@@ -40,7 +40,8 @@ def worst_hazards(hazards: HazardQuerySet, matrices: dict[int, Matrix], limit: i
         for pk, rank, code in candidates.values_list("pk", "risk_rank", "code")
     )
     chosen = [entry[-1] for entry in order[:limit]]
-    rows = hazards.for_listing().in_bulk(chosen)
+    shown = Hazard.objects.select_related("site", "area").prefetch_related("assessments")
+    rows = shown.defer("search_text").in_bulk(chosen)
     outcomes = OutcomeRisk.objects.filter(pk__in=[largest[pk][1] for pk in chosen if pk in largest])
     by_hazard = {outcome.hazard_id: outcome for outcome in outcomes}
     return [Worst(rows[pk], by_hazard.get(pk)) for pk in chosen if pk in rows]

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import cache
+from functools import cache, reduce
+from operator import or_
 from typing import Any, NamedTuple, TypeVar
 
 from django.db import models
@@ -94,13 +95,17 @@ def _is_pressing(task: Task, status: str, timing: Timing | None) -> bool:
     return waits or (task != Task.WAIT and timing not in (None, Timing.LATER))
 
 
-def lines_of(user: User, site: Site | None = None, *, with_owned: bool = False) -> list[Line]:
+def lines_of(
+    user: User, site: Site | None = None, *, with_owned: bool = False, only_reviews: bool = False
+) -> list[Line]:
     """Each thing once, the earliest first. `with_owned` adds all reviews of the user's hazards."""
     todays = {one.pk: today_at(one) for one in sites_for(user) if site in (None, one)}
     found: dict[tuple[str, int], Line] = {}
     timing = cache(timing_of)
     for task, rows in _sources(user, with_owned):
         kind, is_due = "review" if rows.model is Review else "action", task != Task.VERIFY
+        if only_reviews and kind != "review":
+            continue
         facts = rows.filter(site__in=todays).order_by()
         for pk, status, due, where in facts.values_list("pk", "status", "due_date", "site"):
             if (kind, pk) not in found:
@@ -115,8 +120,9 @@ def items_of(lines: Sequence[Line]) -> list[WorkItem]:
         "action": Action.objects.select_related("site", "hazard", "owner"),
     }
     rows = {
-        kind: table.defer("hazard__search_text").in_bulk([x.pk for x in lines if x.kind == kind])
+        kind: table.defer("hazard__search_text").in_bulk(keys)
         for kind, table in tables.items()
+        if (keys := [line.pk for line in lines if line.kind == kind])
     }
     return [WorkItem(line.task, rows[line.kind][line.pk]) for line in lines]
 
@@ -135,22 +141,22 @@ def _sources(user: User, with_owned: bool) -> Iterator[tuple[Task, Any]]:
     reviews, actions = Review.objects.pending(), Action.objects.all()
     submitted = Q(status=ReviewStatus.SUBMITTED)
     waiting = submitted & Q(revision_number=models.F("hazard__revision_number"))
-    written = Revision.objects.filter(
-        hazard=OuterRef("hazard"), number=OuterRef("revision_number"), author=user
-    )
-    alone = Q(site__in=[site for site in managed if self_approval_allowed(site)])
-    independent = ~Q(submitted_by=user) & ~Exists(written)
-    yield Task.APPROVE, reviews.filter(waiting, independent | alone, site__in=managed)
+    if managed:
+        written = Revision.objects.filter(
+            hazard=OuterRef("hazard"), number=OuterRef("revision_number"), author=user
+        )
+        alone = Q(site__in=[site for site in managed if self_approval_allowed(site)])
+        independent = ~Q(submitted_by=user) & ~Exists(written)
+        yield Task.APPROVE, reviews.filter(waiting, independent | alone, site__in=managed)
     yield Task.REVIEW, reviews.filter(assignee=user).exclude(waiting)
     yield Task.ACT, actions.to_do().filter(owner=user)
     in_charge = Q(site__in=managed) | Q(hazard__owner=user, site__in=sites_for(user, Right.EDIT))
     done = actions.filter(in_charge, status=ActionStatus.COMPLETED)
     yield Task.VERIFY, done.exclude(completed_by=user)
-    late = Q(pk__in=[])
-    for site in managed:
-        late |= Q(site=site, due_date__lte=escalation_day(site))
-    yield Task.ESCALATED, reviews.filter(late)
-    yield Task.ESCALATED, actions.to_do().filter(late)
+    if managed:
+        late = reduce(or_, (Q(site=site, due_date__lte=escalation_day(site)) for site in managed))
+        yield Task.ESCALATED, reviews.filter(late)
+        yield Task.ESCALATED, actions.to_do().filter(late)
     # A reviewer who has left the site is no reviewer.
     able = Q(assignee__is_superuser=True) | Exists(_editors().filter(user=OuterRef("assignee")))
     nobodys = reviews.exclude(submitted).exclude(able & Q(assignee__is_active=True))

@@ -4,7 +4,7 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import PermissionDenied
-from django.core.paginator import Page, Paginator
+from django.core.paginator import Page
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -12,8 +12,10 @@ from django.utils.translation import gettext_lazy as _
 
 from registry.models import Hazard, Site, User
 from registry.models.explore import SavedScenario
+from registry.services.paging import Pages
 from registry.services.permissions import Right, can, visible
 from registry.web.access import user_of
+from registry.web.fields import LongSelect
 from registry.web.hazard_page import HazardPage
 from registry.web.polling import Live
 
@@ -36,7 +38,7 @@ def linked(request: HttpRequest, name: str, rows: QuerySet[Any]) -> Any:
 
 
 def page_of(request: HttpRequest, rows: Any) -> "Page[Any]":
-    return Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
+    return Pages(rows, PAGE_SIZE).get_page(request.GET.get("page"))
 
 
 def render_tab(
@@ -81,6 +83,8 @@ def scenario_field() -> "forms.ModelChoiceField[SavedScenario]":
 
 
 class HazardChoice(forms.ModelChoiceField[Hazard]):
+    widget = LongSelect
+
     def label_from_instance(self, hazard: Hazard) -> str:
         return f"{hazard.code}: {hazard.name[:100]}"
 

@@ -4,7 +4,6 @@ from typing import Any
 
 from django.contrib.auth.decorators import login_required
 from django.core.exceptions import BadRequest, PermissionDenied
-from django.core.paginator import Paginator
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -16,6 +15,7 @@ from django.views.decorators.http import require_safe
 from registry.models import Barrier, Equipment
 from registry.models.live import DueStatus, ProofTest
 from registry.services.live import evidence, proof_tests, status
+from registry.services.paging import Pages
 from registry.services.permissions import Right, can, sites_for, visible
 from registry.web.access import user_of
 from registry.web.exports.lists import offered
@@ -59,7 +59,7 @@ def tests(request: HttpRequest) -> HttpResponse:
         "rates": evidence.tested_targets(results),
     }
     size = RATES_PER_PAGE if shown == "rates" else PAGE_SIZE
-    page = Paginator(listed[shown], size).get_page(request.GET.get("page"))
+    page = Pages(listed[shown], size).get_page(request.GET.get("page"))
     routes = {
         "due": "api:test-schedule",
         "results": "api:proof-tests",

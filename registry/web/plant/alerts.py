@@ -45,6 +45,7 @@ ACTIONS = {
 }
 NEWS = {"hazard.created": "", "hazard.revised": "", "hazard.updated": "", "matrix.changed": ""}
 MOST_OF_A_KIND = 10
+_NAMED = ("code", "name", "solve_status", "risk_class")
 
 Level = Literal["danger", "caution", "info"]
 
@@ -82,12 +83,13 @@ def _in_trouble(hazards: HazardQuerySet) -> HazardQuerySet:
         | Q(solve_status=SolveStatus.FAILED)
         | Q(solve_status=SolveStatus.SOLVED, risk_class=RiskClass.UNASSESSED)
     )
-    return hazards.in_service().filter(trouble).worst_first().defer("search_text")
+    return hazards.in_service().filter(trouble).worst_first().only(*_NAMED)
 
 
 def _listed(hazards: HazardQuerySet, list_url: str, *, owned: bool) -> Iterator[Alert]:
-    total = hazards.count()
-    for hazard in hazards[:MOST_OF_A_KIND]:
+    first = list(hazards[:MOST_OF_A_KIND])
+    total = hazards.count() if len(first) == MOST_OF_A_KIND else len(first)
+    for hazard in first:
         level, label, advice = _trouble_of(hazard)
         whose = _("You own it.") if owned else _("It has no owner.")
         url = reverse("web:hazard", args=[hazard.code])

@@ -30,6 +30,7 @@ from registry.web.tables import BARRIER_TYPES, MOST_ROWS
 from solver import document as shapes
 
 PAGE_SIZE = 50
+USES_PER_PAGE = 20
 # The bars run from this many powers of ten below 1 a year, up to 1 a year.
 BAR_DECADES = 9
 ROLES = {
@@ -79,7 +80,7 @@ class Row(ranking.Standing):
 def ranked_rows(barriers: Any, sites: list[Site]) -> list[Row]:
     listed = list(barriers)
     matrices, statuses = matrices_of(sites), barrier_statuses(listed)
-    alone = ranking.uses_in_service().filter(barrier__in=[b for b in listed if b.use_count == 1])
+    alone = ranking.uses_in_service().filter(barrier__in=listed, barrier__use_count=1)
     hazards = dict(alone.values_list("barrier", "hazard__code"))
     return [Row(b, matrices[b.site_id], statuses[b.pk], hazards.get(b.pk)) for b in listed]
 
@@ -122,7 +123,7 @@ def barrier(request: HttpRequest, pk: int) -> HttpResponse:
     [row] = ranked_rows([found], [found.site])
     every_use = BarrierUse.objects.filter(barrier=found).select_related("hazard")
     weightiest = ranking.weightiest_uses().filter(barrier=found).select_related("hazard")
-    uses = Pages(weightiest.defer("hazard__search_text"), PAGE_SIZE)
+    uses = Pages(weightiest.defer("hazard__search_text"), USES_PER_PAGE)
     page = uses.get_page(request.GET.get("page"))
     context = {
         "live": live,

@@ -1,5 +1,6 @@
 """The home page: what is worst, what changed, and what needs the user."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 from django.contrib.auth.decorators import login_required
@@ -14,7 +15,7 @@ from registry.matrix import Matrix
 from registry.models import AuditEntry, Hazard, RiskClass, Site, SolveStatus, State
 from registry.services.permissions import Right, sites_for, visible
 from registry.services.plant.worst import worst_hazards
-from registry.services.queries import matrices_of, newest_first
+from registry.services.queries import matrices_of, read_in_order
 from registry.web.access import user_of
 from registry.web.matrix_grid import common_matrix, label_of
 from registry.web.plant.actions import title_of
@@ -50,7 +51,10 @@ def home(request: HttpRequest) -> HttpResponse:
         return unchanged
     matrices = matrices_of(sites)
     hazards = visible(user, Hazard.objects.in_service())
-    counts = dict(hazards.values_list("risk_class").annotate(Count("pk")))
+    groups = list(hazards.values_list("risk_class", "solve_status").annotate(Count("pk")))
+    counts: Counter[str] = Counter()
+    for risk_class, _status, count in groups:
+        counts[risk_class] += count
     worst = []
     for row in worst_hazards(hazards, matrices, WORST_SHOWN):
         matrix = matrices[row.hazard.site_id]
@@ -65,7 +69,7 @@ def home(request: HttpRequest) -> HttpResponse:
         "total": sum(counts.values()),
         "intolerable": counts.get(RiskClass.INTOLERABLE, 0),
         "unassessed": counts.get(RiskClass.UNASSESSED, 0),
-        "unsolved": hazards.exclude(solve_status=SolveStatus.SOLVED).count(),
+        "unsolved": sum(count for _class, status, count in groups if status != SolveStatus.SOLVED),
         "may_be_worse": hazards.filter(
             assessments__state=State.CURRENT,
             assessments__incomplete=True,
@@ -85,7 +89,7 @@ def _news(sites: list[Site], matrices: dict[int, Matrix]) -> list[News]:
     entries = AuditEntry.objects.filter(Q(action__in=merged("NEWS")) | reclassed, site__in=sites)
     return [
         _in_words(entry, matrices[entry.site_id or 0])
-        for entry in newest_first(entries).select_related("hazard", "site")[:NEWS_SHOWN]
+        for entry in read_in_order(entries).select_related("hazard", "site")[:NEWS_SHOWN]
     ]
 
 

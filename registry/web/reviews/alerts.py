@@ -48,7 +48,7 @@ NEWS = {
 
 
 def alerts(user: User) -> Iterator[Alert]:
-    found = [line for line in lines_of(user) if _needs_the_user(line)]
+    found = [line for line in lines_of(user, only_reviews=True) if _needs_the_user(line)]
     yield from map(_of, items_of(found[:MOST_OF_A_KIND]))
     if len(found) > MOST_OF_A_KIND:
         more = _("More reviews that need you: {count}").format(count=len(found) - MOST_OF_A_KIND)
@@ -57,7 +57,7 @@ def alerts(user: User) -> Iterator[Alert]:
 
 def _needs_the_user(line: Line) -> bool:
     urgent = line.timing in (Timing.OVERDUE, Timing.DUE) or line.status == "sent_back"
-    return line.kind == "review" and (urgent or line.task == Task.APPROVE) and line.is_pressing
+    return (urgent or line.task == Task.APPROVE) and line.is_pressing
 
 
 def _of(item: WorkItem) -> Alert:

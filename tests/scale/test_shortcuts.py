@@ -1,0 +1,60 @@
+"""Lists that read only what one page needs give what reading everything gives."""
+
+import pytest
+from django.utils import timezone
+
+from benchmarks.plant.bowties import bowtie
+from registry.models import Barrier, Equipment, Hazard
+from registry.services import hazards
+from registry.services.decisions.digests import refresh_digests
+from registry.services.decisions.quality import check_hazard, check_plant
+from registry.services.live.assumptions import assumed_for
+from registry.services.live.proof_tests import record_test
+from registry.services.permissions import SYSTEM
+from tests.plant.helpers import api_of
+from tests.registry.helpers import item
+from tests.web.plant import member, simple, store
+
+pytestmark = pytest.mark.django_db
+
+
+def test_the_quality_list_is_in_the_order_of_the_whole_check():
+    store(simple("A"), *(bowtie(number, seed=0) for number in range(4)))
+    record_test(
+        SYSTEM, Equipment.objects.get(tag="P-FIRE"), passed=True, performed_at=timezone.now()
+    )
+    api, whole = api_of(member("viewer")), check_plant(Hazard.objects.all(), seconds=600)
+    expected = [(tally.hazard.code, check_hazard(tally.hazard).counts) for tally in whole]
+    assert expected != sorted(expected)
+    while Hazard.objects.filter(digest=None).exists():
+        refresh_digests()
+    pages = (api.get("/api/v1/quality/", {"page_size": 2, "page": page}) for page in (1, 2, 3))
+    listed = [row for page in pages for row in page.json()["results"]]
+    assert [(row["hazard"], row["counts"]) for row in listed] == expected
+
+
+def test_one_hazard_stands_for_others_only_in_what_they_share():
+    def with_events(code, *events, shared=False):
+        gate = item("G", type="or", inputs=[event["code"] for event in events], shared=shared)
+        barriers = [item("B", fails_when="G", shared=shared)]
+        return simple(code, events=list(events), gates=[gate], barriers=barriers)
+
+    shared = item("E", probability=0.1, equipment="XV", shared=True)
+    store(
+        *(with_events(code, shared, shared=True) for code in ("A", "A2", "GONE")),
+        with_events("MORE", shared, item("F", probability=0.5, equipment="XV")),
+        with_events("OWN", item("OWN", probability=0.2, equipment="XV")),
+        with_events("OWN2", item("OWN", probability=0.3, equipment="XV")),
+    )
+    store(with_events("PENDING", shared, shared=True), solve=False)
+    hazards.update_hazard(SYSTEM, Hazard.objects.get(code="GONE"), status="retired")
+    tag, barrier = Equipment.objects.get(), Barrier.objects.get(hazard=None)
+    assert assumed_for([tag, barrier]) == {
+        tag: {
+            ("per_demand", 0.1): ["A", "A2", "PENDING"],
+            ("per_demand", 0.55): ["MORE"],
+            ("per_demand", 0.2): ["OWN"],
+            ("per_demand", 0.3): ["OWN2"],
+        },
+        barrier: {("per_demand", 0.1): ["A", "A2"]},
+    }

@@ -77,7 +77,8 @@ class Colleague:
         options = {"json": document, "params": {"reason": reason}}
         options["headers"] = {"If-Match": read.headers["ETag"]}
         if saved := self.ask("Edit", "PUT", path, {200, 412}, **options):
-            self.diary.edits.append((code, saved.json()["hazards"][0]["revision"], document))
+            revision = int(saved.headers["ETag"].strip('"').partition("-")[0])
+            self.diary.edits.append((code, revision, document))
             self.diary.writes.append(("hazard.revised", reason))
 
     def impair(self) -> None:

@@ -4,6 +4,7 @@ python -m benchmarks.plant.inside generate HAZARDS SEED | migrate | keys USER...
 """
 
 import json
+import logging
 import os
 import sys
 import time
@@ -25,6 +26,7 @@ def generate(hazards: str, seed: str) -> None:
     def say(step: str) -> None:
         print(f"{time.monotonic() - started:5.0f} s  {step}", file=sys.stderr)
 
+    logging.disable(logging.INFO)  # a line for each job
     started = time.monotonic()
     migrate()
     plant.generate(int(hazards), int(seed), processes=min(os.cpu_count() or 1, 4), say=say)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from benchmarks.plant.bowties import PLANT_WIDE_BARRIER, hazard_code
@@ -12,6 +13,8 @@ _FOR_AUDITORS = ("audit/",)
 _FOR_ADMINISTRATORS = ("users/", "roles/", "webhooks/", "deliveries/", "allowed-hosts/")
 # What a list cannot do without.
 _NEEDS = {"search/": "?q=HAZ-00007"}
+# Paged like a list, but worked out afresh for the whole site.
+_AS_OF = "register-as-of/"
 
 Read = Callable[[str], Any]
 
@@ -89,8 +92,10 @@ class Routes:
             )
         ]
         paths = [path + _NEEDS.get(path, "") for path in paths if "{" not in path]
+        paths.remove(_AS_OF)
         paths += [
             "changes/",
+            "changes/?cursor=latest",
             "hazards/?ordering=-top_frequency",
             "hazards/?search=ammonia+relief",
             "hazards/?risk_class=tolerable",
@@ -98,7 +103,6 @@ class Routes:
             "barriers/?search=relief",
             f"barriers/?code={PLANT_WIDE_BARRIER}",
             "audit/?action=hazard.created",
-            f"audit/?search={self._hazard}",
         ]
         late = [
             Route(f"{path}, late page", f"{API}{path}?{self._late(path)}")
@@ -118,9 +122,12 @@ class Routes:
             *("/settings/matrix/", "/settings/users/", "/settings/audit/"),
             f"/hazards/{self._hazard}/edit/",
         ]
+        last_week = datetime.now(UTC).date() - timedelta(days=7)
         supply = self._id("equipment/?tag=P-FIRE")
         return [
             *(Route(path, path) for path in paths),
+            Route(f"{API}{_AS_OF}", f"{API}{_AS_OF}?as_of={last_week}"),
+            Route("Audit log, search", f"{API}audit/?search={self._hazard}"),
             Route("/my-work/, as manager", "/my-work/"),
             Route("Equipment of every fifth hazard", f"/equipment/{supply}/"),
         ]

@@ -27,6 +27,11 @@ pytestmark = pytest.mark.filterwarnings(
     "ignore:get_jwt_config", "ignore:.*AUTH.*", "ignore:.*login_data"
 )
 
+# Only to save time.
+SETTINGS = """
+from bowtie.settings import *
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+"""
 MAKE_USERS = f"""
 from registry.services import users
 users.create_administrator("admin", {PASSWORD!r})
@@ -45,6 +50,7 @@ for model, work in ((Source, pulling.pull), (Webhook, deliveries.deliver)):
 def plant(postgres, tmp_path_factory):
     folder, port = tmp_path_factory.mktemp("deployed"), free_port()
     tls, certificate = certify(folder)
+    (folder / "quick_settings.py").write_text(SETTINGS)
     given = {name: secrets.token_hex(30) for name in ("key", "mail", "redis", "metrics")}
     mail = Controller(
         Mailbox(),
@@ -79,6 +85,7 @@ def plant(postgres, tmp_path_factory):
             WEB_CONCURRENCY=2,
             no_proxy="127.0.0.1",
         )
+        env |= {"DJANGO_SETTINGS_MODULE": "quick_settings", "PYTHONPATH": str(folder)}
         given |= {"database": postgres.password, "client": env["BOWTIE_OIDC_CLIENT_SECRET"]}
         manage(env, "shell", "--no-imports", "-c", MAKE_USERS)
         serve = ["-m", "gunicorn", "--config=python:bowtie.gunicorn", f"--bind=127.0.0.1:{port}"]

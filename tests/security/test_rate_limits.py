@@ -34,7 +34,7 @@ def test_an_account_is_held_whatever_the_address_host_or_spelling(db, caplog):
         sign_in(name, "wrong", REMOTE_ADDR=f"192.0.2.{n}", headers={"Host": f"localhost:{n + 1}"})
     refused = sign_in("viewer")[1]
     assert "Too many failed" in said(refused)
-    assert (refused.status_code, refused["Retry-After"]) == (429, "300")
+    assert refused["Retry-After"] == "300"
     assert "Sign-in refused: viewer from 192.0.2.4: wrong password" in caplog.messages
     assert is_in(sign_in("engineer")[0])
     with later(seconds=300):

@@ -55,7 +55,7 @@ def test_guessing_codes_is_stopped_across_sign_ins_and_addresses():
         assert "Incorrect code" in said(give_code(client, totp(secret, 9)))
     refused = give_code(sign_in("engineer")[0], totp(secret, 1))
     assert "Too many" in said(refused)
-    assert (refused.status_code, refused["Retry-After"]) == (429, "300")
+    assert refused["Retry-After"] == "300"
 
 
 def test_renewing_the_codes_and_switching_off_each_take_a_code():

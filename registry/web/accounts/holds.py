@@ -8,14 +8,19 @@ from django.http import HttpResponse
 
 
 def held(response: HttpResponse, action: str) -> HttpResponse:
-    """The wait is the action's longest period, after which every attempt is forgotten."""
-    periods = [rate.duration for rate in parse_rates(settings.ACCOUNT_RATE_LIMITS[action])]
     response.status_code = 429
-    response["Retry-After"] = int(max(periods, default=1))
-    return response
+    return _with_wait(response, action)
 
 
 def held_after_failures(response: HttpResponse, form: Form) -> HttpResponse:
+    """The status stays that of any form with an error."""
     if any(form.has_error(name, "too_many_login_attempts") for name in (NON_FIELD_ERRORS, "code")):
-        return held(response, "login_failed")
+        return _with_wait(response, "login_failed")
+    return response
+
+
+def _with_wait(response: HttpResponse, action: str) -> HttpResponse:
+    """The action's longest period, after which every attempt is forgotten."""
+    periods = [rate.duration for rate in parse_rates(settings.ACCOUNT_RATE_LIMITS[action])]
+    response["Retry-After"] = int(max(periods, default=1))
     return response

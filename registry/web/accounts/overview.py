@@ -22,9 +22,7 @@ from registry.web.accounts.holds import held, held_after_failures
 class SignIn(LoginView):
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         response: HttpResponse = super().dispatch(request, *args, **kwargs)
-        if response.status_code == 429 and "Retry-After" not in response:
-            return held(response, "login")
-        return response
+        return held(response, "login") if response.status_code == 429 else response
 
     def form_invalid(self, form: Form) -> HttpResponse:
         return held_after_failures(super().form_invalid(form), form)

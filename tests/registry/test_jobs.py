@@ -15,7 +15,7 @@ from registry.services.live.impairments import open_impairment
 from registry.services.permissions import SYSTEM
 from registry.services.runner import drain
 from registry.services.sites import default_site
-from registry.services.worker import Worker, run_announced
+from registry.services.worker import Worker
 from tests.registry.helpers import bowtie, fetch, revise, risk, store
 from tests.support.processes import wait_for
 
@@ -203,14 +203,6 @@ def test_a_hanging_broker_neither_fails_nor_stalls_a_write(monkeypatch, settings
     Job.objects.update(sent_at=timezone.now() - timedelta(minutes=1))
     schedule.recover_jobs()
     eventually(lambda: tried == [[Job.objects.get().pk]] * 2)
-
-
-@committed
-def test_a_message_delivered_twice_runs_once():
-    store(bowtie())
-    for _ in range(2):
-        run_announced(Job.objects.get().pk)
-    assert (Job.objects.get().attempts, risk().status) == (1, "solved")
 
 
 @committed

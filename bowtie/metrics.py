@@ -8,7 +8,13 @@ from typing import Any
 
 from django.db.models import Count, QuerySet
 from django.utils import timezone
-from prometheus_client import CollectorRegistry, Counter, Histogram, generate_latest
+from prometheus_client import (
+    CollectorRegistry,
+    Counter,
+    Histogram,
+    disable_created_metrics,
+    generate_latest,
+)
 from prometheus_client.core import GaugeMetricFamily, Metric
 from prometheus_client.multiprocess import MultiProcessCollector
 from prometheus_client.registry import Collector
@@ -21,6 +27,7 @@ from registry.services import jobs
 from registry.services.monitoring.probes import Probe
 from registry.services.monitoring.readiness import Check, Work, readiness
 
+disable_created_metrics()  # several processes cannot give them, so none does
 _THIS_PROCESS = CollectorRegistry()
 _REQUESTS = Counter(
     "bowtie_http_requests",

@@ -50,7 +50,7 @@ def count_request(route: str, method: str, status: int, seconds: float) -> None:
     _DURATIONS.labels(route).observe(seconds)
 
 
-def _gauge(name: str, text: str, labels: str, values: Mapping[tuple[str, ...], float]) -> Metric:
+def _gauge(name: str, text: str, labels: str, values: Mapping[Any, float]) -> Metric:
     gauge = GaugeMetricFamily(f"bowtie_{name}", text, labels=labels.split())
     for label_values, value in values.items():
         gauge.add_metric([str(label) for label in label_values], value)

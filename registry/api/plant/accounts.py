@@ -29,6 +29,7 @@ class MembershipSerializer(serializers.ModelSerializer[Membership]):
 
 
 class UserSerializer(serializers.ModelSerializer[User]):
+    email = serializers.CharField(read_only=True, help_text="Empty if there is none.")
     roles = MembershipSerializer(source="memberships", many=True)
     uses_sso = serializers.BooleanField(help_text="Linked to the single sign-on provider.")
     has_totp = serializers.BooleanField(help_text="Signs in with a second factor.")

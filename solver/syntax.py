@@ -38,7 +38,8 @@ def load_data(source: Source) -> Any:
 
 
 def _too_deep(source: Source, place: str = "") -> DocumentError:
-    return source.error(_("The file is nested too deeply."), place)
+    message = _("The file is nested too deeply: more than {limit} levels.")
+    return source.error(message.format(limit=MAX_DEPTH), place)
 
 
 def _too_many(source: Source, place: str = "") -> DocumentError:

@@ -24,6 +24,7 @@ from solver.errors import suggestion
 
 KEYS_OF_THE_PAST = ("revision", "as_of")
 MISSPELLING_LIKENESS = 0.75
+MAX_ENTRIES = 10_000
 
 
 class Input(serializers.Serializer[Any]):
@@ -34,7 +35,19 @@ class Input(serializers.Serializer[Any]):
             raise serializers.ValidationError(
                 {key[:100]: [message + suggestion(key, self.fields)] for key in unknown[:20]}
             )
+        if isinstance(data, Mapping):
+            self._check_lengths(data)
         return super().to_internal_value(data)
+
+    def _check_lengths(self, data: Mapping[str, Any]) -> None:
+        """DRF checks every entry first, and keeps an error for each."""
+        for key, value in data.items():
+            field = self.fields[key]
+            if hasattr(field, "child") and isinstance(value, list | dict):
+                limit = getattr(field, "max_length", None) or MAX_ENTRIES
+                if len(value) > limit:
+                    message = _("Give at most {limit} entries.").format(limit=f"{limit:,}")
+                    raise serializers.ValidationError({key: [message]})
 
 
 class Query(serializers.Serializer[Any]):

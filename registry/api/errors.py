@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from django.core.exceptions import SuspiciousOperation
+from django.conf import settings
+from django.core.exceptions import SuspiciousOperation, TooManyFieldsSent, TooManyFilesSent
 from django.http import Http404
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -56,7 +57,7 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response:
     if isinstance(error, Http404):
         error = exceptions.NotFound()
     if isinstance(error, SuspiciousOperation):
-        error = exceptions.ParseError(str(error))
+        error = exceptions.ParseError(_refusal(error))
     standard = exception_handler(error, context)
     if standard is None or not isinstance(error, exceptions.APIException):
         logger.error("Request %s failed", request_id.get(), exc_info=error)
@@ -67,6 +68,16 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response:
     code = _CODES.get(error.default_code, error.default_code)
     standard.data = error_response(standard.status_code, code, [*_problems(error.detail)]).data
     return standard
+
+
+def _refusal(error: SuspiciousOperation) -> str:
+    if isinstance(error, TooManyFieldsSent):
+        message = _("A query or a form may have at most {limit} fields.")
+        return message.format(limit=f"{settings.DATA_UPLOAD_MAX_NUMBER_FIELDS:,}")
+    if isinstance(error, TooManyFilesSent):
+        message = _("Upload at most {limit} files at a time.")
+        return message.format(limit=settings.DATA_UPLOAD_MAX_NUMBER_FILES)
+    return str(error)
 
 
 def _problems(detail: Any, path: str = "") -> Iterator[Problem]:

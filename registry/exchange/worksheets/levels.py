@@ -14,6 +14,8 @@ from registry.exchange.worksheets.texts import key_of
 from registry.matrix import Category, Matrix
 
 _SCORE = re.compile(r"^[a-z]{0,2} ?\d+ | [a-z]{0,2} ?\d+$")
+# Bounded, or a cell full of brackets would take minutes.
+_FIGURES = re.compile(r"\([^)\d]{0,500}+\d[^)]{0,500}+\)")
 
 
 class Scale:
@@ -43,7 +45,7 @@ class Scale:
 
     def _level(self, text: str, place: Place) -> str | None:
         if text not in self.seen:
-            key, word = key_of(text), key_of(re.sub(r"\([^)]*\d[^)]*\)", "", text))
+            key, word = key_of(text), key_of(_FIGURES.sub("", text))
             level = self._chosen.get(key) or self._words.get(_SCORE.sub("", word))
             self.seen[text] = level if level in self.codes else None
             if self.seen[text] is None:

@@ -50,8 +50,8 @@ _EITHER = re.compile(r"(?<![\d.,])[1-9]\d{0,2}([.,])\d{3}(?![\d.,]| ?[ex×*·])"
 _DECIMAL_MARK = re.compile(
     r"(?<![\d.,])(?:0([.,])\d+|\d+([.,])(?:\d{1,2}|\d{4,})|\d+([.,])\d+(?=[eE]))(?![\d.,])"
 )
-_LABELLED = re.compile(r"[^()]*\((?P<held>[^()]*\d[^()]*)\)")
-_REMARKED = re.compile(r"(?P<number>[^()]*\d[^()]*) \([^()]*[^\W\d]{3}[^()]*\)")
+_LABELLED = re.compile(r"[^()]*\((?P<held>[^()\d]*\d[^()]*)\)")
+_REMARKED = re.compile(r"(?P<number>[^()\d]*\d[^()]*) \((?>[^()]*?[^\W\d]{3})[^()]*\)")
 
 
 def unit_in(text: str) -> str | None:

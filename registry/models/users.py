@@ -21,7 +21,7 @@ class User(AbstractUser):  # type: ignore[django-manager-missing]  # Knox has no
     # Set for a request that came with a token, whose scope then limits the user's rights.
     token: "ApiToken | None" = None
 
-    class Meta(AbstractUser.Meta):  # type: ignore[name-defined]
+    class Meta(AbstractUser.Meta):
         constraints = (
             models.UniqueConstraint(
                 fields=["sso_issuer", "sso_subject"],

@@ -190,7 +190,9 @@ def visible_users(actor: Actor) -> QuerySet[User]:
     if not permissions.can_everywhere(actor, Right.ADMINISTER):
         found = found.filter(Q(pk__in=roles.values("user")) | Q(username=actor.username))
     totp = Authenticator.objects.filter(user=OuterRef("pk"), type="totp")
-    return found.annotate(has_totp=Exists(totp)).order_by(Lower("username"))
+    # Fills the cached property, which would cost a query for each user.
+    found = found.annotate(has_totp=Exists(totp))  # type: ignore[no-redef]
+    return found.order_by(Lower("username"))
 
 
 def manageable_users(actor: Actor) -> QuerySet[User]:

@@ -73,7 +73,7 @@ def _may_reset(user: User) -> bool:
     return user.is_active and user.has_usable_password() and not follows_provider
 
 
-def _send_link(user: User, language: str) -> None:
+def _send_link(user: User, language: str | None) -> None:
     key = f"{user.pk}-{signer.make_token(user)}"
     link = settings.PUBLIC_URL + reverse("account_reset_password_from_key", args=[key])
     domain = parseaddr(settings.DEFAULT_FROM_EMAIL)[1].rpartition("@")[2]

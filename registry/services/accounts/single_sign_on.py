@@ -117,7 +117,7 @@ def _granted(groups: frozenset[str]) -> dict[Site, tuple[str, str]]:
     """At each site, the highest role that a group gives, and that group."""
     sites = list(Site.objects.all())
     grants = settings.OIDC.grants if settings.OIDC else ()
-    granted = {}
+    granted: dict[Site, tuple[str, str]] = {}
     for group, code, role in sorted(grants, key=lambda grant: len(ROLE_RIGHTS[grant.role])):
         named = [site for site in sites if (code in ("*", site.code) if code else site.is_default)]
         if not named:
@@ -147,7 +147,7 @@ def _create(identity: Identity) -> User:
         likeness |= Q(email__iexact=email) & (Q(is_active=False) | ~ours & (personal | elsewhere))
     if User.objects.filter(likeness).exists():
         raise NotLinked
-    user = users.create_user(SYSTEM, username=username, **identity.profile)
+    user = users.create_user(SYSTEM, username=username, is_superuser=False, **identity.profile)
     return _store_link(SYSTEM, user, identity.subject)
 
 

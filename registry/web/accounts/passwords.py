@@ -10,6 +10,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from bowtie.commands import program
 from registry.services.accounts import password_reset as service
 from registry.services.errors import ServiceError
 from registry.web.access import user_of
@@ -31,7 +32,8 @@ def change(request: HttpRequest) -> HttpResponse:
 @form_page
 def ask_for_link(request: HttpRequest) -> HttpResponse:
     if not service.is_offered():
-        return render(request, "account/password_reset_off.html", {"sso": settings.OIDC})
+        ways = {"sso": settings.OIDC, "program": program()}
+        return render(request, "account/password_reset_off.html", ways)
     form = AddressForm(posted(request))
     if form.is_valid():
         email = form.cleaned_data["email"]

@@ -7,6 +7,7 @@ from django.utils import timezone
 from registry.services import audit, users
 from registry.services.accounts import single_sign_on
 from registry.services.permissions import SYSTEM
+from tests.api.helpers import client_of
 from tests.security.helpers import NEW_PASSWORD, actions, ask_for_link, enrol, is_in, said, sign_in
 from tests.support.processes import free_port
 from tests.web.plant import member
@@ -67,6 +68,17 @@ def test_the_answer_tells_nothing_and_only_local_people_get_mail(
     statuses = [ask_for_link(f"n{n}@plant.test").status_code for n in range(12)]
     assert statuses == [200] * 11 + [429]
     assert ask_for_link("known@plant.test")["Retry-After"] == "3600"
+
+
+def test_a_token_is_no_way_to_its_users_password(mailbox):
+    user = with_address("viewer")
+    api = client_of(user)
+    assert api.call("PATCH", f"users/{user.pk}/", {"email": "other@plant.test"}).status_code == 200
+    assert api.call("PATCH", f"users/{user.pk}/", {"first_name": "Shift"}).status_code == 200
+    ask_for_link("other@plant.test")
+    users.update_user(SYSTEM, user, email="viewer@plant.test")
+    ask_for_link("viewer@plant.test")
+    assert [letter["To"] for letter in mailbox] == ["viewer@plant.test"]
 
 
 def test_without_mail_or_a_public_address_the_page_says_what_to_do(db, client, settings):

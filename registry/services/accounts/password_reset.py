@@ -13,7 +13,7 @@ from django.urls import reverse
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from registry.models import User
+from registry.models import AuditEntry, User
 from registry.services import audit, users
 from registry.services.errors import Conflict
 from registry.services.permissions import SYSTEM
@@ -70,7 +70,15 @@ def reset_password(key: str, password: str) -> User:
 def _may_reset(user: User) -> bool:
     """Mail must not be a way round the provider, nor into another system's account."""
     follows_provider = user.uses_sso and not user.is_superuser and bool(settings.OIDC)
-    return user.is_active and user.has_usable_password() and not follows_provider
+    has_password = user.is_active and user.has_usable_password() and not follows_provider
+    return has_password and not _address_set_by_own_token(user)
+
+
+def _address_set_by_own_token(user: User) -> bool:
+    """A token may change its user's address, but must not be a way to their password."""
+    changes = AuditEntry.objects.filter(action="user.updated", object_id=user.username)
+    last = next((entry for entry in changes.order_by("-sequence") if "email" in entry.after), None)
+    return last is not None and last.actor_id == user.pk and bool(last.token_name)
 
 
 def _send_link(user: User, language: str | None) -> None:

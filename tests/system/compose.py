@@ -7,12 +7,14 @@ import shutil
 import subprocess
 import sys
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 import yaml
 
 from tests.support.needs import ROOT, need
 from tests.support.processes import free_port, running
+from tests.support.registers import migrated_postgres
 from tests.support.service import SOLVE_SECONDS, environment
 
 COMPOSE_FILE = ROOT / "docker-compose.yml"
@@ -35,30 +37,34 @@ def copy_image_files(target):
     """Follow the Dockerfile's COPY lines, so that a file left out of the image is missed."""
     target.mkdir()
     for name in re.findall(r"^COPY (\S+) ", (ROOT / "Dockerfile").read_text(), re.MULTILINE):
-        copy = shutil.copytree if (ROOT / name).is_dir() else shutil.copy2
-        copy(ROOT / name, target / name)
+        if name == "solver":  # a copy would compile its kernel again
+            (target / name).symlink_to(ROOT / name)
+        else:
+            copy = shutil.copytree if (ROOT / name).is_dir() else shutil.copy2
+            copy(ROOT / name, target / name)
 
 
 class Stack:
     """The file's commands, environment and health checks. Only addresses and paths differ."""
 
-    def __init__(self, folder, postgres):
+    def __init__(self, folder, postgres, **variables):
         self.app, self.data = folder / "app", folder / "data"
         copy_image_files(self.app)
-        postgres.execute(f"CREATE USER bowtie PASSWORD '{postgres.password}'")
-        postgres.execute("CREATE DATABASE bowtie OWNER bowtie")
+        self.database_url = postgres.new_database(template=migrated_postgres(postgres))
         web_port, self.redis_port = free_port(), free_port()
         self.address = f"http://127.0.0.1:{web_port}"
         local = {
             r"(0\.0\.0\.0|127\.0\.0\.1):8000": f"127.0.0.1:{web_port}",
-            r"postgres:5432": f"127.0.0.1:{postgres.port}",
+            r"postgres://bowtie@postgres:5432/bowtie": self.database_url.replace(
+                f":{postgres.password}", ""
+            ),
             r"--port=5432": f"--port={postgres.port}",
             r"(redis|127\.0\.0\.1):6379": f"127.0.0.1:{self.redis_port}",
             r'(?<=[ "])/data': str(self.data),
         }
         # As JSON, so that values stay strings: Compose too interpolates after parsing.
         text = json.dumps(yaml.safe_load(COMPOSE_FILE.read_text()))
-        text = interpolate(text, {"POSTGRES_PASSWORD": postgres.password})
+        text = interpolate(text, {"POSTGRES_PASSWORD": postgres.password, **variables})
         for pattern, replacement in local.items():
             text = re.sub(pattern, replacement, text)
         self.services = json.loads(text)["services"]
@@ -66,7 +72,7 @@ class Stack:
         programs = [Path(sys.executable).parent, Path(need("initdb")).resolve().parent]
         programs.append(Path(need("redis-server")).parent)
         self.path = os.pathsep.join([*map(str, programs), os.environ["PATH"]])
-        self.started = {}
+        self.started, self.processes = {}, {}
 
     def options(self, name):
         env = environment(PATH=self.path, **self.services[name].get("environment", {}))
@@ -83,15 +89,16 @@ class Stack:
         return self.execute(name, [*shell, *command]).returncode == 0
 
     def up(self, *names):
-        """Start those that are not running, and wait until they are healthy."""
-        new = {}
+        """Start those that are not running."""
+        for name in set(names) - self.started.keys():
+            self.started[name] = life = ExitStack()
+            command = self.services[name]["command"]
+            self.processes[name] = life.enter_context(running(command, **self.options(name)))
+
+    def await_health(self, *names):
         for name in names:
-            if name not in self.started:
-                self.started[name] = stack = ExitStack()
-                command = self.services[name]["command"]
-                new[name] = stack.enter_context(running(command, **self.options(name)))
-        for name, process in new.items():
-            process.wait_until(lambda name=name: self.is_healthy(name), "health", SOLVE_SECONDS)
+            healthy = partial(self.is_healthy, name)
+            self.processes[name].wait_until(healthy, f"the health of {name}", SOLVE_SECONDS)
 
     def down(self, *names):
         for name in names:

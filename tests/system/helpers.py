@@ -45,14 +45,18 @@ def shown_password(output):
     return match and match[1]
 
 
+def sign_in(browser, username, password):
+    form = browser.get("/")
+    fields = {"login": username, "password": password}
+    fields["csrfmiddlewaretoken"] = browser.cookies["csrftoken"]
+    response = browser.post(form.url.removeprefix(browser.address), data=fields)
+    response.raise_for_status()
+    return urlsplit(response.url).path != urlsplit(form.url).path
+
+
 def signs_in(address, username, password):
     with Client(address) as browser:
-        form = browser.get("/")
-        fields = {"login": username, "password": password}
-        fields["csrfmiddlewaretoken"] = browser.cookies["csrftoken"]
-        response = browser.post(form.url.removeprefix(browser.address), data=fields)
-        response.raise_for_status()
-        return urlsplit(response.url).path != urlsplit(form.url).path
+        return sign_in(browser, username, password)
 
 
 def descendants(process):

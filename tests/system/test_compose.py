@@ -7,30 +7,49 @@ import subprocess
 import sys
 import time
 
+import psycopg
 import pytest
-import redis
 import standardwebhooks
 import yaml
+from aiosmtpd.controller import Controller
 
+from registry.services import jobs
 from tests.integration.helpers import loopback_server
 from tests.registry.helpers import example
+from tests.security.helpers import Mailbox
 from tests.support.needs import ROOT
-from tests.support.processes import wait_for
-from tests.support.service import Client, admin_client
+from tests.support.processes import free_port, wait_for
+from tests.support.service import SOLVE_SECONDS, Client, admin_client
 from tests.system.compose import COMPOSE_FILE, Stack
+from tests.system.every_job import OVERDUE_ACTION, ask_for_every_kind_of_job
 from tests.system.helpers import (
     assert_solved,
     assert_worked_examples,
     shown_password,
-    signs_in,
+    sign_in,
     small_hazard,
 )
 from tests.system.maintenance import MaintenanceSystem, generate_client
 
+WORKERS = ("beat", "worker", "urgent")
+
 
 @pytest.fixture(scope="module")
-def installed(tmp_path_factory, postgres):
-    stack = Stack(tmp_path_factory.mktemp("compose"), postgres)
+def mail_server():
+    server = Controller(Mailbox(), hostname="127.0.0.1", port=free_port(), ready_timeout=30)
+    server.start()
+    yield server
+    server.stop()
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory, postgres, mail_server):
+    stack = Stack(
+        tmp_path_factory.mktemp("compose"),
+        postgres,
+        EMAIL_URL=f"smtp://127.0.0.1:{mail_server.port}",
+        BOWTIE_MAIL_FROM="register@plant.test",
+    )
     try:
         assert stack.is_healthy("postgres")
         migration = stack.execute("migrate", stack.services["migrate"]["command"])
@@ -40,12 +59,14 @@ def installed(tmp_path_factory, postgres):
         stack.password = shown_password(made.stdout)
         yield stack
     finally:
-        stack.down("beat", "worker", "web", "redis")
+        stack.down(*WORKERS, "web", "redis")
 
 
 @pytest.fixture
 def stack(installed):
-    installed.up("redis", "web")
+    if "web" not in installed.started:
+        installed.up("redis", "web")
+        installed.await_health("redis", "web")
     return installed
 
 
@@ -66,7 +87,7 @@ def test_services_are_wired_to_what_exists_with_no_default_secret():
     compose = yaml.safe_load(COMPOSE_FILE.read_text())
     services = compose["services"]
     checked = {name for name, service in services.items() if "healthcheck" in service}
-    assert checked == {"web", "worker", "beat", "postgres", "redis"}
+    assert checked == {"web", "postgres", "redis", *WORKERS}
     assert [name for name, service in services.items() if "ports" in service] == ["web"]
     for service in services.values():
         assert set(service.get("depends_on", {})) <= set(services)
@@ -86,16 +107,17 @@ def test_the_image_serves_as_compose_does_and_not_as_root():
     assert int(last["USER"]) > 0
 
 
-def test_beat_sends_a_lost_job_again(stack, admin):
+def test_the_urgent_worker_takes_an_impairment_and_nothing_else(stack, admin):
     stack.down("beat", "worker")
-    admin.save(small_hazard("LOST"))
-    with redis.Redis("127.0.0.1", stack.redis_port) as broker:
-        wait_for(lambda: broker.keys("celery*"), "the message to be queued")
-        broker.flushall()
+    stack.up("urgent")
+    for code in ("IN-LINE", "IMPAIRED"):
+        admin.save(small_hazard(code))
+    body = {"hazard": "IMPAIRED", "barrier": "PSV", "reason": "Found stuck"}
+    assert admin.post("/api/v1/impairments/", json=body).status_code == 201
+    assert admin.await_result("IMPAIRED")["top"]["frequency"] == pytest.approx(0.2)
+    assert admin.result("IN-LINE") is None
     stack.up("worker")
-    assert admin.result("LOST") is None
-    stack.up("beat")
-    assert_solved(admin, "LOST")
+    assert_solved(admin, "IN-LINE")
 
 
 def test_worked_examples_come_out_exact_with_no_help_from_beat(stack, admin):
@@ -117,7 +139,7 @@ def test_a_maintenance_system_takes_the_ups_out_and_restores_it(
         events = (verify(request.body, request.headers) for request in [*receiver.requests])
         return [event["data"] for event in events if event["type"] == kind]
 
-    stack.up("worker", "beat")
+    stack.up(*WORKERS)
     tank = example()["code"]
     if admin.get(f"/api/v1/hazards/{tank}/").status_code == 404:
         admin.save(example())
@@ -157,14 +179,26 @@ def test_a_maintenance_system_takes_the_ups_out_and_restores_it(
     assert len(feed.results) == 2
 
 
-def test_people_work_on_while_redis_is_down(stack, admin):
-    stack.up("worker", "beat")
-    stack.down("redis")
-    admin.save(small_hazard("NO-BROKER"))
-    assert admin.result("NO-BROKER") is None
-    assert signs_in(stack.address, "admin", stack.password)
-    stack.up("redis")
-    assert_solved(admin, "NO-BROKER")
+def test_every_kind_of_job_runs_under_celery(stack, admin, mail_server):
+    def by_status(*statuses):
+        with psycopg.connect(stack.database_url) as database:
+            query = "SELECT kind, error FROM registry_job WHERE status = ANY(%s)"
+            return dict(database.execute(query, [list(statuses)]).fetchall())
+
+    stack.up(*WORKERS)
+    with Client(stack.address) as browser:
+        browser.headers["Connection"] = "close"
+        assert sign_in(browser, "admin", stack.password)
+        ask_for_every_kind_of_job(admin, browser)
+    wait_for(
+        lambda: by_status("failed") or by_status("succeeded").keys() == jobs.KINDS.keys(),
+        "a job of each kind",
+        SOLVE_SECONDS,
+        pause=0.5,
+    )
+    assert by_status("failed") == {}
+    assert OVERDUE_ACTION in mail_server.handler[0].get_content()
+    assert admin.get("/api/v1/hazards/EVERY-JOB/report.pdf").content.startswith(b"%PDF")
 
 
 def test_static_files_are_in_the_image(stack):
@@ -173,11 +207,11 @@ def test_static_files_are_in_the_image(stack):
         assert {browser.get(link).status_code for link in links} == {200}
 
 
-def test_health_checks_fail_when_their_services_are_down(stack):
+def test_each_health_check_follows_its_own_service(stack):
+    stack.up(*WORKERS)
+    stack.await_health(*WORKERS)
     stack.down("beat", "worker", "web")
-    heartbeat = stack.data / "last-beat"
-    heartbeat.touch()
-    os.utime(heartbeat, (time.time() - 120,) * 2)
+    os.utime(stack.data / "last-beat", (time.time() - 120,) * 2)
     assert [name for name in ("beat", "worker", "web") if stack.is_healthy(name)] == []
-    stack.down("redis")
+    stack.down("urgent", "redis")
     assert not stack.is_healthy("redis")

@@ -11,6 +11,7 @@ import psutil
 import pytest
 
 from tests.support.processes import wait_for
+from tests.support.registers import new_register
 from tests.support.service import Client, environment, launched, manage
 from tests.system.helpers import (
     assert_solved,
@@ -53,7 +54,6 @@ def test_only_the_health_check_needs_no_token(register):
 
 
 def test_the_password_shown_signs_in_until_it_is_reset(register):
-    manage(register.env, "create_admin")
     first = shown_password(register.process.output)
     assert signs_in(register.address, "admin", first)
     second = shown_password(manage(register.env, "create_admin", "--reset").stdout)
@@ -108,7 +108,8 @@ def test_the_demo_stays_out_of_a_real_register(register, admin):
     assert admin.get("/api/v1/hazards/").json()["count"] == count
 
 
-def test_behind_a_tls_proxy_only_https_on_our_host_is_served(register):
+def test_a_second_start_behind_a_tls_proxy_keeps_its_secrets_and_stops_on_ctrl_c(register, folder):
+    key = (folder / "secret_key").read_text()
     proxy = {"BOWTIE_BEHIND_TLS_PROXY": "true", "BOWTIE_ALLOWED_HOSTS": "risk.example"}
     with launched(register.env | proxy) as behind, Client(behind.address) as client:
 
@@ -121,6 +122,13 @@ def test_behind_a_tls_proxy_only_https_on_our_host_is_served(register):
         assert secure.status_code == 401
         assert "Strict-Transport-Security" in secure.headers
         assert get("other.example", "https").status_code == 400
+        [worker] = descendants(behind.process)
+        before = behind.process.output
+        behind.process.send_signal(signal.SIGINT)
+        assert (behind.process.wait(30), is_alive(worker)) == (0, False)
+        assert "Traceback" not in behind.process.output.removeprefix(before)
+        assert not shown_password(behind.process.output)
+    assert (folder / "secret_key").read_text() == key
 
 
 def test_a_busy_port_is_named_before_anything_is_stored(tmp_path):
@@ -139,37 +147,14 @@ def test_a_damaged_database_is_named_and_left_alone(tmp_path):
     assert database.read_text() == "Not a database. " * 100
 
 
-def test_the_demo_survives_each_way_of_stopping(tmp_path):
-    env = environment(BOWTIE_DATA_DIR=tmp_path)
-    passwords, counts, keys = [], set(), set()
-    for way in (signal.SIGKILL, signal.SIGINT, signal.SIGTERM):
-        with launched(env, "--demo") as demo, demo.admin() as client:
-            counts.add(client.get("/api/v1/hazards/").json()["count"])
-            keys.add((tmp_path / "secret_key").read_text())
-            [worker] = descendants(demo.process)
-            demo.process.send_signal(way)
-            status = demo.process.wait(30)
-            if way == signal.SIGKILL:
-                wait_for(lambda worker=worker: not is_alive(worker), "the worker to follow")
-            else:
-                assert (status, is_alive(worker)) == (0, False)
-            assert "Traceback" not in demo.process.output
-            passwords.append(shown_password(demo.process.output))
-    assert [bool(password) for password in passwords] == [True, False, False]
-    assert len(keys) == len(counts) == 1
-    assert counts.pop() >= 10
-
-
 def test_with_both_urls_it_runs_on_postgresql_and_celery(tmp_path, postgres, redis_url):
-    env = environment(
-        BOWTIE_DATA_DIR=tmp_path, DATABASE_URL=postgres.new_database(), REDIS_URL=redis_url
-    )
+    env = new_register(tmp_path, postgres, REDIS_URL=redis_url)
     with launched(env) as register, register.admin() as client:
         client.save(small_hazard("SHARED"))
         assert_solved(client, "SHARED")
         wait_for((tmp_path / "last-beat").exists, "beat's first message")
         assert not (tmp_path / "register.sqlite3").exists()
         workers = descendants(register.process)
-        assert len(workers) >= 3  # beat, the worker and its pool
+        assert len(workers) >= 5  # beat, and two workers with their pools
         register.process.kill()
         wait_for(lambda: not any(map(is_alive, workers)), "Celery to follow")

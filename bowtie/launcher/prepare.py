@@ -30,6 +30,13 @@ def migrate() -> None:
         message = _("Cannot open the database {name}: {cause}")
         name = connection.settings_dict["NAME"]
         raise CommandError(message.format(name=name, cause=error)) from error
+    unknown = executor.loader.applied_migrations.keys() - executor.loader.graph.nodes.keys()
+    if newer := sorted(name for app, name in unknown if app == "registry"):
+        message = _(
+            "A newer version has migrated the database ({name}). Run that version, or restore "
+            "the backup that it made first."
+        )
+        raise CommandError(message.format(name=f"registry.{newer[0]}"))
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
         back_up_before_migrating()
         print(_("Bringing the database up to date."))

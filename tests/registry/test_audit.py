@@ -1,15 +1,18 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from io import BytesIO
 
 import pytest
 from django.db import IntegrityError, connection, transaction
 
 from registry.matrix import default_matrix
 from registry.models import AuditEntry, Hazard, Revision, RiskMatrix, guards
-from registry.services import audit, hazards, sites, tokens, users
+from registry.models.reviews import Evidence, EvidenceContent
+from registry.services import audit, hazards, sites, tokens, users, verification
 from registry.services.errors import Stale
 from registry.services.matrices import set_matrix
 from registry.services.permissions import SYSTEM
+from registry.services.reviews import attachments
 from registry.services.verification import verify_audit
 from tests.registry.helpers import bowtie, fetch, member, parsed, revise, store
 
@@ -95,6 +98,32 @@ def test_a_cut_off_tail_is_found_with_a_head_kept_elsewhere(unguarded, history):
     entry(4).delete()
     assert verify_audit(older).faults == []
     assert "cut off" in verify_audit(head).faults[0]
+
+
+@pytest.mark.parametrize(
+    ("tamper", "fault"),
+    [
+        (lambda: EvidenceContent.objects.update(data=b"Failed"), "(test.txt) was altered"),
+        (lambda: Evidence.objects.update(name="other.txt"), "(test.txt) was altered"),
+        (lambda: Evidence.objects.all().delete(), "(test.txt) was altered or removed"),
+        (lambda: AuditEntry.objects.filter(action="evidence.added").delete(), "no sound audit"),
+    ],
+)
+def test_a_changed_attachment_is_found(unguarded, tamper, fault):
+    barrier = store(bowtie()).own_barriers.get()
+    attachments.add_evidence(SYSTEM, barrier, BytesIO(b"Passed"), "test.txt")
+    assert verify_audit().faults == []
+    tamper()
+    assert fault in "\n".join(verify_audit().faults)
+
+
+def test_faults_are_found_across_the_pages_of_a_long_log(unguarded, history, monkeypatch):
+    monkeypatch.setattr(verification, "ENTRIES_AT_ONCE", 2)
+    assert (verify_audit().faults, verify_audit().entries) == ([], 4)
+    forged = entry(2).get()
+    forged.reason = "forged"
+    entry(2).update(reason="forged", hash=forged.compute_hash())
+    assert verify_audit().faults == ["Entry 3 does not follow the entry before it."]
 
 
 def test_a_revision_is_logged_with_what_changed():

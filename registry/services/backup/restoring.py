@@ -15,6 +15,7 @@ from django.utils.translation import gettext as _
 from registry.models import AuditEntry, Job, JobStatus, User
 from registry.services.backup import loading, occupancy, schema, taking
 from registry.services.backup.archive import Reader, damaged, from_newer_version
+from registry.services.bulk import many_objects
 from registry.services.errors import Conflict
 from registry.services.transactions import writing
 from registry.services.verification import Verdict, verify_audit
@@ -31,7 +32,7 @@ class Backup:
         self.archive.check()
         if not schema.can_be_applied(self.manifest.migrations):
             raise damaged(_("its list of migrations has gaps."))
-        self.tables = schema.tables_after(self.manifest.migrations)
+        self.tables = schema.tables_after(frozenset(self.manifest.migrations))
         # From here on the archive's names are known to be ours, and so safe in SQL.
         expected = {table.name: sorted(table.columns) for table in self.tables}
         found = {name: sorted(table.columns) for name, table in self.manifest.tables.items()}
@@ -61,7 +62,7 @@ def restore(
                 if on_kept:
                     on_kept(_keep_present_register())
             # SQLite can change a schema in a transaction only if this came before it.
-            with connection.constraint_checks_disabled(), writing():
+            with many_objects(), connection.constraint_checks_disabled(), writing():
                 verdict = _put_in_place(backup, known_head)
                 if verdict.faults and not accept_broken_audit:
                     message = _(

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cache
 
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
@@ -45,7 +46,8 @@ def includes_register(migrations: Collection[Migration]) -> bool:
     return any(app == "registry" for app, _name in migrations)
 
 
-def tables_after(migrations: Collection[Migration]) -> list[Table]:
+@cache
+def tables_after(migrations: frozenset[Migration]) -> list[Table]:
     loader, state = MigrationLoader(None), ProjectState()
     for migration in _in_order(loader):
         if migration in migrations:

@@ -109,7 +109,7 @@ def _write(file: IO[bytes]) -> Manifest:
         if unknown := schema.unknown_migrations(migrations):
             message = _("A newer version has migrated the database ({name}). Back it up with that.")
             raise Conflict(message.format(name=unknown[0]))
-        tables = schema.tables_after(migrations)
+        tables = schema.tables_after(frozenset(migrations))
         source.hold(tables)
         [(entries, head)] = list(source.query(_HEAD)) or [(0, FIRST_PREVIOUS_HASH)]
         last_ids = source.last_ids()

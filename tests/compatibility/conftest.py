@@ -1,0 +1,1 @@
+from tests.backup.helpers import new_register  # noqa: F401

@@ -9,6 +9,7 @@ APT_PACKAGES = {
     "redis-server": "redis-server",
     "chromium": "chromium-headless-shell",
     "scram": "scram",
+    "openssl": "openssl",
 }
 # The headless shell first: the full browser spends two seconds on every new window.
 NAMES = {"chromium": ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]}

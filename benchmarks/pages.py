@@ -13,13 +13,12 @@ from typing import Any
 
 from benchmarks.measure import percentile, print_table, timings
 from benchmarks.plant.routes import API, USERS, Route, Routes
-from benchmarks.plant.serving import Accounts, await_rest, await_worker, served, stack_name
+from benchmarks.plant.serving import Accounts, await_worker, served, stack_name
 from benchmarks.plant.store import DATABASES, Plant, add_plants_option
 
 TARGET_MS = 150
 GROWTH = 10
 ROUNDS = 2
-OTHER_REQUESTS = 3
 PAGES, LISTS, OTHERS = "Page", "API list", "Other page"
 
 
@@ -73,16 +72,20 @@ def measure(times: Times, requests: int) -> None:
                 # In rounds, so that a slow spell of the machine does not fall on one route.
                 for route in some * ROUNDS:
                     found[route.name] += _ask(clients, route, -(-requests // ROUNDS))
-            others = routes.other_pages()
-            times.tables[OTHERS] = {one.name: _ask(clients, one, OTHER_REQUESTS) for one in others}
-            await_rest(admin)
+            times.tables[OTHERS] = {one.name: _once(clients, one) for one in routes.other_pages()}
+
+
+def _once(clients: dict[str, Any], route: Route) -> list[float]:
+    """Again if it was quick, since then loading its templates was much of the time."""
+    first = _ask(clients, route, 1)
+    return first if first[0] > 1000 else _ask(clients, route, 1)
 
 
 def report(runs: list[Times]) -> None:
     """The last two runs are compared, if they are of two sizes."""
     compared = runs[-2:] if runs[-1].plant.hazards > runs[0].plant.hazards else []
     for table, names in runs[0].tables.items():
-        what = f"slowest of {OTHER_REQUESTS}" if table == OTHERS else "95th percentile"
+        what = "one request" if table == OTHERS else "95th percentile"
         rows = []
         for name in names:
             row = [name if table == PAGES else f"`{name}`"]

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from benchmarks.plant.bowties import PLANT_WIDE_BARRIER, hazard_code
@@ -46,8 +45,9 @@ class Routes:
         return int(self._read(API + path)["results"][0]["id"])
 
     def _late(self, path: str) -> str:
-        """The page three quarters of the way through a list."""
-        return f"page={1 + self._read(API + path)['count'] * 3 // 4 // 50}"
+        """The last full page. For the log, which is read from either end, the middle is worst."""
+        pages = self._read(API + path)["count"] // (100 if path == "audit/" else 50)
+        return f"page={max(pages, 1)}"
 
     def pages(self) -> list[Route]:
         area, own = self._id("areas/"), self._id(f"barriers/?hazard={self._hazard}&code=B1")
@@ -102,6 +102,7 @@ class Routes:
             "barriers/?ordering=name",
             "barriers/?search=relief",
             f"barriers/?code={PLANT_WIDE_BARRIER}",
+            "audit/?ordering=-sequence",
             "audit/?action=hazard.created",
         ]
         late = [
@@ -111,23 +112,21 @@ class Routes:
         return sorted([*(Route(path, API + path) for path in paths), *late], key=lambda r: r.name)
 
     def other_pages(self) -> list[Route]:
-        """These have no target, but must stay usable."""
+        """These have no target, but must stay usable. Those that start a long job come last."""
         paths = [
             *("/search/?q=HAZ-00007", "/search/?q=valve", "/my-work/", "/equipment/"),
             *("/impairments/", "/impairments/new/", "/tests/", "/tests/new/", "/planner/"),
-            *("/backlog/", "/risk-over-time/", "/incidents/", "/incidents/new/", "/reviews/"),
-            *("/reviews/campaigns/", "/actions/", "/actions/new/", "/measures/", "/measures/new/"),
-            *("/totals/", "/quality/", "/reports/", "/exports/", "/studies/", "/integrations/"),
-            *("/register-as-of/", "/new/", "/upload/", "/import/", "/settings/areas/"),
-            *("/settings/matrix/", "/settings/users/", "/settings/audit/"),
-            f"/hazards/{self._hazard}/edit/",
+            *("/incidents/", "/incidents/new/", "/reviews/", "/reviews/campaigns/"),
+            *("/actions/", "/actions/new/", "/measures/", "/measures/new/", "/totals/"),
+            *("/quality/", "/reports/", "/exports/", "/studies/", "/integrations/"),
+            *("/new/", "/upload/", "/import/", "/settings/areas/", "/settings/matrix/"),
+            *("/settings/users/", "/settings/audit/", f"/settings/audit/?search={self._hazard}"),
+            *(f"/hazards/{self._hazard}/edit/", f"/hazards/{self._hazard}/quality/"),
         ]
-        last_week = datetime.now(UTC).date() - timedelta(days=7)
         supply = self._id("equipment/?tag=P-FIRE")
         return [
             *(Route(path, path) for path in paths),
-            Route(f"{API}{_AS_OF}", f"{API}{_AS_OF}?as_of={last_week}"),
-            Route("Audit log, search", f"{API}audit/?search={self._hazard}"),
             Route("/my-work/, as manager", "/my-work/"),
             Route("Equipment of every fifth hazard", f"/equipment/{supply}/"),
+            *(Route(path, path) for path in (f"/{_AS_OF}", "/backlog/", "/risk-over-time/")),
         ]

@@ -57,6 +57,9 @@ class Ordering(filters.OrderingFilter):
 
     def filter(self, rows: QuerySet[Any], value: list[str] | None) -> QuerySet[Any]:
         keys = [self.get_ordering_value(name) for name in value or () if name]
+        if keys == [f"-{rows.model._meta.pk.name}"]:
+            # PostgreSQL would not read the index backwards for NULLS LAST.
+            return rows.order_by("-pk")
         order = [
             F(key[1:]).desc(nulls_last=True) if key[0] == "-" else F(key).asc(nulls_last=True)
             for key in keys

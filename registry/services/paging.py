@@ -31,15 +31,27 @@ class Pages(Paginator[Any]):
 
     def page(self, number: int | str) -> Page[Any]:
         rows: Any = self.object_list
-        if not _is_plain(rows):
+        if not _is_plain(rows) or self.count <= self.per_page:
             return super().page(number)
         number = self.validate_number(number)
         start = (number - 1) * self.per_page
-        sought = rows
-        if rows.model is AuditEntry and connection.vendor == "sqlite" and self.count > LONG_LOG:
-            sought = read_in_order(rows).order_by(*rows.query.order_by or ["-sequence"])
-        keys = sought.values("pk")[start : start + self.per_page]
+        stop = min(start + self.per_page, self.count)
+        # In a query of their own: past eight joins, PostgreSQL would apply a subquery last.
+        if rows.model is AuditEntry and self.count > LONG_LOG:
+            keys = _keys_in_log(rows, start, stop, self.count)
+        else:
+            keys = list(rows.values_list("pk", flat=True)[start:stop])
         return Page(rows.filter(pk__in=keys), number, self)
+
+
+def _keys_in_log(entries: QuerySet[AuditEntry], start: int, stop: int, total: int) -> list[int]:
+    """Sought from the nearer end."""
+    order = entries.query.order_by or ["-sequence"]
+    walked = read_in_order(entries) if connection.vendor == "sqlite" else entries
+    keys = walked.order_by(*order, "sequence").values_list("pk", flat=True)
+    if start > total - stop:
+        return list(keys.reverse()[total - stop : total - start])
+    return list(keys[start:stop])
 
 
 def _is_plain(rows: Any) -> bool:

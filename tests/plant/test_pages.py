@@ -145,7 +145,7 @@ def test_lists_take_as_many_queries_for_many_rows_as_for_few(client):
     grow(range(1))
     few = counts()
     grow(range(1, 5))
-    assert counts() == few
+    assert [url for url, count in counts().items() if count > few[url]] == []
 
 
 def test_equipment_and_areas_are_added_changed_and_refused_beside_the_field(client, visit):

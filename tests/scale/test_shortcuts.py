@@ -1,14 +1,21 @@
 """Lists that read only what one page needs give what reading everything gives."""
 
+from datetime import timedelta
+from types import SimpleNamespace
+
 import pytest
 from django.utils import timezone
 
 from benchmarks.plant.bowties import bowtie
 from registry.models import Barrier, Equipment, Hazard
+from registry.models.live import ProofTest
 from registry.services import hazards
 from registry.services.decisions.digests import refresh_digests
 from registry.services.decisions.quality import check_hazard, check_plant
+from registry.services.live import timeline
 from registry.services.live.assumptions import assumed_for
+from registry.services.live.evidence import TestedTargets as Targets
+from registry.services.live.impairments import open_impairment
 from registry.services.live.proof_tests import record_test
 from registry.services.permissions import SYSTEM
 from tests.plant.helpers import api_of
@@ -58,3 +65,37 @@ def test_one_hazard_stands_for_others_only_in_what_they_share():
         },
         barrier: {("per_demand", 0.1): ["A", "A2"]},
     }
+
+
+def test_any_slice_of_the_tested_targets_is_in_order():
+    def tagged(tag):
+        return simple(tag, barriers=[item("B", pfd=0.1, equipment=tag)])
+
+    site = store(*map(tagged, "ABCDE"), solve=False).site
+    tags = {row.tag: {"equipment": row.pk, "barrier": None} for row in Equipment.objects.all()}
+    first, second = (
+        {"equipment": None, "barrier": b.pk} for b in Barrier.objects.order_by("pk")[:2]
+    )
+    expected = [tags["D"], second, tags["B"], first, tags["A"], tags["C"]]
+    for target, failures in zip(expected, (2, 1, 1, 0, 0, 0), strict=True):
+        keys = {f"{name}_id": key for name, key in target.items()}
+        for passed in (True, *[False] * failures):
+            ProofTest.objects.create(site=site, passed=passed, performed_at=timezone.now(), **keys)
+    targets = Targets(ProofTest.objects.all())
+    assert len(targets) == 6
+    for start in range(7):
+        assert targets[start : start + 2] == expected[start : start + 2]
+
+
+def test_risk_over_time_adds_up_across_blocks(monkeypatch):
+    site, now = store(*(simple(f"H{n}", 0.1 * (n + 1)) for n in range(5))).site, timezone.now()
+    for days, barrier in enumerate(Barrier.objects.order_by("hazard__code")[1:4], 1):
+        open_impairment(SYSTEM, barrier, reason="Stuck.", starts_at=now - timedelta(days=days))
+    control = SimpleNamespace(progress=lambda share: None, cancelled=lambda: False)
+    monkeypatch.setattr(timeline, "_BLOCK", 2)
+    found = timeline.risk_over_time(site, None, now - timedelta(days=9), now, control)
+    rises = [0, 0.4 * 0.99, 0.7 * 0.99, 0.9 * 0.99]
+    tops = [step["top_frequency"]["value"] for step in found["steps"]]
+    assert tops == pytest.approx([0.015 + rise for rise in rises])
+    assert [len(step["impairments"]) for step in found["steps"]] == [0, 1, 2, 3]
+    assert found["added_top_events"]["value"] == pytest.approx(sum(rises) / 365)

@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet
 
 from registry.models import Barrier, Equipment
 from registry.models.live import ProofTest, ProofTestKind
@@ -14,6 +15,7 @@ from registry.services.live.assumptions import Measure, assumed_for
 from registry.services.live.confidence import binomial_interval, poisson_interval
 from registry.services.live.overdue import hours_between
 
+_KINDS = ("barrier", "equipment")
 _TRIAL = ("equipment", "barrier", "performed_at", "passed", "impairment__restored_at")
 
 
@@ -56,14 +58,43 @@ class Evidence:
         return any(one.finding in ("optimistic", "pessimistic") for one in self.assumptions)
 
 
-def tested_targets(tests: QuerySet[ProofTest]) -> QuerySet[Any, Any]:
-    """The ids of what has a proof test, the most failures first. Give a page to `evidence_for`."""
-    counted = tests.filter(kind=ProofTestKind.PROOF_TEST, voided_at=None)
-    return (
-        counted.values("equipment", "barrier")
-        .annotate(failures=Count("id", filter=Q(passed=False)))
-        .order_by("-failures", "equipment__key", "barrier__code", "barrier")
-    )
+class TestedTargets:
+    """The ids of what has a proof test, the most failures first. Give a page to `evidence_for`.
+
+    Most have never failed. Those are read in the order of their names, with no test counted.
+    """
+
+    def __init__(self, tests: QuerySet[ProofTest]) -> None:
+        tests = tests.filter(kind=ProofTestKind.PROOF_TEST, voided_at=None).order_by()
+        failed = tests.filter(passed=False)
+        by_name = (F("equipment__key").asc(nulls_first=True), "barrier__code", "barrier")
+        failing = failed.values(*_KINDS).annotate(failures=Count("id"))
+        self._tests = tests
+        self._parts: list[Any] = [failing.order_by("-failures", *by_name, "equipment")]
+        for model, name, order in zip((Barrier, Equipment), _KINDS, ("code", "key"), strict=True):
+            its = {name: OuterRef("pk")}
+            sound = model.objects.filter(Exists(tests.filter(**its)), ~Exists(failed.filter(**its)))
+            self._parts.append(sound.order_by(order, "pk").values(**{f"{name}_key": F("pk")}))
+
+    @cached_property
+    def _counts(self) -> list[int]:
+        failing, counts = self._parts[0], []
+        for name in _KINDS:
+            tested = self._tests.filter(**{f"{name}__isnull": False}).values(name).distinct()
+            counts.append(tested.count() - sum(row[name] is not None for row in failing))
+        return [len(failing), *counts]
+
+    def __len__(self) -> int:
+        return sum(self._counts)
+
+    def __getitem__(self, wanted: slice) -> list[dict[str, Any]]:
+        start, stop, _step = wanted.indices(len(self))
+        found = []
+        for part, count in zip(self._parts, self._counts, strict=True):
+            for row in part[max(start, 0) : stop] if start < count and stop > 0 else ():
+                found.append({name: row.get(name, row.get(f"{name}_key")) for name in _KINDS})
+            start, stop = start - count, stop - count
+        return found
 
 
 def evidence_for(rows: Iterable[dict[str, Any]]) -> list[Evidence]:

@@ -1,7 +1,8 @@
 """Risk over time, worked out from the record as it stands, so that late entries count."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import Any
@@ -11,7 +12,7 @@ from django.utils.translation import gettext as _
 from registry.models import Hazard, Revision, RiskClass, Site
 from registry.services.errors import Invalid
 from registry.services.jobs import Control
-from registry.services.live.amounts import Amount, total
+from registry.services.live.amounts import Amount
 from registry.services.live.conditions import Conditions
 from registry.services.live.outlook import NO_SEVERITY, Forecaster, Outlook, Rise
 from registry.services.live.overdue import hours_between, read_clock
@@ -26,6 +27,7 @@ Cause = tuple[str, int | None, str]
 MAX_STEPS = 2000
 # An overdue test is looked at this often in the period, and counts as at the end of each part.
 OVERDUE_SAMPLES = 24
+_BLOCK = 64
 _INSTANT = timedelta(microseconds=1)
 
 
@@ -36,6 +38,60 @@ class _Step:
     conditions: Conditions
     causes: list[Cause]
     rise: Rise
+
+
+@dataclass
+class _Sum:
+    """Of some hazards at one moment. What is `added` is per year, over the design."""
+
+    top: Amount = field(default_factory=Amount)
+    harm: dict[str, Amount] = field(default_factory=dict)
+    added_top: Amount = field(default_factory=Amount)
+    added_harm: dict[str, Amount] = field(default_factory=dict)
+    classes: Counter[str] = field(default_factory=Counter)
+    impairments: set[int] = field(default_factory=set)
+
+    @classmethod
+    def of_step(cls, step: _Step) -> "_Sum":
+        outlook = step.outlook
+        own = cls(outlook.top, outlook.harm, classes=Counter([outlook.classed["risk_class"]]))
+        own.impairments = {outage.id or 0 for outage in step.conditions.outages}
+        if not outlook.scenario.as_designed:
+            own.added_top, own.added_harm = step.rise.top, step.rise.by_severity
+        return own
+
+    @classmethod
+    def of_parts(cls, parts: Iterable["_Sum"]) -> "_Sum":
+        whole = cls()
+        for part in parts:
+            whole.top += part.top
+            whole.added_top += part.added_top
+            for sums, amounts in ((whole.harm, part.harm), (whole.added_harm, part.added_harm)):
+                for severity, amount in amounts.items():
+                    sums[severity] = sums.get(severity, Amount()) + amount
+            whole.classes.update(part.classes)
+            whole.impairments |= part.impairments
+        return whole
+
+
+class _Standing:
+    """Sums the hazards in blocks, and at each move only the blocks that it touches.
+
+    A running total would lose the small terms when a large one is taken off.
+    """
+
+    def __init__(self) -> None:
+        self._places: dict[str, int] = {}
+        self._blocks: dict[int, dict[str, _Sum]] = defaultdict(dict)
+        self._sums: dict[int, _Sum] = {}
+
+    def after(self, moved: dict[str, _Step]) -> _Sum:
+        for code, step in moved.items():
+            block = self._places.setdefault(code, len(self._places) // _BLOCK)
+            self._blocks[block][code] = _Sum.of_step(step)
+        for block in sorted({self._places[code] for code in moved}):
+            self._sums[block] = _Sum.of_parts(self._blocks[block].values())
+        return _Sum.of_parts(self._sums.values())
 
 
 def risk_over_time(
@@ -54,16 +110,15 @@ def risk_over_time(
             message = _("The period has more than {limit} changes. Choose a shorter one.")
             raise Invalid(message.format(limit=MAX_STEPS), "start")
     levels = [level.code for level in reversed(forecaster.matrix.severities)]
-    standing: dict[str, _Step] = {}
+    standing = _Standing()
     steps, added, harm = [], Amount(), dict.fromkeys([*levels, NO_SEVERITY], Amount())
     for at, until in pairwise([*sorted(moves), end]):
-        standing |= moves[at]
-        steps.append(_summed(at, standing, moves[at], levels))
+        summed = standing.after(moves[at])
+        steps.append(_described(at, summed, moves[at], levels))
         years = hours_between(at, until) / HOURS_PER_YEAR
-        for step in (step for step in standing.values() if not step.outlook.scenario.as_designed):
-            added += step.rise.top.times(years)
-            for severity, rate in step.rise.by_severity.items():
-                harm[severity] += rate.times(years)
+        added += summed.added_top.times(years)
+        for severity, rate in summed.added_harm.items():
+            harm[severity] += rate.times(years)
     return {
         "hazard": hazard.code if hazard else None,
         "start": start.isoformat(),
@@ -95,14 +150,15 @@ def _steps(
     samples = [start + (end - start) * n / OVERDUE_SAMPLES for n in range(OVERDUE_SAMPLES)]
     limits = [start, *(subject.revision.created_at for subject in versions[1:]), end]
     for subject, (first, last) in zip(versions, pairwise(limits), strict=True):
-        moments = {m for o in record.outages_in(subject) for m in (o.start, o.end) if m}
+        own = replace(record, outages=list(record.outages_in(subject)))
+        moments = {m for o in own.outages for m in (o.start, o.end) if m}
         for code, times in record.test_times(subject).items():
             dues = (read_clock(subject.intervals[code], time, time).due_at for time in times)
             moments |= {*times, *filter(None, dues), *(samples if times else ())}
         inside = sorted(moment for moment in moments if first < moment < last)
         for at, until in pairwise([first, *inside, last] if first < last else []):
             # Nothing starts or ends within the piece, so its last instant differs only in lateness.
-            now = record.conditions(subject, until - _INSTANT)
+            now = own.conditions(subject, until - _INSTANT)
             causes = _causes(record, steps[-1].conditions, now) if steps else []
             if causes or not steps:
                 outlook = forecaster.outlook(subject, now.scenario)
@@ -128,15 +184,8 @@ def _causes(record: Record, before: Conditions, after: Conditions) -> list[Cause
     return causes
 
 
-def _summed(
-    at: datetime, standing: dict[str, _Step], moved: dict[str, _Step], levels: list[str]
-) -> Data:
-    outlooks = [step.outlook for step in standing.values()]
-    sums = dict.fromkeys(levels, Amount())
-    for outlook in outlooks:
-        for severity, amount in outlook.harm.items():
-            sums[severity] = sums.get(severity, Amount()) + amount
-    classes = Counter(outlook.classed["risk_class"] for outlook in outlooks)
+def _described(at: datetime, summed: _Sum, moved: dict[str, _Step], levels: list[str]) -> Data:
+    sums, classes = dict.fromkeys(levels, Amount()) | summed.harm, summed.classes
     causes: dict[Cause, dict[str, None]] = defaultdict(dict)
     for code, step in moved.items():
         for cause in step.causes:
@@ -145,13 +194,13 @@ def _summed(
         "at": at.isoformat(),
         "risk_class": next((name for name in reversed(RiskClass.values) if classes[name]), None),
         "classes": {name: classes[name] for name in RiskClass.values},
-        "top_frequency": total(outlook.top for outlook in outlooks).data(),
+        "top_frequency": summed.top.data(),
         "harm": [
             {"severity": severity, "frequency": amount.data()}
             for severity, amount in sums.items()
             if severity != NO_SEVERITY or amount.upper
         ],
-        "impairments": sorted({o.id or 0 for s in standing.values() for o in s.conditions.outages}),
+        "impairments": sorted(summed.impairments),
         "causes": [
             {"change": kind, "impairment": pk, "item": item, "hazards": list(codes)}
             for (kind, pk, item), codes in causes.items()

@@ -56,7 +56,7 @@ def tests(request: HttpRequest) -> HttpResponse:
     listed: dict[str, Any] = {
         "due": status.once_per_tag(due),
         "results": results.select_related(*WITH_TARGETS),
-        "rates": evidence.tested_targets(results),
+        "rates": evidence.TestedTargets(results),
     }
     size = RATES_PER_PAGE if shown == "rates" else PAGE_SIZE
     page = Pages(listed[shown], size).get_page(request.GET.get("page"))

@@ -80,7 +80,7 @@ class Row(ranking.Standing):
 def ranked_rows(barriers: Any, sites: list[Site]) -> list[Row]:
     listed = list(barriers)
     matrices, statuses = matrices_of(sites), barrier_statuses(listed)
-    alone = ranking.uses_in_service().filter(barrier__in=listed, barrier__use_count=1)
+    alone = ranking.uses_in_service().filter(barrier__in=[b for b in listed if b.use_count == 1])
     hazards = dict(alone.values_list("barrier", "hazard__code"))
     return [Row(b, matrices[b.site_id], statuses[b.pk], hazards.get(b.pk)) for b in listed]
 

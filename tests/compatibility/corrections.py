@@ -7,5 +7,8 @@ notice it. A change in behaviour never belongs here.
 CORRECTIONS = {
     "0.1.0": {
         "It sent an empty text for a user with no address.": ["User.email: has another format"],
+        "It took and sent letters beyond ASCII.": [
+            "MappingProfilePull.changed_field: has another pattern"
+        ],
     },
 }

@@ -36,4 +36,6 @@ class Release:
 
 
 def releases():
-    return [Release(folder) for folder in sorted(RELEASES.iterdir())]
+    """The oldest first."""
+    folders = sorted(RELEASES.iterdir(), key=lambda folder: [*map(int, folder.name.split("."))])
+    return [*map(Release, folders)]

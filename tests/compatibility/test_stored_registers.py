@@ -14,7 +14,7 @@ from registry.models import Job, JobStatus, User
 from registry.services import audit
 from registry.services.runner import drain
 from tests.api.helpers import Api
-from tests.backup.helpers import DATABASES, members_of, run
+from tests.backup.helpers import members_of, run
 from tests.compatibility.releases import PASSWORD, SECRET_KEY, releases
 from tests.support.needs import ROOT
 
@@ -25,7 +25,8 @@ REAL_HASHERS = ["django.contrib.auth.hashers.PBKDF2PasswordHasher"]
 
 @pytest.fixture(
     scope="module",
-    params=[(release, database) for release in releases() for database in DATABASES],
+    # The oldest passes through every migration, so PostgreSQL needs no other.
+    params=[*((release, "sqlite") for release in releases()), (releases()[0], "postgresql")],
     ids=lambda pair: f"{pair[0]}-{pair[1]}",
 )
 def release(request, new_register):
@@ -64,6 +65,7 @@ def test_no_row_is_lost_and_the_chain_is_whole(release):
     entries, head = release.expected["head"]
     assert audit.head()[0] >= entries > 300
     assert "whole" in run("verify_audit", "--head", head)
+    assert "whole" in run("restore", release.archive, "--check")
     tables = json.loads(members_of(release.archive)["manifest.json"])["tables"]
     with connection.cursor() as cursor:
         for name, table in tables.items():

@@ -27,7 +27,8 @@ from gunicorn.app.wsgiapp import run
 from registry.models import User
 from registry.services import permissions, tokens, users
 users.create_administrator("admin", "a long test password")
-print("Token", tokens.create_token(permissions.SYSTEM, User.objects.get(), name="test")[1], flush=True)
+_row, token = tokens.create_token(permissions.SYSTEM, User.objects.get(), name="test")
+print("Token", token, flush=True)
 connection.close()
 run()
 """

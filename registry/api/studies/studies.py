@@ -20,6 +20,7 @@ from registry.services.studies.promotion import promote_rows
 
 class StudySerializer(serializers.ModelSerializer[Study]):
     site = base.code_of()
+    description = serializers.CharField(required=False, allow_blank=True)
     row_count = serializers.IntegerField(read_only=True)
     worksheet_import = serializers.IntegerField(source="sheet_import_id", allow_null=True)
 

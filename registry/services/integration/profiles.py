@@ -64,7 +64,11 @@ class _Shape(BaseModel):
 class Pull(_Shape):
     next_page: str = Field("", description="The dotted path to the link to the next page.")
     changed_field: str = Field(
-        "", pattern=r"^\w*$", description="Makes the pull ask, by `oslc.where`, only for changes."
+        "",
+        pattern=r"^\w*$",
+        # In JSON Schema the same pattern would allow ASCII only.
+        json_schema_extra=lambda schema: schema.__delitem__("pattern"),
+        description="Makes the pull ask, by `oslc.where`, only for changes.",
     )
     parameters: dict[Word, str] = Field({}, description="Added unless the address has them.")
 

@@ -17,8 +17,6 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-import psutil
-
 from benchmarks.measure import print_table
 from benchmarks.models import grid
 from benchmarks.plant.bowties import hazard_code
@@ -27,6 +25,7 @@ from benchmarks.plant.store import Environment, Plant, add_plants_option, inside
 from tests.support.processes import wait_for
 from tests.support.servers import redis_server
 from tests.support.service import SOLVE_SECONDS, launched, manage
+from tests.system.helpers import kill_outright
 
 SECONDS_PER_THOUSAND = 60
 SPEED_UP = 1.7
@@ -164,9 +163,7 @@ def restart_after_kill(plant: Plant) -> float:
             await_worker(client)
             client.save(grid(HUGE_SIZE, "HUGE"))
             wait_for(lambda: running_for(1, client), "the solve", SOLVE_SECONDS)
-            launcher = psutil.Process(first.process.pid)
-            for process in [launcher, *launcher.children(recursive=True)]:
-                process.kill()
+            kill_outright(first.process)
             killed = time.monotonic()
         with launched(env) as second:
             client = accounts.client(second.address, "admin")

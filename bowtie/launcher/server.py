@@ -8,6 +8,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
+from functools import partial
 from types import FrameType
 from typing import Any
 
@@ -24,6 +25,8 @@ from bowtie.memory import settle
 HOST = "127.0.0.1"
 # How long a stop waits for the requests in flight.
 DRAIN_SECONDS = 30
+
+Handler = Callable[[int, FrameType | None], Any]
 
 
 @contextmanager
@@ -62,17 +65,16 @@ def is_healthy(port: int) -> bool:
 def deferring_exit() -> list[SystemExit]:
     """Signal handlers now put their SystemExit in this list, so that it cuts no request short."""
     exits: list[SystemExit] = []
-    handlers = {number: signal.getsignal(number) for number in signal.valid_signals()}
 
-    def handle(number: int, frame: FrameType | None) -> None:
+    def defer(handler: Handler, number: int, frame: FrameType | None) -> None:
         try:
-            handlers[number](number, frame)  # type: ignore[misc, operator]
+            handler(number, frame)
         except SystemExit as error:
             exits.append(error)
 
-    for number, handler in handlers.items():
-        if callable(handler):
-            signal.signal(number, handle)
+    for number in signal.valid_signals():
+        if callable(handler := signal.getsignal(number)):
+            signal.signal(number, partial(defer, handler))
     return exits
 
 

@@ -4,7 +4,6 @@ import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 
-import psutil
 import pytest
 import requests
 
@@ -15,7 +14,7 @@ from tests.faults.witness import SETTINGS, Witness
 from tests.support.processes import wait_for
 from tests.support.registers import new_register
 from tests.support.service import launched
-from tests.system.helpers import descendants, is_alive
+from tests.system.helpers import descendants, is_alive, kill_outright
 
 SMALL_BUDGET = {"BOWTIE_SOLVER_NODES": "20000"}
 
@@ -74,9 +73,9 @@ def test_killed_outright_in_mid_solve_and_mid_import(register):
         solving.await_arrival()
         sent = sender.submit(witness.add, *codes)
         saving.await_arrival()
-        for process in [psutil.Process(register.process.pid), *descendants(register.process)]:
-            process.kill()
+        kill_outright(register.process)
         assert isinstance(sent.exception(), requests.ConnectionError)
+        register.process.wait()
         register.up(**SMALL_BUDGET)
         assert witness.unsolved() == {"KILLED"}
     assert not any(map(witness.has, codes))

@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+import time
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
@@ -96,9 +97,13 @@ class Stack:
             self.processes[name] = life.enter_context(running(command, **self.options(name)))
 
     def await_health(self, *names):
+
+        def healthy(name):
+            time.sleep(1)  # each check starts a program
+            return self.is_healthy(name)
+
         for name in names:
-            healthy = partial(self.is_healthy, name)
-            self.processes[name].wait_until(healthy, f"the health of {name}", SOLVE_SECONDS)
+            self.processes[name].wait_until(partial(healthy, name), name, SOLVE_SECONDS)
 
     def down(self, *names):
         for name in names:

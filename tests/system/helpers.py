@@ -63,6 +63,12 @@ def descendants(process):
     return psutil.Process(process.pid).children(recursive=True)
 
 
+def kill_outright(process):
+    """The youngest first, so that none sees its parent go and stops in good order."""
+    for one in [*reversed(descendants(process)), process]:
+        one.kill()
+
+
 def is_alive(process):
     with suppress(psutil.NoSuchProcess):
         return process.is_running() and process.status() != psutil.STATUS_ZOMBIE

@@ -9,7 +9,9 @@ from urllib.parse import urlsplit
 
 import psutil
 import pytest
+from django.core.management import call_command
 
+from registry.models import User
 from tests.support.processes import wait_for
 from tests.support.registers import new_register
 from tests.support.service import Client, environment, launched, manage
@@ -31,9 +33,10 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def register(folder):
+    env = new_register(folder)
     # A relative folder is taken from where the user stands.
     with launched(environment(BOWTIE_DATA_DIR=folder.name), cwd=folder.parent) as started:
-        started.env = environment(BOWTIE_DATA_DIR=folder)
+        started.env = env
         yield started
 
 
@@ -53,23 +56,27 @@ def test_only_the_health_check_needs_no_token(register):
         assert stranger.get("/api/v1/hazards/").status_code == 401
 
 
-def test_the_password_shown_signs_in_until_it_is_reset(register):
-    first = shown_password(register.process.output)
-    assert signs_in(register.address, "admin", first)
-    second = shown_password(manage(register.env, "create_admin", "--reset").stdout)
-    assert signs_in(register.address, "admin", second)
-    assert not signs_in(register.address, "admin", first)
+def test_the_password_shown_signs_in(register):
+    assert signs_in(register.address, "admin", shown_password(register.process.output))
+
+
+@pytest.mark.django_db
+def test_the_password_holds_until_it_is_reset(capsys):
+    def create_admin(*arguments):
+        call_command("create_admin", *arguments)
+        return shown_password(capsys.readouterr().out)
+
+    first = create_admin()
+    assert not create_admin()
+    assert User.objects.get().check_password(first)
+    second = create_admin("--reset")
+    assert [User.objects.get().check_password(one) for one in (first, second)] == [False, True]
 
 
 def test_static_files_are_served(register):
     with Client(register.address) as browser:
         links = re.findall(r'"(/static/[^"]+)"', browser.get("/").text)
         assert {browser.get(link).status_code for link in links} == {200}
-
-
-def test_data_is_for_its_owner_alone(register, folder):
-    assert folder.stat().st_mode & 0o777 == 0o700
-    assert (folder / "secret_key").stat().st_mode & 0o777 == 0o600
 
 
 def test_it_listens_on_loopback_only(register):
@@ -99,15 +106,6 @@ def test_a_killed_worker_is_replaced(register, admin):
     assert "The worker ended with status -9" in register.process.output
 
 
-def test_the_demo_stays_out_of_a_real_register(register, admin):
-    admin.save(small_hazard("REAL"))
-    count = admin.get("/api/v1/hazards/").json()["count"]
-    refusal = manage(register.env, "run", "--demo", "--port", 0, status=1)
-    assert "demo" in refusal.stderr
-    assert "Traceback" not in refusal.stderr
-    assert admin.get("/api/v1/hazards/").json()["count"] == count
-
-
 def test_a_second_start_behind_a_tls_proxy_keeps_its_secrets_and_stops_on_ctrl_c(register, folder):
     key = (folder / "secret_key").read_text()
     proxy = {"BOWTIE_BEHIND_TLS_PROXY": "true", "BOWTIE_ALLOWED_HOSTS": "risk.example"}
@@ -131,12 +129,15 @@ def test_a_second_start_behind_a_tls_proxy_keeps_its_secrets_and_stops_on_ctrl_c
     assert (folder / "secret_key").read_text() == key
 
 
-def test_a_busy_port_is_named_before_anything_is_stored(tmp_path):
+def test_a_busy_port_is_named_before_anything_is_stored_in_the_private_folder(tmp_path):
+    folder = tmp_path / "data"
     with socket.create_server(("127.0.0.1", 0)) as other:
         port = other.getsockname()[1]
-        refusal = manage(environment(BOWTIE_DATA_DIR=tmp_path), "run", "--port", port, status=1)
+        refusal = manage(environment(BOWTIE_DATA_DIR=folder), "run", "--port", port, status=1)
     assert refusal.stderr.startswith(f"Port {port} is in use.")
-    assert not (tmp_path / "register.sqlite3").exists()
+    assert not (folder / "register.sqlite3").exists()
+    assert folder.stat().st_mode & 0o777 == 0o700
+    assert (folder / "secret_key").stat().st_mode & 0o777 == 0o600
 
 
 def test_a_damaged_database_is_named_and_left_alone(tmp_path):

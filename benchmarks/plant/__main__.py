@@ -1,4 +1,4 @@
-"""Generate the plants that the benchmarks of scale use, or migrate those that are kept.
+"""Generate the plants that the benchmarks of scale use, or bring those that are kept up to date.
 
     .venv/bin/python -m benchmarks.plant [--hazards N] [--database sqlite|postgresql]
 

@@ -18,6 +18,7 @@ import solver
 from benchmarks.plant import history
 from benchmarks.plant.bowties import UNIT_SIZE, bowtie, hazard_code, unit_code
 from registry.models import Equipment, Hazard, HazardStatus, Role, User
+from registry.models.decisions import HazardDigest
 from registry.models.site_dates import today_at
 from registry.services import audit, equipment, hazards, runner, sites, users
 from registry.services.actions import progress
@@ -63,12 +64,20 @@ def generate(
                 step()
                 runner.drain()
     say("doing what the schedule would have done")
-    logged = None
-    while logged != (logged := audit.head()):
-        log_milestones(plant.site)
-    unfinished = Hazard.objects.in_service().filter(digest=None)
-    while unfinished.exists():
-        refresh_digests()
+    come_to_rest()
+
+
+def come_to_rest() -> None:
+    """What the schedule has left to do in a new plant, or after an upgrade."""
+
+    def state() -> object:
+        return audit.head(), set(HazardDigest.objects.values_list("hazard", "source"))
+
+    last = None
+    while last != (last := state()):
+        log_milestones(sites.default_site())
+        for _ in range(10):
+            refresh_digests()
 
 
 def _solve(numbers: range, seed: int) -> None:

@@ -1,6 +1,6 @@
 """What has to run in a process with the register's own environment.
 
-python -m benchmarks.plant.inside generate HAZARDS SEED | migrate | keys USER... | faults
+python -m benchmarks.plant.inside generate HAZARDS SEED | update | keys USER... | faults
 """
 
 import json
@@ -16,6 +16,13 @@ def migrate() -> None:
     from django.core.management import call_command
 
     call_command("migrate", interactive=False, verbosity=0)
+
+
+def update() -> None:
+    from benchmarks.plant.generate import come_to_rest
+
+    migrate()
+    come_to_rest()
 
 
 def generate(hazards: str, seed: str) -> None:

@@ -60,9 +60,9 @@ class Plant:
                 draft.rename(self.folder)
 
     def migrate(self) -> None:
-        """Spares each copy the migrations that came after the plant was made."""
+        """Spares each copy the upgrade from the version that made the plant."""
         with self._alone(), _opened(self.folder, self.database) as env:
-            inside(env, "migrate")
+            inside(env, "update")
 
     @contextmanager
     def copy(self) -> Iterator[Environment]:
@@ -73,7 +73,7 @@ class Plant:
             with self._alone():
                 subprocess.run(["cp", "-a", self.folder, Path(scratch, "plant")], check=True)
             with _opened(Path(scratch, "plant"), self.database) as env:
-                inside(env, "migrate")
+                inside(env, "update")
                 yield env
 
     @contextmanager

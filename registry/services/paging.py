@@ -39,6 +39,9 @@ class Pages(Paginator[Any]):
         # In a query of their own: past eight joins, PostgreSQL would apply a subquery last.
         if rows.model is AuditEntry and self.count > LONG_LOG:
             keys = _keys_in_log(rows, start, stop, self.count)
+            # Given the filters too, SQLite would go by their index and not by the keys.
+            rows = rows.all()
+            rows.query.clear_where()
         else:
             keys = list(rows.values_list("pk", flat=True)[start:stop])
         return Page(rows.filter(pk__in=keys), number, self)

@@ -153,5 +153,5 @@ class FailureRateList(base.ListView):
     filterset_class = TargetFilter
 
     def paginate_queryset(self, queryset: Any) -> Any:
-        page = super().paginate_queryset(evidence.TestedTargets(queryset))
-        return evidence.evidence_for(page or [])
+        targets: Any = evidence.TestedTargets(queryset)
+        return evidence.evidence_for(super().paginate_queryset(targets) or [])

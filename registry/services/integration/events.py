@@ -123,9 +123,9 @@ def changes(
     entries = visible(actor, AuditEntry.objects.filter(action__in=types or EVENTS))
     after = last if cursor == LATEST else _position(cursor)
     entries = entries.filter(site=site) if site else entries.filter(site__isnull=False)
-    unread = {"sequence__gt": after, "sequence__lte": last}
-    entries = (entries if types else read_in_order(entries)).filter(**unread)
-    found = list(entries.select_related("site", "hazard").order_by("sequence")[: limit + 1])
+    sought = entries if types else read_in_order(entries)
+    unread = sought.filter(sequence__gt=after, sequence__lte=last)
+    found = list(unread.select_related("site", "hazard").order_by("sequence")[: limit + 1])
     more = len(found) > limit
     end = found[limit - 1] if more else head
     return Changes([*map(payload, found[:limit])], _cursor_at(end) if end else START, more)

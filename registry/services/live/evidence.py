@@ -71,10 +71,14 @@ class TestedTargets:
         failing = failed.values(*_KINDS).annotate(failures=Count("id"))
         self._tests = tests
         self._parts: list[Any] = [failing.order_by("-failures", *by_name, "equipment")]
-        for model, name, order in zip((Barrier, Equipment), _KINDS, ("code", "key"), strict=True):
+        ordered: Any = (
+            Barrier.objects.order_by("code", "pk"),
+            Equipment.objects.order_by("key", "pk"),
+        )
+        for name, rows in zip(_KINDS, ordered, strict=True):
             its = {name: OuterRef("pk")}
-            sound = model.objects.filter(Exists(tests.filter(**its)), ~Exists(failed.filter(**its)))
-            self._parts.append(sound.order_by(order, "pk").values(**{f"{name}_key": F("pk")}))
+            sound = rows.filter(Exists(tests.filter(**its)), ~Exists(failed.filter(**its)))
+            self._parts.append(sound.values(**{f"{name}_key": F("pk")}))
 
     @cached_property
     def _counts(self) -> list[int]:
@@ -113,17 +117,17 @@ def evidence_of(target: Target) -> Evidence:
 
 
 def _evidence(targets: list[Target]) -> list[Evidence]:
-    tags = {(one.pk, None): one for one in targets if isinstance(one, Equipment)}
-    barriers = {(None, one.pk): one for one in targets if isinstance(one, Barrier)}
-    by_keys: dict[tuple[int | None, int | None], Target] = {**tags, **barriers}
+    tags = {one.pk: one for one in targets if isinstance(one, Equipment)}
+    barriers = {one.pk: one for one in targets if isinstance(one, Barrier)}
     rows = ProofTest.objects.filter(
-        Q(equipment__in=tags.values()) | Q(barrier__in=barriers.values()),
+        Q(equipment__in=tags) | Q(barrier__in=barriers),
         kind=ProofTestKind.PROOF_TEST,
         voided_at=None,
     )
-    tests = defaultdict(list)
+    tests: dict[Target, list[Any]] = defaultdict(list)
+    test: Any
     for test in rows.order_by("performed_at", "passed").values_list(*_TRIAL, named=True):
-        tests[by_keys[test.equipment, test.barrier]].append(test)
+        tests[tags.get(test.equipment) or barriers[test.barrier]].append(test)
     assumed, found = assumed_for(targets), []
     for target in targets:
         per_hour, per_demand = _estimates(tests[target])

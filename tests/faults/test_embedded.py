@@ -51,16 +51,6 @@ def test_an_impairment_overtakes_solving_anew(register):
     urgency.assert_impairments_overtake_solving_anew(register.up(), register.env)
 
 
-def test_an_impairment_overtakes_the_other_states_of_its_own_hazard(register):
-    witness = register.up()
-    with witness.holding("OWN") as [gate]:
-        witness.add("OWN")
-        gate.await_arrival()
-        witness.impair("OWN")
-        gate.await_arrival(2)
-    witness.assert_all_is_well()
-
-
 def test_killed_outright_in_mid_solve_and_mid_import(register):
     witness, codes = register.up(), ["IMPORT-1", "IMPORT-2"]
     witness.add_solved("KILLED")

@@ -87,13 +87,15 @@ def test_a_shared_job_queues_what_its_turn_had_no_time_for(monkeypatch):
     assert (drain(), asked.total("solved")) == (2, 4)
 
 
-def test_an_impairment_does_not_count_on_a_job_that_solves_anew():
+@pytest.mark.parametrize("payload", [{"anew": True}, {"inputs": ["from before"]}])
+def test_an_impairment_of_a_large_hazard_does_not_wait_for_its_other_states(payload):
     Result.objects.update(seconds=60)
-    jobs.enqueue_each("solve", [fetch("A")], Queue.BULK, anew=True)
+    jobs.enqueue("solve", default_site(), hazard=fetch("A"), payload=payload, queue=Queue.BULK)
+    jobs.claim_next()
     open_impairment(SYSTEM, fetch("A").own_barriers.get(), reason="Repair")
-    first, second = jobs.waiting()
-    assert (first.get_queue_display(), first.payload) == ("urgent", {})
-    assert second.get_queue_display() == "bulk"
+    assert [job.queue for job in jobs.waiting()] == [Queue.URGENT]
+    drain()
+    assert risk("A").top_frequency == pytest.approx(0.1)
 
 
 def test_it_needs_a_site_that_exists_and_the_right_to_configure_it():

@@ -19,10 +19,10 @@ from django.views.decorators.http import require_safe
 
 from registry.matrix import Matrix
 from registry.models import Assessment, Hazard, Revision, SolveStatus, State
+from registry.names import Names
 from registry.services.live.status import IN_SERVICE, Status, item_statuses
 from registry.services.permissions import Right, can, sites_for
 from registry.web.access import find_hazard, user_of
-from registry.web.names import Names
 from registry.web.navigation import Link, switch
 from registry.web.polling import Live
 from solver.document import Document

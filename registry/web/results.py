@@ -9,13 +9,13 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from registry.names import Names
 from registry.services.assessments import solve_again
 from registry.services.errors import ServiceError
 from registry.services.permissions import Right
 from registry.web import drawing, tables
 from registry.web.access import find_hazard, user_of
 from registry.web.hazard_page import HazardPage, hazard_tab
-from registry.web.names import Names
 from registry.web.navigation import switch
 from registry.web.outcomes import outcome_rows, target_summary
 from registry.web.targets import chosen_target

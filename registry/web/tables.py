@@ -9,10 +9,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 import solver
-from registry.diagrams.numbers import format_value
-from registry.web.names import Names
+from registry.names import Names
 from solver.document import Barrier, Document
-from solver.result import CutSets, Importance, Result, ResultWarning, Step, Target, Uncertainty
+from solver.result import CutSets, Importance, Result, Step, Target, Uncertainty
 
 MOST_ROWS = 200
 MOST_NAMES = 24
@@ -206,30 +205,10 @@ def importance_rows(
 
 def warning_rows(result: Result | Uncertainty, names: Names, limit: int = MOST_ROWS) -> Capped:
     rows = [
-        {"text": _in_words(warning, result["basis"], names), "codes": warning["codes"]}
+        {"text": names.warning(warning, result["basis"]), "codes": warning["codes"]}
         for warning in result["warnings"][:limit]
     ]
     return Capped(rows, len(result["warnings"]))
-
-
-def _in_words(warning: ResultWarning, basis: str, names: Names) -> str:
-    """The solver's message, with names for its codes and its figures as the pages write them."""
-
-    def quoted(code: str) -> str:
-        return _("“{name}”").format(name=names.of(code))
-
-    def readable(key: str, detail: Any) -> Any:
-        if isinstance(detail, list):
-            return [quoted(code) for code in detail]
-        if detail and key in ("outcome", "gate"):
-            return quoted(detail)
-        if detail is not None and key in ("independent", "exact", "difference"):
-            return format_value(detail, basis)
-        return detail
-
-    details = {key: readable(key, detail) for key, detail in warning["details"].items()}
-    codes = readable("codes", warning["codes"])
-    return str(solver.warning_text({**warning, "codes": codes, "details": details}))
 
 
 def independence_rows(result: Result, document: Document, names: Names) -> Capped:

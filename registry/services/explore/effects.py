@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
-import solver
 from registry.models import Assessment, OutcomeRisk, SolveStatus
+from registry.names import Names
 from registry.services.explore.calculations import Answer, overall_status
 from solver.quantities import significant
 
@@ -93,11 +93,16 @@ class Effect:
 
     @cached_property
     def new_warnings(self) -> list[str]:
-        old, new = (
-            a.result.data["warnings"] if a.result else [] for a in (self.before, self.after)
-        )
+        if self.after.result is None:
+            return []
+        result = self.after.result.data
+        old = self.before.result.data["warnings"] if self.before.result else []
         known = {(warning["kind"], *warning["codes"]) for warning in old}
-        return [solver.warning_text(w) for w in new if (w["kind"], *w["codes"]) not in known]
+        new = [w for w in result["warnings"] if (w["kind"], *w["codes"]) not in known]
+        if not new:
+            return []
+        names = Names(self.after.case.document)
+        return [names.warning(warning, result["basis"]) for warning in new]
 
     @property
     def version(self) -> object:

@@ -11,12 +11,12 @@ from registry.decisions.wording import format_risk_reduction, format_sil
 from registry.diagrams import numbers
 from registry.matrix import Matrix
 from registry.models import Assessment, OutcomeRisk, State
+from registry.names import Names
 from registry.reports.blocks import Block, Cell, cell, paragraph, section, table
 from registry.services.explore.terms import Terms
 from registry.services.reports import words
 from solver.document import Document, Outcome
 from solver.result import Result, Target
-from solver.warnings import warning_text
 
 _MOST_RANKED = 10
 
@@ -119,8 +119,10 @@ class Results:
 
     def warnings(self) -> list[Block]:
         states: dict[str, list[str]] = {}
+        named = Names(self.document)
         for state, result in self.solved.items():
-            for text in dict.fromkeys(map(warning_text, result["warnings"])):
+            texts = (named.warning(warning, result["basis"]) for warning in result["warnings"])
+            for text in dict.fromkeys(texts):
                 states.setdefault(text, []).append(str(State(state).label))
         rows = ([text, ", ".join(names)] for text, names in states.items())
         whole = len(self.solved) == len(State)

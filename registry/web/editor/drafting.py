@@ -6,10 +6,10 @@ from typing import Any
 from django.utils.formats import get_format
 from django.utils.translation import gettext as _
 
-import solver
 from registry.diagrams import DiagramOptions, OptionError, RiskClass, diagram_svg, numbers
 from registry.matrix import Matrix
 from registry.models import JobStatus
+from registry.names import Names
 from registry.services.classing import OutcomeGrade, figures_of, grade_outcome
 from registry.services.editor import background, drafts, sharing, trees
 from registry.services.editor.data import listed_items, names_by_code
@@ -51,9 +51,14 @@ def draw(call: Call) -> dict[str, Any]:
         "users": {code: users.get(code, []) for code in footing.stored},
         "behind": footing.is_behind,
         "figures": _figures(document, result, classes) if document and result else None,
-        "warnings": [*map(solver.warning_text, result["warnings"])] if result else [],
+        "warnings": _warnings(document, result) if document and result else [],
         "failure": job.error if job and job.status == JobStatus.FAILED else "",
     }
+
+
+def _warnings(document: Document, result: Result) -> list[str]:
+    names = Names(document)
+    return [names.warning(warning, result["basis"]) for warning in result["warnings"]]
 
 
 def _as_read(number: float) -> str:

@@ -15,6 +15,7 @@ from django.views.decorators.http import require_safe
 from registry.matrix import Matrix
 from registry.models import Barrier, BarrierUse, Equipment, HazardStatus, Revision, Site
 from registry.models.barriers import Gap, NamedItem
+from registry.names import Names
 from registry.services.live.status import Status, barrier_statuses, equipment_statuses
 from registry.services.paging import Pages
 from registry.services.permissions import sites_for, visible
@@ -23,7 +24,6 @@ from registry.services.queries import matrices_of
 from registry.web.access import user_of
 from registry.web.exports.lists import offered
 from registry.web.matrix_grid import label_of
-from registry.web.names import Names
 from registry.web.plant.forms import PlaceFilter
 from registry.web.polling import plant_live
 from registry.web.tables import BARRIER_TYPES, MOST_ROWS

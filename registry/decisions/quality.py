@@ -61,6 +61,7 @@ def check_design(document: Document, result: Result | None) -> list[Finding]:
         *_threats(model),
         *_dependencies(model, result),
         *_same_equipment(model),
+        *_same_factor(model),
         *excess_credit(model, result),
         *_unsourced(model),
     ]
@@ -116,19 +117,41 @@ def _dependencies(model: Scenario, result: Result | None) -> Iterator[Finding]:
             yield _finding(Rule.DEPENDENT, model.items[first], message, *others)
 
 
-def _tags_under(model: Scenario, code: str) -> dict[str, Event | Barrier]:
-    """By code, the items with an equipment tag that this one depends on, itself included."""
-    items = (model.items[below] for below in model.below([code]))
-    return {i.code: i for i in items if isinstance(i, Event | Barrier) and i.equipment}
-
-
 def _same_equipment(model: Scenario) -> Iterator[Finding]:
     """The solver cannot see that two items with one tag fail together."""
-    document = model.document
-    items: list[Event | Barrier] = [*document.events, *document.barriers]
-    keys = [tag_key(item.equipment) for item in items if item.equipment]
-    if len(set(keys)) == len(keys):
+    items: list[Event | Barrier] = [*model.document.events, *model.document.barriers]
+    tags = {item.code: item.equipment for item in items if item.equipment}
+    message = _(
+        "These rely on the same equipment, {tag}, but the figures take them as "
+        "independent: {names}."
+    )
+    for code, users in _taken_apart(model, {code: tag_key(tag) for code, tag in tags.items()}):
+        words = message.format(tag=tags[code], names=_names(model, users))
+        yield _finding(Rule.DEPENDENT, model.items[users[0]], words, *users[1:])
+
+
+def _same_factor(model: Scenario) -> Iterator[Finding]:
+    """A factor belongs to one barrier, so the same cause written under two counts as two."""
+    keys = {
+        factor.code: " ".join(fold(factor.name).split())
+        for barrier in model.document.barriers
+        for factor in barrier.degradation
+    }
+    message = _(
+        "Each of these has a degradation factor “{factor}”, but the figures take them as "
+        "independent: {names}. If it is one cause, put one event in the fault tree of each."
+    )
+    for code, users in _taken_apart(model, keys):
+        words = message.format(factor=model.items[code].name, names=_names(model, users))
+        yield _finding(Rule.DEPENDENT, model.items[users[0]], words, *users[1:])
+
+
+def _taken_apart(model: Scenario, keys: dict[str, str]) -> Iterator[tuple[str, list[str]]]:
+    """Items with one key may be one thing. For each key that has any: one such item, and the
+    threats and barriers that stand on one path and depend on different ones."""
+    if len(set(keys.values())) == len(keys):
         return
+    document = model.document
     barriers = {barrier.code for barrier in document.barriers}
     left = [[threat.code, *threat.barriers] for threat in document.threats]
     right = [o.barriers for o in document.outcomes if o.barriers] or [
@@ -136,8 +159,9 @@ def _same_equipment(model: Scenario) -> Iterator[Finding]:
     ]
     users: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
     for user in dict.fromkeys(code for line in (*left, *right) for code in line):
-        for item in _tags_under(model, user).values():
-            users[tag_key(item.equipment or "")][user].add(item.code)
+        for code in model.below([user]):
+            if code in keys:
+                users[keys[code]][user].add(code)
     for carriers in users.values():
         if len(carriers) < 2:
             continue
@@ -150,12 +174,7 @@ def _same_equipment(model: Scenario) -> Iterator[Finding]:
             if any(carriers[one].isdisjoint(carriers[other]) for other in path)
         }
         if codes := [code for code in carriers if code in apart]:
-            tagged = _tags_under(model, codes[0])[min(carriers[codes[0]])]
-            message = _(
-                "These rely on the same equipment, {tag}, but the figures take them as "
-                "independent: {names}."
-            ).format(tag=tagged.equipment, names=_names(model, codes))
-            yield _finding(Rule.DEPENDENT, model.items[codes[0]], message, *codes[1:])
+            yield min(carriers[codes[0]]), codes
 
 
 def _is_loop(item: Event | Barrier) -> bool:

@@ -225,6 +225,9 @@ def test_each_rule_of_the_design_fires_and_a_sound_bow_tie_passes():
         threats = [sourced("T", frequency=0.1, barriers=["A", "B"])]
         return bowtie(**{"barriers": barriers, "threats": threats} | keys)
 
+    def degraded(code, name):
+        return {"pfd": 0.1, "degradation": [sourced(code, probability=0.02) | {"name": name}]}
+
     power, logic = [sourced("E", probability=0.01)], {"fails_when": "E"}
     person = [sourced("E", probability=0.01, human=True)]
     credit = {("too_much_credit", "A")}
@@ -250,6 +253,11 @@ def test_each_rule_of_the_design_fires_and_a_sound_bow_tie_passes():
             plant(logic, events=power, threats=[item("T", occurs_when="E", barriers=["A", "B"])]),
             {("single_failure", "T", "B"), ("dependent_barriers", "E", "T", "A")},
         ),
+        (
+            plant(degraded("D1", "Power fails"), degraded("D2", "power  fails")),
+            {("dependent_barriers", "A", "B")},
+        ),
+        (plant(degraded("D1", "Power fails"), degraded("D2", "Fouling")), set()),
         (plant({"pfd": 0.05, "type": "active_hardware_human"}), credit),
         (plant({"pfd": 0.05, "equipment": "20-LIC-101"}), credit),
         (plant({"pfd": 0.05, "name": "Lazo de control de nivel"}), credit),

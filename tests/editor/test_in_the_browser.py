@@ -71,6 +71,17 @@ def test_a_draft_outlives_a_reload_and_a_sign_out_and_stays_its_authors(editor):
     assert fetch().revision.document.barriers[0].pfd == 0.5
 
 
+def test_a_factor_with_the_name_of_another_is_said_to_be_independent_of_it(editor):
+    store(bowtie())
+    editor.open("/hazards/H/edit/")
+    for is_second in (False, True):
+        editor.click("Name of B")
+        editor.add("d", "Power fails")
+        editor.panel.get_by_role("button", name="Add control").wait_for()
+        assert ("take the two as independent" in editor.panel.inner_text()) == is_second
+    editor.audit("namesake")
+
+
 def test_reordering_renaming_removing_and_undoing_on_the_diagram(editor):
     page = editor.page
     store(example())

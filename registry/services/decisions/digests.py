@@ -19,7 +19,7 @@ from registry.services.live.subject import Subject
 from registry.services.transactions import writing
 
 # Raise it when a rule or the shape changes, and every digest is made again.
-_VERSION = 1
+_VERSION = 2
 REQUEST_SECONDS = 1.0
 BACKGROUND_SECONDS = 0.4
 

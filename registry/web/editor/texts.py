@@ -38,6 +38,10 @@ TEXTS = {
     "moved": _("Moved to place {place} of {count}."),
     "openTree": _("Open fault tree"),
     "develop": _("Develop into a gate"),
+    "factorNamesake": _(
+        "Another item has this name, but the figures take the two as independent, which may make "
+        "them too low. If it is one cause, put one event in the fault tree of each barrier."
+    ),
     "numberReplaced": _("The fault tree takes the place of the number. Undo brings it back."),
     "collapse": _("Collapse"),
     "expand": _("Expand"),

@@ -2,8 +2,8 @@
 
 import { addFactor, addInput, addTo } from "./edits.js";
 import { check, choice, entries, group, number, reference, words } from "./fields.js";
-import { MODEL_KEYS, fitFactors, get, listAt, set } from "./model.js";
-import { button, choices, fill, h, labels, setup, text } from "./page.js";
+import { MODEL_KEYS, fitFactors, get, index, listAt, set } from "./model.js";
+import { button, choices, fill, fold, h, labels, setup, text } from "./page.js";
 import { change, store } from "./store.js";
 
 // The keys of each way to give a number. An empty text is a field that waits to be filled.
@@ -137,6 +137,11 @@ function severity(item, path) {
   return group([...path, "severity"], labels.severity, h("div.indented", {}, all.map(level)));
 }
 
+const hasNamesake = ({ code, name }) =>
+  [...index(store.doc).values()].some(
+    ({ item }) => item.code !== code && fold(item.name ?? "") === fold(name),
+  );
+
 export const FORMS = {
   threats: (item, path) => [
     quantity(item, path, ["frequency", "probability", "occurs_when"]),
@@ -150,6 +155,7 @@ export const FORMS = {
     entries([...path, "degradation"], [[text.addFactor, () => addFactor(item.code)]]),
   ],
   degradation: (item, path) => [
+    hasNamesake(item) && h("p.notice.warning", {}, text.factorNamesake),
     quantity(item, path, ["probability"]),
     adding(item, path, "controls"),
   ],

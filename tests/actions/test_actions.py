@@ -39,6 +39,15 @@ def test_an_action_is_closed_by_someone_other_than_who_did_it(plant):
     assert log[3].before["evidence"] == "Fitted"
 
 
+def test_the_page_says_what_to_do_where_nobody_else_can_verify(plant, client):
+    path = raised(plant)
+    plant.engineer.post(path + "complete/", {"evidence": "Fitted"})
+    client.force_login(plant.users["engineer"])
+    assert "Nobody else" not in Page(client.get(f"/{path}")).text()
+    plant.users["safety_manager"].memberships.update(role="viewer")
+    assert "Nobody else at this site may" in Page(client.get(f"/{path}")).text()
+
+
 def test_roles_and_other_sites(plant, client):
     path = raised(plant, owner="integration")
     steps = {"start/": {}, "complete/": {"evidence": "x"}, "cancel/": {"reason": "x"}}

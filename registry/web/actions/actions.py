@@ -19,6 +19,7 @@ from registry.services.actions.actions import create_action, update_action
 from registry.services.decisions.reduction import Reduction, ReductionStatus, reduction_of
 from registry.services.decisions.scales import scales_of
 from registry.services.permissions import Right, can, sites_for, visible
+from registry.services.reviews.policy import members_with
 from registry.web.access import find_hazard, user_of
 from registry.web.actions.action_forms import ActionFilter, ActionForm, shown, step_form
 from registry.web.actions.common import find, linked, page_of, render_tab
@@ -118,6 +119,8 @@ def action(request: HttpRequest, pk: int) -> HttpResponse:
         steps |= {name: form} if name in steps else {}
     [listed] = rows_of(user, [row])
     entries = AuditEntry.objects.filter(object_type="action", object_id=str(pk))
+    own_work = row.status == ActionStatus.COMPLETED and row.completed_by == user
+    verifiers = members_with(Right.EDIT, row.site, superusers=True).exclude(pk=user.pk)
     context: dict[str, Any] = {
         "action": row,
         "reduction": listed.reduction,
@@ -125,7 +128,8 @@ def action(request: HttpRequest, pk: int) -> HttpResponse:
         "live": (live := _live(plant_live([row.site]), [listed])),
         "steps": steps,
         "refused": taken if taken not in steps.values() else None,
-        "own_work": row.status == ActionStatus.COMPLETED and row.completed_by == user,
+        "own_work": own_work,
+        "nobody_verifies": own_work and not verifiers.exists(),
         "may_edit": row.is_to_do and can(user, Right.EDIT, row.site),
         "history": [(entry, title_of(entry.action)) for entry in entries[:50]],
     }

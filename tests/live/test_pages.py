@@ -4,7 +4,8 @@ from registry.models import Site
 from registry.models.live import Impairment
 from registry.services.runner import drain
 from tests.live.helpers import NOW, TANK, impair, record
-from tests.registry.helpers import member, other_site
+from tests.registry.helpers import bowtie, item, member, other_site, store
+from tests.web.plant import Page
 
 
 def signed_in(role, site=None):
@@ -47,6 +48,18 @@ def test_every_page_shows_its_answer_and_keeps_text_as_text(api, tank):
         f"/barriers/{trip.pk}/": "Overdue",
     }.items():
         assert words in text_of(viewer, path), path
+
+
+def test_harm_without_a_severity_makes_each_severity_a_least_figure(api):
+    def latest_step():
+        text_of(viewer, "/risk-over-time/")
+        return Page(viewer.get("/risk-over-time/")).rows("steps")[0][4:]
+
+    viewer = signed_in("viewer")
+    store(bowtie("A", frequency=0.1, outcomes=[item("O", severity={"people": "high"})]))
+    assert latest_step() == ["1×10⁻³"]
+    store(bowtie("B", frequency=0.2, outcomes=[item("O")]))
+    assert latest_step() == ["not known", "at least 1×10⁻³", "not known", "not known", "2×10⁻³"]
 
 
 def test_rights(api, tank):

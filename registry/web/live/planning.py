@@ -19,6 +19,7 @@ from registry.models import Hazard, Job, JobStatus, Site
 from registry.models.live import DueStatus, Impairment
 from registry.services.errors import Conflict, ServiceError
 from registry.services.live import budgets, questions, status
+from registry.services.live.outlook import NO_SEVERITY
 from registry.services.permissions import Right, can
 from registry.web.access import find_hazard, user_of
 from registry.web.fields import reason_field, show_problems
@@ -120,6 +121,14 @@ def backlog(request: HttpRequest) -> HttpResponse:
     )
 
 
+def _allowing_for_no_severity(harms: list[dict[str, Any]], key: str) -> list[dict[str, Any]]:
+    """Harm without a severity may be of any, so each severity's sum is the least that it can be."""
+    if all(harm["severity"] != NO_SEVERITY for harm in harms):
+        return harms
+    open_ended = {"value": None, "upper": None}
+    return [h if h["severity"] == NO_SEVERITY else h | {key: h[key] | open_ended} for h in harms]
+
+
 def _over_time(request: HttpRequest, site: Site, hazard: Hazard | None) -> dict[str, Any]:
     days = request.GET.get("days") or str(questions.DEFAULT_PERIOD_DAYS)
     if days not in PERIODS:
@@ -130,6 +139,9 @@ def _over_time(request: HttpRequest, site: Site, hazard: Hazard | None) -> dict[
     )
     context["periods"] = switch(request, "days", PERIODS.items(), days)
     if (answer := context["answer"]) and answer["steps"]:
+        answer["added_harm"] = _allowing_for_no_severity(answer["added_harm"], "added_events")
+        for step in answer["steps"]:
+            step["harm"] = _allowing_for_no_severity(step["harm"], "frequency")
         with site_time(site):
             context["chart"] = steps_svg(answer["steps"], answer["end"], context["matrix"])
         harms = [harm for step in answer["steps"] for harm in step["harm"]]

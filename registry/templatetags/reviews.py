@@ -3,6 +3,7 @@
 from typing import Any
 
 from django import template
+from django.urls import reverse
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
@@ -58,7 +59,9 @@ def review_marks(hazard: Hazard) -> str:
         timing == Timing.DUE and ("caution", _("Review due")),
         timing and review.acceptance_expired and ("danger", _("Acceptance expired")),
     )
-    return format_html_join(" ", _BADGE, filter(None, marks))
+    address = reverse("web:review", args=[review.pk])
+    links = ((address, *mark) for mark in marks if mark)
+    return format_html_join(" ", '<a href="{}" class="badge {}">{}</a>', links)
 
 
 @register.inclusion_tag("registry/reviews/parts/attachments.html", takes_context=True)

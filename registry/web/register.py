@@ -74,6 +74,7 @@ def register(request: HttpRequest) -> HttpResponse:
             (h, matrices[h.site_id], risks[h.pk], [risks[h.pk][s] for s in states]) for h in page
         ],
         "columns": _columns(request, form.chosen_ordering, states),
+        "is_by_class": form.chosen_ordering.removeprefix("-") in State.values,
         "states": switch(request, "state", reversed(State.choices), state),
         "tally": _tally(request, scope, form),
         "selection": _selection(request, form, matrix),

@@ -3,11 +3,13 @@
 import re
 from http import HTTPStatus
 from io import BytesIO
+from unittest.mock import patch
 from urllib.parse import quote, urlsplit
 
 import pytest
 from django.urls import URLResolver, get_resolver, resolve
 from django.utils.html import escape
+from drf_spectacular.generators import SchemaGenerator
 from jsonschema import Draft202012Validator
 
 from registry.models import AuditEntry, Role
@@ -18,12 +20,15 @@ from tests.access.calls import ANYONE, ENGINEER, INTEGRATION, SUPERUSER, filled,
 from tests.access.page_calls import PAGE_CALLS
 from tests.access.walking import undone
 from tests.access.world import ELSEWHERE, HOME
+from tests.compatibility.furnishing import furnish
 
 CALLS = [*API_CALLS, *PAGE_CALLS]
 # Whoever is signed in is sent on from the first. The second says "closed" to any method.
 SIGN_IN, SIGN_UP = "/accounts/login/", "/accounts/signup/"
 # A file that holds none of a site's data.
 EMPTY_FILES = ("/api/v1/exports/template/",)
+# Files and a feed that hold the head of the log, and a page with a random key.
+UNLIKE_EACH_TIME = "reports/.|exports/.|changes/|totp/"
 
 
 def all_routes(patterns, prefix=""):
@@ -48,7 +53,10 @@ def classified(walker):
 
 @pytest.fixture(scope="module")
 def schema(walker):
-    return walker.send(walker.world.anonymous, "GET", "/api/v1/schema/").response.json()
+    """It is slow to make and the same for everyone, so the route is spared making it again."""
+    made = walker.send(walker.world.anonymous, "GET", "/api/v1/schema/").response.json()
+    with patch.object(SchemaGenerator, "get_schema", return_value=made):
+        yield made
 
 
 def test_every_route_is_classified(classified):
@@ -277,6 +285,31 @@ def test_no_filter_reaches_another_site(walker, schema):
         faults += [f"{address} {fault}" for fault in leaks(walker, stranger, answer)]
     assert not faults, "\n".join(faults)
     assert len(addresses) > 150
+
+
+def test_no_count_or_total_changes_with_another_site(walker):
+    admin = walker.world.members[Role.ADMINISTRATOR]
+    overviews = [
+        call
+        for call in CALLS
+        if call.method == "GET" and call.references <= {"site"} and call.least != SUPERUSER
+        if call.least != ANYONE and not re.search(UNLIKE_EACH_TIME, call.path)
+    ]
+
+    def numbers_shown(call):
+        answer = walker.make(call, admin)
+        # "Ask again" holds only the id of a job, and ids run across all sites.
+        text = "" if answer.status == HTTPStatus.ACCEPTED else answer.response.text
+        return re.findall(r"\d+", text if call.is_api else re.sub("<[^>]*>", " ", text))
+
+    before = [*map(numbers_shown, overviews)]
+    with undone():
+        furnish("third")
+        after = [*map(numbers_shown, overviews)]
+    assert len(overviews) > 100
+    pairs = zip(overviews, before, after, strict=True)
+    changed = [f"{call} {set(old) ^ set(new)}" for call, old, new in pairs if old != new]
+    assert not changed, "\n".join(changed)
 
 
 def test_a_calendar_holds_its_owners_work_while_they_have_a_role(walker):

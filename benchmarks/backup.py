@@ -23,7 +23,7 @@ def main() -> None:
         archive = Path(scratch, "plant.zip")
         moved = environment(BOWTIE_DATA_DIR=Path(scratch, "a"), DATABASE_URL=server.new_database())
         returned = environment(BOWTIE_DATA_DIR=Path(scratch, "b"))
-        rows, heads = [], set()
+        rows, heads = [], set[str]()
         for database, env, command in [
             ("SQLite", plant, "backup"),
             ("PostgreSQL", moved, "restore"),

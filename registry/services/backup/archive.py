@@ -68,7 +68,7 @@ def write_table(
     checksum, count, size = hashlib.sha256(), 0, 0
     with (
         archive.open(member_of(name), "w", force_zip64=True) as member,
-        io.BufferedWriter(member, _CHUNK_BYTES) as buffered,  # type: ignore[type-var]
+        io.BufferedWriter(member, _CHUNK_BYTES) as buffered,
     ):
         for row in rows:
             line = f"{_encode(row)}\n".encode()

@@ -9,6 +9,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 from django.db.migrations.state import ProjectState
+from django.db.models import ForeignKey
 
 MIGRATIONS_TABLE = MigrationRecorder.Migration._meta.db_table
 
@@ -58,10 +59,11 @@ def tables_after(migrations: frozenset[Migration]) -> list[Table]:
         if meta.managed and not meta.proxy:
             for field in meta.local_concrete_fields:
                 stored = field
-                while stored.is_relation:
+                while isinstance(stored, ForeignKey):
                     stored = stored.target_field
-                columns[field.column] = stored.get_internal_type()
-            tables.append(Table(meta.db_table, columns, meta.pk.column, bool(meta.auto_field)))
+                columns[str(field.column)] = stored.get_internal_type()
+            key = str(meta.pk.column)
+            tables.append(Table(meta.db_table, columns, key, bool(meta.auto_field)))
     return sorted(tables, key=lambda table: table.name)
 
 

@@ -51,4 +51,4 @@ def _measure(request: HttpRequest, spool: IO[bytes]) -> None:
     request.META["CONTENT_LENGTH"] = str(length := spool.tell())
     spool.seek(0)
     vars(request).pop("headers", None)
-    vars(request)["_stream"] = LimitedStream(spool, length)
+    vars(request)["_stream"] = LimitedStream(spool, length)  # type: ignore[arg-type]

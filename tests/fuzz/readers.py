@@ -53,7 +53,9 @@ def worksheet(name, content):
 
 
 def _check_refusal(problems):
-    assert problems and all(problem.message for problem in problems)
+    assert problems and all(
+        problem.message and (problem.file or problem.path) for problem in problems
+    )
     assert max(len(str(problem)) for problem in problems) < 20_000
 
 

@@ -8,8 +8,9 @@ import solver
 from registry.exchange.worksheets.cells import Broken
 from registry.exchange.worksheets.files import read_sheets
 from solver import DocumentError, Source
+from tests.fuzz.mutations import zipped
 from tests.fuzz.targets import TARGETS
-from tests.limits.files import workbook
+from tests.limits.files import empty_workbook, workbook
 from tests.solver.generate import bowtie, item
 
 SHORT_RUN = {"number": 1000, "xlsx": 12, "register-workbook": 6}
@@ -39,6 +40,19 @@ def test_rows_that_are_stored_out_of_order_are_not_dropped():
 def test_a_cell_that_is_stored_with_two_values_is_refused():
     with pytest.raises(DocumentError, match="damaged"):
         rows_read(("A1", 0.1), ("A1", 0.01))
+
+
+def test_a_workbook_that_has_lost_a_sheet_is_not_read_in_part():
+    parts = dict(empty_workbook())
+    lost = b'<sheet name="Lost" sheetId="2" r:id="rId9"/></sheets>'
+    link = b'<Relationship Id="rId9" Type="a/worksheet" Target="lost.xml"/></Relationships>'
+    for name, end, more in (
+        ("xl/workbook.xml", b"</sheets>", lost),
+        ("xl/_rels/workbook.xml.rels", b"</Relationships>", link),
+    ):
+        parts[name] = parts[name].replace(end, more)
+    with pytest.raises(DocumentError, match=r"a\.xlsx: This workbook is damaged"):
+        read_sheets(Source("a.xlsx", zipped(parts)))
 
 
 def test_each_wrong_item_is_reported_although_a_list_stops_at_the_first():

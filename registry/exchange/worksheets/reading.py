@@ -183,7 +183,7 @@ def _refuse_file(sheets: list[Sheet], report: Report) -> None:
         ).format(found=", ".join(text[:30] for text in widest[:12]))
     else:
         message = _("The file is empty.")
-    report.refuse(Place(sheets[0].file if sheets else ""), message, "columns")
+    report.refuse(Place(sheets[0].file), message, "columns")
 
 
 def _check_names(reading: Reading, options: Options) -> None:

@@ -47,6 +47,11 @@ def _sheets(source: Source, archive: Archive) -> list[Sheet]:
     reader.archive = archive
     reader.read()
     book: Any = reader.wb
+    # The library passes over a sheet whose part is missing.
+    if len(book.sheetnames) < sum(1 for named in reader.parser.sheets if named.id):
+        raise ValueError
+    if not book.worksheets:
+        raise source.error(_("The file is empty."))
     sheets = []
     count = characters = 0
     for page in book.worksheets:

@@ -65,7 +65,7 @@ x-health: &health
 services:
   migrate:
     <<: *register
-    command: [python, manage.py, migrate, --no-input]
+    command: [python, manage.py, upgrade]
     restart: "no"
     depends_on:
       postgres:

@@ -1,6 +1,7 @@
 """Brings a register to the point where it can be served."""
 
 import fcntl
+import math
 
 from django.conf import settings
 from django.core.management import CommandError, call_command
@@ -41,6 +42,14 @@ def migrate() -> None:
         back_up_before_migrating()
         print(_("Bringing the database up to date."))
     call_command("migrate", interactive=False, verbosity=0)
+    withdraw_earlier_solvers_figures()
+
+
+def withdraw_earlier_solvers_figures() -> None:
+    """Before any page is served. The schedule would take minutes to reach them all."""
+    from registry.services.solving import reassess_outdated_for
+
+    reassess_outdated_for(math.inf)
 
 
 def back_up_before_migrating() -> None:

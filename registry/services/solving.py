@@ -165,13 +165,17 @@ jobs.KINDS[SOLVE_CURRENT] = jobs.KINDS[SOLVE_BATCH] = JobKind(
 
 @periodic(seconds=4)
 def reassess_outdated() -> None:
+    reassess_outdated_for(_REASSESS_SECONDS)
+
+
+def reassess_outdated_for(seconds: float) -> None:
     """Solve anew after an upgrade of the solver, and whatever is pending with no job."""
     busy = Job.objects.filter(kind=SOLVE, status__in=UNFINISHED).values("hazard")
     pending = Assessment.objects.filter(_PENDING).exclude(hazard__in=busy)
     outdated = Assessment.objects.exclude(solver_version=solver.SOLVER_VERSION)
     keys = set(pending.values_list("hazard", flat=True))
     keys = (keys and keys - batched(UNFINISHED)) | set(outdated.values_list("hazard", flat=True))
-    deadline = time.monotonic() + _REASSESS_SECONDS
+    deadline = time.monotonic() + seconds
     for some in chunks(sorted(keys), _REASSESS_AT_ONCE):
         with writing():
             reassess_many(Hazard.objects.filter(pk__in=some).only("site"), Queue.BULK)

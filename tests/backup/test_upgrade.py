@@ -6,8 +6,12 @@ import re
 from django.db import connection
 from django.db.migrations.recorder import MigrationRecorder
 
+import solver
 from bowtie.launcher.prepare import prepare_register
+from registry.models import Hazard
+from registry.services import solving
 from registry.services.backup import occupancy, schema
+from registry.services.runner import drain
 from tests.backup.helpers import members_of, refused, run
 
 
@@ -31,6 +35,16 @@ def test_a_register_is_migrated_only_after_a_backup(register, capsys):
     assert schema.pending_migrations() == []
 
 
+def test_an_upgrade_leaves_no_figure_of_an_earlier_solver_on_show(register, monkeypatch):
+    drain()
+    assert Hazard.objects.filter(solve_status="solved").count() > 1
+    monkeypatch.setattr(solver, "SOLVER_VERSION", "next")
+    monkeypatch.setattr(solving, "_REASSESS_AT_ONCE", 1)
+    monkeypatch.setattr(solving, "_REASSESS_SECONDS", 0)
+    run("upgrade")
+    assert set(Hazard.objects.values_list("solve_status", "top_frequency")) == {("pending", None)}
+
+
 def test_a_start_with_nothing_to_migrate_takes_no_backup_and_bars_a_restore(
     new_register, small_archive
 ):
@@ -43,9 +57,7 @@ def test_a_start_with_nothing_to_migrate_takes_no_backup_and_bars_a_restore(
     assert not (started.folder / "backups").exists()
 
 
-def test_a_database_of_a_newer_version_is_not_run_or_backed_up(
-    new_register, small_archive
-):
+def test_a_database_of_a_newer_version_is_not_run_or_backed_up(new_register, small_archive):
     with new_register("sqlite").opened():
         run("create_admin")
         MigrationRecorder(connection).record_applied("registry", "9999_later")

@@ -48,6 +48,14 @@ def test_every_number_on_offer_can_be_changed(browsing, tank):
     assert "Weather: the probability of Windy is 0.02" in Page(browsing.get(url)).text("changes")
 
 
+def test_a_new_warning_gives_names_and_not_codes(browsing, api, tank):
+    saved = save(api, TANK, set={"LT": True})
+    address = BENCH + saved.removeprefix(TANK)
+    browsing.get(address)
+    drain()
+    assert "The threat “Level gauge sticks” is present now" in Page(browsing.get(address)).text()
+
+
 def test_a_viewer_explores_but_cannot_save(client, tank):
     client.force_login(member("viewer"))
     url = client.post(BENCH, number("BUND|", "0.1")).url

@@ -65,7 +65,7 @@ def test_what_is_unknown_judged_or_bounded_says_so(api, manager, settings):
     text = text_of(fetched(api, REPORT).content)
     assert "Tolerable judged Revision 1" in text
     assert "not known Tolerable judged Remote" in text
-    assert "No number is given for T" in text
+    assert "No number is given for “Name of T”" in text
     settings.SOLVER_NODES = 1
     store(example())
     assert "(bounds)" in text_of(fetched(api, "hazards/TK-101-OVERFILL/report.pdf").content)
@@ -93,7 +93,8 @@ def test_a_file_is_served_only_while_it_is_true_and_nothing_piles_up(api, manage
     revise(bowtie(frequency=0.73))
     for _poll in range(3):
         assert api.get(REPORT).json()["status"] == "solving"
-        run_claimed(claim(Job.objects.get(kind="report").pk), Control())
+        if job := claim(Job.objects.get(kind="report").pk):
+            run_claimed(job, Control())
     drain()
     assert "0.73 /yr" in text_of(fetched(api, REPORT).content)
     with time_machine.travel(timezone.now() + timedelta(days=1, minutes=1)):

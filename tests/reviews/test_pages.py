@@ -48,7 +48,7 @@ def test_an_approval_from_a_page_that_is_out_of_date_is_refused_with_the_cause(e
     revise(bowtie(pfd=2e-5))
     drain()
     page = html.fromstring(browser.post(path, typed).content)
-    assert "is now at 2" in page.xpath("string(//*[@role='alert'])")
+    assert "is now at 2" in page.xpath("string(//main//*[@role='alert'])")
     assert not page.xpath("//button[.='Approve']")
     assert upcoming().status == "submitted"
 

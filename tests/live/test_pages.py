@@ -61,6 +61,13 @@ def test_harm_without_a_severity_makes_each_severity_a_least_figure(api):
     store(bowtie("B", frequency=0.2, outcomes=[item("O")]))
     assert latest_step() == ["not known", "at least 1×10⁻³", "not known", "not known", "2×10⁻³"]
 
+    assert "leave a gap" not in text_of(viewer, "/risk-over-time/")
+    branches = [{"label": code, "when": code, "then": {"outcome": "O"}} for code in "XY"]
+    events = [item(code, probability=0.5) for code in "XY"]
+    store(bowtie("C", events=events, event_tree={"split": "Which", "branches": branches}))
+    assert "too low: in C, the branches" in text_of(viewer, "/risk-over-time/")
+    assert "leave a gap" not in text_of(viewer, "/hazards/A/over-time/")
+
 
 def test_rights(api, tank):
     pk, test = impair(api, "UPS-1"), record(api, "XV-101", True)

@@ -105,6 +105,12 @@ def count_findings(
     return found
 
 
+def codes_with_a_gap(hazards: QuerySet[Hazard]) -> list[str]:
+    """Those whose branches leave a gap, so that their outcomes may be too rare."""
+    keys = [key for key, digest in digests_of(hazards).items() if digest["has_gap"]]
+    return sorted(Hazard.objects.filter(pk__in=keys).values_list("code", flat=True))
+
+
 def _stored(hazards: QuerySet[Hazard], part: Combinable) -> tuple[dict[int, Any], list[int]]:
     """That part of each digest that holds, and the hazards that have none."""
     found, stale = {}, []

@@ -17,6 +17,7 @@ from registry.diagrams.numbers import format_number
 from registry.matrix import Matrix
 from registry.models import Hazard, Job, JobStatus, Site
 from registry.models.live import DueStatus, Impairment
+from registry.services.decisions.digests import codes_with_a_gap
 from registry.services.errors import Conflict, ServiceError
 from registry.services.live import budgets, questions, status
 from registry.services.live.outlook import NO_SEVERITY
@@ -142,6 +143,8 @@ def _over_time(request: HttpRequest, site: Site, hazard: Hazard | None) -> dict[
         answer["added_harm"] = _allowing_for_no_severity(answer["added_harm"], "added_events")
         for step in answer["steps"]:
             step["harm"] = _allowing_for_no_severity(step["harm"], "frequency")
+        hazards = site.hazards.filter(pk=hazard.pk) if hazard else site.hazards.in_service()
+        context["with_gap"] = codes_with_a_gap(hazards)
         with site_time(site):
             context["chart"] = steps_svg(answer["steps"], answer["end"], context["matrix"])
         harms = [harm for step in answer["steps"] for harm in step["harm"]]

@@ -3,6 +3,7 @@ import shutil
 
 import pytest
 from hypothesis import settings as hypothesis_settings
+from hypothesis.internal.conjecture import providers
 
 from bowtie.memory import settle
 from tests.support.browser import browser, console_errors, page  # noqa: F401
@@ -11,6 +12,8 @@ from tests.support.servers import SHARED_POSTGRES, Postgres, postgres_server, re
 
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
+# It would also draw on the constants of whichever modules the earlier tests have imported.
+providers._get_local_constants = lambda: providers._local_constants
 
 DATABASE_FIXTURES = {"db", "transactional_db", "live_server", "django_db_setup"}
 

@@ -9,7 +9,6 @@ from django.urls import Resolver404, URLResolver, resolve, reverse
 from lxml import html
 
 from registry.web import urls
-from tests.support.demo import demo_administrator  # noqa: F401
 
 HAZARD = "TK-101-OVERFILL"
 LINKS = (

@@ -43,6 +43,8 @@ def install(venv: Path, requirements: Path) -> None:
     print(f"Installing {requirements.name}. This takes a minute or two.", flush=True)
     command = [str(venv / "bin/python"), "-m", "pip", "install", "--quiet"]
     command += ["--disable-pip-version-check", "--requirement", str(requirements)]
+    if requirements.stem.endswith("-dev"):  # the tests import only a small part of it
+        command.append("--no-compile")
     unfinished = venv / "install-unfinished"
     if unfinished.exists():  # pip takes a half-written package for a whole one
         command.append("--force-reinstall")

@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 
@@ -15,6 +16,10 @@ hypothesis_settings.load_profile("seeded")
 # It would also draw on the constants of whichever modules the earlier tests have imported.
 providers._get_local_constants = lambda: providers._local_constants
 
+gc.set_threshold(20_000)
+
+# These start first, so that no core is left idle at the end.
+LONG = ("tests/browser/", "tests/access/", "tests/faults/", "tests/install/", "tests/system/")
 DATABASE_FIXTURES = {"db", "transactional_db", "live_server", "django_db_setup"}
 
 
@@ -30,13 +35,16 @@ def uses_database(item):
 
 def differs_by_database(item):
     """What Chromium adds to a test is the same on both databases, and costs minutes."""
-    return uses_database(item) and "browser" not in item.fixturenames
+    is_alike = "browser" in item.fixturenames or item.get_closest_marker("one_database")
+    return uses_database(item) and not is_alike
 
 
 def pytest_collection_modifyitems(config, items):
     if config.getoption("--database-only"):
         config.hook.pytest_deselected(items=[i for i in items if not differs_by_database(i)])
         items[:] = filter(differs_by_database, items)
+    elif hasattr(config, "workerinput"):
+        items.sort(key=lambda item: not item.nodeid.startswith(LONG))
     settle()
 
 

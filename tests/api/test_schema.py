@@ -1,6 +1,7 @@
 import io
 import re
 
+import pytest
 from django.contrib.staticfiles import finders
 from django.core.management import call_command
 from jsonschema import Draft202012Validator
@@ -11,6 +12,7 @@ from tests.api.helpers import Api
 from tests.registry.helpers import bowtie, example
 
 
+@pytest.mark.one_database
 def test_the_schema_is_valid_and_free_of_warnings(db):
     output = io.StringIO()
     call_command("spectacular", "--validate", "--fail-on-warn", stdout=output)

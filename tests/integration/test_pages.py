@@ -76,6 +76,7 @@ def passes(role, least):
     return least is not None and ROLES.index(role) >= ROLES.index(least)
 
 
+@pytest.mark.one_database
 def test_each_role_on_pages_and_in_the_api(client, rows):
     least_of = {name: role for role, names in PAGES.items() for name in names.split()}
     for role in ROLES:

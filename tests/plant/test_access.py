@@ -22,12 +22,12 @@ ALLOWED = {
     **dict.fromkeys(["barriers", "barrier", "equipment", "equipment-item"], (EVERYONE, None)),
     **dict.fromkeys(["equipment-add", "equipment-edit", "area"], (EDITORS, EDITORS)),
     **dict.fromkeys(["site", "user", "user-add", "role-add"], (ADMINISTRATORS, ADMINISTRATORS)),
+    **dict.fromkeys(["token-revoke", "user-reset-totp", "user-revoke"], (None, ADMINISTRATORS)),
     "areas": (EVERYONE, EDITORS),
     "audit": (MANAGERS, None),
     "language": (None, EVERYONE),
     "matrix-edit": (MANAGERS, MANAGERS),
     "site-add": (set(), set()),
-    "token-revoke": (None, ADMINISTRATORS),
     "tokens": (EVERYONE, EVERYONE),
     "users": (ADMINISTRATORS, None),
 }
@@ -55,6 +55,7 @@ def routes():
     return found
 
 
+@pytest.mark.one_database
 def test_each_role_gets_what_it_may_and_is_offered_nothing_else(client, routes):
     for role in Role.values:
         client.force_login(member(role))

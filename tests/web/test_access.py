@@ -39,6 +39,7 @@ def test_every_route_of_the_urlconf_sends_a_stranger_to_sign_in(client):
                 assert response.status_code == 405 or sent_to == f"/accounts/login/?next={url}", url
 
 
+@pytest.mark.one_database
 @pytest.mark.parametrize("role", Role.values)
 def test_each_role_reads_everything_and_only_editors_write(client, routes, role):
     client.force_login(member(role))

@@ -1,4 +1,3 @@
-import gc
 import os
 import shutil
 
@@ -16,11 +15,13 @@ hypothesis_settings.load_profile("seeded")
 # It would also draw on the constants of whichever modules the earlier tests have imported.
 providers._get_local_constants = lambda: providers._local_constants
 
-gc.set_threshold(20_000)
-
 # These start first, so that no core is left idle at the end.
 LONG = ("tests/browser/", "tests/access/", "tests/faults/", "tests/install/", "tests/system/")
 DATABASE_FIXTURES = {"db", "transactional_db", "live_server", "django_db_setup"}
+
+
+def pytest_configure():
+    settle()  # collecting the tests loads much more, and is quicker for it
 
 
 def pytest_addoption(parser):

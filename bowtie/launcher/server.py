@@ -15,12 +15,8 @@ from typing import Any
 import waitress
 from django.conf import settings
 from django.core.management import CommandError
-from django.core.wsgi import get_wsgi_application
-from django.urls import get_resolver
 from django.utils.translation import gettext as _
 from waitress import wasyncore
-
-from bowtie.memory import settle
 
 HOST = "127.0.0.1"
 # How long a stop waits for the requests in flight.
@@ -99,9 +95,8 @@ def serve(
     """Serve until a signal's handler exits. `on_ready` gets the address once it answers."""
     sockets: dict[int, Any] = {}
     port = listener.getsockname()[1]
-    application = get_wsgi_application()
-    get_resolver().check()  # imports every view, so a broken install fails here and not per request
-    settle()
+    from bowtie.wsgi import application  # needs the settings, which the launcher has chosen by now
+
     with explaining_port_errors(port):
         server = waitress.create_server(
             application,

@@ -38,7 +38,8 @@ def database_settings(url: str) -> dict[str, Any]:
     else:
         raise ImproperlyConfigured("DATABASE_URL must start with postgres:// or sqlite://.")
     return {
-        "CONN_MAX_AGE": 60,
+        # A new connection to PostgreSQL about doubles the time of the request that opens it.
+        "CONN_MAX_AGE": 1800,
         "CONN_HEALTH_CHECKS": True,
         **database,
         "OPTIONS": options | database.get("OPTIONS", {}),

@@ -17,7 +17,10 @@ _MOST_LISTED = 20
 @register.inclusion_tag("registry/actions/parts/barrier_record.html", takes_context=True)
 def barrier_follow_up(context: template.Context, barrier: Barrier) -> dict[str, Any]:
     demands = list(demands_on(barrier))
-    actions = list(barrier.actions.unclosed().for_listing().pressing_first()[: _MOST_LISTED + 1])
+    unclosed = barrier.actions.unclosed()
+    # Most barriers have none, and the listing's joins take long to plan.
+    listing = unclosed.for_listing().pressing_first() if unclosed.exists() else unclosed.none()
+    actions = list(listing[: _MOST_LISTED + 1])
     held = sum(demand.performance == Performance.HELD for demand in demands)
     return {
         "barrier": barrier,

@@ -59,8 +59,7 @@ def review_marks(hazard: Hazard) -> str:
         timing == Timing.DUE and ("caution", _("Review due")),
         timing and review.acceptance_expired and ("danger", _("Acceptance expired")),
     )
-    address = reverse("web:review", args=[review.pk])
-    links = ((address, *mark) for mark in marks if mark)
+    links = ((reverse("web:review", args=[review.pk]), *mark) for mark in marks if mark)
     return format_html_join(" ", '<a href="{}" class="badge {}">{}</a>', links)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -40,9 +41,9 @@ NEWS = {
 
 
 def alerts(user: User) -> Iterator[Alert]:
-    rows = visible(user, Impairment.objects.select_related("equipment", "barrier"))
+    rows = visible(user, Impairment.objects.all())
     yield from _of_impairments(
-        status.awaiting_decision(rows),
+        [row.pk for row in status.awaiting_decision(rows)],
         "danger",
         _("Decision needed"),
         _("A risk is intolerable with it. A safety manager must record a decision."),
@@ -51,19 +52,19 @@ def alerts(user: User) -> Iterator[Alert]:
         hazard__status=HazardStatus.RETIRED
     )
     yield from _of_impairments(
-        list(rows.filter(pk__in=present.values("impairment"))),
+        _keys(rows.filter(pk__in=present.values("impairment"))),
         "danger",
         _("Threat present"),
         _("Its failure starts a threat, so that threat is present now."),
     )
     yield from _of_impairments(
-        list(rows.filter(pk__in=status.unacknowledged(rows).values("impairment"))),
+        _keys(rows.filter(pk__in=status.unacknowledged(rows).values("impairment"))),
         "caution",
         _("Check"),
         _("A revision renamed or removed it while it is impaired."),
     )
     yield from _of_impairments(
-        list(rows.overrun()),
+        _keys(rows.overrun()),
         "caution",
         _("Overrun"),
         _("It is past its expected end, and still counts. Restore it or extend it."),
@@ -71,14 +72,17 @@ def alerts(user: User) -> Iterator[Alert]:
     yield from _of_tests(user)
 
 
-def _of_impairments(
-    rows: Sequence[Impairment], level: Level, label: str, detail: str
-) -> Iterator[Alert]:
-    for row in rows[:MOST_OF_A_KIND]:
+def _keys(rows: QuerySet[Impairment]) -> list[int]:
+    return list(rows.values_list("pk", flat=True))
+
+
+def _of_impairments(keys: Sequence[int], level: Level, label: str, detail: str) -> Iterator[Alert]:
+    shown = Impairment.objects.filter(pk__in=keys[:MOST_OF_A_KIND])
+    for row in shown.select_related("equipment", "barrier") if keys else ():
         title = f"{row.target}: {row.get_kind_display()}"
         yield Alert(title, reverse("web:impairment", args=[row.pk]), detail, level, label)
-    if len(rows) > MOST_OF_A_KIND:
-        more = _("More impairments: {count}").format(count=len(rows) - MOST_OF_A_KIND)
+    if len(keys) > MOST_OF_A_KIND:
+        more = _("More impairments: {count}").format(count=len(keys) - MOST_OF_A_KIND)
         yield Alert(more, reverse("web:impairments"), detail, level, label)
 
 

@@ -30,7 +30,7 @@ from registry.web.tables import BARRIER_TYPES, MOST_ROWS
 from solver import document as shapes
 
 PAGE_SIZE = 50
-USES_PER_PAGE = 20
+USES_PER_PAGE = 10
 # The bars run from this many powers of ten below 1 a year, up to 1 a year.
 BAR_DECADES = 9
 ROLES = {

@@ -2,6 +2,7 @@ import os
 import shutil
 
 import pytest
+from django.utils import translation
 from hypothesis import settings as hypothesis_settings
 from hypothesis.internal.conjecture import providers
 
@@ -86,6 +87,12 @@ def django_db_setup(request, django_test_environment):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Command, "handle", lifted()(Command.handle))
         yield
+
+
+@pytest.fixture(autouse=True)
+def english():
+    """A request in Spanish leaves its language active in the thread."""
+    translation.deactivate()
 
 
 @pytest.fixture(autouse=True)

@@ -23,7 +23,7 @@ _LAST_EXACT_LINE = 65_535
 _ROOTS = ("opsa-mef", "open-psa")
 _REACHING_OUT = ("include", "extern-function", "define-extern-function", "define-extern-library")
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
-_PROLOG = re.compile(r"(?:\s+|<!--.*?-->|<\?.*?\?>|<!DOCTYPE\s+[\w\-]+\s*>)*+", re.DOTALL)
+_PROLOG_PART = re.compile(r"\s+|<!--.*?-->|<\?.*?\?>|<!DOCTYPE\s+[\w\-]+\s*>", re.DOTALL)
 _LOOSE_TEXT = "//text()[normalize-space()][not(parent::label or parent::frequency[not(* or @*)])]"
 _NUMBER = re.compile(r"[+\-]?(\d+\.?\d*|\.\d+)([eE][+\-]?\d+)?", re.ASCII)
 
@@ -41,10 +41,9 @@ def parse(source: Source) -> Element:
     text = _text(source).replace("\r\n", "\n").replace("\r", "\n")
     if declaration := _DECLARATION.match(text):
         text = "\n" * declaration[0].count("\n") + text[declaration.end() :]
-    prolog = _PROLOG.match(text)
-    if prolog and text.startswith("<!DOCTYPE", prolog.end()):
+    if text.startswith("<!DOCTYPE", start := _end_of_prolog(text)):
         message = _("A <!DOCTYPE> with a DTD or entities is never read. Remove it.")
-        raise source.error(message, at_line(text.count("\n", 0, prolog.end()) + 1))
+        raise source.error(message, at_line(text.count("\n", 0, start) + 1))
     # The tree takes thirty times the memory of an empty element's text.
     if text.count("<") - text.count("</") - text.count("<!--") > MAX_ELEMENTS:
         message = _("The file holds more than {limit} elements.")
@@ -79,6 +78,14 @@ def parse(source: Source) -> Element:
         raise refusal(root, _("Not an Open-PSA model: the root is {element}, not <opsa-mef>."))
     _refuse_loose_text(root)
     return root
+
+
+def _end_of_prolog(text: str) -> int:
+    """A loop, since before Python 3.11.5 a possessive repeat keeps part of a failed match."""
+    end = 0
+    while part := _PROLOG_PART.match(text, end):
+        end = part.end()
+    return end
 
 
 def _refuse_loose_text(root: Element) -> None:

@@ -9,6 +9,8 @@ from registry.matrix import Matrix
 from registry.models import Assessment, AuditEntry, Hazard, OutcomeRisk, RiskMatrix, Site, State
 from registry.models.hazards import HazardQuerySet
 
+_NOT_LISTED = ("revision_number", "solver_version", "result", "error", "updated_at")
+
 
 def matrices_of(sites: Iterable[Site]) -> dict[int, Matrix]:
     """The present matrix of each site, by the site's id, in one query."""
@@ -20,7 +22,7 @@ def matrices_of(sites: Iterable[Site]) -> dict[int, Matrix]:
 def risks_of(hazards: Iterable[Hazard]) -> dict[int, dict[str, Assessment]]:
     """Each one's `risk`, by its id. For a page of hazards it is quicker than a prefetch."""
     found: dict[int, dict[str, Assessment]] = {hazard.pk: {} for hazard in hazards}
-    for row in Assessment.objects.filter(hazard__in=list(found)):
+    for row in Assessment.objects.filter(hazard__in=list(found)).defer(*_NOT_LISTED):
         found[row.hazard_id][row.state] = row
     return found
 

@@ -1,6 +1,7 @@
 """The plant-wide register, with its risk matrix."""
 
 from dataclasses import dataclass
+from typing import cast
 
 from django.contrib.auth.decorators import login_required
 from django.db.models import Count, Exists, OuterRef
@@ -30,6 +31,14 @@ from registry.web.polling import plant_live
 from registry.web.register_form import WORST_FIRST_COLUMNS, RegisterFilter
 
 PAGE_SIZE = 50
+# What a row shows. The six tables have over a hundred columns.
+_COLUMNS = (
+    *("code", "name", "top_event", "status", "revision_number"),
+    *("site__name", "site__time_zone", "area__name"),
+    *("owner__username", "owner__first_name", "owner__last_name"),
+    *("next_review__next_of", "next_review__status", "next_review__due_date"),
+    *("next_review__previous__revision_number", "next_review__previous__accepted_until"),
+)
 
 
 @dataclass(frozen=True)
@@ -62,7 +71,8 @@ def register(request: HttpRequest) -> HttpResponse:
     matrices = matrices_of(sites)
     matrix = common_matrix(matrices, form.value("site"))
     states = [State.INHERENT, *([State.DESIGN] if state == State.DESIGN else []), State.CURRENT]
-    risks = risks_of(page)
+    shown = cast(HazardQuerySet, page.object_list).prefetch_related(None).only(*_COLUMNS)
+    risks = risks_of(shown)
     context = {
         "live": live,
         "form": form,
@@ -71,7 +81,7 @@ def register(request: HttpRequest) -> HttpResponse:
         "may_edit": sites_for(user, Right.EDIT).exists(),
         "page": page,
         "rows": [
-            (h, matrices[h.site_id], risks[h.pk], [risks[h.pk][s] for s in states]) for h in page
+            (h, matrices[h.site_id], risks[h.pk], [risks[h.pk][s] for s in states]) for h in shown
         ],
         "columns": _columns(request, form.chosen_ordering, states),
         "is_by_class": form.chosen_ordering.removeprefix("-") in State.values,

@@ -94,7 +94,7 @@ class RegisterFilter(forms.Form):
 
     def listed(self, scope: HazardQuerySet) -> QuerySet[Hazard]:
         chosen = {name: self.value(name) for name in ("risk_class", "likelihood", "severity")}
-        rows = scope.for_listing().prefetch_related(None).defer("search_text")
+        rows = scope.for_listing().defer("search_text")
         hazards = filter_hazards(rows, state=self.chosen_state, **chosen)
         column = self.chosen_ordering.removeprefix("-")
         key = SORT_KEYS[column]

@@ -1,6 +1,8 @@
 import json
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from django.utils.timezone import localdate
 from lxml import html
 
@@ -93,3 +95,17 @@ def test_the_api_says_which_code_page_it_inferred():
     body = json.dumps(bowtie(name="Presión alta"), ensure_ascii=False).encode("cp1252")
     answer = client_of(member("engineer")).post("hazards/", body)
     assert (answer.json()["name"], answer["X-Inferred-Encoding"]) == ("Presión alta", "cp1252")
+
+
+def test_a_longer_register_downloads_in_no_more_queries(client):
+    def queries_for_the_file():
+        with CaptureQueriesContext(connection) as queries:
+            assert records(client.get("/hazards/?format=csv").content)
+        return len(queries)
+
+    client.force_login(member("viewer"))
+    store(bowtie("A"))
+    for_one = queries_for_the_file()
+    store(bowtie("C"))
+    store(bowtie("D"))
+    assert queries_for_the_file() == for_one

@@ -64,7 +64,7 @@ def test_on(database, pytest_arguments):
     title, cores = f"tests on {database}", min(os.cpu_count() or 1, MOST_PROCESSES)
     command = ["-m", "pytest", "-q", *pytest_arguments]
     if database == "SQLite":
-        command += [f"--numprocesses={cores + 1}", "--dist=loadfile", "--no-loadscope-reorder"]
+        command += [f"--numprocesses={cores}", "--dist=loadfile", "--no-loadscope-reorder"]
     else:
         command += [f"--numprocesses={cores // 2 if cores > 2 else 0}", "--database-only"]
     status, summary = run(title, command, TEST_DATABASE=database.lower())

@@ -181,6 +181,10 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="auditentry",
+            index=models.Index(fields=["sequence", "site", "actor"], name="audit_in_order"),
+        ),
+        migrations.AddIndex(
+            model_name="auditentry",
             index=models.Index(fields=["actor_name"], name="audit_by_actor_name"),
         ),
         migrations.AddIndex(

@@ -43,6 +43,8 @@ class AuditEntry(models.Model):
             models.Index(fields=["hazard", "sequence"], name="audit_of_hazard"),
             models.Index(fields=["action", "sequence"], name="audit_of_action"),
             models.Index(fields=["site", "actor"], name="audit_of_site"),
+            # Says who may see each entry, so that skipping to a late page reads no row.
+            models.Index(fields=["sequence", "site", "actor"], name="audit_in_order"),
             *(
                 models.Index(fields=[name], name=f"audit_by_{name}")
                 for name in ("actor_name", "object_id", "request_id")

@@ -4,17 +4,24 @@ import os
 import signal
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 from django.conf import settings
+from django.core.management import CommandError
 from django.utils.translation import gettext as _
 
 from bowtie.data_folder import BASE_DIR
+from bowtie.launcher.tether import ERROR_FILE
+from bowtie.redaction import redact
 
-LONGEST_PAUSE_SECONDS = 30
+# More than a job's attempts, so that one job that kills its worker does not stop the register.
+MAX_DEATHS = 5
+# A process that has run for this long starts a new count.
+STABLE_SECONDS = 120
 
 
 def worker_commands() -> dict[str, list[str]]:
@@ -32,42 +39,74 @@ def worker_commands() -> dict[str, list[str]]:
     }
 
 
-def start(command: list[str]) -> subprocess.Popen[bytes]:
-    search_path = filter(None, [str(BASE_DIR), os.environ.get("PYTHONPATH")])
-    return subprocess.Popen(
-        [sys.executable, "-P", "-u", "-m", "bowtie.launcher.tether", *command],
-        env={**os.environ, "PYTHONPATH": os.pathsep.join(search_path)},
-        stdin=subprocess.PIPE,  # the tether: the child stops when it closes
-        start_new_session=True,  # Ctrl-C reaches only the launcher, which stops things in order
-    )
-
-
-def keep_running(name: str, command: list[str], stopping: threading.Event) -> None:
-    pause = 1
-    while not stopping.is_set():
-        started = time.monotonic()
-        with start(command) as child:  # leaving the block cuts the tether, and waits
+def run_until_stopped(command: list[str], stopping: threading.Event) -> str:
+    """Runs one background process. Gives the cause of its end, in words."""
+    search_path = os.pathsep.join(filter(None, [str(BASE_DIR), os.environ.get("PYTHONPATH")]))
+    with tempfile.TemporaryFile() as last_error:
+        with subprocess.Popen(  # leaving the block cuts the tether, and waits
+            [sys.executable, "-P", "-u", "-m", "bowtie.launcher.tether", *command],
+            env={**os.environ, "PYTHONPATH": search_path, ERROR_FILE: str(last_error.fileno())},
+            pass_fds=[last_error.fileno()],
+            stdin=subprocess.PIPE,  # the tether: the child stops when it closes
+            start_new_session=True,  # Ctrl-C reaches only the launcher, which stops things in order
+        ) as child:
             while child.poll() is None and not stopping.wait(0.2):
                 pass
         with suppress(ProcessLookupError, PermissionError):
             os.killpg(child.pid, signal.SIGKILL)  # what is left of a Celery pool
+        return describe_end(child.returncode, last_error.read().decode(errors="replace"))
+
+
+def describe_end(status: int, last_error: str) -> str:
+    if status == -signal.SIGKILL:
+        cause = _("killed, perhaps for lack of memory")
+    elif status < 0:
+        cause = signal.strsignal(-status) or ""
+    else:
+        cause = redact(last_error)
+    text = _("status {status}").format(status=status)
+    return f"{text} ({cause})" if cause else text
+
+
+def keep_running(name: str, command: list[str], stopping: threading.Event) -> str | None:
+    """Restarts the process until told to stop. If it keeps dying, gives up and says why."""
+    deaths = 0
+    while not stopping.is_set():
+        started = time.monotonic()
+        end = run_until_stopped(command, stopping)
         if stopping.is_set():
-            return
-        if time.monotonic() - started > LONGEST_PAUSE_SECONDS:
-            pause = 1
-        message = _("The {name} ended with status {status}. It starts again in {pause} s.")
-        print(message.format(name=name, status=child.returncode, pause=pause), file=sys.stderr)
-        stopping.wait(pause)
-        pause = min(2 * pause, LONGEST_PAUSE_SECONDS)
+            break
+        deaths = 1 if time.monotonic() - started > STABLE_SECONDS else deaths + 1
+        if deaths == MAX_DEATHS:
+            message = _(
+                "The {name} ended {count} times in a row, last with {end}. The register has "
+                "stopped, since it cannot keep its figures up to date without it."
+            )
+            return message.format(name=name, count=deaths, end=end)
+        message = _("The {name} ended with {end}. It starts again in {pause} s.")
+        print(message.format(name=name, end=end, pause=deaths), file=sys.stderr)
+        stopping.wait(deaths)
+    return None
 
 
 @contextmanager
 def supervising(commands: dict[str, list[str]]) -> Iterator[Callable[[], None]]:
-    """Gives a function that begins their stop ahead of the end of the block."""
+    """Gives a function that begins their stop ahead of the end of the block.
+
+    A process that keeps dying stops the launcher, and the block then raises `CommandError`.
+    """
     stopping = threading.Event()
+    failures: list[str] = []
+
+    def supervise(name: str, command: list[str]) -> None:
+        if failure := keep_running(name, command, stopping):
+            failures.append(failure)
+            # One signal only: a second would end the launcher before it has said why.
+            if failures[0] is failure:
+                os.kill(os.getpid(), signal.SIGTERM)
+
     threads = [
-        threading.Thread(target=keep_running, args=(name, command, stopping), daemon=True)
-        for name, command in commands.items()
+        threading.Thread(target=supervise, args=item, daemon=True) for item in commands.items()
     ]
     for thread in threads:
         thread.start()
@@ -77,3 +116,5 @@ def supervising(commands: dict[str, list[str]]) -> Iterator[Callable[[], None]]:
         stopping.set()
         for thread in threads:
             thread.join()
+        if failures:
+            raise CommandError(failures[0])

@@ -4,15 +4,19 @@ The launcher holds the other end of that pipe. The system closes it however the 
 SIGKILL included, so no worker is left behind.
 """
 
+import logging
 import os
 import runpy
 import signal
 import sys
 import threading
 import time
+from typing import Any
 
 # Longer than the embedded worker takes to hand back its jobs.
 GRACE_SECONDS = 7
+# The variable with the descriptor of a file, from which the launcher reads why this process ended.
+ERROR_FILE = "LAUNCHER_ERROR_FILE"
 
 
 def stop_when_cut() -> None:
@@ -23,7 +27,30 @@ def stop_when_cut() -> None:
     os.killpg(os.getpid(), signal.SIGKILL)
 
 
-if __name__ == "__main__":
+def main() -> None:
+    error_file = int(os.environ.pop(ERROR_FILE))
+    make_record = logging.getLogRecordFactory()
+
+    def report(error: str) -> None:
+        os.ftruncate(error_file, 0)
+        os.pwrite(error_file, error.encode(errors="replace"), 0)
+
+    def watch_log(*args: Any, **kwargs: Any) -> logging.LogRecord:
+        """Celery logs what it dies of, and exits without raising it."""
+        record = make_record(*args, **kwargs)
+        if record.levelno == logging.CRITICAL:
+            report(record.getMessage())
+        return record
+
+    logging.setLogRecordFactory(watch_log)
     threading.Thread(target=stop_when_cut, daemon=True).start()
     sys.argv.pop(0)
-    runpy.run_module(sys.argv[0], run_name="__main__", alter_sys=True)
+    try:
+        runpy.run_module(sys.argv[0], run_name="__main__", alter_sys=True)
+    except Exception as error:
+        report(f"{type(error).__name__}: {error}")
+        raise
+
+
+if __name__ == "__main__":
+    main()

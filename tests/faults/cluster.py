@@ -2,7 +2,6 @@
 
 import os
 import signal
-import sys
 from contextlib import ExitStack
 
 import psycopg
@@ -11,6 +10,7 @@ from tests.faults.witness import SETTINGS
 from tests.support.needs import ROOT, need
 from tests.support.processes import free_port, running
 from tests.support.registers import new_register
+from tests.support.service import PYTHON
 
 
 class Cluster:
@@ -18,8 +18,8 @@ class Cluster:
         web, broker = f"127.0.0.1:{free_port()}", free_port()
         self.address, self.redis_url = f"http://{web}", f"redis://127.0.0.1:{broker}/0"
         self.env = new_register(folder, postgres, REDIS_URL=self.redis_url, **SETTINGS)
-        celery = [sys.executable, "-m", "celery", "-A", "bowtie"]
-        gunicorn = [sys.executable, "-m", "gunicorn", "--config=python:bowtie.gunicorn"]
+        celery = [PYTHON, "-m", "celery", "-A", "bowtie"]
+        gunicorn = [PYTHON, "-m", "gunicorn", "--config=python:bowtie.gunicorn"]
         redis = [need("redis-server"), "--bind", "127.0.0.1", "--port", broker]
         self.commands = {
             "redis": [*redis, "--save", "", "--dir", folder],

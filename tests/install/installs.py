@@ -11,7 +11,6 @@ import shutil
 import signal
 import subprocess
 import sys
-import sysconfig
 from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib import metadata
@@ -22,10 +21,9 @@ from packaging.utils import canonicalize_name
 
 from tests.support.needs import ROOT
 from tests.support.processes import running
+from tests.support.runtime import INSTALLED, SITE_PACKAGES, link_packages
 from tests.support.service import Client
 
-PYTHON = "python{}.{}".format(*sys.version_info)
-INSTALLED = Path(sysconfig.get_path("purelib"))
 OFFLINE = ["--quiet", "--no-index", "--no-deps", "--no-build-isolation", "--no-cache-dir"]
 
 
@@ -104,17 +102,14 @@ def repository(folder):
 
 class Install:
     def __init__(self, folder, source, user):
-        self.user, self.packages = user, folder / "lib" / PYTHON / "site-packages"
+        self.user, self.packages = user, folder / SITE_PACKAGES
         self.command = [*self.user.become, folder / "bin/bowtie-register"]
         run(self.user.python, "-m", "venv", "--without-pip", folder)
         pip = [folder / "bin/python", "-m", "pip", "install", *OFFLINE, source]
         run(*pip, env=os.environ | {"PYTHONPATH": str(INSTALLED)}, cwd=folder)
         [self.distribution] = metadata.distributions(path=[str(self.packages)])
         self.dependencies = required(self.distribution.requires)
-        for name in self.dependencies:
-            tops = {file.parts[0] for file in metadata.files(name)} - {"..", "__pycache__"}
-            for top in tops - {path.name for path in self.packages.iterdir()}:
-                (self.packages / top).symlink_to(INSTALLED / top)
+        link_packages(self.dependencies, self.packages)
         run("chmod", "-R", "a+rX,a-w", folder)
 
     def files(self):
@@ -154,12 +149,12 @@ class Shell:
         env = {"PATH": os.environ["PATH"], **self.env, **variables}
         return {"env": env, "cwd": self.install.packages}
 
-    def run(self, *arguments, status=0):
-        return run(*self.install.command, *arguments, status=status, **self._options())
+    def run(self, *arguments, status=0, **variables):
+        return run(*self.install.command, *arguments, status=status, **self._options(**variables))
 
     @contextmanager
-    def demo(self, **variables):
-        command = [*self.install.command, "run", "--demo", "--port=0"]
+    def launched(self, *arguments, **variables):
+        command = [*self.install.command, "run", "--port=0", *arguments]
         with running(command, signal.SIGINT, **self._options(**variables)) as process:
             ready = process.wait_until(
                 lambda: re.search(r"Ready at (\S+)", process.output), "its address", 600

@@ -8,6 +8,7 @@ from importlib import metadata
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 from pypdf import PdfReader
 
@@ -15,6 +16,8 @@ import bowtie
 from tests.install.installs import Install, Shell, build_wheel, ordinary_user, repository, run
 from tests.support.needs import ROOT
 from tests.support.processes import wait_for
+from tests.support.runtime import pinned_packages
+from tests.system.helpers import assert_solved, small_hazard
 
 PACKAGES = ("bowtie", "registry", "solver")
 TANK, TANK_EXPLOSION = "TK-101-OVERFILL", 2.4868e-5
@@ -86,18 +89,22 @@ def test_both_ways_install_the_same_files_and_all_that_the_packages_hold(from_wh
     assert others and all(name.startswith("bowtie/examples/") for name in others)
 
 
-def test_whatever_is_imported_is_required(from_wheel):
+def test_whatever_is_imported_is_declared(from_wheel):
     imported = set()
     for name in from_wheel.files():
         if name.endswith(".py"):
             text = (from_wheel.packages / name).read_text()
-            for line in re.findall(r"^ *(from [\w.]+ import|import [\w.]+$)", text, re.MULTILINE):
-                imported.add(line.split()[1].split(".")[0])
+            line = r"^ *(?:from (\w+)[\w.]* import |import (\w+)[\w.]*(?: as \w+)?(?:  #.*)?$)"
+            imported |= {"".join(match) for match in re.findall(line, text, re.MULTILINE)}
     providers = metadata.packages_distributions()
+    declared = {canonicalize_name(Requirement(r).name) for r in from_wheel.distribution.requires}
     outside = imported - sys.stdlib_module_names - set(PACKAGES)
-    assert {"django", "numba", "typst"} <= outside
-    for module in outside:
-        assert from_wheel.dependencies & set(map(canonicalize_name, providers[module])), module
+    assert {"django", "numba", "numpy", "typst"} <= outside
+    assert [m for m in outside if declared.isdisjoint(map(canonicalize_name, providers[m]))] == []
+
+
+def test_the_pins_are_what_the_package_requires(from_wheel):
+    assert set(map(canonicalize_name, pinned_packages())) == from_wheel.dependencies
 
 
 def test_the_wheel_solves_and_explains_itself_with_no_writable_home(homeless):
@@ -118,32 +125,42 @@ def test_the_install_from_git_solves(at_home):
     assert explosion(result) == pytest.approx(TANK_EXPLOSION, rel=1e-4)
 
 
-def test_the_demo_runs_from_git_and_then_from_the_wheel(at_home, homeless, folder):
+def test_the_demo_runs_on_celery_from_git_and_then_from_the_wheel(
+    at_home, homeless, folder, redis_url
+):
     lent = {file: file.stat().st_mtime_ns for file in at_home.kernel.iterdir()}
-    with at_home.demo() as (process, browser):
+    with at_home.launched("--demo", REDIS_URL=redis_url) as (process, browser):
         password = re.search(r"^  engineer +(\S+)$", process.output, re.M)[1]
         assert re.search(r"Password: \w{24}", process.output)
-        look_around(browser, password, report_of=TANK)
+        look_around(process, browser, password, report_of=TANK)
     assert {file: file.stat().st_mtime_ns for file in at_home.kernel.iterdir()} == lent
     data = at_home.env["HOME"] / ".local/share/bowtie-register/data-demo"
     assert (data / "register.sqlite3").stat().st_uid == at_home.install.user.uid
 
     copy = shutil.copytree(data, folder / "data")
     homeless.install.user.own(copy)
-    with homeless.demo(BOWTIE_DATA_DIR=copy) as (process, browser):
+    with homeless.launched("--demo", BOWTIE_DATA_DIR=copy, REDIS_URL=redis_url) as (
+        process,
+        browser,
+    ):
         assert "already loaded" in process.output and "Password" not in process.output
         # Another hazard, since the first one's report is stored.
-        look_around(browser, password, report_of="NH3-CHILLER")
+        look_around(process, browser, password, report_of="NH3-CHILLER")
 
 
-def look_around(browser, password, report_of):
+def look_around(process, browser, password, report_of):
     """Results, templates, static files, Spanish, the fonts and a live worker."""
+    assert "jobs: Celery" in process.output
     browser.headers["Accept-Language"] = "es"
     form = browser.get("/").url.removeprefix(browser.address)
     fields = {"login": "engineer", "csrfmiddlewaretoken": browser.cookies["csrftoken"]}
     browser.post(form, data=fields | {"password": password})
     result = browser.await_result(TANK, pause=1)
     assert explosion(result) == pytest.approx(TANK_EXPLOSION, rel=1e-4)
+
+    browser.headers["X-CSRFToken"] = browser.cookies["csrftoken"]
+    browser.save(small_hazard(f"BESIDE-{report_of}"))
+    assert_solved(browser, f"BESIDE-{report_of}")
 
     page = browser.get(f"/hazards/{TANK}/").text
     assert "Planta de demostración" in page and "<svg" in page

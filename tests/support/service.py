@@ -3,7 +3,6 @@
 import os
 import re
 import subprocess
-import sys
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -11,8 +10,10 @@ import requests
 
 from tests.support.needs import ROOT
 from tests.support.processes import Process, running, wait_for
+from tests.support.runtime import runtime_bin
 
-MANAGE = [sys.executable, str(ROOT / "manage.py")]
+PYTHON = str(runtime_bin() / "python")
+MANAGE = [PYTHON, str(ROOT / "manage.py")]
 # Long enough for a first compile of the kernel on a busy machine.
 SOLVE_SECONDS = 240
 

@@ -5,7 +5,6 @@ import os
 import re
 import shutil
 import subprocess
-import sys
 import time
 from contextlib import ExitStack
 from functools import partial
@@ -16,6 +15,7 @@ import yaml
 from tests.support.needs import ROOT, need
 from tests.support.processes import free_port, running
 from tests.support.registers import migrated_postgres
+from tests.support.runtime import runtime_bin
 from tests.support.service import SOLVE_SECONDS, environment
 
 COMPOSE_FILE = ROOT / "docker-compose.yml"
@@ -46,7 +46,10 @@ def copy_image_files(target):
 
 
 class Stack:
-    """The file's commands, environment and health checks. Only addresses and paths differ."""
+    """The file's commands, environment and health checks, with the runtime requirements alone.
+
+    Only addresses and paths differ.
+    """
 
     def __init__(self, folder, postgres, **variables):
         self.app, self.data = folder / "app", folder / "data"
@@ -70,7 +73,7 @@ class Stack:
             text = re.sub(pattern, replacement, text)
         self.services = json.loads(text)["services"]
         self.services["redis"]["command"] += ["--bind", "127.0.0.1", "--port", self.redis_port]
-        programs = [Path(sys.executable).parent, Path(need("initdb")).resolve().parent]
+        programs = [runtime_bin(), Path(need("initdb")).resolve().parent]
         programs.append(Path(need("redis-server")).parent)
         self.path = os.pathsep.join([*map(str, programs), os.environ["PATH"]])
         self.started, self.processes = {}, {}

@@ -179,6 +179,19 @@ def test_a_maintenance_system_takes_the_ups_out_and_restores_it(
     assert len(feed.results) == 2
 
 
+def test_a_saved_workbook_is_imported_and_solved(stack, admin):
+    stack.up("worker")
+    workbook = ROOT / "examples/worksheets/hazop-merged.xlsx"
+    answer = admin.post("/api/v1/imports/", files={"file": (workbook.name, workbook.read_bytes())})
+    assert answer.status_code == 200, answer.text
+    results = [admin.await_result(hazard["code"]) for hazard in answer.json()["hazards"]]
+    assert [result["top"]["frequency"] for result in results] == pytest.approx([2e-4, 0.1, 0.05])
+
+
+def test_the_stack_has_no_package_that_only_the_tests_need(installed):
+    assert "No module" in installed.execute("web", ["python", "-c", "import pytest"]).stderr
+
+
 def test_every_kind_of_job_runs_under_celery(stack, admin, mail_server):
     def by_status(*statuses):
         with psycopg.connect(stack.database_url) as database:

@@ -12,8 +12,10 @@ import pytest
 from django.core.management import call_command
 
 from registry.models import User
-from tests.support.processes import wait_for
+from tests.support.needs import ROOT
+from tests.support.processes import running, wait_for
 from tests.support.registers import new_register
+from tests.support.runtime import make_environment, pinned_packages
 from tests.support.service import Client, environment, launched, manage
 from tests.system.helpers import (
     assert_solved,
@@ -159,3 +161,17 @@ def test_with_both_urls_it_runs_on_postgresql_and_celery(tmp_path, postgres, red
         assert len(workers) >= 5  # beat, and two workers with their pools
         register.process.kill()
         wait_for(lambda: not any(map(is_alive, workers)), "Celery to follow")
+
+
+def test_it_says_why_and_exits_when_its_workers_keep_dying(tmp_path, redis_url):
+    broken = make_environment(tmp_path / "venv", set(pinned_packages()) - {"packaging"})
+    impatient = (
+        "from bowtie import commands; from bowtie.launcher import supervisor; "
+        "supervisor.MAX_DEATHS = 2; commands.main()"
+    )
+    command = [broken / "bin/python", "-c", impatient, "run", "--port=0"]
+    env = new_register(tmp_path / "data", REDIS_URL=redis_url)
+    with running(command, env=env, cwd=ROOT) as launcher:
+        assert launcher.wait(240) == 1
+        last_line = launcher.output.splitlines()[-1]
+    assert "ended 2 times in a row" in last_line and "No module named 'packaging'" in last_line

@@ -20,7 +20,7 @@ app.set_default()
 def prepare_worker(**kwargs: Any) -> None:
     """Every worker serves the urgent queue, whichever others it was given."""
     from registry.models import Queue
-    from registry.services.broker import queue_name
+    from registry.services.jobs.broker import queue_name
 
     app.amqp.queues.select_add(settings.URGENT_QUEUE)
     served = [queue for queue in Queue if queue_name(queue) in app.amqp.queues.consume_from]

@@ -1,4 +1,3 @@
-from importlib import import_module
 from typing import Any
 
 from django.apps import AppConfig
@@ -8,34 +7,16 @@ from django.utils.translation import gettext
 
 from solver.language import set_translator
 
-# Importing these registers their job kinds and periodic tasks.
-JOB_MODULES = (
-    "registry.services.solving",
-    "registry.services.uncertainty",
-    "registry.services.editor.background",
-    "registry.services.explore.background",
-    "registry.services.live.background",
-    "registry.services.integration.background",
-    "registry.services.reviews.background",
-    "registry.services.actions.background",
-    "registry.services.decisions.background",
-    "registry.services.reports.background",
-    "registry.services.worksheets.background",
-    "registry.services.studies.background",
-    "registry.services.exports.background",
-    "registry.services.monitoring.workers",
-    "registry.services.pruning.sweep",
-)
-
 
 class RegistryConfig(AppConfig):
     name = "registry"
     default_auto_field = "django.db.models.BigAutoField"
 
     def ready(self) -> None:
+        from registry import wiring
+
         set_translator(gettext)
-        for module in JOB_MODULES:
-            import_module(module)
+        wiring.connect()
         post_migrate.connect(_prepare_database, sender=self)
 
 

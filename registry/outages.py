@@ -2,13 +2,13 @@
 
 import sys
 
+from django.conf import settings
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 from django.views import defaults
 
-from registry.services.transactions import is_locked, is_outage
-from registry.web.middleware import CONTENT_SECURITY_POLICY
+from registry.services.base.transactions import is_locked, is_outage
 
 CODE = "unavailable"
 HEADERS = {"Retry-After": "5", "Cache-Control": "no-store"}
@@ -34,5 +34,5 @@ def server_error(request: HttpRequest) -> HttpResponse:
         return JsonResponse(body, status=503, headers=HEADERS)
     # Without the request, since the frame of a page reads the database.
     page = render_to_string("503.html", {"explanation": text})
-    headers = HEADERS | {"Content-Security-Policy": CONTENT_SECURITY_POLICY}
+    headers = HEADERS | {"Content-Security-Policy": settings.PAGE_CSP}
     return HttpResponse(page, status=503, headers=headers)

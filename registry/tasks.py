@@ -10,8 +10,8 @@ from celery import shared_task, signals
 from django.db import Error as DatabaseError
 from django.db import close_old_connections
 
-from registry.services import broker, worker
-from registry.services.transactions import is_outage
+from registry.services.base.transactions import is_outage
+from registry.services.jobs import broker, worker
 
 logger = logging.getLogger(__name__)
 

@@ -20,22 +20,25 @@ from benchmarks.plant.bowties import UNIT_SIZE, bowtie, hazard_code, unit_code
 from registry.models import Equipment, Hazard, HazardStatus, Role, User
 from registry.models.decisions import HazardDigest
 from registry.models.site_dates import today_at
-from registry.services import audit, equipment, hazards, runner, sites, users
+from registry.services.accounts import users
 from registry.services.actions import progress
 from registry.services.actions.actions import create_action
 from registry.services.actions.incidents import record_incident
-from registry.services.assessments import reassess_current
-from registry.services.bulk import many_objects
+from registry.services.base import audit
+from registry.services.base.bulk import many_objects
+from registry.services.base.permissions import SYSTEM
+from registry.services.base.transactions import writing
+from registry.services.core import equipment, hazards, sites
+from registry.services.core.assessments import reassess_current
+from registry.services.core.scenario import Scenario
+from registry.services.core.scenarios import solver_budget
+from registry.services.core.solving import solve_and_store
 from registry.services.decisions.digests import refresh_digests
 from registry.services.decisions.owners import set_barrier_owner
+from registry.services.jobs import runner
 from registry.services.live import impairments
-from registry.services.live.scenario import Scenario
-from registry.services.permissions import SYSTEM
 from registry.services.reviews import approval, checklist, due_dates, flow
 from registry.services.reviews.milestones import log_milestones
-from registry.services.scenarios import solver_budget
-from registry.services.solving import solve_and_store
-from registry.services.transactions import writing
 from registry.text import digest, tag_key
 
 ENTRIES_PER_HAZARD = 100

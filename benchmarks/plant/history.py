@@ -16,7 +16,7 @@ from django.utils import timezone
 
 from registry.models import Equipment, Hazard, User
 from registry.models.live import Impairment, ProofTest
-from registry.services import audit
+from registry.services.base import audit
 from registry.services.live.targets import describe
 from registry.text import fold
 

@@ -48,8 +48,8 @@ def keys(*names: str) -> None:
     from django.test import Client
 
     from registry.models import User
-    from registry.services.permissions import SYSTEM
-    from registry.services.tokens import create_token
+    from registry.services.accounts.tokens import create_token
+    from registry.services.base.permissions import SYSTEM
 
     found = {}
     for user in User.objects.filter(username__in=names):

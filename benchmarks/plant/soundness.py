@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from django.utils import timezone
 
 from registry.models import Assessment, Barrier, Hazard, SolveStatus, State
+from registry.services.core.barrier_totals import uses_in_service
+from registry.services.core.state.record import load_record
+from registry.services.core.subject import present_subjects
+from registry.services.core.verification import verify_audit
 from registry.services.live.clock import catch_up
-from registry.services.live.record import load_record
-from registry.services.live.subject import present_subjects
-from registry.services.plant.standings import uses_in_service
-from registry.services.verification import verify_audit
 
 
 def stored_faults() -> dict[str, list[str]]:

@@ -7,7 +7,7 @@ from django.db.models import Q
 
 import solver
 from registry.models import Assessment, Result, SolveStatus
-from registry.services.transactions import writing
+from registry.services.base.transactions import writing
 from tests.support.processes import wait_for
 
 _EARLIER = "earlier"

@@ -47,14 +47,14 @@ def migrate() -> None:
 
 def withdraw_earlier_solvers_figures() -> None:
     """Before any page is served. The schedule would take minutes to reach them all."""
-    from registry.services.solving import reassess_outdated_for
+    from registry.services.core.solving import reassess_outdated_for
 
     reassess_outdated_for(math.inf)
 
 
 def back_up_before_migrating() -> None:
     from registry.services.backup import taking
-    from registry.services.errors import ServiceError
+    from registry.services.base.errors import ServiceError
 
     if not taking.holds_a_register():
         return

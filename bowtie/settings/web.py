@@ -2,15 +2,15 @@
 
 EXTRA_WEB_APPS = ["allauth.mfa", "allauth.socialaccount"]
 EXTRA_WEB_MIDDLEWARE = [
-    "registry.web.plant.language.own_language",
-    "registry.web.middleware.page_policy",
+    "registry.web.common.language.own_language",
+    "registry.web.common.middleware.page_policy",
     "registry.web.accounts.second_factor.require_second_factor",
-    "registry.web.worker_banner.keep_banner_current",
+    "registry.web.common.worker_banner.keep_banner_current",
     "registry.web.exports.lists.Downloads",
 ]
 EXTRA_WEB_CONTEXT_PROCESSORS = [
-    "registry.web.navigation.page_frame",
-    "registry.web.worker_banner.worker_banner",
+    "registry.web.common.navigation.page_frame",
+    "registry.web.common.worker_banner.worker_banner",
 ]
 
 # allauth's backend alone: it also serves permissions, and a second one would hash each wrong
@@ -33,3 +33,14 @@ ACCOUNT_LOGOUT_REDIRECT_URL = "account_login"
 LANGUAGES = [("en", "English"), ("es", "Español")]
 LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
 FORMAT_MODULE_PATH = "registry.formats"
+
+PAGE_CSP = "; ".join(
+    [
+        "default-src 'self'",
+        "img-src 'self' data: blob:",  # a diagram is turned into a PNG in the browser
+        "object-src 'none'",
+        "base-uri 'none'",
+        "form-action 'self'",
+        "frame-ancestors 'none'",
+    ]
+)

@@ -8,7 +8,7 @@ from registry.api.documents import PartOfHazard
 from registry.api.filters import AuditFilter
 from registry.api.schema import json_field
 from registry.models import AuditEntry
-from registry.services.permissions import visible_audit_entries
+from registry.services.base.permissions import visible_audit_entries
 
 
 class AuditEntrySerializer(serializers.ModelSerializer[AuditEntry]):

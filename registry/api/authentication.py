@@ -10,7 +10,7 @@ from rest_framework.request import Request
 from registry.api.throttling import count_wrong_token
 from registry.models import ApiToken, User
 from registry.services.accounts.second_factor import is_owed
-from registry.services.tokens import use_token
+from registry.services.accounts.tokens import use_token
 
 
 class BearerAuthentication(TokenAuthentication):

@@ -17,9 +17,9 @@ from rest_framework.response import Response
 from registry.api import idempotency
 from registry.api.errors import PreconditionRequired
 from registry.models import Area, Site, User
-from registry.services import permissions
-from registry.services.errors import Invalid, Stale
-from registry.services.permissions import Actor
+from registry.services.base import permissions
+from registry.services.base.errors import Invalid, Stale
+from registry.services.base.permissions import Actor
 from solver.errors import suggestion
 
 KEYS_OF_THE_PAST = ("revision", "as_of")

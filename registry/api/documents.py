@@ -26,11 +26,11 @@ from registry.api.errors import error_response
 from registry.api.parsers import DOCUMENT_PARSERS, sources_of
 from registry.api.schema import DOCUMENT_BODY, ETAG, IF_MATCH, ref
 from registry.models import Hazard, Revision
-from registry.services.documents import read_documents
-from registry.services.errors import Invalid
-from registry.services.hazards import replace_document
-from registry.services.permissions import Right, require, visible
-from registry.services.revisions import Saved
+from registry.services.base.errors import Invalid
+from registry.services.base.permissions import Right, require, visible
+from registry.services.core.documents import read_documents
+from registry.services.core.hazards import replace_document
+from registry.services.core.revisions import Saved
 from solver import Document, DocumentError
 
 

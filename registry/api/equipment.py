@@ -9,8 +9,8 @@ from registry.api import base
 from registry.api.filters import EquipmentFilter
 from registry.api.uses import Uses
 from registry.models import Equipment, EquipmentUse
-from registry.services.equipment import create_equipment, update_equipment
-from registry.services.permissions import Right, choose_site
+from registry.services.base.permissions import Right, choose_site
+from registry.services.core.equipment import create_equipment, update_equipment
 
 
 class EquipmentUseSerializer(serializers.ModelSerializer[EquipmentUse]):

@@ -17,8 +17,8 @@ from rest_framework.views import exception_handler
 
 from registry import outages
 from registry.request_ids import request_id
-from registry.services.errors import Conflict, Forbidden, ServiceError, SharedConflict, Stale
-from registry.services.transactions import is_outage
+from registry.services.base.errors import Conflict, Forbidden, ServiceError, SharedConflict, Stale
+from registry.services.base.transactions import is_outage
 from solver import Problem
 
 logger = logging.getLogger(__name__)

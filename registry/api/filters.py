@@ -18,7 +18,7 @@ from registry.models import (
     SolveStatus,
     State,
 )
-from registry.services.queries import filter_hazards
+from registry.services.core.queries import filter_hazards
 from registry.text import tag_key
 
 

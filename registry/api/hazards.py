@@ -25,10 +25,10 @@ from registry.api.worksheets.shapes import (
 )
 from registry.exchange.detection import is_worksheet
 from registry.models import Hazard, HazardStatus, RiskClass, SolveStatus
-from registry.services import hazards
-from registry.services.documents import read_documents
-from registry.services.errors import Invalid
-from registry.services.permissions import Right, choose_site
+from registry.services.base.errors import Invalid
+from registry.services.base.permissions import Right, choose_site
+from registry.services.core import hazards
+from registry.services.core.documents import read_documents
 
 
 class RiskByStateSerializer(serializers.Serializer[Any]):

@@ -17,8 +17,8 @@ from rest_framework.response import Response
 
 from registry.models import User
 from registry.models.integration import StoredAnswer
-from registry.services.errors import Invalid
-from registry.services.transactions import writing
+from registry.services.base.errors import Invalid
+from registry.services.base.transactions import writing
 
 HEADER = "Idempotency-Key"
 WRITES = ("POST", "PUT", "PATCH", "DELETE")

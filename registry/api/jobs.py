@@ -16,7 +16,7 @@ from registry.api.errors import error_response
 from registry.api.filters import JobFilter
 from registry.api.schema import ref
 from registry.models import Hazard, Job, JobStatus
-from registry.services import uncertainty
+from registry.services.core import uncertainty
 from registry.services.jobs import cancel_job
 from solver import Problem
 

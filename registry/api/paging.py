@@ -2,8 +2,8 @@ from typing import Any
 
 from rest_framework.pagination import PageNumberPagination
 
-from registry.api.exports.lists import all_rows, list_file, wanted_format
-from registry.services import paging
+from registry.listing import paging
+from registry.listing.downloads import all_rows, list_file, wanted_format
 
 
 class Pages(PageNumberPagination):

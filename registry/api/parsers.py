@@ -10,8 +10,8 @@ from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 
 from registry.exchange.detection import is_worksheet
-from registry.services.errors import Invalid
-from registry.services.validation import as_invalid
+from registry.services.base.errors import Invalid
+from registry.services.base.validation import as_invalid
 from solver import Source
 from solver.source import MAX_FILE_BYTES, inferred_code_page
 from solver.syntax import load_data

@@ -18,7 +18,7 @@ from registry.api.base import Query, RegisterView
 from registry.api.errors import error_response
 from registry.api.schema import ref
 from registry.models import Assessment, Hazard, OutcomeRisk, SolveStatus, State
-from registry.services.assessments import solve_again
+from registry.services.core.assessments import solve_again
 from solver import Problem
 
 _CLASSED = ("risk_class", "incomplete", "bound", "judged")

@@ -8,10 +8,10 @@ from pydantic import TypeAdapter
 from rest_framework import serializers
 
 from registry.api import idempotency
-from registry.api.exports.lists import describe_download
 from registry.api.integration.batch import Batch
 from registry.api.throttling import describe_rate_limit
 from registry.decisions.scales import Scales
+from registry.listing.downloads import describe_download
 from registry.matrix import Matrix
 from registry.services.integration.profiles import Profile
 from solver import Document

@@ -15,9 +15,9 @@ from registry.api.filters import SharedItemFilter
 from registry.api.schema import ETAG, IF_MATCH, SHARED_DEFINITION, json_field
 from registry.api.uses import Uses
 from registry.models import SharedItem
-from registry.services.errors import Invalid
-from registry.services.permissions import Right, require
-from registry.services.shared_items import edit_shared_item, retire_shared_item
+from registry.services.base.errors import Invalid
+from registry.services.base.permissions import Right, require
+from registry.services.core.shared_items import edit_shared_item, retire_shared_item
 
 
 class SharedItemSerializer(serializers.ModelSerializer[SharedItem]):

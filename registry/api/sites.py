@@ -14,9 +14,9 @@ from registry.api.base import Input, RegisterView
 from registry.api.filters import AreaFilter
 from registry.api.schema import ETAG, IF_MATCH, json_field, ref
 from registry.models import Area, RiskMatrix, Site
-from registry.services import sites
-from registry.services.matrices import set_matrix
-from registry.services.permissions import Right, choose_site, require, sites_for
+from registry.services.base.permissions import Right, choose_site, require, sites_for
+from registry.services.core import sites
+from registry.services.core.matrices import set_matrix
 
 
 class SiteSerializer(serializers.ModelSerializer[Site]):

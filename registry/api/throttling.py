@@ -10,8 +10,8 @@ from rest_framework.exceptions import Throttled
 from rest_framework.request import Request
 from rest_framework.throttling import BaseThrottle
 
+from registry.api.request_counts import count
 from registry.models import User
-from registry.services.request_counts import count
 
 if TYPE_CHECKING:
     from rest_framework.views import APIView

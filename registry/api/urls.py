@@ -2,6 +2,7 @@ from django.urls import include, path, re_path, register_converter
 from django.urls.converters import StringConverter
 
 from registry.api import (
+    accounts,
     audit,
     barriers,
     documents,
@@ -9,7 +10,9 @@ from registry.api import (
     hazards,
     index,
     jobs,
+    ranking,
     risk,
+    search,
     shared_items,
     sites,
 )
@@ -52,11 +55,19 @@ _ROUTES = (
     ("jobs/<int:id>/", jobs.JobDetail, "job"),
     ("jobs/<int:id>/cancel/", jobs.JobCancel, "job-cancel"),
     ("audit/", audit.AuditList, "audit"),
+    ("search/", search.Search, "search"),
+    ("barrier-ranking/", ranking.BarrierRanking, "barrier-ranking"),
+    ("me/", accounts.Me, "me"),
+    ("users/", accounts.UserList, "users"),
+    ("users/<int:id>/", accounts.UserDetail, "user"),
+    ("roles/", accounts.RoleList, "roles"),
+    ("roles/<int:id>/", accounts.RoleDetail, "role"),
+    ("tokens/", accounts.TokenList, "tokens"),
+    ("tokens/<int:id>/", accounts.TokenDetail, "token"),
+    ("tokens/<int:id>/revoke/", accounts.TokenRevoke, "token-revoke"),
 )
 _TOPICS = (
-    "editor",
     "explore",
-    "plant",
     "live",
     "integration",
     "reviews",

@@ -6,7 +6,7 @@ from typing import Any
 from django.db.models import QuerySet
 from rest_framework import serializers
 
-from registry.services.bulk import among
+from registry.services.base.bulk import among
 
 
 class Uses(serializers.ListSerializer[Any]):

@@ -7,7 +7,7 @@ import solver
 from registry.models import Hazard, Site, State, User
 from registry.models.decisions import Measure
 from registry.models.site_dates import today_at
-from registry.services import hazards
+from registry.services.core import hazards
 from registry.services.decisions import measures
 from registry.services.decisions.owners import set_barrier_owner
 from registry.services.decisions.scales import scales_row, set_scales

@@ -6,9 +6,9 @@ from typing import Any
 from django.utils import timezone
 
 from registry.models import Site, User
+from registry.services.base.permissions import SYSTEM
+from registry.services.core.tags import find_equipment
 from registry.services.integration import aliases, intake, sources, webhooks
-from registry.services.integration.tags import find_equipment
-from registry.services.permissions import SYSTEM
 
 
 def load(site: Site, accounts: dict[str, User]) -> None:

@@ -11,10 +11,12 @@ import solver
 from registry.demo import LOADED, is_demo
 from registry.demo.examples import EXAMPLES
 from registry.models import Hazard, HazardStatus, Role, Site, User
-from registry.services import audit, equipment, hazards, shared_items, sites, uncertainty, users
-from registry.services.errors import Conflict
-from registry.services.permissions import SYSTEM
-from registry.services.transactions import writing
+from registry.services.accounts import users
+from registry.services.base import audit
+from registry.services.base.errors import Conflict
+from registry.services.base.permissions import SYSTEM
+from registry.services.base.transactions import writing
+from registry.services.core import equipment, hazards, shared_items, sites, uncertainty
 
 OWN = Path(__file__).parent / "hazards"
 

@@ -9,12 +9,12 @@ import solver
 from registry.models import Hazard, Site, User
 from registry.models.reviews import CauseKind, Review
 from registry.models.site_dates import today_at
-from registry.services import hazards
-from registry.services.assessments import reassess
-from registry.services.permissions import SYSTEM
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import hazards
+from registry.services.core.assessments import reassess
+from registry.services.core.scenarios import scenarios_of, solver_budget
+from registry.services.core.solving import solve_and_store
 from registry.services.reviews import approval, attachments, campaigns, checklist, due_dates, flow
-from registry.services.scenarios import scenarios_of, solver_budget
-from registry.services.solving import solve_and_store
 
 JUSTIFICATION = (
     "All practicable measures are in place; the rest cost far more than they would save."

@@ -3,7 +3,7 @@
 from django.utils.translation import gettext as _
 
 from registry.models import User
-from registry.services.errors import Invalid
+from registry.services.base.errors import Invalid
 from solver.errors import suggestion
 
 

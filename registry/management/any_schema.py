@@ -6,7 +6,7 @@ from django.db import connection
 from django.utils.translation import gettext as _
 
 from registry.management.base import BAD_INPUT
-from registry.services.errors import ServiceError
+from registry.services.base.errors import ServiceError
 
 
 class AnySchemaCommand(BaseCommand):

@@ -4,7 +4,7 @@ from argparse import ArgumentParser
 
 from django.utils.translation import gettext as _
 
-from registry.services.verification import Verdict
+from registry.services.core.verification import Verdict
 
 
 def add_head_argument(parser: ArgumentParser) -> None:

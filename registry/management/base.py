@@ -8,7 +8,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.utils.translation import gettext as _
 
 from bowtie.commands import program, start_command
-from registry.services.errors import ServiceError
+from registry.services.base.errors import ServiceError
 
 BAD_INPUT = 2
 

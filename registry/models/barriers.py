@@ -20,7 +20,7 @@ class Barrier(models.Model):
     """A barrier across revisions. `hazard` is empty for a shared one; unused ones are retired.
 
     The fields from `use_count` on sum up its uses in the hazards in service; with `gaps` the truth
-    may be more. `standings.sum_up` sets them, in the transaction of whatever changes a use.
+    may be more. `barrier_totals.update` sets them, in the transaction of whatever changes a use.
     """
 
     site = models.ForeignKey("Site", models.PROTECT, related_name="barriers")

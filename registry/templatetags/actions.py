@@ -7,8 +7,8 @@ from django import template
 from registry.models import Barrier
 from registry.models.actions import Performance
 from registry.services.actions.experience import demands_on
+from registry.services.base.permissions import Right, can
 from registry.services.decisions.owners import owners_of
-from registry.services.permissions import Right, can
 
 register = template.Library()
 _MOST_LISTED = 20

@@ -13,7 +13,7 @@ from registry.diagrams.numbers import format_number, format_percent
 from registry.matrix import Matrix
 from registry.models import OutcomeRisk
 from registry.services.explore.effects import Effect, Shift
-from registry.web.matrix_grid import label_of, matrix_rows
+from registry.web.common.matrix_grid import label_of, matrix_rows
 
 register = template.Library()
 

@@ -12,8 +12,8 @@ from registry.matrix import Matrix
 from registry.models import Assessment, Equipment, Hazard
 from registry.models.live import DueStatus, Impairment, ProofTest
 from registry.models.live.targets import Target, target_fields
+from registry.services.base.permissions import Right, can
 from registry.services.live import evidence, status
-from registry.services.permissions import Right, can
 from registry.styles import caveats
 from registry.templatetags.figures import class_badge
 from registry.web.live import wording

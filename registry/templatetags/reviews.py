@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from registry.models import Hazard
 from registry.models.reviews import Comment, Evidence, Timing
-from registry.services.permissions import Right, can
+from registry.services.base.permissions import Right, can
 from registry.services.reviews.attachments import Subject, may_attach
 from registry.styles import caveats
 from registry.web.reviews.attachments import CommentForm, EvidenceForm

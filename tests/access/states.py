@@ -7,11 +7,11 @@ from allauth.mfa.models import Authenticator
 import solver
 from registry.models import Job, JobStatus
 from registry.models.reviews import Review
-from registry.services import hazards
 from registry.services.actions import progress
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import hazards
 from registry.services.decisions import measures
 from registry.services.integration import allowed_hosts, sources, webhooks
-from registry.services.permissions import SYSTEM
 from registry.services.reviews import campaigns, flow
 from tests.compatibility.furnishing import document
 from tests.reviews.helpers import accept, submitted

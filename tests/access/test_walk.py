@@ -13,7 +13,7 @@ from drf_spectacular.generators import SchemaGenerator
 from jsonschema import Draft202012Validator
 
 from registry.models import AuditEntry, Role
-from registry.services.permissions import refusal
+from registry.services.base.permissions import refusal
 from registry.services.reviews import attachments, reminders
 from tests.access.api_calls import API_CALLS
 from tests.access.calls import ANYONE, ENGINEER, INTEGRATION, SUPERUSER, filled, references_in

@@ -7,15 +7,16 @@ from django.contrib.auth.hashers import make_password
 from django.test import Client
 
 from registry.models import Role, Scope, User
-from registry.services import sites, tokens, users
+from registry.services.accounts import tokens, users
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import sites
+from registry.services.core.uncertainty import start_uncertainty
 from registry.services.decisions.appraisal import appraise
 from registry.services.decisions.digests import refresh_digests
 from registry.services.decisions.scales import scales_of
 from registry.services.integration.allowed_hosts import allow_host
-from registry.services.permissions import SYSTEM
+from registry.services.jobs.runner import drain
 from registry.services.reports import making
-from registry.services.runner import drain
-from registry.services.uncertainty import start_uncertainty
 from tests.access.calls import ANYONE, SUPERUSER, VIEWER
 from tests.compatibility.furnishing import furnish
 

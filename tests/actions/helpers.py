@@ -2,7 +2,7 @@ from types import SimpleNamespace
 
 from registry.services.explore.changes import read_changes
 from registry.services.explore.saved import save_scenario
-from registry.services.runner import drain
+from registry.services.jobs.runner import drain
 from tests.api.helpers import client_of
 from tests.registry.helpers import bowtie, item, member, other_site, store
 

@@ -6,8 +6,8 @@ import time_machine
 from registry.models import AuditEntry, Site
 from registry.models.actions import Action
 from registry.services.actions.actions import import_actions
-from registry.services.errors import Invalid
-from registry.services.runner import drain
+from registry.services.base.errors import Invalid
+from registry.services.jobs.runner import drain
 from tests.actions.helpers import better, made, priced, save, settled
 from tests.api.helpers import client_of, error_of
 from tests.registry.helpers import bowtie, item, revise, store

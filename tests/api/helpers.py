@@ -4,8 +4,8 @@ from django.test import Client
 from django.urls import URLResolver
 
 from registry.api.urls import urlpatterns
-from registry.services.permissions import SYSTEM
-from registry.services.tokens import create_token
+from registry.services.accounts.tokens import create_token
+from registry.services.base.permissions import SYSTEM
 
 
 class Api:

@@ -7,8 +7,9 @@ from django.utils import timezone
 
 from registry.api.urls import urlpatterns
 from registry.models import ApiToken, Area, Barrier, Equipment, Job
-from registry.services import sites, tokens, users
-from registry.services.permissions import SYSTEM
+from registry.services.accounts import tokens, users
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import sites
 from tests.api.helpers import Api, client_of, error_of
 from tests.registry.helpers import bowtie, item, member, other_site, store
 

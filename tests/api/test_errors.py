@@ -3,7 +3,7 @@ import json
 import pytest
 
 from registry.models import AuditEntry
-from registry.services import sites
+from registry.services.core import sites
 from tests.api.helpers import error_of
 from tests.registry.helpers import bowtie, item, store
 

@@ -7,7 +7,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 import solver
 from registry.models import Hazard
-from registry.services.runner import drain
+from registry.services.jobs.runner import drain
 from tests.api.helpers import error_of
 from tests.registry.helpers import bowtie, example, fetch, item, member
 from tests.solver.matching import assert_matches

@@ -2,9 +2,9 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from registry.services import sites
-from registry.services.permissions import SYSTEM
-from registry.services.runner import drain
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import sites
+from registry.services.jobs.runner import drain
 from tests.api.helpers import client_of, error_of
 from tests.registry.helpers import bowtie, item, member, store
 

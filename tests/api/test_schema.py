@@ -7,7 +7,7 @@ from django.core.management import call_command
 from jsonschema import Draft202012Validator
 
 from registry.api.urls import urlpatterns
-from registry.services.runner import drain
+from registry.services.jobs.runner import drain
 from tests.api.helpers import Api
 from tests.registry.helpers import bowtie, example
 

@@ -7,7 +7,7 @@ import zipfile
 import pytest
 
 from registry.services.backup.archive import Reader
-from registry.services.errors import Invalid
+from registry.services.base.errors import Invalid
 from tests.backup.helpers import members_of, packed, refused, run, with_manifest
 
 SITES = "tables/registry_site.jsonl"

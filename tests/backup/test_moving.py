@@ -11,9 +11,12 @@ from django.db import IntegrityError, connection, transaction
 from django.db.models import JSONField, Value
 
 from registry.models import Area, AuditEntry, Job, JobStatus, Site, User
-from registry.services import audit, jobs, sites, users
+from registry.services import jobs
+from registry.services.accounts import users
 from registry.services.backup import schema, values
-from registry.services.permissions import SYSTEM
+from registry.services.base import audit
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import sites
 from tests.api.helpers import Api
 from tests.backup.helpers import contents, members_of, refused, run
 from tests.compatibility.furnishing import furnish

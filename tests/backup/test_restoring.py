@@ -8,9 +8,9 @@ from django.db import IntegrityError, connection, transaction
 from django.utils import timezone
 
 from registry.models import Area, AuditEntry, PeriodicRun, Site
-from registry.services import sites
 from registry.services.backup import occupancy
-from registry.services.permissions import SYSTEM
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import sites
 from tests.backup.helpers import contents, members_of, packed, refused, run, with_table
 
 REPLACE = ("--replace", "--no-backup")

@@ -8,8 +8,8 @@ from pathlib import Path
 from django.db import connection
 
 from registry.models import Hazard, Job, Site
-from registry.services import audit
 from registry.services.backup import archive
+from registry.services.base import audit
 from tests.backup.helpers import members_of, refused, run
 from tests.registry.helpers import bowtie, store
 

@@ -9,9 +9,9 @@ from django.db.migrations.recorder import MigrationRecorder
 import solver
 from bowtie.launcher.prepare import prepare_register
 from registry.models import Hazard
-from registry.services import solving
 from registry.services.backup import occupancy, schema
-from registry.services.runner import drain
+from registry.services.core import solving
+from registry.services.jobs.runner import drain
 from tests.backup.helpers import members_of, refused, run
 
 

@@ -1,9 +1,9 @@
 import solver
 from registry.demo.plant import HAZARDS, OWN
 from registry.models import Barrier
-from registry.services.permissions import SYSTEM
-from registry.services.runner import drain
-from registry.services.uncertainty import start_uncertainty
+from registry.services.base.permissions import SYSTEM
+from registry.services.core.uncertainty import start_uncertainty
+from registry.services.jobs.runner import drain
 from tests.browser.checks import TABLET, findings
 from tests.diagrams.legibility import faults
 from tests.registry.helpers import example

@@ -2,7 +2,7 @@ import json
 
 from playwright.sync_api import expect
 
-from registry.services.runner import drain
+from registry.services.jobs.runner import drain
 from tests.registry.helpers import example
 from tests.support.needs import ROOT
 from tests.web.plant import TANK, sharing, simple, store, uncertain

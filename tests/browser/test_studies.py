@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from registry.models.studies import StudyRow
-from registry.services.permissions import SYSTEM
+from registry.services.base.permissions import SYSTEM
 from registry.services.studies.studies import update_row
 
 

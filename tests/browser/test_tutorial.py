@@ -7,8 +7,8 @@ import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from registry.services import users
-from registry.services.runner import drain
+from registry.services.accounts import users
+from registry.services.jobs.runner import drain
 from tests.editor.driver import Editor
 from tests.support.needs import ROOT
 from tests.web.plant import PASSWORD

@@ -12,12 +12,14 @@ import solver
 from registry.demo.plant import load_demo
 from registry.matrix import default_matrix
 from registry.models import Job
-from registry.services import audit, hazards, matrices, tokens, uncertainty, users
+from registry.services.accounts import tokens, users
+from registry.services.base import audit
+from registry.services.core import hazards, matrices, uncertainty
+from registry.services.core.sites import default_site
 from registry.services.decisions.digests import refresh_digests
 from registry.services.integration.allowed_hosts import allow_host
+from registry.services.jobs.runner import drain
 from registry.services.reviews.milestones import log_milestones
-from registry.services.runner import drain
-from registry.services.sites import default_site
 from tests.compatibility.furnishing import document, furnish
 
 PARAMETER = re.compile(r"\{(\w+)\}")

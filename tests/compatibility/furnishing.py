@@ -9,8 +9,10 @@ from django.utils import timezone
 import solver
 from registry.exchange.worksheets.options import Options
 from registry.models import Role
-from registry.services import hazards, sites, tokens, uncertainty, users
+from registry.services.accounts import tokens, users
 from registry.services.actions import actions, incidents
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import hazards, sites, uncertainty
 from registry.services.decisions import measures, owners
 from registry.services.editor import drafts
 from registry.services.explore import saved, what_if
@@ -18,7 +20,6 @@ from registry.services.explore.changes import read_changes
 from registry.services.integration import aliases, intake, sources, webhooks
 from registry.services.live import impairments, proof_tests
 from registry.services.live.targets import find_targets
-from registry.services.permissions import SYSTEM
 from registry.services.reviews import attachments, campaigns, due_dates, policy, reminders
 from registry.services.studies import studies
 from registry.services.worksheets import importing, mappings

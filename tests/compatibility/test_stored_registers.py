@@ -11,8 +11,8 @@ from django.db import connection
 from django.test import Client, override_settings
 
 from registry.models import Job, JobStatus, User
-from registry.services import audit
-from registry.services.runner import drain
+from registry.services.base import audit
+from registry.services.jobs.runner import drain
 from tests.api.helpers import Api
 from tests.backup.helpers import members_of, run
 from tests.compatibility.releases import PASSWORD, SECRET_KEY, releases

@@ -1,5 +1,5 @@
 from registry.models.actions import Action
-from registry.services.runner import drain
+from registry.services.jobs.runner import drain
 from tests.actions.helpers import better, priced, save
 from tests.browser.checks import TABLET, findings
 from tests.web.plant import PASSWORD, member, store

@@ -2,7 +2,7 @@ import pytest
 
 from registry.decisions.scales import default_scales
 from registry.services.decisions.scales import scales_of
-from registry.services.runner import drain
+from registry.services.jobs.runner import drain
 from tests.actions.helpers import better, made, priced, save, settled
 from tests.api.helpers import error_of
 from tests.decisions.test_methods import HSE

@@ -5,12 +5,13 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from registry.models import Barrier, Hazard
-from registry.services import hazards, sites, users
+from registry.services.accounts import users
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import hazards, sites
 from registry.services.decisions.digests import refresh_digests
 from registry.services.decisions.quality import check_plant
 from registry.services.decisions.totals import plant_totals
-from registry.services.permissions import SYSTEM
-from registry.services.runner import drain
+from registry.services.jobs.runner import drain
 from tests.actions.helpers import made, priced, settled
 from tests.registry.helpers import bowtie, example, item, revise, store
 from tests.web.plant import Page

@@ -7,7 +7,7 @@ from axe_playwright_python.sync_playwright import Axe
 from django.conf import settings
 from django.test import Client
 
-from registry.services.runner import drain
+from registry.services.jobs.runner import drain
 
 
 class Editor:

@@ -3,10 +3,10 @@ from django.test import Client
 
 from registry.models import AuditEntry, Job, SharedItem
 from registry.models.editor import EditorDraft
+from registry.services.base.permissions import SYSTEM
+from registry.services.core.shared_items import edit_shared_item
 from registry.services.editor.background import MOST_PER_USER
-from registry.services.permissions import SYSTEM
-from registry.services.runner import drain
-from registry.services.shared_items import edit_shared_item
+from registry.services.jobs.runner import drain
 from registry.web.editor.pages import CALLS
 from tests.editor.documents import EVERYTHING
 from tests.registry.helpers import bowtie, fetch, item, member, other_site, revise, store

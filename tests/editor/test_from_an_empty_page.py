@@ -4,7 +4,7 @@ import pytest
 
 from registry.models import AuditEntry, Hazard, Job
 from registry.services.editor.background import MOST_PER_USER
-from registry.services.runner import drain
+from registry.services.jobs.runner import drain
 from tests.registry.helpers import example
 from tests.support.needs import shared
 

@@ -1,6 +1,6 @@
 import pytest
 
-from registry.services.runner import drain
+from registry.services.jobs.runner import drain
 from tests.api.helpers import client_of
 from tests.registry.helpers import example, member, store
 

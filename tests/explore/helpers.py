@@ -1,4 +1,4 @@
-from registry.services.runner import drain
+from registry.services.jobs.runner import drain
 
 TANK = "hazards/TK-101-OVERFILL/"
 

@@ -3,7 +3,7 @@
 import pytest
 
 import solver
-from registry.services.errors import Invalid
+from registry.services.base.errors import Invalid
 from registry.services.explore.applying import apply_changes
 from registry.services.explore.changes import read_changes
 from tests.registry.helpers import bowtie, example, item, parsed

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from registry.services.runner import drain
+from registry.services.jobs.runner import drain
 from tests.browser.conftest import go, signed_in  # noqa: F401
 from tests.browser.test_accessibility import TABLET, findings
 from tests.explore.helpers import TANK

@@ -6,10 +6,11 @@ from django.utils import timezone
 from jsonschema import Draft202012Validator
 
 from registry.models import Barrier, Equipment, SharedItem
-from registry.services import audit, hazards, matrices, shared_items, sites
+from registry.services.base import audit
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import hazards, matrices, shared_items, sites
+from registry.services.jobs.runner import drain
 from registry.services.live.impairments import open_impairment, restore_impairment
-from registry.services.permissions import SYSTEM
-from registry.services.runner import drain
 from tests.api.helpers import error_of
 from tests.explore.helpers import TANK, frequencies, save, solved
 from tests.registry.helpers import bowtie, example, fetch, item, revise, store

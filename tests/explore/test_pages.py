@@ -1,7 +1,7 @@
 import pytest
 
 from registry.models.explore import SavedScenario
-from registry.services.runner import drain
+from registry.services.jobs.runner import drain
 from tests.explore.helpers import TANK, save
 from tests.registry.helpers import bowtie, example, fetch, member, revise, store
 from tests.web.plant import Page

@@ -6,12 +6,12 @@ from django.utils import timezone
 
 import solver
 from registry.models import Assessment, AuditEntry, Barrier, Equipment, Job, Result, Revision
+from registry.services.base.permissions import SYSTEM
 from registry.services.explore import calculations
 from registry.services.jobs import cancel_job
+from registry.services.jobs.runner import drain
 from registry.services.live.impairments import open_impairment
 from registry.services.live.proof_tests import record_test
-from registry.services.permissions import SYSTEM
-from registry.services.runner import drain
 from tests.api.helpers import Api, client_of, error_of
 from tests.explore.helpers import TANK, frequencies, promote, save, solved
 from tests.registry.helpers import bowtie, example, fetch, item, member, other_site, revise, store

@@ -6,9 +6,9 @@ from django.test.utils import CaptureQueriesContext
 from django.utils.timezone import localdate
 from lxml import html
 
-from registry.api.exports import lists
+from registry.listing import downloads as lists
 from registry.models import Assessment
-from registry.services.runner import drain
+from registry.services.jobs.runner import drain
 from tests.api.helpers import client_of, error_of
 from tests.exports.books import records
 from tests.registry.helpers import bowtie, member, other_site, store

@@ -11,12 +11,13 @@ from registry.exchange.sheets_out.writing import MEDIA_TYPES
 from registry.exchange.worksheets.options import Options
 from registry.exchange.worksheets.reading import read_worksheets
 from registry.models import Hazard
-from registry.services import audit, sites
 from registry.services.actions.actions import create_action
-from registry.services.errors import ServiceError
+from registry.services.base import audit
+from registry.services.base.errors import ServiceError
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import sites
 from registry.services.exports.workbook import register_workbook
-from registry.services.permissions import SYSTEM
-from registry.services.runner import drain
+from registry.services.jobs.runner import drain
 from registry.services.worksheets.importing import import_worksheets
 from solver import Source
 from tests.api.helpers import client_of

@@ -13,7 +13,9 @@ class Probes(AppConfig):
 
     def ready(self):
         import solver
-        from registry.services import jobs, schedule, solve_jobs
+        from registry.services import jobs
+        from registry.services.core import solve_jobs
+        from registry.services.jobs import schedule
 
         solve, enqueue_each = solver.solve, jobs.enqueue_each
 

@@ -8,7 +8,7 @@ import pytest
 import requests
 
 from benchmarks.models import grid, grid_probability
-from registry.services.worker import MAX_ORDINARY_JOBS
+from registry.services.jobs.worker import MAX_ORDINARY_JOBS
 from tests.faults import urgency
 from tests.faults.witness import SETTINGS, Witness
 from tests.support.processes import wait_for

@@ -6,8 +6,8 @@ from django.urls import path
 from benchmarks.plant.soundness import stored_faults
 from bowtie.urls import *  # noqa: F403
 from bowtie.urls import urlpatterns
-from registry.services import tokens, users
-from registry.services.permissions import SYSTEM
+from registry.services.accounts import tokens, users
+from registry.services.base.permissions import SYSTEM
 
 
 def new_account(request, name):

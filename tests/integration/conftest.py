@@ -3,9 +3,9 @@ from contextlib import ExitStack
 
 import pytest
 
-from registry.services import users
+from registry.services.accounts import users
+from registry.services.base.permissions import SYSTEM
 from registry.services.integration import allowed_hosts, outbound
-from registry.services.permissions import SYSTEM
 from tests.api.helpers import client_of
 from tests.integration.helpers import add_tags, loopback_server, new_source
 

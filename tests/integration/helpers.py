@@ -6,10 +6,10 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 from registry.models.integration import Source, Webhook
 from registry.models.live import Impairment, ProofTest
-from registry.services import equipment, sites
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import equipment, sites
 from registry.services.integration import deliveries, intake, pulling, sources
 from registry.services.integration.couriers import Lease
-from registry.services.permissions import SYSTEM
 
 
 def add_tags(*tags, site=None):

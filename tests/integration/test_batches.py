@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 
 from registry.models.integration import Message, Source
 from registry.models.live import Impairment
-from registry.services import sites
-from registry.services.errors import Invalid
+from registry.services.base.errors import Invalid
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import sites
+from registry.services.core.tags import find_equipment, match_tag
 from registry.services.integration import aliases, intake, sources, timeline
 from registry.services.integration.reading import Facts
-from registry.services.integration.tags import find_equipment, match_tag
 from registry.services.live import impairments
-from registry.services.permissions import SYSTEM
 from tests.api.helpers import error_of
 from tests.integration.helpers import add_tags, at, checks, order, outages, send
 from tests.registry.helpers import bowtie, other_site, store

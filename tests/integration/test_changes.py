@@ -4,9 +4,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 from django.db import connection
 
-from registry.services import audit, sites
-from registry.services.permissions import SYSTEM
-from registry.services.transactions import writing
+from registry.services.base import audit
+from registry.services.base.permissions import SYSTEM
+from registry.services.base.transactions import writing
+from registry.services.core import sites
 from tests.api.helpers import client_of, error_of
 from tests.registry.helpers import bowtie, member, other_site, store
 

@@ -6,11 +6,11 @@ from ipaddress import ip_address
 import httpcore
 import pytest
 
-from registry.services.errors import Invalid
+from registry.services.base.errors import Invalid
+from registry.services.base.permissions import SYSTEM
 from registry.services.integration import allowed_hosts, outbound
 from registry.services.integration.addresses import is_public, may_connect, parse_url
 from registry.services.integration.faults import Fault
-from registry.services.permissions import SYSTEM
 from tests.support.needs import need
 
 NOT_PUBLIC = """

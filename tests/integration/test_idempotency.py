@@ -13,9 +13,9 @@ from registry.api.base import RegisterView
 from registry.models import ApiToken, Area, Hazard
 from registry.models.integration import StoredAnswer
 from registry.models.live import Impairment
-from registry.services.permissions import SYSTEM
+from registry.services.accounts.tokens import create_token
+from registry.services.base.permissions import SYSTEM
 from registry.services.pruning.sweep import prune_a_little
-from registry.services.tokens import create_token
 from tests.api.helpers import Api, all_routes, client_of, error_of
 from tests.integration.helpers import add_tags
 from tests.registry.helpers import bowtie, member, store

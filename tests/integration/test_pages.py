@@ -7,9 +7,9 @@ from django.urls import reverse
 from django.utils import timezone
 
 from registry.models.integration import AllowedHost, Delivery, Message, Source, TagAlias, Webhook
-from registry.services import sites
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import sites
 from registry.services.integration import aliases, allowed_hosts, webhooks
-from registry.services.permissions import SYSTEM
 from registry.web.integration.urls import pages
 from tests.api.helpers import client_of
 from tests.integration.helpers import deliver_due, order, outages, send

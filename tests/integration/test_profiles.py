@@ -7,11 +7,11 @@ import pytest
 from registry.models import AuditEntry
 from registry.models.integration import Message
 from registry.models.live import Impairment
-from registry.services import sites
-from registry.services.errors import Invalid
+from registry.services.base.errors import Invalid
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import sites
 from registry.services.integration import intake, payloads, profiles, values
 from registry.services.integration.faults import Fault
-from registry.services.permissions import SYSTEM
 from solver import Source as File
 from tests.api.helpers import error_of
 from tests.integration.helpers import at, checks, edit_profile, new_source, outages, pull, send

@@ -9,11 +9,11 @@ from django.utils import timezone
 
 from registry.models import AuditEntry
 from registry.models.integration import Delivery, Webhook
-from registry.services import sites
+from registry.services.base.permissions import SYSTEM
+from registry.services.base.transactions import writing
+from registry.services.core import sites
 from registry.services.integration import background, deliveries, webhooks
-from registry.services.permissions import SYSTEM
-from registry.services.runner import drain
-from registry.services.transactions import writing
+from registry.services.jobs.runner import drain
 from tests.api.helpers import error_of
 from tests.integration.helpers import deliver_due
 from tests.registry.helpers import bowtie, other_site, risk, store

@@ -6,8 +6,9 @@ from lxml import etree
 
 import solver
 from registry.models import AuditEntry, Job, SharedItem
-from registry.services import jobs, shared_items
-from registry.services.permissions import SYSTEM
+from registry.services import jobs
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import shared_items
 from tests.registry.helpers import example, risk
 from tests.web.plant import TANK, Page, member, sharing, simple, store
 

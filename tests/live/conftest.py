@@ -1,9 +1,9 @@
 import pytest
 import time_machine
 
-from registry.services import users
-from registry.services.permissions import SYSTEM
-from registry.services.runner import drain
+from registry.services.accounts import users
+from registry.services.base.permissions import SYSTEM
+from registry.services.jobs.runner import drain
 from tests.api.helpers import client_of
 from tests.live.helpers import NOW
 from tests.registry.helpers import example, store

@@ -3,7 +3,7 @@ from datetime import UTC, datetime, timedelta
 
 import solver
 from registry.models import AuditEntry
-from registry.services.runner import drain
+from registry.services.jobs.runner import drain
 from tests.registry.helpers import example
 
 NOW = datetime(2030, 3, 4, 12, tzinfo=UTC)

@@ -6,11 +6,11 @@ from django.test.utils import CaptureQueriesContext
 
 import solver
 from registry.models import Job, Site
-from registry.services import hazards
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import hazards
+from registry.services.jobs.runner import drain
 from registry.services.live import clock as live_clock
 from registry.services.live.status import diagram_states
-from registry.services.permissions import SYSTEM
-from registry.services.runner import drain
 from tests.api.helpers import client_of, error_of
 from tests.live.helpers import TANK, at, explosion, impair, logged, result, solved, top
 from tests.registry.helpers import bowtie, example, fetch, item, member, other_site, revise, store

@@ -4,7 +4,7 @@ from axe_playwright_python.sync_playwright import Axe
 from django.utils import timezone
 from playwright.sync_api import expect
 
-from registry.services.runner import drain
+from registry.services.jobs.runner import drain
 from tests.registry.helpers import example, store
 from tests.web.plant import PASSWORD, member
 

@@ -2,7 +2,7 @@ from django.test import Client
 
 from registry.models import Site
 from registry.models.live import Impairment
-from registry.services.runner import drain
+from registry.services.jobs.runner import drain
 from tests.live.helpers import NOW, TANK, impair, record
 from tests.registry.helpers import bowtie, item, member, other_site, store
 from tests.web.plant import Page

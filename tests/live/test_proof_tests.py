@@ -4,9 +4,9 @@ from itertools import permutations
 import pytest
 
 from registry.models.live import Impairment
+from registry.services.core.state.overdue import hours_between, read_clock
+from registry.services.jobs.runner import drain
 from registry.services.live.confidence import binomial_interval, poisson_interval
-from registry.services.live.overdue import hours_between, read_clock
-from registry.services.runner import drain
 from tests.live.helpers import NOW, TANK, impair, logged, record, solved, top, unavailability
 from tests.registry.helpers import bowtie, example, item, store
 

@@ -1,7 +1,7 @@
 import pytest
 
-from registry.services import users
-from registry.services.permissions import SYSTEM
+from registry.services.accounts import users
+from registry.services.base.permissions import SYSTEM
 from tests.api.helpers import client_of
 from tests.operation.helpers import TOKEN
 

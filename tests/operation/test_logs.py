@@ -5,7 +5,7 @@ import pytest
 
 from bowtie.logs import JsonFormatter, TextFormatter
 from registry.models import AuditEntry
-from registry.services.runner import drain
+from registry.services.jobs.runner import drain
 from tests.operation.helpers import log_lines
 from tests.registry.helpers import bowtie
 

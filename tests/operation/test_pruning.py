@@ -10,12 +10,12 @@ from django.utils import timezone
 
 from registry.models import Job, Result, State
 from registry.models.integration import Attempt, Delivery, Webhook
-from registry.services import sites, uncertainty
-from registry.services.permissions import SYSTEM
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import sites, uncertainty
+from registry.services.core.scenarios import stored_results
+from registry.services.core.verification import verify_audit
+from registry.services.jobs.runner import drain
 from registry.services.pruning import in_use, sweep
-from registry.services.runner import drain
-from registry.services.scenarios import stored_results
-from registry.services.verification import verify_audit
 from tests.explore.helpers import save
 from tests.live.helpers import answer, impair
 from tests.registry.helpers import bowtie, fetch, member, revise, risk, store

@@ -12,11 +12,11 @@ from lxml import html
 import solver
 from bowtie import warming
 from registry.models import Job, Queue
+from registry.services.base.transactions import writing
+from registry.services.jobs.runner import drain
 from registry.services.monitoring import heartbeats
 from registry.services.monitoring.probes import Probe
 from registry.services.monitoring.workers import expect_workers, note_schedule, workforce
-from registry.services.runner import drain
-from registry.services.transactions import writing
 from tests.api.helpers import client_of
 from tests.operation.helpers import TOKEN, beating, samples
 from tests.registry.helpers import bowtie, member, store

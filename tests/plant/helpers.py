@@ -1,7 +1,7 @@
 from rest_framework.test import APIClient
 
-from registry.services.permissions import SYSTEM
-from registry.services.tokens import create_token
+from registry.services.accounts.tokens import create_token
+from registry.services.base.permissions import SYSTEM
 
 
 def bearing(secret):

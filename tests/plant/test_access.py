@@ -4,9 +4,12 @@ import pytest
 from django.urls import reverse
 
 from registry.models import AuditEntry, Barrier, Equipment, Role
-from registry.services import sites, tokens
-from registry.services.permissions import SYSTEM
-from registry.web.plant import urls
+from registry.services.accounts import tokens
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import sites
+from registry.web.barriers import urls as barrier_urls
+from registry.web.home import urls as home
+from registry.web.settings import urls as settings
 from tests.registry.helpers import item
 from tests.web.plant import Page, member, simple, store
 
@@ -48,7 +51,7 @@ def routes():
         "user": user,
     }
     found = {}
-    for pattern in urls.pages:
+    for pattern in [*home.pages, *barrier_urls.pages, *settings.pages]:
         arguments = [rows[pattern.name.partition("-")[0]].pk for _ in pattern.pattern.converters]
         found[pattern.name] = reverse(f"web:{pattern.name}", args=arguments)
     assert found.keys() == ALLOWED.keys()

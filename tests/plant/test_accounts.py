@@ -7,8 +7,9 @@ from django.test import Client
 from django.utils import timezone
 
 from registry.models import ApiToken, AuditEntry, Membership, User
-from registry.services import sites, tokens, users
-from registry.services.permissions import SYSTEM
+from registry.services.accounts import tokens, users
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import sites
 from tests.plant.helpers import api_of, bearing
 from tests.web.plant import PASSWORD, Page, member, simple, store
 

@@ -5,8 +5,9 @@ from playwright.sync_api import expect
 
 from registry.matrix import default_matrix
 from registry.models import AuditEntry, Hazard, User
-from registry.services import matrices, sites, users
-from registry.services.permissions import SYSTEM
+from registry.services.accounts import users
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import matrices, sites
 from tests.web.plant import Page, member, simple, store
 
 URL = "/settings/matrix/edit/"

@@ -5,10 +5,11 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from registry.models import Barrier, Equipment
-from registry.services import equipment, sites, tokens
+from registry.services.accounts import tokens
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import equipment, sites
+from registry.services.jobs.runner import drain
 from registry.services.live.impairments import open_impairment
-from registry.services.permissions import SYSTEM
-from registry.services.runner import drain
 from tests.plant.helpers import api_of
 from tests.registry.helpers import example, item
 from tests.web.plant import TANK, Page, member, simple, store

@@ -3,10 +3,10 @@ import pytest
 import solver
 from registry.matrix import default_matrix
 from registry.models import Barrier, Hazard
-from registry.services import hazards, matrices, sites
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import hazards, matrices, sites
+from registry.services.jobs.runner import drain
 from registry.services.live.impairments import open_impairment
-from registry.services.permissions import SYSTEM
-from registry.services.runner import drain
 from tests.plant.helpers import api_of
 from tests.registry.helpers import example, item
 from tests.web.plant import Page, member, sharing, simple, store

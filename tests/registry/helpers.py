@@ -3,8 +3,9 @@ import json
 
 import solver
 from registry.models import Assessment, Hazard
-from registry.services import hazards, sites, users
-from registry.services.permissions import SYSTEM
+from registry.services.accounts import users
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import hazards, sites
 from tests.support.needs import ROOT
 
 

@@ -1,9 +1,10 @@
 import pytest
 
 from registry.models import User
-from registry.services import hazards, sites, tokens, users
-from registry.services.errors import Conflict, Forbidden, Invalid
-from registry.services.permissions import SYSTEM, Right, can, choose_site
+from registry.services.accounts import tokens, users
+from registry.services.base.errors import Conflict, Forbidden, Invalid
+from registry.services.base.permissions import SYSTEM, Right, can, choose_site
+from registry.services.core import hazards, sites
 from tests.registry.helpers import bowtie, member, other_site, store
 
 pytestmark = pytest.mark.django_db

@@ -8,12 +8,14 @@ from django.db import IntegrityError, connection, transaction
 from registry.matrix import default_matrix
 from registry.models import AuditEntry, Hazard, Revision, RiskMatrix, guards
 from registry.models.reviews import Evidence, EvidenceContent
-from registry.services import audit, hazards, sites, tokens, users, verification
-from registry.services.errors import Stale
-from registry.services.matrices import set_matrix
-from registry.services.permissions import SYSTEM
+from registry.services.accounts import tokens, users
+from registry.services.base import audit
+from registry.services.base.errors import Stale
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import hazards, sites, verification
+from registry.services.core.matrices import set_matrix
+from registry.services.core.verification import verify_audit
 from registry.services.reviews import attachments
-from registry.services.verification import verify_audit
 from tests.registry.helpers import bowtie, fetch, member, parsed, revise, store
 
 pytestmark = pytest.mark.django_db

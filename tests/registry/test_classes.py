@@ -3,13 +3,13 @@ import pytest
 import solver
 from registry.matrix import default_matrix
 from registry.models import Hazard, OutcomeRisk, Result
-from registry.services import queries
-from registry.services.assessments import solve_again
-from registry.services.errors import Conflict, Invalid
-from registry.services.matrices import set_matrix
-from registry.services.permissions import SYSTEM
-from registry.services.runner import drain
-from registry.services.sites import default_site
+from registry.services.base.errors import Conflict, Invalid
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import queries
+from registry.services.core.assessments import solve_again
+from registry.services.core.matrices import set_matrix
+from registry.services.core.sites import default_site
+from registry.services.jobs.runner import drain
 from tests.registry.helpers import bowtie, example, fetch, item, revise, risk, store
 
 pytestmark = pytest.mark.django_db

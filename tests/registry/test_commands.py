@@ -9,7 +9,7 @@ from django.core.management import CommandError, call_command
 
 import solver
 from registry.models import AuditEntry, Hazard, Job
-from registry.services.tokens import use_token
+from registry.services.accounts.tokens import use_token
 from tests.registry.helpers import bowtie, fetch, member, other_site, parsed
 from tests.support.needs import ROOT
 

@@ -1,5 +1,5 @@
 from registry.models import RiskMatrix, guards
-from registry.services.verification import verify_audit
+from registry.services.core.verification import verify_audit
 
 
 def test_a_sites_first_matrix_is_verified_and_none_can_be_slipped_in(transactional_db):

@@ -8,14 +8,16 @@ from django.utils import timezone
 
 import solver
 from registry.models import Job, JobStatus, PeriodicRun, Queue, Result
-from registry.services import broker, jobs, scenarios, schedule, solving
-from registry.services.assessments import reassess, solve_again
-from registry.services.errors import Conflict
+from registry.services import jobs
+from registry.services.base.errors import Conflict
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import scenarios, solving
+from registry.services.core.assessments import reassess, solve_again
+from registry.services.core.sites import default_site
+from registry.services.jobs import broker, schedule
+from registry.services.jobs.runner import drain
+from registry.services.jobs.worker import Worker
 from registry.services.live.impairments import open_impairment
-from registry.services.permissions import SYSTEM
-from registry.services.runner import drain
-from registry.services.sites import default_site
-from registry.services.worker import Worker
 from tests.registry.helpers import bowtie, fetch, revise, risk, store
 from tests.support.processes import wait_for
 

@@ -1,11 +1,11 @@
 import pytest
 
 from registry.models import Barrier, Equipment, Hazard, Revision, SharedItem
-from registry.services.errors import Conflict, Forbidden, Invalid, SharedConflict, Stale
-from registry.services.hazards import import_hazards
-from registry.services.permissions import SYSTEM
-from registry.services.runner import drain
-from registry.services.shared_items import edit_shared_item, retire_shared_item
+from registry.services.base.errors import Conflict, Forbidden, Invalid, SharedConflict, Stale
+from registry.services.base.permissions import SYSTEM
+from registry.services.core.hazards import import_hazards
+from registry.services.core.shared_items import edit_shared_item, retire_shared_item
+from registry.services.jobs.runner import drain
 from tests.registry.helpers import (
     bowtie,
     example,

@@ -8,13 +8,14 @@ from django.core.management import CommandError, call_command
 import solver
 from registry.management.commands import solve_all
 from registry.models import AuditEntry, Job, JobStatus, Queue, Result
-from registry.services import jobs, solving
-from registry.services.errors import Forbidden
+from registry.services import jobs
+from registry.services.base.errors import Forbidden
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import solving
+from registry.services.core.sites import default_site
+from registry.services.core.solving_anew import solve_anew
+from registry.services.jobs.runner import drain
 from registry.services.live.impairments import open_impairment
-from registry.services.permissions import SYSTEM
-from registry.services.runner import drain
-from registry.services.sites import default_site
-from registry.services.solving_anew import solve_anew
 from tests.registry.helpers import bowtie, fetch, member, risk, store
 
 pytestmark = pytest.mark.django_db

@@ -2,7 +2,7 @@ import io
 
 from pypdf import PdfReader
 
-from registry.services.runner import drain
+from registry.services.jobs.runner import drain
 from tests.registry.helpers import bowtie, item
 
 MARKUP = '#panic("x") $a^b$ *bold* <b>&amp; @ref ] \\ `raw` // = not'

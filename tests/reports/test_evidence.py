@@ -12,11 +12,11 @@ import time_machine
 from registry.models import Job
 from registry.models.reports import ReportFile
 from registry.reports import verify_pack
-from registry.services import sites
-from registry.services.permissions import SYSTEM
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import sites
+from registry.services.jobs.runner import drain
 from registry.services.reports import evidence_pack, making
 from registry.services.reviews import attachments
-from registry.services.runner import drain
 from tests.api.helpers import client_of, error_of
 from tests.registry.helpers import bowtie, member, other_site, revise, store
 from tests.reports.helpers import fetched

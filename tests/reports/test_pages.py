@@ -4,7 +4,7 @@ from axe_playwright_python.sync_playwright import Axe
 from django.urls import reverse
 
 from registry.reports import verify_pack
-from registry.services.runner import drain
+from registry.services.jobs.runner import drain
 from tests.registry.helpers import member, other_site
 from tests.reports.helpers import text_of
 from tests.reviews.helpers import browser_of, solved

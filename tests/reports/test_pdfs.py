@@ -11,14 +11,15 @@ from registry.diagrams import DiagramOptions
 from registry.models import Barrier, Job, Role
 from registry.models.reports import ReportFile
 from registry.reports import sheets
-from registry.services import jobs, sites
+from registry.services import jobs
 from registry.services.actions.actions import create_action
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import sites
 from registry.services.jobs import Control, claim
+from registry.services.jobs.runner import drain, run_claimed
 from registry.services.live.impairments import open_impairment
-from registry.services.permissions import SYSTEM
 from registry.services.pruning.sweep import prune_a_little
 from registry.services.reports import making
-from registry.services.runner import drain, run_claimed
 from solver.version import SOLVER_VERSION
 from tests.api.helpers import client_of, error_of
 from tests.registry.helpers import bowtie, example, item, member, other_site, parsed, revise, store

@@ -4,8 +4,8 @@ from django.test import Client
 
 from registry.models import AuditEntry
 from registry.models.reviews import Review
+from registry.services.jobs.runner import drain
 from registry.services.reviews import approval, checklist, flow
-from registry.services.runner import drain
 from tests.registry.helpers import bowtie, store
 
 START = datetime(2030, 3, 4, 12, tzinfo=UTC)

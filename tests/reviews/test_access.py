@@ -4,8 +4,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from registry.models import AuditEntry
 from registry.models.reviews import Evidence, EvidenceContent
-from registry.services import sites
 from registry.services.actions.actions import create_action
+from registry.services.core import sites
 from registry.services.reviews import attachments, campaigns
 from tests.api.helpers import client_of, error_of
 from tests.registry.helpers import member, other_site

@@ -8,15 +8,15 @@ from django.utils import timezone
 
 from registry.models import Hazard
 from registry.models.reviews import Review
-from registry.services import hazards, matrices, sites
 from registry.services.actions.actions import create_action
-from registry.services.errors import Conflict, Forbidden, Invalid, ServiceError
+from registry.services.base.errors import Conflict, Forbidden, Invalid, ServiceError
+from registry.services.core import hazards, matrices, sites
 from registry.services.jobs import cancel_job
+from registry.services.jobs.runner import drain
 from registry.services.live.impairments import open_impairment
 from registry.services.live.proof_tests import record_test
 from registry.services.reviews import approval, flow
 from registry.services.reviews.policy import set_policy
-from registry.services.runner import drain
 from registry.text import digest
 from tests.api.helpers import client_of, error_of
 from tests.registry.helpers import bowtie, item, member, revise, store

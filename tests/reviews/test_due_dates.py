@@ -5,17 +5,17 @@ from django.utils import timezone
 
 from registry.models import Equipment, Hazard, Site
 from registry.models.reviews import Review
-from registry.services import hazards, shared_items, sites
 from registry.services.actions import incidents
-from registry.services.errors import Conflict, Invalid
+from registry.services.base.errors import Conflict, Invalid
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import hazards, shared_items, sites
 from registry.services.jobs import cancel_job
+from registry.services.jobs.runner import drain
 from registry.services.live import impairments
 from registry.services.live.proof_tests import record_test, void_test
-from registry.services.permissions import SYSTEM
 from registry.services.reviews import campaigns, flow
 from registry.services.reviews.background import remind
 from registry.services.reviews.policy import set_policy
-from registry.services.runner import drain
 from tests.api.helpers import client_of
 from tests.registry.helpers import bowtie, fetch, item, revise, store
 from tests.reviews.helpers import (

@@ -4,8 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from registry.models.site_dates import today_at
+from registry.services.jobs.runner import drain
 from registry.services.reviews import flow
-from registry.services.runner import drain
 from tests.browser.checks import findings
 from tests.registry.helpers import example, revise, store
 from tests.reviews.helpers import upcoming

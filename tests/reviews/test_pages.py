@@ -4,9 +4,9 @@ from lxml import html
 
 from registry.models import Hazard, User
 from registry.models.reviews import Comment, Review, ReviewStatus, Timing
-from registry.services import sites
+from registry.services.core import sites
+from registry.services.jobs.runner import drain
 from registry.services.reviews.checklist import checklist_of
-from registry.services.runner import drain
 from tests.registry.helpers import bowtie, item, revise, store
 from tests.reviews.helpers import browser_of, causes, solved, submitted, upcoming
 from tests.support.demo import demo_administrator

@@ -11,13 +11,14 @@ from django.test import Client
 
 from registry.models import Job, User
 from registry.models.reviews import ReminderMail
-from registry.services import sites, users
+from registry.services.accounts import users
 from registry.services.actions.actions import create_action
 from registry.services.actions.progress import complete_action
-from registry.services.permissions import SYSTEM
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import sites
+from registry.services.jobs.runner import drain
 from registry.services.reviews import flow, reminders
 from registry.services.reviews.background import remind
-from registry.services.runner import drain
 from tests.api.helpers import client_of
 from tests.registry.helpers import bowtie, member, other_site
 from tests.reviews.helpers import START, TODAY, browser_of, entries, solved, submitted, upcoming

@@ -11,9 +11,9 @@ from benchmarks.plant.crowd import lost_writes, work_at_once
 from benchmarks.plant.generate import generate
 from benchmarks.plant.soundness import stored_faults
 from registry.models import Assessment, Barrier, User
-from registry.services.permissions import SYSTEM
-from registry.services.runner import drain
-from registry.services.tokens import create_token
+from registry.services.accounts.tokens import create_token
+from registry.services.base.permissions import SYSTEM
+from registry.services.jobs.runner import drain
 from tests.support.service import Client
 
 

@@ -6,10 +6,13 @@ from django.db import connection, transaction
 from django.test.html import parse_html
 from django.test.utils import CaptureQueriesContext
 
+from registry.listing import paging
 from registry.models import AuditEntry
-from registry.services import audit, paging, sites, users
-from registry.services.permissions import SYSTEM, visible_audit_entries
-from registry.web.fields import LongSelect
+from registry.services.accounts import users
+from registry.services.base import audit
+from registry.services.base.permissions import SYSTEM, visible_audit_entries
+from registry.services.core import sites
+from registry.web.common.fields import LongSelect
 from tests.web.plant import member
 
 pytestmark = pytest.mark.django_db

@@ -9,7 +9,8 @@ from django.utils import timezone
 from benchmarks.plant.bowties import bowtie
 from registry.models import Barrier, Equipment, Hazard
 from registry.models.live import ProofTest
-from registry.services import hazards
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import hazards
 from registry.services.decisions.digests import refresh_digests
 from registry.services.decisions.quality import check_hazard, check_plant
 from registry.services.live import timeline
@@ -17,7 +18,6 @@ from registry.services.live.assumptions import assumed_for
 from registry.services.live.evidence import TestedTargets as Targets
 from registry.services.live.impairments import open_impairment
 from registry.services.live.proof_tests import record_test
-from registry.services.permissions import SYSTEM
 from tests.plant.helpers import api_of
 from tests.registry.helpers import item
 from tests.web.plant import member, simple, store

@@ -13,13 +13,12 @@ from django.db import connection
 from benchmarks.plant.bowties import bowtie
 from registry.matrix import default_matrix
 from registry.models import Barrier, BarrierUse, Hazard, SharedItem
-from registry.services import hazards, matrices, sites
-from registry.services.errors import ServiceError
+from registry.services.base.errors import ServiceError
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import hazards, matrices, ranking, sites
+from registry.services.core.shared_items import edit_shared_item
+from registry.services.jobs.runner import drain
 from registry.services.live.impairments import open_impairment
-from registry.services.permissions import SYSTEM
-from registry.services.plant import ranking
-from registry.services.runner import drain
-from registry.services.shared_items import edit_shared_item
 from tests.web.plant import simple, store
 
 pytestmark = pytest.mark.django_db

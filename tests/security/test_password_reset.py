@@ -4,9 +4,9 @@ import time_machine
 from django.test import Client
 from django.utils import timezone
 
-from registry.services import audit, users
-from registry.services.accounts import single_sign_on
-from registry.services.permissions import SYSTEM
+from registry.services.accounts import single_sign_on, users
+from registry.services.base import audit
+from registry.services.base.permissions import SYSTEM
 from tests.api.helpers import client_of
 from tests.security.helpers import NEW_PASSWORD, actions, ask_for_link, enrol, is_in, said, sign_in
 from tests.support.processes import free_port

@@ -8,8 +8,8 @@ from django.test import Client
 from django.utils import timezone
 
 from bowtie.settings.sign_in import read_sign_in_limits
+from registry.api.request_counts import count
 from registry.models import Area, User
-from registry.services.request_counts import count
 from tests.api.helpers import client_of, error_of
 from tests.security.helpers import is_in, said, sign_in
 from tests.web.plant import member

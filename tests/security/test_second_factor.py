@@ -2,8 +2,8 @@ import pytest
 from django.core.management import CommandError, call_command
 from django.test import Client
 
-from registry.services import users
-from registry.services.permissions import SYSTEM
+from registry.services.accounts import users
+from registry.services.base.permissions import SYSTEM
 from tests.api.helpers import client_of, error_of
 from tests.registry.helpers import other_site
 from tests.security.helpers import actions, codes_on, enrol, give_code, is_in, said, sign_in, totp

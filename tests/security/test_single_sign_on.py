@@ -14,10 +14,11 @@ from django.utils import timezone
 
 from bowtie.settings.sign_in import Grant
 from registry.models import AuditEntry, User
-from registry.services import audit, sites, users
-from registry.services.accounts import single_sign_on
-from registry.services.errors import Conflict, Forbidden
-from registry.services.permissions import SYSTEM
+from registry.services.accounts import single_sign_on, users
+from registry.services.base import audit
+from registry.services.base.errors import Conflict, Forbidden
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import sites
 from tests.api.helpers import client_of
 from tests.registry.helpers import other_site
 from tests.security.helpers import actions, enrol, give_code, is_in, roles, said, sign_in, totp

@@ -11,8 +11,8 @@ from django.test import Client
 from django.utils import timezone
 
 from registry.models import ApiToken
-from registry.services import users
-from registry.services.permissions import SYSTEM
+from registry.services.accounts import users
+from registry.services.base.permissions import SYSTEM
 from registry.services.reviews.reminders import open_calendar
 from tests.security.helpers import actions, is_in, said, sign_in
 from tests.web.plant import Page, member

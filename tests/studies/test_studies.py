@@ -5,13 +5,14 @@ import pytest
 from registry.exchange.worksheets.options import Options
 from registry.models import Hazard
 from registry.models.studies import Study, StudyRow
-from registry.services import audit, sites
-from registry.services.errors import Conflict
-from registry.services.matrices import set_matrix
-from registry.services.permissions import SYSTEM
+from registry.services.base import audit
+from registry.services.base.errors import Conflict
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import sites
+from registry.services.core.matrices import set_matrix
 from registry.services.studies import studies
-from registry.services.studies.promotion import WouldOverwrite, promote_rows
 from registry.services.worksheets.importing import import_worksheets
+from registry.services.worksheets.promotion import WouldOverwrite, promote_rows
 from solver import Source
 from tests.api.helpers import client_of
 from tests.registry.helpers import member, other_site, revise

@@ -10,8 +10,8 @@ from django.db import connection, transaction
 from registry.demo.plant import load_demo
 from registry.models import User
 from registry.models.guards import lifted
-from registry.services import users
-from registry.services.runner import drain
+from registry.services.accounts import users
+from registry.services.jobs.runner import drain
 from tests.support.registers import made_once
 from tests.web.plant import PASSWORD
 

@@ -6,9 +6,10 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from lxml import html
 
 import solver
-from registry.services import hazards, sites, users
-from registry.services.permissions import SYSTEM
-from registry.services.runner import drain
+from registry.services.accounts import users
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import hazards, sites
+from registry.services.jobs.runner import drain
 
 PASSWORD = "seven level switches"
 TANK = "/hazards/TK-101-OVERFILL/"

@@ -2,8 +2,9 @@ import pytest
 from django.urls import reverse
 
 from registry.models import AuditEntry, Job, Role
-from registry.services import sites, uncertainty, users
-from registry.services.permissions import SYSTEM
+from registry.services.accounts import users
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import sites, uncertainty
 from registry.web import urls
 from tests.web import crawl
 from tests.web.plant import PASSWORD, Page, as_file, member, simple, store
@@ -23,7 +24,7 @@ def routes():
     job = uncertainty.start_uncertainty(SYSTEM, store(simple("SECRET")))
     found = {name: reverse(f"web:{name}") for name in ("register", "upload")}
     for pattern in urls.hazard:
-        if pattern.callback.__module__.rpartition(".")[0] == "registry.web":
+        if pattern.callback.__module__.rpartition(".")[0] == "registry.web.hazards":
             arguments = ["SECRET", *[job.pk] * len(pattern.pattern.converters)]
             found[pattern.name] = reverse(f"web:{pattern.name}", args=arguments)
     return found

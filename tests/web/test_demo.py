@@ -6,8 +6,8 @@ from django.core.management import CommandError, call_command
 
 from registry.demo.plant import EXAMPLES, HAZARDS
 from registry.models import AuditEntry, Barrier, Equipment, Hazard, Job, User
-from registry.services.runner import drain
-from registry.web.plant.actions import title_of
+from registry.presenters.audit_titles import title_of
+from registry.services.jobs.runner import drain
 from tests.registry.helpers import example
 from tests.support.demo import demo_administrator
 from tests.web.crawl import crawl, is_page

@@ -5,9 +5,10 @@ from django.template.loader import render_to_string
 from django.test import Client
 from lxml import etree
 
-from registry.services import hazards, sites, uncertainty, users
-from registry.services.permissions import SYSTEM
-from registry.services.runner import drain
+from registry.services.accounts import users
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import hazards, sites, uncertainty
+from registry.services.jobs.runner import drain
 from tests.registry.helpers import example
 from tests.web.plant import TABS, Page, as_file, simple, store
 

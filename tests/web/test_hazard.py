@@ -3,10 +3,10 @@
 import pytest
 
 import solver
-from registry.services import hazards, sites
-from registry.services.permissions import SYSTEM
-from registry.services.runner import drain
-from registry.web import tables
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import hazards, sites
+from registry.services.jobs.runner import drain
+from registry.web.hazards import tables
 from tests.registry.helpers import example
 from tests.support.needs import ROOT
 from tests.web.plant import TABS, TANK, Page, member, simple, store, words

@@ -3,10 +3,11 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from registry.matrix import default_matrix
-from registry.services import hazards, matrices, sites, users
-from registry.services.permissions import SYSTEM
-from registry.services.runner import drain
-from registry.web import register
+from registry.services.accounts import users
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import hazards, matrices, sites
+from registry.services.jobs.runner import drain
+from registry.web.hazards import register
 from tests.web.plant import simple, store
 
 URL = "/hazards/"

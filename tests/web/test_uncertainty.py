@@ -3,8 +3,8 @@ from lxml import etree
 
 from registry.models import Job
 from registry.services import jobs
-from registry.services.runner import drain
-from registry.web import charts
+from registry.services.jobs.runner import drain
+from registry.web.hazards import charts
 from tests.web.plant import Page, simple, store, uncertain
 
 URL = "/hazards/H/uncertainty/"

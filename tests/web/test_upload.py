@@ -4,8 +4,9 @@ import pytest
 import yaml
 
 from registry.models import Hazard
-from registry.services import sites, users
-from registry.services.permissions import SYSTEM
+from registry.services.accounts import users
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import sites
 from tests.web.plant import Page, as_file, sharing, simple, store
 
 TREE = """<opsa-mef><define-fault-tree name="PUMPS"><define-gate name="TOP">

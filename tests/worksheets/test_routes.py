@@ -6,9 +6,9 @@ from django.utils import timezone
 
 from registry.models import Hazard
 from registry.models.worksheets import SheetImport
-from registry.services import sites
-from registry.services.permissions import SYSTEM
-from registry.services.runner import drain
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import sites
+from registry.services.jobs.runner import drain
 from registry.services.worksheets import importing
 from tests.api.helpers import client_of, error_of
 from tests.web.plant import member

@@ -13,11 +13,11 @@ from registry.exchange.worksheets.options import Options
 from registry.models import AuditEntry, Equipment, Hazard, SharedItem
 from registry.models.actions import Action
 from registry.models.worksheets import SheetImport
-from registry.services import sites
-from registry.services.errors import Conflict, Invalid
-from registry.services.hazards import replace_document
-from registry.services.permissions import SYSTEM
-from registry.services.runner import drain
+from registry.services.base.errors import Conflict, Invalid
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import sites
+from registry.services.core.hazards import replace_document
+from registry.services.jobs.runner import drain
 from registry.services.worksheets import importing, storing
 from registry.services.worksheets.background import clear_old_drafts
 from registry.services.worksheets.origins import origin_of

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from registry.models import Hazard
 from registry.models.worksheets import SavedMapping
-from registry.services.runner import drain
+from registry.services.jobs.runner import drain
 from registry.services.worksheets import importing
 from tests.browser.conftest import go, signed_in  # noqa: F401
 from tests.worksheets.sheets import HAZOP, PRESSURE

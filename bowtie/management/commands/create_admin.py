@@ -6,8 +6,8 @@ from django.utils.translation import gettext as _
 
 from registry.management.base import RegisterCommand
 from registry.models import User
-from registry.services import users
-from registry.services.permissions import SYSTEM
+from registry.services.accounts import users
+from registry.services.base.permissions import SYSTEM
 
 USERNAME = "admin"
 

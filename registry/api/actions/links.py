@@ -8,7 +8,7 @@ from rest_framework import serializers
 from registry.api.risk import OutcomeRiskSerializer
 from registry.models import Hazard, RiskClass
 from registry.models.explore import SavedScenario
-from registry.services import permissions
+from registry.services.base import permissions
 from registry.services.decisions.reduction import ReductionStatus
 
 

@@ -19,10 +19,10 @@ from registry.decisions.scores import FineInput, PickersInput
 from registry.models import Site
 from registry.models.decisions import Measure, MeasureStatus, SiteScales
 from registry.models.explore import SavedScenario
+from registry.services.base.permissions import Right, require, sites_for
 from registry.services.decisions import measures
 from registry.services.decisions.appraisal import Appraisal, Order, appraise, for_appraisal, ranked
 from registry.services.decisions.scales import scales_row, set_scales
-from registry.services.permissions import Right, require, sites_for
 
 
 def _inputs(shape: Any, **options: Any) -> Any:

@@ -13,9 +13,9 @@ from registry.api.actions.links import figure
 from registry.api.risk import StateQuery
 from registry.decisions.totals import Caveat
 from registry.models import Hazard
+from registry.services.base.errors import Invalid
+from registry.services.base.permissions import Right, choose_site
 from registry.services.decisions.totals import plant_totals
-from registry.services.errors import Invalid
-from registry.services.permissions import Right, choose_site
 
 
 class PlantTotalSerializer(serializers.Serializer[Any]):

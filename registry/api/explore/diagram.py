@@ -14,11 +14,11 @@ from registry.api.explore.history import find_revision
 from registry.api.explore.what_if import OfHazard
 from registry.diagrams.options import Detail, Shade, View
 from registry.models import State
-from registry.services.errors import Invalid
+from registry.presenters.drawing import draw, svg_response
+from registry.services.base.errors import Invalid
+from registry.services.core.scenarios import scenarios_of
+from registry.services.core.subject import Subject
 from registry.services.explore.calculations import answers_to, case_of
-from registry.services.live.subject import Subject
-from registry.services.scenarios import scenarios_of
-from registry.web.explore.drawing import draw, svg_response
 
 _CHOICES = {"view": View, "detail": Detail, "shade": Shade}
 _OPTIONS = [

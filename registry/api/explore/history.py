@@ -16,9 +16,9 @@ from registry.api.explore import shapes
 from registry.api.explore.what_if import WAITING, OfHazard
 from registry.api.risk import OutcomeRiskSerializer, StateQuery
 from registry.models import Hazard, HazardStatus, Revision
+from registry.presenters.timeline import Timeline
+from registry.services.base.permissions import Right, choose_site, require
 from registry.services.explore import adopting, past
-from registry.services.permissions import Right, choose_site, require
-from registry.web.explore.timeline import Timeline
 
 
 def find_revision(hazard: Hazard, number: int) -> Revision:

@@ -18,11 +18,11 @@ from registry.api.explore.what_if import EXPLORED, WAITING, OfHazard, explored
 from registry.api.schema import ETAG, IF_MATCH, json_field
 from registry.models import Hazard, Revision
 from registry.models.explore import SavedScenario
-from registry.services.errors import Conflict, Invalid
+from registry.services.base.errors import Conflict, Invalid
+from registry.services.base.permissions import Right, require, visible
 from registry.services.explore import saved
 from registry.services.explore.adopting import promote_scenario
 from registry.services.explore.saved import Standing
-from registry.services.permissions import Right, require, visible
 
 
 class ScenarioSerializer(serializers.ModelSerializer[SavedScenario]):

@@ -13,7 +13,7 @@ from registry.api.errors import error_response
 from registry.api.risk import OutcomeRiskSerializer, RiskSerializer, pending
 from registry.api.schema import json_field, ref
 from registry.models import SolveStatus
-from registry.services.errors import Invalid
+from registry.services.base.errors import Invalid
 from registry.services.explore.calculations import Answer
 from registry.services.explore.changes import MAX_CHANGES, SHAPES, Change, read_changes
 from registry.services.explore.effects import Effect

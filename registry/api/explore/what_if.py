@@ -15,7 +15,7 @@ from registry.api.explore import shapes
 from registry.api.risk import PendingSerializer
 from registry.api.schema import ref
 from registry.models import Hazard
-from registry.services.errors import Conflict, Invalid
+from registry.services.base.errors import Conflict, Invalid
 from registry.services.explore.changes import read_changes
 from registry.services.explore.what_if import Exploration, explore, remember
 

@@ -9,11 +9,11 @@ from rest_framework import serializers
 from rest_framework.request import Request
 
 from registry.api import base
-from registry.api.exports.lists import attachment
 from registry.exchange.sheets_out.templates import TEMPLATES, template_table
 from registry.exchange.sheets_out.writing import MEDIA_TYPES, to_file
+from registry.listing.downloads import attachment
+from registry.services.base.permissions import Right, choose_site
 from registry.services.exports.workbook import register_workbook, workbook_name
-from registry.services.permissions import Right, choose_site
 
 
 class WorkbookQuery(base.Query):

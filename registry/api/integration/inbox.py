@@ -13,10 +13,10 @@ from registry.api import base
 from registry.api.filters import TagFilter
 from registry.api.schema import json_field
 from registry.models.integration import Message, MessageStatus, TagAlias
+from registry.services.base.permissions import Right, choose_site, require
+from registry.services.core.tags import find_equipment
 from registry.services.integration import aliases, intake
 from registry.services.integration.faults import in_words
-from registry.services.integration.tags import find_equipment
-from registry.services.permissions import Right, choose_site, require
 
 
 class _FaultText(serializers.CharField):

@@ -15,10 +15,10 @@ from registry.api.integration.inbox import ReceiptsSerializer, fault_field, rece
 from registry.api.parsers import JsonParser, SourceParser, sources_of
 from registry.api.schema import ETAG, IF_MATCH, json_field, ref
 from registry.models.integration import Health, MessageStatus, Source
-from registry.services.errors import Invalid
+from registry.services.base.errors import Invalid
+from registry.services.base.permissions import Right, choose_site, require
 from registry.services.integration import intake, profiles, sources
 from registry.services.integration.addresses import origin_of
-from registry.services.permissions import Right, choose_site, require
 
 
 class SourceSerializer(serializers.ModelSerializer[Source]):

@@ -13,8 +13,8 @@ from registry.api import base
 from registry.api.filters import IdFilter
 from registry.api.integration.inbox import fault_field
 from registry.models.integration import AllowedHost, Attempt, Delivery, DeliveryStatus, Webhook
+from registry.services.base.permissions import Right, choose_site
 from registry.services.integration import allowed_hosts, webhooks
-from registry.services.permissions import Right, choose_site
 
 
 class WebhookSerializer(serializers.ModelSerializer[Webhook]):

@@ -15,9 +15,9 @@ from registry.api.live import answers
 from registry.api.live.common import LiveView, moment
 from registry.api.schema import ref
 from registry.models import Hazard, Job, JobStatus, Site
+from registry.services.base.permissions import Right, choose_site, sites_for
 from registry.services.live import budgets, questions
 from registry.services.live.targets import find_targets
-from registry.services.permissions import Right, choose_site, sites_for
 from solver import Problem
 
 

@@ -15,9 +15,9 @@ from rest_framework.response import Response
 from registry.api import base
 from registry.api.filters import AtSite, IdFilter
 from registry.models.reviews import Comment, Evidence, SubjectType
-from registry.services.errors import Invalid
+from registry.presenters.evidence import evidence_download
+from registry.services.base.errors import Invalid
 from registry.services.reviews import attachments
-from registry.web.reviews.downloads import evidence_download
 
 _ATTACHED = ("id", "site", "subject_type", "subject_id", "author", "created_at")
 

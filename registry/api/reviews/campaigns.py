@@ -14,7 +14,7 @@ from registry.api import base
 from registry.api.filters import AtSite, IdFilter
 from registry.api.reviews.shapes import ReviewerField, timing_field
 from registry.models.reviews import Campaign, CampaignStatus, ReviewPolicy
-from registry.services.permissions import sites_for
+from registry.services.base.permissions import sites_for
 from registry.services.reviews import campaigns, policy
 
 

@@ -17,7 +17,7 @@ from registry.api.reviews.shapes import ReviewerField, ReviewSerializer
 from registry.api.schema import ref
 from registry.models import RiskClass, State
 from registry.models.reviews import Review, ReviewStatus, Timing
-from registry.services.errors import Conflict
+from registry.services.base.errors import Conflict
 from registry.services.reviews import approval, checklist, flow
 
 

@@ -13,8 +13,8 @@ from registry.api import base
 from registry.api.filters import IdFilter, Ordering, Searched
 from registry.models import RiskClass
 from registry.models.studies import CELLS, Study, StudyRow
-from registry.services.errors import Invalid
-from registry.services.permissions import sites_for, visible
+from registry.services.base.errors import Invalid
+from registry.services.base.permissions import sites_for, visible
 from registry.services.studies import queries, studies
 
 

@@ -12,10 +12,10 @@ from registry.api import base
 from registry.api.filters import Ordering, Searched
 from registry.models import Site
 from registry.models.studies import Study, StudyKind
-from registry.services.errors import Invalid
-from registry.services.permissions import sites_for
+from registry.services.base.errors import Invalid
+from registry.services.base.permissions import sites_for
 from registry.services.studies import guide_words, queries, studies
-from registry.services.studies.promotion import promote_rows
+from registry.services.worksheets.promotion import promote_rows
 
 
 class StudySerializer(serializers.ModelSerializer[Study]):

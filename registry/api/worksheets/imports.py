@@ -29,8 +29,8 @@ from registry.exchange.detection import is_worksheet
 from registry.exchange.worksheets.options import Options
 from registry.models import Hazard
 from registry.models.worksheets import ImportStatus, SavedMapping, SheetFile, SheetImport
-from registry.services.errors import Invalid
-from registry.services.permissions import Actor, Right, choose_site
+from registry.services.base.errors import Invalid
+from registry.services.base.permissions import Actor, Right, choose_site
 from registry.services.worksheets import importing, mappings
 from registry.services.worksheets.origins import origin_of
 from solver import Source

@@ -11,7 +11,7 @@ from registry.api import base
 from registry.exchange.worksheets.commands import parse_options
 from registry.exchange.worksheets.options import Options
 from registry.models.worksheets import SavedMapping, SheetImport
-from registry.services.validation import as_invalid
+from registry.services.base.validation import as_invalid
 from registry.services.worksheets.background import progress_of
 from registry.services.worksheets.summary import remarks_in
 from solver import DocumentError

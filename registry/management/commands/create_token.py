@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 from registry.management.accounts import account_named
 from registry.management.base import RegisterCommand
 from registry.models import Scope
-from registry.services.errors import Invalid
-from registry.services.permissions import SYSTEM
-from registry.services.tokens import create_token
+from registry.services.accounts.tokens import create_token
+from registry.services.base.errors import Invalid
+from registry.services.base.permissions import SYSTEM
 
 MAX_DAYS = 36_500
 

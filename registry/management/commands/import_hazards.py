@@ -11,12 +11,12 @@ from registry.exchange.detection import is_worksheet
 from registry.exchange.worksheets.commands import options_from, remark_lines
 from registry.management.base import RegisterCommand
 from registry.models import Site
-from registry.services.documents import read_documents
-from registry.services.errors import Conflict, Invalid, ServiceError, SharedConflict
-from registry.services.hazards import import_hazards
-from registry.services.permissions import SYSTEM, Right, choose_site
-from registry.services.transactions import writing
-from registry.services.validation import as_invalid
+from registry.services.base.errors import Conflict, Invalid, ServiceError, SharedConflict
+from registry.services.base.permissions import SYSTEM, Right, choose_site
+from registry.services.base.transactions import writing
+from registry.services.base.validation import as_invalid
+from registry.services.core.documents import read_documents
+from registry.services.core.hazards import import_hazards
 from registry.services.worksheets.importing import import_worksheets
 from registry.services.worksheets.mappings import find_mapping
 from registry.services.worksheets.summary import remarks_in

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from registry.management.accounts import account_named
 from registry.management.base import RegisterCommand
 from registry.services.accounts import second_factor
-from registry.services.permissions import SYSTEM
+from registry.services.base.permissions import SYSTEM
 
 
 class Command(RegisterCommand):

@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from registry.management.any_schema import AnySchemaCommand
 from registry.management.audit_head import add_head_argument, describe_whole
 from registry.services.backup.restoring import Backup, restore
-from registry.services.errors import Invalid
+from registry.services.base.errors import Invalid
 
 
 class Command(AnySchemaCommand):

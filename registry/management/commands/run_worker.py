@@ -3,7 +3,7 @@ from typing import Any
 
 from bowtie.warming import warm_up_aloud
 from registry.management.base import RegisterCommand
-from registry.services.worker import Worker
+from registry.services.jobs.worker import Worker
 
 
 class Command(RegisterCommand):

@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 
 from registry.management.base import BAD_INPUT, RegisterCommand
 from registry.models import Site
-from registry.services.permissions import SYSTEM
-from registry.services.solving_anew import Round, solve_anew
+from registry.services.base.permissions import SYSTEM
+from registry.services.core.solving_anew import Round, solve_anew
 
 POLL_SECONDS = 0.25
 REPORT_SECONDS = 10

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from registry.management.audit_head import add_head_argument, describe_whole
 from registry.management.base import RegisterCommand
-from registry.services.verification import verify_audit
+from registry.services.core.verification import verify_audit
 
 
 class Command(RegisterCommand):

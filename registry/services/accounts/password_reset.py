@@ -14,10 +14,11 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from registry.models import AuditEntry, User
-from registry.services import audit, users
-from registry.services.errors import Conflict
-from registry.services.permissions import SYSTEM
-from registry.services.transactions import writing
+from registry.services.accounts import users
+from registry.services.base import audit
+from registry.services.base.errors import Conflict
+from registry.services.base.permissions import SYSTEM
+from registry.services.base.transactions import writing
 
 logger = logging.getLogger(__name__)
 

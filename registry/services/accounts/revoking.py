@@ -1,10 +1,10 @@
 """For a lost laptop, or a secret that has leaked."""
 
 from registry.models import ApiToken, User
-from registry.services import audit, tokens, users
-from registry.services.permissions import Actor
-from registry.services.reviews.reminders import revoke_calendar
-from registry.services.transactions import writing
+from registry.services.accounts import tokens, users
+from registry.services.base import audit, hooks
+from registry.services.base.permissions import Actor
+from registry.services.base.transactions import writing
 
 
 def revoke_access(actor: Actor, user: User) -> int:
@@ -14,7 +14,7 @@ def revoke_access(actor: Actor, user: User) -> int:
         usable = [t for t in ApiToken.objects.filter(user=user).order_by("id") if t.is_usable]
         for token in usable:
             tokens.revoke_token(actor, token)
-        revoke_calendar(user, actor)
+        hooks.access_revoked(user, actor)
         users.end_sessions(user)
         audit.record(actor, "user.access_revoked", user.username)
         return len(usable)

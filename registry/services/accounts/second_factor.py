@@ -8,10 +8,11 @@ from django.contrib.sessions.backends.base import SessionBase
 from django.utils.translation import gettext as _
 
 from registry.models import User
-from registry.services import audit, permissions, users
-from registry.services.errors import Conflict
-from registry.services.permissions import Actor
-from registry.services.transactions import writing
+from registry.services.accounts import users
+from registry.services.base import audit, permissions
+from registry.services.base.errors import Conflict
+from registry.services.base.permissions import Actor
+from registry.services.base.transactions import writing
 
 # Marks a session that was opened through single sign-on.
 BY_PROVIDER = "signed_in_by_provider"

@@ -9,11 +9,12 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from registry.models import Site, User
-from registry.services import audit, permissions, users
-from registry.services.errors import Conflict, Forbidden, Invalid
-from registry.services.permissions import ROLE_RIGHTS, SYSTEM, Actor, Right
-from registry.services.transactions import writing
-from registry.services.validation import check_fields
+from registry.services.accounts import users
+from registry.services.base import audit, permissions
+from registry.services.base.errors import Conflict, Forbidden, Invalid
+from registry.services.base.permissions import ROLE_RIGHTS, SYSTEM, Actor, Right
+from registry.services.base.transactions import writing
+from registry.services.base.validation import check_fields
 
 logger = logging.getLogger(__name__)
 

@@ -10,11 +10,11 @@ from django.utils.translation import gettext as _
 
 from registry.models import Site
 from registry.models.actions import Action
-from registry.services import audit
-from registry.services.errors import Conflict, Invalid
-from registry.services.permissions import Actor, Right, can, choose_site, require
-from registry.services.transactions import writing
-from registry.services.validation import check_fields
+from registry.services.base import audit
+from registry.services.base.errors import Conflict, Invalid
+from registry.services.base.permissions import Actor, Right, can, choose_site, require
+from registry.services.base.transactions import writing
+from registry.services.base.validation import check_fields
 from registry.text import fold
 
 FIELDS = (

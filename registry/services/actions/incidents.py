@@ -11,12 +11,11 @@ from django.utils.translation import gettext as _
 
 from registry.models import Barrier, Hazard
 from registry.models.actions import Demand, Incident, Performance
-from registry.services import audit
-from registry.services.errors import Conflict, Invalid
-from registry.services.permissions import Actor, Right, require
-from registry.services.reviews.due_dates import incident_happened, incident_withdrawn
-from registry.services.transactions import writing
-from registry.services.validation import check_fields, check_reason
+from registry.services.base import audit, hooks
+from registry.services.base.errors import Conflict, Invalid
+from registry.services.base.permissions import Actor, Right, require
+from registry.services.base.transactions import writing
+from registry.services.base.validation import check_fields, check_reason
 from registry.text import fold
 from solver.errors import suggestion
 
@@ -79,7 +78,7 @@ def record_incident(
         audit.apply_changes(row, fields, FIELDS)
         _settle(row, {Performance.HELD: held, Performance.FAILED: failed})
         audit.record(actor, "incident.recorded", row.pk, hazard=hazard, after=describe(row))
-        incident_happened(actor, hazard, row.pk, row.title)
+        hooks.incident_recorded(actor, hazard, row.pk, row.title)
         return row
 
 
@@ -113,7 +112,7 @@ def withdraw_incident(actor: Actor, incident: Incident, *, reason: str) -> Incid
         audit.record(
             actor, "incident.withdrawn", row.pk, hazard=row.hazard, after=after, reason=reason
         )
-        incident_withdrawn(actor, row.pk, reason)
+        hooks.incident_withdrawn(actor, row.pk, reason)
         return row
 
 

@@ -9,10 +9,10 @@ from django.utils.translation import gettext as _
 from registry.models.actions import Action, ActionStatus
 from registry.models.actions.actions import CLOSED, TO_DO
 from registry.services.actions.actions import describe, log
-from registry.services.errors import Conflict, Forbidden, Invalid, ServiceError
-from registry.services.permissions import Actor, Right, as_user, can, is_self, refusal
-from registry.services.transactions import writing
-from registry.services.validation import check_fields
+from registry.services.base.errors import Conflict, Forbidden, Invalid, ServiceError
+from registry.services.base.permissions import Actor, Right, as_user, can, is_self, refusal
+from registry.services.base.transactions import writing
+from registry.services.base.validation import check_fields
 
 
 @dataclass(frozen=True)

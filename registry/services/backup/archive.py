@@ -16,7 +16,7 @@ from django.utils.translation import gettext as _
 from pydantic import AwareDatetime, BaseModel, Field, ValidationError
 
 from registry.services.backup.schema import Migration
-from registry.services.errors import Invalid
+from registry.services.base.errors import Invalid
 
 FORMAT = "bowtie-backup/1"
 MANIFEST = "manifest.json"

@@ -13,7 +13,7 @@ from registry.services.backup import schema, values
 from registry.services.backup.archive import Reader
 from registry.services.backup.schema import Table
 from registry.services.backup.snapshot import last_ids_query
-from registry.services.errors import Invalid
+from registry.services.base.errors import Invalid
 
 _BAD_VALUE = (ValueError, TypeError, OverflowError, RecursionError, AttributeError)
 

@@ -15,7 +15,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from registry.models import PeriodicRun
-from registry.services.errors import Conflict
+from registry.services.base.errors import Conflict
 
 # A connection lingers for a moment after its process has ended.
 LINGER_SECONDS = 3

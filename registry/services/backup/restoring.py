@@ -15,10 +15,10 @@ from django.utils.translation import gettext as _
 from registry.models import AuditEntry, Job, JobStatus, User
 from registry.services.backup import loading, occupancy, schema, taking
 from registry.services.backup.archive import Reader, damaged, from_newer_version
-from registry.services.bulk import many_objects
-from registry.services.errors import Conflict
-from registry.services.transactions import writing
-from registry.services.verification import Verdict, verify_audit
+from registry.services.base.bulk import many_objects
+from registry.services.base.errors import Conflict
+from registry.services.base.transactions import writing
+from registry.services.core.verification import Verdict, verify_audit
 
 
 class Backup:

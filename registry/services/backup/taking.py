@@ -19,7 +19,7 @@ from registry.models.audit import FIRST_PREVIOUS_HASH
 from registry.services.backup import archive, schema, values
 from registry.services.backup.archive import Manifest, StoredTable
 from registry.services.backup.snapshot import Snapshot, snapshot
-from registry.services.errors import Conflict, Invalid
+from registry.services.base.errors import Conflict, Invalid
 
 _HEAD = "SELECT sequence, hash FROM registry_auditentry ORDER BY sequence DESC LIMIT 1"
 

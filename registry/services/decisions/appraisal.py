@@ -20,9 +20,9 @@ from registry.decisions.scores import (
 )
 from registry.models import Assessment, OutcomeRisk, RiskClass, State
 from registry.models.decisions import Measure
+from registry.services.base.permissions import Actor
 from registry.services.decisions.reduction import Reduction, ReductionStatus, reduction_of
 from registry.services.decisions.scales import scales_of
-from registry.services.permissions import Actor
 
 
 class Order(TextChoices):

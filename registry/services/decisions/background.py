@@ -1,6 +1,6 @@
 """The periodic task that keeps the digests of hazards up to date."""
 
 from registry.services.decisions.digests import refresh_digests
-from registry.services.schedule import periodic
+from registry.services.jobs.schedule import periodic
 
 periodic(seconds=4)(refresh_digests)

@@ -15,8 +15,8 @@ from django.db.models.functions import Cast, Coalesce, Concat
 from registry.decisions.quality import check_design
 from registry.models import Assessment, Hazard, Revision, State
 from registry.models.decisions import HazardDigest
-from registry.services.live.subject import Subject
-from registry.services.transactions import writing
+from registry.services.base.transactions import writing
+from registry.services.core.subject import Subject
 
 # Raise it when a rule or the shape changes, and every digest is made again.
 _VERSION = 2

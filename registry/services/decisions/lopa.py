@@ -5,9 +5,9 @@ from itertools import chain, repeat
 
 from registry.decisions.lopa import Lopa, Worksheet
 from registry.models import Hazard, SolveStatus, State
+from registry.services.base.permissions import Actor
+from registry.services.core.scenarios import scenarios_of, stored_results
 from registry.services.explore.calculations import answers_to, case_of, unsaved_subject
-from registry.services.permissions import Actor
-from registry.services.scenarios import scenarios_of, stored_results
 
 
 @dataclass(frozen=True)

@@ -11,14 +11,14 @@ from registry.decisions.scores import FineInput, PickersInput
 from registry.models import Hazard
 from registry.models.actions import ActionStatus
 from registry.models.decisions import Measure, MeasureStatus
-from registry.services import audit
 from registry.services.actions.actions import create_action
+from registry.services.base import audit
+from registry.services.base.errors import Conflict, Invalid, Stale
+from registry.services.base.permissions import Actor, Right, require
+from registry.services.base.transactions import writing
+from registry.services.base.validation import as_invalid, check_fields, check_reason
 from registry.services.decisions.appraisal import Appraisal, appraise
 from registry.services.decisions.scales import scales_of
-from registry.services.errors import Conflict, Invalid, Stale
-from registry.services.permissions import Actor, Right, require
-from registry.services.transactions import writing
-from registry.services.validation import as_invalid, check_fields, check_reason
 from solver import Problem
 from solver.fields import NonNegative, Strict
 

@@ -7,10 +7,10 @@ from django.utils.translation import gettext as _
 
 from registry.models import Barrier, User
 from registry.models.decisions import BarrierOwner
-from registry.services import audit
-from registry.services.errors import Invalid
-from registry.services.permissions import Actor, Right, can, require
-from registry.services.transactions import writing
+from registry.services.base import audit
+from registry.services.base.errors import Invalid
+from registry.services.base.permissions import Actor, Right, can, require
+from registry.services.base.transactions import writing
 
 
 def standing_owners() -> QuerySet[BarrierOwner]:

@@ -10,13 +10,13 @@ from django.utils.translation import gettext_lazy as _
 from registry.matrix import Matrix
 from registry.models import Assessment, OutcomeRisk, State
 from registry.models.explore import SavedScenario
-from registry.services.errors import Invalid
+from registry.services.base.errors import Invalid
+from registry.services.base.permissions import Actor
+from registry.services.core.ranking import severity_weight
 from registry.services.explore.changes import read_changes
 from registry.services.explore.effects import OutcomeEffect, Shift, exact_frequency
 from registry.services.explore.saved import explore_saved
 from registry.services.explore.what_if import Exploration, explore
-from registry.services.permissions import Actor
-from registry.services.plant.ranking import severity_weight
 from solver.document import Outcome
 
 

@@ -5,11 +5,11 @@ from typing import Any
 from registry.decisions.scales import Scales, default_scales
 from registry.models import Site
 from registry.models.decisions import SiteScales
-from registry.services import audit
-from registry.services.errors import Stale
-from registry.services.permissions import Actor, Right, require
-from registry.services.transactions import writing
-from registry.services.validation import as_invalid
+from registry.services.base import audit
+from registry.services.base.errors import Stale
+from registry.services.base.permissions import Actor, Right, require
+from registry.services.base.transactions import writing
+from registry.services.base.validation import as_invalid
 
 
 def scales_row(site: Site) -> SiteScales:

@@ -10,7 +10,7 @@ from registry.decisions import totals
 from registry.decisions.totals import Caveat, FnPoint, Harm, Total, of_severity, total
 from registry.matrix import Category, Matrix
 from registry.models import Area, Assessment, Hazard, OutcomeRisk, Site, SolveStatus, State
-from registry.services.classing import Figures
+from registry.services.core.classing import Figures
 from registry.services.decisions.digests import REQUEST_SECONDS, Digest, digests_of
 
 

@@ -11,11 +11,11 @@ import solver
 from registry.models import Job, JobStatus, Queue, Site, User
 from registry.models.jobs import UNFINISHED
 from registry.services import jobs
+from registry.services.base.permissions import Right, require
+from registry.services.base.transactions import writing
+from registry.services.core.scenarios import solver_budget
 from registry.services.jobs import Control, JobKind
-from registry.services.permissions import Right, require
-from registry.services.scenarios import solver_budget
-from registry.services.schedule import periodic
-from registry.services.transactions import writing
+from registry.services.jobs.schedule import periodic
 from registry.text import digest, to_json
 from solver import Document
 from solver.result import Result

@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 
 from registry.models import Site, User
 from registry.models.editor import EditorDraft
-from registry.services.errors import Conflict, Stale
-from registry.services.permissions import Right, require
-from registry.services.transactions import writing
+from registry.services.base.errors import Conflict, Stale
+from registry.services.base.permissions import Right, require
+from registry.services.base.transactions import writing
 
 MOST_DRAFTS = 200
 

@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 import solver
 from registry.models import Hazard, Site
 from registry.number_input import NumberError, read_number
-from registry.services.catalogue import Catalogue
-from registry.services.documents import matrix_problems
+from registry.services.core.catalogue import Catalogue
+from registry.services.core.documents import matrix_problems
 from registry.services.editor.data import Data, code_stem, free_code
 from solver import Document, DocumentError, Problem
 from solver.fields import DISTRIBUTION_KEYS

@@ -8,15 +8,15 @@ from functools import cached_property
 from django.utils.translation import gettext as _
 
 from registry.models import Area, Hazard, Site, User
-from registry.services import hazards
-from registry.services.catalogue import KINDS, Catalogue
-from registry.services.differences import item_data
+from registry.services.base.differences import item_data
+from registry.services.base.errors import Invalid, SharedConflict, Stale
+from registry.services.base.transactions import writing
+from registry.services.core import hazards
+from registry.services.core.catalogue import KINDS, Catalogue
+from registry.services.core.revisions import Draft, Saved
+from registry.services.core.shared_items import declare_shared_items
 from registry.services.editor.data import Data, listed_items
 from registry.services.editor.merging import Clash, merge
-from registry.services.errors import Invalid, SharedConflict, Stale
-from registry.services.revisions import Draft, Saved
-from registry.services.shared_items import declare_shared_items
-from registry.services.transactions import writing
 from registry.text import digest
 from solver import Document
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from django.db.models import Count
 
 from registry.models import Hazard, SharedItem, Site
-from registry.services.catalogue import SHAPES, Catalogue
+from registry.services.core.catalogue import SHAPES, Catalogue
 from registry.services.editor.data import Data, listed_items
 from solver import Document
 

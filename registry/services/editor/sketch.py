@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 from django.utils.translation import gettext as _
 from pydantic import BaseModel, ValidationError
 
-from registry.services.catalogue import SHAPES
+from registry.services.core.catalogue import SHAPES
 from registry.services.editor.data import Data
 from solver import document as shapes
 from solver.document import FORMAT, Document

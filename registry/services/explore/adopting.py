@@ -9,10 +9,14 @@ from django.utils.translation import gettext as _
 
 from registry.models import Hazard, Revision
 from registry.models.explore import SavedScenario
-from registry.services import audit
-from registry.services.catalogue import Catalogue, shared_items_of
-from registry.services.differences import compare_items
-from registry.services.errors import Conflict, Invalid, Stale
+from registry.services.base import audit
+from registry.services.base.differences import compare_items
+from registry.services.base.errors import Conflict, Invalid, Stale
+from registry.services.base.permissions import Actor, Right, require
+from registry.services.base.transactions import writing
+from registry.services.core.catalogue import Catalogue, shared_items_of
+from registry.services.core.hazards import replace_document
+from registry.services.core.revisions import Saved
 from registry.services.explore import rewriting, wording
 from registry.services.explore.applying import apply_changes
 from registry.services.explore.calculations import answers_to, case_of, unsaved_subject
@@ -20,10 +24,6 @@ from registry.services.explore.changes import read_changes
 from registry.services.explore.effects import Effect
 from registry.services.explore.saved import check_not_promoted, for_change
 from registry.services.explore.terms import Terms
-from registry.services.hazards import replace_document
-from registry.services.permissions import Actor, Right, require
-from registry.services.revisions import Saved
-from registry.services.transactions import writing
 from solver.document import CommonCause, Document
 
 SharedChoice = Literal["keep", "restore"]

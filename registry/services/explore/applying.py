@@ -11,7 +11,8 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from registry.services.errors import Invalid
+from registry.services.base.errors import Invalid
+from registry.services.core.scenarios import Overrides
 from registry.services.explore import rewriting
 from registry.services.explore.changes import (
     DEMANDS,
@@ -26,7 +27,6 @@ from registry.services.explore.changes import (
     set_key,
 )
 from registry.services.explore.rewriting import Data, drop_keys, items_in, parsed
-from registry.services.scenarios import Overrides
 from solver import DocumentError, Problem
 from solver.basis import check_basis
 from solver.checks import check_structure, check_values

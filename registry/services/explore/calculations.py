@@ -24,13 +24,14 @@ from registry.models import (
     SolveStatus,
 )
 from registry.models.jobs import UNFINISHED
-from registry.services import jobs, results
-from registry.services.classing import grade_hazard, grade_outcome
+from registry.services import jobs
+from registry.services.base.permissions import Actor, Right, as_user, require
+from registry.services.base.transactions import writing
+from registry.services.core import results
+from registry.services.core.classing import grade_hazard, grade_outcome
+from registry.services.core.scenarios import Scenario, solver_budget, stored_results
+from registry.services.core.subject import Subject
 from registry.services.jobs import Control, JobKind
-from registry.services.live.subject import Subject
-from registry.services.permissions import Actor, Right, as_user, require
-from registry.services.scenarios import Scenario, solver_budget, stored_results
-from registry.services.transactions import writing
 from registry.text import to_json
 from solver.document import Document, Outcome
 

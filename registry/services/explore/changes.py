@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal
 from django.utils.translation import gettext as _
 from pydantic import Field
 
-from registry.services.errors import Invalid
+from registry.services.base.errors import Invalid
+from registry.services.base.validation import as_invalid
 from registry.services.explore.terms import Terms, key_label
-from registry.services.validation import as_invalid
 from solver import Problem
 from solver.document import Barrier, BarrierType, Document, Event, Item
 from solver.errors import suggestion

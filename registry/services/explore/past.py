@@ -21,12 +21,12 @@ from registry.models import (
     State,
 )
 from registry.models.risk import rank
-from registry.services.errors import Invalid
+from registry.services.base.errors import Invalid
+from registry.services.base.permissions import Actor, Right, require
+from registry.services.core.revisions import HAZARD_FIELDS
+from registry.services.core.state.record import load_record
+from registry.services.core.subject import Subject
 from registry.services.explore.calculations import Answer, Case, answers_to, case_of, overall_status
-from registry.services.live.record import load_record
-from registry.services.live.subject import Subject
-from registry.services.permissions import Actor, Right, require
-from registry.services.revisions import HAZARD_FIELDS
 
 EARLIEST_YEAR = 1970
 

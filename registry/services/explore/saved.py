@@ -11,14 +11,14 @@ from django.utils.translation import gettext_lazy
 
 from registry.models import Hazard, Revision, State
 from registry.models.explore import SavedScenario
-from registry.services import audit
-from registry.services.errors import Conflict, Invalid, Stale
+from registry.services.base import audit
+from registry.services.base.errors import Conflict, Invalid, Stale
+from registry.services.base.permissions import Actor, Right, require
+from registry.services.base.transactions import writing
+from registry.services.base.validation import check_fields
 from registry.services.explore.applying import apply_changes
 from registry.services.explore.changes import Change, as_data, read_changes
 from registry.services.explore.what_if import Exploration, check_state, explore
-from registry.services.permissions import Actor, Right, require
-from registry.services.transactions import writing
-from registry.services.validation import check_fields
 from registry.text import fold, to_json
 
 MOST_COMPARED = 8

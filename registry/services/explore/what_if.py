@@ -10,17 +10,17 @@ from django.utils.translation import gettext as _
 
 from registry.models import Hazard, Revision, State
 from registry.models.explore import WhatIf
-from registry.services.errors import Invalid
+from registry.services.base.errors import Invalid
+from registry.services.base.permissions import Actor, Right, require
+from registry.services.core.state.conditions import Conditions
+from registry.services.core.state.overdue import read_clock
+from registry.services.core.state.record import load_record
+from registry.services.core.subject import Subject
 from registry.services.explore.applying import Applied, apply_changes
 from registry.services.explore.calculations import Case, answers_to, case_of, unsaved_subject
 from registry.services.explore.changes import Change, Edit, Set, as_data, describe
 from registry.services.explore.effects import Effect
 from registry.services.explore.terms import Terms
-from registry.services.live.conditions import Conditions
-from registry.services.live.overdue import read_clock
-from registry.services.live.record import load_record
-from registry.services.live.subject import Subject
-from registry.services.permissions import Actor, Right, require
 from registry.text import digest, to_json
 
 STATES = (State.CURRENT, State.DESIGN)

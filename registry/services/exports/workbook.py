@@ -32,8 +32,8 @@ from registry.models import (
 from registry.models.actions.actions import Priority
 from registry.models.risk import Assessment, Classed
 from registry.models.site_dates import local_time, today_at
-from registry.services.errors import Invalid
-from registry.services.permissions import Actor, Right, require
+from registry.services.base.errors import Invalid
+from registry.services.base.permissions import Actor, Right, require
 from registry.styles import caveats, class_style
 from solver.document import BarrierType
 from solver.source import MAX_FILE_BYTES

@@ -4,12 +4,13 @@ from django.utils.translation import gettext as _
 
 from registry.models import Equipment, Site
 from registry.models.integration import Message, TagAlias
-from registry.services import audit
-from registry.services.errors import Conflict, Invalid
-from registry.services.integration import intake, tags
-from registry.services.permissions import Actor, Right, require
-from registry.services.transactions import writing
-from registry.services.validation import check_fields
+from registry.services.base import audit
+from registry.services.base.errors import Conflict, Invalid
+from registry.services.base.permissions import Actor, Right, require
+from registry.services.base.transactions import writing
+from registry.services.base.validation import check_fields
+from registry.services.core import tags
+from registry.services.integration import intake
 from registry.text import tag_key
 
 _LOGGED = ("alias", "equipment")

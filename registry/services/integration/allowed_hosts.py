@@ -6,8 +6,11 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from registry.models.integration import AllowedHost
-from registry.services import audit
-from registry.services.errors import Conflict, Invalid
+from registry.services.base import audit
+from registry.services.base.errors import Conflict, Invalid
+from registry.services.base.permissions import Actor, Right, can_everywhere, refusal, sites_for
+from registry.services.base.transactions import writing
+from registry.services.base.validation import check_fields
 from registry.services.integration.addresses import (
     Endpoint,
     as_address,
@@ -17,9 +20,6 @@ from registry.services.integration.addresses import (
 )
 from registry.services.integration.faults import Fault
 from registry.services.integration.outbound import allowances
-from registry.services.permissions import Actor, Right, can_everywhere, refusal, sites_for
-from registry.services.transactions import writing
-from registry.services.validation import check_fields
 
 _LOGGED = ("host", "port", "note")
 

@@ -10,11 +10,11 @@ from registry.models import Barrier, Equipment
 from registry.models.integration import Record
 from registry.models.live import Impairment, ProofTest
 from registry.models.live.targets import Target
+from registry.services.base.permissions import Actor
 from registry.services.integration import timeline
 from registry.services.integration.reading import Facts
 from registry.services.integration.timeline import About, Check, Outage
 from registry.services.live import impairments, proof_tests
-from registry.services.permissions import Actor
 
 _TARGET = {"equipment_id", "barrier_id"}
 

@@ -2,7 +2,7 @@
 
 from registry.services.integration import deliveries, pulling, sources
 from registry.services.integration.couriers import Couriers
-from registry.services.schedule import periodic
+from registry.services.jobs.schedule import periodic
 
 senders = Couriers(deliveries.deliver, most=8)
 pullers = Couriers(pulling.pull, most=2)

@@ -9,12 +9,12 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from registry.models.integration import Attempt, Delivery, DeliveryStatus, Webhook
+from registry.services.base.permissions import SYSTEM
+from registry.services.base.transactions import writing
 from registry.services.integration import outbound
 from registry.services.integration.couriers import Lease
 from registry.services.integration.faults import Fault
 from registry.services.integration.webhooks import update_webhook
-from registry.services.permissions import SYSTEM
-from registry.services.transactions import writing
 
 TIMEOUT_SECONDS = 15
 _HOUR = 3600

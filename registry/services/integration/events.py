@@ -9,9 +9,9 @@ from django.utils.translation import gettext_lazy as _
 
 from registry.models import AuditEntry, Site
 from registry.models.integration import Delivery, Webhook
-from registry.services.errors import Invalid
-from registry.services.permissions import Actor, visible
-from registry.services.queries import read_in_order
+from registry.services.base.errors import Invalid
+from registry.services.base.permissions import Actor, visible
+from registry.services.core.queries import read_in_order
 from registry.text import to_json
 
 # An entry's `before` and `after` go out as they are, to anyone who may view its site.

@@ -13,17 +13,18 @@ from django.utils.translation import gettext as _
 
 from registry.models import Site
 from registry.models.integration import Message, MessageStatus, Record, Source
-from registry.services import audit
-from registry.services.errors import Conflict, Invalid
-from registry.services.integration import payloads, tags
+from registry.services.base import audit
+from registry.services.base.errors import Conflict, Invalid
+from registry.services.base.permissions import Actor, Right, require
+from registry.services.base.transactions import writing
+from registry.services.core import tags
+from registry.services.integration import payloads
 from registry.services.integration.applying import apply_record
 from registry.services.integration.faults import Fault
 from registry.services.integration.profiles import Profile
 from registry.services.integration.reading import MAX_ID_LENGTH, OUT, TIMES, Facts, Reader
 from registry.services.integration.values import date_order_shown, record_key
 from registry.services.live.targets import find_target
-from registry.services.permissions import Actor, Right, require
-from registry.services.transactions import writing
 from registry.text import fold
 from solver import Source as File
 

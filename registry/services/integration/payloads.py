@@ -10,7 +10,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from registry.services.errors import Invalid
+from registry.services.base.errors import Invalid
 from registry.services.integration.profiles import Profile, is_code_page, plain
 from registry.services.integration.reading import EXTRA_CELLS, Reader
 from solver import Source as File

@@ -12,8 +12,8 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
-from registry.services.errors import Invalid
-from registry.services.validation import as_invalid, check_text
+from registry.services.base.errors import Invalid
+from registry.services.base.validation import as_invalid, check_text
 from registry.text import fold, to_json
 
 BUILT_IN = {

@@ -10,15 +10,15 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from registry.models.integration import Source
-from registry.services.errors import ServiceError
+from registry.services.base.errors import ServiceError
+from registry.services.base.permissions import SYSTEM
+from registry.services.base.validation import as_invalid
 from registry.services.integration import intake, outbound, payloads
 from registry.services.integration.addresses import parse_url
 from registry.services.integration.couriers import Lease
 from registry.services.integration.faults import Fault
 from registry.services.integration.profiles import Profile
 from registry.services.integration.reading import Reader
-from registry.services.permissions import SYSTEM
-from registry.services.validation import as_invalid
 from solver import Source as File
 from solver.syntax import load_data
 

@@ -8,11 +8,11 @@ from zoneinfo import ZoneInfo
 
 from pydantic import BaseModel
 
+from registry.services.base.validation import MAX_REASON_LENGTH
 from registry.services.integration import profiles, values
 from registry.services.integration.faults import Fault
 from registry.services.integration.profiles import Fact, Profile, meaning_of, plain
 from registry.services.live.moments import CLOCK_SKEW
-from registry.services.validation import MAX_REASON_LENGTH
 from solver.errors import suggestion
 
 EXTRA_CELLS = "(extra cells)"

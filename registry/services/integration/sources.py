@@ -8,14 +8,14 @@ from django.utils.translation import gettext as _
 
 from registry.models import Site
 from registry.models.integration import Health, Source
-from registry.services import audit
-from registry.services.errors import Conflict, Invalid, Stale
+from registry.services.base import audit
+from registry.services.base.errors import Conflict, Invalid, Stale
+from registry.services.base.permissions import SYSTEM, Actor, Right, require
+from registry.services.base.transactions import writing
+from registry.services.base.validation import check_fields
 from registry.services.integration import profiles
 from registry.services.integration.addresses import origin_of
 from registry.services.integration.allowed_hosts import check_url
-from registry.services.permissions import SYSTEM, Actor, Right, require
-from registry.services.transactions import writing
-from registry.services.validation import check_fields
 
 FIELDS = (
     *("name", "enabled", "stale_after_minutes"),

@@ -11,14 +11,22 @@ from django.utils.translation import gettext as _
 
 from registry.models import Site
 from registry.models.integration import Delivery, DeliveryStatus, Webhook
-from registry.services import audit
-from registry.services.errors import Conflict
+from registry.services.base import audit
+from registry.services.base.errors import Conflict
+from registry.services.base.permissions import (
+    Actor,
+    Right,
+    Rows,
+    refusal,
+    require,
+    sites_for,
+    visible,
+)
+from registry.services.base.transactions import writing
+from registry.services.base.validation import check_fields
 from registry.services.integration.addresses import parse_url
 from registry.services.integration.allowed_hosts import check_url
 from registry.services.integration.events import check_events, queue
-from registry.services.permissions import Actor, Right, Rows, refusal, require, sites_for, visible
-from registry.services.transactions import writing
-from registry.services.validation import check_fields
 
 FIELDS = ("name", "url", "events", "enabled")
 OLD_SECRET_LASTS = timedelta(hours=24)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TypedDict
 
-from registry.services.classing import Frequency
+from registry.services.core.classing import Frequency
 
 
 class AmountData(TypedDict):

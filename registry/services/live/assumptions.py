@@ -19,7 +19,7 @@ from registry.models import (
 )
 from registry.models.live import Carryover
 from registry.models.live.targets import Target
-from registry.services.live.subject import Subject, present_subjects
+from registry.services.core.subject import Subject, present_subjects
 from solver.document import Barrier as BarrierItem
 from solver.document import Event, Parameter
 from solver.quantities import Numbers

@@ -10,15 +10,15 @@ from django.utils import timezone
 from registry.models import Barrier, Equipment, Result, Site
 from registry.models.live.targets import Target
 from registry.models.risk import rank
-from registry.services.classing import Figures
+from registry.services.core.classing import Figures
+from registry.services.core.state.conditions import Conditions
+from registry.services.core.state.overdue import Clock
+from registry.services.core.state.record import Record, load_record
+from registry.services.core.subject import Subject, present_subjects
 from registry.services.jobs import Control
 from registry.services.live.amounts import UNKNOWN, Amount, total
-from registry.services.live.conditions import Conditions
 from registry.services.live.outlook import Forecaster, Outlook, Rise
-from registry.services.live.overdue import Clock
 from registry.services.live.planning import outage_of
-from registry.services.live.record import Record, load_record
-from registry.services.live.subject import Subject, present_subjects
 from registry.services.live.targets import describe
 from solver.result import Result as ResultData
 from solver.result import Target as Figure

@@ -5,10 +5,10 @@ from django.utils import timezone
 
 from registry.models import Hazard
 from registry.models.live import Impairment
-from registry.services.assessments import reassess_current
+from registry.services.base.permissions import SYSTEM
+from registry.services.base.transactions import writing
+from registry.services.core.assessments import reassess_current
 from registry.services.live.impairments import log
-from registry.services.permissions import SYSTEM
-from registry.services.transactions import writing
 
 
 def _behind() -> QuerySet[Hazard]:

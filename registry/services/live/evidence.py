@@ -11,9 +11,9 @@ from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet
 from registry.models import Barrier, Equipment
 from registry.models.live import ProofTest, ProofTestKind
 from registry.models.live.targets import Target
+from registry.services.core.state.overdue import hours_between
 from registry.services.live.assumptions import Measure, assumed_for
 from registry.services.live.confidence import binomial_interval, poisson_interval
-from registry.services.live.overdue import hours_between
 
 _KINDS = ("barrier", "equipment")
 _TRIAL = ("equipment", "barrier", "performed_at", "passed", "impairment__restored_at")

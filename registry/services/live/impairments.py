@@ -8,14 +8,14 @@ from django.utils.translation import gettext as _
 
 from registry.models.live import Decision, Impairment, ImpairmentKind, ImpairmentStatus, Verdict
 from registry.models.live.targets import Target, target_fields
-from registry.services import audit
-from registry.services.assessments import reassess_current
-from registry.services.errors import Conflict, Invalid
+from registry.services.base import audit
+from registry.services.base.errors import Conflict, Invalid
+from registry.services.base.permissions import Actor, Right, require
+from registry.services.base.transactions import writing
+from registry.services.base.validation import MAX_REASON_LENGTH, check_fields, check_reason
+from registry.services.core.assessments import reassess_current
 from registry.services.live.moments import CLOCK_SKEW, check_moment, happened_at
 from registry.services.live.targets import describe, hazards_with
-from registry.services.permissions import Actor, Right, require
-from registry.services.transactions import writing
-from registry.services.validation import MAX_REASON_LENGTH, check_fields, check_reason
 from registry.text import fold
 
 AMENDABLE = (

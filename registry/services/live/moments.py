@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from registry.services.errors import Invalid
+from registry.services.base.errors import Invalid
 
 CLOCK_SKEW = timedelta(minutes=5)
 _EARLIEST, _LATEST = datetime(1950, 1, 1, tzinfo=UTC), datetime(2200, 1, 1, tzinfo=UTC)

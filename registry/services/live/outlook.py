@@ -6,20 +6,15 @@ from typing import Any
 
 from registry.matrix import Matrix
 from registry.models import Result
-from registry.services import results
-from registry.services.assessments import outcomes_of
-from registry.services.classing import (
-    Figures,
-    OutcomeGrade,
-    grade_hazard,
-    grade_outcome,
-)
+from registry.services.core import results
+from registry.services.core.assessments import outcomes_of
+from registry.services.core.classing import Figures, OutcomeGrade, grade_hazard, grade_outcome
+from registry.services.core.ranking import severity_weight
+from registry.services.core.scenario import Scenario
+from registry.services.core.scenarios import solver_budget, stored_results
+from registry.services.core.subject import Subject
 from registry.services.jobs import Control
 from registry.services.live.amounts import UNKNOWN, Amount, amount_of
-from registry.services.live.scenario import Scenario
-from registry.services.live.subject import Subject
-from registry.services.plant.ranking import severity_weight
-from registry.services.scenarios import solver_budget, stored_results
 from registry.text import digest
 from solver import Cancelled, SolverError
 from solver.document import Outcome

@@ -12,14 +12,14 @@ from django.utils import timezone
 from registry.models import Equipment, RiskClass, Site
 from registry.models.live.targets import Target
 from registry.models.risk import rank
+from registry.services.core.state.conditions import Conditions, Outage
+from registry.services.core.state.overdue import hours_between
+from registry.services.core.state.record import Record, barrier_ref, load_record
+from registry.services.core.subject import Subject, present_subjects
 from registry.services.jobs import Control
 from registry.services.live.amounts import Amount, total
 from registry.services.live.budgets import budget_of
-from registry.services.live.conditions import Conditions, Outage
 from registry.services.live.outlook import NO_SEVERITY, Forecaster, Outlook, Rise
-from registry.services.live.overdue import hours_between
-from registry.services.live.record import Record, barrier_ref, load_record
-from registry.services.live.subject import Subject, present_subjects
 from registry.services.live.targets import describe, hazards_with
 from solver.quantities import HOURS_PER_YEAR, significant
 

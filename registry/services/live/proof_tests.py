@@ -8,17 +8,16 @@ from django.utils.translation import gettext as _
 from registry.models import Barrier, Equipment, Hazard
 from registry.models.live import Impairment, ProofTest, ProofTestKind
 from registry.models.live.targets import Target, target_fields
-from registry.services import audit
-from registry.services.assessments import reassess_current
-from registry.services.errors import Invalid
+from registry.services.base import audit, hooks
+from registry.services.base.errors import Invalid
+from registry.services.base.permissions import Actor, Right, require
+from registry.services.base.transactions import writing
+from registry.services.base.validation import MAX_REASON_LENGTH, check_fields
+from registry.services.core.assessments import reassess_current
+from registry.services.core.subject import present_subjects
 from registry.services.live import impairments
 from registry.services.live.moments import happened_at
-from registry.services.live.subject import present_subjects
 from registry.services.live.targets import describe, hazards_with
-from registry.services.permissions import Actor, Right, require
-from registry.services.reviews import failed_tests
-from registry.services.transactions import writing
-from registry.services.validation import MAX_REASON_LENGTH, check_fields
 
 _LOGGED = ("kind", "passed", "performed_at", "work_order", "notes")
 
@@ -94,7 +93,7 @@ def _follow(actor: Actor, action: str, test: ProofTest, reason: str = "") -> Non
             _open(actor, failure, _first_pass_after(failure, tests))
     covered = Hazard.objects.filter(equipment_uses__equipment__covering_tests=test)
     reassess_current([*hazards_with(test.target), *covered], actor=actor)
-    failed_tests.follow_test(actor, test, reason)
+    hooks.proof_test_changed(actor, test, reason)
 
 
 def _first_pass_after(failure: ProofTest, tests: list[ProofTest]) -> ProofTest | None:

@@ -14,14 +14,14 @@ from registry.models.jobs import UNFINISHED
 from registry.models.live import Impairment, ProofTest, TestedEvent
 from registry.models.live.targets import Target
 from registry.services import jobs
-from registry.services.errors import Conflict, Invalid
+from registry.services.base.errors import Conflict, Invalid
+from registry.services.base.permissions import Actor, Right, require
+from registry.services.base.transactions import writing
 from registry.services.jobs import Control, JobKind
 from registry.services.live.backlog import rank_backlog
 from registry.services.live.moments import check_moment
 from registry.services.live.planning import plan
 from registry.services.live.timeline import risk_over_time
-from registry.services.permissions import Actor, Right, require
-from registry.services.transactions import writing
 from registry.text import digest
 
 PLAN, BACKLOG, TIMELINE = KINDS = ("plan", "backlog", "risk_over_time")

@@ -12,7 +12,7 @@ from django.utils import timezone
 from registry.models import Barrier, BarrierUse, Equipment, Hazard, HazardStatus, State
 from registry.models.live import Carryover, DueStatus, Effect, Impairment, TestedEvent
 from registry.models.live.impairments import ImpairmentQuerySet
-from registry.services.bulk import among
+from registry.services.base.bulk import among
 
 IMPAIRED, DEGRADED, IN_SERVICE = "impaired", "degraded", "in_service"
 

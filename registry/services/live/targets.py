@@ -7,10 +7,10 @@ from registry.models import Barrier, BarrierUse, Equipment, EquipmentUse, Hazard
 from registry.models.hazards import HazardQuerySet
 from registry.models.live import Carryover
 from registry.models.live.targets import Target
-from registry.services.errors import Invalid
-from registry.services.integration.tags import find_equipment
-from registry.services.permissions import Actor, sites_for, visible
-from registry.services.validation import check_text
+from registry.services.base.errors import Invalid
+from registry.services.base.permissions import Actor, sites_for, visible
+from registry.services.base.validation import check_text
+from registry.services.core.tags import find_equipment
 from solver.errors import suggestion
 
 _MAX_CANDIDATES = 2000

@@ -13,8 +13,8 @@ from django.db import Error as DatabaseError
 from django.db import connection
 
 from registry.models import Queue
+from registry.services.jobs.schedule import periodic
 from registry.services.monitoring import heartbeats
-from registry.services.schedule import periodic
 
 logger = logging.getLogger(__name__)
 

@@ -8,10 +8,10 @@ from django.db.models import Exists, ForeignObjectRel, Model, OuterRef, QuerySet
 
 from registry.models import Assessment, Job, JobStatus, Result, State
 from registry.models.explore import SavedScenario
-from registry.services.errors import Invalid
+from registry.services.base.errors import Invalid
+from registry.services.core.uncertainty import UNCERTAINTY
 from registry.services.explore.changes import read_changes
 from registry.services.explore.what_if import STATES, pose
-from registry.services.uncertainty import UNCERTAINTY
 
 Row = TypeVar("Row", bound=Model)
 _HASHES_PER_QUERY = 500

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 from django.utils import timezone
 
+from registry.services.base.transactions import writing
+from registry.services.jobs.schedule import periodic
 from registry.services.pruning.rules import Rule, rules
-from registry.services.schedule import periodic
-from registry.services.transactions import writing
 
 BATCH_SIZE = 200
 # SQLite's waiting writers do not queue: they try again every 100 ms at most.

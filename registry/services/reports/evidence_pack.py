@@ -19,7 +19,7 @@ from registry.models.reviews import Evidence, EvidenceContent, Review
 from registry.reports import verify_pack
 from registry.reports.blocks import Cell, cell, facts, paragraph, section, table
 from registry.reports.pdf import write_pdf
-from registry.services.errors import Invalid
+from registry.services.base.errors import Invalid
 from registry.services.reports import words
 from registry.services.reports.orders import Order
 from registry.text import fold, to_json

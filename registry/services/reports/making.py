@@ -14,15 +14,16 @@ from registry.models import Area, Hazard, Job, JobStatus, Queue, Site
 from registry.models.jobs import UNFINISHED
 from registry.models.reports import ReportFile
 from registry.models.site_dates import today_at
-from registry.services import audit, jobs
-from registry.services.errors import Conflict, Invalid
+from registry.services import jobs
+from registry.services.base import audit
+from registry.services.base.errors import Conflict, Invalid
+from registry.services.base.permissions import SYSTEM, Actor, Right, choose_site, require
+from registry.services.base.transactions import writing
 from registry.services.live.clock import catch_up
-from registry.services.permissions import SYSTEM, Actor, Right, choose_site, require
 from registry.services.reports.evidence_pack import MADE, EvidencePack
 from registry.services.reports.hazard_report import HazardReport
 from registry.services.reports.orders import Content, Order
 from registry.services.reports.plant_report import PlantReport
-from registry.services.transactions import writing
 from registry.text import digest
 from solver import Cancelled
 

@@ -17,10 +17,10 @@ from registry.models.reviews import Review, Timing
 from registry.models.site_dates import today_at
 from registry.reports.blocks import Block, Cell, cell, facts, notice, paragraph, section, table
 from registry.reports.pdf import write_pdf
+from registry.services.core import ranking
+from registry.services.core.queries import matrix_counts
+from registry.services.core.worst import worst_hazards
 from registry.services.live import status
-from registry.services.plant import ranking
-from registry.services.plant.worst import worst_hazards
-from registry.services.queries import matrix_counts
 from registry.services.reports import records, words
 from registry.services.reports.orders import Order
 from registry.styles import class_style

@@ -18,15 +18,15 @@ from registry.models.reviews import (
     ReviewStatus,
 )
 from registry.models.site_dates import today_at
-from registry.services import audit
-from registry.services.errors import Conflict, Forbidden, Invalid, ServiceError
-from registry.services.permissions import Actor, Right, as_user
+from registry.services.base import audit
+from registry.services.base.errors import Conflict, Forbidden, Invalid, ServiceError
+from registry.services.base.permissions import Actor, Right, as_user
+from registry.services.base.transactions import writing
 from registry.services.reviews import campaigns, due_dates
 from registry.services.reviews.checklist import QUESTIONS
 from registry.services.reviews.flow import move, open_review, require_submitted, solved
 from registry.services.reviews.policy import self_approval_allowed
 from registry.services.reviews.texts import checked_text
-from registry.services.transactions import writing
 from registry.text import digest
 from solver import Problem
 

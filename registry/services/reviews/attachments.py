@@ -9,9 +9,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from registry.models.reviews import Comment, Evidence, EvidenceContent, SubjectType
-from registry.services import audit
-from registry.services.errors import Conflict, Forbidden, Invalid
-from registry.services.permissions import (
+from registry.services.base import audit
+from registry.services.base.errors import Conflict, Forbidden, Invalid
+from registry.services.base.permissions import (
     SYSTEM,
     Actor,
     Right,
@@ -21,8 +21,8 @@ from registry.services.permissions import (
     refusal,
     visible,
 )
+from registry.services.base.transactions import writing
 from registry.services.reviews.texts import checked_text
-from registry.services.transactions import writing
 
 MAX_EVIDENCE_BYTES = 20 * 2**20
 _NAME_LENGTH = 200

@@ -2,9 +2,9 @@
 
 from registry.models import Site
 from registry.services import jobs
+from registry.services.base.transactions import writing
+from registry.services.jobs.schedule import periodic
 from registry.services.reviews import campaigns, due_dates, mailing, milestones
-from registry.services.schedule import periodic
-from registry.services.transactions import writing
 
 jobs.KINDS[mailing.SEND_REMINDERS] = jobs.JobKind(mailing.send_waiting)
 

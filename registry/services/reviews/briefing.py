@@ -26,11 +26,11 @@ from registry.models.actions import Action, Incident
 from registry.models.actions.actions import CLOSED
 from registry.models.live import Impairment, ProofTest, TestedEvent
 from registry.models.reviews import Review
-from registry.services.assessments import outcomes_of
-from registry.services.classing import grade_outcome
+from registry.services.core.assessments import outcomes_of
+from registry.services.core.classing import grade_outcome
+from registry.services.core.subject import Subject
 from registry.services.explore.effects import Shift, exact_frequency
 from registry.services.explore.wording import Change, describe_changes
-from registry.services.live.subject import Subject
 from solver.items import EVENT_MODEL_KEYS
 
 MOST_ROWS = 200

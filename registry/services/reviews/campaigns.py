@@ -21,13 +21,13 @@ from registry.models.reviews import (
     ReviewStatus,
 )
 from registry.models.site_dates import today_at
-from registry.services import audit
-from registry.services.errors import Conflict, Invalid
-from registry.services.permissions import SYSTEM, Actor, Right, can, require
+from registry.services.base import audit
+from registry.services.base.errors import Conflict, Invalid
+from registry.services.base.permissions import SYSTEM, Actor, Right, can, require
+from registry.services.base.transactions import writing
+from registry.services.base.validation import check_area
 from registry.services.reviews import due_dates, flow
 from registry.services.reviews.texts import checked_text
-from registry.services.transactions import writing
-from registry.services.validation import check_area
 
 # A hazard that is retired before its review no longer counts.
 _COUNTED = Q(status=ReviewStatus.APPROVED) | ~Q(hazard__status=HazardStatus.RETIRED)

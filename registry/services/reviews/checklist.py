@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 
 from registry.models import Revision
 from registry.models.reviews import BarrierCheck, Review
-from registry.services import audit
-from registry.services.errors import Invalid
-from registry.services.permissions import Actor
+from registry.services.base import audit
+from registry.services.base.errors import Invalid
+from registry.services.base.permissions import Actor
 from registry.services.reviews.texts import checked_text
 from registry.text import digest
 from solver import Document, Problem

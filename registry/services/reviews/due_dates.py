@@ -12,8 +12,8 @@ from registry.models import Assessment, Hazard, RiskClass, Site, SolveStatus, St
 from registry.models.reviews import Campaign, CauseKind, Review, ReviewCause, ReviewPolicy
 from registry.models.risk import rank
 from registry.models.site_dates import local_time, today_at
-from registry.services import audit
-from registry.services.permissions import SYSTEM, Actor
+from registry.services.base import audit
+from registry.services.base.permissions import SYSTEM, Actor
 from solver.items import ITEM_LISTS
 
 _FOLLOWED = ("design_class", "current_class", "followed_revision", "interval_months")

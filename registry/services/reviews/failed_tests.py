@@ -13,9 +13,9 @@ from registry.models.live import ProofTest
 from registry.models.live.targets import target_fields
 from registry.models.reviews import CauseKind, ReviewCause, ReviewPolicy
 from registry.models.site_dates import local_time
-from registry.services.live.subject import Subject, present_subjects
+from registry.services.base.permissions import Actor
+from registry.services.core.subject import Subject, present_subjects
 from registry.services.live.targets import hazards_with
-from registry.services.permissions import Actor
 from registry.services.reviews.due_dates import add_cause, next_review, remove_causes
 
 

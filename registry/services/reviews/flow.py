@@ -10,12 +10,12 @@ from django.utils.translation import gettext as _
 from registry.models import Assessment, HazardStatus, Site, SolveStatus, State, User
 from registry.models.reviews import CauseKind, Review, ReviewStatus
 from registry.models.site_dates import today_at
-from registry.services.errors import Conflict, Forbidden, Invalid
-from registry.services.permissions import Actor, Right, as_user, can, require
+from registry.services.base.errors import Conflict, Forbidden, Invalid
+from registry.services.base.permissions import Actor, Right, as_user, can, require
+from registry.services.base.transactions import writing
 from registry.services.reviews import checklist
 from registry.services.reviews.due_dates import add_cause, log
 from registry.services.reviews.texts import checked_text
-from registry.services.transactions import writing
 
 
 def open_review(actor: Actor, review: Review, right: Right) -> Review:

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from registry.models.actions import Action
 from registry.models.reviews import MailKind, ReminderMail, Review, Timing
-from registry.services.permissions import Right, can
+from registry.services.base.permissions import Right, can
 from registry.services.reviews.work import Task, WorkItem, by_task, work_of
 
 _MOST_OF_A_TASK = 50

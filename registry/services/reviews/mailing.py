@@ -23,10 +23,10 @@ from registry.models.reviews import (
 )
 from registry.models.site_dates import local_time
 from registry.services import jobs
-from registry.services.permissions import Right
+from registry.services.base.permissions import Right
+from registry.services.base.transactions import writing
 from registry.services.reviews.letters import letter_for
 from registry.services.reviews.policy import members_with
-from registry.services.transactions import writing
 from solver import Cancelled
 
 logger = logging.getLogger(__name__)

@@ -9,12 +9,12 @@ from registry.models import Site
 from registry.models.actions import Action
 from registry.models.reviews import Milestone, Review
 from registry.models.site_dates import today_at
-from registry.services import audit
 from registry.services.actions.actions import describe
-from registry.services.permissions import SYSTEM
+from registry.services.base import audit
+from registry.services.base.permissions import SYSTEM
+from registry.services.base.transactions import writing
 from registry.services.reviews import due_dates, mailing
 from registry.services.reviews.work import escalation_day
-from registry.services.transactions import writing
 
 # The rest wait for the next tick, so that other writers get their turn.
 _AT_ONCE = 200

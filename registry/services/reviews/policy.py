@@ -7,13 +7,13 @@ from django.utils.translation import gettext as _
 
 from registry.models import Site, User
 from registry.models.reviews import ReviewPolicy
-from registry.services import audit
-from registry.services.errors import Invalid
-from registry.services.permissions import ROLE_RIGHTS, Actor, Right, require
+from registry.services.base import audit
+from registry.services.base.errors import Invalid
+from registry.services.base.permissions import ROLE_RIGHTS, Actor, Right, require
+from registry.services.base.transactions import writing
+from registry.services.base.validation import check_fields
 from registry.services.reviews.due_dates import follow_site
 from registry.services.reviews.texts import checked_text
-from registry.services.transactions import writing
-from registry.services.validation import check_fields
 
 FIELDS = (
     "intolerable_months",

@@ -11,13 +11,13 @@ from django.utils.translation import gettext as _
 
 from registry.models import User
 from registry.models.reviews import ReminderSettings
-from registry.services import audit
-from registry.services.permissions import Actor, is_self, refusal
+from registry.services.accounts.users import require_account_access
+from registry.services.base import audit
+from registry.services.base.permissions import Actor, is_self, refusal
+from registry.services.base.transactions import writing
+from registry.services.base.validation import check_fields
 from registry.services.reviews.letters import headline
 from registry.services.reviews.work import work_of
-from registry.services.transactions import writing
-from registry.services.users import require_account_access
-from registry.services.validation import check_fields
 
 
 def settings_of(user: User) -> ReminderSettings:

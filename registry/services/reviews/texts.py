@@ -1,7 +1,7 @@
 from django.utils.translation import gettext as _
 
-from registry.services.errors import Invalid
-from registry.services.validation import MAX_REASON_LENGTH, check_text
+from registry.services.base.errors import Invalid
+from registry.services.base.validation import MAX_REASON_LENGTH, check_text
 
 
 def checked_text(text: str, path: str, *, missing: str = "", limit: int = MAX_REASON_LENGTH) -> str:

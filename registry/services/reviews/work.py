@@ -17,7 +17,7 @@ from registry.models.actions import Action, ActionStatus
 from registry.models.reviews import Review, ReviewPolicy, ReviewStatus, Timing
 from registry.models.reviews.reviews import SOON_DAYS, timing_of
 from registry.models.site_dates import by_site_day, today_at
-from registry.services.permissions import ROLE_RIGHTS, Right, sites_for
+from registry.services.base.permissions import ROLE_RIGHTS, Right, sites_for
 from registry.services.reviews.policy import self_approval_allowed
 
 Listed = TypeVar("Listed", "WorkItem", "Line")

@@ -14,9 +14,9 @@ from registry.exchange.worksheets.report import Report
 from registry.exchange.worksheets.texts import key_of
 from registry.models.studies import CELLS, Study, StudyKind, StudyRow
 from registry.models.worksheets import Origin, OriginKind, SheetImport
-from registry.services import audit
-from registry.services.bulk import among, insert
-from registry.services.permissions import Actor
+from registry.services.base import audit
+from registry.services.base.bulk import among, insert
+from registry.services.base.permissions import Actor
 from registry.services.studies.records import cells_of, details_of
 from registry.services.studies.studies import ASIDE
 from registry.text import digest

@@ -9,11 +9,11 @@ from django.utils.translation import gettext as _
 
 from registry.models import Hazard, HazardStatus, Site
 from registry.models.studies import CELLS, CriticalityRule, Study, StudyKind, StudyRow
-from registry.services import audit
-from registry.services.errors import Conflict, Invalid, Stale
-from registry.services.permissions import Actor, Right, choose_site, require
-from registry.services.transactions import writing
-from registry.services.validation import check_fields
+from registry.services.base import audit
+from registry.services.base.errors import Conflict, Invalid, Stale
+from registry.services.base.permissions import Actor, Right, choose_site, require
+from registry.services.base.transactions import writing
+from registry.services.base.validation import check_fields
 from solver import Problem
 
 DETAILS = ("name", "description", "prefix", "retired")

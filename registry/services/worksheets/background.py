@@ -10,10 +10,10 @@ from django.utils.translation import gettext as _
 from registry.models import Job, JobStatus
 from registry.models.worksheets import ImportStatus, SheetImport
 from registry.services import jobs
+from registry.services.base.permissions import SYSTEM
+from registry.services.base.transactions import writing
 from registry.services.jobs import Control, JobKind
-from registry.services.permissions import SYSTEM
-from registry.services.schedule import periodic
-from registry.services.transactions import writing
+from registry.services.jobs.schedule import periodic
 from registry.services.worksheets.importing import IMPORT, run_import
 from registry.services.worksheets.summary import problems_data
 from solver import Cancelled, Problem

@@ -17,15 +17,16 @@ from registry.exchange.worksheets.options import Options
 from registry.exchange.worksheets.reading import Progress, Reading, read_worksheets
 from registry.models import Queue, Site
 from registry.models.worksheets import ImportStatus, SheetFile, SheetImport
-from registry.services import audit, jobs
-from registry.services.bulk import many_objects
-from registry.services.errors import Conflict, Invalid, ServiceError, Stale
-from registry.services.exports.importing import plan_workbook
-from registry.services.hazards import check_details
-from registry.services.permissions import Actor, Right, as_user, choose_site, require
+from registry.services import jobs
+from registry.services.base import audit
+from registry.services.base.bulk import many_objects
+from registry.services.base.errors import Conflict, Invalid, ServiceError, Stale
+from registry.services.base.permissions import Actor, Right, as_user, choose_site, require
+from registry.services.base.transactions import writing
+from registry.services.base.validation import as_invalid, check_fields, check_text
+from registry.services.core.hazards import check_details
 from registry.services.studies.keeping import keep_studies, plan_studies
-from registry.services.transactions import writing
-from registry.services.validation import as_invalid, check_fields, check_text
+from registry.services.worksheets.edited_workbook import plan_workbook
 from registry.services.worksheets.plan import Plan, make_plan
 from registry.services.worksheets.storing import Extras, Storing, find_extras
 from registry.services.worksheets.summary import problems_data, problems_in, summarise

@@ -6,11 +6,11 @@ from django.utils.translation import gettext as _
 from registry.exchange.worksheets.options import Options
 from registry.models import Site
 from registry.models.worksheets import SavedMapping
-from registry.services import audit
-from registry.services.errors import Invalid
-from registry.services.permissions import Actor, Right, require
-from registry.services.transactions import writing
-from registry.services.validation import check_fields, check_text
+from registry.services.base import audit
+from registry.services.base.errors import Invalid
+from registry.services.base.permissions import Actor, Right, require
+from registry.services.base.transactions import writing
+from registry.services.base.validation import check_fields, check_text
 from solver.errors import suggestion
 
 

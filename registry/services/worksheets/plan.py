@@ -13,11 +13,11 @@ from registry.exchange.worksheets.reading import Reading
 from registry.exchange.worksheets.texts import key_of
 from registry.models import Hazard, Revision
 from registry.models.worksheets import Origin, OriginKind, SheetImport
-from registry.services.bulk import among
-from registry.services.catalogue import SHAPES, Catalogue
-from registry.services.differences import item_data
-from registry.services.permissions import Actor
-from registry.services.validation import as_invalid
+from registry.services.base.bulk import among
+from registry.services.base.differences import item_data
+from registry.services.base.permissions import Actor
+from registry.services.base.validation import as_invalid
+from registry.services.core.catalogue import SHAPES, Catalogue
 from registry.text import digest
 from solver import Document, Problem
 from solver.document import Barrier, Event, Item, Parameter

@@ -17,16 +17,16 @@ from registry.models import Area, Equipment, Hazard, Revision, User
 from registry.models.reviews import CauseKind
 from registry.models.worksheets import Origin, OriginKind, SheetImport
 from registry.services.actions.actions import import_actions
-from registry.services.bulk import among
-from registry.services.catalogue import Catalogue
-from registry.services.differences import item_data
-from registry.services.equipment import add_equipment, update_equipment
-from registry.services.hazards import import_hazards
-from registry.services.permissions import Actor, Right
+from registry.services.base.bulk import among
+from registry.services.base.differences import item_data
+from registry.services.base.permissions import Actor, Right
+from registry.services.core.catalogue import Catalogue
+from registry.services.core.equipment import add_equipment, update_equipment
+from registry.services.core.hazards import import_hazards
+from registry.services.core.revisions import Saved, save_drafts
+from registry.services.core.sites import create_area
 from registry.services.reviews import due_dates
 from registry.services.reviews.policy import members_with
-from registry.services.revisions import Saved, save_drafts
-from registry.services.sites import create_area
 from registry.services.worksheets.plan import Plan, Planned, own_digest
 from registry.text import digest, tag_key
 

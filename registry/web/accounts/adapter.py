@@ -14,7 +14,7 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 
 from registry.models import User
-from registry.services import users
+from registry.services.accounts import users
 from registry.services.accounts.second_factor import BY_PROVIDER
 
 logger = logging.getLogger("registry.sign_in")

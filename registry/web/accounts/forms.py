@@ -12,8 +12,8 @@ from django.core.exceptions import ValidationError
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from registry.web.access import user_of
-from registry.web.plant.forms import posted
+from registry.web.common.access import user_of
+from registry.web.common.forms import posted
 
 _NEW, _AGAIN = _("New password"), _("New password again")
 

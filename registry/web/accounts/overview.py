@@ -15,8 +15,8 @@ from django.views.decorators.http import require_POST, require_safe
 
 from registry.services.accounts import second_factor
 from registry.services.accounts.revoking import revoke_access
-from registry.web.access import user_of
 from registry.web.accounts.holds import held, held_after_failures
+from registry.web.common.access import user_of
 
 
 class SignIn(LoginView):

@@ -12,13 +12,13 @@ from django.utils.translation import gettext as _
 
 from bowtie.commands import program
 from registry.services.accounts import password_reset as service
-from registry.services.errors import ServiceError
-from registry.web.access import user_of
+from registry.services.base.errors import ServiceError
 from registry.web.accounts.adapter import failures_key
 from registry.web.accounts.forms import AddressForm, NewPasswordForm
 from registry.web.accounts.holds import held
-from registry.web.fields import show_problems
-from registry.web.plant.forms import form_page, posted
+from registry.web.common.access import user_of
+from registry.web.common.fields import show_problems
+from registry.web.common.forms import form_page, posted
 
 
 @login_required

@@ -19,15 +19,15 @@ from django_htmx.middleware import HtmxDetails
 
 from registry.models import User
 from registry.services.accounts import second_factor as service
-from registry.services.errors import Conflict
-from registry.services.transactions import writing
-from registry.web.access import user_of
+from registry.services.base.errors import Conflict
+from registry.services.base.transactions import writing
 from registry.web.accounts.adapter import log_refusal
 from registry.web.accounts.forms import CodeForm, EnrolmentForm
 from registry.web.accounts.holds import held_after_failures
-from registry.web.fields import show_problems
-from registry.web.middleware import Handler
-from registry.web.plant.forms import form_page, posted
+from registry.web.common.access import user_of
+from registry.web.common.fields import show_problems
+from registry.web.common.forms import form_page, posted
+from registry.web.common.middleware import Handler
 
 _OFFERED_SECRET = "offered_totp_secret"
 _OPEN_BEFORE_SET_UP = ("totp_enable", "account_logout", "web:language")

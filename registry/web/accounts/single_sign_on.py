@@ -17,13 +17,13 @@ from django.views.decorators.http import require_GET, require_POST
 
 from registry.services.accounts import single_sign_on as service
 from registry.services.accounts.second_factor import BY_PROVIDER
-from registry.services.errors import ServiceError
-from registry.web.access import user_of
+from registry.services.base.errors import ServiceError
 from registry.web.accounts.adapter import log_refusal
 from registry.web.accounts.forms import OwnPasswordForm
 from registry.web.accounts.holds import held
 from registry.web.accounts.provider import Unreachable, Unusable, begin, finish, take_state
-from registry.web.plant.forms import form_page
+from registry.web.common.access import user_of
+from registry.web.common.forms import form_page
 
 logger = logging.getLogger(__name__)
 

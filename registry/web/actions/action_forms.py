@@ -16,8 +16,8 @@ from registry.web.actions.common import (
     scenario_field,
     scenarios_for,
 )
-from registry.web.fields import UserField, choice_of
-from registry.web.plant.forms import ChangeForm, PlaceFilter
+from registry.web.common.fields import UserField, choice_of
+from registry.web.common.forms import ChangeForm, PlaceFilter
 
 
 def owner_field() -> UserField:

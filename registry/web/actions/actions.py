@@ -14,21 +14,21 @@ from django.views.decorators.http import require_safe
 
 from registry.models import AuditEntry, Barrier, User
 from registry.models.actions import Action, ActionStatus, Incident
+from registry.presenters.audit_titles import title_of
 from registry.services.actions import progress
 from registry.services.actions.actions import create_action, update_action
+from registry.services.base.permissions import Right, can, sites_for, visible
 from registry.services.decisions.reduction import Reduction, ReductionStatus, reduction_of
 from registry.services.decisions.scales import scales_of
-from registry.services.permissions import Right, can, sites_for, visible
 from registry.services.reviews.policy import members_with
-from registry.web.access import find_hazard, user_of
 from registry.web.actions.action_forms import ActionFilter, ActionForm, shown, step_form
 from registry.web.actions.common import find, linked, page_of, render_tab
+from registry.web.common.access import find_hazard, user_of
+from registry.web.common.forms import form_page, posted, submit
+from registry.web.common.polling import Live, plant_live
 from registry.web.exports.lists import offered
-from registry.web.hazard_page import HazardPage, hazard_tab
-from registry.web.plant.actions import title_of
-from registry.web.plant.forms import form_page, posted, submit
-from registry.web.plant.settings import chosen_site
-from registry.web.polling import Live, plant_live
+from registry.web.hazards.hazard_page import HazardPage, hazard_tab
+from registry.web.settings.sites import chosen_site
 
 _SERVICES: dict[str, Callable[..., Action]] = {
     "start": progress.start_action,

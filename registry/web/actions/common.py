@@ -10,14 +10,14 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext_lazy as _
 
+from registry.listing.paging import Pages
 from registry.models import Hazard, Site, User
 from registry.models.explore import SavedScenario
-from registry.services.paging import Pages
-from registry.services.permissions import Right, can, visible
-from registry.web.access import user_of
-from registry.web.fields import LongSelect
-from registry.web.hazard_page import HazardPage
-from registry.web.polling import Live
+from registry.services.base.permissions import Right, can, visible
+from registry.web.common.access import user_of
+from registry.web.common.fields import LongSelect
+from registry.web.common.polling import Live
+from registry.web.hazards.hazard_page import HazardPage
 
 PAGE_SIZE = 50
 

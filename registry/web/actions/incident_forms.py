@@ -11,7 +11,7 @@ from registry.models.actions import Incident, IncidentKind, Performance
 from registry.models.actions.incidents import IncidentQuerySet
 from registry.services.actions.incidents import FIELDS, choices_for
 from registry.web.actions.common import long_text
-from registry.web.plant.forms import ChangeForm, PlaceFilter
+from registry.web.common.forms import ChangeForm, PlaceFilter
 
 _BARRIER = "barrier-"
 

@@ -14,15 +14,15 @@ from registry import diagrams
 from registry.models import Revision
 from registry.models.actions import Incident
 from registry.services.actions.incidents import amend_incident, record_incident, withdraw_incident
-from registry.services.permissions import Right, can, sites_for, visible
-from registry.web.access import find_hazard, user_of
+from registry.services.base.permissions import Right, can, sites_for, visible
 from registry.web.actions.actions import rows_of
 from registry.web.actions.common import find, hazard_chooser, page_of, render_tab
 from registry.web.actions.incident_forms import IncidentFilter, IncidentForm, WithdrawalForm
 from registry.web.actions.marks import incident_notes
+from registry.web.common.access import find_hazard, user_of
+from registry.web.common.forms import form_page, posted, submit
 from registry.web.exports.lists import offered
-from registry.web.hazard_page import HazardPage, hazard_tab
-from registry.web.plant.forms import form_page, posted, submit
+from registry.web.hazards.hazard_page import HazardPage, hazard_tab
 from solver import all_items
 
 

@@ -1,8 +1,8 @@
-from django.urls import URLPattern, URLResolver, path
+from django.urls import path
 
 from registry.web.actions import actions, incidents
 
-pages: list[URLPattern | URLResolver] = [
+pages = [
     path("actions/", actions.actions, name="actions"),
     path("actions/new/", actions.new, name="action-new"),
     path("actions/<int:pk>/", actions.action, name="action"),
@@ -13,7 +13,7 @@ pages: list[URLPattern | URLResolver] = [
     path("incidents/<int:pk>/edit/", incidents.edit, name="incident-edit"),
     path("incidents/<int:pk>/diagram.svg", incidents.diagram, name="incident-diagram"),
 ]
-hazard: list[URLPattern | URLResolver] = [
+hazard = [
     path("actions/", actions.of_hazard, name="hazard-actions"),
     path("incidents/", incidents.of_hazard, name="hazard-incidents"),
 ]

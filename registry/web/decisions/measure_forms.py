@@ -17,7 +17,7 @@ from registry.models.decisions import Measure
 from registry.number_input import NumberError, read_number, write_number
 from registry.web.actions.action_forms import due_field, owner_field
 from registry.web.actions.common import long_text, members_of, scenario_field, scenarios_for
-from registry.web.fields import choice_of
+from registry.web.common.fields import choice_of
 
 SCALE_LABELS = {
     "consequence": _("Consequence"),

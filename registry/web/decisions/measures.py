@@ -15,19 +15,19 @@ from django.views.decorators.http import require_safe
 from registry.decisions.scales import level_named
 from registry.models import Site
 from registry.models.decisions import Measure, MeasureStatus
+from registry.services.base.permissions import Right, can
 from registry.services.decisions import measures as service
 from registry.services.decisions.appraisal import Appraisal, Order, appraise, for_appraisal, ranked
 from registry.services.decisions.scales import scales_of
-from registry.services.permissions import Right, can
-from registry.web.access import find_hazard, user_of
 from registry.web.actions.common import find, hazard_chooser, page_of, render_tab
+from registry.web.common.access import find_hazard, user_of
+from registry.web.common.forms import form_page, posted, submit
+from registry.web.common.navigation import switch
+from registry.web.common.polling import Live, plant_live
 from registry.web.decisions.measure_forms import MeasureForm, decision_form
 from registry.web.exports.lists import offered
-from registry.web.hazard_page import HazardPage, hazard_tab
-from registry.web.navigation import switch
-from registry.web.plant.forms import form_page, posted, submit
-from registry.web.plant.settings import chosen_site
-from registry.web.polling import Live, plant_live
+from registry.web.hazards.hazard_page import HazardPage, hazard_tab
+from registry.web.settings.sites import chosen_site
 
 _DECISIONS: dict[str, Callable[..., Measure]] = {
     "adopt": service.adopt_measure,

@@ -10,17 +10,17 @@ from django.views.decorators.http import require_safe
 
 from registry.decisions.quality import SERIOUS, Rule
 from registry.models import Barrier, Hazard
+from registry.services.base.permissions import Right, sites_for, visible
 from registry.services.decisions.owners import owners_of, set_barrier_owner
 from registry.services.decisions.quality import check_hazard, check_plant
-from registry.services.permissions import Right, sites_for, visible
-from registry.web.access import find_hazard, user_of
 from registry.web.actions.action_forms import owner_field
 from registry.web.actions.common import find, members_of, page_of, render_tab
+from registry.web.common.access import find_hazard, user_of
+from registry.web.common.fields import choice_of
+from registry.web.common.forms import PlaceFilter, form_page, posted, submit
+from registry.web.common.polling import Live, plant_live
 from registry.web.exports.lists import offered
-from registry.web.fields import choice_of
-from registry.web.hazard_page import HazardPage, hazard_tab
-from registry.web.plant.forms import PlaceFilter, form_page, posted, submit
-from registry.web.polling import Live, plant_live
+from registry.web.hazards.hazard_page import HazardPage, hazard_tab
 
 _MOST_LISTED = 200
 _ADVICE = {
@@ -112,4 +112,4 @@ def barrier_owner(request: HttpRequest, pk: int) -> HttpResponse:
         return back
 
     context = {"title": _("Who answers for it?"), "intro": barrier.name, "form": form, "back": back}
-    return submit(request, form, save) or render(request, "registry/plant/form.html", context)
+    return submit(request, form, save) or render(request, "registry/settings/form.html", context)

@@ -12,13 +12,13 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from registry.models.decisions import SiteScales
+from registry.services.base.errors import Invalid
+from registry.services.base.permissions import Right, can
 from registry.services.decisions.scales import scales_row, set_scales
-from registry.services.errors import Invalid
-from registry.services.permissions import Right, can
-from registry.web.access import user_of
+from registry.web.common.access import user_of
+from registry.web.common.forms import form_page, posted, submit
 from registry.web.decisions.measure_forms import SCALE_LABELS, NumberField
-from registry.web.plant.forms import form_page, posted, submit
-from registry.web.plant.settings import chosen_site
+from registry.web.settings.sites import chosen_site
 from solver import Problem
 
 _METHODS = {"alarp": _("ALARP"), "fine": _("Fine"), "pickers": _("Pickers")}

@@ -12,13 +12,13 @@ from registry.decisions import totals as sums
 from registry.decisions.fn_chart import fn_chart
 from registry.decisions.totals import Caveat, Harm
 from registry.models import State
+from registry.services.base.permissions import Right
 from registry.services.decisions.scales import scales_of
 from registry.services.decisions.totals import PlantTotals, plant_totals
-from registry.services.permissions import Right
 from registry.web.actions.common import linked
-from registry.web.navigation import switch
-from registry.web.plant.settings import chosen_site
-from registry.web.polling import Live, plant_live
+from registry.web.common.navigation import switch
+from registry.web.common.polling import Live, plant_live
+from registry.web.settings.sites import chosen_site
 
 _MOST_NAMED = 40
 _MOST_CONTRIBUTORS = 8

@@ -1,8 +1,8 @@
-from django.urls import URLPattern, URLResolver, path
+from django.urls import path
 
 from registry.web.decisions import lopa, measures, quality, scales, totals
 
-pages: list[URLPattern | URLResolver] = [
+pages = [
     path("measures/", measures.measures, name="measures"),
     path("measures/new/", measures.new, name="measure-new"),
     path("measures/<int:pk>/", measures.measure, name="measure"),
@@ -12,7 +12,7 @@ pages: list[URLPattern | URLResolver] = [
     path("barriers/<int:pk>/owner/", quality.barrier_owner, name="barrier-owner"),
     path("settings/scales/", scales.scales, name="scales"),
 ]
-hazard: list[URLPattern | URLResolver] = [
+hazard = [
     path("lopa/", lopa.lopa, name="hazard-lopa"),
     path("measures/", measures.of_hazard, name="hazard-measures"),
     path("quality/", quality.of_hazard, name="hazard-quality"),

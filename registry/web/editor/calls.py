@@ -17,13 +17,13 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from registry.diagrams.options import View
 from registry.models import Hazard, Site, User
+from registry.services.base.errors import ServiceError
+from registry.services.base.permissions import Right, require, sites_for
 from registry.services.editor.data import Data
 from registry.services.editor.outline import Outlined
 from registry.services.editor.reading import Reading, read_draft
 from registry.services.editor.saving import Footing
-from registry.services.errors import ServiceError
-from registry.services.permissions import Right, require, sites_for
-from registry.web.access import user_of
+from registry.web.common.access import user_of
 
 Id = Annotated[int, Field(ge=0, lt=2**31)]
 SharedList = Literal["parameters", "events", "common_causes", "gates", "barriers"]

@@ -10,11 +10,11 @@ from registry.diagrams import DiagramOptions, OptionError, RiskClass, diagram_sv
 from registry.matrix import Matrix
 from registry.models import JobStatus
 from registry.names import Names
-from registry.services.classing import OutcomeGrade, figures_of, grade_outcome
+from registry.services.base.errors import Invalid, Stale
+from registry.services.core.classing import OutcomeGrade, figures_of, grade_outcome
 from registry.services.editor import background, drafts, sharing, trees
 from registry.services.editor.data import listed_items, names_by_code
 from registry.services.editor.sketch import sketch
-from registry.services.errors import Invalid, Stale
 from registry.styles import caveats, class_style
 from registry.web.editor.calls import Call, editor_call
 from solver import Document

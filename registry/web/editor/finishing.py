@@ -8,14 +8,14 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from registry.models import Hazard
-from registry.services.catalogue import SHAPES
+from registry.services.base.errors import Invalid, SharedConflict, Stale
+from registry.services.core.catalogue import SHAPES
 from registry.services.editor import drafts, saving
 from registry.services.editor.data import Data, listed_items, names_by_code
 from registry.services.editor.merging import Clash
 from registry.services.editor.reading import Reading
 from registry.services.editor.saving import Footing
 from registry.services.editor.sketch import sketch
-from registry.services.errors import Invalid, SharedConflict, Stale
 from registry.services.explore.terms import Terms, key_label
 from registry.services.explore.wording import describe_changes
 from registry.text import digest

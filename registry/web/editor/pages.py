@@ -16,10 +16,10 @@ from django.views.decorators.http import require_safe
 from registry.diagrams.views import view_names
 from registry.matrix import Matrix
 from registry.models import Hazard, Site
+from registry.services.base.permissions import Right, sites_for
 from registry.services.editor import drafts
 from registry.services.editor.data import Data, listed_items
-from registry.services.permissions import Right, sites_for
-from registry.web.access import find_hazard, user_of
+from registry.web.common.access import find_hazard, user_of
 from registry.web.editor import labels, texts
 from solver.document import FORMAT
 from solver.fields import DISTRIBUTION_KEYS

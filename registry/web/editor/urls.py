@@ -1,9 +1,9 @@
-from django.urls import URLPattern, URLResolver, path
+from django.urls import path
 
 from registry.web.editor import drafting, finishing
 from registry.web.editor.pages import copy, edit, new
 
-pages: list[URLPattern | URLResolver] = [
+pages = [
     path("new/", new, name="editor-new"),
     path("editor/draw/", drafting.draw, name="editor-draw"),
     path("editor/solve/", drafting.solve, name="editor-solve"),
@@ -14,7 +14,7 @@ pages: list[URLPattern | URLResolver] = [
     path("editor/merge/", finishing.merge, name="editor-merge"),
     path("editor/save/", finishing.save, name="editor-save"),
 ]
-hazard: list[URLPattern | URLResolver] = [
+hazard = [
     path("edit/", edit, name="hazard-edit"),
     path("copy/", copy, name="hazard-copy"),
 ]

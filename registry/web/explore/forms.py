@@ -15,7 +15,7 @@ from registry.services.explore.changes import DEMANDS, field_label, numbers_of, 
 from registry.services.explore.saved import MAX_DESCRIPTION_LENGTH
 from registry.services.explore.terms import KINDS, Terms, key_label
 from registry.text import digest
-from registry.web.fields import reason_field
+from registry.web.common.fields import reason_field
 from solver.document import CommonCause, Document, Event, Gate, Item, Outcome, SplitNode
 from solver.items import tree_nodes
 from solver.scenario import Scenario

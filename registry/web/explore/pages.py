@@ -9,9 +9,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_http_methods
 
-from registry.services.permissions import Right
-from registry.web.access import find_hazard
-from registry.web.hazard_page import HazardPage
+from registry.services.base.permissions import Right
+from registry.web.common.access import find_hazard
+from registry.web.hazards.hazard_page import HazardPage
 
 View = Callable[..., HttpResponse]
 

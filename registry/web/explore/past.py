@@ -15,15 +15,15 @@ from django.views.decorators.http import require_safe
 
 from registry.models import HazardStatus, RiskClass, Site, SolveStatus, State
 from registry.models.site_dates import today_at
-from registry.services.errors import Invalid
+from registry.services.base.errors import Invalid
+from registry.services.base.permissions import sites_for
 from registry.services.explore.past import PastHazard, PastRegister, moment_at, register_as_of
-from registry.services.permissions import sites_for
-from registry.web.access import user_of
+from registry.web.common.access import user_of
+from registry.web.common.fields import show_problems
+from registry.web.common.matrix_grid import matrix_rows
+from registry.web.common.navigation import switch
+from registry.web.common.polling import Live
 from registry.web.exports.lists import offered
-from registry.web.fields import show_problems
-from registry.web.matrix_grid import matrix_rows
-from registry.web.navigation import switch
-from registry.web.polling import Live
 
 PAGE_SIZE = 50
 

@@ -8,21 +8,21 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
-from registry.services.catalogue import Catalogue
-from registry.services.errors import Conflict, ServiceError
+from registry.services.base.errors import Conflict, ServiceError
+from registry.services.base.permissions import Right
+from registry.services.core.catalogue import Catalogue
+from registry.services.core.revisions import Saved
 from registry.services.explore import adopting
 from registry.services.explore.adopting import Preview
 from registry.services.explore.terms import Terms
-from registry.services.permissions import Right
-from registry.services.revisions import Saved
 from registry.text import digest
-from registry.web.access import user_of
+from registry.web.common.access import user_of
+from registry.web.common.fields import show_problems
+from registry.web.common.navigation import switch
 from registry.web.explore.forms import AdoptionForm, RevisionsForm
 from registry.web.explore.pages import hazard_view, render_tab
 from registry.web.explore.scenario_pages import find_scenario, scenario_url, whole_number
-from registry.web.fields import show_problems
-from registry.web.hazard_page import HazardPage
-from registry.web.navigation import switch
+from registry.web.hazards.hazard_page import HazardPage
 from solver.document import Document
 
 HISTORY = "web:hazard-history"

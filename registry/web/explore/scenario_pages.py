@@ -12,18 +12,18 @@ from django.utils.translation import gettext as _
 
 from registry.models import State
 from registry.models.explore import SavedScenario
-from registry.services.errors import Conflict, Invalid
+from registry.services.base.errors import Conflict, Invalid
+from registry.services.base.permissions import Right
 from registry.services.explore import saved
 from registry.services.explore.changes import describe, read_changes
 from registry.services.explore.effects import OutcomeEffect
 from registry.services.explore.saved import Standing
 from registry.services.explore.what_if import remember
 from registry.services.explore.wording import describe_changes
-from registry.services.permissions import Right
-from registry.web.access import user_of
+from registry.web.common.access import user_of
+from registry.web.common.navigation import switch
 from registry.web.explore.pages import hazard_view, render_tab
-from registry.web.hazard_page import HazardPage
-from registry.web.navigation import switch
+from registry.web.hazards.hazard_page import HazardPage
 
 TAB = "web:hazard-what-if"
 

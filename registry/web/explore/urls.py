@@ -1,11 +1,11 @@
-from django.urls import URLPattern, path
+from django.urls import path
 
 from registry.web.explore import past, revision_pages, scenario_pages, what_if
 
 _SCENARIO = "what-if/scenarios/<int:scenario_id>/"
 
-pages: list[URLPattern] = [path("register-as-of/", past.register, name="register-as-of")]
-hazard: list[URLPattern] = [
+pages = [path("register-as-of/", past.register, name="register-as-of")]
+hazard = [
     path("what-if/", what_if.what_if, name="hazard-what-if"),
     path("what-if/diagram.svg", what_if.diagram, name="hazard-what-if-diagram"),
     path("what-if/scenarios/", scenario_pages.comparison, name="hazard-scenarios"),

@@ -15,13 +15,15 @@ from django.utils.translation import gettext as _
 from registry import diagrams
 from registry.models import State
 from registry.models.explore import SavedScenario, WhatIf
-from registry.services.errors import Invalid, ServiceError
+from registry.presenters import drawing
+from registry.services.base.errors import Invalid, ServiceError
 from registry.services.explore import saved
 from registry.services.explore.applying import apply_changes
 from registry.services.explore.changes import Change, as_data, clash, describe, read_changes
 from registry.services.explore.what_if import STATES, Exploration, explore, remember
-from registry.web.access import user_of
-from registry.web.explore import drawing
+from registry.web.common.access import user_of
+from registry.web.common.fields import show_problems
+from registry.web.common.navigation import switch
 from registry.web.explore.forms import CHANGE_FORMS, ChangeForm, ScenarioForm
 from registry.web.explore.pages import hazard_view, render_tab
 from registry.web.explore.scenario_pages import (
@@ -30,9 +32,7 @@ from registry.web.explore.scenario_pages import (
     starting_states,
     whole_number,
 )
-from registry.web.fields import show_problems
-from registry.web.hazard_page import HazardPage
-from registry.web.navigation import switch
+from registry.web.hazards.hazard_page import HazardPage
 
 
 @dataclass

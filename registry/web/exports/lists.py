@@ -11,9 +11,9 @@ from django.shortcuts import redirect
 from django.urls import resolve, reverse
 from django.utils.deprecation import MiddlewareMixin
 
-from registry.api.exports.lists import FORMAT, all_rows, list_file, wanted_format
-from registry.services.errors import Invalid
-from registry.web.navigation import changed_url
+from registry.listing.downloads import FORMAT, all_rows, list_file, wanted_format
+from registry.services.base.errors import Invalid
+from registry.web.common.navigation import changed_url
 
 Paged = TypeVar("Paged", bound="Page[Any]")
 

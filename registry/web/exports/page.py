@@ -6,14 +6,14 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
-from registry.api.exports.lists import attachment
 from registry.exchange.sheets_out.templates import TEMPLATES, template_table
 from registry.exchange.sheets_out.writing import MEDIA_TYPES, to_file
+from registry.listing.downloads import attachment
 from registry.models import Area
-from registry.services.errors import Invalid
+from registry.services.base.errors import Invalid
+from registry.services.base.permissions import Right, sites_for, visible
 from registry.services.exports.workbook import register_workbook, workbook_name
-from registry.services.permissions import Right, sites_for, visible
-from registry.web.access import user_of
+from registry.web.common.access import user_of
 
 
 @login_required

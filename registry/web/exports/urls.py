@@ -1,6 +1,5 @@
-from django.urls import URLPattern, URLResolver, path
+from django.urls import path
 
 from registry.web.exports import page
 
-pages: list[URLPattern | URLResolver] = [path("exports/", page.exports, name="exports")]
-hazard: list[URLPattern | URLResolver] = []
+pages = [path("exports/", page.exports, name="exports")]

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from django.db.models import Count
 from django.urls import reverse
 from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
 
 from registry.models import User
 from registry.models.integration import (
@@ -16,30 +15,10 @@ from registry.models.integration import (
     MessageStatus,
     Source,
 )
+from registry.services.base.permissions import Right, visible
 from registry.services.integration.faults import in_words
-from registry.services.permissions import Right, visible
-from registry.web.plant.alerts import Alert
+from registry.web.common.alerts import Alert
 
-ACTIONS = {
-    "alias.added": _("Alias added"),
-    "alias.removed": _("Alias removed"),
-    "allowed_host.added": _("Host allowed"),
-    "allowed_host.removed": _("Host no longer allowed"),
-    "message.dismissed": _("Record dismissed from the inbox"),
-    "message.replayed": _("Record replayed"),
-    "source.created": _("Source added"),
-    "source.profile_changed": _("Mapping profile changed"),
-    "source.pull_requested": _("Pull requested"),
-    "source.received": _("Records received"),
-    "source.resumed": _("Feed resumed"),
-    "source.stale": _("Feed went quiet"),
-    "source.updated": _("Source changed"),
-    "webhook.created": _("Webhook added"),
-    "webhook.replayed": _("Deliveries replayed"),
-    "webhook.secret_rotated": _("Webhook secret replaced"),
-    "webhook.tested": _("Test event sent"),
-    "webhook.updated": _("Webhook changed"),
-}
 # A delivery that failed once or twice is most likely a restart at the other end.
 _FAILURES_WORTH_TELLING = 3
 

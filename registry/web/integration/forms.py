@@ -9,8 +9,8 @@ from django.utils.translation import pgettext_lazy
 from registry.models.integration import MessageStatus
 from registry.services.integration.events import EVENTS
 from registry.services.integration.profiles import BUILT_IN
+from registry.web.common.forms import ChangeForm
 from registry.web.integration.frame import SiteForm
-from registry.web.plant.forms import ChangeForm
 
 
 class _SourceFields(forms.Form):

@@ -15,12 +15,12 @@ from django.utils.translation import gettext as _
 
 from registry.models import Site
 from registry.models.integration import Message, MessageStatus
-from registry.services.errors import Forbidden, ServiceError
+from registry.services.base.errors import Forbidden, ServiceError
+from registry.services.base.permissions import Right, can, sites_for, visible
 from registry.services.integration import intake
-from registry.services.permissions import Right, can, sites_for, visible
-from registry.web.access import user_of
-from registry.web.fields import choice_of
-from registry.web.navigation import Link
+from registry.web.common.access import user_of
+from registry.web.common.fields import choice_of
+from registry.web.common.navigation import Link
 
 Row = TypeVar("Row", bound=Model)
 PAGE_SIZE = 50

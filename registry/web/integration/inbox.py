@@ -13,14 +13,14 @@ from django.views.decorators.http import require_POST, require_safe
 from registry.models import Equipment, Site
 from registry.models.integration import Message, MessageStatus, TagAlias
 from registry.models.live import Impairment, ProofTest
+from registry.services.base.permissions import Right, can, visible
+from registry.services.core.tags import find_equipment
 from registry.services.integration import aliases, intake
-from registry.services.integration.tags import find_equipment
-from registry.services.permissions import Right, can, visible
-from registry.web.access import user_of
+from registry.web.common.access import user_of
+from registry.web.common.forms import form_page, submit
 from registry.web.exports.lists import offered
 from registry.web.integration import forms
 from registry.web.integration.frame import act, find, in_words, paged, show
-from registry.web.plant.forms import form_page, submit
 
 _MESSAGES = Message.objects.select_related("site", "source")
 _MOST_TAGS_OFFERED = 2000

@@ -12,17 +12,17 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from registry.models.integration import MessageStatus, Source
-from registry.services.errors import ServiceError
+from registry.services.base.errors import ServiceError
+from registry.services.base.permissions import Right, can, visible
+from registry.services.base.validation import as_invalid
 from registry.services.integration import intake, payloads, sources
 from registry.services.integration.addresses import origin_of
-from registry.services.permissions import Right, can, visible
-from registry.services.validation import as_invalid
-from registry.web.access import user_of
+from registry.web.common.access import user_of
+from registry.web.common.fields import show_problems
+from registry.web.common.forms import form_page, posted, submit
 from registry.web.exports.lists import offered
-from registry.web.fields import show_problems
 from registry.web.integration import forms
 from registry.web.integration.frame import act, find, in_words, paged, show
-from registry.web.plant.forms import form_page, posted, submit
 from solver import Source as File
 from solver.syntax import load_data
 
@@ -74,7 +74,7 @@ def new_source(request: HttpRequest) -> HttpResponse:
     context = {"title": _("New source"), "form": form, "back": reverse("web:integrations")}
     return submit(
         request, form, lambda: _url(sources.create_source(user_of(request), **form.values()))
-    ) or render(request, "registry/plant/form.html", context)
+    ) or render(request, "registry/settings/form.html", context)
 
 
 @login_required
@@ -85,7 +85,7 @@ def edit_source(request: HttpRequest, pk: int) -> HttpResponse:
     context = {"title": _("Edit {name}").format(name=row.name), "form": form, "back": _url(row)}
     return submit(
         request, form, lambda: _url(sources.update_source(user_of(request), row, **form.changes()))
-    ) or render(request, "registry/plant/form.html", context)
+    ) or render(request, "registry/settings/form.html", context)
 
 
 @login_required

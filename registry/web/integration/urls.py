@@ -1,4 +1,4 @@
-from django.urls import URLPattern, URLResolver, path
+from django.urls import path
 
 from registry.web.integration import inbox, sources, webhooks
 
@@ -24,7 +24,4 @@ _ROUTES = (
     ("allowed-hosts/", webhooks.host_list, "allowed-hosts"),
     ("allowed-hosts/<int:pk>/remove/", webhooks.remove_host, "allowed-host-remove"),
 )
-pages: list[URLPattern | URLResolver] = [
-    path(f"integrations/{route}", view, name=name) for route, view, name in _ROUTES
-]
-hazard: list[URLPattern | URLResolver] = []
+pages = [path(f"integrations/{route}", view, name=name) for route, view, name in _ROUTES]

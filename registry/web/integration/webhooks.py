@@ -13,16 +13,16 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from registry.models.integration import AllowedHost, Delivery, DeliveryStatus, Webhook
-from registry.services.errors import ServiceError
+from registry.services.base.errors import ServiceError
+from registry.services.base.permissions import Right, can_everywhere, sites_for, visible
 from registry.services.integration import allowed_hosts, webhooks
 from registry.services.integration.events import EVENTS
-from registry.services.permissions import Right, can_everywhere, sites_for, visible
-from registry.web.access import user_of
+from registry.web.common.access import user_of
+from registry.web.common.fields import show_problems
+from registry.web.common.forms import form_page, posted, submit
 from registry.web.exports.lists import offered
-from registry.web.fields import show_problems
 from registry.web.integration import forms
 from registry.web.integration.frame import act, find, paged, show
-from registry.web.plant.forms import form_page, posted, submit
 
 _UNDELIVERED = Q(deliveries__failures__gt=0) & ~Q(deliveries__status=DeliveryStatus.DELIVERED)
 _WEBHOOKS = Webhook.objects.select_related("site").annotate(

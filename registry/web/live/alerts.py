@@ -5,39 +5,12 @@ from collections.abc import Iterator, Sequence
 from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 
 from registry.models import HazardStatus, User
 from registry.models.live import DueStatus, Effect, Impairment
+from registry.services.base.permissions import visible
 from registry.services.live import status
-from registry.services.permissions import visible
-from registry.web.plant.alerts import MOST_OF_A_KIND, Alert, Level
-
-ACTIONS = {
-    "impairment.opened": gettext_lazy("Impairment recorded"),
-    "impairment.started": gettext_lazy("Impairment began to count"),
-    "impairment.amended": gettext_lazy("Impairment changed"),
-    "impairment.restored": gettext_lazy("Restored to service"),
-    "impairment.cancelled": gettext_lazy("Impairment cancelled"),
-    "impairment.overran": gettext_lazy("Impairment passed its expected end"),
-    "impairment.decision_required": gettext_lazy("Intolerable with an impairment"),
-    "impairment.decided": gettext_lazy("Decision on an impairment"),
-    "impairment.detached": gettext_lazy("A revision took out an impaired item"),
-    "impairment.acknowledged": gettext_lazy("Reach of an impairment confirmed"),
-    "hazard.impaired": gettext_lazy("An impairment began to count"),
-    "hazard.impairment_ended": gettext_lazy("An impairment ceased to count"),
-    "hazard.impairment_decided": gettext_lazy("Decision on an impairment"),
-    "test.recorded": gettext_lazy("Test recorded"),
-    "test.voided": gettext_lazy("Test voided"),
-    "test.overdue": gettext_lazy("Test overdue"),
-    "site.budget_set": gettext_lazy("Risk budget changed"),
-}
-NEWS = {
-    "impairment.started": "web:impairment",
-    "impairment.restored": "web:impairment",
-    "impairment.decided": "web:impairment",
-    "test.overdue": "",
-}
+from registry.web.common.alerts import MOST_OF_A_KIND, Alert, Level
 
 
 def alerts(user: User) -> Iterator[Alert]:

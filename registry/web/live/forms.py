@@ -15,11 +15,11 @@ from registry.models import Equipment, Site, User
 from registry.models.live import ImpairmentKind, ProofTestKind, Verdict
 from registry.models.live.targets import Target
 from registry.number_input import NumberError, read_number, write_number
-from registry.services.errors import Invalid
-from registry.services.integration.tags import match_tag
+from registry.services.base.errors import Invalid
+from registry.services.base.validation import MAX_REASON_LENGTH
+from registry.services.core.tags import match_tag
 from registry.services.live.questions import MAX_TARGETS
 from registry.services.live.targets import find_targets
-from registry.services.validation import MAX_REASON_LENGTH
 
 MOST_OFFERED = 1500
 

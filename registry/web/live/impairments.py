@@ -15,21 +15,21 @@ from django.views.decorators.http import require_POST, require_safe
 
 from registry.models import AuditEntry, Site
 from registry.models.live import Impairment, ImpairmentStatus
+from registry.presenters.audit_titles import title_of
+from registry.services.base.permissions import Right, can, sites_for, visible
+from registry.services.core.queries import matrices_of
 from registry.services.live import impairments as service
 from registry.services.live import status
 from registry.services.live.targets import hazards_with
-from registry.services.permissions import Right, can, sites_for, visible
-from registry.services.queries import matrices_of
-from registry.web.access import user_of
+from registry.web.common.access import user_of
+from registry.web.common.forms import form_page, posted, submit
+from registry.web.common.navigation import Link, changed_url
+from registry.web.common.polling import plant_live
 from registry.web.exports.lists import offered
+from registry.web.hazards.tables import MOST_ROWS, Capped
 from registry.web.live import forms as live_forms
-from registry.web.live.alerts import ACTIONS
 from registry.web.live.forms import name_of, site_time
-from registry.web.navigation import Link, changed_url
-from registry.web.plant.forms import form_page, posted, submit
-from registry.web.plant.settings import chosen_site
-from registry.web.polling import plant_live
-from registry.web.tables import MOST_ROWS, Capped
+from registry.web.settings.sites import chosen_site
 
 PAGE_SIZE = 50
 
@@ -105,7 +105,7 @@ def impairment(request: HttpRequest, pk: int) -> HttpResponse:
         "matrix": row.site.current_matrix().matrix,
         "hazards": Capped([(h, effects.get(h.pk)) for h in hazards[:MOST_ROWS]], hazards.count()),
         "carryovers": status.unacknowledged(Impairment.objects.filter(pk=row.pk)),
-        "entries": [(e, ACTIONS.get(e.action, e.action)) for e in entries[:MOST_ROWS]],
+        "entries": [(e, title_of(e.action)) for e in entries[:MOST_ROWS]],
         "may_report": can(user, Right.REPORT, row.site),
         "may_decide": can(user, Right.APPROVE, row.site),
         "may_edit": can(user, Right.EDIT, row.site),

@@ -17,20 +17,20 @@ from registry.diagrams.numbers import format_number
 from registry.matrix import Matrix
 from registry.models import Hazard, Job, JobStatus, Site
 from registry.models.live import DueStatus, Impairment
+from registry.services.base.errors import Conflict, ServiceError
+from registry.services.base.permissions import Right, can
 from registry.services.decisions.digests import codes_with_a_gap
-from registry.services.errors import Conflict, ServiceError
 from registry.services.live import budgets, questions, status
 from registry.services.live.outlook import NO_SEVERITY
-from registry.services.permissions import Right, can
-from registry.web.access import find_hazard, user_of
-from registry.web.fields import reason_field, show_problems
-from registry.web.hazard_page import HazardPage
+from registry.web.common.access import find_hazard, user_of
+from registry.web.common.fields import reason_field, show_problems
+from registry.web.common.forms import form_page, posted, submit
+from registry.web.common.navigation import switch
+from registry.web.common.polling import Live, plant_live
+from registry.web.hazards.hazard_page import HazardPage
 from registry.web.live.chart import steps_svg
 from registry.web.live.forms import NumberField, PlanForm, name_of, site_time
-from registry.web.navigation import switch
-from registry.web.plant.forms import form_page, posted, submit
-from registry.web.plant.settings import chosen_site
-from registry.web.polling import Live, plant_live
+from registry.web.settings.sites import chosen_site
 
 PERIODS = {
     "7": gettext_lazy("Week"),

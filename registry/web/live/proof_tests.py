@@ -12,19 +12,19 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_safe
 
+from registry.listing.paging import Pages
 from registry.models import Barrier, Equipment
 from registry.models.live import DueStatus, ProofTest
+from registry.services.base.permissions import Right, can, sites_for, visible
 from registry.services.live import evidence, proof_tests, status
-from registry.services.paging import Pages
-from registry.services.permissions import Right, can, sites_for, visible
-from registry.web.access import user_of
+from registry.web.common.access import user_of
+from registry.web.common.forms import form_page, posted
+from registry.web.common.navigation import switch
+from registry.web.common.polling import plant_live
 from registry.web.exports.lists import offered
 from registry.web.live.forms import ReasonForm, ResultForm
 from registry.web.live.impairments import PAGE_SIZE, show_form
-from registry.web.navigation import switch
-from registry.web.plant.forms import form_page, posted
-from registry.web.plant.settings import chosen_site
-from registry.web.polling import plant_live
+from registry.web.settings.sites import chosen_site
 
 VIEWS = {
     "due": gettext_lazy("Due"),

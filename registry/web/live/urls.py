@@ -1,8 +1,8 @@
-from django.urls import URLPattern, URLResolver, path
+from django.urls import path
 
 from registry.web.live import impairments, planning, proof_tests
 
-pages: list[URLPattern | URLResolver] = [
+pages = [
     path("impairments/", impairments.impairments, name="impairments"),
     path("impairments/new/", impairments.add, name="impairment-new"),
     path("impairments/<int:pk>/", impairments.impairment, name="impairment"),
@@ -19,7 +19,7 @@ pages: list[URLPattern | URLResolver] = [
     path("risk-over-time/", planning.risk_over_time, name="risk-over-time"),
     path("settings/risk-budget/", planning.risk_budget, name="risk-budget"),
 ]
-hazard: list[URLPattern | URLResolver] = [
+hazard = [
     path("status/", planning.hazard_status, name="hazard-status"),
     path("over-time/", planning.hazard_over_time, name="hazard-over-time"),
 ]

@@ -14,15 +14,15 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from registry.reports.download import download
-from registry.services.errors import ServiceError
-from registry.services.permissions import Right, can
+from registry.services.base.errors import ServiceError
+from registry.services.base.permissions import Right, can
 from registry.services.reports import making
-from registry.web.access import find_hazard, user_of
-from registry.web.fields import show_problems
-from registry.web.navigation import changed_url, switch
-from registry.web.plant.settings import chosen_site
-from registry.web.polling import Live
+from registry.web.common.access import find_hazard, user_of
+from registry.web.common.fields import show_problems
+from registry.web.common.navigation import changed_url, switch
+from registry.web.common.polling import Live
 from registry.web.reports.forms import EvidenceForm, PlantForm, ReportForm
+from registry.web.settings.sites import chosen_site
 
 
 @login_required

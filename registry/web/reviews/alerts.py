@@ -9,42 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from registry.models import User
 from registry.models.reviews import Timing
 from registry.services.reviews.work import Line, Task, WorkItem, items_of, lines_of
-from registry.web.plant.alerts import MOST_OF_A_KIND, Alert
-
-ACTIONS = {
-    "review.triggered": _("Review called for"),
-    "review.cause_withdrawn": _("Cause for a review withdrawn"),
-    "review.rescheduled": _("Review's due date moved"),
-    "review.due": _("Review fell due"),
-    "review.overdue": _("Review became overdue"),
-    "review.escalated": _("Overdue review escalated"),
-    "review.assigned": _("Review assigned"),
-    "review.started": _("Review started"),
-    "review.checked": _("Review's checklist saved"),
-    "review.submitted": _("Review submitted"),
-    "review.withdrawn": _("Review's submission withdrawn"),
-    "review.sent_back": _("Review sent back"),
-    "review.approved": _("Review approved"),
-    "review_policy.changed": _("Review rules changed"),
-    "campaign.started": _("Review campaign started"),
-    "campaign.completed": _("Review campaign completed"),
-    "campaign.cancelled": _("Review campaign cancelled"),
-    "action.due": _("Action fell due"),
-    "action.overdue": _("Action became overdue"),
-    "action.escalated": _("Overdue action escalated"),
-    "comment.added": _("Comment added"),
-    "evidence.added": _("Evidence attached"),
-    "evidence.withdrawn": _("Evidence withdrawn"),
-    "reminders.changed": _("Reminders changed"),
-    "calendar.opened": _("Calendar address made"),
-    "calendar.revoked": _("Calendar address revoked"),
-}
-NEWS = {
-    "review.sent_back": "web:review",
-    "review.approved": "web:review",
-    "campaign.started": "web:campaign",
-    "campaign.completed": "web:campaign",
-}
+from registry.web.common.alerts import MOST_OF_A_KIND, Alert
 
 
 def alerts(user: User) -> Iterator[Alert]:

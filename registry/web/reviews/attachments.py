@@ -13,12 +13,12 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST, require_safe
 
 from registry.models.reviews import Evidence
-from registry.services.errors import Conflict
-from registry.services.permissions import visible
+from registry.presenters.evidence import evidence_download
+from registry.services.base.errors import Conflict
+from registry.services.base.permissions import visible
 from registry.services.reviews import attachments
-from registry.web.access import user_of
-from registry.web.plant.forms import submit
-from registry.web.reviews.downloads import evidence_download
+from registry.web.common.access import user_of
+from registry.web.common.forms import submit
 from registry.web.reviews.forms import text_field
 
 _MEBIBYTES = attachments.MAX_EVIDENCE_BYTES // 2**20

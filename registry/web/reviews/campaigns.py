@@ -12,12 +12,12 @@ from django.utils.translation import gettext_lazy as _
 
 from registry.models import Area
 from registry.models.reviews import Campaign, ReviewStatus
-from registry.services.permissions import Right, can, sites_for, visible
+from registry.services.base.permissions import Right, can, sites_for, visible
 from registry.services.reviews import campaigns as service
-from registry.web.access import user_of
+from registry.web.common.access import user_of
+from registry.web.common.fields import AreaField
+from registry.web.common.forms import form_page, posted, submit
 from registry.web.exports.lists import offered
-from registry.web.fields import AreaField
-from registry.web.plant.forms import form_page, posted, submit
 from registry.web.reviews.forms import date_field, offer_reviewers, reviewer_field, text_field
 from registry.web.reviews.lists import PER_PAGE, table_rows, tabs, with_risk
 

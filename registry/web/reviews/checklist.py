@@ -13,14 +13,14 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 
 from registry.models import State
-from registry.services.errors import ServiceError
-from registry.services.permissions import Right, can
+from registry.services.base.errors import ServiceError
+from registry.services.base.permissions import Right, can
+from registry.services.base.validation import MAX_REASON_LENGTH
 from registry.services.reviews import flow
 from registry.services.reviews.briefing import Briefing
 from registry.services.reviews.checklist import QUESTIONS, Line, checklist_of, revision_under_review
-from registry.services.validation import MAX_REASON_LENGTH
-from registry.web.access import user_of
-from registry.web.plant.forms import form_page, posted
+from registry.web.common.access import user_of
+from registry.web.common.forms import form_page, posted
 from registry.web.reviews.review import ReviewPage, find_review
 
 # Well within Django's limit of 1,000 fields in a request.

@@ -6,10 +6,10 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from registry.models import Site, User
-from registry.services.permissions import Right
+from registry.services.base.permissions import Right
+from registry.services.base.validation import MAX_REASON_LENGTH
 from registry.services.reviews.policy import members_with
-from registry.services.validation import MAX_REASON_LENGTH
-from registry.web.fields import UserField, choice_of
+from registry.web.common.fields import UserField, choice_of
 
 
 def text_field(label: Any, *, required: bool = True, help_text: Any = "") -> forms.CharField:

@@ -18,13 +18,13 @@ from registry.models import Assessment, Hazard, Site, State
 from registry.models.reviews import Review, ReviewStatus
 from registry.models.reviews.reviews import SOON_DAYS
 from registry.models.site_dates import by_site_day
-from registry.services.permissions import sites_for, visible
+from registry.services.base.permissions import sites_for, visible
 from registry.services.reviews.wording import reasons_of
-from registry.web.access import find_hazard, user_of
+from registry.web.common.access import find_hazard, user_of
+from registry.web.common.forms import PlaceFilter
+from registry.web.common.navigation import Link, changed_url
 from registry.web.exports.lists import offered
-from registry.web.hazard_page import HazardPage
-from registry.web.navigation import Link, changed_url
-from registry.web.plant.forms import PlaceFilter
+from registry.web.hazards.hazard_page import HazardPage
 from registry.web.reviews.forms import offer_reviewers, reviewer_field
 
 PER_PAGE = 50

@@ -17,17 +17,17 @@ from registry.models import Assessment, AuditEntry, HazardStatus, SolveStatus, S
 from registry.models.reviews import CauseKind, Review, ReviewStatus
 from registry.models.risk import rank
 from registry.models.site_dates import today_at
-from registry.services.errors import Forbidden, ServiceError
-from registry.services.permissions import Right, can, visible
+from registry.presenters.audit_titles import title_of
+from registry.services.base.errors import Forbidden, ServiceError
+from registry.services.base.permissions import Right, can, visible
 from registry.services.reviews import approval, checklist, due_dates, flow
 from registry.services.reviews.briefing import MOST_ROWS, Briefing
 from registry.services.reviews.wording import reasons_of
-from registry.web.access import user_of
-from registry.web.plant.forms import form_page
-from registry.web.polling import Live
+from registry.web.common.access import user_of
+from registry.web.common.forms import form_page
+from registry.web.common.polling import Live
+from registry.web.hazards.tables import Capped
 from registry.web.reviews import forms as shapes
-from registry.web.reviews.alerts import ACTIONS
-from registry.web.tables import Capped
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ def find_review(request: HttpRequest, pk: int) -> Review:
 
 
 def _title(entry: AuditEntry) -> str:
-    title, after = ACTIONS.get(entry.action, entry.action), entry.after
+    title, after = title_of(entry.action), entry.after
     if "cause" in after:
         return f"{title}: {CauseKind(after['cause']['kind']).label}"
     if entry.action == "review.assigned":

@@ -8,11 +8,11 @@ from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
 from registry.models.reviews import LONGEST_MONTHS, MailStatus, ReminderMail, ReviewPolicy
-from registry.services.permissions import Right, can
+from registry.services.base.permissions import Right, can
 from registry.services.reviews import policy
-from registry.web.access import user_of
-from registry.web.plant.forms import ChangeForm, form_page, posted, submit
-from registry.web.plant.settings import chosen_site
+from registry.web.common.access import user_of
+from registry.web.common.forms import ChangeForm, form_page, posted, submit
+from registry.web.settings.sites import chosen_site
 
 
 def _months(label: object) -> forms.IntegerField:

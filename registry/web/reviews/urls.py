@@ -1,10 +1,10 @@
-from django.urls import URLPattern, URLResolver, path
+from django.urls import path
 
 from registry.web.reviews import attachments, campaigns, checklist, lists, review, settings, work
 
 _SUBJECT = "<slug:subject_type>/<int:pk>/"
 
-pages: list[URLPattern | URLResolver] = [
+pages = [
     path("reviews/", lists.reviews, name="reviews"),
     path("reviews/<int:pk>/", review.review, name="review"),
     path("reviews/<int:pk>/checklist/", checklist.checklist, name="review-checklist"),
@@ -19,6 +19,6 @@ pages: list[URLPattern | URLResolver] = [
     path("evidence/<int:pk>/withdraw/", attachments.withdraw_evidence, name="evidence-withdraw"),
     path(f"evidence/{_SUBJECT}", attachments.add_evidence, name="evidence-add"),
 ]
-hazard: list[URLPattern | URLResolver] = [
+hazard = [
     path("reviews/", lists.hazard_reviews, name="hazard-reviews"),
 ]

@@ -16,9 +16,9 @@ from registry.models.reviews import DigestFrequency, MailStatus, ReminderMail, T
 from registry.services.reviews import reminders as service
 from registry.services.reviews.briefing import MOST_ROWS
 from registry.services.reviews.work import by_task, items_of, lines_of
-from registry.web.access import user_of
-from registry.web.plant.forms import form_page, submit
-from registry.web.tables import Capped
+from registry.web.common.access import user_of
+from registry.web.common.forms import form_page, submit
+from registry.web.hazards.tables import Capped
 
 
 class DigestForm(forms.Form):

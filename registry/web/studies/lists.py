@@ -14,14 +14,14 @@ from django.views.decorators.http import require_safe
 
 from registry.models import Site
 from registry.models.studies import Study, StudyKind
-from registry.services.permissions import Right, can, sites_for, visible
+from registry.services.base.permissions import Right, can, sites_for, visible
 from registry.services.studies import queries
 from registry.services.studies.studies import add_row, create_study, set_threshold, update_study
-from registry.web.access import user_of
 from registry.web.actions.common import find, long_text, page_of
+from registry.web.common.access import user_of
+from registry.web.common.forms import ChangeForm, form_page, posted, submit
+from registry.web.common.navigation import switch
 from registry.web.exports.lists import offered
-from registry.web.navigation import switch
-from registry.web.plant.forms import ChangeForm, form_page, posted, submit
 from registry.web.studies.layout import signed
 
 _PREFIX_HELP = _("Starts the codes of its bow-ties. Needed only if two studies name a node alike.")

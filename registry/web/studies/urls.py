@@ -1,8 +1,8 @@
-from django.urls import URLPattern, URLResolver, path
+from django.urls import path
 
 from registry.web.studies import lists, worksheet
 
-pages: list[URLPattern | URLResolver] = [
+pages = [
     path("studies/", lists.studies, name="studies"),
     path("studies/new/", lists.new, name="study-new"),
     path("studies/uncovered/", lists.uncovered, name="uncovered-rows"),
@@ -11,4 +11,3 @@ pages: list[URLPattern | URLResolver] = [
     path("studies/rows/<int:pk>/", worksheet.save_cell, name="study-cell"),
     path("settings/criticality/", lists.criticality, name="criticality"),
 ]
-hazard: list[URLPattern | URLResolver] = []

@@ -17,14 +17,14 @@ from django.views.decorators.http import require_POST
 
 from registry.models import RiskClass
 from registry.models.studies import CELLS, Study, StudyRow
-from registry.services.errors import Invalid, ServiceError
-from registry.services.permissions import Right, can
+from registry.services.base.errors import Invalid, ServiceError
+from registry.services.base.permissions import Right, can
 from registry.services.studies import guide_words, queries, studies
-from registry.services.studies.promotion import WouldOverwrite, promote_rows
-from registry.web.access import user_of
+from registry.services.worksheets.promotion import WouldOverwrite, promote_rows
 from registry.web.actions.common import find
+from registry.web.common.access import user_of
+from registry.web.common.forms import form_page
 from registry.web.exports.lists import offered
-from registry.web.plant.forms import form_page
 from registry.web.studies.layout import Layout, as_text
 
 ROWS_PER_PAGE = 25

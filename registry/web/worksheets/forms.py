@@ -14,9 +14,9 @@ from registry.exchange.worksheets.texts import key_of
 from registry.matrix import Category
 from registry.models import Area, HazardStatus, Site
 from registry.models.worksheets import SavedMapping, SheetImport
-from registry.services.validation import as_invalid
-from registry.web.fields import AreaField, choice_of, offer_places
-from registry.web.upload_forms import FilesField
+from registry.services.base.validation import as_invalid
+from registry.web.common.fields import AreaField, choice_of, offer_places
+from registry.web.hazards.upload_forms import FilesField
 
 # Keeps a form within the number of fields that a request may have.
 MOST_COLUMNS = 300

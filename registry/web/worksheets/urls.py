@@ -1,12 +1,11 @@
-from django.urls import URLPattern, URLResolver, path
+from django.urls import path
 
 from registry.web.worksheets import wizard
 
-pages: list[URLPattern | URLResolver] = [
+pages = [
     path("import/", wizard.start, name="worksheet-import"),
     path("import/<int:pk>/", wizard.review, name="worksheet-review"),
     path(
         "import/mappings/<int:pk>/delete/", wizard.delete_mapping, name="worksheet-mapping-delete"
     ),
 ]
-hazard: list[URLPattern | URLResolver] = []

@@ -20,14 +20,14 @@ from registry import diagrams
 from registry.exchange.worksheets.options import Options
 from registry.models import User
 from registry.models.worksheets import ImportStatus, SavedMapping, SheetImport
-from registry.services.errors import Forbidden, ServiceError, Stale
+from registry.services.base.errors import Forbidden, ServiceError, Stale
+from registry.services.base.permissions import Right, can, sites_for, visible
 from registry.services.jobs import cancel_job
-from registry.services.permissions import Right, can, sites_for, visible
 from registry.services.worksheets import importing, mappings
 from registry.services.worksheets.background import progress_of
 from registry.services.worksheets.summary import remarks_in
-from registry.web.access import user_of
-from registry.web.fields import show_problems
+from registry.web.common.access import user_of
+from registry.web.common.fields import show_problems
 from registry.web.worksheets.forms import FilesForm, SettingsForm
 from solver import Source, parse_document
 

@@ -1,1 +1,0 @@
-"""The bow-tie editor."""

@@ -1,0 +1,1 @@
+"""Lists, declared once for the page, the API and the download."""

@@ -1,0 +1,1 @@
+"""What the pages and the API both show, built from the services."""

@@ -1,0 +1,52 @@
+"""Diagrams of what-ifs and of any revision. A document is only ever drawn with its own result."""
+
+from collections.abc import Mapping
+
+from django.http import HttpResponse
+
+from registry import diagrams
+from registry.diagrams.options import State as ItemState
+from registry.services.core.scenarios import Overrides
+from registry.services.explore.calculations import Answer, unsaved_subject
+from registry.services.explore.what_if import Exploration
+from registry.styles import caveats, class_style
+
+
+def draw(answer: Answer, query: Mapping[str, object], settings: Overrides | None = None) -> str:
+    """Without figures or classes while there is no result. Raises `OptionError`."""
+    classes = {}
+    for code, risk in answer.outcomes.items():
+        if risk.harmful and answer.result:
+            label, colour = class_style(risk.risk_class, answer.matrix)
+            classes[code] = diagrams.RiskClass(", ".join([label, *caveats(risk)]), colour)
+    states = _states(answer, settings or {})
+    view, options = diagrams.parse_query(query, risk_classes=classes, states=states)
+    result = answer.result.data if answer.result else None
+    return diagrams.diagram_svg(answer.case.document, view, result, options)
+
+
+def draw_after(exploration: Exploration, query: Mapping[str, object]) -> str:
+    switches = {e.code for e in exploration.revision.document.events if e.state is not None}
+    settings = {c: v for c, v in exploration.applied.settings.items() if c not in switches}
+    return draw(exploration.effect.after, query, settings)
+
+
+def svg_response(svg: str, answer: Answer) -> HttpResponse:
+    headers = {"Result-Status": answer.status, "Cache-Control": "private, no-store"}
+    return HttpResponse(svg, content_type="image/svg+xml; charset=utf-8", headers=headers)
+
+
+def _states(answer: Answer, settings: Overrides) -> dict[str, ItemState]:
+    """A number that a what-if sets is no impairment; one that the plant's state sets is."""
+    case, overrides = answer.case, answer.case.scenario.overrides
+    impaired = {code for code, value in (overrides | settings).items() if value is True}
+    degraded = {code for codes in case.scenario.changes.values() for code in codes}
+    degraded |= overrides.keys() - settings.keys()
+    if impaired or degraded:
+        over = unsaved_subject(case.hazard, case.document).barriers_over(impaired | degraded)
+        degraded.update(over)
+        solved = answer.result.data["barriers"] if answer.result else []
+        impaired |= {b["code"] for b in solved if b["value"] == 1 and b["code"] in degraded}
+    states: dict[str, ItemState] = dict.fromkeys(degraded, "degraded")
+    states.update(dict.fromkeys(impaired, "impaired"))
+    return states

@@ -1,0 +1,143 @@
+"""Who may do what, and where. The API, the pages and the services all ask here."""
+
+from enum import Enum, auto
+from typing import Any, Final, TypeVar
+
+from django.contrib.auth.models import AnonymousUser
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext as _
+
+from registry.models import AuditEntry, Membership, Role, Scope, Site, User
+from registry.services.base.errors import Forbidden, Invalid
+
+
+class Right(Enum):
+    VIEW = auto()
+    REPORT = auto()  # the status of equipment and barriers
+    EDIT = auto()  # bow-ties, areas and equipment
+    APPROVE = auto()
+    CONFIGURE = auto()  # the risk matrix
+    AUDIT = auto()  # the site's whole log; a hazard's own history needs only VIEW
+    ADMINISTER = auto()  # the site itself, and who has a role there
+
+
+ROLE_RIGHTS: dict[str, set[Right]] = {
+    Role.VIEWER: {Right.VIEW},
+    Role.INTEGRATION: {Right.VIEW, Right.REPORT},
+    Role.ENGINEER: {Right.VIEW, Right.REPORT, Right.EDIT},
+    Role.SAFETY_MANAGER: set(Right) - {Right.ADMINISTER},
+    Role.ADMINISTRATOR: set(Right),
+}
+SCOPE_RIGHTS: dict[str, set[Right]] = {
+    Scope.READ: {Right.VIEW, Right.AUDIT},
+    Scope.STATUS: {Right.VIEW, Right.REPORT},
+    Scope.FULL: set(Right),
+}
+
+
+class System:
+    """The actor behind commands and workers, which may do anything."""
+
+    username = "(system)"
+
+
+SYSTEM: Final = System()
+Actor = User | AnonymousUser | System
+Rows = TypeVar("Rows", bound=QuerySet[Any])
+
+
+def as_user(actor: Actor) -> User | None:
+    return actor if isinstance(actor, User) else None
+
+
+def _user_with(actor: Actor, right: Right) -> User | None:
+    """The active user behind the actor, unless the scope of their token rules the right out."""
+    user = as_user(actor)
+    if user and user.is_active and (user.token is None or right in SCOPE_RIGHTS[user.token.scope]):
+        return user
+    return None
+
+
+def can_everywhere(actor: Actor, right: Right) -> bool:
+    user = _user_with(actor, right)
+    return isinstance(actor, System) or bool(user and user.is_superuser)
+
+
+def _memberships(actor: Actor, right: Right) -> QuerySet[Membership]:
+    if user := _user_with(actor, right):
+        roles = [role for role, rights in ROLE_RIGHTS.items() if right in rights]
+        return Membership.objects.filter(user=user, role__in=roles)
+    return Membership.objects.none()
+
+
+def can(actor: Actor, right: Right, site: Site) -> bool:
+    return can_everywhere(actor, right) or _memberships(actor, right).filter(site=site).exists()
+
+
+def refusal() -> Forbidden:
+    return Forbidden(_("Your role, or the scope of your token, does not allow this."))
+
+
+def require(actor: Actor, right: Right, site: Site) -> None:
+    if not can(actor, right, site):
+        raise refusal()
+
+
+def sites_for(actor: Actor, right: Right = Right.VIEW) -> QuerySet[Site]:
+    if can_everywhere(actor, right):
+        return Site.objects.all()
+    return Site.objects.filter(pk__in=_memberships(actor, right).values("site"))
+
+
+def rights_anywhere(actor: Actor) -> set[Right]:
+    """Those that the actor has at one site or more, in one query."""
+    roles = _memberships(actor, Right.VIEW).values_list("role", flat=True)
+    held = {right for role in roles for right in ROLE_RIGHTS[role] if _user_with(actor, right)}
+    return held | {right for right in Right if can_everywhere(actor, right)}
+
+
+def visible(actor: Actor, rows: Rows, right: Right = Right.VIEW) -> Rows:
+    """Those of `rows`, which have a `site`, at the sites where the actor has the right."""
+    if can_everywhere(actor, right):
+        return rows
+    return rows.filter(site__in=_memberships(actor, right).values("site"))
+
+
+def visible_audit_entries(actor: Actor) -> QuerySet[AuditEntry]:
+    """Entries about accounts have no site: superusers see those, and each user their own acts."""
+    entries = AuditEntry.objects.all()
+    if can_everywhere(actor, Right.AUDIT):
+        return entries
+    # Read now, since `paging.count_entries` knows a list by its query.
+    if not (sites := list(sites_for(actor, Right.AUDIT).values_list("pk", flat=True))):
+        raise refusal()
+    own = Q(site=None, actor=as_user(actor))
+    return entries.filter(Q(site__in=sites) | own)
+
+
+def choose_site(actor: Actor, right: Right, site: Site | None = None) -> Site:
+    """The site named; else the default one, or the only one, where the actor has the right."""
+    if site is not None:
+        require(actor, right, site)
+        return site
+    sites = list(sites_for(actor, right).order_by("-is_default", "code"))
+    if not sites:
+        raise refusal()
+    if len(sites) > 1 and not sites[0].is_default:
+        message = _("Name the site: one of {codes}.")
+        raise Invalid(message.format(codes=", ".join(site.code for site in sites)), "site")
+    return sites[0]
+
+
+def is_self(actor: Actor, user: User) -> bool:
+    """Whether the actor is this user, and not behind a limited token."""
+    return _user_with(actor, Right.ADMINISTER) == user
+
+
+def can_manage_user(actor: Actor, user: User) -> bool:
+    """Whoever controls an account gains its rights, so they must hold them all already."""
+    if can_everywhere(actor, Right.ADMINISTER):
+        return True
+    theirs = set(user.memberships.values_list("site", flat=True))
+    mine = set(sites_for(actor, Right.ADMINISTER).values_list("pk", flat=True))
+    return not user.is_superuser and bool(theirs) and theirs <= mine

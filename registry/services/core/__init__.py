@@ -1,0 +1,1 @@
+"""Hazards, their revisions, results and classes. It knows no topic."""

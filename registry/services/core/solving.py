@@ -1,0 +1,184 @@
+"""The jobs that solve hazards in each of their states: one by itself, or small ones together."""
+
+import time
+from collections.abc import Iterable
+from typing import Any
+
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext_noop
+
+import solver
+from registry.models import Assessment, Hazard, Job, JobStatus, Queue, Result, SolveStatus, State
+from registry.models.jobs import UNFINISHED
+from registry.services import jobs
+from registry.services.base.errors import Invalid
+from registry.services.base.transactions import writing
+from registry.services.core import results
+from registry.services.core.assessments import reassess, reassess_current, reassess_many
+from registry.services.core.scenarios import Scenario, scenarios_of, solver_budget, stored_results
+from registry.services.core.solve_jobs import (
+    QUICK_SECONDS,
+    SOLVE,
+    SOLVE_BATCH,
+    SOLVE_CURRENT,
+    batched,
+    chunks,
+    share,
+)
+from registry.services.core.state.record import load_record
+from registry.services.core.subject import Subject, present_subjects
+from registry.services.jobs import Control, JobKind
+from registry.services.jobs.schedule import periodic
+from solver import Budget, Cancelled, Document, SolverError
+
+# In processor time: a shared job gives up on a solve after this, and begins no more after it.
+TURN_SECONDS = 2 * QUICK_SECONDS
+_REASSESS_AT_ONCE = 100
+_REASSESS_SECONDS = 3.0
+_PENDING = Q(status=SolveStatus.PENDING)
+
+
+def solve_and_store(document: Document, scenario: Scenario, budget: Budget) -> None:
+    results.store([results.solve(document, scenario, budget)])
+
+
+def _to_solve(scenarios: Iterable[Scenario], *, anew: bool) -> dict[str, Scenario]:
+    by_key = {scenario.input_hash: scenario for scenario in scenarios}
+    stored = {} if anew else stored_results(by_key)
+    return {key: scenario for key, scenario in by_key.items() if key not in stored}
+
+
+def _store(rows: list[Result], *, anew: bool) -> int:
+    if anew:
+        return results.store_anew(rows)
+    results.store(rows)
+    return 0
+
+
+def _solve_hazard(job: Job, control: Control) -> dict[str, int]:
+    hazard, anew = Hazard.objects.get(jobs=job), job.payload.get("anew", False)
+    revision = hazard.revision
+    scenarios = scenarios_of(hazard, revision).values()
+    noted = {"revision": revision.number} | ({"anew": True} if anew else {})
+    # Kept on the job, so that a crash or a cancel is blamed on these inputs and on no later ones.
+    jobs.held(job).update(payload=noted | {"inputs": [one.input_hash for one in scenarios]})
+    missing = _to_solve(scenarios, anew=anew)
+    failures: dict[str, str] = {}
+    solved = replaced = 0
+    for done, (key, scenario) in enumerate(missing.items()):
+        control.progress(done / len(missing))
+        try:
+            row = results.solve(revision.document, scenario, solver_budget(control.cancelled))
+        except Cancelled:
+            raise
+        except SolverError as error:
+            failures[key] = str(error)
+            continue
+        solved, replaced = solved + 1, replaced + _store([row], anew=anew)
+        if row.seconds >= QUICK_SECONDS and jobs.held(job).filter(queue=Queue.URGENT).exists():
+            break  # the current state is wanted now, and the others can have another job
+    if failures:
+        jobs.held(job).update(payload=noted | {"failures": failures})
+        raise Invalid(next(iter(failures.values())))
+    return {"revision": revision.number, "solved": solved, "replaced": replaced}
+
+
+def _solve_ended(job: Job) -> None:
+    hazard = Hazard.objects.get(jobs=job)
+    failures = job.payload.get("failures", {})
+    others = hazard.jobs.filter(kind=SOLVE, status__in=UNFINISHED)
+    if job.status != JobStatus.SUCCEEDED and not failures and not others.exists():
+        inputs = job.payload.get("inputs") or hazard.assessments.values_list(
+            "input_hash", flat=True
+        )
+        failures = dict.fromkeys(
+            inputs, job.error or gettext_noop("The calculation was cancelled.")
+        )
+    reassess(hazard, failures=failures, urgent=job.queue == Queue.URGENT)
+
+
+def _solve_batch(job: Job, control: Control) -> dict[str, Any]:
+    """Several hazards, for one turn. Gives those that proved `slow`, and those that are `left`."""
+    keys, anew = job.payload["hazards"], job.payload.get("anew", False)
+    hazards = Hazard.objects.filter(pk__in=keys).only("pk") if anew else _unsolved(keys, _PENDING)
+    subjects = sorted(present_subjects(hazards), key=lambda s: keys.index(s.hazard.pk))
+    record, now = load_record(subjects), timezone.now()
+    states = {s: (record.conditions(s, now).scenario, s.design, s.inherent) for s in subjects}
+    missing = _to_solve((one for some in states.values() for one in some), anew=anew)
+    rows: list[Result] = []
+    slow = []
+    turn_ends = time.thread_time() + TURN_SECONDS
+    while subjects and time.thread_time() < turn_ends:
+        subject = subjects.pop(0)
+        for scenario in states[subject]:
+            if scenario.input_hash in missing:
+                if (row := _solve_if_quick(subject, scenario, control)) is None:
+                    slow.append(subject.hazard.pk)
+                    break
+                rows.append(row)
+                del missing[scenario.input_hash]
+    left = [subject.hazard.pk for subject in subjects]
+    return {"solved": len(rows), "replaced": _store(rows, anew=anew), "slow": slow, "left": left}
+
+
+def _solve_if_quick(subject: Subject, scenario: Scenario, control: Control) -> Result | None:
+    """With the whole budget, cut off from outside, so that no answer is the poorer for haste."""
+    if control.cancelled():
+        raise Cancelled
+    deadline = time.thread_time() + TURN_SECONDS
+    budget = solver_budget(lambda: control.cancelled() or time.thread_time() > deadline)
+    try:
+        return results.solve(subject.revision.document, scenario, budget)
+    except SolverError:
+        if control.cancelled():
+            raise Cancelled from None
+        return None
+
+
+def _unsolved(keys: list[int], *also: Q) -> QuerySet[Hazard]:
+    rows = Assessment.objects.filter(*also, ~Q(status=SolveStatus.SOLVED), hazard__in=keys)
+    return Hazard.objects.filter(pk__in=rows.values("hazard")).only("site")
+
+
+def _batch_ended(job: Job) -> None:
+    """Whatever gave trouble gets a job of its own, which can tell whose fault it is."""
+    keys, queue = job.payload["hazards"], Queue(job.queue)
+    slow, left = (job.output["slow"], job.output["left"]) if job.output else (keys, [])
+    if not job.payload.get("anew"):
+        share(job.site, left, queue)
+    elif job.status != JobStatus.CANCELLED:
+        share(job.site, left, queue, anew=True)
+        jobs.enqueue_each(SOLVE, Hazard.objects.filter(pk__in=slow), queue, anew=True)
+    tried = [key for key in keys if key not in left]
+    if queue == Queue.URGENT:
+        reassess_many(_unsolved(tried, _PENDING, ~Q(state=State.CURRENT)), Queue.BULK, slow=slow)
+        reassess_current(_unsolved(tried, _PENDING, Q(state=State.CURRENT)), slow=slow)
+    else:
+        reassess_many(_unsolved(tried), queue, slow=slow)
+
+
+jobs.KINDS[SOLVE] = JobKind(_solve_hazard, _solve_ended)
+jobs.KINDS[SOLVE_CURRENT] = jobs.KINDS[SOLVE_BATCH] = JobKind(
+    _solve_batch, _batch_ended, brief=True
+)
+
+
+@periodic(seconds=4, name="registry.services.solving.reassess_outdated")
+def reassess_outdated() -> None:
+    reassess_outdated_for(_REASSESS_SECONDS)
+
+
+def reassess_outdated_for(seconds: float) -> None:
+    """Solve anew after an upgrade of the solver, and whatever is pending with no job."""
+    busy = Job.objects.filter(kind=SOLVE, status__in=UNFINISHED).values("hazard")
+    pending = Assessment.objects.filter(_PENDING).exclude(hazard__in=busy)
+    outdated = Assessment.objects.exclude(solver_version=solver.SOLVER_VERSION)
+    keys = set(pending.values_list("hazard", flat=True))
+    keys = (keys and keys - batched(UNFINISHED)) | set(outdated.values_list("hazard", flat=True))
+    deadline = time.monotonic() + seconds
+    for some in chunks(sorted(keys), _REASSESS_AT_ONCE):
+        with writing():
+            reassess_many(Hazard.objects.filter(pk__in=some).only("site"), Queue.BULK)
+        if time.monotonic() > deadline:
+            break

@@ -1,0 +1,1 @@
+"""What is impaired or overdue, which makes a hazard's current state."""

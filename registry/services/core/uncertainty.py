@@ -1,0 +1,75 @@
+"""Monte Carlo runs of a hazard in its current state."""
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+import solver
+from registry.models import Hazard, Job, JobStatus, Queue, Revision, State
+from registry.services import jobs
+from registry.services.base import audit
+from registry.services.base.errors import Invalid
+from registry.services.base.permissions import Actor, Right, require
+from registry.services.base.transactions import writing
+from registry.services.core.scenarios import scenarios_of, solver_budget
+from registry.services.jobs import Control, JobKind
+from solver.result import Uncertainty
+
+UNCERTAINTY = "uncertainty"
+DEFAULT_TRIALS = 10_000
+MIN_TRIALS, MAX_TRIALS = 100, 1_000_000
+MAX_SEED = 2**32 - 1
+
+
+def start_uncertainty(
+    actor: Actor, hazard: Hazard, *, trials: int = DEFAULT_TRIALS, seed: int = 0
+) -> Job:
+    """Asking again for the latest run, with the same inputs, gives that run."""
+    with writing():
+        hazard = Hazard.objects.get(pk=hazard.pk)
+        require(actor, Right.EDIT, hazard.site)
+        _check_range("trials", trials, MIN_TRIALS, MAX_TRIALS)
+        _check_range("seed", seed, 0, MAX_SEED)
+        scenario = scenarios_of(hazard, hazard.revision)[State.CURRENT]
+        latest = _runs(hazard, scenario.input_hash).first()
+        if (
+            latest
+            and (latest.payload["trials"], latest.payload["seed"]) == (trials, seed)
+            and latest.status != JobStatus.FAILED
+            and not latest.cancel_requested
+        ):
+            return latest
+        asked = {"revision": hazard.revision_number, "trials": trials, "seed": seed}
+        payload = asked | {"overrides": scenario.overrides, "input_hash": scenario.input_hash}
+        audit.record(actor, "hazard.simulated", hazard.code, hazard=hazard, after=asked)
+        return jobs.enqueue(
+            UNCERTAINTY, hazard.site, hazard=hazard, payload=payload, queue=Queue.BULK, actor=actor
+        )
+
+
+def latest_uncertainty(hazard: Hazard) -> Job | None:
+    """The last run of the hazard as it is now. Runs of other inputs are never given."""
+    return _runs(hazard, hazard.risk[State.CURRENT].input_hash).first()
+
+
+def _runs(hazard: Hazard, input_hash: str) -> QuerySet[Job]:
+    return hazard.jobs.filter(kind=UNCERTAINTY, payload__input_hash=input_hash).order_by("-id")
+
+
+def _check_range(path: str, number: int, low: int, high: int) -> None:
+    if not low <= number <= high:
+        raise Invalid(_("Must be from {low} to {high}.").format(low=low, high=high), path)
+
+
+def _simulate(job: Job, control: Control) -> Uncertainty:
+    revision = Revision.objects.get(hazard=job.hazard_id, number=job.payload["revision"])
+    return solver.simulate(
+        revision.document,
+        trials=job.payload["trials"],
+        seed=job.payload["seed"],
+        overrides=job.payload["overrides"],
+        budget=solver_budget(control.cancelled),
+        progress=control.progress,
+    )
+
+
+jobs.KINDS[UNCERTAINTY] = JobKind(_simulate)

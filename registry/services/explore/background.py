@@ -1,3 +1,0 @@
-"""Registers the job that solves what-ifs and past revisions."""
-
-from registry.services.explore import calculations  # noqa: F401

@@ -1,0 +1,197 @@
+"""The job table: queueing, claiming under a lease, finishing and cancelling."""
+
+import copy
+import uuid
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import F, Q, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from registry.models import Hazard, Job, JobStatus, Queue, Site
+from registry.services.base import audit
+from registry.services.base.errors import Conflict
+from registry.services.base.permissions import SYSTEM, Actor, Right, as_user, require
+from registry.services.base.transactions import writing
+from registry.services.jobs import broker
+
+
+class Control:
+    """A running job's line to its runner. Both methods are cheap enough for an inner loop."""
+
+    def __init__(self, worker_stops: Callable[[], bool] = lambda: False) -> None:
+        self.fraction = 0.0
+        self.stop_wanted = False
+        self.worker_stops = worker_stops
+
+    def progress(self, fraction: float) -> None:
+        self.fraction = min(max(float(fraction), 0.0), 1.0)
+
+    def cancelled(self) -> bool:
+        return self.stop_wanted or self.worker_stops()
+
+
+@dataclass(frozen=True)
+class JobKind:
+    """`run` gives the job's output, and may be run more than once.
+
+    `ended` is called in the transaction that marks the job as succeeded, failed or cancelled.
+    A `brief` job ends within a second or two, whatever it is given.
+    """
+
+    run: Callable[[Job, Control], Any]
+    ended: Callable[[Job], None] | None = None
+    brief: bool = False
+
+
+KINDS: dict[str, JobKind] = {}
+
+
+def enqueue(
+    kind: str,
+    site: Site,
+    *,
+    hazard: Hazard | None = None,
+    payload: dict[str, Any] | None = None,
+    queue: Queue = Queue.DEFAULT,
+    actor: Actor = SYSTEM,
+) -> Job:
+    """Call it in the transaction of the cause, so that both are stored or neither."""
+    job = Job.objects.create(
+        kind=kind,
+        site=site,
+        hazard=hazard,
+        payload=payload or {},
+        queue=queue,
+        created_by=as_user(actor),
+    )
+    _announce_on_commit([job])
+    return job
+
+
+def enqueue_each(kind: str, hazards: Iterable[Hazard], queue: Queue, **payload: Any) -> None:
+    """`enqueue` for each hazard, by the system, in one statement."""
+    rows = (
+        Job(kind=kind, site_id=hazard.site_id, hazard_id=hazard.pk, queue=queue, payload=payload)
+        for hazard in hazards
+    )
+    _announce_on_commit(Job.objects.bulk_create(rows))
+
+
+def promote(some: Iterable[Job], queue: Queue) -> None:
+    """Move those that are in a slower queue. Their first message stays behind, and is harmless."""
+    if slower := [job for job in some if job.queue > queue]:
+        rows = Job.objects.filter(pk__in=[job.pk for job in slower])
+        rows.update(queue=queue, sent_at=timezone.now())
+        _announce_on_commit(list(rows.filter(status=JobStatus.QUEUED).only("queue")))
+
+
+def _announce_on_commit(some: list[Job]) -> None:
+    def announce() -> None:
+        for job in some:
+            broker.announce(job)
+
+    if some:
+        transaction.on_commit(announce, robust=True)
+
+
+def waiting(queues: Iterable[Queue] = Queue) -> QuerySet[Job]:
+    return Job.objects.filter(status=JobStatus.QUEUED, queue__in=[*queues]).order_by("queue", "id")
+
+
+def _lease_end() -> datetime:
+    return timezone.now() + timedelta(seconds=settings.JOB_LEASE_SECONDS)
+
+
+def claim(job_id: int) -> Job | None:
+    """Of any number of workers that try, one gets the job."""
+    lease = uuid.uuid4()
+    claimed = Job.objects.filter(pk=job_id, status=JobStatus.QUEUED).update(
+        status=JobStatus.RUNNING,
+        lease=lease,
+        lease_expires_at=_lease_end(),
+        attempts=F("attempts") + 1,
+        progress=0.0,
+        started_at=timezone.now(),
+    )
+    return Job.objects.filter(pk=job_id, lease=lease).first() if claimed else None
+
+
+def claim_next(*wanted: Q) -> Job | None:
+    for job_id in waiting().filter(*wanted).values_list("pk", flat=True)[:5]:
+        if job := claim(job_id):
+            return job
+    return None
+
+
+def held(job: Job) -> QuerySet[Job]:
+    """The job's row, as long as nobody else has taken it over."""
+    return Job.objects.filter(pk=job.pk, status=job.status, lease=job.lease)
+
+
+def renew(job: Job, progress: float) -> None:
+    held(job).update(lease_expires_at=_lease_end(), progress=progress)
+
+
+def finish(job: Job, status: JobStatus, *, output: Any = None, error: str = "") -> bool:
+    # `job` must still hold its lease if `ended` fails and this is rolled back.
+    ended = copy.copy(job)
+    with writing():
+        finished = held(job).update(
+            status=status,
+            output=output,
+            error=error,
+            progress=1.0 if status == JobStatus.SUCCEEDED else F("progress"),
+            lease=None,
+            lease_expires_at=None,
+            finished_at=timezone.now(),
+        )
+        if finished:
+            ended.refresh_from_db()
+            if (kind := KINDS.get(job.kind)) and kind.ended:
+                kind.ended(ended)
+    job.status = ended.status
+    return bool(finished)
+
+
+def give_back(job: Job, *, attempt_counts: bool) -> None:
+    """Queue a running job again, unless it was cancelled or has had all its attempts."""
+    if held(job).filter(cancel_requested=True).exists():
+        finish(job, JobStatus.CANCELLED)
+    elif attempt_counts and job.attempts >= settings.JOB_MAX_ATTEMPTS:
+        message = _("The worker stopped {count} times on this job; it may have run out of memory.")
+        finish(job, JobStatus.FAILED, error=message.format(count=job.attempts))
+    elif held(job).update(
+        status=JobStatus.QUEUED,
+        attempts=job.attempts if attempt_counts else job.attempts - 1,
+        progress=0.0,
+        lease=None,
+        lease_expires_at=None,
+        sent_at=timezone.now(),
+    ):
+        # Read again, since it may have been promoted while it ran.
+        _announce_on_commit(list(Job.objects.filter(pk=job.pk).only("queue")))
+
+
+def cancel_job(actor: Actor, job: Job) -> Job:
+    """A queued job ends at once, and a running one as soon as its worker notices."""
+    with writing():
+        job = Job.objects.get(pk=job.pk)
+        require(actor, Right.EDIT, job.site)
+        if job.status in (JobStatus.SUCCEEDED, JobStatus.FAILED):
+            raise Conflict(_("The job has already finished."))
+        if not job.finished and not job.cancel_requested:
+            Job.objects.filter(pk=job.pk).update(cancel_requested=True)
+            after = {"kind": job.kind}
+            audit.record(
+                actor, "job.cancelled", job.pk, site=job.site, hazard=job.hazard, after=after
+            )
+            if job.status == JobStatus.QUEUED:
+                finish(job, JobStatus.CANCELLED)
+            job.refresh_from_db()
+        return job

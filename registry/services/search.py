@@ -1,0 +1,114 @@
+"""One search over everything that has a name, regardless of case and accents."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from django.db.models import Case, QuerySet, When
+from django.db.models.functions import Length
+from django.utils.translation import gettext_lazy as _
+
+from registry.models import Barrier, Equipment, Hazard, HazardStatus, Site
+from registry.models.barriers import NamedItem
+from registry.services.base.permissions import Actor, sites_for, visible
+from registry.text import fold
+
+KINDS = {
+    "hazard": _("Hazards"),
+    "barrier": _("Barriers"),
+    "equipment": _("Equipment"),
+    "threat": _("Threats"),
+    "event": _("Events"),
+    "outcome": _("Outcomes"),
+}
+
+
+@dataclass(frozen=True)
+class Hit:
+    """`id` is that of a barrier or a piece of equipment. `hazard` is empty for what is shared."""
+
+    kind: str
+    code: str
+    name: str
+    site: Site
+    retired: bool
+    hazard: Hazard | None = None
+    id: int | None = None
+
+
+@dataclass(frozen=True)
+class Found:
+    """The matches of one kind."""
+
+    kind: str
+    rows: QuerySet[Any]
+    as_hit: Callable[[Any], Hit]
+
+    @cached_property
+    def total(self) -> int:
+        return self.rows.count()
+
+
+@dataclass(frozen=True)
+class Matches:
+    """Kind after kind, as one sequence that a paginator can cut."""
+
+    kinds: list[Found]
+
+    def __len__(self) -> int:
+        return sum(found.total for found in self.kinds)
+
+    def __getitem__(self, part: slice) -> list[Hit]:
+        start, stop, _step = part.indices(len(self))
+        hits: list[Hit] = []
+        for found in self.kinds:
+            if stop > 0 and start < found.total and found.total:
+                hits += map(found.as_hit, found.rows[max(start, 0) : stop])
+            start, stop = start - found.total, stop - found.total
+        return hits
+
+
+def find(actor: Actor, query: str, kind: str) -> Found:
+    """What holds every word. Nothing matches no words."""
+    rows: Any
+    as_hit: Callable[[Any], Hit]
+    if kind == "hazard":
+        rows, as_hit = visible(actor, Hazard.objects.select_related("site")), _hazard
+    elif kind == "barrier":
+        barriers = Barrier.objects.filter(retired=False).select_related("site", "hazard")
+        rows, as_hit = visible(actor, barriers), _barrier
+    elif kind == "equipment":
+        rows, as_hit = visible(actor, Equipment.objects.select_related("site")), _equipment
+    else:
+        items = NamedItem.objects.filter(kind=kind, hazard__site__in=sites_for(actor))
+        rows, as_hit = items.select_related("hazard__site"), _item
+    words = " ".join(fold(query[:500]).split())
+    # Each search text starts with the code: an exact code first, then the phrase, then the terse.
+    closeness = Case(
+        When(search_text__startswith=f"{words} ", then=0),
+        When(search_text__contains=words, then=1),
+        default=2,
+    )
+    found = rows.search(query).order_by(closeness, Length("search_text"), "pk")
+    return Found(kind, found if words else found.none(), as_hit)
+
+
+def _is_retired(hazard: Hazard | None) -> bool:
+    return hazard is not None and hazard.status == HazardStatus.RETIRED
+
+
+def _hazard(row: Hazard) -> Hit:
+    return Hit("hazard", row.code, row.name, row.site, _is_retired(row), row)
+
+
+def _barrier(row: Barrier) -> Hit:
+    return Hit("barrier", row.code, row.name, row.site, _is_retired(row.hazard), row.hazard, row.pk)
+
+
+def _equipment(row: Equipment) -> Hit:
+    return Hit("equipment", row.tag, row.name, row.site, row.retired, id=row.pk)
+
+
+def _item(row: NamedItem) -> Hit:
+    return Hit(row.kind, row.code, row.name, row.hazard.site, _is_retired(row.hazard), row.hazard)

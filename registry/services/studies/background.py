@@ -1,1 +1,0 @@
-"""Importing this registers the topic's job kinds and periodic tasks."""

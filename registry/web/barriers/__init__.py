@@ -1,0 +1,1 @@
+"""Barriers and equipment across hazards."""

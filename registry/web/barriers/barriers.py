@@ -1,0 +1,186 @@
+"""The barrier register, and a barrier's own page."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from django import forms
+from django.contrib.auth.decorators import login_required
+from django.db.models import F, Q, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_safe
+
+from registry.listing.paging import Pages
+from registry.matrix import Matrix
+from registry.models import Barrier, BarrierUse, Equipment, HazardStatus, Revision, Site
+from registry.models.barriers import Gap, NamedItem
+from registry.names import Names
+from registry.services.base.permissions import sites_for, visible
+from registry.services.core import ranking
+from registry.services.core.queries import matrices_of
+from registry.services.live.status import Status, barrier_statuses, equipment_statuses
+from registry.web.common.access import user_of
+from registry.web.common.forms import PlaceFilter
+from registry.web.common.matrix_grid import label_of
+from registry.web.common.polling import plant_live
+from registry.web.exports.lists import offered
+from registry.web.hazards.tables import BARRIER_TYPES, MOST_ROWS
+from solver import document as shapes
+
+PAGE_SIZE = 50
+USES_PER_PAGE = 10
+# The bars run from this many powers of ten below 1 a year, up to 1 a year.
+BAR_DECADES = 9
+ROLES = {
+    "prevents": _("Prevents"),
+    "mitigates": _("Mitigates"),
+    "controls": _("Controls"),
+    "input": _("Feeds"),
+}
+
+
+class BarrierFilter(PlaceFilter):
+    type = forms.ChoiceField(
+        label=_("Type"), required=False, choices=[("", _("All")), *BARRIER_TYPES.items()]
+    )
+    incomplete = forms.TypedChoiceField(
+        label=_("Importance"),
+        required=False,
+        choices=[("", _("All")), ("false", _("Known")), ("true", _("Not fully known"))],
+        coerce=lambda value: value == "true",
+        empty_value=None,
+    )
+
+
+@dataclass(frozen=True)
+class Row(ranking.Standing):
+    matrix: Matrix
+    status: Status
+    sole_hazard: str | None
+
+    @property
+    def type(self) -> object:
+        return BARRIER_TYPES.get(self.barrier.type, "")
+
+    @property
+    def severity_label(self) -> str:
+        return label_of(self.matrix.severities, self.severity or "")
+
+    @property
+    def rise_is_partial(self) -> bool:
+        return any(gap != Gap.NO_SEVERITY for gap in self.gaps)
+
+    @property
+    def bar(self) -> float:
+        return 1 + math.log10(self.importance) / BAR_DECADES if self.importance else 0
+
+
+def ranked_rows(barriers: Any, sites: list[Site]) -> list[Row]:
+    listed = list(barriers)
+    matrices, statuses = matrices_of(sites), barrier_statuses(listed)
+    alone = ranking.uses_in_service().filter(barrier__in=[b for b in listed if b.use_count == 1])
+    hazards = dict(alone.values_list("barrier", "hazard__code"))
+    return [Row(b, matrices[b.site_id], statuses[b.pk], hazards.get(b.pk)) for b in listed]
+
+
+@login_required
+@require_safe
+def barriers(request: HttpRequest) -> HttpResponse:
+    sites = list(sites_for(user_of(request)))
+    live = plant_live(sites)
+    if unchanged := live.unchanged(request):
+        return unchanged
+    form = BarrierFilter(request.GET, sites)
+    scope = form.at_site(Barrier.objects.filter(site__in=sites))
+    chosen = {name: value for name, value in form.cleaned_data.items() if name != "site"}
+    found = ranking.narrowed(scope, **chosen)
+    page = offered(
+        request,
+        Pages(ranking.ranked(found), PAGE_SIZE).get_page(request.GET.get("page")),
+        "api:barrier-ranking",
+    )
+    context = {
+        "live": live,
+        "form": form,
+        "page": page,
+        "rows": ranked_rows(page, sites),
+        "incomplete": found.filter(ranking.has_gap()).count(),
+        "many_sites": len(sites) > 1,
+    }
+    return render(request, "registry/barriers/barriers.html", context)
+
+
+@login_required
+@require_safe
+def barrier(request: HttpRequest, pk: int) -> HttpResponse:
+    user = user_of(request)
+    found = get_object_or_404(visible(user, Barrier.objects.select_related("site")), pk=pk)
+    live = plant_live([found.site])
+    if unchanged := live.unchanged(request):
+        return unchanged
+    [row] = ranked_rows([found], [found.site])
+    every_use = BarrierUse.objects.filter(barrier=found).select_related("hazard")
+    weightiest = ranking.weightiest_uses().filter(barrier=found).select_related("hazard")
+    uses = Pages(weightiest.defer("hazard__search_text"), USES_PER_PAGE)
+    page = uses.get_page(request.GET.get("page"))
+    context = {
+        "live": live,
+        "barrier": found,
+        "row": row,
+        "page": page,
+        "uses": _use_rows(list(page), row.matrix),
+        "retired_uses": every_use.filter(hazard__status=HazardStatus.RETIRED)[:MOST_ROWS],
+        "many_sites": sites_for(user).count() > 1,
+        "tags": _equipment_under(found),
+        **_definition(found, every_use),
+    }
+    return render(request, "registry/barriers/barrier.html", context)
+
+
+def _use_rows(uses: list[BarrierUse], matrix: Matrix) -> list[dict[str, Any]]:
+    items = NamedItem.objects.filter(hazard__in=[use.hazard_id for use in uses])
+    places = items.exclude(kind="event").values_list("hazard", "code", "name")
+    names = {(hazard, code): name for hazard, code, name in places}
+    return [
+        {
+            "use": use,
+            "places": [
+                (ROLES[place["role"]], names.get((use.hazard_id, place["code"]), place["code"]))
+                for place in use.places
+            ],
+            "effects": [
+                effect
+                | {
+                    "failed": effect["frequency"] + effect["rise"],
+                    "severity": label_of(matrix.severities, effect["severity"] or ""),
+                }
+                for effect in use.effects
+            ],
+        }
+        for use in uses
+    ]
+
+
+def _equipment_under(barrier: Barrier) -> list[tuple[Equipment, Status]]:
+    uses = ranking.uses_in_service().filter(barrier=barrier)
+    keys = {key for tags in uses.values_list("tags", flat=True).distinct() for key in tags}
+    tags = barrier.site.equipment.filter(Q(key__in=keys) | Q(pk=barrier.equipment_id))
+    rows = list(tags.order_by("key")[:MOST_ROWS])
+    statuses = equipment_statuses(rows)
+    return [(row, statuses[row.pk]) for row in rows]
+
+
+def _definition(barrier: Barrier, uses: QuerySet[BarrierUse]) -> dict[str, Any]:
+    """Every hazard that uses a shared barrier holds the same text of it, so any one will do."""
+    present = Revision.objects.filter(number=F("hazard__revision_number"))
+    revision = present.filter(hazard__in=uses.order_by("hazard").values("hazard")[:1]).first()
+    names = Names(revision.document) if revision else None
+    if not names or not isinstance(item := names.items.get(barrier.code), shapes.Barrier):
+        return {}
+    return {
+        "item": item,
+        "fails_when": item.fails_when and names.of(item.fails_when),
+        "factors": [(f, ", ".join(map(names.of, f.controls))) for f in item.degradation],
+    }

@@ -1,0 +1,74 @@
+"""A risk matrix laid out for the page, each cell a link that filters the register."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from django.http import HttpRequest
+from django.utils.translation import gettext as _
+
+from registry.diagrams.numbers import format_number
+from registry.matrix import Category, Likelihood, Matrix
+from registry.models import Site
+from registry.styles import ClassLook, class_style
+from registry.web.common.navigation import changed_url
+
+
+@dataclass(frozen=True)
+class Cell:
+    severity: str
+    look: ClassLook
+    count: int
+    url: str
+    chosen: bool
+
+
+@dataclass(frozen=True)
+class Row:
+    label: str
+    band: str
+    cells: list[Cell]
+
+
+def matrix_rows(
+    request: HttpRequest, matrix: Matrix, counts: Mapping[tuple[str, str], int]
+) -> list[Row]:
+    chosen = (request.GET.get("likelihood"), request.GET.get("severity"))
+    rows = []
+    for row in matrix.likelihoods:
+        cells = []
+        for severity, risk_class in zip(matrix.severities, row.classes, strict=True):
+            place = (row.code, severity.code)
+            # A second click on a cell lets go of it.
+            likelihood, level = (None, None) if place == chosen else place
+            cells.append(
+                Cell(
+                    severity=_(severity.label),
+                    look=class_style(risk_class, matrix),
+                    count=counts.get(place, 0),
+                    url=changed_url(request, likelihood=likelihood, severity=level),
+                    chosen=place == chosen,
+                )
+            )
+        rows.append(Row(_(row.label), _band(matrix, row), cells))
+    return rows
+
+
+def common_matrix(matrices: Mapping[int, Matrix], site: Site | None = None) -> Matrix | None:
+    """Cells of different matrices mean different things, so they are never added up."""
+    if site:
+        return matrices[site.pk]
+    first = next(iter(matrices.values()), None)
+    return first if all(matrix == first for matrix in matrices.values()) else None
+
+
+def label_of(entries: Iterable[Category], code: str) -> str:
+    """The label of a category, severity or likelihood; the code if the matrix has no such one."""
+    return next((_(entry.label) for entry in entries if entry.code == code), code)
+
+
+def _band(matrix: Matrix, row: Likelihood) -> str:
+    if row.upper_limit is not None:
+        return f"≤ {format_number(row.upper_limit, 6)}"
+    if len(matrix.likelihoods) > 1:
+        return f"> {format_number(matrix.likelihoods[1].upper_limit, 6)}"
+    return ""

@@ -1,0 +1,131 @@
+"""The top bar, and the links that tabs and switches are made of."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from registry.demo import is_demo
+from registry.services.base.permissions import Right, rights_anywhere
+
+Page = tuple[str, object, Right | None]
+
+# A page's route, its label, and the right that it needs at some site.
+MAIN_PAGES: tuple[Page, ...] = (
+    ("web:home", _("Home"), None),
+    ("web:my-work", _("My work"), Right.VIEW),
+    ("web:register", _("Register"), None),
+    ("web:barriers", _("Barriers"), Right.VIEW),
+    ("web:equipment", _("Equipment"), Right.VIEW),
+)
+OPERATION_PAGES: tuple[Page, ...] = (
+    # The plant as it runs.
+    ("web:impairments", _("Impairments"), Right.VIEW),
+    ("web:tests", _("Proof tests"), Right.VIEW),
+    ("web:incidents", _("Incidents"), Right.VIEW),
+    ("web:planner", _("Planner"), Right.VIEW),
+    ("web:backlog", _("Backlog"), Right.VIEW),
+    ("web:risk-over-time", _("Risk over time"), Right.VIEW),
+    ("web:integrations", _("Integrations"), Right.VIEW),
+)
+MANAGEMENT_PAGES: tuple[Page, ...] = (
+    # The year's work.
+    ("web:studies", _("Studies"), Right.VIEW),
+    ("web:reviews", _("Reviews"), Right.VIEW),
+    ("web:campaigns", _("Campaigns"), Right.VIEW),
+    ("web:actions", _("Actions"), Right.VIEW),
+    ("web:measures", _("Measures"), Right.VIEW),
+    ("web:totals", _("Plant totals"), Right.VIEW),
+    ("web:quality", _("Quality check"), Right.VIEW),
+    ("web:reports", _("Reports"), Right.VIEW),
+    ("web:exports", _("Export"), Right.VIEW),
+)
+SETTINGS_PAGES: tuple[Page, ...] = (
+    ("web:areas", _("Areas"), Right.VIEW),
+    ("web:matrix", _("Risk matrix"), Right.VIEW),
+    ("web:review-policy", _("Review rules"), Right.VIEW),
+    ("web:risk-budget", _("Risk budget"), Right.VIEW),
+    ("web:scales", _("Scales for measures"), Right.VIEW),
+    ("web:criticality", _("Criticality threshold"), Right.VIEW),
+    ("web:site", _("Name and time zone"), Right.ADMINISTER),
+    ("web:users", _("Users and roles"), Right.ADMINISTER),
+    ("web:tokens", _("API tokens"), None),
+    ("web:audit", _("Audit log"), Right.AUDIT),
+)
+
+
+@dataclass(frozen=True)
+class Link:
+    label: object
+    url: str
+    current: bool = False
+    count: int = 0
+
+
+def changed_url(request: HttpRequest, **changes: str | None) -> str:
+    """This page's address with some parameters changed or removed, back at its first page."""
+    query = request.GET.copy()
+    for name, value in {"page": None, **changes}.items():
+        if value:
+            query[name] = value
+        else:
+            query.pop(name, None)
+    return f"{request.path}?{query.urlencode()}".rstrip("?")
+
+
+def switch(
+    request: HttpRequest, parameter: str, choices: Iterable[tuple[str, object]], chosen: str
+) -> list[Link]:
+    return [
+        Link(label, changed_url(request, **{parameter: value}), value == chosen)
+        for value, label in choices
+    ]
+
+
+@dataclass
+class Frame:
+    """Lazy, so that a template which is not a page costs no query."""
+
+    request: HttpRequest
+
+    @cached_property
+    def rights(self) -> set[Right]:
+        return rights_anywhere(self.request.user)
+
+    @cached_property
+    def links(self) -> list[Link]:
+        return self._links(MAIN_PAGES)
+
+    @cached_property
+    def settings(self) -> list[Link]:
+        return self._links(SETTINGS_PAGES)
+
+    @property
+    def menus(self) -> list[tuple[object, list[Link], bool]]:
+        """Each with whether the page is one of its own."""
+        menus = (
+            (_("Operation"), self._links(OPERATION_PAGES)),
+            (_("Management"), self._links(MANAGEMENT_PAGES)),
+            (_("Settings"), self.settings),
+        )
+        return [(name, links, any(k.current for k in links)) for name, links in menus if links]
+
+    def _links(self, pages: Iterable[Page]) -> list[Link]:
+        urls = {
+            reverse(route): label for route, label, right in pages if right in (None, *self.rights)
+        }
+        here, home = self.request.path, reverse("web:home")
+        above = [url for url in urls if here == url or (here.startswith(url) and url != home)]
+        current = max(above, key=len, default=None)
+        return [Link(label, url, url == current) for url, label in urls.items()]
+
+    @cached_property
+    def is_demo(self) -> bool:
+        return is_demo()
+
+
+def page_frame(request: HttpRequest) -> dict[str, Frame]:
+    return {"frame": Frame(request)}

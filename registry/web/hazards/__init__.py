@@ -1,0 +1,1 @@
+"""The register, and a hazard's own pages."""

@@ -1,0 +1,42 @@
+"""A hazard's diagrams, with its outcomes in their classes' colours."""
+
+from typing import Any
+
+from django.utils.safestring import SafeString
+
+from registry import diagrams
+from registry.matrix import Matrix
+from registry.models import OutcomeRisk
+from registry.styles import caveats, class_style
+from registry.web.actions.marks import hazard_notes
+from registry.web.hazards.hazard_page import HazardPage
+
+
+def marks(page: HazardPage) -> dict[str, Any]:
+    """What the diagrams show beyond the document and its result."""
+    states = {code: status.state for code, status in page.statuses.items()}
+    return {
+        "risk_classes": risk_classes(page),
+        "states": states,
+        "notes": hazard_notes(page.hazard),
+    }
+
+
+def risk_classes(page: HazardPage) -> dict[str, diagrams.RiskClass]:
+    if page.result is None:
+        return {}
+    return {
+        risk.code: _labelled(risk, page.matrix)
+        for risk in page.hazard.outcome_risks.filter(state=page.state, harmful=True)
+    }
+
+
+def _labelled(risk: OutcomeRisk, matrix: Matrix) -> diagrams.RiskClass:
+    label, colour = class_style(risk.risk_class, matrix)
+    return diagrams.RiskClass(", ".join([label, *caveats(risk)]), colour)
+
+
+def viewer(page: HazardPage) -> SafeString:
+    svg = diagrams.bowtie_svg(page.document, page.result, **marks(page))
+    url = page.url("web:hazard-diagram") + page.state_query
+    return diagrams.viewer_html(svg, url=url, name=page.hazard.code)

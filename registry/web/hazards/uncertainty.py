@@ -1,0 +1,104 @@
+"""The Monte Carlo tab: start a run, follow it, cancel it, read it."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_http_methods, require_POST
+
+from registry.models import Job, JobStatus
+from registry.services.base.errors import ServiceError
+from registry.services.base.permissions import Right
+from registry.services.core import uncertainty as service
+from registry.services.jobs import cancel_job
+from registry.web.common.access import find_hazard, user_of
+from registry.web.hazards import charts, tables
+from registry.web.hazards.hazard_page import HazardPage
+from registry.web.hazards.targets import chosen_target
+from solver.result import Uncertainty
+
+MOST_SWINGS = 15
+
+
+class RunForm(forms.Form):
+    trials = forms.IntegerField(
+        label=_("Trials"),
+        initial=service.DEFAULT_TRIALS,
+        min_value=service.MIN_TRIALS,
+        max_value=service.MAX_TRIALS,
+    )
+    seed = forms.IntegerField(label=_("Seed"), initial=0, min_value=0, max_value=service.MAX_SEED)
+
+
+@login_required
+@require_http_methods(["GET", "HEAD", "POST"])
+def uncertainty(request: HttpRequest, code: str) -> HttpResponse:
+    posted = request.method == "POST"
+    page = HazardPage(request, find_hazard(request, code, Right.EDIT if posted else Right.VIEW))
+    job = service.latest_uncertainty(page.hazard)
+    form = RunForm(request.POST if posted else None, initial=job.payload if job else None)
+    if form.is_valid():
+        try:
+            service.start_uncertainty(user_of(request), page.hazard, **form.cleaned_data)
+        except ServiceError as error:
+            form.add_error(None, str(error))
+        else:
+            return redirect(request.get_full_path())
+
+    running = job is not None and not job.finished
+    live = page.live(job and (job.pk, job.status, job.progress, job.cancel_requested), running)
+    if unchanged := live.unchanged(request):
+        return unchanged
+    context: dict[str, Any] = {
+        "live": live,
+        "form": form,
+        "job": job,
+        "running": running,
+        "outdated": not job and page.hazard.jobs.filter(kind=service.UNCERTAINTY).exists(),
+    }
+    if job and job.status == JobStatus.SUCCEEDED and job.output:
+        context |= _findings(page, job.output)
+    return page.render("uncertainty", context)
+
+
+def _findings(page: HazardPage, run: Uncertainty) -> dict[str, Any]:
+    spreads = {"": run["top"]} | {entry["code"]: entry["spread"] for entry in run["outcomes"]}
+    with_target = (o.code for o in page.document.outcomes if o.target_frequency)
+    choice = chosen_target(page, default=next(with_target, ""))
+    rows = [
+        {"code": code, "name": page.names.of(code) or page.document.top_event, "spread": spread}
+        for code, spread in spreads.items()
+    ]
+    context: dict[str, Any] = {
+        "run": run,
+        "choice": choice,
+        "spreads": tables.Capped(rows[: tables.MOST_ROWS], len(rows)),
+        "warnings": tables.warning_rows(run, page.names),
+    }
+    if spread := spreads.get(choice.code):
+        swings = spread["tornado"][:MOST_SWINGS]
+        names = {swing["code"]: page.names.of(swing["code"]) for swing in swings}
+        swing_rows = [{**swing, "name": names[swing["code"]]} for swing in swings]
+        context |= {
+            "spread": spread,
+            "histogram": charts.histogram_svg(spread),
+            "tornado": charts.tornado_svg(spread["point"], swings, names),
+            "swings": tables.Capped(swing_rows, len(spread["tornado"])),
+        }
+    return context
+
+
+@login_required
+@require_POST
+def cancel(request: HttpRequest, code: str, job_id: int) -> HttpResponse:
+    hazard = find_hazard(request, code, Right.EDIT)
+    job = get_object_or_404(Job, pk=job_id, hazard=hazard, kind=service.UNCERTAINTY)
+    try:
+        cancel_job(user_of(request), job)
+    except ServiceError as error:
+        messages.warning(request, str(error))
+    return redirect("web:hazard-uncertainty", code)

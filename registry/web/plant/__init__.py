@@ -1,1 +1,0 @@
-"""The plant as a whole, and its administration."""

@@ -1,3 +1,0 @@
-from django.utils.translation import gettext_lazy as _
-
-ACTIONS = {"report.made": _("Report made")}

@@ -1,0 +1,1 @@
+"""Sites, areas, the risk matrix, users, tokens and the audit log."""

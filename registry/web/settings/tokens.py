@@ -1,0 +1,87 @@
+"""API tokens. A secret is in the answer to the form that made it, and nowhere else."""
+
+from datetime import timedelta
+from typing import Any
+
+from django import forms
+from django.conf import settings
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST
+
+from registry.models import Scope, User
+from registry.services.accounts import tokens, users
+from registry.services.base.errors import ServiceError
+from registry.services.base.permissions import sites_for
+from registry.web.common.access import user_of
+from registry.web.common.fields import choice_of, show_problems
+from registry.web.common.forms import form_page, posted
+
+PAGE_SIZE = 50
+
+
+class TokenForm(forms.Form):
+    name = forms.CharField(label=_("Name"), max_length=100, help_text=_("Shown in the audit log."))
+    user = forms.ModelChoiceField(User.objects.none(), label=_("Acts as"), empty_label=None)
+    scope = forms.ChoiceField(label=_("Scope"), choices=Scope)
+    days = forms.IntegerField(
+        label=_("Valid for (days)"),
+        min_value=1,
+        max_value=3650,
+        initial=365,
+        required=False,
+        help_text=_("Empty for no limit."),
+    )
+
+    def __init__(self, data: QueryDict | None, actor: User) -> None:
+        super().__init__(data, initial={"user": actor.pk})
+        accounts = users.manageable_users(actor).filter(is_active=True).order_by("username")
+        choice_of(self, "user").queryset = accounts
+        if accounts.count() == 1:
+            del self.fields["user"]
+        if most := settings.TOKEN_MAX_DAYS:
+            self.fields["days"] = forms.IntegerField(
+                label=self.fields["days"].label, min_value=1, max_value=most, initial=min(most, 365)
+            )
+
+
+@login_required
+@form_page
+def token_list(request: HttpRequest) -> HttpResponse:
+    actor = user_of(request)
+    form = TokenForm(posted(request), actor)
+    context: dict[str, Any] = {}
+    if form.is_valid():
+        given = dict(form.cleaned_data)
+        days = given.pop("days")
+        given["expires_at"] = timezone.now() + timedelta(days=days) if days else None
+        try:
+            made = tokens.create_token(actor, given.pop("user", actor), **given)
+        except ServiceError as error:
+            show_problems(form, error)
+        else:
+            context["made"], context["secret"] = made
+            form = TokenForm(None, actor)
+    context |= {
+        "form": form,
+        "page": Paginator(tokens.visible_tokens(actor), PAGE_SIZE).get_page(
+            request.GET.get("page")
+        ),
+        "zone": sites_for(actor).values_list("time_zone", flat=True).first(),
+    }
+    return render(request, "registry/settings/tokens.html", context)
+
+
+@login_required
+@require_POST
+def revoke(request: HttpRequest, pk: int) -> HttpResponse:
+    actor = user_of(request)
+    token = get_object_or_404(tokens.visible_tokens(actor), pk=pk)
+    tokens.revoke_token(actor, token)
+    messages.success(request, _("“{name}” no longer works.").format(name=token.name))
+    return redirect("web:tokens")

@@ -1,0 +1,258 @@
+"""Users and their roles."""
+
+from typing import Any
+
+from django import forms
+from django.conf import settings
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.core.exceptions import PermissionDenied
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+from django.views.decorators.http import require_POST, require_safe
+
+from registry.models import Role, Site, User
+from registry.services.accounts import second_factor, single_sign_on, users
+from registry.services.accounts.revoking import revoke_access
+from registry.services.base import permissions
+from registry.services.base.errors import Conflict
+from registry.services.base.permissions import Right
+from registry.services.base.transactions import writing
+from registry.web.common.access import user_of
+from registry.web.common.fields import choice_of
+from registry.web.common.forms import ChangeForm, form_page, posted, submit
+from registry.web.exports.lists import offered
+
+PAGE_SIZE = 100
+ROLE_HELP = (
+    (Role.VIEWER.label, _("Reads everything but the audit log.")),
+    (Role.INTEGRATION.label, _("For other systems: reads, and reports the status of equipment.")),
+    (Role.ENGINEER.label, _("Also edits bow-ties, areas and equipment.")),
+    (Role.SAFETY_MANAGER.label, _("Also decides on risks, sets the matrix and reads the log.")),
+    (Role.ADMINISTRATOR.label, _("Also manages users, roles and connections.")),
+)
+_FROM_GROUP = _("From a group. If you take it away, it returns while the user is in that group.")
+
+
+def _password_field(label: Any, help_text: Any) -> forms.CharField:
+    widget = forms.PasswordInput({"autocomplete": "new-password"})
+    return forms.CharField(
+        label=label, help_text=help_text, required=False, strip=False, widget=widget
+    )
+
+
+class _Profile(forms.Form):
+    first_name = forms.CharField(label=_("First name"), max_length=150, required=False)
+    last_name = forms.CharField(label=_("Last name"), max_length=150, required=False)
+    email = forms.EmailField(label=_("E-mail address"), required=False)
+
+
+class _FirstRole(forms.Form):
+    site = forms.ModelChoiceField(Site.objects.none(), label=_("Site"), empty_label=None)
+    role = forms.ChoiceField(label=_("Role"), choices=Role)
+
+    def __init__(self, data: QueryDict | None, sites: list[Site]) -> None:
+        super().__init__(data)
+        choice_of(self, "site").queryset = Site.objects.filter(pk__in=[site.pk for site in sites])
+        if len(sites) == 1:
+            del self.fields["site"]
+
+
+class NewUserForm(_FirstRole, _Profile):
+    username = forms.CharField(label=_("Username"), max_length=150)
+    password = _password_field(
+        _("Password"), _("Leave it empty for another system's account, which uses only tokens.")
+    )
+    field_order = ("username", "first_name", "last_name", "email", "password")
+
+
+class ExistingUserForm(_FirstRole):
+    user = forms.CharField(label=_("Username"), max_length=150)
+    field_order = ("user",)
+
+
+class AccountForm(ChangeForm, _Profile):
+    """With only the fields that the actor may change, and one for each of their sites."""
+
+    password = _password_field(_("New password"), _("Leave it empty to keep the present one."))
+    is_active = forms.BooleanField(
+        label=pgettext_lazy("user", "Active"),
+        required=False,
+        help_text=_("An inactive user cannot sign in, and their tokens stop working."),
+    )
+    is_superuser = forms.BooleanField(
+        label=_("Superuser"), required=False, help_text=_("May do everything, whatever the role.")
+    )
+    sso_subject = forms.CharField(
+        label=_("Identifier at the single sign-on provider"),
+        max_length=255,
+        required=False,
+        help_text=_("Whoever has it there signs in to this account. Empty it to unlink."),
+    )
+
+    def __init__(self, data: QueryDict | None, user: User, actor: User, sites: list[Site]) -> None:
+        super().__init__(data, user)
+        if not permissions.can_everywhere(actor, Right.ADMINISTER):
+            del self.fields["is_superuser"], self.fields["sso_subject"]
+        elif not settings.OIDC and not user.uses_sso:
+            del self.fields["sso_subject"]
+        if user.uses_sso and settings.OIDC and not user.is_superuser:
+            self.fields["password"].help_text = _(
+                "For when the provider is down. It is removed at the next single sign-on."
+            )
+        if user == actor:
+            del self.fields["password"], self.fields["is_active"]
+        elif not permissions.can_manage_user(actor, user):
+            self.fields.clear()
+        held = {membership.site_id: membership.role for membership in user.memberships.all()}
+        from_group = {m.site_id for m in user.memberships.all() if m.from_group and settings.OIDC}
+        self.sites = {f"role_{site.pk}": site for site in sites}
+        for name, site in self.sites.items():
+            self.fields[name] = forms.ChoiceField(
+                label=_("Role at {site}").format(site=site.name) if len(sites) > 1 else _("Role"),
+                choices=[("", _("None")), *Role.choices],
+                required=False,
+                initial=held.get(site.pk, ""),
+                show_hidden_initial=True,
+                help_text=_FROM_GROUP if site.pk in from_group else "",
+            )
+        self.order_fields([*self.sites, *_Profile.base_fields])
+
+
+@login_required
+@require_safe
+def user_list(request: HttpRequest) -> HttpResponse:
+    actor = user_of(request)
+    sites = _administered(actor)
+    context = {
+        "page": offered(
+            request,
+            Paginator(users.visible_users(actor), PAGE_SIZE).get_page(request.GET.get("page")),
+            "api:users",
+        ),
+        "zone": sites[0].time_zone,
+        "many_sites": permissions.sites_for(actor).count() > 1,
+        "has_others": User.objects.exclude(pk__in=users.visible_users(actor))
+        .filter(is_superuser=False)
+        .exists(),
+        "role_help": ROLE_HELP,
+    }
+    return render(request, "registry/settings/users.html", context)
+
+
+@login_required
+@form_page
+def add_user(request: HttpRequest) -> HttpResponse:
+    actor = user_of(request)
+    form = NewUserForm(posted(request), _administered(actor))
+
+    def save() -> str:
+        given = form.cleaned_data | {"password": form.cleaned_data["password"] or None}
+        users.create_member(actor, given.pop("site", None), given.pop("role"), **given)
+        return reverse("web:users")
+
+    return submit(request, form, save) or _form_page(request, form, _("Add a user"))
+
+
+@login_required
+@form_page
+def add_role(request: HttpRequest) -> HttpResponse:
+    actor = user_of(request)
+    form = ExistingUserForm(posted(request), _administered(actor))
+
+    def save() -> str:
+        given = form.cleaned_data
+        site = permissions.choose_site(actor, Right.ADMINISTER, given.get("site"))
+        users.set_role(actor, users.user_named(given["user"]), site, given["role"])
+        return reverse("web:users")
+
+    title = _("Give a role to an existing user")
+    return submit(request, form, save) or _form_page(request, form, title)
+
+
+@login_required
+@form_page
+def change_user(request: HttpRequest, pk: int) -> HttpResponse:
+    actor = user_of(request)
+    sites = _administered(actor)
+    user = get_object_or_404(users.visible_users(actor), pk=pk)
+    form = AccountForm(posted(request), user, actor, sites)
+
+    def save() -> str:
+        changes = form.changes()
+        roles = {form.sites[name]: changes.pop(name) for name in form.sites if name in changes}
+        with writing():
+            if "sso_subject" in changes:
+                single_sign_on.link(actor, user, changes.pop("sso_subject"))
+            if changes:
+                users.update_account(actor, user, **changes)
+            for site, role in roles.items():
+                users.set_role(actor, user, site, role or None)
+        actor.refresh_from_db()
+        still_allowed = permissions.sites_for(actor, Right.ADMINISTER).exists()
+        return reverse("web:users" if still_allowed else "web:home")
+
+    intro = _("This account has rights beyond yours, so you can change only its role.")
+    context = {
+        "intro": "" if "email" in form.fields else intro,
+        "account": user,
+        "manages": user != actor and "email" in form.fields,
+    }
+    return submit(request, form, save) or _form_page(
+        request, form, user.username, "user.html", **context
+    )
+
+
+@login_required
+@require_POST
+def reset_totp(request: HttpRequest, pk: int) -> HttpResponse:
+    user = _managed(request, pk)
+    try:
+        second_factor.reset(user_of(request), user)
+    except Conflict as error:
+        messages.error(request, str(error))
+    else:
+        message = _("Two-step sign-in is now off for {name}.")
+        messages.success(request, message.format(name=user.username))
+    return redirect("web:user", pk)
+
+
+@login_required
+@require_POST
+def revoke(request: HttpRequest, pk: int) -> HttpResponse:
+    user = _managed(request, pk)
+    count = revoke_access(user_of(request), user)
+    message = _("{name} is signed out everywhere. Tokens revoked: {count}.")
+    messages.success(request, message.format(name=user.username, count=count))
+    return redirect("web:user", pk)
+
+
+def _managed(request: HttpRequest, pk: int) -> User:
+    """Another's account, all of whose rights the actor holds."""
+    actor = user_of(request)
+    _administered(actor)
+    user = get_object_or_404(users.visible_users(actor), pk=pk)
+    if user == actor or not permissions.can_manage_user(actor, user):
+        raise PermissionDenied
+    return user
+
+
+def _administered(actor: User) -> list[Site]:
+    if sites := list(permissions.sites_for(actor, Right.ADMINISTER)):
+        return sites
+    raise PermissionDenied
+
+
+def _form_page(
+    request: HttpRequest,
+    form: forms.Form,
+    title: object,
+    template: str = "form.html",
+    **more: object,
+) -> HttpResponse:
+    context = {"form": form, "title": title, "back": reverse("web:users"), "role_help": ROLE_HELP}
+    return render(request, f"registry/settings/{template}", context | more)

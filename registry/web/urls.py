@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from registry.web.accounts import urls as accounts
 from registry.web.actions import urls as actions
@@ -28,7 +28,7 @@ hazard = [
     *decisions.hazard,
     *reports.hazard,
 ]
-pages = [
+pages: list[URLPattern | URLResolver] = [
     path("hazards/<str:code>/", include(hazard)),
     *home.pages,
     *hazards.pages,

@@ -11,7 +11,7 @@ from registry.services.jobs.runner import drain
 from tests.api.helpers import error_of
 from tests.registry.helpers import bowtie, example, fetch, item, member
 from tests.solver.matching import assert_matches
-from tests.support.needs import shared
+from tests.support.examples import WORKED_EXAMPLES, expected_result
 
 DOCUMENT = "hazards/H/document/"
 
@@ -22,17 +22,15 @@ def upload(api, path, documents, **fields):
 
 
 def test_every_worked_example_gives_its_expected_result(api):
-    cases = sorted(shared("cases").glob("*.expected.json"))
-    assert len(cases) >= 9
-    for expected in cases:
-        raw = expected.with_name(expected.name.replace(".expected", "")).read_bytes()
+    for path in WORKED_EXAMPLES:
+        raw = path.read_bytes()
         created = api.post("hazards/", raw)
         assert created.status_code == 201
         hazard = f"hazards/{created.json()['code']}/"
         assert api.get(hazard + "document/").json() == json.loads(raw)
         assert api.get(hazard + "result/").status_code == 202
         drain()
-        assert_matches(api.get(hazard + "result/").json(), json.loads(expected.read_text()), 1e-8)
+        assert_matches(api.get(hazard + "result/").json(), expected_result(path))
 
 
 def test_the_summary_and_the_result_say_what_is_pending(api):

@@ -1,12 +1,10 @@
-import json
-
 import pytest
 
 from registry.models import AuditEntry, Hazard, Job
 from registry.services.editor.background import MOST_PER_USER
 from registry.services.jobs.runner import drain
 from tests.registry.helpers import example
-from tests.support.needs import shared
+from tests.support.examples import expected_result
 
 ALARM, TRIP = "High level alarm and response", "Independent overfill trip"
 FOAM, POWER = "Gas detection and foam blanket", "Instrument power fails on demand"
@@ -129,7 +127,7 @@ def right_side(editor):
 
 
 def test_tank_overfill_is_built_by_clicks_and_keys_and_has_its_reference_values(editor):
-    expected = json.loads((shared("cases") / "tank-overfill.expected.json").read_text())
+    expected = expected_result("tank-overfill.json")
     entries = AuditEntry.objects.count()
     editor.open("/new/")
     editor.audit("empty")

@@ -1,7 +1,5 @@
 """Connectives, names, scopes and top gates."""
 
-import json
-
 import pytest
 
 import solver
@@ -26,17 +24,15 @@ from tests.openpsa.helpers import (
     top_value,
 )
 from tests.solver.matching import assert_matches
-from tests.support.needs import shared
+from tests.support.examples import OPEN_PSA_EXAMPLES, expected_result
 
 TRUE = tag("constant", value="true")
 
 
-def test_reference_files():
-    folder = shared("open-psa")
-    for name, expected in json.loads((folder / "expected.json").read_text()).items():
-        [document] = solver.read_files([folder / f"{name}.xml"])
-        result = solved(document) if "outcomes" in expected else solver.solve(document)
-        assert_matches(result, expected, 1e-5)
+@pytest.mark.parametrize("path", OPEN_PSA_EXAMPLES, ids=lambda path: path.stem)
+def test_files_that_trip_other_solvers(path):
+    [document] = solver.read_files([path])
+    assert_matches(solver.solve(document), expected_result(path), 1e-5)
 
 
 @pytest.mark.parametrize(

@@ -108,11 +108,12 @@ def test_simplification_changes_no_result(request):
         assert result["top"]["cut_sets"]["by_order"] == expected["top"]["cut_sets"]["by_order"]
 
 
-def test_the_pwr_event_trees():
+@pytest.mark.parametrize("name", ["pwr-isl-rhr-hl", "pwr-lloca", "pwr-lssb"])
+def test_the_pwr_event_trees(name):
     folder = shared("open-psa")
-    for name, expected in json.loads((folder / "expected.json").read_text()).items():
-        [document] = solver.read_files([folder / f"{name}.xml"])
-        assert_matches(solver.solve(document), expected, 1e-5)
+    expected = json.loads((folder / "expected.json").read_text())[name]
+    [document] = solver.read_files([folder / f"{name}.xml"])
+    assert_matches(solver.solve(document), expected, 1e-5)
 
 
 @pytest.mark.parametrize("linked", [False, True])

@@ -5,7 +5,8 @@ from pytest import approx
 
 import solver
 from tests.solver.matching import assert_matches
-from tests.support.needs import ROOT, shared
+from tests.support.examples import WORKED_EXAMPLES, expected_result
+from tests.support.needs import ROOT
 
 EXAMPLES = sorted(path.stem for path in (ROOT / "examples").glob("*.json"))
 
@@ -23,12 +24,9 @@ def explosion(**options):
     return by_code(solve("tank-overfill", **options)["outcomes"])["VCE"]
 
 
-def test_every_reference_case_matches():
-    references = sorted(shared("cases").glob("*.expected.json"))
-    assert len(references) >= 9
-    for reference in references:
-        [document] = solver.read_files([str(reference).replace(".expected", "")])
-        assert_matches(solver.solve(document), json.loads(reference.read_text()))
+@pytest.mark.parametrize("path", WORKED_EXAMPLES, ids=lambda path: path.stem)
+def test_every_worked_example_matches(path):
+    assert_matches(solve(path.stem), expected_result(path))
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

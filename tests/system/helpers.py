@@ -7,7 +7,7 @@ import psutil
 import pytest
 
 from tests.solver.matching import assert_matches
-from tests.support.needs import shared
+from tests.support.examples import WORKED_EXAMPLES, expected_result
 from tests.support.service import Client
 
 
@@ -31,11 +31,9 @@ def assert_solved(client, code):
 
 def assert_worked_examples(client):
     expected = {}
-    for path in sorted(shared("cases").glob("*.expected.json")):
-        document = json.loads(path.with_name(path.name.replace(".expected", "")).read_text())
-        client.save(document)
-        expected[document["code"]] = json.loads(path.read_text())
-    assert expected
+    for path in WORKED_EXAMPLES:
+        client.save(document := json.loads(path.read_text()))
+        expected[document["code"]] = expected_result(path)
     for code, result in expected.items():
         assert_matches(client.await_result(code), result)
 

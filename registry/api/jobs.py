@@ -12,13 +12,12 @@ from rest_framework.response import Response
 
 from registry.api import base
 from registry.api.base import Input, RegisterView
-from registry.api.errors import error_response
 from registry.api.filters import JobFilter
+from registry.api.polling import failed_response, pending_response
 from registry.api.schema import ref
 from registry.models import Hazard, Job, JobStatus
 from registry.services.core import uncertainty
 from registry.services.jobs import cancel_job
-from solver import Problem
 
 # The solves of an editor's draft are private, and are deleted as the draft moves on.
 _JOBS = (
@@ -101,18 +100,17 @@ class HazardUncertainty(RegisterView):
     )
     def get(self, request: Request, code: str) -> Response:
         hazard = self.get_object()
-        job = uncertainty.latest_uncertainty(hazard)
-        if job is None:
+        state = uncertainty.latest_uncertainty(hazard)
+        if state is None:
             raise NotFound(_("No simulation has been run since the hazard last changed."))
-        if job.status == JobStatus.SUCCEEDED:
+        if state.done:
             return Response(
-                {**(job.output or {}), "revision": hazard.revision_number, "job": job.pk}
+                state.output | {"revision": hazard.revision_number, "job": state.job.pk}
             )
-        if job.status == JobStatus.FAILED:
-            return error_response(422, "unsolvable", [Problem("", job.error)])
-        if job.status == JobStatus.CANCELLED:
-            return error_response(422, "cancelled", [Problem("", _("The run was cancelled."))])
-        return self.show(job, 202, {"Retry-After": "1"})
+        if state.failed:
+            cancelled = state.job.status == JobStatus.CANCELLED
+            return failed_response(state.error, "cancelled" if cancelled else "unsolvable")
+        return pending_response(self.get_serializer(state.job).data)
 
     @extend_schema(
         summary="Start a Monte Carlo run", request=Simulation, responses={202: JobSerializer}
@@ -122,4 +120,4 @@ class HazardUncertainty(RegisterView):
         job = uncertainty.start_uncertainty(
             self.actor, hazard, **self.read(Simulation, request.data)
         )
-        return self.show(job, 202, {"Location": reverse("api:job", args=[job.pk])})
+        return pending_response(self.get_serializer(job).data, reverse("api:job", args=[job.pk]))

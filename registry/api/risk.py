@@ -15,11 +15,10 @@ from rest_framework.response import Response
 
 import solver
 from registry.api.base import Query, RegisterView
-from registry.api.errors import error_response
+from registry.api.polling import failed_response, pending_response
 from registry.api.schema import ref
 from registry.models import Assessment, Hazard, OutcomeRisk, SolveStatus, State
 from registry.services.core.assessments import solve_again
-from solver import Problem
 
 _CLASSED = ("risk_class", "incomplete", "bound", "judged")
 
@@ -108,10 +107,10 @@ _CLASSED_RESULT = {
 }
 
 
-def pending(revision: int) -> Response:
+def pending(revision: int, location: str = "") -> Response:
     detail = _("Not solved yet. Ask again shortly.")
     body = {"status": SolveStatus.PENDING.value, "detail": detail, "revision": revision}
-    return Response(body, 202, headers={"Retry-After": "1"})
+    return pending_response(body, location)
 
 
 class HazardResult(RegisterView):
@@ -133,7 +132,7 @@ class HazardResult(RegisterView):
         if row.status == SolveStatus.PENDING or row.solver_version != solver.SOLVER_VERSION:
             return pending(row.revision_number)
         if row.result is None:
-            return error_response(422, "unsolvable", [Problem("", row.error)])
+            return failed_response(row.error)
         risk = RiskDetailSerializer(row).data
         # The outcomes were read by a later query, and have to belong to this result.
         if not rows.filter(updated_at=row.updated_at).exists():

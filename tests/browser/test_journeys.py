@@ -85,7 +85,7 @@ def test_cancel_one_uncertainty_run_and_read_the_next(signed_in, go):
     go("/hazards/H/uncertainty/")
     page.get_by_role("button", name="Run").click()
     page.get_by_role("button", name="Cancel").click()
-    expect(page.get_by_text("The run was cancelled")).to_be_visible()
+    expect(page.get_by_text("The calculation was cancelled")).to_be_visible()
 
     page.get_by_label("Trials").fill("2000")
     page.get_by_role("button", name="Run").click()

@@ -5,7 +5,7 @@ from registry.models import AuditEntry, Job, SharedItem
 from registry.models.editor import EditorDraft
 from registry.services.base.permissions import SYSTEM
 from registry.services.core.shared_items import edit_shared_item
-from registry.services.editor.background import MOST_PER_USER
+from registry.services.editor.background import MAX_JOBS_PER_USER
 from registry.services.jobs.runner import drain
 from registry.web.editor.pages import CALLS
 from tests.editor.documents import EVERYTHING
@@ -71,7 +71,7 @@ def test_figures_belong_to_the_draft_and_jobs_do_not_pile_up():
         drain()
         window.call("solve", document=bowtie(pfd=hundredths / 100))
     drain()
-    assert drafts.count() == MOST_PER_USER
+    assert drafts.count() == MAX_JOBS_PER_USER
     renamed = window.call("draw", document=bowtie(pfd="9%", top_event="Other words"))
     assert renamed["figures"][0]["value"] == pytest.approx(0.009)
     assert window.call("draw", document=bowtie(pfd=0.091))["figures"] is None

@@ -1,7 +1,7 @@
 import pytest
 
 from registry.models import AuditEntry, Hazard, Job
-from registry.services.editor.background import MOST_PER_USER
+from registry.services.editor.background import MAX_JOBS_PER_USER
 from registry.services.jobs.runner import drain
 from tests.registry.helpers import example
 from tests.support.examples import expected_result
@@ -138,7 +138,7 @@ def test_tank_overfill_is_built_by_clicks_and_keys_and_has_its_reference_values(
     editor.click("Bund", "barrier")
     editor.audit("bow-tie")
     assert AuditEntry.objects.count() == entries
-    assert Job.objects.count() <= MOST_PER_USER
+    assert Job.objects.count() <= MAX_JOBS_PER_USER
 
     editor.save()
     drain()

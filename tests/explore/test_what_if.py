@@ -127,10 +127,10 @@ def test_a_failure_is_reported_then_tried_again_and_a_user_cannot_flood(api, tan
     ask(0.1)
     cancel_job(SYSTEM, Job.objects.get(kind=calculations.EXPLORE))
     assert error_of(ask(0.1))[:2] == (422, "unsolvable")
-    with time_machine.travel(timezone.now() + timedelta(minutes=11)):
+    with time_machine.travel(timezone.now() + timedelta(minutes=1)):
         assert solved(lambda: ask(0.1))["after"]["exact"]
 
-    monkeypatch.setattr(calculations, "MOST_JOBS_PER_USER", 2)
+    monkeypatch.setattr(calculations, "MAX_JOBS_PER_USER", 2)
     assert [ask(number).status_code for number in (0.2, 0.3, 0.4)] == [202] * 3
     assert drain() == 2
     assert solved(lambda: ask(0.4))["after"]["exact"]

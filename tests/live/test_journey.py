@@ -26,7 +26,7 @@ def test_plan_take_out_decide_and_restore(page, live_server, transactional_db):
     page.get_by_label("Take out of service").fill("ups-1")
     page.get_by_label("Until").fill(f"{timezone.now() + timedelta(days=3):%Y-%m-%dT%H:%M}")
     page.get_by_role("button", name="Work it out").click()
-    expect(page.get_by_text("Working it out")).to_be_visible()
+    expect(page.get_by_text("Waiting for a worker")).to_be_visible()
     drain()
     expect(page.locator("#verdict")).to_contain_text("The budget allows 18 h")
     assert serious_findings(page) == []

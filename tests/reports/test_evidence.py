@@ -144,7 +144,7 @@ def test_bad_ranges_and_limits(api, monkeypatch):
     ):
         assert error_of(api.get(f"{PACK}?{query}")) == (400, "invalid", path)
     asked = [api.get(f"{PACK}?first_day=2030-01-0{day}").status_code for day in range(1, 7)]
-    assert asked == [202] * making.MOST_PACKS + [409]
+    assert asked == [202] * making.MAX_PACKS + [409]
     drain()
     assert api.get(PACK).status_code == 202
     assert ReportFile.objects.count() == Job.objects.filter(kind="report").count() == 5

@@ -16,10 +16,10 @@ from registry.services.actions.actions import create_action
 from registry.services.base.permissions import SYSTEM
 from registry.services.core import sites
 from registry.services.jobs import Control, claim
+from registry.services.jobs.on_demand import RETRY_AFTER
 from registry.services.jobs.runner import drain, run_claimed
 from registry.services.live.impairments import open_impairment
 from registry.services.pruning.sweep import prune_a_little
-from registry.services.reports import making
 from solver.version import SOLVER_VERSION
 from tests.api.helpers import client_of, error_of
 from tests.registry.helpers import bowtie, example, item, member, other_site, parsed, revise, store
@@ -113,7 +113,7 @@ def test_a_failure_is_told_and_later_tried_again(api, monkeypatch):
         api.get(REPORT)
         drain()
     assert error_of(api.get(REPORT))[:2] == (409, "conflict")
-    with time_machine.travel(timezone.now() + making.RETRY_AFTER):
+    with time_machine.travel(timezone.now() + RETRY_AFTER):
         fetched(api, REPORT)
 
 

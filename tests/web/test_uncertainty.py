@@ -40,14 +40,14 @@ def test_a_run_can_be_cancelled(client, visit):
     job = run(client)
     client.post(f"{URL}{job.pk}/cancel/")
     assert drain() == 0
-    assert "The run was cancelled" in visit(URL).text()
+    assert "The calculation was cancelled" in visit(URL).text()
 
 
 def test_a_failed_run_gives_its_cause(client, visit):
     store(uncertain())
     run(client)
     jobs.finish(jobs.claim_next(), "failed", error="Out of budget.")
-    assert "The run failed Out of budget." in visit(URL).text()
+    assert "It could not be worked out. Out of budget." in visit(URL).text()
 
 
 def test_a_run_of_an_earlier_revision_is_not_shown(client, visit):

@@ -10,10 +10,9 @@ from rest_framework.response import Response
 from registry.api import base, risk
 from registry.api.actions.links import figure
 from registry.api.decisions.quality import QualityFindingSerializer
-from registry.api.errors import error_response
+from registry.api.polling import failed_response
 from registry.models import Hazard, SolveStatus
 from registry.services.decisions.lopa import lopa_of
-from solver import Problem
 
 
 class LopaRequirementSerializer(serializers.Serializer[Any]):
@@ -80,7 +79,7 @@ class HazardLopa(base.RegisterView):
     def get(self, request: Request, code: str) -> Response:
         study = lopa_of(self.actor, self.get_object(), self.options_of(risk.StateQuery)["state"])
         if study.status == SolveStatus.FAILED:
-            return error_response(422, "unsolvable", [Problem("", study.error)])
+            return failed_response(study.error)
         return (
             self.show(study) if study.status == SolveStatus.SOLVED else risk.pending(study.revision)
         )

@@ -9,7 +9,7 @@ from rest_framework.response import Response
 
 import solver
 from registry.api.base import Input
-from registry.api.errors import error_response
+from registry.api.polling import failed_response
 from registry.api.risk import OutcomeRiskSerializer, RiskSerializer, pending
 from registry.api.schema import json_field, ref
 from registry.models import SolveStatus
@@ -118,9 +118,5 @@ class EffectSerializer(serializers.Serializer[Any]):
 
 def unsolved(effects: list[Effect], revision: int, location: str) -> Response | None:
     if failed := next((e for e in effects if e.status == SolveStatus.FAILED), None):
-        return error_response(422, "unsolvable", [Problem("", failed.error)])
-    if not any(effect.pending for effect in effects):
-        return None
-    response = pending(revision)
-    response["Location"] = location
-    return response
+        return failed_response(failed.error)
+    return pending(revision, location) if any(effect.pending for effect in effects) else None

@@ -10,15 +10,15 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
-from registry.api.errors import error_response
 from registry.api.live import answers
 from registry.api.live.common import LiveView, moment
+from registry.api.polling import failed_response, pending_response
 from registry.api.schema import ref
-from registry.models import Hazard, Job, JobStatus, Site
+from registry.models import Hazard, Site
 from registry.services.base.permissions import Right, choose_site, sites_for
+from registry.services.jobs.on_demand import JobState
 from registry.services.live import budgets, questions
 from registry.services.live.targets import find_targets
-from solver import Problem
 
 
 class AnswerPendingSerializer(serializers.Serializer[Any]):
@@ -32,15 +32,11 @@ def _responses(shape: type[serializers.Serializer[Any]]) -> dict[int, Any]:
     return {200: shape, 202: AnswerPendingSerializer, 422: failed}
 
 
-def _answer(job: Job) -> Response:
-    if job.status == JobStatus.SUCCEEDED:
-        return Response(job.output)
-    if job.finished:
-        cause = job.error or _("The calculation was cancelled.")
-        return error_response(422, "unsolvable", [Problem("", cause)])
-    detail = _("Not worked out yet. Ask again shortly.")
-    body = {"detail": detail, "job": job.pk, "progress": job.progress}
-    return Response(body, 202, headers={"Retry-After": "1"})
+def _answer(state: JobState) -> Response:
+    if state.pending:
+        detail = _("Not worked out yet. Ask again shortly.")
+        return pending_response({"detail": detail, "job": state.job.pk, "progress": state.progress})
+    return Response(state.output) if state.done else failed_response(state.error)
 
 
 class SiteQuery(base.Input):

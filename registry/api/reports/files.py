@@ -8,9 +8,9 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
-from rest_framework.response import Response
 
 from registry.api import base
+from registry.api.polling import pending_response
 from registry.models import Hazard
 from registry.reports.download import download
 from registry.services.reports import making
@@ -59,7 +59,7 @@ def _respond(request: Request, answer: making.Answer) -> HttpResponse:
     body = {"status": answer.status, "detail": answer.detail, "url": url}
     if answer.status == "ready":
         body |= {"status": "making", "detail": _("The file is being made.")}
-    return Response(body, 202, headers={"Location": url, "Retry-After": "1"})
+    return pending_response(body, url)
 
 
 class HazardReport(base.RegisterView):

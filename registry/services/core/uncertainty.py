@@ -12,6 +12,7 @@ from registry.services.base.permissions import Actor, Right, require
 from registry.services.base.transactions import writing
 from registry.services.core.scenarios import scenarios_of, solver_budget
 from registry.services.jobs import Control, JobKind
+from registry.services.jobs.on_demand import JobState, get_or_enqueue, latest
 from solver.result import Uncertainty
 
 UNCERTAINTY = "uncertainty"
@@ -30,25 +31,29 @@ def start_uncertainty(
         _check_range("trials", trials, MIN_TRIALS, MAX_TRIALS)
         _check_range("seed", seed, 0, MAX_SEED)
         scenario = scenarios_of(hazard, hazard.revision)[State.CURRENT]
-        latest = _runs(hazard, scenario.input_hash).first()
-        if (
-            latest
-            and (latest.payload["trials"], latest.payload["seed"]) == (trials, seed)
-            and latest.status != JobStatus.FAILED
-            and not latest.cancel_requested
-        ):
-            return latest
         asked = {"revision": hazard.revision_number, "trials": trials, "seed": seed}
-        payload = asked | {"overrides": scenario.overrides, "input_hash": scenario.input_hash}
-        audit.record(actor, "hazard.simulated", hazard.code, hazard=hazard, after=asked)
-        return jobs.enqueue(
-            UNCERTAINTY, hazard.site, hazard=hazard, payload=payload, queue=Queue.BULK, actor=actor
-        )
+
+        def enqueue() -> Job:
+            payload = asked | {"overrides": scenario.overrides, "input_hash": scenario.input_hash}
+            audit.record(actor, "hazard.simulated", hazard.code, hazard=hazard, after=asked)
+            return jobs.enqueue(
+                UNCERTAINTY,
+                hazard.site,
+                hazard=hazard,
+                payload=payload,
+                queue=Queue.BULK,
+                actor=actor,
+            )
+
+        # Only the last run is ever shown. A user starts each run, so a failure is retried at once.
+        last = Job.objects.filter(pk__in=_runs(hazard, scenario.input_hash).values("pk")[:1])
+        same = last.filter(payload__trials=trials, payload__seed=seed, cancel_requested=False)
+        return get_or_enqueue(same.exclude(status=JobStatus.FAILED), enqueue).job
 
 
-def latest_uncertainty(hazard: Hazard) -> Job | None:
+def latest_uncertainty(hazard: Hazard) -> JobState | None:
     """The last run of the hazard as it is now. Runs of other inputs are never given."""
-    return _runs(hazard, hazard.risk[State.CURRENT].input_hash).first()
+    return latest(_runs(hazard, hazard.risk[State.CURRENT].input_hash))
 
 
 def _runs(hazard: Hazard, input_hash: str) -> QuerySet[Job]:

@@ -8,53 +8,45 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 import solver
-from registry.models import Job, JobStatus, Queue, Site, User
+from registry.models import Job, Site, User
 from registry.models.jobs import UNFINISHED
 from registry.services import jobs
 from registry.services.base.permissions import Right, require
-from registry.services.base.transactions import writing
 from registry.services.core.scenarios import solver_budget
 from registry.services.jobs import Control, JobKind
+from registry.services.jobs.on_demand import JobState, get_or_enqueue, latest, reusable
 from registry.services.jobs.schedule import periodic
 from registry.text import digest, to_json
 from solver import Document
-from solver.result import Result
 
 DRAFT = "draft"
-MOST_PER_USER = 6
+MAX_JOBS_PER_USER = 6
 KEPT_FOR = timedelta(hours=1)
 _NOT_SOLVED = {"name", "top_event", "description", "source", "severity"}
 
 
 def draft_jobs(user: User) -> QuerySet[Job]:
-    return Job.objects.filter(kind=DRAFT, created_by=user).defer("payload").order_by("-id")
+    return Job.objects.filter(kind=DRAFT, created_by=user).defer("payload")
 
 
-def find_solve(user: User, document: Document) -> Job | None:
-    """The job for these very inputs, so that no other draft's figures can be shown."""
-    usable = draft_jobs(user).exclude(status=JobStatus.CANCELLED)
-    return usable.filter(payload__key=_key(document)).first()
+def find_solve(user: User, document: Document) -> JobState | None:
+    """The job for exactly these inputs, so that no other draft's figures can be shown."""
+    return latest(reusable(draft_jobs(user).filter(payload__key=_key(document))))
 
 
-def request_solve(user: User, site: Site, document: Document, *, window: str) -> Job:
-    """Takes the place of the window's unfinished job, whose worker stops when its row is gone."""
-    with writing():
-        require(user, Right.EDIT, site)
-        if job := find_solve(user, document):
-            return job
-        draft_jobs(user).filter(status__in=UNFINISHED, payload__window=f"w{window}").delete()
-        surplus = list(draft_jobs(user).values_list("pk", flat=True)[MOST_PER_USER - 1 :])
+def request_solve(user: User, site: Site, document: Document, *, window: str) -> JobState:
+    """Replaces the window's unfinished job, whose worker stops when its row is gone."""
+    require(user, Right.EDIT, site)
+    own, key = draft_jobs(user), _key(document)
+
+    def enqueue() -> Job:
+        own.filter(status__in=UNFINISHED, payload__window=f"w{window}").delete()
+        surplus = list(own.order_by("-id").values_list("pk", flat=True)[MAX_JOBS_PER_USER - 1 :])
         Job.objects.filter(pk__in=surplus).delete()
-        text = to_json(document.to_data())
-        payload = {"key": _key(document), "window": f"w{window}", "document": text}
-        return jobs.enqueue(DRAFT, site, payload=payload, queue=Queue.DEFAULT, actor=user)
+        payload = {"key": key, "window": f"w{window}", "document": to_json(document.to_data())}
+        return jobs.enqueue(DRAFT, site, payload=payload, actor=user)
 
-
-def result_of(job: Job | None) -> Result | None:
-    if job is None or job.status != JobStatus.SUCCEEDED:
-        return None
-    result: Result = json.loads(str(job.output))
-    return result
+    return get_or_enqueue(own.filter(payload__key=key), enqueue)
 
 
 def _key(document: Document) -> str:

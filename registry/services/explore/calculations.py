@@ -3,13 +3,10 @@
 import json
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from datetime import timedelta
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Q
-from django.utils import timezone
-from django.utils.translation import gettext as _
+from django.db.models import F
 
 from registry.matrix import Matrix
 from registry.models import (
@@ -32,13 +29,13 @@ from registry.services.core.classing import grade_hazard, grade_outcome
 from registry.services.core.scenarios import Scenario, solver_budget, stored_results
 from registry.services.core.subject import Subject
 from registry.services.jobs import Control, JobKind
+from registry.services.jobs.on_demand import JobState, reusable
 from registry.text import to_json
 from solver.document import Document, Outcome
 
 EXPLORE = "explore"
 # Past this, a user's further questions wait unqueued, and are queued when they are polled.
-MOST_JOBS_PER_USER = 20
-FAILURE_LASTS = timedelta(minutes=10)
+MAX_JOBS_PER_USER = 20
 _HASHES_PER_QUERY = 500
 
 
@@ -128,7 +125,7 @@ def answers_to(
         require(actor, Right.VIEW, cases[0].hazard.site)
     stored = _results([case.key for case in cases])
     missing = {case.key: case for case in cases if case.key not in stored}
-    errors = _ask_for(actor, missing, queue) if missing else {}
+    errors = _enqueue_missing(actor, missing, queue) if missing else {}
     return [Answer(c, matrix, stored.get(c.key), errors.get(c.key, "")) for c in cases]
 
 
@@ -137,31 +134,29 @@ def _results(keys: list[str]) -> dict[str, Result]:
     return {key: row for batch in batches for key, row in stored_results(batch).items()}
 
 
-def _asked() -> dict[str, str]:
-    """By input hash, the error of each recent failure, and no error for what is under way."""
+def _known_errors() -> dict[str, str]:
+    """By input hash, the error of each recent failure, and "" for what is being solved."""
     unsolved = Assessment.objects.exclude(status=SolveStatus.SOLVED)
-    failed = Q(finished_at__gt=timezone.now() - FAILURE_LASTS) & ~Q(status=JobStatus.SUCCEEDED)
-    rows = Job.objects.filter(Q(status__in=UNFINISHED) | failed, kind=EXPLORE).order_by("id")
+    # The answer is the stored result. If that is gone, the job that stored it is of no use.
+    rows = reusable(Job.objects.filter(kind=EXPLORE).exclude(status=JobStatus.SUCCEEDED))
+    keyed = rows.only("status", "error").annotate(key=F("payload__key")).order_by("id")
     return dict(unsolved.values_list("input_hash", "error")) | {
-        key.removeprefix("#"): ""
-        if status in UNFINISHED
-        else error or _("The calculation was cancelled.")
-        for key, status, error in rows.values_list("payload__key", "status", "error")
+        job.key.removeprefix("#"): JobState(job).error for job in keyed
     }
 
 
-def _room(actor: Actor) -> int:
+def _free_slots(actor: Actor) -> int:
     own = Job.objects.filter(kind=EXPLORE, status__in=UNFINISHED, created_by=as_user(actor))
-    return max(MOST_JOBS_PER_USER - own.count(), 0)
+    return max(MAX_JOBS_PER_USER - own.count(), 0)
 
 
-def _ask_for(actor: Actor, missing: dict[str, Case], queue: Queue) -> dict[str, str]:
-    asked = _asked()
-    if missing.keys() <= asked.keys() or not _room(actor):
+def _enqueue_missing(actor: Actor, missing: dict[str, Case], queue: Queue) -> dict[str, str]:
+    asked = _known_errors()
+    if missing.keys() <= asked.keys() or not _free_slots(actor):
         return asked
     with writing():
-        asked = _asked()
-        wanted = [key for key in missing if key not in asked][: _room(actor)]
+        asked = _known_errors()
+        wanted = [key for key in missing if key not in asked][: _free_slots(actor)]
         solved_meanwhile = stored_results(wanted)
         for case in (missing[key] for key in wanted if key not in solved_meanwhile):
             # As text, since JSONB would alter it. The mark keeps SQLite from reading a number.

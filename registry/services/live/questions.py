@@ -4,20 +4,19 @@ from collections.abc import Iterable
 from datetime import datetime, timedelta
 from typing import Any
 
-from django.db.models import Count, Max, Q, Sum
+from django.db.models import Count, Max, Sum
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 import solver
-from registry.models import Barrier, Equipment, Hazard, Job, JobStatus, Site
-from registry.models.jobs import UNFINISHED
+from registry.models import AuditEntry, Barrier, Equipment, Hazard, Job, JobStatus, Site
 from registry.models.live import Impairment, ProofTest, TestedEvent
 from registry.models.live.targets import Target
 from registry.services import jobs
 from registry.services.base.errors import Conflict, Invalid
 from registry.services.base.permissions import Actor, Right, require
-from registry.services.base.transactions import writing
 from registry.services.jobs import Control, JobKind
+from registry.services.jobs.on_demand import JobState, get_or_enqueue
 from registry.services.live.backlog import rank_backlog
 from registry.services.live.moments import check_moment
 from registry.services.live.planning import plan
@@ -32,7 +31,6 @@ DEFAULT_PERIOD_DAYS = 90
 MAX_WAITING = 50
 # Questions about "now" are answered anew after this, even if nothing has been recorded.
 FRESH_FOR = timedelta(minutes=10)
-RETRY_AFTER = timedelta(seconds=30)
 KEPT_FOR = timedelta(days=1)
 
 
@@ -43,7 +41,7 @@ def ask_plan(
     start: datetime | None,
     end: datetime,
     instead_of: Iterable[int] = (),
-) -> Job:
+) -> JobState:
     """Without a `start`, from now. `instead_of` are impairments that already book this work."""
     if not 1 <= len(targets) <= MAX_TARGETS:
         message = _("Name from 1 to {limit} tags or barriers.").format(limit=MAX_TARGETS)
@@ -67,7 +65,7 @@ def ask_plan(
     return _ask(actor, PLAN, targets[0].site, asked)
 
 
-def ask_backlog(actor: Actor, site: Site) -> Job:
+def ask_backlog(actor: Actor, site: Site) -> JobState:
     return _ask(actor, BACKLOG, site, {})
 
 
@@ -79,7 +77,7 @@ def ask_risk_over_time(
     start: datetime | None = None,
     end: datetime | None = None,
     days: int = DEFAULT_PERIOD_DAYS,
-) -> Job:
+) -> JobState:
     """Without an `end`, until now. Without a `start`, the `days` before the end."""
     check_moment(start, "start")
     check_moment(end, "end")
@@ -98,44 +96,39 @@ def ask_risk_over_time(
     return _ask(actor, TIMELINE, hazard.site if hazard else site, asked)
 
 
-def _ask(actor: Actor, kind: str, site: Site, asked: dict[str, Any]) -> Job:
+def _ask(actor: Actor, kind: str, site: Site, asked: dict[str, Any]) -> JobState:
     require(actor, Right.VIEW, site)
-    key, now = digest([asked, _state_of(site)]), timezone.now()
-    usable = (
-        Q(status__in=UNFINISHED)
-        | Q(status=JobStatus.SUCCEEDED, finished_at__gt=now - FRESH_FOR)
-        | Q(finished_at__gt=now - RETRY_AFTER)
-    )
-    same = Job.objects.filter(usable, kind=kind, site=site, payload__key=key).order_by("-id")
-    if job := same.first():
-        return job
-    with writing():
-        if job := same.first():
-            return job
+    key = digest([asked, _state_of(site)])
+
+    def enqueue() -> Job:
         waiting = Job.objects.filter(kind__in=KINDS, site=site, status=JobStatus.QUEUED)
         # Nobody will read the answer to the same question about an earlier state.
         waiting.filter(kind=kind, payload__question=digest(asked)).update(
-            status=JobStatus.CANCELLED, finished_at=now - RETRY_AFTER
+            status=JobStatus.CANCELLED, finished_at=timezone.now()
         )
         if waiting.count() >= MAX_WAITING:
             raise Conflict(_("Too many questions are waiting for the worker. Ask again later."))
         payload = asked | {"key": key, "question": digest(asked)}
         return jobs.enqueue(kind, site, payload=payload, actor=actor)
 
+    same_inputs = Job.objects.filter(kind=kind, site=site, payload__key=key)
+    return get_or_enqueue(same_inputs, enqueue, max_age=FRESH_FOR)
+
 
 def _state_of(site: Site) -> str:
     """Changes with anything that an answer rests on."""
-    latest = {"count": Count("id"), "latest": Max("updated_at")}
+    changes = {"count": Count("id"), "latest": Max("updated_at")}
     impairments = Impairment.objects.filter(site=site)
     return repr(
         [
             solver.SOLVER_VERSION,
-            Site.objects.filter(pk=site.pk).values_list("risk_budget").get(),
+            # Not the budget itself: it may be changed while a job waits, and then changed back.
+            AuditEntry.objects.filter(action="site.budget_set", site=site).count(),
             site.matrices.count(),
-            site.hazards.aggregate(**latest),
-            impairments.aggregate(**latest),
+            site.hazards.aggregate(**changes),
+            impairments.aggregate(**changes),
             (impairments.planned().count(), impairments.overrun().count()),
-            ProofTest.objects.filter(site=site).aggregate(**latest),
+            ProofTest.objects.filter(site=site).aggregate(**changes),
             TestedEvent.objects.filter(site=site).aggregate(Sum("counted_hours")),
         ]
     )

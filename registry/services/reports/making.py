@@ -7,7 +7,8 @@ from datetime import date, timedelta
 from typing import Literal
 
 from django.conf import settings
-from django.utils import timezone, translation
+from django.db.models import Q
+from django.utils import translation
 from django.utils.translation import gettext as _
 
 from registry.models import Area, Hazard, Job, JobStatus, Queue, Site
@@ -19,6 +20,7 @@ from registry.services.base import audit
 from registry.services.base.errors import Conflict, Invalid
 from registry.services.base.permissions import SYSTEM, Actor, Right, choose_site, require
 from registry.services.base.transactions import writing
+from registry.services.jobs.on_demand import get_or_enqueue
 from registry.services.live.clock import catch_up
 from registry.services.reports.evidence_pack import MADE, EvidencePack
 from registry.services.reports.hazard_report import HazardReport
@@ -28,9 +30,8 @@ from registry.text import digest
 from solver import Cancelled
 
 JOB_KIND = "report"
-MOST_PACKS = 5
+MAX_PACKS = 5
 KEPT_FOR = timedelta(days=1)
-RETRY_AFTER = timedelta(minutes=1)
 _EARLIEST_DAY = date(1970, 1, 2)
 
 
@@ -93,11 +94,11 @@ def evidence_pack(
 
 
 def _language(wanted: str) -> str:
-    offered = dict(settings.LANGUAGES)
-    if wanted and wanted not in offered:
-        raise Invalid(_("Choose one of {codes}.").format(codes=", ".join(offered)), "language")
+    available = dict(settings.LANGUAGES)
+    if wanted and wanted not in available:
+        raise Invalid(_("Choose one of {codes}.").format(codes=", ".join(available)), "language")
     active = translation.get_language()
-    return wanted or (active if active in offered else settings.LANGUAGE_CODE)
+    return wanted or (active if active in available else settings.LANGUAGE_CODE)
 
 
 def _content(order: Order) -> Content:
@@ -106,54 +107,43 @@ def _content(order: Order) -> Content:
     return HazardReport(order) if order.kind == "hazard" else PlantReport(order)
 
 
-def _stored(order: Order) -> ReportFile | None:
-    rows = ReportFile.objects.select_related("job").defer("content")
-    return rows.filter(subject=order.subject).first()
-
-
 def _ask(actor: Actor, order: Order, including: int | None = None) -> Answer:
-    row = _stored(order)
     with translation.override(order.language):
         content = _content(order)
     inputs, reach = digest(content.inputs), content.last_entry
     reach = reach if including is None else min(including, reach)
-    waiting = Answer("solving" if content.solving else "making", content.name, reach)
-    job = row.job if row else None
-    if job and not job.finished:
-        return waiting
-    if row and row.inputs == inputs:
-        if row.sha256 and row.last_entry >= reach:
-            return Answer("ready", content.name, reach, row)
-        if job and job.finished_at and job.status != JobStatus.SUCCEEDED:
-            if timezone.now() - job.finished_at < RETRY_AFTER:
-                message = _("The file could not be made; ask again in a minute. {cause}")
-                raise Conflict(message.format(cause=job.error or job.get_status_display()))
-        elif job and content.solving:
-            return waiting
-    _queue(actor, order, inputs, job)
-    return waiting
+    stored = ReportFile.objects.filter(subject=order.subject).defer("content")
+    ready = Q(inputs=inputs, last_entry__gte=reach) & ~Q(sha256="")
+    if file := stored.filter(ready).first():
+        return Answer("ready", content.name, reach, file)
 
-
-def _queue(actor: Actor, order: Order, inputs: str, replaced: Job | None) -> None:
-    with writing():
-        row = _stored(order)
-        if row and row.job and row.job != replaced:
-            return  # another request was quicker
-        if row:
-            discard([row])
-        elif order.kind == "evidence":
+    def enqueue() -> Job:
+        discard(stored)
+        if order.kind == "evidence":
             _make_room(order.site)
         queue = Queue.BULK if order.kind == "evidence" else Queue.DEFAULT
         job = jobs.enqueue(JOB_KIND, order.site, payload=order.to_data(), queue=queue, actor=actor)
         ReportFile.objects.create(
             site=order.site, kind=order.kind, subject=order.subject, inputs=inputs, job=job
         )
+        return job
+
+    same_inputs = Q(inputs=inputs)
+    if not content.solving:  # a job that found the solver still busy has made no file
+        same_inputs &= ~Q(job__status=JobStatus.SUCCEEDED)
+    # An unfinished job is always awaited: it reads its inputs when it starts.
+    usable = stored.filter(ready | same_inputs | Q(job__status__in=UNFINISHED))
+    state = get_or_enqueue(Job.objects.filter(pk__in=usable.values("job")), enqueue)
+    if state.failed:
+        message = _("The file could not be made; ask again later. {cause}")
+        raise Conflict(message.format(cause=state.error))
+    return Answer("solving" if content.solving else "making", content.name, reach)
 
 
 def _make_room(site: Site) -> None:
     """Ranges of days are without number, so only the latest packs are kept."""
     packs = ReportFile.objects.filter(site=site, kind="evidence").defer("content")
-    if (excess := packs.count() - MOST_PACKS + 1) > 0:
+    if (excess := packs.count() - MAX_PACKS + 1) > 0:
         idle = list(packs.exclude(job__status__in=UNFINISHED).order_by("asked_at")[:excess])
         if len(idle) < excess:
             raise Conflict(_("Several packs are being made already. Ask again when one is done."))

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from django.http import HttpRequest, HttpResponse
 
 from registry.models import Assessment, AuditEntry, Site, SolveStatus
+from registry.services.jobs.on_demand import JobState
 
 BUSY_INTERVAL = "700ms"
 IDLE_INTERVAL = "15s"
@@ -34,6 +35,14 @@ class Live:
         if request.headers.get("X-Shown-Version") == self.version:
             return HttpResponse(status=204)
         return None
+
+
+def job_live(state: JobState | None) -> Live:
+    """For a page that shows `components/job_state.html` until a job is done."""
+    if state is None:
+        return Live(None, busy=False)
+    job = state.job
+    return Live((job.pk, job.status, job.progress, job.cancel_requested), busy=state.pending)
 
 
 def plant_live(sites: list[Site], also: object = None) -> Live:

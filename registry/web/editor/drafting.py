@@ -1,5 +1,6 @@
 """Calls made while a draft is being edited: draw it, solve it, keep it, offer shared items."""
 
+import json
 from dataclasses import replace
 from typing import Any
 
@@ -8,13 +9,13 @@ from django.utils.translation import gettext as _
 
 from registry.diagrams import DiagramOptions, OptionError, RiskClass, diagram_svg, numbers
 from registry.matrix import Matrix
-from registry.models import JobStatus
 from registry.names import Names
 from registry.services.base.errors import Invalid, Stale
 from registry.services.core.classing import OutcomeGrade, figures_of, grade_outcome
 from registry.services.editor import background, drafts, sharing, trees
 from registry.services.editor.data import listed_items, names_by_code
 from registry.services.editor.sketch import sketch
+from registry.services.jobs.on_demand import latest
 from registry.styles import caveats, class_style
 from registry.web.editor.calls import Call, editor_call
 from solver import Document
@@ -27,8 +28,8 @@ _ALL_DIGITS = 17
 def draw(call: Call) -> dict[str, Any]:
     reading, message = call.read(), call.message
     document, footing = reading.document, call.footing(reading)
-    job = background.find_solve(call.user, document) if document else None
-    result = background.result_of(job)
+    state = background.find_solve(call.user, document) if document else None
+    result: Result | None = json.loads(state.output) if state and state.done else None
     matrix = call.site.current_matrix().matrix
     classes = _classes(document, result, matrix) if document and result else {}
     options = DiagramOptions(
@@ -52,7 +53,7 @@ def draw(call: Call) -> dict[str, Any]:
         "behind": footing.is_behind,
         "figures": _figures(document, result, classes) if document and result else None,
         "warnings": _warnings(document, result) if document and result else [],
-        "failure": job.error if job and job.status == JobStatus.FAILED else "",
+        "failure": state.error if state else "",
     }
 
 
@@ -106,12 +107,12 @@ def _figures(
 def solve(call: Call) -> dict[str, Any]:
     """Given a document it asks the worker; given a job it says whether to wait on."""
     if call.message.job:
-        job = background.draft_jobs(call.user).filter(pk=call.message.job).defer("output").first()
+        state = latest(background.draft_jobs(call.user).filter(pk=call.message.job).defer("output"))
     elif document := call.read().document:
-        job = background.request_solve(call.user, call.site, document, window=call.message.window)
+        state = background.request_solve(call.user, call.site, document, window=call.message.window)
     else:
-        job = None
-    return {"job": job.pk if job and not job.finished else None}
+        state = None
+    return {"job": state.job.pk if state and state.pending else None}
 
 
 @editor_call

@@ -10,12 +10,13 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_http_methods, require_POST
 
-from registry.models import Job, JobStatus
+from registry.models import Job
 from registry.services.base.errors import ServiceError
 from registry.services.base.permissions import Right
 from registry.services.core import uncertainty as service
 from registry.services.jobs import cancel_job
 from registry.web.common.access import find_hazard, user_of
+from registry.web.common.polling import job_live
 from registry.web.hazards import charts, tables
 from registry.web.hazards.hazard_page import HazardPage
 from registry.web.hazards.targets import chosen_target
@@ -39,8 +40,8 @@ class RunForm(forms.Form):
 def uncertainty(request: HttpRequest, code: str) -> HttpResponse:
     posted = request.method == "POST"
     page = HazardPage(request, find_hazard(request, code, Right.EDIT if posted else Right.VIEW))
-    job = service.latest_uncertainty(page.hazard)
-    form = RunForm(request.POST if posted else None, initial=job.payload if job else None)
+    state = service.latest_uncertainty(page.hazard)
+    form = RunForm(request.POST if posted else None, initial=state.job.payload if state else None)
     if form.is_valid():
         try:
             service.start_uncertainty(user_of(request), page.hazard, **form.cleaned_data)
@@ -49,19 +50,18 @@ def uncertainty(request: HttpRequest, code: str) -> HttpResponse:
         else:
             return redirect(request.get_full_path())
 
-    running = job is not None and not job.finished
-    live = page.live(job and (job.pk, job.status, job.progress, job.cancel_requested), running)
+    progress = job_live(state)
+    live = page.live(progress.shown, progress.busy)
     if unchanged := live.unchanged(request):
         return unchanged
     context: dict[str, Any] = {
         "live": live,
         "form": form,
-        "job": job,
-        "running": running,
-        "outdated": not job and page.hazard.jobs.filter(kind=service.UNCERTAINTY).exists(),
+        "state": state,
+        "outdated": not state and page.hazard.jobs.filter(kind=service.UNCERTAINTY).exists(),
     }
-    if job and job.status == JobStatus.SUCCEEDED and job.output:
-        context |= _findings(page, job.output)
+    if state and state.done:
+        context |= _findings(page, state.output)
     return page.render("uncertainty", context)
 
 

@@ -15,18 +15,19 @@ from django.views.decorators.http import require_safe
 
 from registry.diagrams.numbers import format_number
 from registry.matrix import Matrix
-from registry.models import Hazard, Job, JobStatus, Site
+from registry.models import Hazard, Site
 from registry.models.live import DueStatus, Impairment
 from registry.services.base.errors import Conflict, ServiceError
 from registry.services.base.permissions import Right, can
 from registry.services.decisions.digests import codes_with_a_gap
+from registry.services.jobs.on_demand import JobState
 from registry.services.live import budgets, questions, status
 from registry.services.live.outlook import NO_SEVERITY
 from registry.web.common.access import find_hazard, user_of
 from registry.web.common.fields import reason_field, show_problems
 from registry.web.common.forms import form_page, posted, submit
 from registry.web.common.navigation import switch
-from registry.web.common.polling import Live, plant_live
+from registry.web.common.polling import job_live, plant_live
 from registry.web.hazards.hazard_page import HazardPage
 from registry.web.live.chart import steps_svg
 from registry.web.live.forms import NumberField, PlanForm, name_of, site_time
@@ -52,13 +53,12 @@ def _with_times(data: Any) -> Any:
     return [_with_times(entry) for entry in data] if isinstance(data, list) else data
 
 
-def _waiting_for(job: Job | None, site: Site) -> dict[str, Any]:
-    """What each of these pages is given. `answer` only once the job has succeeded."""
-    done = job is not None and job.status == JobStatus.SUCCEEDED
+def _job_context(state: JobState | None, site: Site) -> dict[str, Any]:
+    """What each of these pages is given. `answer` is None until the job is done."""
     return {
-        "job": job,
-        "answer": _with_times(job.output) if job and done else None,
-        "live": Live(job and (job.pk, job.status), busy=bool(job and not job.finished)),
+        "state": state,
+        "answer": _with_times(state.output) if state else None,
+        "live": job_live(state),
         "matrix": site.current_matrix().matrix,
         "zone": site.time_zone,
     }
@@ -66,9 +66,9 @@ def _waiting_for(job: Job | None, site: Site) -> dict[str, Any]:
 
 def _unless_busy(site: Site, ask: Any) -> dict[str, Any]:
     try:
-        return _waiting_for(ask(), site)
+        return _job_context(ask(), site)
     except Conflict as error:
-        return _waiting_for(None, site) | {"refusal": str(error)}
+        return _job_context(None, site) | {"refusal": str(error)}
 
 
 @login_required
@@ -76,12 +76,12 @@ def _unless_busy(site: Site, ask: Any) -> dict[str, Any]:
 def planner(request: HttpRequest) -> HttpResponse:
     user, (site, context) = user_of(request), chosen_site(request, Right.VIEW)
     asked = request.GET if "end" in request.GET else None
-    form, job = PlanForm(asked, user, site, initial={"item": request.GET.get("item")}), None
+    form, state = PlanForm(asked, user, site, initial={"item": request.GET.get("item")}), None
     with site_time(site):
         if form.is_valid():
             given = form.cleaned_data
             try:
-                job = questions.ask_plan(
+                state = questions.ask_plan(
                     user,
                     given["item"],
                     start=given["start"],
@@ -90,7 +90,7 @@ def planner(request: HttpRequest) -> HttpResponse:
                 )
             except ServiceError as error:
                 show_problems(form, error)
-        context |= _waiting_for(job, site) | {"form": form}
+        context |= _job_context(state, site) | {"form": form}
         if unchanged := context["live"].unchanged(request):
             return unchanged
         if answer := context["answer"]:

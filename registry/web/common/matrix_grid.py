@@ -7,10 +7,10 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
 from registry.diagrams.numbers import format_number
+from registry.listing.links import changed_url
 from registry.matrix import Category, Likelihood, Matrix
 from registry.models import Site
 from registry.styles import ClassLook, class_style
-from registry.web.common.navigation import changed_url
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from registry.demo import is_demo
+from registry.listing.links import changed_url
 from registry.services.base.permissions import Right, rights_anywhere
 
 Page = tuple[str, object, Right | None]
@@ -63,17 +64,6 @@ class Link:
     url: str
     current: bool = False
     count: int = 0
-
-
-def changed_url(request: HttpRequest, **changes: str | None) -> str:
-    """This page's address with some parameters changed or removed, back at its first page."""
-    query = request.GET.copy()
-    for name, value in {"page": None, **changes}.items():
-        if value:
-            query[name] = value
-        else:
-            query.pop(name, None)
-    return f"{request.path}?{query.urlencode()}".rstrip("?")
 
 
 def switch(

@@ -12,8 +12,8 @@ from django.urls import resolve, reverse
 from django.utils.deprecation import MiddlewareMixin
 
 from registry.listing.downloads import FORMAT, all_rows, list_file, wanted_format
+from registry.listing.links import changed_url
 from registry.services.base.errors import Invalid
-from registry.web.common.navigation import changed_url
 
 Paged = TypeVar("Paged", bound="Page[Any]")
 

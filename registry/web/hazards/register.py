@@ -10,6 +10,7 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
+from registry.listing.links import changed_url
 from registry.listing.paging import Pages
 from registry.matrix import Matrix
 from registry.models import (
@@ -25,7 +26,7 @@ from registry.services.core.queries import matrices_of, matrix_counts, risks_of
 from registry.styles import class_style
 from registry.web.common.access import user_of
 from registry.web.common.matrix_grid import common_matrix, label_of, matrix_rows
-from registry.web.common.navigation import Link, changed_url, switch
+from registry.web.common.navigation import Link, switch
 from registry.web.common.polling import plant_live
 from registry.web.exports.lists import offered
 from registry.web.hazards.register_form import WORST_FIRST_COLUMNS, RegisterFilter

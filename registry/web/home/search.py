@@ -9,10 +9,10 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
+from registry.listing.links import changed_url
 from registry.services.base.permissions import sites_for
 from registry.services.search import KINDS, Hit, Matches, find
 from registry.web.common.access import user_of
-from registry.web.common.navigation import changed_url
 
 SHOWN_OF_EACH = 6
 PAGE_SIZE = 50

@@ -13,6 +13,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
+from registry.listing.links import changed_url
 from registry.models import AuditEntry, Site
 from registry.models.live import Impairment, ImpairmentStatus
 from registry.presenters.audit_titles import title_of
@@ -23,7 +24,7 @@ from registry.services.live import status
 from registry.services.live.targets import hazards_with
 from registry.web.common.access import user_of
 from registry.web.common.forms import form_page, posted, submit
-from registry.web.common.navigation import Link, changed_url
+from registry.web.common.navigation import Link
 from registry.web.common.polling import plant_live
 from registry.web.exports.lists import offered
 from registry.web.hazards.tables import MOST_ROWS, Capped

@@ -13,6 +13,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
+from registry.listing.links import changed_url
 from registry.matrix import Matrix
 from registry.models import Assessment, Hazard, Site, State
 from registry.models.reviews import Review, ReviewStatus
@@ -22,7 +23,7 @@ from registry.services.base.permissions import sites_for, visible
 from registry.services.reviews.wording import reasons_of
 from registry.web.common.access import find_hazard, user_of
 from registry.web.common.forms import PlaceFilter
-from registry.web.common.navigation import Link, changed_url
+from registry.web.common.navigation import Link
 from registry.web.exports.lists import offered
 from registry.web.hazards.hazard_page import HazardPage
 from registry.web.reviews.forms import offer_reviewers, reviewer_field

@@ -6,7 +6,6 @@ from allauth.account.views import LoginView
 from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
-from django.contrib.auth.decorators import login_required
 from django.forms import Form
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -31,7 +30,6 @@ class SignIn(LoginView):
         return {**super().get_context_data(**context), "sso": settings.OIDC}
 
 
-@login_required
 @require_safe
 def security(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
@@ -44,7 +42,6 @@ def security(request: HttpRequest) -> HttpResponse:
     return render(request, "account/security.html", context)
 
 
-@login_required
 @require_POST
 def revoke_own(request: HttpRequest) -> HttpResponse:
     user = user_of(request)

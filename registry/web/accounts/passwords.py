@@ -4,7 +4,7 @@ from allauth.account.views import password_change
 from allauth.core import ratelimit
 from django.conf import settings
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
+from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -21,7 +21,6 @@ from registry.web.common.fields import show_problems
 from registry.web.common.forms import form_page, posted
 
 
-@login_required
 def change(request: HttpRequest) -> HttpResponse:
     if not user_of(request).has_usable_password():
         return redirect("account_security")
@@ -29,6 +28,7 @@ def change(request: HttpRequest) -> HttpResponse:
     return response
 
 
+@login_not_required
 @form_page
 def ask_for_link(request: HttpRequest) -> HttpResponse:
     if not service.is_offered():
@@ -53,6 +53,7 @@ def ask_for_link(request: HttpRequest) -> HttpResponse:
     return render(request, "account/password_reset.html", {"form": form, "sso": settings.OIDC})
 
 
+@login_not_required
 @form_page
 def choose_new(request: HttpRequest, key: str) -> HttpResponse:
     if (user := service.owner_of(key)) is None:

@@ -9,7 +9,7 @@ from allauth.mfa.totp.internal.auth import generate_totp_secret
 from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
-from django.contrib.auth.decorators import login_required
+from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -51,6 +51,7 @@ def require_second_factor(get_response: Handler) -> Handler:
     return middleware
 
 
+@login_not_required
 @form_page
 def second_step(request: HttpRequest) -> HttpResponse:
     stage = LoginStageController.enter(request, "mfa_authenticate")
@@ -78,7 +79,6 @@ def _takes_code(request: HttpRequest, form: CodeForm) -> bool:
     return False
 
 
-@login_required
 @form_page
 def enable(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
@@ -106,7 +106,6 @@ def enable(request: HttpRequest) -> HttpResponse:
     return render(request, "account/totp_enable.html", context)
 
 
-@login_required
 @form_page
 def disable(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
@@ -120,7 +119,6 @@ def disable(request: HttpRequest) -> HttpResponse:
     return _ask_code(request, form, _("Switch two-step sign-in off"), intro)
 
 
-@login_required
 @form_page
 def renew_codes(request: HttpRequest) -> HttpResponse:
     user = user_of(request)

@@ -7,7 +7,7 @@ from allauth.core import ratelimit
 from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import logout
-from django.contrib.auth.decorators import login_required
+from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -28,6 +28,7 @@ from registry.web.common.forms import form_page
 logger = logging.getLogger(__name__)
 
 
+@login_not_required
 @require_POST
 def start(request: HttpRequest) -> HttpResponse:
     _require_provider()
@@ -37,7 +38,6 @@ def start(request: HttpRequest) -> HttpResponse:
     return _leave(request, get_next_redirect_url(request), linking=None)
 
 
-@login_required
 @form_page
 def link(request: HttpRequest) -> HttpResponse:
     _require_provider()
@@ -49,6 +49,7 @@ def link(request: HttpRequest) -> HttpResponse:
     return render(request, "account/sso_link.html", {"form": form})
 
 
+@login_not_required
 @require_GET
 def callback(request: HttpRequest) -> HttpResponse:
     _require_provider()

@@ -1,16 +1,17 @@
 """Not all of allauth's pages: the others change accounts without an audit entry."""
 
 from allauth.account import views as allauth
+from django.contrib.auth.decorators import login_not_required
 from django.urls import path
 
 from registry.web.accounts import overview, passwords, second_factor, single_sign_on
 
 urlpatterns = [
-    path("login/", overview.SignIn.as_view(), name="account_login"),
+    path("login/", login_not_required(overview.SignIn.as_view()), name="account_login"),
     path("login/code/", second_factor.second_step, name="mfa_authenticate"),
-    path("logout/", allauth.logout, name="account_logout"),
-    path("inactive/", allauth.account_inactive, name="account_inactive"),
-    path("signup/", allauth.signup, name="account_signup"),
+    path("logout/", login_not_required(allauth.logout), name="account_logout"),
+    path("inactive/", login_not_required(allauth.account_inactive), name="account_inactive"),
+    path("signup/", login_not_required(allauth.signup), name="account_signup"),
     path("password/change/", passwords.change, name="account_change_password"),
     path("password/reset/", passwords.ask_for_link, name="account_reset_password"),
     path(

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from django.contrib.auth.decorators import login_required
 from django.core.exceptions import BadRequest, PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -62,7 +61,6 @@ def _url(action: Action) -> str:
     return reverse("web:action", args=[action.pk])
 
 
-@login_required
 @require_safe
 def actions(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
@@ -99,7 +97,6 @@ def of_hazard(page: HazardPage) -> HttpResponse:
     return render_tab(page, "registry/actions/hazard.html", context, _live(page.live(), rows))
 
 
-@login_required
 @form_page
 def action(request: HttpRequest, pk: int) -> HttpResponse:
     user = user_of(request)
@@ -149,7 +146,6 @@ def _draft(request: HttpRequest) -> Action:
     return Action(site=site, hazard=hazard, barrier=barrier, incident=incident, title=title)
 
 
-@login_required
 @form_page
 def new(request: HttpRequest) -> HttpResponse:
     user, draft = user_of(request), _draft(request)
@@ -166,7 +162,6 @@ def new(request: HttpRequest) -> HttpResponse:
     ) or render(request, "registry/actions/form.html", context)
 
 
-@login_required
 @form_page
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
     row = find(request, Action.objects.all(), pk, Right.EDIT)

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest
 from django.shortcuts import render
 from django.urls import reverse
@@ -30,7 +29,6 @@ def _url(incident: Incident) -> str:
     return reverse("web:incident", args=[incident.pk])
 
 
-@login_required
 @require_safe
 def incidents(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
@@ -68,7 +66,6 @@ def _drawn_on(incident: Incident) -> Revision:
     return max(revisions or [hazard.revision], key=lambda r: len(named & all_items(r.document)))
 
 
-@login_required
 @form_page
 def incident(request: HttpRequest, pk: int) -> HttpResponse:
     user = user_of(request)
@@ -92,7 +89,6 @@ def incident(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "registry/actions/incident.html", context)
 
 
-@login_required
 @require_safe
 def diagram(request: HttpRequest, pk: int) -> HttpResponse:
     row = find(request, Incident.objects.for_listing(), pk)
@@ -119,7 +115,6 @@ def _form_page(request: HttpRequest, row: Incident, title: str, back: str) -> Ht
         )
 
 
-@login_required
 @form_page
 def new(request: HttpRequest) -> HttpResponse:
     title, back = _("Record an incident or near miss"), reverse("web:incidents")
@@ -130,7 +125,6 @@ def new(request: HttpRequest) -> HttpResponse:
     return _form_page(request, draft, title, back)
 
 
-@login_required
 @form_page
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
     row = find(request, Incident.objects.all(), pk, Right.EDIT)

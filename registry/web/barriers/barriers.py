@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from django import forms
-from django.contrib.auth.decorators import login_required
 from django.db.models import F, Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -85,7 +84,6 @@ def ranked_rows(barriers: Any, sites: list[Site]) -> list[Row]:
     return [Row(b, matrices[b.site_id], statuses[b.pk], hazards.get(b.pk)) for b in listed]
 
 
-@login_required
 @require_safe
 def barriers(request: HttpRequest) -> HttpResponse:
     sites = list(sites_for(user_of(request)))
@@ -112,7 +110,6 @@ def barriers(request: HttpRequest) -> HttpResponse:
     return render(request, "registry/barriers/barriers.html", context)
 
 
-@login_required
 @require_safe
 def barrier(request: HttpRequest, pk: int) -> HttpResponse:
     user = user_of(request)

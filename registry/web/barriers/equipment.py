@@ -4,7 +4,6 @@ from collections import defaultdict
 from typing import Any
 
 from django import forms
-from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
 from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse
@@ -58,7 +57,6 @@ class EquipmentForm(ChangeForm, _Details):
     )
 
 
-@login_required
 @require_safe
 def equipment(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
@@ -92,7 +90,6 @@ def equipment(request: HttpRequest) -> HttpResponse:
     return render(request, "registry/barriers/equipment.html", context)
 
 
-@login_required
 @require_safe
 def equipment_item(request: HttpRequest, pk: int) -> HttpResponse:
     user, item = user_of(request), _find(request, pk)
@@ -134,7 +131,6 @@ def _where_used(item: Equipment) -> Capped:
     return Capped([(hazard, carriers[hazard.pk]) for hazard in hazards], naming.count())
 
 
-@login_required
 @form_page
 def add_equipment(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
@@ -152,7 +148,6 @@ def add_equipment(request: HttpRequest) -> HttpResponse:
     return submit(request, form, save) or render(request, "registry/settings/form.html", context)
 
 
-@login_required
 @form_page
 def change_equipment(request: HttpRequest, pk: int) -> HttpResponse:
     user, item = user_of(request), _find(request, pk)

@@ -11,7 +11,7 @@ from registry.services.base.permissions import Right, can, visible
 
 
 def user_of(request: HttpRequest) -> User:
-    """For views behind `login_required`."""
+    """`LoginRequiredMiddleware` has turned everyone else away."""
     return cast(User, request.user)
 
 

@@ -1,6 +1,7 @@
 """The user's language: kept on the account, and in a cookie for the sign-in page."""
 
 from django.conf import settings
+from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -15,6 +16,7 @@ from registry.web.common.middleware import Handler
 _CHOSEN_BEFORE_SIGN_IN = "chosen_language"
 
 
+@login_not_required
 @require_POST
 def choose(request: HttpRequest) -> HttpResponse:
     language = request.POST.get("language", "")

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Any
 
-from django.contrib.auth.decorators import login_required
 from django.core.exceptions import BadRequest
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
@@ -60,7 +59,6 @@ def _ranking(request: HttpRequest, site: Site, rows: QuerySet[Measure]) -> dict[
     }
 
 
-@login_required
 @require_safe
 def measures(request: HttpRequest) -> HttpResponse:
     site, context = chosen_site(request, Right.VIEW)
@@ -75,7 +73,6 @@ def of_hazard(page: HazardPage) -> HttpResponse:
     return render_tab(page, "registry/decisions/hazard_measures.html", context, context["live"])
 
 
-@login_required
 @form_page
 def measure(request: HttpRequest, pk: int) -> HttpResponse:
     user = user_of(request)
@@ -126,7 +123,6 @@ def _form_page(request: HttpRequest, row: Measure, title: str, back: str) -> Htt
     )
 
 
-@login_required
 @form_page
 def new(request: HttpRequest) -> HttpResponse:
     title, back = _("Propose a measure"), reverse("web:measures")
@@ -136,7 +132,6 @@ def new(request: HttpRequest) -> HttpResponse:
     return _form_page(request, Measure(site=hazard.site, hazard=hazard), title, back)
 
 
-@login_required
 @form_page
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
     row = find(request, Measure.objects.all(), pk, Right.EDIT)

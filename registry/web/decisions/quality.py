@@ -1,7 +1,6 @@
 """The pages of the quality check, and of a barrier's owner."""
 
 from django import forms
-from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -40,7 +39,6 @@ class QualityFilter(PlaceFilter):
     )
 
 
-@login_required
 @require_safe
 def plant(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
@@ -96,7 +94,6 @@ def of_hazard(page: HazardPage) -> HttpResponse:
     return render_tab(page, "registry/decisions/hazard_quality.html", context, live)
 
 
-@login_required
 @form_page
 def barrier_owner(request: HttpRequest, pk: int) -> HttpResponse:
     barrier = find(request, Barrier.objects.all(), pk, Right.EDIT)

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from django import forms
-from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
 from django.utils.text import slugify
@@ -141,7 +140,6 @@ def _cell(column: str, value: Any) -> forms.Field:
     return field
 
 
-@login_required
 @form_page
 def scales(request: HttpRequest) -> HttpResponse:
     user = user_of(request)

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 
-from django.contrib.auth.decorators import login_required
 from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -49,7 +48,6 @@ def _largest(found: PlantTotals, weight: sums.Weight) -> list[tuple[Harm, sums.T
     return sorted(counted, key=lambda share: -(share[1].upper or 0))[:_MOST_CONTRIBUTORS]
 
 
-@login_required
 @require_safe
 def totals(request: HttpRequest) -> HttpResponse:
     site, context = chosen_site(request, Right.VIEW)

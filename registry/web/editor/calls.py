@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import wraps
 from typing import Annotated, Any, Literal
 
+from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest, JsonResponse
 from django.shortcuts import get_object_or_404
@@ -96,4 +97,5 @@ def editor_call(answer: Callable[[Call], dict[str, Any]]) -> Callable[[HttpReque
         except ServiceError as error:
             return JsonResponse({"refused": " ".join(each.message for each in error.problems)})
 
-    return require_POST(view)
+    # The script is told of an ended session above, where a redirect would be lost on it.
+    return login_not_required(require_POST(view))

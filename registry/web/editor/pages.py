@@ -4,7 +4,6 @@ import json
 from typing import Any
 
 from django.conf import settings
-from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render, resolve_url
@@ -29,7 +28,6 @@ _MOST_TAGS = 2000
 
 
 @require_safe
-@login_required
 @ensure_csrf_cookie
 def new(request: HttpRequest) -> HttpResponse:
     sites = list(sites_for(user_of(request), Right.EDIT).order_by("-is_default", "code"))
@@ -44,7 +42,6 @@ def new(request: HttpRequest) -> HttpResponse:
 
 
 @require_safe
-@login_required
 @ensure_csrf_cookie
 def edit(request: HttpRequest, code: str) -> HttpResponse:
     hazard = find_hazard(request, code, Right.EDIT)
@@ -56,7 +53,6 @@ def edit(request: HttpRequest, code: str) -> HttpResponse:
 
 
 @require_safe
-@login_required
 @ensure_csrf_cookie
 def copy(request: HttpRequest, code: str) -> HttpResponse:
     source = find_hazard(request, code, Right.EDIT)

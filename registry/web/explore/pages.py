@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
-from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_http_methods
@@ -18,7 +17,6 @@ View = Callable[..., HttpResponse]
 
 def hazard_view(*methods: str, right: Right = Right.VIEW) -> Callable[[View], View]:
     def decorate(view: View) -> View:
-        @login_required
         @require_http_methods([*methods, *(["HEAD"] if "GET" in methods else [])])
         @wraps(view)
         def checked(request: HttpRequest, code: str, **path: Any) -> HttpResponse:

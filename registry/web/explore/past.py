@@ -5,7 +5,6 @@ from datetime import datetime
 from typing import Any
 
 from django import forms
-from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
@@ -47,7 +46,6 @@ class DateForm(forms.Form):
         )
 
 
-@login_required
 @require_safe
 def register(request: HttpRequest) -> HttpResponse:
     user = user_of(request)

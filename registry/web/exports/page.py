@@ -1,7 +1,6 @@
 """The page with the register workbook and the empty worksheets."""
 
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
@@ -16,7 +15,6 @@ from registry.services.exports.workbook import register_workbook, workbook_name
 from registry.web.common.access import user_of
 
 
-@login_required
 @require_safe
 def exports(request: HttpRequest) -> HttpResponse:
     user = user_of(request)

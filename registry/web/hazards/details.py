@@ -2,7 +2,6 @@
 
 from django import forms
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect
@@ -46,7 +45,6 @@ class DetailsForm(forms.Form):
             self.fields[name].show_hidden_initial = True
 
 
-@login_required
 @require_http_methods(["GET", "HEAD", "POST"])
 def details(request: HttpRequest, code: str) -> HttpResponse:
     posted = request.method == "POST"

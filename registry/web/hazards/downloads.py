@@ -3,7 +3,6 @@
 import json
 
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBadRequest
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.http import content_disposition_header
@@ -18,14 +17,12 @@ from registry.web.hazards.drawing import marks
 from registry.web.hazards.hazard_page import HazardPage, hazard_tab
 
 
-@login_required
 @require_safe
 def as_json(request: HttpRequest, code: str) -> HttpResponse:
     revision = _revision(request, code)
     return _json_file(revision.data, f"{code}-r{revision.number}.json")
 
 
-@login_required
 @require_safe
 def as_open_psa(request: HttpRequest, code: str) -> HttpResponse:
     revision = _revision(request, code)

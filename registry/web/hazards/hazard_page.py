@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from functools import cached_property, wraps
 from typing import Any
 
-from django.contrib.auth.decorators import login_required
 from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -186,7 +185,6 @@ class HazardPage:
 def hazard_tab(view: Callable[[HazardPage], HttpResponse]) -> Callable[..., HttpResponse]:
     """A read-only tab that is drawn again only when the hazard or its results have changed."""
 
-    @login_required
     @require_safe
     @wraps(view)
     def checked(request: HttpRequest, code: str) -> HttpResponse:

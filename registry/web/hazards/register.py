@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from typing import cast
 
-from django.contrib.auth.decorators import login_required
 from django.db.models import Count, Exists, OuterRef
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -50,7 +49,6 @@ class Column:
     numeric: bool
 
 
-@login_required
 @require_safe
 def register(request: HttpRequest) -> HttpResponse:
     user = user_of(request)

@@ -3,7 +3,6 @@
 from typing import Any
 
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
@@ -143,7 +142,6 @@ def warnings(page: HazardPage) -> HttpResponse:
     return page.render("warnings", context)
 
 
-@login_required
 @require_POST
 def solve(request: HttpRequest, code: str) -> HttpResponse:
     try:

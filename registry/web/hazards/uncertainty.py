@@ -4,7 +4,6 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext_lazy as _
@@ -35,7 +34,6 @@ class RunForm(forms.Form):
     seed = forms.IntegerField(label=_("Seed"), initial=0, min_value=0, max_value=service.MAX_SEED)
 
 
-@login_required
 @require_http_methods(["GET", "HEAD", "POST"])
 def uncertainty(request: HttpRequest, code: str) -> HttpResponse:
     posted = request.method == "POST"
@@ -92,7 +90,6 @@ def _findings(page: HazardPage, run: Uncertainty) -> dict[str, Any]:
     return context
 
 
-@login_required
 @require_POST
 def cancel(request: HttpRequest, code: str, job_id: int) -> HttpResponse:
     hazard = find_hazard(request, code, Right.EDIT)

@@ -5,7 +5,6 @@ from typing import Any
 
 from django.conf import settings
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
@@ -41,7 +40,6 @@ class Overtaken(Exception):
         self.revisions = revisions
 
 
-@login_required
 @require_http_methods(["GET", "HEAD", "POST"])
 def upload(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
@@ -60,7 +58,6 @@ def upload(request: HttpRequest) -> HttpResponse:
     return _respond(request, form, lambda: _import(user, form), {})
 
 
-@login_required
 @require_http_methods(["GET", "HEAD", "POST"])
 def replace(request: HttpRequest, code: str) -> HttpResponse:
     hazard = find_hazard(request, code, Right.EDIT)

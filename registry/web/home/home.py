@@ -3,7 +3,6 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from django.contrib.auth.decorators import login_required
 from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -59,7 +58,6 @@ class News:
     classes: tuple[str, str] | None
 
 
-@login_required
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
     user = user_of(request)

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.contrib.auth.decorators import login_required
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -25,7 +24,6 @@ _PLACES_IN_HAZARD = {
 }
 
 
-@login_required
 @require_safe
 def search(request: HttpRequest) -> HttpResponse:
     user = user_of(request)

@@ -3,7 +3,6 @@
 import json
 
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
@@ -27,7 +26,6 @@ _MOST_TAGS_OFFERED = 2000
 _MOST_RAW_SHOWN = 20_000
 
 
-@login_required
 @require_safe
 def inbox(request: HttpRequest) -> HttpResponse:
     form = forms.MessageFilter(request.GET)
@@ -39,7 +37,6 @@ def inbox(request: HttpRequest) -> HttpResponse:
     return show(request, "inbox", "inbox", form=form, page=page)
 
 
-@login_required
 @form_page
 def item(request: HttpRequest, pk: int) -> HttpResponse:
     user, posting = user_of(request), request.method == "POST"
@@ -79,7 +76,6 @@ def item(request: HttpRequest, pk: int) -> HttpResponse:
     )
 
 
-@login_required
 @require_POST
 def replay(request: HttpRequest, pk: int) -> HttpResponse:
     row = find(request, _MESSAGES, pk, Right.REPORT)
@@ -87,7 +83,6 @@ def replay(request: HttpRequest, pk: int) -> HttpResponse:
     return act(request, lambda: in_words(intake.replay(user_of(request), [row])), back)
 
 
-@login_required
 @form_page
 def alias_list(request: HttpRequest) -> HttpResponse:
     user, form = user_of(request), forms.AliasForm(request, Right.EDIT)
@@ -110,7 +105,6 @@ def alias_list(request: HttpRequest) -> HttpResponse:
     )
 
 
-@login_required
 @require_POST
 def remove_alias(request: HttpRequest, pk: int) -> HttpResponse:
     row = find(request, TagAlias.objects.all(), pk, Right.EDIT)

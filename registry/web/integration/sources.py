@@ -2,7 +2,6 @@
 
 import yaml
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
 from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse
@@ -34,7 +33,6 @@ def _url(row: Source) -> str:
     return reverse("web:source", args=[row.pk])
 
 
-@login_required
 @require_safe
 def source_list(request: HttpRequest) -> HttpResponse:
     page = offered(
@@ -43,7 +41,6 @@ def source_list(request: HttpRequest) -> HttpResponse:
     return show(request, "sources", "integrations", page=page)
 
 
-@login_required
 @require_safe
 def source(request: HttpRequest, pk: int) -> HttpResponse:
     row, user = find(request, _SOURCES, pk), user_of(request)
@@ -65,7 +62,6 @@ def source(request: HttpRequest, pk: int) -> HttpResponse:
     )
 
 
-@login_required
 @form_page
 def new_source(request: HttpRequest) -> HttpResponse:
     form = forms.NewSourceForm(request, Right.ADMINISTER)
@@ -77,7 +73,6 @@ def new_source(request: HttpRequest) -> HttpResponse:
     ) or render(request, "registry/settings/form.html", context)
 
 
-@login_required
 @form_page
 def edit_source(request: HttpRequest, pk: int) -> HttpResponse:
     row = find(request, _SOURCES, pk, Right.ADMINISTER)
@@ -88,7 +83,6 @@ def edit_source(request: HttpRequest, pk: int) -> HttpResponse:
     ) or render(request, "registry/settings/form.html", context)
 
 
-@login_required
 @form_page
 def profile(request: HttpRequest, pk: int) -> HttpResponse:
     row = find(request, _SOURCES, pk, Right.ADMINISTER)
@@ -111,7 +105,6 @@ def profile(request: HttpRequest, pk: int) -> HttpResponse:
     )
 
 
-@login_required
 @form_page
 def upload(request: HttpRequest, pk: int) -> HttpResponse:
     row = find(request, _SOURCES, pk, Right.REPORT)
@@ -130,7 +123,6 @@ def upload(request: HttpRequest, pk: int) -> HttpResponse:
     return show(request, "upload", "integrations", source=row, form=form)
 
 
-@login_required
 @require_POST
 def pull(request: HttpRequest, pk: int) -> HttpResponse:
     row = find(request, _SOURCES, pk, Right.REPORT)
@@ -142,7 +134,6 @@ def pull(request: HttpRequest, pk: int) -> HttpResponse:
     return act(request, ask, _url(row))
 
 
-@login_required
 @require_POST
 def replay(request: HttpRequest, pk: int) -> HttpResponse:
     row = find(request, _SOURCES, pk, Right.REPORT)

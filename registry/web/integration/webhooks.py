@@ -3,7 +3,6 @@
 import json
 from typing import Any
 
-from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
 from django.db.models import Count, Max, Q
 from django.http import HttpRequest, HttpResponse
@@ -57,7 +56,6 @@ def _webhook_page(request: HttpRequest, pk: int, **more: Any) -> HttpResponse:
     )
 
 
-@login_required
 @require_safe
 def webhook_list(request: HttpRequest) -> HttpResponse:
     _require_administrator(request)
@@ -67,7 +65,6 @@ def webhook_list(request: HttpRequest) -> HttpResponse:
     )
 
 
-@login_required
 @form_page
 def new_webhook(request: HttpRequest) -> HttpResponse:
     _require_administrator(request)
@@ -84,7 +81,6 @@ def new_webhook(request: HttpRequest) -> HttpResponse:
     return show(request, "webhook_form", "webhooks", form=form, title=_("New webhook"), back=back)
 
 
-@login_required
 @form_page
 def webhook(request: HttpRequest, pk: int) -> HttpResponse:
     if request.method != "POST":
@@ -103,7 +99,6 @@ def webhook(request: HttpRequest, pk: int) -> HttpResponse:
     return act(request, send, _url(row))
 
 
-@login_required
 @form_page
 def edit_webhook(request: HttpRequest, pk: int) -> HttpResponse:
     row = find(request, _WEBHOOKS, pk, Right.ADMINISTER)
@@ -115,7 +110,6 @@ def edit_webhook(request: HttpRequest, pk: int) -> HttpResponse:
     ) or show(request, "webhook_form", "webhooks", form=form, title=title, back=_url(row))
 
 
-@login_required
 @form_page
 def delivery(request: HttpRequest, pk: int) -> HttpResponse:
     row = find(request, Delivery.objects.select_related("webhook"), pk, Right.ADMINISTER)
@@ -130,7 +124,6 @@ def delivery(request: HttpRequest, pk: int) -> HttpResponse:
     return show(request, "delivery", "webhooks", delivery=row, body=body, zone=row.site.time_zone)
 
 
-@login_required
 @form_page
 def host_list(request: HttpRequest) -> HttpResponse:
     _require_administrator(request)
@@ -149,7 +142,6 @@ def host_list(request: HttpRequest) -> HttpResponse:
     )
 
 
-@login_required
 @require_POST
 def remove_host(request: HttpRequest, pk: int) -> HttpResponse:
     _require_administrator(request)

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 from django import forms
-from django.contrib.auth.decorators import login_required
 from django.core.exceptions import BadRequest, PermissionDenied
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
@@ -35,7 +34,6 @@ from registry.web.settings.sites import chosen_site
 PAGE_SIZE = 50
 
 
-@login_required
 @require_safe
 def impairments(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
@@ -85,7 +83,6 @@ def _find(request: HttpRequest, pk: int, right: Right = Right.VIEW) -> Impairmen
     return row
 
 
-@login_required
 @require_safe
 def impairment(request: HttpRequest, pk: int) -> HttpResponse:
     user, row = user_of(request), _find(request, pk)
@@ -124,7 +121,6 @@ def show_form(
         return submit(request, form, save) or render(request, "registry/live/form.html", context)
 
 
-@login_required
 @form_page
 def add(request: HttpRequest) -> HttpResponse:
     user, (site, switch) = user_of(request), chosen_site(request, Right.REPORT)
@@ -153,7 +149,6 @@ def _act(
     return show_form(request, row.site, form, save, back=back, **words)
 
 
-@login_required
 @form_page
 def amend(request: HttpRequest, pk: int) -> HttpResponse:
     row = _find(request, pk, Right.REPORT)
@@ -177,7 +172,6 @@ def amend(request: HttpRequest, pk: int) -> HttpResponse:
     return _act(request, row, form, act, title=_("Change the impairment of {item}"), intro=intro)
 
 
-@login_required
 @form_page
 def restore(request: HttpRequest, pk: int) -> HttpResponse:
     row, form = _find(request, pk, Right.REPORT), live_forms.RestoreForm(posted(request))
@@ -190,7 +184,6 @@ def restore(request: HttpRequest, pk: int) -> HttpResponse:
     return _act(request, row, form, act, title=_("Restore {item}"), button=_("Restore"))
 
 
-@login_required
 @form_page
 def cancel(request: HttpRequest, pk: int) -> HttpResponse:
     row, form = _find(request, pk, Right.REPORT), live_forms.ReasonForm(posted(request))
@@ -208,7 +201,6 @@ def cancel(request: HttpRequest, pk: int) -> HttpResponse:
     )
 
 
-@login_required
 @form_page
 def decide(request: HttpRequest, pk: int) -> HttpResponse:
     row, form = _find(request, pk, Right.APPROVE), live_forms.DecisionForm(posted(request))
@@ -226,7 +218,6 @@ def decide(request: HttpRequest, pk: int) -> HttpResponse:
     )
 
 
-@login_required
 @require_POST
 def acknowledge(request: HttpRequest, pk: int) -> HttpResponse:
     service.acknowledge_carryovers(user_of(request), _find(request, pk, Right.EDIT))

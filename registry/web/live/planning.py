@@ -4,7 +4,6 @@ from datetime import datetime
 from typing import Any
 
 from django import forms
-from django.contrib.auth.decorators import login_required
 from django.core.exceptions import BadRequest, PermissionDenied
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
@@ -71,7 +70,6 @@ def _unless_busy(site: Site, ask: Any) -> dict[str, Any]:
         return _job_context(None, site) | {"refusal": str(error)}
 
 
-@login_required
 @require_safe
 def planner(request: HttpRequest) -> HttpResponse:
     user, (site, context) = user_of(request), chosen_site(request, Right.VIEW)
@@ -109,7 +107,6 @@ def planner(request: HttpRequest) -> HttpResponse:
         return render(request, "registry/live/planner.html", context)
 
 
-@login_required
 @require_safe
 def backlog(request: HttpRequest) -> HttpResponse:
     user, (site, context) = user_of(request), chosen_site(request, Right.VIEW)
@@ -157,7 +154,6 @@ def _over_time(request: HttpRequest, site: Site, hazard: Hazard | None) -> dict[
     return context
 
 
-@login_required
 @require_safe
 def risk_over_time(request: HttpRequest) -> HttpResponse:
     site, context = chosen_site(request, Right.VIEW)
@@ -167,7 +163,6 @@ def risk_over_time(request: HttpRequest) -> HttpResponse:
     )
 
 
-@login_required
 @require_safe
 def hazard_over_time(request: HttpRequest, code: str) -> HttpResponse:
     page = HazardPage(request, find_hazard(request, code))
@@ -179,7 +174,6 @@ def hazard_over_time(request: HttpRequest, code: str) -> HttpResponse:
     )
 
 
-@login_required
 @require_safe
 def hazard_status(request: HttpRequest, code: str) -> HttpResponse:
     page = HazardPage(request, find_hazard(request, code))
@@ -214,7 +208,6 @@ def _budget_form(request: HttpRequest, site: Site, matrix: Matrix) -> forms.Form
     return form
 
 
-@login_required
 @form_page
 def risk_budget(request: HttpRequest) -> HttpResponse:
     user, (site, context) = user_of(request), chosen_site(request, Right.VIEW)

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.contrib.auth.decorators import login_required
 from django.core.exceptions import BadRequest, PermissionDenied
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
@@ -35,7 +34,6 @@ RATES_PER_PAGE = 20
 WITH_TARGETS = ("site", "equipment", "barrier__hazard", "impairment")
 
 
-@login_required
 @require_safe
 def tests(request: HttpRequest) -> HttpResponse:
     user, shown = user_of(request), request.GET.get("view") or "due"
@@ -81,7 +79,6 @@ def tests(request: HttpRequest) -> HttpResponse:
     return render(request, "registry/live/tests.html", context)
 
 
-@login_required
 @form_page
 def add(request: HttpRequest) -> HttpResponse:
     user, (site, sites) = user_of(request), chosen_site(request, Right.REPORT)
@@ -99,7 +96,6 @@ def add(request: HttpRequest) -> HttpResponse:
     return show_form(request, site, form, save, title=title, back=back, site_links=links)
 
 
-@login_required
 @form_page
 def void(request: HttpRequest, pk: int) -> HttpResponse:
     user, form = user_of(request), ReasonForm(posted(request))

@@ -5,7 +5,6 @@ from functools import partial
 from typing import Any
 
 from django.conf import settings
-from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -26,7 +25,6 @@ from registry.web.reports.forms import EvidenceForm, PlantForm, ReportForm
 from registry.web.settings.sites import chosen_site
 
 
-@login_required
 @require_safe
 def reports(request: HttpRequest) -> HttpResponse:
     site, context = chosen_site(request, Right.VIEW)
@@ -36,7 +34,6 @@ def reports(request: HttpRequest) -> HttpResponse:
     return render(request, "registry/reports/choose.html", context)
 
 
-@login_required
 @require_safe
 def hazard_report(request: HttpRequest, code: str) -> HttpResponse:
     hazard = find_hazard(request, code)
@@ -45,7 +42,6 @@ def hazard_report(request: HttpRequest, code: str) -> HttpResponse:
     return _fetch(request, ReportForm(request.GET, hazard.site), ask, _("Hazard report"), back)
 
 
-@login_required
 @require_safe
 def plant_report(request: HttpRequest) -> HttpResponse:
     site, _context = chosen_site(request, Right.VIEW)
@@ -54,7 +50,6 @@ def plant_report(request: HttpRequest) -> HttpResponse:
     return _fetch(request, PlantForm(request.GET, site), ask, title, _to_reports(site.pk))
 
 
-@login_required
 @require_safe
 def evidence_pack(request: HttpRequest) -> HttpResponse:
     site, _context = chosen_site(request, Right.AUDIT)

@@ -3,7 +3,6 @@
 from typing import Any
 
 from django import forms
-from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -68,7 +67,6 @@ def _again(request: HttpRequest, form: forms.Form, title: Any, back: str) -> Htt
     return render(request, "registry/reviews/attach.html", context)
 
 
-@login_required
 @require_POST
 def add_comment(request: HttpRequest, subject_type: str, pk: int) -> HttpResponse:
     subject, form = _subject(request, subject_type, pk), CommentForm(request.POST)
@@ -81,7 +79,6 @@ def add_comment(request: HttpRequest, subject_type: str, pk: int) -> HttpRespons
     return submit(request, form, save) or _again(request, form, _("Comments"), back)
 
 
-@login_required
 @require_POST
 def add_evidence(request: HttpRequest, subject_type: str, pk: int) -> HttpResponse:
     subject, form = _subject(request, subject_type, pk), EvidenceForm(request.POST, request.FILES)
@@ -99,7 +96,6 @@ def _evidence(request: HttpRequest, pk: int) -> Evidence:
     return get_object_or_404(visible(user_of(request), Evidence.objects.all()), pk=pk)
 
 
-@login_required
 @require_POST
 def withdraw_evidence(request: HttpRequest, pk: int) -> HttpResponse:
     file, form = _evidence(request, pk), WithdrawalForm(request.POST)
@@ -113,7 +109,6 @@ def withdraw_evidence(request: HttpRequest, pk: int) -> HttpResponse:
     return submit(request, form, save) or _again(request, form, file.name, back)
 
 
-@login_required
 @require_safe
 def evidence(request: HttpRequest, pk: int) -> HttpResponse:
     file = _evidence(request, pk)

@@ -1,7 +1,6 @@
 """Campaigns and their progress."""
 
 from django import forms
-from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.db.models import F
@@ -35,7 +34,6 @@ class CancelForm(forms.Form):
     )
 
 
-@login_required
 @form_page
 def campaigns(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
@@ -68,7 +66,6 @@ def campaigns(request: HttpRequest) -> HttpResponse:
     return render(request, "registry/reviews/campaigns.html", context)
 
 
-@login_required
 @form_page
 def campaign(request: HttpRequest, pk: int) -> HttpResponse:
     user = user_of(request)

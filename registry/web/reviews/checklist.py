@@ -5,7 +5,6 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse, QueryDict
@@ -87,7 +86,6 @@ def _facts(briefing: Briefing) -> dict[str, dict[str, Any]]:
     return {code: dict(known) for code, known in facts.items()}
 
 
-@login_required
 @form_page
 def checklist(request: HttpRequest, pk: int) -> HttpResponse:
     user, review, data = user_of(request), find_review(request, pk), posted(request)

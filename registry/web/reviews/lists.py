@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from django import forms
-from django.contrib.auth.decorators import login_required
 from django.core.paginator import Paginator
 from django.db.models import Prefetch
 from django.http import HttpRequest, HttpResponse
@@ -85,7 +84,6 @@ def table_rows(reviews: Iterable[Review]) -> list[tuple[Review, str, Matrix]]:
     return rows
 
 
-@login_required
 @require_safe
 def reviews(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
@@ -113,7 +111,6 @@ def reviews(request: HttpRequest) -> HttpResponse:
     return render(request, "registry/reviews/list.html", context)
 
 
-@login_required
 @require_safe
 def hazard_reviews(request: HttpRequest, code: str) -> HttpResponse:
     page = HazardPage(request, find_hazard(request, code))

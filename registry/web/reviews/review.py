@@ -7,7 +7,6 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.core.exceptions import BadRequest, PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -175,7 +174,6 @@ class ReviewPage:
         return form
 
 
-@login_required
 @form_page
 def review(request: HttpRequest, pk: int) -> HttpResponse:
     user, bound, refusals = user_of(request), {}, []

@@ -2,7 +2,6 @@
 
 from django import forms
 from django.conf import settings
-from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
@@ -44,7 +43,6 @@ class PolicyForm(ChangeForm):
     )
 
 
-@login_required
 @form_page
 def review_policy(request: HttpRequest) -> HttpResponse:
     user = user_of(request)

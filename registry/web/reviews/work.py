@@ -5,7 +5,7 @@ from collections import Counter
 from django import forms
 from django.conf import settings
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
+from django.contrib.auth.decorators import login_not_required
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -29,7 +29,6 @@ class DigestForm(forms.Form):
     )
 
 
-@login_required
 @require_safe
 def my_work(request: HttpRequest) -> HttpResponse:
     lines = lines_of(user_of(request))
@@ -43,7 +42,6 @@ def my_work(request: HttpRequest) -> HttpResponse:
     return render(request, "registry/reviews/my_work.html", context)
 
 
-@login_required
 @form_page
 def reminders(request: HttpRequest) -> HttpResponse:
     user, step, address = user_of(request), request.POST.get("step"), ""
@@ -74,6 +72,7 @@ def reminders(request: HttpRequest) -> HttpResponse:
     )
 
 
+@login_not_required
 @require_safe
 def calendar(request: HttpRequest, secret: str) -> HttpResponse:
     """Calendar programs cannot sign in, so the address is the key."""

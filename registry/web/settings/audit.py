@@ -4,7 +4,6 @@ from datetime import date, datetime, time
 from zoneinfo import ZoneInfo
 
 from django import forms
-from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.http import HttpRequest, HttpResponse, QueryDict
@@ -59,7 +58,6 @@ class AuditFilter(forms.Form):
             del self.fields["site"]
 
 
-@login_required
 @require_safe
 def audit_log(request: HttpRequest) -> HttpResponse:
     user = user_of(request)

@@ -4,7 +4,6 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -35,7 +34,6 @@ class Confirmation(forms.Form):
     )
 
 
-@login_required
 @require_safe
 def matrix(request: HttpRequest) -> HttpResponse:
     site, context = chosen_site(request, Right.VIEW)
@@ -49,7 +47,6 @@ def matrix(request: HttpRequest) -> HttpResponse:
     return render(request, "registry/settings/matrix.html", context)
 
 
-@login_required
 @form_page
 def edit_matrix(request: HttpRequest) -> HttpResponse:
     site, context = chosen_site(request, Right.CONFIGURE)

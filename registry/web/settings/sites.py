@@ -4,7 +4,6 @@ from typing import Any
 from zoneinfo import available_timezones
 
 from django import forms
-from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
 from django.db.models import Count
 from django.http import Http404, HttpRequest, HttpResponse
@@ -71,13 +70,11 @@ def chosen_site(request: HttpRequest, right: Right) -> tuple[Site, dict[str, Any
     return site, {"site": site, "site_links": links if sites_for(user).count() > 1 else []}
 
 
-@login_required
 @require_safe
 def settings(request: HttpRequest) -> HttpResponse:
     return redirect(Frame(request).settings[0].url)
 
 
-@login_required
 @form_page
 def site(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
@@ -92,7 +89,6 @@ def site(request: HttpRequest) -> HttpResponse:
     return submit(request, form, save) or render(request, "registry/settings/site.html", context)
 
 
-@login_required
 @form_page
 def add_site(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
@@ -109,7 +105,6 @@ def add_site(request: HttpRequest) -> HttpResponse:
     return submit(request, form, save) or render(request, "registry/settings/form.html", context)
 
 
-@login_required
 @form_page
 def areas(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
@@ -132,7 +127,6 @@ def areas(request: HttpRequest) -> HttpResponse:
     return submit(request, form, save) or render(request, "registry/settings/areas.html", context)
 
 
-@login_required
 @form_page
 def area(request: HttpRequest, pk: int) -> HttpResponse:
     user = user_of(request)

@@ -6,7 +6,6 @@ from typing import Any
 from django import forms
 from django.conf import settings
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
@@ -50,7 +49,6 @@ class TokenForm(forms.Form):
             )
 
 
-@login_required
 @form_page
 def token_list(request: HttpRequest) -> HttpResponse:
     actor = user_of(request)
@@ -77,7 +75,6 @@ def token_list(request: HttpRequest) -> HttpResponse:
     return render(request, "registry/settings/tokens.html", context)
 
 
-@login_required
 @require_POST
 def revoke(request: HttpRequest, pk: int) -> HttpResponse:
     actor = user_of(request)

@@ -5,7 +5,6 @@ from typing import Any
 from django import forms
 from django.conf import settings
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse, QueryDict
@@ -123,7 +122,6 @@ class AccountForm(ChangeForm, _Profile):
         self.order_fields([*self.sites, *_Profile.base_fields])
 
 
-@login_required
 @require_safe
 def user_list(request: HttpRequest) -> HttpResponse:
     actor = user_of(request)
@@ -144,7 +142,6 @@ def user_list(request: HttpRequest) -> HttpResponse:
     return render(request, "registry/settings/users.html", context)
 
 
-@login_required
 @form_page
 def add_user(request: HttpRequest) -> HttpResponse:
     actor = user_of(request)
@@ -158,7 +155,6 @@ def add_user(request: HttpRequest) -> HttpResponse:
     return submit(request, form, save) or _form_page(request, form, _("Add a user"))
 
 
-@login_required
 @form_page
 def add_role(request: HttpRequest) -> HttpResponse:
     actor = user_of(request)
@@ -174,7 +170,6 @@ def add_role(request: HttpRequest) -> HttpResponse:
     return submit(request, form, save) or _form_page(request, form, title)
 
 
-@login_required
 @form_page
 def change_user(request: HttpRequest, pk: int) -> HttpResponse:
     actor = user_of(request)
@@ -207,7 +202,6 @@ def change_user(request: HttpRequest, pk: int) -> HttpResponse:
     )
 
 
-@login_required
 @require_POST
 def reset_totp(request: HttpRequest, pk: int) -> HttpResponse:
     user = _managed(request, pk)
@@ -221,7 +215,6 @@ def reset_totp(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect("web:user", pk)
 
 
-@login_required
 @require_POST
 def revoke(request: HttpRequest, pk: int) -> HttpResponse:
     user = _managed(request, pk)

@@ -3,7 +3,6 @@
 from typing import Any
 
 from django import forms
-from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse, QueryDict
@@ -74,7 +73,6 @@ class ThresholdForm(forms.Form):
     )
 
 
-@login_required
 @require_safe
 def studies(request: HttpRequest) -> HttpResponse:
     user, form = user_of(request), Search(request.GET)
@@ -103,7 +101,6 @@ def studies(request: HttpRequest) -> HttpResponse:
     return render(request, "registry/studies/list.html", context)
 
 
-@login_required
 @require_safe
 def uncovered(request: HttpRequest) -> HttpResponse:
     sites, form = list(sites_for(user_of(request))), UncoveredFilter(request.GET)
@@ -121,7 +118,6 @@ def uncovered(request: HttpRequest) -> HttpResponse:
     return render(request, "registry/studies/uncovered.html", context)
 
 
-@login_required
 @form_page
 def new(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
@@ -137,7 +133,6 @@ def new(request: HttpRequest) -> HttpResponse:
     return submit(request, form, save) or render(request, "registry/studies/form.html", context)
 
 
-@login_required
 @form_page
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
     study = find(request, Study.objects.all(), pk, Right.EDIT)
@@ -151,7 +146,6 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
     return submit(request, form, save) or render(request, "registry/studies/form.html", context)
 
 
-@login_required
 @form_page
 def criticality(request: HttpRequest) -> HttpResponse:
     user = user_of(request)

@@ -4,7 +4,6 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.core.exceptions import BadRequest
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse, JsonResponse
@@ -112,7 +111,6 @@ def _act(request: HttpRequest, study: Study, ids: list[int]) -> None:
     messages.success(request, _("Saved."))
 
 
-@login_required
 @form_page
 def study(request: HttpRequest, pk: int) -> HttpResponse:
     posting, refusal = request.method == "POST", None
@@ -152,7 +150,6 @@ def study(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "registry/studies/study.html", context)
 
 
-@login_required
 @require_POST
 def save_cell(request: HttpRequest, pk: int) -> HttpResponse:
     """Takes the cell's `name`, its new `value`, and the value that was `seen` in it."""

@@ -3,7 +3,6 @@
 from typing import Any
 
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
@@ -45,7 +44,6 @@ _QUESTIONS = ("decimal", "dates", "conflicts", "unreadable", "encoding", "header
 _PERMISSIONS = ("replace", "update_shared")
 
 
-@login_required
 @require_http_methods(["GET", "HEAD", "POST"])
 def start(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
@@ -80,7 +78,6 @@ def open_wizard(
     return HttpResponseClientRedirect(url) if HtmxDetails(request) else redirect(url)
 
 
-@login_required
 @require_http_methods(["GET", "HEAD", "POST"])
 def review(request: HttpRequest, pk: int) -> HttpResponse:
     user = user_of(request)
@@ -178,7 +175,6 @@ def _diagram(data: dict[str, Any]) -> SafeString:
     return mark_safe(diagrams.bowtie_svg(parse_document(data, check=False)))
 
 
-@login_required
 @require_POST
 def delete_mapping(request: HttpRequest, pk: int) -> HttpResponse:
     user = user_of(request)

@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+import re
 from dataclasses import replace
 from datetime import timedelta
 
@@ -22,7 +23,8 @@ from registry.services.core import sites
 from tests.api.helpers import client_of
 from tests.registry.helpers import other_site
 from tests.security.helpers import actions, enrol, give_code, is_in, roles, said, sign_in, totp
-from tests.security.provider import ENGINEERS
+from tests.security.provider import ENGINEERS, running_provider
+from tests.security.tls_proxy import certify
 from tests.support.processes import free_port
 from tests.web.plant import PASSWORD, Page, member, simple, store
 
@@ -243,6 +245,50 @@ def test_a_wrong_answer_signs_nobody_in_changes_nothing_and_is_explained(provide
     provider.http.put(f"{provider.issuer}/users/s1", json={"_claim_names": {"groups": "src1"}})
     assert provider.sign_in(client, "s1").status_code == 503
     assert (is_in(client), audit.head()) == (False, head)
+
+
+def without_user_info(provider):
+    """Each way in which it can be missing, with what the log says of it."""
+    for status in (401, 403, 404, 500, 204):
+        provider.statuses["/userinfo"] = status
+        yield str(status) if status > 204 else "not OpenID Connect's"
+    provider.statuses.clear()
+    for address, cause in ((f"http://127.0.0.1:{free_port()}/", "refused"), (None, "no userinfo")):
+        provider.changes[DISCOVERY] = lambda config, at=address: config | {"userinfo_endpoint": at}
+        yield cause
+    del provider.changes[DISCOVERY]
+
+
+def test_a_complete_id_token_needs_no_user_info(provider):
+    provider.knows("s1", ENGINEERS, preferred_username=None, upn="op@plant.test", email="o@p.test")
+    for cause in without_user_info(provider):
+        provider.sign_in(client := Client(), "s1")
+        assert (is_in(client), roles("op@plant.test")) == (True, {"main": "engineer"}), cause
+
+    provider.statuses["/userinfo"] = 401
+    provider.changes[TOKEN] = with_claims(groups=[])
+    assert "You are in no group" in said(provider.sign_in(Client(), "s1"))
+    assert roles("op@plant.test") == {}
+
+
+def test_groups_that_did_not_come_neither_give_nor_take_a_role(provider, client, caplog):
+    provider.knows("s1", ENGINEERS)
+    provider.changes[TOKEN] = with_claims(groups=None)
+    provider.sign_in(Client(), "s1")
+    head = audit.head()
+    for cause in without_user_info(provider):
+        caplog.clear()
+        assert provider.sign_in(client, "s1").status_code == 503
+        assert "the ID token has no groups claim" in caplog.text
+        assert cause in caplog.text
+    assert (is_in(client), roles("operator"), audit.head()) == (False, {"main": "engineer"}, head)
+
+
+def test_a_refused_certificate_gives_its_reason(provider, settings, client, caplog, tmp_path):
+    with running_provider(certify(tmp_path)[0]) as private:
+        settings.OIDC = replace(settings.OIDC, issuer=private.issuer)
+        assert "cannot be reached" in said(client.post("/accounts/sso/"))
+    assert re.search("the certificate of https://.* was refused: self.signed", caplog.text)
 
 
 def test_a_provider_that_is_down_or_set_up_wrongly_is_named(provider, settings, client, caplog):

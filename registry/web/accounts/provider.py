@@ -1,5 +1,6 @@
 """The talk with the OpenID Connect provider: allauth's client, with some checks added."""
 
+import logging
 import re
 import secrets
 import ssl
@@ -23,6 +24,8 @@ from requests.adapters import HTTPAdapter
 
 from bowtie.settings.sign_in import Provider, is_protected
 from registry.services.accounts.single_sign_on import Identity
+
+logger = logging.getLogger(__name__)
 
 Claims = dict[str, Any]
 
@@ -84,7 +87,7 @@ class _Client(OpenIDConnectOAuth2Adapter):
         if config["issuer"].rstrip("/") != _settings().issuer:
             raise Unusable(f"it calls itself {config['issuer']!r}; check BOWTIE_OIDC_ISSUER")
         for name in ("authorization_endpoint", "token_endpoint", "userinfo_endpoint"):
-            if name in config and not is_protected(config[name]):
+            if config.get(name) and not is_protected(config[name]):
                 raise Unusable(f"its {name} is not an https address")
         # The standard's default, where allauth's is to post the secret.
         return {"token_endpoint_auth_methods_supported": ["client_secret_basic"]} | config
@@ -95,9 +98,21 @@ class _Client(OpenIDConnectOAuth2Adapter):
         client = self.get_client(self.request, app)
         answer = self.get_access_token_data(self.request, app, client, verifier)
         token = self._decode_id_token(app, answer["id_token"])
-        if "userinfo_endpoint" not in self.openid_config:
+        try:
+            return token, self._user_info(answer["access_token"])
+        except (Unreachable, Unusable) as fault:
+            # The groups may be in the info that did not come, so this is not "no groups".
+            if _groups_claim(token) is None:
+                lack = f"the ID token has no {_settings().groups_claim} claim"
+                raise type(fault)(f"{lack}, and there is no user info: {fault}") from None
+            logger.info("The ID token is used alone, since there is no user info: %s", fault)
             return token, token
-        return token, self._fetch_user_info(answer["access_token"])
+
+    def _user_info(self, access_token: str) -> Claims:
+        if not self.openid_config.get("userinfo_endpoint"):
+            raise Unusable("it has no userinfo_endpoint")
+        with _explained():
+            return cast(Claims, self._fetch_user_info(access_token))
 
 
 class _Provider(OpenIDConnectProvider):
@@ -114,7 +129,7 @@ def _explained() -> Iterator[None]:
     try:
         yield
     except (requests.ConnectionError, requests.Timeout) as error:
-        raise Unreachable(str(error)) from None
+        raise Unreachable(_refused_certificate(error) or str(error)) from None
     except OAuth2Error as error:
         # The rest of an answer may quote the code or the secret.
         named = re.search(r'"error"\s*:\s*"(\w{1,40})"', str(error))
@@ -125,6 +140,18 @@ def _explained() -> Iterator[None]:
     except (requests.RequestException, AttributeError, KeyError, TypeError, ValueError) as error:
         lacking = f": it lacks {error}" if isinstance(error, KeyError) else ""
         raise Unusable(f"an answer is not OpenID Connect's{lacking}") from None
+
+
+def _refused_certificate(error: requests.RequestException) -> str:
+    cause: BaseException | None = error
+    while cause and not isinstance(cause, ssl.SSLCertVerificationError):
+        cause = cause.__cause__ or cause.__context__
+    if not cause:
+        return ""
+    return (
+        f"the certificate of {getattr(error.request, 'url', 'the provider')} was refused: "
+        f"{cause.verify_message.rstrip('.')}. SSL_CERT_FILE can name a private authority"
+    )
 
 
 def begin(request: HttpRequest, next_url: str | None, linking: int | None) -> str:
@@ -150,7 +177,15 @@ def finish(request: HttpRequest, state: Claims) -> Identity:
             raise Unusable("the ID token was made for another sign-in")
         if info["sub"] != token["sub"]:
             raise Unusable("the user's info and the ID token are about different people")
-        return identity_in(info | token)
+        return identity_in(_merged(token, info))
+
+
+def _merged(token: Claims, info: Claims) -> Claims:
+    """The ID token's word counts, but what it leaves out or null must not hide the user info's."""
+    claims = info | {name: value for name, value in token.items() if value is not None}
+    if _groups_claim(token) is None and (groups := _groups_claim(info)) is not None:
+        claims[_settings().groups_claim] = groups
+    return claims
 
 
 def identity_in(claims: Claims) -> Identity:
@@ -170,12 +205,20 @@ def identity_in(claims: Claims) -> Identity:
         validate_email(email := text("email", 254))
         if str(claims.get("email_verified")).lower() != "false":
             profile["email"] = email
+    username = text("preferred_username", 150) or text("upn", 150)
     return Identity(
         subject=subject,
-        username=text("preferred_username", 150) or profile.get("email") or subject,
+        username=username or profile.get("email") or subject,
         groups=_groups_in(claims),
         profile={name: value for name, value in profile.items() if value},
     )
+
+
+def _groups_claim(claims: Claims) -> Any:
+    name, found = _settings().groups_claim, cast(Any, claims)
+    for step in [name] if name in claims else name.split("."):
+        found = found.get(step) if isinstance(found, dict) else None
+    return found
 
 
 def _groups_in(claims: Claims) -> frozenset[str]:
@@ -183,9 +226,9 @@ def _groups_in(claims: Claims) -> frozenset[str]:
     name = _settings().groups_claim
     if name not in claims and name in claims.get("_claim_names", ()):
         raise Unusable(f"the user has too many groups for its {name} claim; send only ours")
-    found: Any = claims
-    for step in [name] if name in claims else name.split("."):
-        found = found.get(step) if isinstance(found, dict) else None
+    if (found := _groups_claim(claims)) is None:
+        # As most providers say that someone has left their last group.
+        logger.warning("Neither the ID token nor the user info has a %s claim.", name)
     groups = [found] if isinstance(found, str) else found or []
     if not isinstance(groups, list) or not all(isinstance(g, str | int) for g in groups):
         raise Unusable(f"its {name} claim is not a list of names")

@@ -1,9 +1,13 @@
 """The folder that holds a register's own files."""
 
+import base64
 import fcntl
+import hashlib
 import os
 import secrets
 import tempfile
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from django.core.exceptions import ImproperlyConfigured
@@ -47,14 +51,30 @@ def unusable(folder: Path, error: OSError) -> ImproperlyConfigured:
 
 
 def stored_secret_key(folder: Path) -> str:
-    """The folder's secret key, made on first use. Processes that race all get the same one."""
-    path = folder / "secret_key"
+    return _stored_key(folder / "secret_key", lambda: secrets.token_urlsafe(50))
+
+
+def stored_encryption_key(path: Path, seed: str = "") -> str:
+    """Random, unless machines with folders of their own must all make the same from `seed`."""
+
+    def make() -> str:
+        if not seed:
+            return base64.urlsafe_b64encode(secrets.token_bytes(32)).decode()
+        salt = b"bowtie encryption key"
+        key = hashlib.scrypt(os.fsencode(seed), salt=salt, n=2**14, r=8, p=1, dklen=32)
+        return base64.urlsafe_b64encode(key).decode()
+
+    return _stored_key(path, make)
+
+
+def _stored_key(path: Path, make: Callable[[], str]) -> str:
+    """Made on first use. Processes that race all get the same one."""
     try:
         if not path.exists():
-            write_once(path, secrets.token_urlsafe(50))
-        return path.read_text().strip()
+            write_once(path, make())
+        return path.read_text(errors="replace").strip()
     except OSError as error:
-        raise unusable(folder, error) from error
+        raise unusable(path.parent, error) from error
 
 
 def write_once(path: Path, text: str) -> None:
@@ -68,5 +88,7 @@ def write_once(path: Path, text: str) -> None:
                 draft.flush()
                 os.fsync(draft.fileno())
             Path(draft.name).replace(path)
+            with suppress(OSError):  # some file systems cannot flush a folder
+                os.fsync(directory)
     finally:
         os.close(directory)

@@ -18,8 +18,10 @@ _pulse_stops: list[Callable[[], None]] = []
 def warm_up_aloud(queues: Iterable[int] | None = None) -> None:
     """Call it once in a worker's main process, with its queues unless it serves them all."""
     # Celery's app imports this module before Django can give it models.
+    from registry.services.backup.stored_secrets import warn_at_start
     from registry.services.monitoring.workers import Pulse
 
+    warn_at_start()
     pulse = Pulse(queues)
     pulse.start()
     _pulse_stops.append(pulse.stop)

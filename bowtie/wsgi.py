@@ -9,4 +9,8 @@ from bowtie.memory import settle
 use_default_settings()
 application = get_wsgi_application()
 get_resolver().check()  # imports every view, so a broken install fails here and not per request
+
+from registry.services.backup.stored_secrets import warn_at_start  # noqa: E402  # needs Django set up
+
+warn_at_start()
 settle()

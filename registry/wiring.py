@@ -2,9 +2,12 @@
 
 from importlib import import_module
 
+from django.contrib.auth.signals import user_logged_in
+
 from registry.services.base import hooks
 from registry.services.integration import events
 from registry.services.reviews import due_dates, failed_tests, reminders
+from registry.web.accounts import proofs
 
 # Importing these registers their job kinds and periodic tasks.
 JOB_MODULES = (
@@ -32,3 +35,4 @@ def connect() -> None:
     hooks.incident_recorded.connect(due_dates.incident_happened)
     hooks.incident_withdrawn.connect(due_dates.incident_withdrawn)
     hooks.access_revoked.connect(reminders.revoke_calendar)
+    user_logged_in.connect(proofs.note_sign_in)

@@ -53,7 +53,7 @@ def withdraw_earlier_solvers_figures() -> None:
 
 
 def back_up_before_migrating() -> None:
-    from registry.services.backup import taking
+    from registry.services.backup import schema, taking
     from registry.services.base.errors import ServiceError
 
     if not taking.holds_a_register():
@@ -69,6 +69,13 @@ def back_up_before_migrating() -> None:
         )
         raise CommandError(f"{error}\n{message}") from error
     print(_("The present register is backed up in {file}").format(file=path))
+    if any(name.endswith("_encrypt_secrets") for _app, name in schema.pending_migrations()):
+        message = _(
+            "That archive and older ones hold secrets in the clear. From now on they are "
+            "encrypted, and no archive holds the key: keep a copy of BOWTIE_ENCRYPTION_KEY or, "
+            "if that is not set, of {file}"
+        )
+        print(message.format(file=settings.ENCRYPTION_KEY_FILE))
 
 
 def describe_storage() -> str:

@@ -2,6 +2,7 @@
 
 from bowtie.settings.api import *
 from bowtie.settings.base import *
+from bowtie.settings.encryption import *
 from bowtie.settings.jobs import *
 from bowtie.settings.mail import *
 from bowtie.settings.monitoring import *

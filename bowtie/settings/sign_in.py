@@ -169,6 +169,8 @@ MFA_SUPPORTED_TYPES = ["totp", "recovery_codes"]
 MFA_TOTP_TOLERANCE = 1  # a phone's clock may be 30 s out
 MFA_RECOVERY_CODE_DIGITS = 10
 
+# For this long after a sign-in or a confirmation, a session may change who can get in.
+ACCOUNT_REAUTHENTICATION_TIMEOUT = 300
 PASSWORD_RESET_TIMEOUT = 3600
 # 0 lets a token live for ever.
 TOKEN_MAX_DAYS = read_number(os.environ, "BOWTIE_TOKEN_MAX_DAYS", 0, 36_500)

@@ -5,6 +5,7 @@ EXTRA_WEB_MIDDLEWARE = [
     "registry.web.common.language.own_language",
     "registry.web.common.middleware.page_policy",
     "registry.web.accounts.second_factor.require_second_factor",
+    "registry.web.accounts.confirming.ConfirmationMiddleware",
     "registry.web.common.worker_banner.keep_banner_current",
     "registry.web.exports.lists.Downloads",
 ]

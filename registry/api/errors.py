@@ -17,6 +17,7 @@ from rest_framework.views import exception_handler
 
 from registry import outages
 from registry.request_ids import request_id
+from registry.services.accounts.confirming import ConfirmationNeeded
 from registry.services.base.errors import Conflict, Forbidden, ServiceError, SharedConflict, Stale
 from registry.services.base.transactions import is_outage
 from solver import Problem
@@ -48,6 +49,12 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response:
         if isinstance(error, SharedConflict):
             more = {"differences": [*map(asdict, error.differences)], "hazards": error.hazards}
         return error_response(status, error.code, error.problems, **more)
+    if isinstance(error, ConfirmationNeeded):
+        message = _(
+            "A browser's session is not enough for this change. Send a token, or make the change "
+            "on its page, which asks you to confirm that it is you."
+        )
+        return error_response(403, "confirmation_needed", [Problem("", message)])
     if is_outage(error):
         logger.warning("Request %s found no database: %s", request_id.get(), error)
         problem = Problem("", outages.explanation(error))

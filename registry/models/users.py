@@ -1,4 +1,5 @@
 from datetime import timedelta
+from enum import IntEnum
 from functools import cached_property
 
 from django.contrib.auth.models import AbstractUser
@@ -11,6 +12,14 @@ from knox.models import AbstractAuthToken
 from registry.models.base import one_of
 
 
+class Proof(IntEnum):
+    """When a browser's user last showed who they are, by more than the session's cookie."""
+
+    OLD = 0
+    RECENT = 1
+    GIVEN_NOW = 2
+
+
 class User(AbstractUser):  # type: ignore[django-manager-missing]  # Knox has no type hints
     language = models.CharField(_("language"), max_length=10, blank=True, default="")
     # Who this is at the single sign-on provider. A subject is unique only for its issuer.
@@ -20,6 +29,8 @@ class User(AbstractUser):  # type: ignore[django-manager-missing]  # Knox has no
     session_epoch = models.PositiveIntegerField(default=0, db_default=0)
     # Set for a request that came with a token, whose scope then limits the user's rights.
     token: "ApiToken | None" = None
+    # Set for a write that came with a browser's session.
+    proof: Proof | None = None
 
     class Meta(AbstractUser.Meta):
         constraints = (

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import math
+import re
 from datetime import datetime
 
 import pytest
@@ -11,6 +12,7 @@ from django.db import connection
 from django.test import Client, override_settings
 
 from registry.models import Job, JobStatus, User
+from registry.models.integration import Webhook
 from registry.services.base import audit
 from registry.services.jobs.runner import drain
 from tests.api.helpers import Api
@@ -71,6 +73,15 @@ def test_no_row_is_lost_and_the_chain_is_whole(release):
         for name, table in tables.items():
             cursor.execute(f"SELECT count(*) FROM {name}")
             assert cursor.fetchone()[0] >= table["rows"], name
+
+
+def test_a_secret_stored_in_the_clear_is_encrypted_and_reads_the_same(release):
+    archive = members_of(release.archive)["tables/registry_webhook.jsonl"].decode()
+    plain = re.findall('whsec_[^"]+', archive)
+    assert [webhook.secret for webhook in Webhook.objects.all()] == plain != []
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT secret FROM registry_webhook")
+        assert "whsec_" not in str(cursor.fetchall())
 
 
 def test_the_stored_token_gets_the_same_answers(release):

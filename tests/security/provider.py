@@ -4,6 +4,7 @@ import json
 from contextlib import contextmanager
 from threading import Thread
 
+import jwt
 import oidc_provider_mock
 import requests
 from flask import request
@@ -12,6 +13,15 @@ from werkzeug.serving import WSGIRequestHandler, make_server
 
 ROLES = "readers=viewer; CN=Process Safety,OU=Plant=engineer; north-leads=north:safety_manager"
 ENGINEERS = "CN=Process Safety,OU=Plant"
+DISCOVERY, TOKEN = "/.well-known/openid-configuration", "/oauth2/token"
+
+
+def with_claims(**changes):
+    def change(answer):
+        claims = jwt.decode(answer["id_token"], options={"verify_signature": False}) | changes
+        return answer | {"id_token": jwt.encode(claims, "k" * 32)}
+
+    return change
 
 
 class Quiet(WSGIRequestHandler):

@@ -33,7 +33,7 @@ from bowtie.settings import *
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 """
 MAKE_USERS = f"""
-from registry.services import users
+from registry.services.accounts import users
 users.create_administrator("admin", {PASSWORD!r})
 """
 # What a worker does, without the wait for its schedule.
@@ -165,8 +165,8 @@ def use_the_ways_in(plant, errors):
     seed = used["seed"] = Page(admin.get("/accounts/totp/enable/")).text("secret").replace(" ", "")
     codes = codes_on(admin.submit("/accounts/totp/enable/", code=totp(seed), password=PASSWORD))
     used |= {"recovery code": codes[0], "recovery code as typed": codes[0].replace(" ", "")}
-    headers = {"Origin": plant.address, "X-CSRFToken": admin.cookies["csrftoken"]}
-    admin.patch("/api/v1/users/1/", json={"email": "admin@plant.test"}, headers=headers)
+    confirmed = {"confirm_with": "password", "own_password": PASSWORD}
+    admin.submit("/settings/users/1/", email="admin@plant.test", **confirmed)
 
     admin.submit("/accounts/password/reset/", email="admin@plant.test")
     wait_for(lambda: plant.mailbox, "the link")
@@ -242,11 +242,7 @@ def test_no_secret_is_logged_audited_or_shown_in_an_error(plant):
     # What has to be kept in order to be used. docs/security.md lists the same.
     assert found == {
         ("session", "django_session"),
-        ("seed", "mfa_authenticator"),
-        ("webhook", "registry_webhook"),
-        ("new webhook", "registry_webhook"),
         ("in an address", "registry_webhook"),
         ("in an address", "registry_source"),
         ("in an address", "registry_storedanswer"),
-        ("pull key", "registry_source"),
     }

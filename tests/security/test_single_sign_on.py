@@ -6,7 +6,6 @@ import re
 from dataclasses import replace
 from datetime import timedelta
 
-import jwt
 import pytest
 import time_machine
 from django.core.management import call_command
@@ -23,14 +22,12 @@ from registry.services.core import sites
 from tests.api.helpers import client_of
 from tests.registry.helpers import other_site
 from tests.security.helpers import actions, enrol, give_code, is_in, roles, said, sign_in, totp
-from tests.security.provider import ENGINEERS, running_provider
+from tests.security.provider import DISCOVERY, ENGINEERS, TOKEN, running_provider, with_claims
 from tests.security.tls_proxy import certify
 from tests.support.processes import free_port
 from tests.web.plant import PASSWORD, Page, member, simple, store
 
 pytestmark = pytest.mark.filterwarnings("ignore:get_jwt_config")
-
-DISCOVERY, TOKEN = "/.well-known/openid-configuration", "/oauth2/token"
 
 
 def test_a_first_sign_in_makes_the_account_and_its_roles(provider, client):
@@ -213,14 +210,6 @@ def test_an_answer_counts_once_and_only_in_the_browser_that_asked(provider, clie
     assert client.get(back).status_code == 400
     for query in ("", "?state=%00&code=x", "?error=x"):
         assert Client().get(f"/accounts/sso/callback/{query}").status_code == 400
-
-
-def with_claims(**changes):
-    def change(answer):
-        claims = jwt.decode(answer["id_token"], options={"verify_signature": False}) | changes
-        return answer | {"id_token": jwt.encode(claims, "k" * 32)}
-
-    return change
 
 
 def test_a_wrong_answer_signs_nobody_in_changes_nothing_and_is_explained(provider, client, caplog):

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from registry.management.any_schema import AnySchemaCommand
 from registry.management.base import BAD_INPUT
 from registry.services.backup import taking
+from registry.services.backup.stored_secrets import describe_key
 
 
 class Command(AnySchemaCommand):
@@ -34,6 +35,7 @@ class Command(AnySchemaCommand):
         summary = _("Backed up. Audit entries: {entries}. Head: {head}").format(
             entries=manifest.audit_entries, head=manifest.audit_head
         )
+        summary += "\n" + describe_key()
         if path:
             self.stdout.write(f"{summary}\n{path}")
         else:

@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from registry.management.any_schema import AnySchemaCommand
 from registry.management.audit_head import add_head_argument, describe_whole
 from registry.services.backup.restoring import Backup, restore
+from registry.services.backup.stored_secrets import describe_unreadable
 from registry.services.base.errors import Invalid
 
 
@@ -49,6 +50,8 @@ class Command(AnySchemaCommand):
                 accept_broken_audit=options["accept_broken_audit"],
             )
         self.stdout.write(_("Restored."))
+        if unreadable := describe_unreadable():
+            self.stderr.write(unreadable)
         if verdict.faults:
             self.stderr.write("\n".join([_("The audit log is broken."), *verdict.report()]))
         else:

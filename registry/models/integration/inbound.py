@@ -8,6 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from registry.models.base import SearchQuerySet
+from registry.models.encrypted import EncryptedField
 
 _MINUTES = [MinValueValidator(1), MaxValueValidator(366 * 24 * 60)]
 
@@ -55,7 +56,7 @@ class Source(models.Model):
 
     pull_url = models.CharField(max_length=2000, blank=True)
     pull_header = models.CharField(max_length=100, default="apikey")
-    pull_secret = models.CharField(max_length=4000, blank=True)
+    pull_secret = EncryptedField(max_length=4000, blank=True)
     pull_every_minutes = models.PositiveIntegerField(default=5, validators=_MINUTES)
     next_pull_at = models.DateTimeField(default=timezone.now)
     busy_until = models.DateTimeField(default=timezone.now)

@@ -4,6 +4,8 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from registry.models.encrypted import EncryptedField
+
 
 class AllowedHost(models.Model):
     """A name, address or network that may be called although it is not public."""
@@ -27,8 +29,8 @@ class Webhook(models.Model):
     url = models.CharField(max_length=2000)
     events = models.JSONField(default=list, blank=True)
     enabled = models.BooleanField(default=True)
-    secret = models.CharField(max_length=100)
-    old_secret = models.CharField(max_length=100, blank=True)
+    secret = EncryptedField(max_length=100)
+    old_secret = EncryptedField(max_length=100, blank=True)
     old_secret_until = models.DateTimeField(null=True, blank=True)
     busy_until = models.DateTimeField(default=timezone.now)
 

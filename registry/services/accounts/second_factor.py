@@ -6,9 +6,12 @@ from allauth.mfa.totp.internal.auth import TOTP
 from django.conf import settings
 from django.contrib.sessions.backends.base import SessionBase
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
+from registry.encryption import Unreadable, decrypt
 from registry.models import User
 from registry.services.accounts import users
+from registry.services.accounts.confirming import require_proof
 from registry.services.base import audit, permissions
 from registry.services.base.errors import Conflict
 from registry.services.base.permissions import Actor
@@ -16,6 +19,21 @@ from registry.services.base.transactions import writing
 
 # Marks a session that was opened through single sign-on.
 BY_PROVIDER = "signed_in_by_provider"
+# Where allauth keeps the secret of each kind of authenticator.
+SECRET_NAMES = {"totp": "secret", "recovery_codes": "seed"}
+UNREADABLE = gettext_lazy(
+    "Your codes cannot be checked, because the server lacks the key that they were encrypted "
+    "with. An administrator must supply it, or switch your two-step sign-in off (reset_totp)."
+)
+
+
+def secret_of(authenticator: Authenticator) -> str:
+    return decrypt(authenticator.data.get(SECRET_NAMES.get(authenticator.type), ""))
+
+
+def is_unreadable(user: User) -> bool:
+    rows = Authenticator.objects.filter(user=user)
+    return any(isinstance(secret_of(row), Unreadable) for row in rows)
 
 
 def is_required(user: User) -> bool:
@@ -54,6 +72,7 @@ def reset(actor: Actor, user: User) -> None:
             raise permissions.refusal()
         if not Authenticator.objects.filter(user=user).delete()[0]:
             raise Conflict(_("Two-step sign-in is not on for this user."))
+        require_proof(actor)
         users.end_sessions(user)
         audit.record(actor, "user.totp_reset", user.username)
 
@@ -66,8 +85,11 @@ def renew_recovery_codes(user: User) -> list[str]:
         return list(RecoveryCodes.activate(user).get_unused_codes())
 
 
-def recovery_codes_left(user: User) -> int:
+def recovery_codes_left(user: User) -> int | None:
+    """None if they cannot be read."""
     row = Authenticator.objects.filter(user=user, type="recovery_codes").first()
+    if row and isinstance(secret_of(row), Unreadable):
+        return None
     return len(RecoveryCodes(row).get_unused_codes()) if row else 0
 
 

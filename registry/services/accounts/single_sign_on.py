@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from registry.models import Site, User
 from registry.services.accounts import users
+from registry.services.accounts.confirming import require_proof
 from registry.services.base import audit, permissions
 from registry.services.base.errors import Conflict, Forbidden, Invalid
 from registry.services.base.permissions import ROLE_RIGHTS, SYSTEM, Actor, Right
@@ -32,6 +33,8 @@ class Identity:
     username: str
     groups: frozenset[str] = frozenset()
     profile: dict[str, str] = field(default_factory=dict)
+    # When the provider last asked who it is, in seconds since 1970, if it says so.
+    authenticated_at: float | None = None
 
 
 class NoGroup(Forbidden):
@@ -85,6 +88,7 @@ def link(actor: Actor, user: User, subject: str) -> User:
         raise permissions.refusal()
     if subject and not settings.OIDC:
         raise Invalid(_("Single sign-on is not set up."), "sso_subject")
+    require_proof(actor)
     return _store_link(actor, user, subject)
 
 

@@ -8,6 +8,7 @@ import standardwebhooks
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from registry.encryption import Unreadable
 from registry.models.integration import Attempt, Delivery, DeliveryStatus, Webhook
 from registry.services.base.permissions import SYSTEM
 from registry.services.base.transactions import writing
@@ -78,12 +79,15 @@ def _attempt(delivery: Delivery) -> bool:
 
 def _headers(delivery: Delivery, now: datetime) -> dict[str, str]:
     webhook = delivery.webhook
+    if isinstance(webhook.secret, Unreadable):
+        raise Fault("unreadable_secret")
     secrets = [webhook.secret]
     if webhook.old_secret_until and now < webhook.old_secret_until:
         secrets.append(webhook.old_secret)
     signatures = (
         standardwebhooks.Webhook(secret).sign(delivery.message_id, now, delivery.body)
         for secret in secrets
+        if not isinstance(secret, Unreadable)
     )
     return {
         "Content-Type": "application/json",

@@ -44,6 +44,14 @@ _MESSAGES = {
         "The next page is at {value}, which is not the source's own address, so it was not called."
     ),
     "endless": _("The pages do not end, or there are over {count}. Narrow the address's filter."),
+    "unreadable_secret": _(
+        "Not sent: the signing secret cannot be decrypted. Give the server its encryption key, "
+        "or make a new secret."
+    ),
+    "unreadable_key": _(
+        "The source's key cannot be decrypted. Give the server its encryption key, or enter the "
+        "source's key again."
+    ),
     "internal": _("An internal error. The worker's log has the details."),
 }
 

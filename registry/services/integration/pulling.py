@@ -9,6 +9,7 @@ from urllib.parse import parse_qsl, quote, urlencode, urljoin, urlsplit
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from registry.encryption import Unreadable
 from registry.models.integration import Source
 from registry.services.base.errors import ServiceError
 from registry.services.base.permissions import SYSTEM
@@ -99,6 +100,8 @@ def _fetch(source: Source, profile: Profile, url: str) -> tuple[Any, list[Any]]:
     if is_maximo and root.isascii():
         # Without it, Maximo's links lead to a context that does not take API keys.
         headers["x-public-uri"] = root
+    if isinstance(source.pull_secret, Unreadable):
+        raise Fault("unreadable_key")
     if source.pull_secret:
         headers[source.pull_header] = source.pull_secret
     answer = outbound.call(

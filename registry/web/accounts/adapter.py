@@ -7,15 +7,17 @@ from typing import Any
 
 from allauth.account.adapter import DefaultAccountAdapter
 from allauth.core import ratelimit
+from allauth.mfa.adapter import DefaultMFAAdapter
 from django import forms
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured, PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 
+from registry import encryption
 from registry.models import User
 from registry.services.accounts import users
-from registry.services.accounts.second_factor import BY_PROVIDER
+from registry.services.accounts.second_factor import BY_PROVIDER, UNREADABLE
 
 logger = logging.getLogger("registry.sign_in")
 
@@ -92,6 +94,17 @@ class AccountAdapter(DefaultAccountAdapter):
         logger.info("Signed in: %s from %s by %s", user.username, self.get_client_ip(request), way)
         response: HttpResponse = super().post_login(request, user, **login)
         return response
+
+
+class SecondFactorAdapter(DefaultMFAAdapter):
+    def encrypt(self, text: str) -> str:
+        return encryption.encrypt(text)
+
+    def decrypt(self, encrypted_text: str) -> str:
+        """Codes must never be worked out from the ciphertext, which is no secret."""
+        if isinstance(text := encryption.decrypt(encrypted_text), encryption.Unreadable):
+            raise forms.ValidationError(UNREADABLE, code="unreadable")
+        return text
 
 
 def log_refusal(request: HttpRequest, who: str, cause: str) -> None:

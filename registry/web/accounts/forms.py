@@ -9,9 +9,10 @@ from allauth.mfa.totp.internal.auth import validate_totp_code
 from django import forms
 from django.contrib.auth.password_validation import password_validators_help_texts
 from django.core.exceptions import ValidationError
-from django.http import HttpRequest
+from django.http import HttpRequest, QueryDict
 from django.utils.translation import gettext_lazy as _
 
+from registry.models import User
 from registry.web.common.access import user_of
 from registry.web.common.forms import posted
 
@@ -31,6 +32,11 @@ def _reword(form: forms.Form, **labels: Any) -> None:
 
 def _password_rules() -> str:
     return " ".join(password_validators_help_texts())
+
+
+def _check_password(user: User, password: str) -> None:
+    if not get_adapter().reauthenticate(user, password):
+        raise ValidationError(_("The password is not correct."))
 
 
 class SignInForm(allauth.LoginForm):
@@ -85,8 +91,21 @@ class OwnPasswordForm(forms.Form):
         self.user = user_of(request)
 
     def clean_password(self) -> None:
-        if not get_adapter().reauthenticate(self.user, self.cleaned_data["password"]):
-            raise ValidationError(_("The password is not correct."))
+        _check_password(self.user, self.cleaned_data["password"])
+
+
+class ConfirmationForm(forms.Form):
+    """It travels with another form, which may have a `password` of its own."""
+
+    own_password = _password(_("Your password"), "current-password")
+
+    def __init__(self, request: HttpRequest, data: QueryDict | None) -> None:
+        super().__init__(data)
+        self.user = user_of(request)
+        self.fields["own_password"].widget.attrs["autofocus"] = True
+
+    def clean_own_password(self) -> None:
+        _check_password(self.user, self.cleaned_data["own_password"])
 
 
 class EnrolmentForm(OwnPasswordForm):

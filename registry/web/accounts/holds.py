@@ -2,7 +2,6 @@
 
 from allauth.core.internal.ratelimit import parse_rates
 from django.conf import settings
-from django.core.exceptions import NON_FIELD_ERRORS
 from django.forms import Form
 from django.http import HttpResponse
 
@@ -14,7 +13,7 @@ def held(response: HttpResponse, action: str) -> HttpResponse:
 
 def held_after_failures(response: HttpResponse, form: Form) -> HttpResponse:
     """The status stays that of any form with an error."""
-    if any(form.has_error(name, "too_many_login_attempts") for name in (NON_FIELD_ERRORS, "code")):
+    if any(form.has_error(name, "too_many_login_attempts") for name in form.errors):
         return _with_wait(response, "login_failed")
     return response
 

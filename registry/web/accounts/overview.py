@@ -37,6 +37,7 @@ def security(request: HttpRequest) -> HttpResponse:
         "sso": settings.OIDC,
         "is_linked": bool(settings.OIDC and user.sso_issuer == settings.OIDC.issuer),
         "codes_left": second_factor.recovery_codes_left(user),
+        "unreadable": second_factor.is_unreadable(user) and second_factor.UNREADABLE,
         "is_required": second_factor.is_required(user),
     }
     return render(request, "account/security.html", context)

@@ -146,7 +146,7 @@ def _refused_certificate(error: requests.RequestException) -> str:
     cause: BaseException | None = error
     while cause and not isinstance(cause, ssl.SSLCertVerificationError):
         cause = cause.__cause__ or cause.__context__
-    if not cause:
+    if not isinstance(cause, ssl.SSLCertVerificationError):
         return ""
     return (
         f"the certificate of {getattr(error.request, 'url', 'the provider')} was refused: "
@@ -154,13 +154,15 @@ def _refused_certificate(error: requests.RequestException) -> str:
     )
 
 
-def begin(request: HttpRequest, next_url: str | None, linking: int | None) -> str:
-    """The address to send the browser to. `linking` is the id of a user who is to be linked."""
-    nonce = secrets.token_urlsafe(24)
-    data = {"nonce": nonce, "linking": linking}
+def begin(request: HttpRequest, next_url: str | None, data: Claims) -> str:
+    """The address to send the browser to. `data` comes back in the state."""
+    asked = {"nonce": secrets.token_urlsafe(24)}
+    data = data | asked
+    if "confirming" in data:
+        asked |= {"prompt": "login", "max_age": "0"}
     with _explained():
         provider = _client(request).get_provider()
-        sent = provider.redirect(request, "login", next_url, data, auth_params={"nonce": nonce})
+        sent = provider.redirect(request, "login", next_url, data, auth_params=asked)
     return str(sent.url)
 
 
@@ -205,12 +207,14 @@ def identity_in(claims: Claims) -> Identity:
         validate_email(email := text("email", 254))
         if str(claims.get("email_verified")).lower() != "false":
             profile["email"] = email
+    moment = claims.get("auth_time")
     username = text("preferred_username", 150) or text("upn", 150)
     return Identity(
         subject=subject,
         username=username or profile.get("email") or subject,
         groups=_groups_in(claims),
         profile={name: value for name, value in profile.items() if value},
+        authenticated_at=moment if isinstance(moment, int | float) else None,
     )
 
 

@@ -17,6 +17,7 @@ from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRedirect
 from django_htmx.middleware import HtmxDetails
 
+from registry.encryption import Unreadable, decrypt, encrypt
 from registry.models import User
 from registry.services.accounts import second_factor as service
 from registry.services.base.errors import Conflict
@@ -29,7 +30,7 @@ from registry.web.common.fields import show_problems
 from registry.web.common.forms import form_page, posted
 from registry.web.common.middleware import Handler
 
-_OFFERED_SECRET = "offered_totp_secret"
+_OFFERED_SECRET = "encrypted_totp_offer"
 _OPEN_BEFORE_SET_UP = ("totp_enable", "account_logout", "web:language")
 
 
@@ -63,7 +64,8 @@ def second_step(request: HttpRequest) -> HttpResponse:
         return cast(HttpResponse, stage.abort())
     if _takes_code(request, form := CodeForm(posted(request), user=user)):
         return cast(HttpResponse, stage.exit())
-    return held_after_failures(render(request, "account/totp_step.html", {"form": form}), form)
+    context = {"form": form, "unreadable": service.is_unreadable(user) and service.UNREADABLE}
+    return held_after_failures(render(request, "account/totp_step.html", context), form)
 
 
 def _takes_code(request: HttpRequest, form: CodeForm) -> bool:
@@ -75,7 +77,9 @@ def _takes_code(request: HttpRequest, form: CodeForm) -> bool:
             form.save()
             service.note_use(form.authenticator)
             return True
-    log_refusal(request, form.user.username, "wrong code, or too many")
+    unreadable = form.has_error("code", "unreadable")
+    cause = "no encryption key opens the second step" if unreadable else "wrong code, or too many"
+    log_refusal(request, form.user.username, cause)
     return False
 
 
@@ -85,7 +89,10 @@ def enable(request: HttpRequest) -> HttpResponse:
     if user.has_totp or not user.has_usable_password():
         return redirect("account_security")
     # Kept, so that a reload does not spoil what has been scanned.
-    secret = request.session.setdefault(_OFFERED_SECRET, generate_totp_secret())
+    secret = decrypt(request.session.get(_OFFERED_SECRET, ""))
+    if not secret or isinstance(secret, Unreadable):
+        secret = generate_totp_secret()
+        request.session[_OFFERED_SECRET] = encrypt(secret)
     form = EnrolmentForm(request, secret)
     if form.is_valid():
         try:

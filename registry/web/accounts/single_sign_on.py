@@ -1,6 +1,9 @@
 """To the provider and back."""
 
+import json
 import logging
+import time
+from typing import Any
 
 from allauth.account.utils import get_next_redirect_url, perform_login
 from allauth.core import ratelimit
@@ -15,9 +18,11 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_GET, require_POST
 
+from registry.encryption import Unreadable, decrypt, encrypt
 from registry.services.accounts import single_sign_on as service
 from registry.services.accounts.second_factor import BY_PROVIDER
 from registry.services.base.errors import ServiceError
+from registry.web.accounts import proofs
 from registry.web.accounts.adapter import log_refusal
 from registry.web.accounts.forms import OwnPasswordForm
 from registry.web.accounts.holds import held
@@ -27,6 +32,8 @@ from registry.web.common.forms import form_page
 
 logger = logging.getLogger(__name__)
 
+_CLOCK_SKEW_SECONDS = 120
+
 
 @login_not_required
 @require_POST
@@ -35,7 +42,7 @@ def start(request: HttpRequest) -> HttpResponse:
     # Each start costs a session and a call to the provider.
     if not ratelimit.consume(request, action="login"):
         return held(render(request, "429.html"), "login")
-    return _leave(request, get_next_redirect_url(request), linking=None)
+    return _leave(request, get_next_redirect_url(request))
 
 
 @form_page
@@ -49,6 +56,14 @@ def link(request: HttpRequest) -> HttpResponse:
     return render(request, "account/sso_link.html", {"form": form})
 
 
+def confirm(request: HttpRequest) -> HttpResponse:
+    """Has the provider ask again who it is. The form waits encrypted: it may hold a password."""
+    if not ratelimit.consume(request, action="login"):
+        return held(render(request, "429.html"), "login")
+    waiting = encrypt(json.dumps(proofs.waiting_form(request)))
+    return _leave(request, None, confirming=request.user.pk, waiting=waiting, since=time.time())
+
+
 @login_not_required
 @require_GET
 def callback(request: HttpRequest) -> HttpResponse:
@@ -60,8 +75,8 @@ def callback(request: HttpRequest) -> HttpResponse:
         state = take_state(request)
     except PermissionDenied:
         return _expired(request)
-    linking = state["data"]["linking"]
-    if linking and linking != request.user.pk:
+    linking, confirming = state["data"].get("linking"), state["data"].get("confirming")
+    if (linking or confirming) not in (None, request.user.pk):
         return _expired(request)
     try:
         if error or not request.GET.get("code"):
@@ -70,6 +85,8 @@ def callback(request: HttpRequest) -> HttpResponse:
     except (Unreachable, Unusable) as fault:
         return _fault(request, fault)
     try:
+        if confirming:
+            return _confirmed(request, identity, state["data"])
         user = service.link_own(user_of(request), identity) if linking else service.admit(identity)
     except ServiceError as refusal:
         return _not_admitted(request, identity, refusal)
@@ -83,19 +100,37 @@ def callback(request: HttpRequest) -> HttpResponse:
     return response
 
 
+def _confirmed(
+    request: HttpRequest, identity: service.Identity, data: dict[str, Any]
+) -> HttpResponse:
+    if isinstance(text := decrypt(data["waiting"]), Unreadable):
+        return _expired(request)
+    waiting, user, asked_at = json.loads(text), user_of(request), identity.authenticated_at
+    if identity.subject != user.sso_subject:
+        problem = _("You signed in at the provider as someone else.")
+    elif asked_at is not None and asked_at < data["since"] - _CLOCK_SKEW_SECONDS:
+        problem = _("The provider did not ask who you are. Sign out there, and try again.")
+    else:
+        proofs.note_confirmation(request, service.admit(identity), "provider")
+        proofs.give_ticket(request, waiting)
+        return proofs.show(request, waiting, is_confirmed=True)
+    log_refusal(request, user.username, "not confirmed by the provider")
+    return proofs.show(request, waiting, has_provider=True, problem=problem)
+
+
 def _require_provider() -> None:
     if not settings.OIDC:
         raise Http404
 
 
-def _leave(request: HttpRequest, next_url: str | None, linking: int | None) -> HttpResponse:
+def _leave(request: HttpRequest, next_url: str | None, **data: Any) -> HttpResponse:
     """By a page that moves on, and not by a redirect.
 
     Browsers hold each redirect after a form to `form-action`, and a provider may pass the user
     on to hosts that we cannot know.
     """
     try:
-        address = begin(request, next_url, linking)
+        address = begin(request, next_url, data)
     except (Unreachable, Unusable) as fault:
         return _fault(request, fault)
     return render(request, "account/sso_leaving.html", {"address": address})

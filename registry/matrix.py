@@ -3,8 +3,9 @@
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
+from django.db.models import TextChoices
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
+from django.utils.translation import gettext_lazy, gettext_noop
 from pydantic import Field, model_validator
 
 from solver.fields import Label, Positive, Strict, Text
@@ -12,6 +13,15 @@ from solver.quantities import significant
 
 ClassName = Literal["acceptable", "tolerable", "intolerable"]
 CLASS_ORDER: tuple[ClassName, ...] = ("acceptable", "tolerable", "intolerable")
+
+
+class RiskClass(TextChoices):
+    """From best to worst. What is not known ranks above what is known to be acceptable."""
+
+    ACCEPTABLE = "acceptable", gettext_lazy("Acceptable")
+    UNASSESSED = "unassessed", gettext_lazy("Unassessed")
+    TOLERABLE = "tolerable", gettext_lazy("Tolerable")
+    INTOLERABLE = "intolerable", gettext_lazy("Intolerable")
 
 
 class Category(Strict):

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from registry.decisions.totals import FnPoint
-from registry.diagrams.numbers import format_number
+from registry.formatting.axes import Axis
 
 # The plot, within a picture of 640 by 340.
 LEFT, RIGHT, TOP, BOTTOM = 84, 616, 14, 292
-_MOST_TICKS = 9
+_MAX_TICKS = 9
 
 
 @dataclass(frozen=True)
@@ -26,43 +26,33 @@ class FnChart:
     y_ticks: list[tuple[str, str]]
 
 
-@dataclass(frozen=True)
-class _Axis:
-    first: int
-    last: int
-    start: float
-    end: float
+def _at(axis: Axis, value: float) -> str:
+    return f"{axis.position(value):.1f}"
 
-    def at(self, value: float) -> str:
-        power = max(math.log10(value), self.first) if value else self.first
-        share = (power - self.first) / (self.last - self.first)
-        return f"{self.start + share * (self.end - self.start):.1f}"
 
-    def ticks(self) -> list[tuple[str, str]]:
-        step = math.ceil((self.last - self.first + 1) / _MOST_TICKS)
-        values = [10.0**power for power in range(self.first, self.last + 1, step)]
-        return [(self.at(value), format_number(value)) for value in values if value]
+def _ticks(axis: Axis) -> list[tuple[str, str]]:
+    return [(f"{position:.1f}", label) for position, label in axis.ticks(_MAX_TICKS)]
 
 
 def fn_chart(points: Sequence[FnPoint]) -> FnChart | None:
     if not points:
         return None
     fewest, most = (math.log10(point.deaths) for point in (points[0], points[-1]))
-    x = _Axis(min(0, math.floor(fewest)), max(1, math.floor(most) + 1), LEFT, RIGHT)
+    x = Axis.of_decades(min(0, math.floor(fewest)), max(1, math.floor(most) + 1), LEFT, RIGHT)
     rarest, commonest = (math.log10(point.upper) for point in (points[-1], points[0]))
-    y = _Axis(math.ceil(rarest) - 2, math.floor(commonest) + 1, BOTTOM, TOP)
+    y = Axis.of_decades(math.ceil(rarest) - 2, math.floor(commonest) + 1, BOTTOM, TOP)
 
     def steps(frequencies: list[float]) -> str:
         # "N or more" holds its value up to and including each N, and falls just after it.
         corners = zip(points, [*frequencies[1:], 0.0], strict=True)
-        runs = "".join(f"H{x.at(point.deaths)}V{y.at(after)}" for point, after in corners)
-        return f"M{LEFT} {y.at(frequencies[0])}{runs}"
+        runs = "".join(f"H{_at(x, point.deaths)}V{_at(y, after)}" for point, after in corners)
+        return f"M{LEFT} {_at(y, frequencies[0])}{runs}"
 
     bounded = any(point.lower != point.upper for point in points)
     return FnChart(
         upper=steps([point.upper for point in points]),
         lower=steps([point.lower for point in points]) if bounded else "",
-        dots=[(x.at(point.deaths), y.at(point.upper), point) for point in points],
-        x_ticks=x.ticks(),
-        y_ticks=y.ticks(),
+        dots=[(_at(x, point.deaths), _at(y, point.upper), point) for point in points],
+        x_ticks=_ticks(x),
+        y_ticks=_ticks(y),
     )

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from registry.decisions.single_failures import SingleFailures
-from registry.diagrams.numbers import format_number
+from registry.formatting.numbers import format_number
 from registry.text import fold, tag_key
 from solver import point_values
 from solver.document import Barrier, CommonCause, Document, Event, Item

@@ -8,7 +8,9 @@ from functools import cache
 
 from django.db.models import TextChoices
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import ngettext
 
+from registry.formatting.amounts import Amount
 from registry.matrix import Matrix
 
 
@@ -51,34 +53,35 @@ class Harm:
 
 
 @dataclass(frozen=True)
-class Total:
-    """`lower` and `upper` sum what could be counted, and are None if nothing could.
+class Total(Amount):
+    """An amount summed over `outcomes`. `caveats` names hazards by what is to be said of them."""
 
-    `caveats` names hazards by what is to be said of them. Unless `complete`, the truth may be more.
-    """
-
-    lower: float | None
-    upper: float | None
-    outcomes: int
-    caveats: dict[str, list[str]]
+    outcomes: int = 0
+    caveats: dict[str, list[str]] = field(default_factory=dict)
 
     @property
-    def complete(self) -> bool:
-        return not self.left_out
+    def counted(self) -> float | None:
+        """The sum of what could be counted, or None if nothing could."""
+        return self.lower if self.outcomes or self.complete else None
 
     @property
     def left_out(self) -> set[str]:
         """The hazards of which a part, or all, is missing from the sum."""
         return {code for key, codes in self.caveats.items() if key not in COUNTED for code in codes}
 
-    @property
-    def at_most(self) -> float | None:
-        return self.upper if self.complete else None
-
-    @property
-    def value(self) -> float | None:
-        """Only where it is the whole sum, exactly."""
-        return self.lower if self.complete and self.lower == self.upper else None
+    def caveat_lines(self, *, brief: bool = False) -> list[str]:
+        """`brief` omits why something was left out: the figure itself then reads "at least"."""
+        counts = {
+            str(Caveat(key).label): len(codes)
+            for key, codes in self.caveats.items()
+            if key in COUNTED or not brief
+        }
+        return [
+            ngettext("{count} hazard: {caveat}", "{count} hazards: {caveat}", count).format(
+                count=count, caveat=caveat
+            )
+            for caveat, count in counts.items()
+        ]
 
 
 # An outcome's factor in a sum, or why that is not known. With 0 it has no part in the sum.
@@ -108,9 +111,8 @@ def total(harms: Iterable[Harm], weight: Weight = lambda harm: 1.0) -> Total:
                 caveats[Caveat.OVERLAP][harm.hazard] = None
             counted.add(harm.hazard)
     named = {key: list(caveats[key]) for key in _ORDER if key in caveats}
-    if named and not lows:
-        return Total(None, None, 0, named)
-    return Total(math.fsum(lows), math.fsum(highs), len(lows), named)
+    upper = math.fsum(highs) if all(key in COUNTED for key in named) else math.inf
+    return Total(math.fsum(lows), upper, len(lows), named)
 
 
 def of_severity(matrix: Matrix, column: int | None, category: str | None = None) -> Weight:

@@ -1,5 +1,6 @@
 """Layout and SVG of bow-ties, fault trees and event trees. docs/diagrams.md describes them."""
 
+from registry.diagrams import numbers
 from registry.diagrams.options import DiagramOptions, Note, OptionError, RiskClass, parse_query
 from registry.diagrams.viewer import viewer_html
 from registry.diagrams.views import bowtie_svg, diagram_svg
@@ -11,6 +12,7 @@ __all__ = [
     "RiskClass",
     "bowtie_svg",
     "diagram_svg",
+    "numbers",
     "parse_query",
     "viewer_html",
 ]

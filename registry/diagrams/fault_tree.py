@@ -194,7 +194,7 @@ class _FaultTree:
             paragraphs.insert(0, (node.code, TAG._replace(bold=False)))
         paragraphs += node.values
         if group := sheet.subject.common_causes.get(node.code):
-            paragraphs.append((_("Common cause {code}").format(code=group.code), TAG))
+            paragraphs.append((_("Common cause: {group}").format(group=group.name), TAG))
         shaded = sheet.shading.of if node.kind == "barrier" else sheet.shading.state
         return paragraphs + shaded(node.code)[1]
 

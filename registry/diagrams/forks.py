@@ -4,9 +4,11 @@ from dataclasses import dataclass, field
 
 from django.utils.translation import gettext as _
 
-from registry.diagrams import numbers, palette
+from registry.diagrams import palette
 from registry.diagrams.subject import Subject
 from registry.diagrams.text import NOTE, VALUE, Style
+from registry.formatting import numbers
+from registry.formatting.labels import ANSWERS
 from solver.document import BarrierNode, ConditionNode, OutcomeNode, TreeNode
 
 
@@ -30,7 +32,7 @@ class Fork:
 
 
 def answers() -> dict[str, str]:
-    return {"works": _("works"), "fails": _("fails"), "yes": _("yes"), "no": _("no")}
+    return {key: str(label) for key, label in ANSWERS.items()}
 
 
 def answer_style(fork: Fork) -> Style:

@@ -5,10 +5,10 @@ from django.utils.translation import ngettext
 
 from registry.diagrams import palette
 from registry.diagrams.dependencies import badge
-from registry.diagrams.numbers import format_count
 from registry.diagrams.scene import Block, Figure, Paragraph, Part, box
 from registry.diagrams.sheet import MOST_BOXES, Sheet
 from registry.diagrams.text import NAME, NOTE, STRONG
+from registry.formatting.numbers import format_count
 
 _MOST_DEPENDENCIES = 26
 _INDENT = 26
@@ -49,8 +49,8 @@ def _rows(sheet: Sheet, width: float) -> list[list[Figure]]:
     dependencies = sheet.dependencies.drawn()
     for dependency in dependencies[:_MOST_DEPENDENCIES]:
         text = _("Shared dependency: {events}. Affects: {items}.").format(
-            events="; ".join(map(subject.name, dependency.events)),
-            items="; ".join(map(subject.name, dependency.items)),
+            events="; ".join(map(subject.names.of, dependency.events)),
+            items="; ".join(map(subject.names.of, dependency.items)),
         )
         entry = _entry([(text, NAME)], width, badge(dependency.letter, 11, 7.5))
         entry.data["shares"] = " ".join(dependency.events)
@@ -83,7 +83,8 @@ def _cut_set_note(sheet: Sheet) -> str:
         if sheet.lighting.reaches_target
         else _("These events alone do not lead to “{target}”: {events}")
     )
-    return template.format(target=_target_name(sheet), events=" + ".join(sheet.options.cut_set))
+    events = " + ".join(map(sheet.subject.names.of, sheet.options.cut_set))
+    return template.format(target=_target_name(sheet), events=events)
 
 
 def _importance_note(sheet: Sheet) -> str:

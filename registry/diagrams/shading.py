@@ -4,14 +4,23 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from registry.diagrams import numbers, palette
+from registry.diagrams import palette
 from registry.diagrams.scene import Paragraph
 from registry.diagrams.subject import Subject
 from registry.diagrams.text import NOTE, VALUE
+from registry.formatting import numbers
+from registry.formatting.labels import BARRIER_TYPES
 from solver.document import Outcome
 from solver.result import Target
 
 _UNKNOWN = palette.PAPER
+_TYPE_COLOURS = {
+    "passive_hardware": "#3b4557",
+    "continuous_hardware": "#009e73",
+    "active_hardware": "#0072b2",
+    "active_hardware_human": "#cc79a7",
+    "active_human": "#e69f00",
+}
 _IMPORTANCE_BANDS = ((0.5, "#8c2104"), (0.1, "#e8681c"), (0.01, "#fdbe75"), (0.0, "#fff0d6"))
 
 
@@ -21,14 +30,10 @@ class Swatch(NamedTuple):
 
 
 def _types() -> dict[str | None, Swatch]:
-    return {
-        "passive_hardware": Swatch("#3b4557", _("Passive hardware")),
-        "continuous_hardware": Swatch("#009e73", _("Continuous hardware")),
-        "active_hardware": Swatch("#0072b2", _("Active hardware")),
-        "active_hardware_human": Swatch("#cc79a7", _("Hardware and human")),
-        "active_human": Swatch("#e69f00", _("Human action")),
-        None: Swatch(_UNKNOWN, _("Type not given")),
+    swatches: dict[str | None, Swatch] = {
+        key: Swatch(_TYPE_COLOURS[key], str(name)) for key, name in BARRIER_TYPES.items()
     }
+    return {**swatches, None: Swatch(_UNKNOWN, _("Type not given"))}
 
 
 def _states() -> dict[str, Swatch]:

@@ -8,13 +8,15 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from registry.diagrams import numbers, palette
+from registry.diagrams import palette
 from registry.diagrams.options import DiagramOptions, OptionError
 from registry.diagrams.scene import Paragraph
 from registry.diagrams.text import NOTE, STRONG, VALUE
+from registry.formatting import amounts, numbers
+from registry.formatting.names import Names
 from solver.document import Barrier, Document, Event, Gate, Item, Outcome, Threat
 from solver.errors import suggestion
-from solver.items import Cycle, all_items, own_number
+from solver.items import Cycle, own_number
 from solver.quantities import Numbers, PointValue, UndefinedParameter
 from solver.result import Result
 
@@ -25,7 +27,8 @@ _INCOMPLETE = (ArithmeticError, Cycle, KeyError, TypeError, UndefinedParameter, 
 class Subject:
     def __init__(self, document: Document, result: Result | None, options: DiagramOptions) -> None:
         self.document, self.result, self.options = document, result, options
-        self.items = all_items(document)
+        self.names = Names(document)
+        self.items = self.names.items
         self.common_causes = {
             member: group for group in document.common_causes for member in group.members
         }
@@ -90,7 +93,7 @@ class Subject:
             return _("No credit")
         if solved := self.barriers.get(code):
             if bounds := solved.get("bounds"):
-                return numbers.format_bounds(bounds, "probability")
+                return amounts.format_bounds(bounds, "probability")
             return _("PFD {value}").format(value=numbers.format_probability(solved["value"]))
         value = self.point_value(code)
         if value is None:
@@ -103,7 +106,7 @@ class Subject:
         """A part of the result with its unit. Empty if nothing was solved or could be."""
         if not (solved and self.result and self.has_numbers):
             return ""
-        return numbers.format_figure(solved, self.result["basis"])
+        return amounts.format_figure(solved, self.result["basis"])
 
     def target_lines(self, solved: Mapping[str, Any] | None) -> list[Paragraph]:
         """The value of the top event or an outcome, and how often that is."""

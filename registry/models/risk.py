@@ -6,6 +6,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from registry.matrix import RiskClass as RiskClass
 from solver.result import Result as ResultData
 
 
@@ -13,15 +14,6 @@ class State(models.TextChoices):
     CURRENT = "current", _("Current")
     DESIGN = "design", _("Design")
     INHERENT = "inherent", _("Inherent")
-
-
-class RiskClass(models.TextChoices):
-    """From best to worst. What is not known ranks above what is known to be acceptable."""
-
-    ACCEPTABLE = "acceptable", _("Acceptable")
-    UNASSESSED = "unassessed", _("Unassessed")
-    TOLERABLE = "tolerable", _("Tolerable")
-    INTOLERABLE = "intolerable", _("Intolerable")
 
 
 def rank(risk_class: str) -> int:

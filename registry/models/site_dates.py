@@ -1,6 +1,6 @@
-"""Due dates are days on a site's own calendar."""
+"""Days and times on a site's own calendar."""
 
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 from django.db.models import Q
@@ -15,6 +15,15 @@ def local_time(site: Site, moment: datetime | None = None) -> datetime:
 
 def today_at(site: Site) -> date:
     return local_time(site).date()
+
+
+def day_start(site: Site, day: date) -> datetime:
+    return datetime.combine(day, time.min, ZoneInfo(site.time_zone))
+
+
+def day_end(site: Site, day: date) -> datetime:
+    # Where clocks go back at midnight the last hour comes twice. `fold` takes the second.
+    return datetime.combine(day, time.max.replace(fold=1), ZoneInfo(site.time_zone))
 
 
 def by_site_day(lookup: str, days_ahead: int = 0) -> Q:

@@ -6,10 +6,10 @@ from django.http import HttpResponse
 
 from registry import diagrams
 from registry.diagrams.options import State as ItemState
+from registry.formatting.risk_classes import caveats, class_style
 from registry.services.core.scenarios import Overrides
 from registry.services.explore.calculations import Answer, unsaved_subject
 from registry.services.explore.what_if import Exploration
-from registry.styles import caveats, class_style
 
 
 def draw(answer: Answer, query: Mapping[str, object], settings: Overrides | None = None) -> str:

@@ -10,15 +10,15 @@ from django.utils.text import Truncator, capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from registry.diagrams.numbers import format_number
+from registry.formatting.changes import describe_changes
+from registry.formatting.names import Names
+from registry.formatting.numbers import format_number
+from registry.formatting.risk_classes import class_style
 from registry.models import AuditEntry, Hazard, HazardStatus, Revision, RiskClass, State
 from registry.models.site_dates import local_time
 from registry.presenters.audit_titles import TITLES
 from registry.services.base.errors import Invalid
 from registry.services.explore.changes import describe, read_changes
-from registry.services.explore.terms import Terms
-from registry.services.explore.wording import describe_changes
-from registry.styles import class_style
 
 MOST_LINES = 20
 LONGEST_LINE = 600
@@ -109,7 +109,7 @@ class Timeline:
         self._matrix = hazard.site.current_matrix().matrix
         self._dates = list(hazard.revisions.order_by("number").values_list("number", "created_at"))
         self._revisions: dict[int, Revision] = {}
-        self._terms: dict[int, Terms] = {}
+        self._names: dict[int, Names] = {}
 
     def happenings(self, entries: Iterable[AuditEntry]) -> list[Happening]:
         return [self._happening(entry) for entry in entries]
@@ -123,11 +123,11 @@ class Timeline:
         """So that an item has the name that it had then."""
         return self._revision(max((n for n, at in self._dates if at <= entry.at), default=1))
 
-    def _terms_at(self, entry: AuditEntry) -> Terms:
+    def _names_at(self, entry: AuditEntry) -> Names:
         revision = self._revision_at(entry)
-        if revision.number not in self._terms:
-            self._terms[revision.number] = Terms(revision.document)
-        return self._terms[revision.number]
+        if revision.number not in self._names:
+            self._names[revision.number] = Names(revision.document)
+        return self._names[revision.number]
 
     def _happening(self, entry: AuditEntry) -> Happening:
         before, after = (s if isinstance(s, dict) else {} for s in (entry.before, entry.after))
@@ -179,7 +179,7 @@ class Timeline:
                 return ""
         if key in _CODES and isinstance(value, str | list):
             codes = [value] if isinstance(value, str) else value
-            return "; ".join(self._terms_at(entry).name(str(code)) for code in codes)
+            return "; ".join(self._names_at(entry).of(str(code)) for code in codes)
         if isinstance(value, list):
             return "; ".join(filter(None, (self._value(entry, key, part) for part in value)))
         if isinstance(value, dict):

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from django.utils.translation import gettext as _
 
-from registry.diagrams.numbers import format_count
+from registry.formatting.numbers import format_count
 
 Block = dict[str, Any]
 Cell = dict[str, str] | str

@@ -6,19 +6,18 @@ from django import template
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
-from registry.decisions import wording
 from registry.decisions.alarp import Verdict
 from registry.decisions.lopa import Requirement
 from registry.decisions.totals import FnPoint, Total
-from registry.diagrams import numbers
+from registry.formatting import amounts, numbers
 from registry.models import OutcomeRisk
 from registry.templatetags.figures import frequency, frequency_at_most, target_frequency
 
 register = template.Library()
-register.filter("risk_reduction", wording.format_risk_reduction)
-register.filter("required_pfd", wording.format_required_pfd)
-register.filter("sil", wording.format_sil)
-register.filter("caveat_lines", wording.caveat_lines)
+register.filter("risk_reduction", numbers.format_risk_reduction)
+register.filter("required_pfd", numbers.format_required_pfd)
+register.filter("sil", numbers.format_sil)
+register.filter("caveat_lines", Total.caveat_lines)
 
 _VERDICT_STYLES = {
     Verdict.INTOLERABLE: "danger",
@@ -30,7 +29,19 @@ _VERDICT_STYLES = {
 @register.filter
 def money(amount: float | None, currency: str = "") -> SafeString:
     style = "not-known" if amount is None else "nowrap"
-    return format_html('<span class="{}">{}</span>', style, wording.format_money(amount, currency))
+    return format_html('<span class="{}">{}</span>', style, numbers.format_money(amount, currency))
+
+
+@register.simple_tag
+def least_money(amount: float | None, currency: str, is_partial: bool) -> str:
+    """If `is_partial`, the amount is the part that is known."""
+    if amount is None or not is_partial:
+        return money(amount, currency)
+    to_cents = len(str(int(amount))) + 2 if 1 <= amount < 1e15 else 2
+    text = amounts.format_at_least(
+        amount, partial(numbers.format_money, currency=currency), to_cents
+    )
+    return format_html('<span class="bounded">{}</span>', text)
 
 
 @register.filter
@@ -57,20 +68,20 @@ def outcome_frequency(risk: OutcomeRisk | None) -> str:
 def fn_frequency(point: FnPoint) -> str:
     if point.lower == point.upper:
         return frequency(point.upper)
-    return numbers.format_bounds({"lower": point.lower, "upper": point.upper}, "frequency")
+    return amounts.format_bounds({"lower": point.lower, "upper": point.upper}, "frequency")
 
 
 @register.simple_tag
 def total(amount: Total, currency: str | None = None, *, brief: bool = False) -> SafeString:
     """A frequency, or with a currency money; and under it, all that must be said of it."""
     if currency is None:
-        text = wording.format_total(amount)
+        text = amounts.format_amount(amount)
     else:
-        text = wording.format_total(amount, partial(wording.format_money, currency=currency))
+        text = amounts.format_amount(amount, partial(numbers.format_money, currency=currency))
     if not (amount.outcomes or amount.caveats):
         text = "–"
     style = "not-known" if not amount.lower else "bounded"
-    notes = ((line,) for line in wording.caveat_lines(amount, brief=brief))
+    notes = ((line,) for line in amount.caveat_lines(brief=brief))
     return format_html(
         '<span class="total {}">{}</span>{}',
         style if amount.value is None else "nowrap",

@@ -9,11 +9,12 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from registry.diagrams.numbers import format_number, format_percent
+from registry.formatting.labels import band_label, label_of
+from registry.formatting.numbers import format_number, format_percent
+from registry.formatting.risk_classes import class_style
 from registry.matrix import Matrix
 from registry.models import OutcomeRisk
 from registry.services.explore.effects import Effect, Shift
-from registry.web.common.matrix_grid import label_of, matrix_rows
 
 register = template.Library()
 
@@ -62,8 +63,8 @@ class Marker:
     side: str
 
 
-@register.simple_tag(takes_context=True)
-def marked_matrix(context: template.Context, effect: Effect) -> dict[str, Any]:
+@register.simple_tag
+def marked_matrix(effect: Effect) -> dict[str, Any]:
     """The matrix's rows, each cell with its markers, and the outcomes that have no cell."""
     markers: dict[tuple[str, str], list[Marker]] = defaultdict(list)
     unplaced = []
@@ -77,16 +78,15 @@ def marked_matrix(context: template.Context, effect: Effect) -> dict[str, Any]:
         for side, cell in cells.items():
             markers[cell].append(Marker(number, outcome.name, side))
     matrix = effect.after.matrix
-    rows = [
-        (
-            row,
-            [
-                (c, markers[level.code, s.code])
-                for c, s in zip(row.cells, matrix.severities, strict=True)
-            ],
-        )
-        for row, level in zip(
-            matrix_rows(context["request"], matrix, {}), matrix.likelihoods, strict=True
-        )
-    ]
-    return {"rows": rows, "unplaced": unplaced}
+    rows = []
+    for row in matrix.likelihoods:
+        line = [
+            ({"look": class_style(risk_class, matrix)}, markers[row.code, severity.code])
+            for severity, risk_class in zip(matrix.severities, row.classes, strict=True)
+        ]
+        rows.append(({"label": _(row.label), "band": band_label(matrix, row)}, line))
+    return {
+        "severities": [_(s.label) for s in matrix.severities],
+        "rows": rows,
+        "unplaced": unplaced,
+    }

@@ -1,7 +1,6 @@
 """Numbers and risk classes on pages. What is unknown, bounded or out of date looks it."""
 
 from collections.abc import Mapping
-from decimal import ROUND_FLOOR, Context
 from functools import lru_cache
 from typing import Any
 
@@ -11,12 +10,14 @@ from django.utils.safestring import SafeString
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
-from registry.diagrams import numbers
+from registry.formatting import amounts, numbers
+from registry.formatting.risk_classes import caveats, class_style
 from registry.matrix import Matrix
 from registry.models import Assessment, OutcomeRisk, RiskClass, SolveStatus
-from registry.styles import caveats, class_style
 
 register = template.Library()
+register.filter("round_down", numbers.round_down)
+register.filter("round_up", numbers.round_up)
 register.filter("count", numbers.format_count)
 register.filter("return_period", numbers.format_return_period)
 
@@ -64,7 +65,12 @@ def frequency(value: float | None) -> SafeString:
 
 @register.filter
 def frequency_at_most(value: float) -> SafeString:
-    return _marked(numbers.format_upper_bound(value), value, bounded=True)
+    return _marked(amounts.format_upper_bound(value), value, bounded=True)
+
+
+@register.filter
+def at_most(value: float) -> SafeString:
+    return _marked(amounts.format_at_most(value, numbers.format_number), value, bounded=True)
 
 
 @register.simple_tag
@@ -72,10 +78,7 @@ def least(amount: float | None, partial: object) -> SafeString:
     """A frequency; if `partial`, the part of it that is known."""
     if amount is None or not partial:
         return frequency(amount)
-    # Rounded down, so that it stays a lower limit.
-    floor = Context(prec=2, rounding=ROUND_FLOOR).create_decimal(f"{amount:.12e}")
-    text = _("at least {frequency}").format(frequency=numbers.format_frequency(float(floor)))
-    return _marked(text, amount, bounded=True)
+    return _marked(amounts.format_at_least(amount), amount, bounded=True)
 
 
 @register.simple_tag
@@ -88,14 +91,14 @@ def value(amount: float | None, basis: str, digits: int = 2) -> SafeString:
 def figure(part: Mapping[str, Any], basis: str, digits: int = 2) -> SafeString:
     """The value or the bounds of any part of a result."""
     bounded = part["value"] is None and "bounds" in part
-    return _marked(numbers.format_figure(part, basis, digits), part["value"], bounded)
+    return _marked(amounts.format_figure(part, basis, digits), part["value"], bounded)
 
 
 @register.filter
 def target_frequency(target: Mapping[str, Any]) -> SafeString:
     """The yearly frequency, or its bounds, of the top event or an outcome."""
     bounded = target["frequency"] is None and "frequency_bounds" in target
-    return _marked(numbers.format_target_frequency(target), target["frequency"], bounded)
+    return _marked(amounts.format_target_frequency(target), target["frequency"], bounded)
 
 
 @register.simple_tag

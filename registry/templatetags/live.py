@@ -8,28 +8,28 @@ from django.db.models import Q
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
+from registry.formatting import labels, numbers
+from registry.formatting.amounts import Amount, format_amount
+from registry.formatting.risk_classes import caveats
 from registry.matrix import Matrix
 from registry.models import Assessment, Equipment, Hazard
 from registry.models.live import DueStatus, Impairment, ProofTest
-from registry.models.live.targets import Target, target_fields
+from registry.models.live.targets import WITH_TARGETS, Target, name_of, target_fields
 from registry.services.base.permissions import Right, can
 from registry.services.live import evidence, status
-from registry.styles import caveats
 from registry.templatetags.figures import class_badge
-from registry.web.live import wording
-from registry.web.live.forms import name_of
-from registry.web.live.proof_tests import WITH_TARGETS
 
 register = template.Library()
-register.filter("severity_label", wording.severity_label)
-register.filter("cause_text", wording.cause_text)
-register.filter("duration", wording.duration_text)
+register.filter("severity_label", labels.severity_label)
+register.filter("cause_text", labels.cause_text)
+register.filter("duration", numbers.format_duration)
 
 LATEST_SHOWN = 10
 
 
 def _marked(amount: Mapping[str, Any], *, per_year: bool) -> SafeString:
-    text = wording.amount_text(amount, per_year=per_year)
+    write = numbers.format_frequency if per_year else numbers.format_number
+    text = format_amount(Amount.from_data(amount), write, brief=True)
     if amount["value"] is not None:
         return format_html('<data class="nowrap" value="{}">{}</data>', repr(amount["value"]), text)
     known = amount["upper"] is not None or amount["lower"]

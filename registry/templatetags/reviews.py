@@ -8,12 +8,12 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
+from registry.formatting.risk_classes import caveats
 from registry.models import Hazard
 from registry.models.reviews import Comment, Evidence, Timing
+from registry.presenters.attachment_forms import CommentForm, EvidenceForm
 from registry.services.base.permissions import Right, can
 from registry.services.reviews.attachments import Subject, may_attach
-from registry.styles import caveats
-from registry.web.reviews.attachments import CommentForm, EvidenceForm
 
 register = template.Library()
 

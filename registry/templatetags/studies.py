@@ -4,10 +4,10 @@ from typing import Any
 
 from django import template
 
+from registry.formatting.numbers import signed
 from registry.models import Hazard
+from registry.presenters.study_rows import row_url
 from registry.services.studies.queries import classed_rows
-from registry.web.studies.layout import signed
-from registry.web.studies.worksheet import row_url
 
 register = template.Library()
 register.filter(row_url)

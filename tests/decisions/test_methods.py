@@ -15,7 +15,8 @@ from registry.decisions.scales import Scales, band_of, default_scales
 from registry.decisions.scores import FineInput, PickersInput, fine_score, pickers_score
 from registry.decisions.single_failures import SingleFailures
 from registry.decisions.totals import Caveat, Harm, of_severity, total
-from registry.decisions.wording import format_money, format_risk_reduction, format_total
+from registry.formatting.amounts import format_amount
+from registry.formatting.numbers import format_money, format_risk_reduction
 from registry.matrix import default_matrix
 from tests.registry.helpers import bowtie, example, item
 
@@ -189,7 +190,7 @@ def test_totals_say_what_they_leave_out():
     matrix = default_matrix()
     known = [harm("A", 1e-3, deaths=2, exposure=0.5), harm("B", 1e-4, deaths=10)]
     assert total(known, totals.deaths).value == pytest.approx(2e-3)
-    assert format_total(total(known, totals.loss)) == "not known"
+    assert format_amount(total(known, totals.loss)) == "not known"
     for other, caveat, text in (
         (harm("C", None), "unknown", "at least 1.1×10⁻³ /yr"),
         (Harm("C", missing=Caveat.PENDING), "pending", "at least 1.1×10⁻³ /yr"),
@@ -198,7 +199,7 @@ def test_totals_say_what_they_leave_out():
         (harm("C", (0.0, 1.01e-3)), "bounded", "between 1.1×10⁻³ /yr and 2.2×10⁻³ /yr"),
     ):
         found = total([*known, other], of_severity(matrix, 2))
-        assert (found.value, found.caveats, format_total(found)) == (None, {caveat: ["C"]}, text)
+        assert (found.value, found.caveats, format_amount(found)) == (None, {caveat: ["C"]}, text)
     assert total([*known, harm("C", None, "low")], of_severity(matrix, 2)).complete
     lines = [harm("A", 0.1, may_overlap=True), harm("A", 0.1, "low", may_overlap=True)]
     assert total(lines).caveats == {"overlap": ["A"]}

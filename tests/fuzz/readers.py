@@ -8,7 +8,7 @@ import solver
 from registry.exchange.detection import is_worksheet
 from registry.exchange.worksheets.numbers import read_quantity
 from registry.exchange.worksheets.reading import read_worksheets
-from registry.number_input import NumberError, read_number, write_number
+from registry.formatting.number_input import NumberError, read_number, write_number
 from solver import Budget, DocumentError, SolverError, Source
 
 BUDGET = Budget(nodes=200_000, seconds=20)

@@ -3,8 +3,8 @@ from datetime import timedelta
 import pytest
 
 import solver
-from registry.services.live.amounts import UNKNOWN, Amount
-from registry.web.live.wording import amount_text
+from registry.formatting.amounts import UNKNOWN, Amount, format_amount
+from registry.formatting.numbers import format_number
 from tests.api.helpers import error_of
 from tests.live.helpers import TANK, answer, at, explosion, impair, record, solved, top
 from tests.registry.helpers import bowtie, item, revise, store
@@ -79,7 +79,7 @@ def test_what_is_not_known_stays_so_in_every_sum(api):
     assert answer(api, "risk-over-time/")["steps"][0]["top_frequency"]["upper"] is None
     assert answer(api, "backlog/")["protect"][0]["weighted_events"]["upper"] is None
     shown = (Amount(1, 1), Amount(1.18, 1.21), Amount(1.29, 1.29) + UNKNOWN, UNKNOWN)
-    texts = [amount_text(amount.data(), per_year=False) for amount in shown]
+    texts = [format_amount(amount, format_number, brief=True) for amount in shown]
     assert texts == ["1", "at most 1.3", "at least 1.2", "not known"]
 
 

@@ -182,3 +182,25 @@ def test_large_diagrams_are_split_and_lose_nothing():
         assert f'data-code="{each["code"]}"' in bowties
     trees = "".join(sheet["svg"] for sheet in drawn if sheet["title"].startswith("Fault tree"))
     assert all(f'data-code="E{n}"' in trees for n in range(80))
+
+
+def test_common_causes_are_named_in_words(api):
+    data = example()
+    store(data)
+    drain()
+    pdf = fetched(api, f"hazards/{data['code']}/report.pdf").content
+    text = text_of(pdf)
+    cut_sets = text[text.index("Largest cut sets") : text.index("Inputs and their sources")]
+    assert f"Common cause: {data['common_causes'][0]['name']}" in cut_sets
+    assert "LS[" not in text
+
+
+def test_a_barrier_whose_worth_is_partly_known_is_worth_at_least_that(api):
+    threats = [item("T", frequency=0.129, barriers=["B"])]
+    outcomes = [
+        item("O", severity={"people": "catastrophic"}),
+        item("P", severity={"people": "high"}, conditions=["C"]),
+    ]
+    store(bowtie(threats=threats, outcomes=outcomes, events=[item("C", kind="condition")]))
+    drain()
+    assert text_of(fetched(api, "reports/plant.pdf").content).count("at least 0.12") == 2

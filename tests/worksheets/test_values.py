@@ -34,7 +34,7 @@ def test_ways_of_writing_a_frequency():
 
 
 def test_what_is_no_number_is_refused_or_left_out_but_never_guessed():
-    for text in ("<0.01", "0.1-0.2", "10E-3", "-2", "0.1 or so", "1.2.3"):
+    for text in ("<0.01", "0.1-0.2", "10E-3", "-2", "0.1 or so", "1.2.3", "1½"):
         assert "cell D2" in refusal(hazop(text)), text
         reading = read(hazop(text), unreadable="skip")
         assert reading.checked().documents[0].threats[0].frequency is None

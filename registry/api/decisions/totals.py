@@ -22,7 +22,7 @@ class PlantTotalSerializer(serializers.Serializer[Any]):
     """A yearly sum over outcomes."""
 
     value = figure("Null unless it is the whole sum, exactly.")
-    lower = figure("The sum of what could be counted; null if nothing could.")
+    lower = figure("The sum of what could be counted; null if nothing could.", source="counted")
     upper = figure("The most that it can be; null unless `complete`.", source="at_most")
     complete = serializers.BooleanField()
     outcomes = serializers.IntegerField(help_text="How many were counted.")

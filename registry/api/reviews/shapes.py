@@ -7,7 +7,7 @@ from rest_framework import serializers
 from registry.api import base
 from registry.models import RiskClass
 from registry.models.reviews import Review, ReviewCause, Timing
-from registry.services.reviews.wording import cause_text
+from registry.services.reviews.reasons import cause_text
 
 
 class ReviewerField(base.OwnerField):

@@ -16,7 +16,7 @@ from registry.exchange.worksheets.dates import read_date
 from registry.exchange.worksheets.options import Options
 from registry.exchange.worksheets.report import Report
 from registry.exchange.worksheets.texts import key_of
-from registry.number_input import read_number
+from registry.formatting.number_input import read_number
 from solver import DocumentError, parse_document
 
 _FLAGS = dict.fromkeys(("yes", "true", "1", "si", "ja"), True) | dict.fromkeys(

@@ -15,7 +15,7 @@ from registry.exchange.worksheets.pairing import pair_columns
 from registry.exchange.worksheets.report import Report
 from registry.exchange.worksheets.tables import Column, Table, setting_for
 from registry.exchange.worksheets.texts import key_of, phrases, says_nothing
-from registry.number_input import NumberError
+from registry.formatting.number_input import NumberError
 
 _SAMPLE = 300
 _SCORE = re.compile(r"[A-Za-z]{0,2} ?\d{1,2}(?:[.,]0)?(?: ?[-–:(=.] ?\D.*)?|[A-Ha-h]|[IV]{1,3}")

@@ -1,4 +1,4 @@
-"""Numbers in cells, with their units. `registry.number_input` reads the digits themselves."""
+"""Numbers in cells, with their units. `registry.formatting.number_input` reads the digits."""
 
 import re
 from collections.abc import Iterable
@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from registry.exchange.worksheets.cells import Broken, Cell
 from registry.exchange.worksheets.texts import says_nothing
-from registry.number_input import NumberError, read_number
+from registry.formatting.number_input import NumberError, read_number
 from registry.text import fold
 
 HOURS = {
@@ -102,6 +102,8 @@ def _read_text(cell: str, decimal: str | None) -> tuple[float, str | None]:
         text = text.replace("(", "").replace(")", "") if unit_only else remarked["number"]
     # Folding would flatten the raised digits of a power.
     text = re.sub("[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", r"^\g<0>", text)
+    # It would also turn 1½ into 11/2.
+    text = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", " ", text)
     text = fold(text).replace("−", "-").replace("–", "-")
     unit = None
     if found := _UNIT.search(text):

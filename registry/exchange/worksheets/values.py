@@ -6,7 +6,7 @@ from datetime import date
 from django.utils.translation import gettext as _
 
 from registry.exchange.worksheets.cells import Broken, Cell, Place, text_of
-from registry.exchange.worksheets.dates import AmbiguousDate, DateError, read_date
+from registry.exchange.worksheets.dates import read_date
 from registry.exchange.worksheets.numbers import (
     HOURS,
     AmbiguousNumber,
@@ -18,7 +18,8 @@ from registry.exchange.worksheets.options import Options
 from registry.exchange.worksheets.report import Report
 from registry.exchange.worksheets.tables import Column
 from registry.exchange.worksheets.texts import says_nothing
-from registry.number_input import NumberError
+from registry.formatting.dates import AmbiguousDate, DateError
+from registry.formatting.number_input import NumberError
 from solver.fields import LARGEST_NUMBER
 
 _NOT_AVAILABLE = ("#N/A", "#N/D", "#NV")

@@ -6,6 +6,8 @@ from registry.models.equipment import Equipment
 from registry.models.sites import Site
 
 Target = Equipment | Barrier
+# What a list of proof tests loads with each row.
+WITH_TARGETS = ("site", "equipment", "barrier__hazard", "impairment")
 
 
 class Targeted(models.Model):
@@ -42,3 +44,11 @@ def target_fields(target: Target) -> dict[str, Target | None]:
     if isinstance(target, Equipment):
         return {"equipment": target, "barrier": None}
     return {"equipment": None, "barrier": target}
+
+
+def name_of(target: Target) -> str:
+    """What to type for it in a form."""
+    if isinstance(target, Equipment):
+        return target.tag
+    hazard = target.uses.values_list("hazard__code", flat=True).first()
+    return f"{hazard}/{target.code}" if hazard else target.code

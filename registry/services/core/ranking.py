@@ -219,6 +219,10 @@ class Standing:
     barrier: Barrier
 
     @property
+    def rise_is_partial(self) -> bool:
+        return any(gap != Gap.NO_SEVERITY for gap in self.gaps)
+
+    @property
     def gaps(self) -> list[Gap]:
         return [Gap(name) for name in self.barrier.gaps.split()]
 

@@ -7,8 +7,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 import solver
+from registry.formatting.number_input import NumberError, read_number
 from registry.models import Hazard, Site
-from registry.number_input import NumberError, read_number
 from registry.services.core.catalogue import Catalogue
 from registry.services.core.documents import matrix_problems
 from registry.services.editor.data import Data, code_stem, free_code

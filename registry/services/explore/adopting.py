@@ -7,6 +7,8 @@ from typing import Literal
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from registry.formatting import changes as wording
+from registry.formatting.names import Names
 from registry.models import Hazard, Revision
 from registry.models.explore import SavedScenario
 from registry.services.base import audit
@@ -17,13 +19,12 @@ from registry.services.base.transactions import writing
 from registry.services.core.catalogue import Catalogue, shared_items_of
 from registry.services.core.hazards import replace_document
 from registry.services.core.revisions import Saved
-from registry.services.explore import rewriting, wording
+from registry.services.explore import rewriting
 from registry.services.explore.applying import apply_changes
 from registry.services.explore.calculations import answers_to, case_of, unsaved_subject
 from registry.services.explore.changes import read_changes
 from registry.services.explore.effects import Effect
 from registry.services.explore.saved import check_not_promoted, for_change
-from registry.services.explore.terms import Terms
 from solver.document import CommonCause, Document
 
 SharedChoice = Literal["keep", "restore"]
@@ -78,11 +79,11 @@ def preview(actor: Actor, hazard: Hazard, present: Revision, document: Document)
             old = other.revision.document
             new = catalogue.completed(catalogue.updated(old))
             others.append((other, compare(actor, other, old, new).effect))
-    terms = Terms(document)
+    names = Names(document)
     return Preview(
         compare(actor, hazard, present.document, catalogue.completed(document)),
-        [terms.name(code) for code in shared],
-        [terms.name(code) for code in revived],
+        [names.of(code) for code in shared],
+        [names.of(code) for code in revived],
         others,
     )
 
@@ -113,8 +114,8 @@ def promoted_document(scenario: SavedScenario, present: Revision) -> Document:
             "now, or one member of a common-cause group alone, is a state of the plant and not "
             "a design. Take that change out to promote the rest."
         )
-        names = Terms(applied.document).value("members", list(applied.unwritten))
-        raise Conflict(message.format(names=names))
+        unwritten = Names(applied.document).value("members", list(applied.unwritten))
+        raise Conflict(message.format(names=unwritten))
     return applied.document
 
 

@@ -6,9 +6,10 @@ from typing import Annotated, Any, Literal
 from django.utils.translation import gettext as _
 from pydantic import Field
 
+from registry.formatting.labels import key_label
+from registry.formatting.names import Names
 from registry.services.base.errors import Invalid
 from registry.services.base.validation import as_invalid
-from registry.services.explore.terms import Terms, key_label
 from solver import Problem
 from solver.document import Barrier, BarrierType, Document, Event, Item
 from solver.errors import suggestion
@@ -177,19 +178,19 @@ def set_key(scenario: Scenario, code: str) -> str:
 
 def describe(changes: Sequence[Change], document: Document) -> list[str]:
     """One sentence for each change, even if it no longer fits the document."""
-    terms, scenario = Terms(document), Scenario(document)
+    names, scenario = Names(document), Scenario(document)
     items = all_items(document)
-    return [_sentence(change, items.get(change.code or ""), terms, scenario) for change in changes]
+    return [_sentence(change, items.get(change.code or ""), names, scenario) for change in changes]
 
 
-def _sentence(change: Change, item: Item | None, terms: Terms, scenario: Scenario) -> str:
+def _sentence(change: Change, item: Item | None, names: Names, scenario: Scenario) -> str:
     if isinstance(change, Add):
-        return _proposal(change, terms, tree=scenario.document.event_tree is not None)
+        return _proposal(change, names, tree=scenario.document.event_tree is not None)
     if isinstance(change, Share):
         message = _("{split}: the probability of {branch} is {new}, with the others in proportion")
-        new = terms.value("probability", change.value)
+        new = names.value("probability", change.value)
         return message.format(split=change.split, branch=change.branch, new=new)
-    name = terms.name(change.code)
+    name = names.of(change.code)
     if isinstance(change, Remove):
         return _("{name} is removed").format(name=name)
     value = True if isinstance(change, Fail) else change.value
@@ -205,7 +206,7 @@ def _sentence(change: Change, item: Item | None, terms: Terms, scenario: Scenari
         return message.format(name=name)
     field = change.field if isinstance(change, Edit) else set_key(scenario, change.code)
     if isinstance(change, Edit) and (group := scenario.groups.get(change.code)):
-        name = terms.value("members", group.members)
+        name = names.value("members", group.members)
     old = numbers_of(item).get(field) if item else None
     if field == DEMANDS:
         name, old = _("the hazard"), scenario.document.demands_per_year
@@ -213,19 +214,19 @@ def _sentence(change: Change, item: Item | None, terms: Terms, scenario: Scenari
         message = _("{field} of {name} is {new}")
     else:
         message = _("{field} of {name} is {new} instead of {old}")
-    new, old = (terms.value(field, number) for number in (value, old))
+    new, old = (names.value(field, number) for number in (value, old))
     return message.format(field=field_label(field), name=name, new=new, old=old)
 
 
-def _proposal(change: Add, terms: Terms, *, tree: bool) -> str:
+def _proposal(change: Add, names: Names, *, tree: bool) -> str:
     text = _("New barrier {name} (PFD {pfd}) against: {places}").format(
         name=change.name,
-        pfd=terms.value("pfd", change.pfd),
-        places="; ".join(map(terms.name, [*change.threats, *change.outcomes])),
+        pfd=names.value("pfd", change.pfd),
+        places="; ".join(map(names.of, [*change.threats, *change.outcomes])),
     )
     if change.otherwise:
         message = _("{proposal}. When it works: {outcome}")
-        return message.format(proposal=text, outcome=terms.name(change.otherwise))
+        return message.format(proposal=text, outcome=names.of(change.otherwise))
     if tree and change.outcomes:
         return _("{proposal}. When it works there is no harm").format(proposal=text)
     return text

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
+from registry.formatting.names import Names
 from registry.models import Assessment, OutcomeRisk, SolveStatus
-from registry.names import Names
 from registry.services.explore.calculations import Answer, overall_status
 from solver.quantities import significant
 

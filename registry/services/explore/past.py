@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import dataclass
-from datetime import date, datetime, time
+from datetime import date, datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -21,6 +21,7 @@ from registry.models import (
     State,
 )
 from registry.models.risk import rank
+from registry.models.site_dates import day_end, today_at
 from registry.services.base.errors import Invalid
 from registry.services.base.permissions import Actor, Right, require
 from registry.services.core.revisions import HAZARD_FIELDS
@@ -66,9 +67,7 @@ def moment_at(site: Site, when: date | datetime) -> datetime:
         moment = when if when.tzinfo else when.replace(tzinfo=zone)
         future = moment > now
     else:
-        # The later of the two, where the clocks go back at midnight.
-        moment = datetime.combine(when, time.max.replace(fold=1), zone)
-        future = when > now.astimezone(zone).date()
+        moment, future = day_end(site, when), when > today_at(site)
     if future:
         raise Invalid(_("That is in the future."), "as_of")
     return min(moment, now)

@@ -8,6 +8,7 @@ from functools import cached_property
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from registry.formatting.names import Names
 from registry.models import Hazard, Revision, State
 from registry.models.explore import WhatIf
 from registry.services.base.errors import Invalid
@@ -20,7 +21,6 @@ from registry.services.explore.applying import Applied, apply_changes
 from registry.services.explore.calculations import Case, answers_to, case_of, unsaved_subject
 from registry.services.explore.changes import Change, Edit, Set, as_data, describe
 from registry.services.explore.effects import Effect
-from registry.services.explore.terms import Terms
 from registry.text import digest, to_json
 
 STATES = (State.CURRENT, State.DESIGN)
@@ -46,24 +46,24 @@ class Exploration:
         return [code for codes in self.conditions.outages.values() for code in codes]
 
     @cached_property
-    def _terms(self) -> Terms:
-        return Terms(self.revision.document)
+    def _names(self) -> Names:
+        return Names(self.revision.document)
 
     @property
     def affected(self) -> str:
         """The names of what is impaired or overdue."""
         codes = dict.fromkeys([*self._impaired, *self.conditions.overdue])
-        return self._terms.value("members", list(codes))
+        return self._names.value("members", list(codes))
 
     @property
     def unwritten(self) -> str:
         """The names of what was set by an override, since a document cannot say it."""
-        return self._terms.value("members", list(self.applied.unwritten))
+        return self._names.value("members", list(self.applied.unwritten))
 
     @cached_property
     def notes(self) -> list[str]:
         """Where a change meets an impairment or an overdue test."""
-        terms, impaired = self._terms, self._impaired
+        names, impaired = self._names, self._impaired
         weakened = {*impaired, *self.conditions.overdue}
         subject = self.conditions.subject
         weakened |= {b for b in subject.barriers_over(weakened) if subject.parts_of(b) & weakened}
@@ -80,7 +80,7 @@ class Exploration:
                 )
             else:
                 continue
-            notes.append(message.format(name=terms.name(change.code)))
+            notes.append(message.format(name=names.of(change.code)))
         return notes
 
 

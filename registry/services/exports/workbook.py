@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from datetime import date
 from typing import Any, get_args
-from zoneinfo import ZoneInfo
 
 from django.db.models import F
 from django.utils.translation import gettext as _
@@ -17,6 +16,8 @@ from registry.exchange.sheets_out.layout import (
     record_table,
 )
 from registry.exchange.sheets_out.writing import Table, Value, to_xlsx
+from registry.formatting.dates import format_time
+from registry.formatting.risk_classes import caveats, class_style
 from registry.matrix import Matrix
 from registry.models import (
     Area,
@@ -34,7 +35,6 @@ from registry.models.risk import Assessment, Classed
 from registry.models.site_dates import local_time, today_at
 from registry.services.base.errors import Invalid
 from registry.services.base.permissions import Actor, Right, require
-from registry.styles import caveats, class_style
 from solver.document import BarrierType
 from solver.source import MAX_FILE_BYTES
 
@@ -97,11 +97,10 @@ def _record(site: Site, area: Area | None, matrix: Matrix) -> Record:
             rows[name].append(item)
     for action in actions.select_related("hazard", "owner").order_by("id"):
         rows["Actions"].append(action_row(action))
-    zone = ZoneInfo(site.time_zone)
     listed = reviews.select_related("hazard", "assignee", "approved_by")
     for review in listed.order_by("hazard__code", "number"):
         people = {"assignee": _name(review.assignee), "approved_by": _name(review.approved_by)}
-        day = review.approved_at and review.approved_at.astimezone(zone).date()
+        day = review.approved_at and local_time(site, review.approved_at).date()
         own = {"hazard": review.hazard.code, "approved_on": day}
         rows["Reviews"].append(vars(review) | people | own)
     _require_small(sum(map(len, rows.values())) <= MAX_ROWS)
@@ -195,7 +194,7 @@ def _table(record: Record, name: str, matrix: Matrix) -> Table:
 def _about(site: Site, area: Area | None) -> Table:
     now = local_time(site)
     lines = [
-        " · ".join([site.name, *([area.name] if area else []), f"{now:%Y-%m-%d %H:%M %Z}"]),
+        " · ".join([site.name, *([area.name] if area else []), format_time(now)]),
         _(
             "Edit the white cells and import the file again. Only the cells that you change are "
             "applied. Grey cells are read-only, and do not follow your edits."

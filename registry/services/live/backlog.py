@@ -7,6 +7,7 @@ from typing import Any
 
 from django.utils import timezone
 
+from registry.formatting.amounts import UNKNOWN, Amount, total
 from registry.models import Barrier, Equipment, Result, Site
 from registry.models.live.targets import Target
 from registry.models.risk import rank
@@ -16,7 +17,6 @@ from registry.services.core.state.overdue import Clock
 from registry.services.core.state.record import Record, load_record
 from registry.services.core.subject import Subject, present_subjects
 from registry.services.jobs import Control
-from registry.services.live.amounts import UNKNOWN, Amount, total
 from registry.services.live.outlook import Forecaster, Outlook, Rise
 from registry.services.live.planning import outage_of
 from registry.services.live.targets import describe

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from registry.formatting.amounts import UNKNOWN, Amount
 from registry.matrix import Matrix
 from registry.models import Result
 from registry.services.core import results
@@ -14,7 +15,6 @@ from registry.services.core.scenario import Scenario
 from registry.services.core.scenarios import solver_budget, stored_results
 from registry.services.core.subject import Subject
 from registry.services.jobs import Control
-from registry.services.live.amounts import UNKNOWN, Amount, amount_of
 from registry.text import digest
 from solver import Cancelled, SolverError
 from solver.document import Outcome
@@ -38,12 +38,12 @@ class Outlook:
 
     @property
     def top(self) -> Amount:
-        return amount_of(self.figures["top"]) if self.figures else UNKNOWN
+        return Amount.from_data(self.figures["top"]) if self.figures else UNKNOWN
 
     @cached_property
     def outcomes(self) -> dict[str, Amount]:
         found = self.figures["outcomes"] if self.figures else {}
-        return {outcome.code: amount_of(found.get(outcome.code)) for outcome in self.harmful}
+        return {outcome.code: Amount.from_data(found.get(outcome.code)) for outcome in self.harmful}
 
     @cached_property
     def grades(self) -> dict[str, OutcomeGrade]:

@@ -9,6 +9,7 @@ from typing import Any
 
 from django.utils import timezone
 
+from registry.formatting.amounts import Amount, total
 from registry.models import Equipment, RiskClass, Site
 from registry.models.live.targets import Target
 from registry.models.risk import rank
@@ -17,7 +18,6 @@ from registry.services.core.state.overdue import hours_between
 from registry.services.core.state.record import Record, barrier_ref, load_record
 from registry.services.core.subject import Subject, present_subjects
 from registry.services.jobs import Control
-from registry.services.live.amounts import Amount, total
 from registry.services.live.budgets import budget_of
 from registry.services.live.outlook import NO_SEVERITY, Forecaster, Outlook, Rise
 from registry.services.live.targets import describe, hazards_with

@@ -9,6 +9,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from registry.formatting.amounts import Amount
 from registry.models import Hazard, Revision, RiskClass, Site
 from registry.services.base.errors import Invalid
 from registry.services.core.state.conditions import Conditions
@@ -16,7 +17,6 @@ from registry.services.core.state.overdue import hours_between, read_clock
 from registry.services.core.state.record import Record, load_record
 from registry.services.core.subject import Subject, present_subjects
 from registry.services.jobs import Control
-from registry.services.live.amounts import Amount
 from registry.services.live.outlook import NO_SEVERITY, Forecaster, Outlook, Rise
 from solver.quantities import HOURS_PER_YEAR
 

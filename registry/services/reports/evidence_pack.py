@@ -4,10 +4,9 @@ import io
 import json
 import re
 import zipfile
-from datetime import UTC, datetime, time
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from django.db.models import Max, Min, OuterRef, Q, Subquery, Sum
 from django.utils import timezone
@@ -16,11 +15,12 @@ from django.utils.translation import gettext as _
 from registry.models import AuditEntry, Revision
 from registry.models.audit import FIRST_PREVIOUS_HASH
 from registry.models.reviews import Evidence, EvidenceContent, Review
+from registry.models.site_dates import day_end, day_start
 from registry.reports import verify_pack
 from registry.reports.blocks import Cell, cell, facts, paragraph, section, table
 from registry.reports.pdf import write_pdf
 from registry.services.base.errors import Invalid
-from registry.services.reports import words
+from registry.services.reports import cells
 from registry.services.reports.orders import Order
 from registry.text import fold, to_json
 
@@ -35,9 +35,7 @@ class EvidencePack:
     def __init__(self, order: Order) -> None:
         assert order.days is not None
         self.site, self.days = order.site, order.days
-        zone = ZoneInfo(self.site.time_zone)
-        self.start = datetime.combine(self.days[0], time.min, zone)
-        self.end = datetime.combine(self.days[1], time.max.replace(fold=1), zone)
+        self.start, self.end = day_start(self.site, self.days[0]), day_end(self.site, self.days[1])
         self.within = AuditEntry.objects.filter(site=self.site, at__range=(self.start, self.end))
         # Making a pack is logged too, which must not outdate that pack.
         ends = self.within.aggregate(
@@ -152,8 +150,8 @@ class _Packer:
             rows.append(
                 [
                     cell(review.hazard.code, revision),
-                    words.approved_cell(review),
-                    cell(approval["approved_by"], words.moment(self.site, review.approved_at)),
+                    cells.approved_cell(review),
+                    cell(approval["approved_by"], cells.moment(self.site, review.approved_at)),
                     folder,
                 ]
             )
@@ -190,7 +188,7 @@ class _Packer:
                 place = f"attachments/{file.subject_type}-{file.subject_id}/{file.pk}-"
                 place += _safe(file.name)
                 self._add(place, bytes(EvidenceContent.objects.get(pk=file.sha256).data))
-            added = cell(file.author_name, words.moment(self.site, file.created_at))
+            added = cell(file.author_name, cells.moment(self.site, file.created_at))
             rows.append([cell(file.name, file.description), added, place])
         return rows
 
@@ -209,8 +207,8 @@ class _Packer:
         )
         blocks = [
             facts(
-                (_("First day"), words.day(pack.days[0])),
-                (_("Last day"), words.day(pack.days[1])),
+                (_("First day"), cells.day(pack.days[0])),
+                (_("Last day"), cells.day(pack.days[1])),
                 (_("Time zone"), site.time_zone),
                 (_("Audit entries"), cell(self.shown, "entries.jsonl")),
                 (_("Entries withheld"), str(withheld)),
@@ -242,7 +240,7 @@ class _Packer:
             ),
         ]
         kind = _("Evidence pack")
-        return write_pdf(kind, site.name, words.footer(site, kind, site.code), blocks)
+        return write_pdf(kind, site.name, cells.footer(site, kind, site.code), blocks)
 
 
 def _instant(moment: datetime) -> str:

@@ -3,6 +3,7 @@
 from django.utils.translation import gettext as _
 
 from registry.diagrams import DiagramOptions, RiskClass
+from registry.formatting.risk_classes import caveats, class_style
 from registry.models import Assessment, Hazard, HazardStatus, SolveStatus, State
 from registry.models.actions import Action
 from registry.models.live import Impairment
@@ -11,11 +12,10 @@ from registry.reports.blocks import Block, cell, facts, notice, paragraph, secti
 from registry.reports.pdf import write_pdf
 from registry.reports.sheets import diagram_blocks
 from registry.services.live import status
-from registry.services.reports import records, words
+from registry.services.reports import cells, records
 from registry.services.reports.inputs import input_blocks
 from registry.services.reports.orders import Order
 from registry.services.reports.results import Results
-from registry.styles import caveats, class_style
 
 
 class HazardReport:
@@ -45,19 +45,19 @@ class HazardReport:
     def _front(self) -> list[Block]:
         hazard, revision, site = self.hazard, self.revision, self.hazard.site
         versions = sorted({each.solver_version for each in self.assessments.values()})
-        written = f"{revision.author_name}, {words.moment(site, revision.created_at)}"
+        written = f"{revision.author_name}, {cells.moment(site, revision.created_at)}"
         return [
             facts(
                 (_("Code"), hazard.code),
                 (_("Top event"), hazard.top_event),
                 (_("Site"), site.name),
                 (_("Area"), hazard.area),
-                (_("Owner"), words.person(hazard.owner) or _("No owner")),
+                (_("Owner"), cells.person(hazard.owner) or _("No owner")),
                 (_("Revision"), cell(revision.number, written, revision.reason)),
                 (_("Revision hash"), cell("", revision.hash)),
                 (_("Solver version"), ", ".join(versions)),
                 (_("Matrix version"), self.matrix.version),
-                (_("Date"), words.day(today_at(site))),
+                (_("Date"), cells.day(today_at(site))),
             ),
             *self._notices(),
         ]
@@ -118,5 +118,5 @@ class HazardReport:
             *input_blocks(document),
         ]
         revision = _("Revision {number}").format(number=self.revision.number)
-        footer = words.footer(self.hazard.site, self.hazard.code, revision)
+        footer = cells.footer(self.hazard.site, self.hazard.code, revision)
         return write_pdf(_("Hazard report"), document.name, footer, blocks)

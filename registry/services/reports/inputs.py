@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from django.utils.translation import gettext as _
 
+from registry.formatting.labels import key_label
+from registry.formatting.names import Names
 from registry.reports.blocks import Block, Cell, cell, lead, paragraph, section, table
-from registry.services.explore.terms import Terms, key_label
 from solver.document import BarrierNode, ConditionNode, Document, Item, Outcome, SplitNode
 from solver.items import own_number
 
@@ -13,7 +14,7 @@ _SHOWN_APART = ("code", "name", "description", "source")
 
 
 def input_blocks(document: Document) -> list[Block]:
-    terms = Terms(document)
+    names = Names(document)
     factors = [factor for barrier in document.barriers for factor in barrier.degradation]
     groups: dict[str, Sequence[Item]] = {
         "threats": document.threats,
@@ -27,25 +28,25 @@ def input_blocks(document: Document) -> list[Block]:
     }
     blocks = [lead(_("As designed, with every digit that was entered."))]
     if "demands_per_year" in document.model_fields_set:
-        blocks.append(paragraph(terms.facts({"demands_per_year": document.demands_per_year})))
+        blocks.append(paragraph(names.facts({"demands_per_year": document.demands_per_year})))
     for key, items in groups.items():
         sourced = key not in ("gates", "outcomes")
         columns = [(_("Name"), 3), (_("Values"), 4), *[(_("Source"), 3)] * sourced]
         rows = (
             [
                 cell(i.name, i.code != i.name and i.code, i.description),
-                _values(i, terms),
+                _values(i, names),
                 *[_source(i)] * sourced,
             ]
             for i in items
         )
         blocks += section(key_label(key), table(columns, rows, total=len(items)), 2)
-    splits = table([(_("Name"), 3), (_("Values"), 7)], dict.fromkeys(_splits(document, terms)))
+    splits = table([(_("Name"), 3), (_("Values"), 7)], dict.fromkeys(_splits(document, names)))
     blocks += section(_("Splits of the event tree"), splits, 2)
     return section(_("Inputs and their sources"), blocks)
 
 
-def _splits(document: Document, terms: Terms) -> Iterator[tuple[str, str]]:
+def _splits(document: Document, names: Names) -> Iterator[tuple[str, str]]:
     waiting = [document.event_tree]
     while waiting:
         match waiting.pop():
@@ -56,16 +57,16 @@ def _splits(document: Document, terms: Terms) -> Iterator[tuple[str, str]]:
                 lines = []
                 for branch in branches:
                     given = branch.model_dump(include={"probability", "when"}, exclude_none=True)
-                    lines.append(" – ".join(filter(None, (branch.label, terms.facts(given)))))
+                    lines.append(" – ".join(filter(None, (branch.label, names.facts(given)))))
                 yield name, "\n".join(lines)
 
 
-def _values(item: Item, terms: Terms) -> Cell:
+def _values(item: Item, names: Names) -> Cell:
     data = item.model_dump(mode="json", exclude_unset=True, exclude_none=True)
     if "degradation" in data:
         data["degradation"] = [factor["code"] for factor in data["degradation"]]
     lines = [
-        terms.facts({key: value})
+        names.facts({key: value})
         for key, value in data.items()
         if key not in _SHOWN_APART and value not in ([], {})
     ]

@@ -8,8 +8,10 @@ from django.utils import timezone
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
-from registry.diagrams.numbers import format_count, format_frequency, format_number
-from registry.matrix import Likelihood
+from registry.formatting.amounts import format_at_least
+from registry.formatting.labels import band_label, label_of
+from registry.formatting.numbers import format_count, format_frequency, format_number, with_unit
+from registry.formatting.risk_classes import class_style
 from registry.models import Assessment, Barrier, Hazard, HazardStatus, RiskClass, SolveStatus, State
 from registry.models.actions import Action
 from registry.models.live import DueStatus, Effect, Impairment
@@ -21,9 +23,8 @@ from registry.services.core import ranking
 from registry.services.core.queries import matrix_counts
 from registry.services.core.worst import worst_hazards
 from registry.services.live import status
-from registry.services.reports import records, words
+from registry.services.reports import cells, records
 from registry.services.reports.orders import Order
-from registry.styles import class_style
 
 _MOST_RANKED = 20
 _MOST_LISTED = 100
@@ -63,7 +64,7 @@ class PlantReport:
     def write(self) -> bytes:
         kind = _("Area report") if self.area else _("Plant report")
         return write_pdf(
-            kind, self.title, words.footer(self.site, kind, self.site.code), self.blocks
+            kind, self.title, cells.footer(self.site, kind, self.site.code), self.blocks
         )
 
     def _front(self) -> list[Block]:
@@ -76,7 +77,7 @@ class PlantReport:
                 (_("Hazards"), cell(self.hazards.count(), counted.format(count=drafts))),
                 (_("Solver version"), ", ".join(versions)),
                 (_("Matrix version"), self.version.version),
-                (_("Date"), words.day(today_at(self.site))),
+                (_("Date"), cells.day(today_at(self.site))),
             )
         ]
         unsolved = self.assessments.exclude(status=SolveStatus.SOLVED).values("hazard")
@@ -109,11 +110,11 @@ class PlantReport:
             for state, name, count, *some in found
         }
         rows = (
-            [words.class_cell(name, self.matrix), *(counts.get((s, name), "0") for s in State)]
+            [cells.class_cell(name, self.matrix), *(counts.get((s, name), "0") for s in State)]
             for name in reversed(RiskClass.values)
         )
         columns = [(_("Risk class"), 1), *((state.label, 1) for state in State)]
-        return [*table(columns, rows), paragraph(words.reading_note(), "soft")]
+        return [*table(columns, rows), paragraph(cells.reading_note(), "soft")]
 
     def _matrix(self) -> list[Block]:
         matrix, counts = self.matrix, matrix_counts(self.hazards)
@@ -123,12 +124,13 @@ class PlantReport:
             levels = list(enumerate(matrix.severities))[start : start + 7]
             rows = []
             for row in matrix.likelihoods:
-                cells = [cell(_(row.label), self._band(row), tone="strong")]
+                band = band_label(self.matrix, row)
+                line = [cell(_(row.label), band and with_unit(band), tone="strong")]
                 for column, level in levels:
                     label, colour = class_style(row.classes[column], matrix)
                     count = counts.get((row.code, level.code), "–")
-                    cells.append(cell(count, label, tone="strong", colour=colour))
-                rows.append(cells)
+                    line.append(cell(count, label, tone="strong", colour=colour))
+                rows.append(line)
             columns = [(_("Likelihood"), 1.2), *((_(level.label), 1) for _n, level in levels)]
             blocks += table(columns, rows)
         text = _(
@@ -137,26 +139,18 @@ class PlantReport:
         )
         return [*blocks, paragraph(text, "soft")]
 
-    def _band(self, row: Likelihood) -> str:
-        if row.upper_limit is not None:
-            return f"≤ {format_frequency(row.upper_limit, 6)}"
-        below = self.matrix.likelihoods[1:2]
-        return f"> {format_frequency(below[0].upper_limit, 6)}" if below else ""
-
     def _worst(self) -> list[Block]:
         rows = []
         for worst in worst_hazards(self.hazards, {self.site.pk: self.matrix}, _MOST_RANKED):
             hazard, risk = worst.hazard, worst.outcome
             outcome: Cell = "–"
             if risk:
-                often = words.frequency_text(risk.frequency, risk.bound)
+                often = cells.frequency_text(risk.frequency, risk.bound)
                 if risk.judged:
-                    often = (
-                        f"{words.label(self.matrix.likelihoods, risk.likelihood)}, {_('judged')}"
-                    )
-                severity = words.label(self.matrix.severities, risk.worst_severity)
+                    often = f"{label_of(self.matrix.likelihoods, risk.likelihood)}, {_('judged')}"
+                severity = label_of(self.matrix.severities, risk.worst_severity)
                 outcome = cell(risk.name, f"{severity} · {often}")
-            classes = (words.risk_cell(hazard.risk[s], self.matrix) for s in State.values[:2])
+            classes = (cells.risk_cell(hazard.risk[s], self.matrix) for s in State.values[:2])
             rows.append([cell(hazard.name, hazard.code, hazard.area), outcome, *classes])
         columns = [(_("Hazard"), 4), (_("Deciding outcome"), 4)]
         columns += [(str(state.label), 2) for state in (State.CURRENT, State.DESIGN)]
@@ -188,12 +182,17 @@ class PlantReport:
             status.DEGRADED: cell(_("Degraded"), now.overdue and _("Test overdue"), tone="caution"),
         }.get(now.state, _("In service"))
         worst, known = standing.risk_class, standing.rise is not None
+        importance, rise = format_number(standing.importance), format_frequency(standing.rise)
+        if gaps and standing.importance is not None:
+            importance = format_at_least(standing.importance, format_number)
+        if standing.rise_is_partial and standing.rise is not None:
+            rise = format_at_least(standing.rise)
         uses = ranking.weightiest_uses().filter(barrier=barrier)
         return [
             cell(barrier.name, barrier.code, _some([*uses.values_list("hazard__code", flat=True)])),
-            cell(format_number(standing.importance), *gaps, tone="caution" if gaps else "plain"),
-            cell(format_frequency(standing.rise), known and partly),
-            words.class_cell(worst, self.matrix, partly) if worst else "–",
+            cell(importance, *gaps, tone="caution" if gaps else "plain"),
+            cell(rise, known and partly),
+            cells.class_cell(worst, self.matrix, partly) if worst else "–",
             state,
         ]
 
@@ -212,12 +211,12 @@ class PlantReport:
             [
                 cell(review.hazard.name, review.hazard.code),
                 cell(
-                    words.day(review.due_date),
+                    cells.day(review.due_date),
                     tone="danger" if review.timing == Timing.OVERDUE else "plain",
                 ),
-                cell(review.get_status_display(), words.person(review.assignee)),
+                cell(review.get_status_display(), cells.person(review.assignee)),
                 cell(
-                    words.moment(self.site, review.previous.approved_at) if review.previous else "",
+                    cells.moment(self.site, review.previous.approved_at) if review.previous else "",
                     *records.review_notices(review),
                 ),
             ]

@@ -3,7 +3,7 @@
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from registry.diagrams.numbers import format_probability
+from registry.formatting.numbers import format_probability
 from registry.models import Hazard, Site
 from registry.models.actions import Action, Incident
 from registry.models.integration import Health
@@ -11,8 +11,8 @@ from registry.models.live import DueStatus, Impairment, TestedEvent
 from registry.models.live.impairments import ImpairmentQuerySet
 from registry.models.reviews import Review, ReviewStatus, Timing
 from registry.reports.blocks import MOST_ROWS, Block, Cell, cell, facts, notice, section, table
-from registry.services.reports import words
-from registry.services.reviews.wording import reasons_of
+from registry.services.reports import cells
+from registry.services.reviews.reasons import reasons_of
 
 
 def stale_feeds(site: Site) -> list[Block]:
@@ -33,20 +33,20 @@ def _impairment(row: Impairment) -> list[Cell]:
     end = _("No expected end")
     if row.expected_end:
         end = _("Was to end {time}") if row.overrun else _("Expected to end {time}")
-        end = end.format(time=words.moment(site, row.expected_end))
+        end = end.format(time=cells.moment(site, row.expected_end))
     decision: Cell = "–"
     if row.needs_decision:
         decision = cell(_("Needs a decision"), tone="danger")
     elif last := next(iter(row.decisions.all()), None):
-        until = words.moment(site, last.valid_until)
-        signed = f"{last.decided_by_name}, {words.moment(site, last.decided_at)}"
+        until = cells.moment(site, last.valid_until)
+        signed = f"{last.decided_by_name}, {cells.moment(site, last.decided_at)}"
         valid = until and _("Valid until {time}").format(time=until)
         decision = cell(last.get_verdict_display(), last.reason, signed, valid)
     compensated = measures and _("Compensating measures: {text}").format(text=measures)
     return [
         cell(row.target, row.get_kind_display(), pfd, tone="strong"),
         cell(row.reason, compensated, row.work_order),
-        cell(words.moment(site, row.starts_at), end),
+        cell(cells.moment(site, row.starts_at), end),
         decision,
     ]
 
@@ -56,11 +56,11 @@ def tests(rows: QuerySet[TestedEvent]) -> list[Block]:
         if test.status == DueStatus.NO_RECORD:
             return cell(test.status.label, tone="caution")
         if test.status == DueStatus.OVERDUE:
-            return cell(test.status.label, words.moment(test.site, test.due_at), tone="danger")
-        return words.moment(test.site, test.due_at)
+            return cell(test.status.label, cells.moment(test.site, test.due_at), tone="danger")
+        return cells.moment(test.site, test.due_at)
 
     listed = (
-        [cell(t.name, t.equipment), words.moment(t.site, t.last_tested_at) or "–", due(t)]
+        [cell(t.name, t.equipment), cells.moment(t.site, t.last_tested_at) or "–", due(t)]
         for t in rows[:MOST_ROWS]
     )
     columns = [(_("Item"), 2), (_("Last tested"), 1), (_("Due"), 1)]
@@ -80,16 +80,16 @@ def _action(row: Action) -> list[Cell]:
         (_("Verified by {name}, {time}"), row.verified_by, row.verified_at),
     )
     signed = [
-        text.format(name=words.person(user) or "–", time=words.moment(row.site, at))
+        text.format(name=cells.person(user) or "–", time=cells.moment(row.site, at))
         for text, user, at in steps
         if at
     ]
     about = " · ".join(map(str, filter(None, (f"#{row.pk}", row.hazard, row.work_order))))
     evidence = row.evidence and _("Evidence: {text}").format(text=row.evidence)
-    due = words.day(row.due_date) or row.due_text or "–"
+    due = cells.day(row.due_date) or row.due_text or "–"
     return [
         cell(row.title, about, evidence),
-        words.person(row.owner) or row.owner_text or cell(_("No owner"), tone="caution"),
+        cells.person(row.owner) or row.owner_text or cell(_("No owner"), tone="caution"),
         cell(due, _("Overdue"), tone="danger") if row.overdue else due,
         cell(row.get_status_display(), f"{_('Priority')}: {row.get_priority_display()}", *signed),
     ]
@@ -99,7 +99,7 @@ def incidents(hazard: Hazard) -> list[Block]:
     rows = Incident.objects.standing().filter(hazard=hazard).prefetch_related("demands")
     listed = (
         [
-            cell(words.moment(hazard.site, row.occurred_at), row.get_kind_display()),
+            cell(cells.moment(hazard.site, row.occurred_at), row.get_kind_display()),
             cell(row.title, row.threat_name, row.outcome_name),
             "\n".join(
                 sorted(f"{d.name}: {d.get_performance_display()}" for d in row.demands.all())
@@ -132,9 +132,9 @@ def sign_offs(hazard: Hazard) -> list[Block]:
         reasons = (text for _day, text in reasons_of(review))
         blocks.append(
             facts(
-                (_("Next review"), cell(f"{words.day(review.due_date)}", *reasons)),
+                (_("Next review"), cell(f"{cells.day(review.due_date)}", *reasons)),
                 (_("Status"), review.get_status_display()),
-                (_("Reviewer"), words.person(review.assignee)),
+                (_("Reviewer"), cells.person(review.assignee)),
             )
         )
     return section(_("Sign-offs"), blocks)
@@ -144,7 +144,7 @@ def _sign_off(review: Review) -> list[Cell]:
     assert review.matrix is not None
     revision = _("Revision {number}").format(number=review.revision_number)
     matrix = _("Matrix version {number}").format(number=review.matrix.version)
-    until = words.day(review.accepted_until)
+    until = cells.day(review.accepted_until)
     checks = sorted(review.checks.all(), key=lambda check: check.code)
     doubted = [
         f"{check.code}: {text}" + (f" ({check.note})" if check.note else "")
@@ -157,11 +157,11 @@ def _sign_off(review: Review) -> list[Cell]:
         if answer is False
     ]
     return [
-        words.approved_cell(review, revision, matrix),
-        cell(words.person(review.submitted_by), words.moment(review.site, review.submitted_at)),
+        cells.approved_cell(review, revision, matrix),
+        cell(cells.person(review.submitted_by), cells.moment(review.site, review.submitted_at)),
         cell(
-            words.person(review.approved_by),
-            words.moment(review.site, review.approved_at),
+            cells.person(review.approved_by),
+            cells.moment(review.site, review.approved_at),
             review.self_approved and _("Approved their own work"),
         ),
         cell(

@@ -7,14 +7,14 @@ from functools import cached_property
 from django.utils.translation import gettext as _
 
 from registry.decisions.quality import Rule, check_design
-from registry.decisions.wording import format_risk_reduction, format_sil
-from registry.diagrams import numbers
+from registry.formatting import amounts, numbers
+from registry.formatting.labels import label_of
+from registry.formatting.names import Names
+from registry.formatting.numbers import format_risk_reduction, format_sil
 from registry.matrix import Matrix
 from registry.models import Assessment, OutcomeRisk, State
-from registry.names import Names
 from registry.reports.blocks import Block, Cell, cell, paragraph, section, table
-from registry.services.explore.terms import Terms
-from registry.services.reports import words
+from registry.services.reports import cells
 from solver.document import Document, Outcome
 from solver.result import Result, Target
 
@@ -35,8 +35,8 @@ class Results:
         return {state: a.result.data for state, a in self.assessments.items() if a.result}
 
     @cached_property
-    def terms(self) -> Terms:
-        return Terms(self.document)
+    def names(self) -> Names:
+        return Names(self.document)
 
     def _by_state(self, title: str) -> list[tuple[object, float]]:
         return [(title, 4), *((state.label, 2.4) for state in State)]
@@ -45,7 +45,7 @@ class Results:
         rows = [
             [
                 cell(_("Risk class"), tone="strong"),
-                *(words.risk_cell(a, self.matrix) for a in self.assessments.values()),
+                *(cells.risk_cell(a, self.matrix) for a in self.assessments.values()),
             ],
             [cell(self.document.top_event, _("Top event")), *map(self._top, State.values)],
             *(
@@ -53,7 +53,7 @@ class Results:
                 for o in self.document.outcomes
             ),
         ]
-        blocks = [*table(self._by_state(""), rows), paragraph(words.reading_note(), "soft")]
+        blocks = [*table(self._by_state(""), rows), paragraph(cells.reading_note(), "soft")]
         return section(_("Results"), blocks + section(_("Targets"), self._targets(), 2))
 
     def _top(self, state: str) -> Cell:
@@ -64,15 +64,15 @@ class Results:
         return cell(first, *rest, tone="caution" if top["frequency"] is None else "plain")
 
     def _figures(self, target: Target, result: Result) -> list[str]:
-        found = [numbers.format_target_frequency(target)]
+        found = [amounts.format_target_frequency(target)]
         if result["basis"] == "probability" and (target["value"] is not None or "bounds" in target):
-            found.append(numbers.format_figure(target, "probability"))
+            found.append(amounts.format_figure(target, "probability"))
         return found
 
     def _outcome_name(self, outcome: Outcome) -> Cell:
         matrix = self.matrix
         severity = ", ".join(
-            f"{words.label(matrix.categories, category)}: {words.label(matrix.severities, level)}"
+            f"{label_of(matrix.categories, category)}: {label_of(matrix.severities, level)}"
             for category, level in outcome.severity.items()
         )
         return cell(outcome.name, severity or (outcome.harmful and _("No severity given")))
@@ -84,8 +84,8 @@ class Results:
         target = next(each for each in result["outcomes"] if each["code"] == outcome.code)
         first, *rest = self._figures(target, result)
         if risk.judged:
-            rest.append(words.label(self.matrix.likelihoods, risk.likelihood))
-        classed = words.risk_cell(risk, self.matrix, *rest)
+            rest.append(label_of(self.matrix.likelihoods, risk.likelihood))
+        classed = cells.risk_cell(risk, self.matrix, *rest)
         assert isinstance(classed, dict)
         return cell(first, classed["text"], classed["note"], colour=classed["colour"])
 
@@ -119,9 +119,8 @@ class Results:
 
     def warnings(self) -> list[Block]:
         states: dict[str, list[str]] = {}
-        named = Names(self.document)
         for state, result in self.solved.items():
-            texts = (named.warning(warning, result["basis"]) for warning in result["warnings"])
+            texts = (self.names.warning(warning, result["basis"]) for warning in result["warnings"])
             for text in dict.fromkeys(texts):
                 states.setdefault(text, []).append(str(State(state).label))
         rows = ([text, ", ".join(names)] for text, names in states.items())
@@ -157,7 +156,7 @@ class Results:
 
     def _threats(self) -> Iterator[list[Cell]]:
         found = {
-            (state, each["code"]): words.figure_cell(each, result["basis"])
+            (state, each["code"]): cells.figure_cell(each, result["basis"])
             for state, result in self.solved.items()
             for each in result["threats"]
         }
@@ -167,7 +166,7 @@ class Results:
 
     def _barriers(self) -> Iterator[list[Cell]]:
         found = {
-            (state, each["code"]): words.figure_cell(each, "probability")
+            (state, each["code"]): cells.figure_cell(each, "probability")
             for state, result in self.solved.items()
             for each in result["barriers"]
         }
@@ -180,7 +179,7 @@ class Results:
     def _safety_functions(self) -> list[Block]:
         result = self.solved.get(State.DESIGN)
         rows = (
-            [self.terms.name(f["code"]), numbers.format_probability(f["pfd"]), format_sil(f["sil"])]
+            [self.names.of(f["code"]), numbers.format_probability(f["pfd"]), format_sil(f["sil"])]
             for f in (result["safety_functions"] if result else ())
         )
         return table([(_("Item"), 4), (_("PFD"), 2.4), (_("SIL"), 2.4)], rows)
@@ -192,8 +191,8 @@ class Results:
         cut_sets = result["top"]["cut_sets"]
         rows = (
             [
-                " · ".join(map(self.terms.name, each["events"])) or _("Nothing more has to fail"),
-                words.figure_cell(each, result["basis"]),
+                " · ".join(map(self.names.of, each["events"])) or _("Nothing more has to fail"),
+                cells.figure_cell(each, result["basis"]),
             ]
             for each in cut_sets["largest"][:_MOST_RANKED]
         )
@@ -209,7 +208,7 @@ class Results:
         known.sort(key=lambda each: -(each["fussell_vesely"] or 0))
         rows = (
             [
-                self.terms.name(each["code"]),
+                self.names.of(each["code"]),
                 numbers.format_percent(each["fussell_vesely"]),
                 "–" if each["raw"] is None else numbers.format_number(each["raw"]),
             ]

@@ -22,11 +22,11 @@ from registry.services.base import audit
 from registry.services.base.errors import Conflict, Forbidden, Invalid, ServiceError
 from registry.services.base.permissions import Actor, Right, as_user
 from registry.services.base.transactions import writing
+from registry.services.base.validation import checked_text
 from registry.services.reviews import campaigns, due_dates
 from registry.services.reviews.checklist import QUESTIONS
 from registry.services.reviews.flow import move, open_review, require_submitted, solved
 from registry.services.reviews.policy import self_approval_allowed
-from registry.services.reviews.texts import checked_text
 from registry.text import digest
 from solver import Problem
 

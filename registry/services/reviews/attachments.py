@@ -22,7 +22,7 @@ from registry.services.base.permissions import (
     visible,
 )
 from registry.services.base.transactions import writing
-from registry.services.reviews.texts import checked_text
+from registry.services.base.validation import checked_text
 
 MAX_EVIDENCE_BYTES = 20 * 2**20
 _NAME_LENGTH = 200

@@ -11,6 +11,7 @@ from django.db.models import Count, Max, Q, QuerySet
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
+from registry.formatting.changes import Change, describe_changes
 from registry.matrix import Matrix
 from registry.models import (
     Assessment,
@@ -30,7 +31,6 @@ from registry.services.core.assessments import outcomes_of
 from registry.services.core.classing import grade_outcome
 from registry.services.core.subject import Subject
 from registry.services.explore.effects import Shift, exact_frequency
-from registry.services.explore.wording import Change, describe_changes
 from solver.items import EVENT_MODEL_KEYS
 
 MOST_ROWS = 200

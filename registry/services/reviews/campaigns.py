@@ -25,9 +25,8 @@ from registry.services.base import audit
 from registry.services.base.errors import Conflict, Invalid
 from registry.services.base.permissions import SYSTEM, Actor, Right, can, require
 from registry.services.base.transactions import writing
-from registry.services.base.validation import check_area
+from registry.services.base.validation import check_area, checked_text
 from registry.services.reviews import due_dates, flow
-from registry.services.reviews.texts import checked_text
 
 # A hazard that is retired before its review no longer counts.
 _COUNTED = Q(status=ReviewStatus.APPROVED) | ~Q(hazard__status=HazardStatus.RETIRED)

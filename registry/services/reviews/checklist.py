@@ -12,7 +12,7 @@ from registry.models.reviews import BarrierCheck, Review
 from registry.services.base import audit
 from registry.services.base.errors import Invalid
 from registry.services.base.permissions import Actor
-from registry.services.reviews.texts import checked_text
+from registry.services.base.validation import checked_text
 from registry.text import digest
 from solver import Document, Problem
 from solver.document import Barrier

@@ -13,9 +13,9 @@ from registry.models.site_dates import today_at
 from registry.services.base.errors import Conflict, Forbidden, Invalid
 from registry.services.base.permissions import Actor, Right, as_user, can, require
 from registry.services.base.transactions import writing
+from registry.services.base.validation import checked_text
 from registry.services.reviews import checklist
 from registry.services.reviews.due_dates import add_cause, log
-from registry.services.reviews.texts import checked_text
 
 
 def open_review(actor: Actor, review: Review, right: Right) -> Review:

@@ -11,9 +11,8 @@ from registry.services.base import audit
 from registry.services.base.errors import Invalid
 from registry.services.base.permissions import ROLE_RIGHTS, Actor, Right, require
 from registry.services.base.transactions import writing
-from registry.services.base.validation import check_fields
+from registry.services.base.validation import check_fields, checked_text
 from registry.services.reviews.due_dates import follow_site
-from registry.services.reviews.texts import checked_text
 
 FIELDS = (
     "intolerable_months",

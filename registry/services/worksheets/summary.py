@@ -9,7 +9,7 @@ from registry.exchange.worksheets.cells import Place, letter, text_of
 from registry.exchange.worksheets.reading import Reading
 from registry.exchange.worksheets.report import Remark
 from registry.exchange.worksheets.tables import Table
-from registry.services.explore.wording import describe_changes
+from registry.formatting.changes import describe_changes
 from registry.services.worksheets.plan import Plan, Planned
 from registry.services.worksheets.storing import Extras
 from solver import Problem

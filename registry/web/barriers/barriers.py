@@ -11,21 +11,21 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
+from registry.formatting.labels import BARRIER_TYPES, label_of
+from registry.formatting.names import Names
 from registry.listing.paging import Pages
 from registry.matrix import Matrix
 from registry.models import Barrier, BarrierUse, Equipment, HazardStatus, Revision, Site
-from registry.models.barriers import Gap, NamedItem
-from registry.names import Names
+from registry.models.barriers import NamedItem
 from registry.services.base.permissions import sites_for, visible
 from registry.services.core import ranking
 from registry.services.core.queries import matrices_of
 from registry.services.live.status import Status, barrier_statuses, equipment_statuses
 from registry.web.common.access import user_of
 from registry.web.common.forms import PlaceFilter
-from registry.web.common.matrix_grid import label_of
 from registry.web.common.polling import plant_live
 from registry.web.exports.lists import offered
-from registry.web.hazards.tables import BARRIER_TYPES, MOST_ROWS
+from registry.web.hazards.tables import MOST_ROWS
 from solver import document as shapes
 
 PAGE_SIZE = 50
@@ -66,10 +66,6 @@ class Row(ranking.Standing):
     @property
     def severity_label(self) -> str:
         return label_of(self.matrix.severities, self.severity or "")
-
-    @property
-    def rise_is_partial(self) -> bool:
-        return any(gap != Gap.NO_SEVERITY for gap in self.gaps)
 
     @property
     def bar(self) -> float:

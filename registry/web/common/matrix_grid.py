@@ -1,16 +1,16 @@
 """A risk matrix laid out for the page, each cell a link that filters the register."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
-from registry.diagrams.numbers import format_number
+from registry.formatting.labels import band_label
+from registry.formatting.risk_classes import ClassLook, class_style
 from registry.listing.links import changed_url
-from registry.matrix import Category, Likelihood, Matrix
+from registry.matrix import Matrix
 from registry.models import Site
-from registry.styles import ClassLook, class_style
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ def matrix_rows(
                     chosen=place == chosen,
                 )
             )
-        rows.append(Row(_(row.label), _band(matrix, row), cells))
+        rows.append(Row(_(row.label), band_label(matrix, row), cells))
     return rows
 
 
@@ -59,16 +59,3 @@ def common_matrix(matrices: Mapping[int, Matrix], site: Site | None = None) -> M
         return matrices[site.pk]
     first = next(iter(matrices.values()), None)
     return first if all(matrix == first for matrix in matrices.values()) else None
-
-
-def label_of(entries: Iterable[Category], code: str) -> str:
-    """The label of a category, severity or likelihood; the code if the matrix has no such one."""
-    return next((_(entry.label) for entry in entries if entry.code == code), code)
-
-
-def _band(matrix: Matrix, row: Likelihood) -> str:
-    if row.upper_limit is not None:
-        return f"≤ {format_number(row.upper_limit, 6)}"
-    if len(matrix.likelihoods) > 1:
-        return f"> {format_number(matrix.likelihoods[1].upper_limit, 6)}"
-    return ""

@@ -9,12 +9,11 @@ from django.utils.translation import gettext_lazy as _
 
 from registry.decisions.scales import Level, Scales
 from registry.decisions.scores import FACTORS, FineInput, PickersInput
-from registry.decisions.wording import format_money
-from registry.diagrams.numbers import format_number
+from registry.formatting.number_input import NumberError, read_number, write_number
+from registry.formatting.numbers import format_money, format_number
 from registry.models import Site
 from registry.models.actions import Priority
 from registry.models.decisions import Measure
-from registry.number_input import NumberError, read_number, write_number
 from registry.web.actions.action_forms import due_field, owner_field
 from registry.web.actions.common import long_text, members_of, scenario_field, scenarios_for
 from registry.web.common.fields import choice_of

@@ -1,5 +1,6 @@
 """The page of plant totals."""
 
+import heapq
 from collections import defaultdict
 
 from django.core.exceptions import BadRequest
@@ -43,9 +44,12 @@ def _caveats(found: PlantTotals) -> list[tuple[str, list[str], int]]:
 
 
 def _largest(found: PlantTotals, weight: sums.Weight) -> list[tuple[Harm, sums.Total]]:
-    shares = [(harm, sums.total([harm], weight)) for harm in found.harms]
-    counted = [share for share in shares if share[1].upper]
-    return sorted(counted, key=lambda share: -(share[1].upper or 0))[:_MOST_CONTRIBUTORS]
+    def most(harm: Harm) -> float:
+        factor = weight(harm) if harm.code else 0
+        return 0 if isinstance(factor, Caveat) or not harm.limits else harm.limits[1] * factor
+
+    largest = heapq.nlargest(_MOST_CONTRIBUTORS, filter(most, found.harms), key=most)
+    return [(harm, sums.total([harm], weight)) for harm in largest]
 
 
 @require_safe

@@ -7,16 +7,17 @@ from typing import Any
 from django.utils.formats import get_format
 from django.utils.translation import gettext as _
 
-from registry.diagrams import DiagramOptions, OptionError, RiskClass, diagram_svg, numbers
+from registry.diagrams import DiagramOptions, OptionError, RiskClass, diagram_svg
+from registry.formatting import amounts, numbers
+from registry.formatting.names import Names
+from registry.formatting.risk_classes import caveats, class_style
 from registry.matrix import Matrix
-from registry.names import Names
 from registry.services.base.errors import Invalid, Stale
 from registry.services.core.classing import OutcomeGrade, figures_of, grade_outcome
 from registry.services.editor import background, drafts, sharing, trees
 from registry.services.editor.data import listed_items, names_by_code
 from registry.services.editor.sketch import sketch
 from registry.services.jobs.on_demand import latest
-from registry.styles import caveats, class_style
 from registry.web.editor.calls import Call, editor_call
 from solver import Document
 from solver.result import Result
@@ -95,7 +96,7 @@ def _figures(
             "value": target["frequency"],
             "text": _("No sequence ends here")
             if code in unreached
-            else numbers.format_target_frequency(target, 3),
+            else amounts.format_target_frequency(target, 3),
             "period": numbers.format_return_period(target["frequency"]),
             "risk": classes.get(code),
         }

@@ -7,6 +7,9 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from registry.formatting.changes import describe_changes
+from registry.formatting.labels import key_label
+from registry.formatting.names import Names
 from registry.models import Hazard
 from registry.services.base.errors import Invalid, SharedConflict, Stale
 from registry.services.core.catalogue import SHAPES
@@ -16,8 +19,6 @@ from registry.services.editor.merging import Clash
 from registry.services.editor.reading import Reading
 from registry.services.editor.saving import Footing
 from registry.services.editor.sketch import sketch
-from registry.services.explore.terms import Terms, key_label
-from registry.services.explore.wording import describe_changes
 from registry.text import digest
 from registry.web.editor.calls import Call, editor_call
 from solver import Document
@@ -101,7 +102,7 @@ def merge(call: Call) -> dict[str, Any]:
     if call.hazard is None:
         merged["code"] = (call.message.document or {})["code"]
     base, theirs = (sketch({"name": "-", **side}) for side in (footing.base, footing.theirs))
-    terms = Terms(base, theirs, sketch(footing.mine))
+    terms = Names(base, theirs, sketch(footing.mine))
     names = names_by_code(footing.theirs) | names_by_code(footing.mine)
     newer = call.hazard.revisions.filter(number__gt=footing.revision) if call.hazard else None
     line = _("Revision {number}, by {author}: {reason}")
@@ -121,7 +122,7 @@ def merge(call: Call) -> dict[str, Any]:
     }
 
 
-def _clash(clash: Clash, terms: Terms, names: dict[str, str]) -> dict[str, str]:
+def _clash(clash: Clash, terms: Names, names: dict[str, str]) -> dict[str, str]:
     field, _dot, category = clash.field.partition(".")
     is_tree = field in {"event_tree", "split"}
 

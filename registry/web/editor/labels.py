@@ -3,7 +3,7 @@
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from registry.services.explore.terms import KEYS
+from registry.formatting.labels import ANSWERS, BARRIER_TYPES, KEYS
 
 LABELS = {
     **KEYS,
@@ -79,11 +79,7 @@ CHOICES = {
     },
     "barrier": {
         "": _("Not stated"),
-        "passive_hardware": _("Passive hardware"),
-        "continuous_hardware": _("Continuous hardware"),
-        "active_hardware": _("Active hardware"),
-        "active_hardware_human": _("Active hardware and human"),
-        "active_human": _("Active human"),
+        **BARRIER_TYPES,
     },
     "distribution": {
         "": _("None"),
@@ -125,5 +121,5 @@ CHOICES = {
         "threats": _("Threat"),
         "outcomes": _("Outcome"),
     },
-    "answer": {"works": _("works"), "fails": _("fails"), "yes": _("yes"), "no": _("no")},
+    "answer": ANSWERS,
 }

@@ -9,11 +9,12 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext_lazy
 
+from registry.formatting.labels import KINDS, key_label
+from registry.formatting.names import Names
+from registry.formatting.number_input import NumberError, read_number
 from registry.models import Hazard
-from registry.number_input import NumberError, read_number
 from registry.services.explore.changes import DEMANDS, field_label, numbers_of, set_key
 from registry.services.explore.saved import MAX_DESCRIPTION_LENGTH
-from registry.services.explore.terms import KINDS, Terms, key_label
 from registry.text import digest
 from registry.web.common.fields import reason_field
 from solver.document import CommonCause, Document, Event, Gate, Item, Outcome, SplitNode
@@ -46,7 +47,7 @@ class ChangeForm(forms.Form):
 
     def __init__(self, data: QueryDict | None, document: Document) -> None:
         super().__init__(data, prefix=self.name)
-        self.document, self.terms = document, Terms(document)
+        self.document, self.names = document, Names(document)
         self.offered = self.offer()
 
     def offer(self) -> bool:
@@ -57,7 +58,7 @@ class ChangeForm(forms.Form):
         raise NotImplementedError
 
     def label(self, code: str) -> str:
-        return Truncator(self.terms.name(code)).chars(_LONGEST_OPTION)
+        return Truncator(self.names.of(code)).chars(_LONGEST_OPTION)
 
     def named(self, items: Iterable[Item]) -> Choices:
         return [(item.code, self.label(item.code)) for item in items]
@@ -96,7 +97,7 @@ class NumberForm(ChangeForm):
             )
         document = self.document
         if scenario.basis == "probability":
-            label = f"{key_label(DEMANDS)} ({self.terms.value(DEMANDS, document.demands_per_year)})"
+            label = f"{key_label(DEMANDS)} ({self.names.value(DEMANDS, document.demands_per_year)})"
             groups[_("Hazard")] = [(f"{document.code}|{DEMANDS}", label)]
         nodes = tree_nodes(document.event_tree) if document.event_tree else ()
         self._branches = {
@@ -121,7 +122,7 @@ class NumberForm(ChangeForm):
         options = [
             (
                 f"{item.code}|{'' if settable and field == key and not grouped else field}",
-                f"{name} · {field_label(field)} ({self.terms.value(field, number)})",
+                f"{name} · {field_label(field)} ({self.names.value(field, number)})",
             )
             for field, number in numbers.items()
         ]
@@ -157,7 +158,7 @@ class EventForm(ChangeForm):
         return self.choose_from("code", list(groups))
 
     def _house(self, event: Event) -> tuple[str, str]:
-        return event.code, f"{self.label(event.code)} ({self.terms.value('state', event.state)})"
+        return event.code, f"{self.label(event.code)} ({self.names.value('state', event.state)})"
 
     def change(self, button: str) -> dict[str, Any]:
         return {"action": "set", "code": self.cleaned_data["code"], "value": button == "true"}

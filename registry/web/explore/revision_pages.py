@@ -8,13 +8,13 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
+from registry.formatting.names import Names
 from registry.services.base.errors import Conflict, ServiceError
 from registry.services.base.permissions import Right
 from registry.services.core.catalogue import Catalogue
 from registry.services.core.revisions import Saved
 from registry.services.explore import adopting
 from registry.services.explore.adopting import Preview
-from registry.services.explore.terms import Terms
 from registry.text import digest
 from registry.web.common.access import user_of
 from registry.web.common.fields import show_problems
@@ -62,7 +62,7 @@ def restore(page: HazardPage, number: int) -> HttpResponse:
         "heading": _("Restore revision {number}").format(number=revision.number),
         "button": _("Restore as a new revision"),
         "back": page.url(HISTORY),
-        "differing": Terms(revision.document).value("members", differing),
+        "differing": Names(revision.document).value("members", differing),
         "shared_choices": switch(page.request, "shared", choices, shared),
     }
     return _confirm(page, lambda: adopting.restored_document(revision, shared), save, context)

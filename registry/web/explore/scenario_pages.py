@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
+from registry.formatting.changes import describe_changes
 from registry.models import State
 from registry.models.explore import SavedScenario
 from registry.services.base.errors import Conflict, Invalid
@@ -19,7 +20,6 @@ from registry.services.explore.changes import describe, read_changes
 from registry.services.explore.effects import OutcomeEffect
 from registry.services.explore.saved import Standing
 from registry.services.explore.what_if import remember
-from registry.services.explore.wording import describe_changes
 from registry.web.common.access import user_of
 from registry.web.common.navigation import switch
 from registry.web.explore.pages import hazard_view, render_tab

@@ -1,8 +1,6 @@
 """The histogram and the tornado of an uncertainty analysis, as SVG styled by risk.css."""
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 
 from django.utils.html import format_html, format_html_join
@@ -10,49 +8,13 @@ from django.utils.safestring import SafeString
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
-from registry.diagrams.numbers import format_count, format_frequency, format_number
+from registry.formatting.axes import Axis
+from registry.formatting.numbers import format_count, format_frequency, format_number
 from solver.result import Spread, Swing
 
-WIDTH = 660
-MOST_TICKS = 7
+WIDTH, RIGHT = 660, 624
+MAX_TICKS = 7
 TORNADO_ROW = 24
-
-
-@dataclass(frozen=True)
-class Axis:
-    """Maps frequencies from `low` to `high` onto the horizontal positions `left` to `right`."""
-
-    low: float
-    high: float
-    logarithmic: bool
-    left: float
-    right: float
-
-    @classmethod
-    def around(cls, values: Sequence[float], logarithmic: bool, left: float) -> "Axis":
-        low, high = min(values), max(values)
-        if math.isclose(low, high, rel_tol=1e-9):
-            low, high = (low / 2, high * 2) if high else (0, 1)
-        return cls(low, high, logarithmic and low > 0, left, WIDTH - 36)
-
-    def position(self, value: float) -> float:
-        scale = math.log10 if self.logarithmic else float
-        value = min(max(value, self.low), self.high)
-        fraction = (scale(value) - scale(self.low)) / (scale(self.high) - scale(self.low))
-        return self.left + fraction * (self.right - self.left)
-
-    def ticks(self) -> list[float]:
-        if self.logarithmic and self.high / self.low >= 10:
-            first, last = math.floor(math.log10(self.low)), math.ceil(math.log10(self.high))
-            leading = (1, 3) if last - first <= 4 else (1,)
-            ticks = [float(f"{n}e{power}") for power in range(first, last + 1) for n in leading]
-        else:
-            rough = (self.high - self.low) / (MOST_TICKS - 2)
-            unit = 10.0 ** math.floor(math.log10(rough))
-            step = next(unit * n for n in (1, 2, 5, 10) if unit * n >= rough)
-            ticks = [(math.ceil(self.low / step) + n) * step for n in range(MOST_TICKS)]
-        ticks = [tick for tick in ticks if self.low <= tick <= self.high]
-        return ticks[:: math.ceil(len(ticks) / MOST_TICKS) or 1]
 
 
 def histogram_svg(spread: Spread) -> SafeString:
@@ -62,9 +24,9 @@ def histogram_svg(spread: Spread) -> SafeString:
     if not any(counts):
         return SafeString()
     top, bottom = 62, 220
-    axis = Axis.around(edges, histogram["scale"] == "log", left=36)
-    if target is not None and -axis.right < _unclamped(axis, target) < 2 * axis.right:
-        axis = Axis.around([*edges, target], axis.logarithmic, axis.left)
+    axis = Axis.around(edges, 36, RIGHT, histogram["scale"] == "log")
+    if target is not None and -1 < axis.fraction(target) < 2:
+        axis = Axis.around([*edges, target], axis.start, axis.end, axis.logarithmic)
 
     parts = [_axis(axis, top, bottom)]
     for (low, high), count in zip(pairwise(edges), counts, strict=True):
@@ -95,7 +57,7 @@ def tornado_svg(point: float, swings: Sequence[Swing], names: Mapping[str, str])
     if not swings:
         return SafeString()
     ends = [point, *(end for swing in swings for end in (swing["at_low"], swing["at_high"]))]
-    axis = Axis.around(ends, max(ends) > 10 * min(ends), left=264)
+    axis = Axis.around(ends, 264, RIGHT, max(ends) > 10 * min(ends))
     top, centre = 44, axis.position(point)
     bottom = top + TORNADO_ROW * len(swings)
 
@@ -106,7 +68,7 @@ def tornado_svg(point: float, swings: Sequence[Swing], names: Mapping[str, str])
         y = top + TORNADO_ROW * row
         name = names.get(swing["code"], swing["code"])
         label = Truncator(name).chars(38) + (" *" if swing["range"] == "factor" else "")
-        parts.append(_text(axis.left - 10, y + 16, label, "end"))
+        parts.append(_text(axis.start - 10, y + 16, label, "end"))
         bars = [("light", swing["at_low"]), ("dark", swing["at_high"])]
         # Should both ends lie on one side, the shorter bar is drawn last and stays visible.
         for kind, end in sorted(bars, key=lambda bar: -abs(bar[1] - point)):
@@ -117,16 +79,11 @@ def tornado_svg(point: float, swings: Sequence[Swing], names: Mapping[str, str])
     return _chart(bottom + 42, _("Tornado chart. The table below has its figures."), parts)
 
 
-def _unclamped(axis: Axis, value: float) -> float:
-    scale = math.log10 if axis.logarithmic else float
-    return axis.right * (scale(value) - scale(axis.low)) / (scale(axis.high) - scale(axis.low))
-
-
 def _inward(axis: Axis, x: float) -> str:
     """The anchor that keeps a label at `x` inside the chart."""
-    if x < axis.left + 70:
+    if x < axis.start + 70:
         return "start"
-    return "end" if x > axis.right - 70 else "middle"
+    return "end" if x > axis.end - 70 else "middle"
 
 
 def _target(axis: Axis, target: float, bottom: float) -> SafeString:
@@ -141,11 +98,10 @@ def _target(axis: Axis, target: float, bottom: float) -> SafeString:
 
 def _axis(axis: Axis, top: float, bottom: float) -> SafeString:
     parts = []
-    for tick in axis.ticks():
-        x = axis.position(tick)
-        parts += [_line(x, top, bottom + 4), _text(x, bottom + 17, format_number(tick, 10))]
+    for x, label in axis.ticks(MAX_TICKS, threes=True):
+        parts += [_line(x, top, bottom + 4), _text(x, bottom + 17, label)]
     title = _("Frequency per year, log scale") if axis.logarithmic else _("Frequency per year")
-    parts.append(_text((axis.left + axis.right) / 2, bottom + 35, title))
+    parts.append(_text((axis.start + axis.end) / 2, bottom + 35, title))
     return format_html('<g class="axis">{}</g>', _joined(parts))
 
 

@@ -5,9 +5,9 @@ from typing import Any
 from django.utils.safestring import SafeString
 
 from registry import diagrams
+from registry.formatting.risk_classes import caveats, class_style
 from registry.matrix import Matrix
 from registry.models import OutcomeRisk
-from registry.styles import caveats, class_style
 from registry.web.actions.marks import hazard_notes
 from registry.web.hazards.hazard_page import HazardPage
 

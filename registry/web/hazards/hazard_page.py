@@ -16,9 +16,9 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
+from registry.formatting.names import Names
 from registry.matrix import Matrix
 from registry.models import Assessment, Hazard, Revision, SolveStatus, State
-from registry.names import Names
 from registry.services.base.permissions import Right, can, sites_for
 from registry.services.live.status import IN_SERVICE, Status, item_statuses
 from registry.web.common.access import find_hazard, user_of

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
+from registry.formatting.labels import label_of
 from registry.models import Assessment, OutcomeRisk, SolveStatus, State
 from registry.models.risk import rank
-from registry.web.common.matrix_grid import label_of
 from registry.web.hazards.hazard_page import HazardPage
 from registry.web.hazards.tables import by_code, share
 from solver.document import Outcome

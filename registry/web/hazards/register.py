@@ -9,6 +9,8 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
+from registry.formatting.labels import label_of
+from registry.formatting.risk_classes import class_style
 from registry.listing.links import changed_url
 from registry.listing.paging import Pages
 from registry.matrix import Matrix
@@ -22,9 +24,8 @@ from registry.models import (
 from registry.models.hazards import HazardQuerySet
 from registry.services.base.permissions import Right, sites_for, visible
 from registry.services.core.queries import matrices_of, matrix_counts, risks_of
-from registry.styles import class_style
 from registry.web.common.access import user_of
-from registry.web.common.matrix_grid import common_matrix, label_of, matrix_rows
+from registry.web.common.matrix_grid import common_matrix, matrix_rows
 from registry.web.common.navigation import Link, switch
 from registry.web.common.polling import plant_live
 from registry.web.exports.lists import offered

@@ -8,7 +8,7 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from registry.names import Names
+from registry.formatting.names import Names
 from registry.services.base.errors import ServiceError
 from registry.services.base.permissions import Right
 from registry.services.core.assessments import solve_again

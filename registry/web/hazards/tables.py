@@ -6,29 +6,16 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 
 import solver
-from registry.names import Names
+from registry.formatting.labels import ANSWERS, BARRIER_TYPES
+from registry.formatting.names import Names
 from solver.document import Barrier, Document
 from solver.result import CutSets, Importance, Result, Step, Target, Uncertainty
 
 MOST_ROWS = 200
 MOST_NAMES = 24
 
-BARRIER_TYPES = {
-    "passive_hardware": gettext_lazy("Passive hardware"),
-    "continuous_hardware": gettext_lazy("Continuous hardware"),
-    "active_hardware": gettext_lazy("Active hardware"),
-    "active_hardware_human": gettext_lazy("Active hardware and human"),
-    "active_human": gettext_lazy("Active human"),
-}
-_STEPS = {
-    "works": gettext_lazy("works"),
-    "fails": gettext_lazy("fails"),
-    "yes": gettext_lazy("yes"),
-    "no": gettext_lazy("no"),
-}
 
 Row = dict[str, Any]
 
@@ -139,7 +126,7 @@ def _size(figure: Any) -> float:
 
 
 def _step(step: Step, names: Names) -> Row:
-    state = _STEPS.get(step["state"], step["state"])
+    state = ANSWERS.get(step["state"], step["state"])
     return {"name": names.of(step["code"]), "state": state, "failed": step["state"] == "fails"}
 
 

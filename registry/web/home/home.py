@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
+from registry.formatting.labels import label_of
 from registry.matrix import Matrix
 from registry.models import AuditEntry, Hazard, RiskClass, Site, SolveStatus, State
 from registry.presenters.audit_titles import title_of
@@ -17,7 +18,7 @@ from registry.services.base.permissions import Right, sites_for, visible
 from registry.services.core.queries import matrices_of, read_in_order
 from registry.services.core.worst import worst_hazards
 from registry.web.common.access import user_of
-from registry.web.common.matrix_grid import common_matrix, label_of
+from registry.web.common.matrix_grid import common_matrix
 from registry.web.common.polling import plant_live
 from registry.web.home.alerts import alerts_for
 

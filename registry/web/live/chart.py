@@ -1,7 +1,6 @@
 """Risk over time as step lines on a logarithmic scale, one for each severity."""
 
 import math
-from dataclasses import dataclass
 from datetime import datetime
 from itertools import groupby
 from typing import Any
@@ -11,16 +10,17 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from registry.diagrams.numbers import format_number
+from registry.formatting.amounts import Amount
+from registry.formatting.axes import Axis
+from registry.formatting.labels import cause_text, severity_label
+from registry.formatting.risk_classes import class_style
 from registry.matrix import Matrix
-from registry.styles import class_style
-from registry.web.live.wording import cause_text, severity_label
 
 Step = dict[str, Any]
 
 WIDTH, LEFT, RIGHT = 1100, 70, 960
 TOP, BOTTOM, BAND = 44, 284, 294
-MOST_DECADES = 12
+MAX_DECADES = 12
 DATE_TICKS = 6
 LABEL_GAP = 15
 LETTER_WIDTH = 7
@@ -28,23 +28,12 @@ COLOURS = ("#7a1c5b", "#2453b8", "#0b7a75", "#8a5a00")
 GREY = "#566072"
 
 
-@dataclass(frozen=True)
-class _Axes:
-    start: datetime
-    end: datetime
-    low: int
-    high: int
-
-    def x(self, moment: datetime) -> float:
-        return round(LEFT + (RIGHT - LEFT) * ((moment - self.start) / (self.end - self.start)), 1)
-
-    def y(self, value: float) -> float:
-        decade = max(math.log10(value), self.low) if value else self.low
-        return round(BOTTOM - (BOTTOM - TOP) * (decade - self.low) / (self.high - self.low), 1)
+def _x(moment: datetime, axis: Axis) -> float:
+    return round(axis.position(moment.timestamp()), 1)
 
 
 def _size(amount: dict[str, Any]) -> float:
-    return float(amount["lower"] if amount["upper"] is None else amount["upper"])
+    return Amount.from_data(amount).size
 
 
 def steps_svg(steps: list[Step], end: datetime, matrix: Matrix) -> SafeString:
@@ -53,17 +42,18 @@ def steps_svg(steps: list[Step], end: datetime, matrix: Matrix) -> SafeString:
     drawn = [s for s in levels if any(s in harm and _size(harm[s]) for harm in harms)]
     sizes = [size for harm in harms for amount in harm.values() if (size := _size(amount))]
     high = math.floor(math.log10(max(sizes, default=0.1))) + 1
-    low = max(math.ceil(math.log10(min(sizes, default=0.1))) - 1, high - MOST_DECADES)
-    axes = _Axes(steps[0]["at"], end, low, high)
-    edges = [*(axes.x(step["at"]) for step in steps), RIGHT]
-    parts = [*_grid(axes), *_band(steps, edges, matrix), *_starts(steps, edges)]
+    low = max(math.ceil(math.log10(min(sizes, default=0.1))) - 1, high - MAX_DECADES)
+    y_axis = Axis.of_decades(low, high, BOTTOM, TOP)
+    x_axis = Axis(steps[0]["at"].timestamp(), end.timestamp(), LEFT, RIGHT, logarithmic=False)
+    edges = [*(_x(step["at"], x_axis) for step in steps), RIGHT]
+    parts = [*_grid(x_axis, y_axis), *_band(steps, edges, matrix), *_starts(steps, edges)]
     free_below = -math.inf
     for level in sorted(drawn, key=lambda s: -_size(harms[-1][s]) if s in harms[-1] else 0):
         colour = COLOURS[levels.index(level) % len(COLOURS)] if level else GREY
         paths, y = {True: "", False: ""}, 0.0
         for harm, left, right in zip(harms, edges, edges[1:], strict=False):
             amount = harm.get(level) or {"value": 0, "lower": 0, "upper": 0}
-            before, y = y, axes.y(_size(amount))
+            before, y = y, round(y_axis.position(_size(amount)), 1)
             paths[amount["value"] is not None] += f"M{left} {before or y}V{y}H{right}"
         for exact, path in paths.items():
             line = '<path class="series{}" stroke="{}" d="{}"/>'
@@ -81,19 +71,17 @@ def steps_svg(steps: list[Step], end: datetime, matrix: Matrix) -> SafeString:
     )
 
 
-def _grid(axes: _Axes) -> list[SafeString]:
+def _grid(x_axis: Axis, y_axis: Axis) -> list[SafeString]:
     parts = [_text(4, 12, _("Harmful events per year"), "start")]
-    for decade in range(axes.low, axes.high + 1):
-        y = axes.y(10.0**decade)
-        parts.append(format_html('<path class="grid" d="{}"/>', f"M{LEFT} {y}H{RIGHT}"))
-        parts.append(_text(LEFT - 8, y + 4, format_number(10.0**decade, 1), "end"))
+    for y, label in y_axis.ticks(MAX_DECADES + 1):
+        parts.append(format_html('<path class="grid" d="{}"/>', f"M{LEFT} {y:.1f}H{RIGHT}"))
+        parts.append(_text(LEFT - 8, y + 4, label, "end"))
     for tick in range(DATE_TICKS + 1):
-        moment = axes.start + (axes.end - axes.start) * tick / DATE_TICKS
-        day = formats.date_format(timezone.localtime(moment), "j M Y")
-        parts.append(
-            format_html('<path class="grid" d="{}"/>', f"M{axes.x(moment)} {TOP}V{BOTTOM + 4}")
-        )
-        parts.append(_text(axes.x(moment), BAND + 34, day, "middle"))
+        seconds = x_axis.low + (x_axis.high - x_axis.low) * tick / DATE_TICKS
+        moment = datetime.fromtimestamp(seconds, timezone.get_current_timezone())
+        x = _x(moment, x_axis)
+        parts.append(format_html('<path class="grid" d="{}"/>', f"M{x} {TOP}V{BOTTOM + 4}"))
+        parts.append(_text(x, BAND + 34, formats.date_format(moment, "j M Y"), "middle"))
     return parts
 
 

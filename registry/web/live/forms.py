@@ -11,10 +11,10 @@ from django.db.models import Min
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from registry.models import Equipment, Site, User
+from registry.formatting.number_input import NumberError, read_number, write_number
+from registry.models import Site, User
 from registry.models.live import ImpairmentKind, ProofTestKind, Verdict
 from registry.models.live.targets import Target
-from registry.number_input import NumberError, read_number, write_number
 from registry.services.base.errors import Invalid
 from registry.services.base.validation import MAX_REASON_LENGTH
 from registry.services.core.tags import match_tag
@@ -64,14 +64,6 @@ def long_text(label: Any, help_text: Any = "", *, required: bool = False) -> for
         max_length=MAX_REASON_LENGTH,
         widget=forms.Textarea({"rows": 2}),
     )
-
-
-def name_of(target: Target) -> str:
-    """What to type for it."""
-    if isinstance(target, Equipment):
-        return target.tag
-    hazard = target.uses.values_list("hazard__code", flat=True).first()
-    return f"{hazard}/{target.code}" if hazard else target.code
 
 
 class ItemForm(forms.Form):

@@ -15,6 +15,7 @@ from django.views.decorators.http import require_POST, require_safe
 from registry.listing.links import changed_url
 from registry.models import AuditEntry, Site
 from registry.models.live import Impairment, ImpairmentStatus
+from registry.models.live.targets import name_of
 from registry.presenters.audit_titles import title_of
 from registry.services.base.permissions import Right, can, sites_for, visible
 from registry.services.core.queries import matrices_of
@@ -28,7 +29,7 @@ from registry.web.common.polling import plant_live
 from registry.web.exports.lists import offered
 from registry.web.hazards.tables import MOST_ROWS, Capped
 from registry.web.live import forms as live_forms
-from registry.web.live.forms import name_of, site_time
+from registry.web.live.forms import site_time
 from registry.web.settings.sites import chosen_site
 
 PAGE_SIZE = 50

@@ -12,10 +12,11 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_safe
 
-from registry.diagrams.numbers import format_number
+from registry.formatting.numbers import format_number
 from registry.matrix import Matrix
 from registry.models import Hazard, Site
 from registry.models.live import DueStatus, Impairment
+from registry.models.live.targets import name_of
 from registry.services.base.errors import Conflict, ServiceError
 from registry.services.base.permissions import Right, can
 from registry.services.decisions.digests import codes_with_a_gap
@@ -29,7 +30,7 @@ from registry.web.common.navigation import switch
 from registry.web.common.polling import job_live, plant_live
 from registry.web.hazards.hazard_page import HazardPage
 from registry.web.live.chart import steps_svg
-from registry.web.live.forms import NumberField, PlanForm, name_of, site_time
+from registry.web.live.forms import NumberField, PlanForm, site_time
 from registry.web.settings.sites import chosen_site
 
 PERIODS = {

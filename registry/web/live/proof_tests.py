@@ -14,6 +14,7 @@ from django.views.decorators.http import require_safe
 from registry.listing.paging import Pages
 from registry.models import Barrier, Equipment
 from registry.models.live import DueStatus, ProofTest
+from registry.models.live.targets import WITH_TARGETS
 from registry.services.base.permissions import Right, can, sites_for, visible
 from registry.services.live import evidence, proof_tests, status
 from registry.web.common.access import user_of
@@ -31,7 +32,6 @@ VIEWS = {
     "rates": gettext_lazy("Failure rates"),
 }
 RATES_PER_PAGE = 20
-WITH_TARGETS = ("site", "equipment", "barrier__hazard", "impairment")
 
 
 @require_safe

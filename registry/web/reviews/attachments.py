@@ -7,42 +7,17 @@ from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
-from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST, require_safe
 
 from registry.models.reviews import Evidence
+from registry.presenters.attachment_forms import CommentForm, EvidenceForm
 from registry.presenters.evidence import evidence_download
 from registry.services.base.errors import Conflict
 from registry.services.base.permissions import visible
 from registry.services.reviews import attachments
 from registry.web.common.access import user_of
 from registry.web.common.forms import submit
-from registry.web.reviews.forms import text_field
-
-_MEBIBYTES = attachments.MAX_EVIDENCE_BYTES // 2**20
-
-
-class CommentForm(forms.Form):
-    text = text_field(_("Add a comment"))
-
-
-class EvidenceForm(forms.Form):
-    file = forms.FileField(
-        label=_("Attach a file"),
-        help_text=format_lazy(_("Of any type, up to {size} MiB."), size=_MEBIBYTES),
-        widget=forms.FileInput(
-            {
-                "data-most-bytes": attachments.MAX_EVIDENCE_BYTES,
-                "data-too-large": format_lazy(
-                    _("The file is larger than the limit of {size} MiB."), size=_MEBIBYTES
-                ),
-            }
-        ),
-    )
-    description = forms.CharField(
-        label=_("What it shows (optional)"), required=False, max_length=500
-    )
 
 
 class WithdrawalForm(forms.Form):

@@ -19,7 +19,7 @@ from registry.models.reviews import Review, ReviewStatus
 from registry.models.reviews.reviews import SOON_DAYS
 from registry.models.site_dates import by_site_day
 from registry.services.base.permissions import sites_for, visible
-from registry.services.reviews.wording import reasons_of
+from registry.services.reviews.reasons import reasons_of
 from registry.web.common.access import find_hazard, user_of
 from registry.web.common.forms import PlaceFilter
 from registry.web.common.navigation import Link

@@ -21,7 +21,7 @@ from registry.services.base.errors import Forbidden, ServiceError
 from registry.services.base.permissions import Right, can, visible
 from registry.services.reviews import approval, checklist, due_dates, flow
 from registry.services.reviews.briefing import MOST_ROWS, Briefing
-from registry.services.reviews.wording import reasons_of
+from registry.services.reviews.reasons import reasons_of
 from registry.web.common.access import user_of
 from registry.web.common.forms import form_page
 from registry.web.common.polling import Live

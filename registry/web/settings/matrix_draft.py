@@ -11,9 +11,9 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 from django.utils.translation import override
 
+from registry.formatting.number_input import NumberError, read_number, write_number
+from registry.formatting.risk_classes import class_style
 from registry.matrix import CLASS_ORDER, Matrix
-from registry.number_input import NumberError, read_number, write_number
-from registry.styles import class_style
 from solver.quantities import significant
 
 MOST_LINES = 20

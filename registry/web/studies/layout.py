@@ -5,6 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from registry.formatting.numbers import signed
 from registry.matrix import Matrix
 from registry.models.studies import StudyKind, StudyRow
 
@@ -34,10 +35,6 @@ class Cell:
 
 def as_text(value: Any) -> str:
     return "" if value is None else str(value)
-
-
-def signed(number: int) -> str:
-    return str(number).replace("-", "\N{MINUS SIGN}")
 
 
 def _labels(kind: str) -> dict[str, str]:

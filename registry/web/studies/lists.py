@@ -11,6 +11,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
+from registry.formatting.numbers import signed
 from registry.models import Site
 from registry.models.studies import Study, StudyKind
 from registry.services.base.permissions import Right, can, sites_for, visible
@@ -21,7 +22,6 @@ from registry.web.common.access import user_of
 from registry.web.common.forms import ChangeForm, form_page, posted, submit
 from registry.web.common.navigation import switch
 from registry.web.exports.lists import offered
-from registry.web.studies.layout import signed
 
 _PREFIX_HELP = _("Starts the codes of its bow-ties. Needed only if two studies name a node alike.")
 

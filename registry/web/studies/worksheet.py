@@ -9,13 +9,13 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.template.loader import render_to_string
-from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
 from registry.models import RiskClass
 from registry.models.studies import CELLS, Study, StudyRow
+from registry.presenters.study_rows import ROWS_PER_PAGE, row_url
 from registry.services.base.errors import Invalid, ServiceError
 from registry.services.base.permissions import Right, can
 from registry.services.studies import guide_words, queries, studies
@@ -26,7 +26,6 @@ from registry.web.common.forms import form_page
 from registry.web.exports.lists import offered
 from registry.web.studies.layout import Layout, as_text
 
-ROWS_PER_PAGE = 25
 _CARRIED_DOWN = ("area", "node", "intent", "parameter")
 
 
@@ -59,11 +58,6 @@ class RowFilter(forms.Form):
         elif given["show"]:
             rows = rows.filter(serious=True, covered=False)
         return rows.search(given["search"])
-
-
-def row_url(row: StudyRow) -> str:
-    page = (row.position - 1) // ROWS_PER_PAGE + 1
-    return f"{reverse('web:study', args=[row.study_id])}?page={page}#row-{row.pk}"
 
 
 def _number(text: str) -> int:

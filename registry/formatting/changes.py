@@ -6,8 +6,9 @@ from typing import Any, Literal
 
 from django.utils.translation import gettext as _
 
-from registry.services.explore.terms import CODE_LISTS, KINDS, Terms, key_label, quoted
-from registry.services.explore.tree_wording import tree_changes
+from registry.formatting.labels import CODE_LISTS, KINDS, key_label, quoted
+from registry.formatting.names import Names
+from registry.formatting.tree_changes import tree_changes
 from solver.document import Barrier, Document, Item
 from solver.items import ITEM_LISTS, all_items
 
@@ -27,24 +28,24 @@ class Change:
 
 def describe_changes(before: Document, after: Document) -> list[Change]:
     """In the active language. The documents need the right shape, but need not be solvable."""
-    terms = Terms(before, after)
-    changes = list(_Fields("", _("the hazard"), terms).compare(_head(before), _head(after)))
+    names = Names(before, after)
+    changes = list(_Fields("", _("the hazard"), names).compare(_head(before), _head(after)))
     old, new = all_items(before), all_items(after)
     for code, item in new.items():
         if code not in old:
-            changes.append(_added(item, terms))
+            changes.append(_added(item, names))
         elif old[code] != item:
-            changes += _item_changes(old[code], item, terms)
+            changes += _item_changes(old[code], item, names)
     for code, item in old.items():
         if code not in new:
-            text = _("{kind} removed: {name}").format(kind=_kind(item), name=terms.name(code))
+            text = _("{kind} removed: {name}").format(kind=_kind(item), name=names.of(code))
             changes.append(Change("removed", code, "", text))
     for key in ITEM_LISTS:
         codes = [[item.code for item in getattr(document, key)] for document in (before, after)]
         if _reordered(*codes):
             text = _("{items}: the order changed").format(items=key_label(key))
             changes.append(Change("reordered", "", key, text))
-    trees = tree_changes(before.event_tree, after.event_tree, terms)
+    trees = tree_changes(before.event_tree, after.event_tree, names)
     return changes + [Change("changed", "", "event_tree", text) for text in trees]
 
 
@@ -63,14 +64,14 @@ def _data(item: Item, *, defaults: bool = True) -> dict[str, Any]:
     return data
 
 
-def _added(item: Item, terms: Terms) -> Change:
-    text = _("{kind} added: {name}").format(kind=_kind(item), name=terms.name(item.code))
+def _added(item: Item, names: Names) -> Change:
+    text = _("{kind} added: {name}").format(kind=_kind(item), name=names.of(item.code))
     facts = {k: v for k, v in _data(item, defaults=False).items() if k not in _LEFT_OUT_OF_SUMMARY}
-    return Change("added", item.code, "", f"{text} ({terms.facts(facts)})" if facts else text)
+    return Change("added", item.code, "", f"{text} ({names.facts(facts)})" if facts else text)
 
 
-def _item_changes(old: Item, new: Item, terms: Terms) -> Iterator[Change]:
-    fields = _Fields(new.code, terms.name(new.code), terms)
+def _item_changes(old: Item, new: Item, names: Names) -> Iterator[Change]:
+    fields = _Fields(new.code, names.of(new.code), names)
     same_kind = type(old) is type(new)
     if not same_kind:
         yield fields.changed("", key_label("kind"), _kind(old), _kind(new))
@@ -88,7 +89,7 @@ class _Fields:
 
     code: str
     name: str
-    terms: Terms
+    names: Names
 
     def compare(self, old: dict[str, Any], new: dict[str, Any]) -> Iterator[Change]:
         for key in old | new:
@@ -117,7 +118,7 @@ class _Fields:
     def _value(self, field: str, key: str, label: str, was: Any, now: Any) -> Iterator[Change]:
         if was == now:
             return
-        old, new = ("" if v in (None, []) else self.terms.value(key, v) for v in (was, now))
+        old, new = ("" if v in (None, []) else self.names.value(key, v) for v in (was, now))
         if old and new:
             yield self.changed(field, label, old, new)
             return
@@ -148,7 +149,7 @@ class _Fields:
 
     def _codes(self, key: str, old: list[str], new: list[str]) -> Iterator[Change]:
         def change(kind: Kind, message: str, codes: list[str]) -> Change:
-            items = self.terms.value(key, codes)
+            items = self.names.value(key, codes)
             text = message.format(field=key_label(key), name=self.name, items=items)
             return Change(kind, self.code, key, text)
 

@@ -2,8 +2,8 @@ import copy
 
 from django.utils import translation
 
-from registry.services.explore.terms import KEYS, KINDS
-from registry.services.explore.wording import describe_changes
+from registry.formatting.changes import describe_changes
+from registry.formatting.labels import KEYS, KINDS
 from solver import document as shapes
 from tests.registry.helpers import example, item, parsed
 

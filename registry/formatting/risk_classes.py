@@ -1,13 +1,10 @@
 """How a risk class is shown: its label, its colour and its caveats."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from django.utils.translation import gettext as _
 
-from registry.matrix import Matrix
-from registry.models import RiskClass
-from registry.models.reviews import Review
-from registry.models.risk import Classed
+from registry.matrix import Matrix, RiskClass
 
 DEFAULT_COLOURS = {
     "acceptable": "#2e9e5b",
@@ -22,6 +19,17 @@ class ClassLook(NamedTuple):
     colour: str
 
 
+class Classed(Protocol):
+    """An assessment, an outcome's risk or a review."""
+
+    bound: bool
+    judged: bool
+    incomplete: bool
+
+    @property
+    def risk_class(self) -> str: ...
+
+
 def class_style(risk_class: str, matrix: Matrix | None) -> ClassLook:
     """The site's own, if its matrix has one."""
     for name, style in matrix.styles.items() if matrix else ():
@@ -30,7 +38,7 @@ def class_style(risk_class: str, matrix: Matrix | None) -> ClassLook:
     return ClassLook(str(RiskClass(risk_class).label), DEFAULT_COLOURS[risk_class])
 
 
-def caveats(risk: Classed | Review) -> list[str]:
+def caveats(risk: Classed) -> list[str]:
     """What a reader must be told along with the class."""
     if not (risk.bound or risk.judged or risk.incomplete):
         return []

@@ -4,19 +4,20 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
-from registry.services.explore.terms import Terms, key_label, quoted
+from registry.formatting.labels import key_label, quoted
+from registry.formatting.names import Names
 from solver.document import BarrierNode, Branch, ConditionNode, OutcomeNode, SplitNode, TreeNode
 
 Path = tuple[str, ...]
 
 
-def tree_changes(old: TreeNode | None, new: TreeNode | None, terms: Terms) -> Iterator[str]:
+def tree_changes(old: TreeNode | None, new: TreeNode | None, names: Names) -> Iterator[str]:
     if old is None and new is not None:
         yield _("The right side became an event tree")
     elif old is not None and new is None:
         yield _("The event tree was removed")
     elif old is not None and new is not None:
-        for path, text in _Comparison(terms).nodes(old, new, ()):
+        for path, text in _Comparison(names).nodes(old, new, ()):
             if path:
                 steps = " \N{RIGHTWARDS ARROW} ".join(path)
                 yield _("Event tree, after {path}: {change}").format(path=steps, change=text)
@@ -25,8 +26,8 @@ def tree_changes(old: TreeNode | None, new: TreeNode | None, terms: Terms) -> It
 
 
 class _Comparison:
-    def __init__(self, terms: Terms) -> None:
-        self.terms = terms
+    def __init__(self, names: Names) -> None:
+        self.names = names
 
     def nodes(self, old: TreeNode, new: TreeNode, path: Path) -> Iterator[tuple[Path, str]]:
         if old == new:
@@ -88,17 +89,17 @@ class _Comparison:
 
     def _share(self, branch: Branch) -> str:
         if branch.when:
-            return f"{key_label('when')}: {self.terms.name(branch.when)}"
+            return f"{key_label('when')}: {self.names.of(branch.when)}"
         if branch.probability is None:
             return _("no number")
-        return self.terms.value("probability", branch.probability)
+        return self.names.value("probability", branch.probability)
 
     def _head(self, node: TreeNode) -> str:
         if isinstance(node, SplitNode):
             return quoted(node.split)
         if isinstance(node, OutcomeNode):
-            return _("the outcome {name}").format(name=self.terms.name(node.outcome))
-        return self.terms.name(node.barrier if isinstance(node, BarrierNode) else node.condition)
+            return _("the outcome {name}").format(name=self.names.of(node.outcome))
+        return self.names.of(node.barrier if isinstance(node, BarrierNode) else node.condition)
 
     def _forks(self, node: TreeNode) -> list[tuple[str, TreeNode]]:
         name = self._head(node)

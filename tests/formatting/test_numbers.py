@@ -5,7 +5,8 @@ from django.utils import translation
 from hypothesis import given
 from hypothesis import strategies as st
 
-from registry.diagrams import numbers
+from registry import diagrams
+from registry.diagrams import numbers  # the public path
 
 
 @pytest.mark.parametrize(
@@ -54,3 +55,15 @@ def test_the_decimal_mark_follows_the_language():
     with translation.override("es"):
         assert numbers.format_number(2.5e-5) == "2,5×10⁻⁵"
         assert numbers.format_count(40_000) == "40\xa0000"
+
+
+def test_the_public_names_keep_their_import_paths():
+    formats = "bounds count figure frequency number percent probability return_period"
+    for name in (*formats.split(), "target_frequency", "upper_bound", "value"):
+        assert callable(getattr(numbers, f"format_{name}"))
+    names = "DiagramOptions Note OptionError RiskClass bowtie_svg diagram_svg parse_query"
+    for name in (*names.split(), "viewer_html"):
+        assert callable(getattr(diagrams, name))
+    target = {"frequency": None, "frequency_bounds": {"lower": 0.12399, "upper": 0.45601}}
+    assert numbers.format_target_frequency(target, 3) == "between 0.123 and 0.457 /yr (bounds)"
+    assert numbers.format_value(0.5, "probability") == "0.5 /demand"

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from registry.number_input import NumberError, read_number, write_number
+from registry.formatting.number_input import NumberError, read_number, write_number
 
 
 def test_each_way_to_write_a_number():

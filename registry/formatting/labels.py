@@ -1,14 +1,13 @@
-"""What the document format's kinds of item, keys and values are called in sentences."""
+"""What the document format's keys and values, and a matrix's levels, are called."""
 
-from collections import Counter
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext_lazy
 
-from registry.diagrams.numbers import format_number
-from solver.document import Document
-from solver.items import all_items
+from registry.formatting.numbers import format_number
+from registry.matrix import Category, Likelihood, Matrix
 
 KINDS = {
     "Parameter": gettext_lazy("Parameter"),
@@ -77,7 +76,21 @@ KEYS = {
     "factors": gettext_lazy("Factors"),
     "when": gettext_lazy("Condition"),
 }
-_CHOICES = {
+BARRIER_TYPES = {
+    "passive_hardware": gettext_lazy("Passive hardware"),
+    "continuous_hardware": gettext_lazy("Continuous hardware"),
+    "active_hardware": gettext_lazy("Active hardware"),
+    "active_hardware_human": gettext_lazy("Active hardware and human"),
+    "active_human": gettext_lazy("Active human"),
+}
+ANSWERS = {
+    "works": gettext_lazy("works"),
+    "fails": gettext_lazy("fails"),
+    "yes": gettext_lazy("yes"),
+    "no": gettext_lazy("no"),
+}
+# As they stand inside a sentence.
+CHOICES = {
     "basic": gettext_lazy("basic event"),
     "undeveloped": gettext_lazy("undeveloped event"),
     "condition": gettext_lazy("condition"),
@@ -89,11 +102,6 @@ _CHOICES = {
     "xor": pgettext_lazy("gate", "exclusive OR"),
     "inhibit": pgettext_lazy("gate", "inhibit"),
     "priority_and": pgettext_lazy("gate", "priority AND"),
-    "passive_hardware": gettext_lazy("passive hardware"),
-    "continuous_hardware": gettext_lazy("continuous hardware"),
-    "active_hardware": gettext_lazy("active hardware"),
-    "active_hardware_human": gettext_lazy("active hardware and human"),
-    "active_human": gettext_lazy("active human"),
     "beta": gettext_lazy("beta"),
     "mgl": gettext_lazy("multiple Greek letter"),
     "alpha": gettext_lazy("alpha"),
@@ -109,67 +117,46 @@ _CHOICES = {
     "high": pgettext_lazy("limit", "high"),
 }
 CODE_LISTS = ("inputs", "controls", "conditions", "barriers", "members", "degradation")
-_CODES = ("fails_when", "occurs_when", "when", *CODE_LISTS)
-_PROSE = ("name", "top_event", "description", "source")
-# Every digit that was written, so that two different numbers never read the same.
-_ALL_DIGITS = 17
 
 
 def key_label(key: str) -> str:
     return str(KEYS.get(key, key))
 
 
+def choice_label(value: str) -> str:
+    return (
+        BARRIER_TYPES[value].lower() if value in BARRIER_TYPES else str(CHOICES.get(value, value))
+    )
+
+
 def quoted(text: str) -> str:
     return _("“{text}”").format(text=text)
 
 
-class Terms:
-    """Words the codes and values of some documents. A later document's name for an item wins."""
-
-    def __init__(self, *documents: Document) -> None:
-        self._names = {c: item.name for d in documents for c, item in all_items(d).items()}
-        self._uses = Counter(self._names.values())
-
-    def name(self, code: str) -> str:
-        """With the code, where the name alone could be another item's."""
-        name = self._names.get(code, code)
-        return f"{name} ({code})" if self._uses[name] > 1 else name
-
-    def value(self, key: str, value: Any) -> str:
-        if isinstance(value, bool):
-            if key == "state":
-                return _("true") if value else _("false")
-            return _("yes") if value else _("no")
-        if isinstance(value, int | float):
-            return _with_unit(key, format_number(value, _ALL_DIGITS))
-        if isinstance(value, list):
-            # Numbers may hold commas.
-            return "; ".join(self.value(key, part) for part in value)
-        if isinstance(value, dict):
-            return self._nested(key, value)
-        if key in _CODES:
-            return self.name(value)
-        if key in _PROSE:
-            return quoted(value)
-        return str(_CHOICES.get(value, value) if key in ("kind", "type", "model") else value)
-
-    def facts(self, data: dict[str, Any]) -> str:
-        return "; ".join(f"{key_label(key)}: {self.value(key, v)}" for key, v in data.items())
-
-    def _nested(self, key: str, value: dict[str, Any]) -> str:
-        if key == "severity":
-            return ", ".join(f"{category} {level}" for category, level in value.items())
-        if key == "distribution":
-            numbers = (f"{_CHOICES[k]} {self.value(k, v)}" for k, v in value.items() if k != "type")
-            return f"{_CHOICES[value['type']]} ({'; '.join(numbers)})"
-        if "parameter" in value:
-            return _("the parameter {name}").format(name=self.name(value["parameter"]))
-        return f"({self.facts(value)})"
+def label_of(entries: Iterable[Category], code: str) -> str:
+    """The label of a category, severity or likelihood; the code if the matrix has no such one."""
+    return next((_(entry.label) for entry in entries if entry.code == code), code)
 
 
-def _with_unit(key: str, number: str) -> str:
-    if key.endswith("frequency"):
-        return _("{number} /yr").format(number=number)
-    if key.endswith("_rate"):
-        return _("{number} /h").format(number=number)
-    return _("{number} h").format(number=number) if key.endswith("_hours") else number
+def severity_label(code: str, matrix: Matrix) -> str:
+    return label_of(matrix.severities, code) or _("No severity")
+
+
+def band_label(matrix: Matrix, row: Likelihood) -> str:
+    """The yearly frequencies that a row of the matrix holds."""
+    if row.upper_limit is not None:
+        return f"≤ {format_number(row.upper_limit, 6)}"
+    below = matrix.likelihoods[1:2]
+    return f"> {format_number(below[0].upper_limit, 6)}" if below else ""
+
+
+def cause_text(cause: Mapping[str, Any]) -> str:
+    """Why the risk over time takes a step."""
+    return {
+        "impaired": _("{item} impaired"),
+        "restored": _("{item} restored"),
+        "overdue": _("Test of {item} overdue"),
+        "more_overdue": _("Test of {item} further overdue"),
+        "tested": _("{item} tested"),
+        "revised": _("{item} revised"),
+    }[cause["change"]].format(item=cause["item"])

@@ -1,27 +1,27 @@
 """How classes, figures, times and people read in every report."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from datetime import date, datetime
 from typing import Any
 
-from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from registry.diagrams import numbers
-from registry.matrix import Category, Matrix
+from registry.formatting import amounts, numbers
+from registry.formatting.dates import format_time
+from registry.formatting.risk_classes import caveats, class_style
+from registry.matrix import Matrix
 from registry.models import Assessment, OutcomeRisk, Site, SolveStatus, User
 from registry.models.reviews import Review
 from registry.models.site_dates import local_time
 from registry.reports.blocks import Cell, cell
-from registry.styles import caveats, class_style
 
 
 def day(value: date | None) -> str:
-    return date_format(value, "Y-m-d") if value else ""
+    return value.isoformat() if value else ""
 
 
 def moment(site: Site, value: datetime | None) -> str:
-    return local_time(site, value).strftime("%Y-%m-%d %H:%M %Z") if value else ""
+    return format_time(local_time(site, value)) if value else ""
 
 
 def person(user: User | None) -> str:
@@ -31,10 +31,6 @@ def person(user: User | None) -> str:
 def footer(site: Site, *parts: str) -> str:
     made = _("Made {time}").format(time=moment(site, local_time(site)))
     return " · ".join([*parts, made])
-
-
-def label(entries: Iterable[Category], code: str) -> str:
-    return next((_(entry.label) for entry in entries if entry.code == code), code)
 
 
 def class_cell(risk_class: str, matrix: Matrix, *notes: object) -> Cell:
@@ -57,13 +53,13 @@ def approved_cell(review: Review, *notes: object) -> Cell:
 
 
 def figure_cell(figure: Mapping[str, Any], basis: str) -> Cell:
-    text = numbers.format_figure(figure, basis)
+    text = amounts.format_figure(figure, basis)
     return cell(text, tone="caution" if figure["value"] is None else "plain")
 
 
 def frequency_text(frequency: float | None, is_bound: bool) -> str:
     if is_bound and frequency is not None:
-        return numbers.format_upper_bound(frequency)
+        return amounts.format_upper_bound(frequency)
     return numbers.format_frequency(frequency)
 
 

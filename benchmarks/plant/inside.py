@@ -1,6 +1,7 @@
 """What has to run in a process with the register's own environment.
 
-python -m benchmarks.plant.inside generate HAZARDS SEED | update | keys USER... | faults
+python -m benchmarks.plant.inside COMMAND, which is one of
+    generate HAZARDS SEED | update | migrations | keys USER... | faults
 """
 
 import json
@@ -23,6 +24,15 @@ def update() -> None:
 
     migrate()
     come_to_rest()
+
+
+def migrations() -> None:
+    """Prints those that have been applied."""
+    from django.db.migrations.recorder import MigrationRecorder
+
+    print(
+        *MigrationRecorder.Migration.objects.filter(app="registry").values_list("name", flat=True)
+    )
 
 
 def generate(hazards: str, seed: str) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from benchmarks.plant.bowties import PLANT_WIDE_BARRIER, hazard_code
@@ -27,7 +28,7 @@ class Route:
 
     @property
     def user(self) -> str:
-        path = self.path.removeprefix(API).removeprefix("/settings/")
+        path = self.path.removeprefix(API).removeprefix("/settings/").removeprefix("/integrations/")
         if path.startswith(_FOR_ADMINISTRATORS):
             return "admin"
         as_manager = path.startswith(_FOR_AUDITORS) or self.name.endswith("manager")
@@ -50,11 +51,8 @@ class Routes:
         return f"page={max(pages, 1)}"
 
     def pages(self) -> list[Route]:
-        area, own = self._id("areas/"), self._id(f"barriers/?hazard={self._hazard}&code=B1")
-        shared, hazard = (
-            self._id(f"barriers/?code={PLANT_WIDE_BARRIER}"),
-            f"/hazards/{self._hazard}",
-        )
+        """Home, the register and the barriers."""
+        area = self._id("areas/")
         paths = {
             "Home": "/",
             "Home, as manager": "/",
@@ -66,27 +64,47 @@ class Routes:
             "Register, an area": f"/hazards/?area={area}",
             "Register, a class": "/hazards/?risk_class=tolerable",
             "Register, a cell": "/hazards/?likelihood=remote&severity=high",
+            "Barriers": "/barriers/",
+            "Barriers, late page": f"/barriers/?{self._late('barrier-ranking/')}",
+            "Barriers, search": "/barriers/?search=relief",
+            "Barriers, a type": "/barriers/?type=active_human",
+            "Barriers, an area": f"/barriers/?area={area}",
+        }
+        return [Route(name, path) for name, path in paths.items()]
+
+    def list_pages(self) -> list[Route]:
+        """Every other page that lists things of the whole plant."""
+        paths = [
+            *("/search/?q=HAZ-00007", "/search/?q=valve", "/my-work/", "/equipment/"),
+            *("/impairments/", "/tests/", "/incidents/", "/reviews/", "/reviews/campaigns/"),
+            *("/actions/", "/measures/", "/reports/", "/studies/", "/studies/uncovered/"),
+            *("/integrations/", "/integrations/inbox/", "/integrations/aliases/"),
+            *("/integrations/webhooks/", "/settings/areas/", "/settings/users/"),
+            *("/settings/tokens/", "/settings/audit/"),
+        ]
+        return [*(Route(path, path) for path in paths), Route("/my-work/, as manager", "/my-work/")]
+
+    def details(self) -> list[Route]:
+        own = self._id(f"barriers/?hazard={self._hazard}&code=B1")
+        shared = self._id(f"barriers/?code={PLANT_WIDE_BARRIER}")
+        hazard = f"/hazards/{self._hazard}"
+        paths = {
             "Hazard": f"{hazard}/",
             "Hazard, barriers": f"{hazard}/barriers/",
             "Hazard, cut sets": f"{hazard}/cut-sets/",
             "Hazard, status": f"{hazard}/status/",
             "Hazard, history": f"{hazard}/history/",
             "Hazard, details": f"{hazard}/details/",
-            "Barriers": "/barriers/",
-            "Barriers, late page": f"/barriers/?{self._late('barrier-ranking/')}",
-            "Barriers, search": "/barriers/?search=relief",
-            "Barriers, a type": "/barriers/?type=active_human",
-            "Barriers, an area": f"/barriers/?area={area}",
             "Barrier": f"/barriers/{own}/",
             "Barrier of every fifth hazard": f"/barriers/{shared}/",
         }
         return [Route(name, path) for name, path in paths.items()]
 
-    def api_lists(self, schema: dict[str, Any]) -> list[Route]:
+    def api_lists(self) -> list[Route]:
         """Every paged list of the OpenAPI schema, and the long ones in more ways."""
         paths = [
             path.removeprefix(API).replace("{code}", self._hazard)
-            for path, methods in schema["paths"].items()
+            for path, methods in self._read(f"{API}schema/?format=json")["paths"].items()
             if any(
                 one["name"] == "page_size" for one in methods.get("get", {}).get("parameters", ())
             )
@@ -111,22 +129,30 @@ class Routes:
         ]
         return sorted([*(Route(path, API + path) for path in paths), *late], key=lambda r: r.name)
 
+    def whole_site(self) -> list[Route]:
+        """These work something out over every hazard."""
+        earlier = datetime.now(UTC).date() - timedelta(days=180)
+        paths = {
+            "Plant totals": "/totals/",
+            "Plant totals, API": f"{API}totals/",
+            "Quality check": "/quality/",
+            "Register as of today": f"/{_AS_OF}",
+            "Register as of half a year ago": f"/{_AS_OF}?as_of={earlier}",
+            "Register as of half a year ago, API": f"{API}{_AS_OF}?as_of={earlier}",
+        }
+        return [Route(name, path) for name, path in paths.items()]
+
     def other_pages(self) -> list[Route]:
         """These have no target, but must stay usable. Those that start a long job come last."""
         paths = [
-            *("/search/?q=HAZ-00007", "/search/?q=valve", "/my-work/", "/equipment/"),
-            *("/impairments/", "/impairments/new/", "/tests/", "/tests/new/", "/planner/"),
-            *("/incidents/", "/incidents/new/", "/reviews/", "/reviews/campaigns/"),
-            *("/actions/", "/actions/new/", "/measures/", "/measures/new/", "/totals/"),
-            *("/quality/", "/reports/", "/exports/", "/studies/", "/integrations/"),
-            *("/new/", "/upload/", "/import/", "/settings/areas/", "/settings/matrix/"),
-            *("/settings/users/", "/settings/audit/", f"/settings/audit/?search={self._hazard}"),
+            *("/impairments/new/", "/tests/new/", "/planner/", "/incidents/new/", "/actions/new/"),
+            *("/measures/new/", "/exports/", "/new/", "/upload/", "/import/", "/settings/matrix/"),
+            f"/settings/audit/?search={self._hazard}",
             *(f"/hazards/{self._hazard}/edit/", f"/hazards/{self._hazard}/quality/"),
         ]
         supply = self._id("equipment/?tag=P-FIRE")
         return [
             *(Route(path, path) for path in paths),
-            Route("/my-work/, as manager", "/my-work/"),
             Route("Equipment of every fifth hazard", f"/equipment/{supply}/"),
-            *(Route(path, path) for path in (f"/{_AS_OF}", "/backlog/", "/risk-over-time/")),
+            *(Route(path, path) for path in ("/backlog/", "/risk-over-time/")),
         ]

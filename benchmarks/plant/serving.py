@@ -1,21 +1,20 @@
 """Serves a register as it is deployed: by `scripts/run`, or as `docker-compose.yml` does."""
 
 import json
-import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import requests
 
+from benchmarks.measure import ROOT
 from benchmarks.plant.bowties import hazard_code
-from benchmarks.plant.store import Environment, inside
+from benchmarks.plant.store import Environment, inside, python_of
 from tests.support.processes import free_port, running, wait_for
 from tests.support.servers import redis_server
 from tests.support.service import SOLVE_SECONDS, Client, launched
-
-_BIN = Path(sys.executable).parent
 
 
 def stack_name(database: str) -> str:
@@ -23,25 +22,29 @@ def stack_name(database: str) -> str:
 
 
 @contextmanager
-def served(env: Environment, *, workers: int = 2, urgent_worker: bool = True) -> Iterator[str]:
+def served(
+    env: Environment, *, workers: int = 2, urgent_worker: bool = True, checkout: Path = ROOT
+) -> Iterator[str]:
     """Gives the address. SQLite gets the embedded worker; PostgreSQL gunicorn, Redis and Celery."""
+    python = python_of(checkout)
     if "DATABASE_URL" not in env:
-        with launched(env) as register:
+        with launched(env, manage_py=[python, checkout / "manage.py"], cwd=checkout) as register:
             yield register.address
         return
     with ExitStack() as stack:
         broker = env.get("REDIS_URL") or stack.enter_context(redis_server())
         env = {"WEB_CONCURRENCY": "2", "REDIS_URL": broker} | env
-        celery = [_BIN / "celery", "--app=bowtie"]
+        start = partial(running, env=env, cwd=checkout)
+        celery = [python.with_name("celery"), "--app=bowtie"]
         worker = [*celery, "worker", "--without-mingle", "--without-gossip"]
-        stack.enter_context(running([*worker, f"--concurrency={workers}"], env=env))
+        stack.enter_context(start([*worker, f"--concurrency={workers}"]))
         if urgent_worker:
             urgent = ["--queues=urgent", "--hostname=urgent@%h", "--concurrency=1"]
-            stack.enter_context(running([*worker, *urgent], env=env))
-        stack.enter_context(running([*celery, "beat"], env=env))
+            stack.enter_context(start([*worker, *urgent]))
+        stack.enter_context(start([*celery, "beat"]))
         bind = f"127.0.0.1:{free_port()}"
-        gunicorn = [_BIN / "gunicorn", "--config=python:bowtie.gunicorn", f"--bind={bind}"]
-        web = stack.enter_context(running(gunicorn, env=env))
+        gunicorn = [python.with_name("gunicorn"), "--config=python:bowtie.gunicorn"]
+        web = stack.enter_context(start([*gunicorn, f"--bind={bind}"]))
         web.wait_until(lambda: _answers(f"http://{bind}"), "gunicorn to answer")
         yield f"http://{bind}"
 
@@ -57,8 +60,8 @@ def _answers(address: str) -> bool:
 class Accounts:
     """Makes clients that send a user's token to the API and their session to the pages."""
 
-    def __init__(self, env: Environment, *names: str) -> None:
-        self._keys = json.loads(inside(env, "keys", *names))
+    def __init__(self, env: Environment, *names: str, checkout: Path = ROOT) -> None:
+        self._keys = json.loads(inside(env, "keys", *names, checkout=checkout))
 
     def client(self, address: str, name: str) -> Any:
         client = Client(address, self._keys[name]["token"])

@@ -16,6 +16,7 @@ from pathlib import Path
 from secrets import token_hex
 from typing import Any
 
+from benchmarks.measure import ROOT
 from tests.support.needs import need
 from tests.support.processes import free_port, running
 from tests.support.servers import Postgres, accepts_connections
@@ -25,9 +26,15 @@ Environment = dict[str, str]
 DATABASES = ("sqlite", "postgresql")
 
 
-def inside(env: Environment, *arguments: object) -> str:
-    command = [sys.executable, "-m", "benchmarks.plant.inside", *map(str, arguments)]
-    return subprocess.run(command, env=env, check=True, stdout=subprocess.PIPE, text=True).stdout
+def python_of(checkout: Path) -> Path:
+    """Another checkout needs its own `.venv` only if its requirements differ."""
+    own = checkout / ".venv" / "bin" / "python"
+    return own if checkout != ROOT and own.exists() else Path(sys.executable)
+
+
+def inside(env: Environment, *arguments: object, checkout: Path = ROOT) -> str:
+    command = [str(python_of(checkout)), "-m", "benchmarks.plant.inside", *map(str, arguments)]
+    return subprocess.check_output(command, env=env, cwd=checkout, text=True)
 
 
 def add_plants_option(parser: argparse.ArgumentParser) -> None:
@@ -47,7 +54,7 @@ class Plant:
     def folder(self) -> Path:
         return self.plants.resolve() / f"{self.database}-{self.hazards}-{self.seed}"
 
-    def make(self) -> None:
+    def make(self, checkout: Path = ROOT) -> None:
         """Unless it is there. One that was left half made is begun again."""
         with self._alone():
             if not self.folder.exists():
@@ -56,7 +63,7 @@ class Plant:
                 shutil.rmtree(draft, ignore_errors=True)
                 draft.mkdir()
                 with _opened(draft, self.database, durable=False) as env:
-                    inside(env, "generate", self.hazards, self.seed)
+                    inside(env, "generate", self.hazards, self.seed, checkout=checkout)
                 draft.rename(self.folder)
 
     def migrate(self) -> None:
@@ -65,16 +72,27 @@ class Plant:
             inside(env, "update")
 
     @contextmanager
-    def copy(self) -> Iterator[Environment]:
+    def copy(self, checkout: Path = ROOT) -> Iterator[Environment]:
         """The environment of a migrated copy, whose database is running. Nothing else is."""
-        self.make()
+        self.make(checkout)
         with tempfile.TemporaryDirectory(prefix="bowtie-plant-") as scratch:
             Path(scratch).chmod(0o755)
             with self._alone():
                 subprocess.run(["cp", "-a", self.folder, Path(scratch, "plant")], check=True)
             with _opened(Path(scratch, "plant"), self.database) as env:
-                inside(env, "update")
+                if checkout != ROOT:
+                    self._check_not_newer(env, checkout)
+                inside(env, "update", checkout=checkout)
                 yield env
+
+    def _check_not_newer(self, env: Environment, checkout: Path) -> None:
+        """An old version on newer tables would fail, or gain from indexes that it never had."""
+        for name in inside(env, "migrations").split():
+            if not (checkout / "registry" / "migrations" / f"{name}.py").exists():
+                sys.exit(
+                    f"{self.folder} has the migration {name}, which {checkout} lacks. "
+                    "Give --plants a new folder, and that checkout will generate the plants."
+                )
 
     @contextmanager
     def _alone(self) -> Iterator[None]:

@@ -25,9 +25,11 @@ def counts_in_a_plant(hazards, schema):
         clients = {name: Client() for name in USERS}
         for name, client in clients.items():
             client.force_login(User.objects.get(username=name))
-        routes = Routes(lambda path: clients["admin"].get(path).json())
+        routes = Routes(
+            lambda path: schema if "schema/" in path else clients["admin"].get(path).json()
+        )
         counts = {}
-        for route in (*routes.pages(), *routes.api_lists(schema)):
+        for route in (*routes.pages(), *routes.details(), *routes.api_lists()):
             with CaptureQueriesContext(connection) as queries:
                 assert clients[route.user].get(route.path).status_code == 200, route
             counts[route.name] = len(queries)

@@ -72,9 +72,9 @@ class Launched:
 
 
 @contextmanager
-def launched(env, *arguments, **options):
+def launched(env, *arguments, manage_py=MANAGE, **options):
     """What `scripts/run` starts once it has made the environment."""
-    with running([*MANAGE, "run", "--port", 0, *arguments], env=env, **options) as process:
+    with running([*manage_py, "run", "--port", 0, *arguments], env=env, **options) as process:
         ready = process.wait_until(
             lambda: re.search(r"Ready at (\S+)", process.output), "its address", seconds=120
         )

@@ -2,6 +2,7 @@
 
 EXTRA_WEB_APPS = ["allauth.mfa", "allauth.socialaccount"]
 EXTRA_WEB_MIDDLEWARE = [
+    "registry.web.common.middleware.read_roles_once",
     "registry.web.common.language.own_language",
     "registry.web.common.middleware.page_policy",
     "registry.web.accounts.second_factor.require_second_factor",

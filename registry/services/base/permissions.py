@@ -1,14 +1,17 @@
 """Who may do what, and where. The API, the pages and the services all ask here."""
 
+from collections.abc import Iterable
+from contextlib import nullcontext
 from enum import Enum, auto
 from typing import Any, Final, TypeVar
 
 from django.contrib.auth.models import AnonymousUser
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from registry.models import AuditEntry, Membership, Role, Scope, Site, User
 from registry.services.base.errors import Forbidden, Invalid
+from registry.services.base.transactions import is_reading, read_once, reading
 
 
 class Right(Enum):
@@ -70,8 +73,27 @@ def _memberships(actor: Actor, right: Right) -> QuerySet[Membership]:
     return Membership.objects.none()
 
 
+def _granted_sites(actor: Actor, right: Right) -> list[Site]:
+    """The sites of `_memberships`. A request that only reads needs one query for all rights."""
+    if (user := _user_with(actor, right)) is None:
+        return []
+    roles = read_once(("roles", user.pk), lambda: _roles_of(user))
+    return [site for site, role in roles if right in ROLE_RIGHTS[role]]
+
+
+def _roles_of(user: User) -> list[tuple[Site, str]]:
+    sites = Site.objects.filter(memberships__user=user.pk).annotate(role=F("memberships__role"))
+    return [(site, site.role) for site in sites]
+
+
+def _site_ids(actor: Actor, right: Right) -> Iterable[Any]:
+    if is_reading():
+        return [site.pk for site in _granted_sites(actor, right)]
+    return _memberships(actor, right).values("site")
+
+
 def can(actor: Actor, right: Right, site: Site) -> bool:
-    return can_everywhere(actor, right) or _memberships(actor, right).filter(site=site).exists()
+    return can_everywhere(actor, right) or site in _granted_sites(actor, right)
 
 
 def refusal() -> Forbidden:
@@ -86,21 +108,28 @@ def require(actor: Actor, right: Right, site: Site) -> None:
 def sites_for(actor: Actor, right: Right = Right.VIEW) -> QuerySet[Site]:
     if can_everywhere(actor, right):
         return Site.objects.all()
-    return Site.objects.filter(pk__in=_memberships(actor, right).values("site"))
+    sites = Site.objects.filter(pk__in=_site_ids(actor, right))
+    if is_reading():
+        # As `prefetch_related` does: listing or counting them then needs no query.
+        sites._result_cache = _granted_sites(actor, right)
+    return sites
+
+
+def sites_default_first(actor: Actor, right: Right = Right.VIEW) -> list[Site]:
+    return sorted(sites_for(actor, right), key=lambda site: not site.is_default)
 
 
 def rights_anywhere(actor: Actor) -> set[Right]:
-    """Those that the actor has at one site or more, in one query."""
-    roles = _memberships(actor, Right.VIEW).values_list("role", flat=True)
-    held = {right for role in roles for right in ROLE_RIGHTS[role] if _user_with(actor, right)}
-    return held | {right for right in Right if can_everywhere(actor, right)}
+    """Those that the actor has at one site or more."""
+    with nullcontext() if is_reading() else reading():
+        return {one for one in Right if can_everywhere(actor, one) or _granted_sites(actor, one)}
 
 
 def visible(actor: Actor, rows: Rows, right: Right = Right.VIEW) -> Rows:
     """Those of `rows`, which have a `site`, at the sites where the actor has the right."""
     if can_everywhere(actor, right):
         return rows
-    return rows.filter(site__in=_memberships(actor, right).values("site"))
+    return rows.filter(site__in=_site_ids(actor, right))
 
 
 def visible_audit_entries(actor: Actor) -> QuerySet[AuditEntry]:
@@ -109,7 +138,7 @@ def visible_audit_entries(actor: Actor) -> QuerySet[AuditEntry]:
     if can_everywhere(actor, Right.AUDIT):
         return entries
     # Read now, since `paging.count_entries` knows a list by its query.
-    if not (sites := list(sites_for(actor, Right.AUDIT).values_list("pk", flat=True))):
+    if not (sites := [site.pk for site in sites_for(actor, Right.AUDIT)]):
         raise refusal()
     own = Q(site=None, actor=as_user(actor))
     return entries.filter(Q(site__in=sites) | own)
@@ -120,7 +149,7 @@ def choose_site(actor: Actor, right: Right, site: Site | None = None) -> Site:
     if site is not None:
         require(actor, right, site)
         return site
-    sites = list(sites_for(actor, right).order_by("-is_default", "code"))
+    sites = sites_default_first(actor, right)
     if not sites:
         raise refusal()
     if len(sites) > 1 and not sites[0].is_default:

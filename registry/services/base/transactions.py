@@ -1,12 +1,43 @@
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from typing import Any, TypeVar
 
 from django.db import InterfaceError, OperationalError, connection, transaction
 
 _WRITE_LOCK = int.from_bytes(b"bowtie")
 # PostgreSQL's codes for a lost connection, too many connections, and a server that stops or starts.
 _OUTAGE_STATES = ("08", "53300", "57P")
+
+Value = TypeVar("Value")
+
+_read: ContextVar[dict[Hashable, Any] | None] = ContextVar("read", default=None)
+
+
+@contextmanager
+def reading() -> Iterator[None]:
+    """For the length of one request that only reads. See `read_once`."""
+    token = _read.set({})
+    try:
+        yield
+    finally:
+        _read.reset(token)
+
+
+def is_reading() -> bool:
+    """Whether this is inside `reading()` and outside `writing()`."""
+    return _read.get() is not None
+
+
+def read_once(key: Hashable, read: Callable[[], Value]) -> Value:
+    """What `read` gives. While `is_reading()` it is called only once for a key."""
+    if (known := _read.get()) is None:
+        return read()
+    if key not in known:
+        known[key] = read()
+    value: Value = known[key]
+    return value
 
 
 @contextmanager
@@ -17,11 +48,17 @@ def writing() -> Iterator[None]:
     start also rules out deadlocks, and races between a document, a shared item and a matrix.
     Readers never wait. Read what you are about to change inside, not before.
     """
-    with transaction.atomic():
-        if connection.vendor == "postgresql":
-            with connection.cursor() as cursor:
-                cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_WRITE_LOCK])
-        yield
+    if known := _read.get():
+        known.clear()
+    token = _read.set(None)
+    try:
+        with transaction.atomic():
+            if connection.vendor == "postgresql":
+                with connection.cursor() as cursor:
+                    cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_WRITE_LOCK])
+            yield
+    finally:
+        _read.reset(token)
 
 
 def is_locked(error: BaseException | None) -> bool:

@@ -38,9 +38,9 @@ def has_one_approver(site: Site) -> bool:
     return members_with(Right.APPROVE, site).count() <= 1
 
 
-def self_approval_allowed(site: Site) -> bool:
+def self_approval_allowed(site: Site, policy: ReviewPolicy | None = None) -> bool:
     """The exception lapses while a second person at the site may approve."""
-    return not ReviewPolicy.of(site).independent_approval and has_one_approver(site)
+    return not (policy or ReviewPolicy.of(site)).independent_approval and has_one_approver(site)
 
 
 def set_policy(actor: Actor, site: Site, *, reason: str = "", **changes: Any) -> ReviewPolicy:

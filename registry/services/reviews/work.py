@@ -1,6 +1,6 @@
 """What waits for one person: for the page, the API, the digest and the calendar alike."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cache, reduce
@@ -8,15 +8,16 @@ from operator import or_
 from typing import Any, NamedTuple, TypeVar
 
 from django.db import models
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Case, Exists, OuterRef, Q, Value, When
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from registry.models import Hazard, Membership, Revision, Site, User
 from registry.models.actions import Action, ActionStatus
+from registry.models.actions.actions import TO_DO
 from registry.models.reviews import Review, ReviewPolicy, ReviewStatus, Timing
 from registry.models.reviews.reviews import SOON_DAYS, timing_of
-from registry.models.site_dates import by_site_day, today_at
+from registry.models.site_dates import today_at
 from registry.services.base.permissions import ROLE_RIGHTS, Right, sites_for
 from registry.services.reviews.policy import self_approval_allowed
 
@@ -95,23 +96,27 @@ def _is_pressing(task: Task, status: str, timing: Timing | None) -> bool:
     return waits or (task != Task.WAIT and timing not in (None, Timing.LATER))
 
 
-def lines_of(
-    user: User, site: Site | None = None, *, with_owned: bool = False, only_reviews: bool = False
-) -> list[Line]:
+def lines_of(user: User, site: Site | None = None, *, with_owned: bool = False) -> list[Line]:
     """Each thing once, the earliest first. `with_owned` adds all reviews of the user's hazards."""
-    todays = {one.pk: today_at(one) for one in sites_for(user) if site in (None, one)}
-    found: dict[tuple[str, int], Line] = {}
-    timing = cache(timing_of)
-    for task, rows in _sources(user, with_owned):
-        kind, is_due = "review" if rows.model is Review else "action", task != Task.VERIFY
-        if only_reviews and kind != "review":
-            continue
-        facts = rows.filter(site__in=todays).order_by()
-        for pk, status, due, where in facts.values_list("pk", "status", "due_date", "site"):
-            if (kind, pk) not in found:
-                when = (due, timing(due, todays[where])) if due and is_due else (None, None)
-                found[kind, pk] = Line(task, kind, pk, status, *when)
-    return sorted(found.values(), key=lambda line: (line.due_date or date.max, line.kind, line.pk))
+    work = _Work(user, site)
+    return _earliest_first([*work.reviews(with_owned=with_owned), *work.actions()])
+
+
+def urgent_reviews(user: User) -> list[Line]:
+    """The reviews among `lines_of` that are due or overdue, were sent back, or await approval."""
+    work = _Work(user, None)
+    stirred = Q(status__in=(ReviewStatus.SUBMITTED, ReviewStatus.SENT_BACK))
+    return _earliest_first(
+        line
+        for line in work.reviews(stirred | work.due_within(0))
+        if line.task == Task.APPROVE
+        or line.status == ReviewStatus.SENT_BACK
+        or (line.task != Task.WAIT and line.timing in (Timing.OVERDUE, Timing.DUE))
+    )
+
+
+def _earliest_first(lines: Iterable[Line]) -> list[Line]:
+    return sorted(lines, key=lambda line: (line.due_date or date.max, line.kind, line.pk))
 
 
 def items_of(lines: Sequence[Line]) -> list[WorkItem]:
@@ -136,34 +141,90 @@ def by_task(items: list[Listed]) -> list[tuple[Task, list[Listed]]]:
     return [(task, some) for task, some in groups if some]
 
 
-def _sources(user: User, with_owned: bool) -> Iterator[tuple[Task, Any]]:
-    managed = list(sites_for(user, Right.APPROVE))
-    reviews, actions = Review.objects.pending(), Action.objects.all()
-    submitted = Q(status=ReviewStatus.SUBMITTED)
-    waiting = submitted & Q(revision_number=models.F("hazard__revision_number"))
-    if managed:
-        written = Revision.objects.filter(
-            hazard=OuterRef("hazard"), number=OuterRef("revision_number"), author=user
+class _Work:
+    """One query for a user's reviews, and one for their actions."""
+
+    def __init__(self, user: User, site: Site | None) -> None:
+        self._user = user
+        self._todays = {one.pk: today_at(one) for one in sites_for(user) if site in (None, one)}
+        self._managed = [one for one in sites_for(user, Right.APPROVE) if one.pk in self._todays]
+        edited = [one.pk for one in sites_for(user, Right.EDIT)]
+        self._in_charge = Q(site__in=self._managed) | Q(hazard__owner=user, site__in=edited)
+        self._policies = [ReviewPolicy.of(one) for one in self._managed]
+
+    def due_within(self, days: int) -> Q:
+        todays = self._todays.items()
+        return _any(Q(site=key, due_date__lte=day + timedelta(days)) for key, day in todays)
+
+    def _late(self) -> Q:
+        return _any(
+            Q(
+                site=policy.site_id,
+                due_date__lte=self._todays[policy.site_id] - timedelta(policy.escalate_after_days),
+            )
+            for policy in self._policies
         )
-        alone = Q(site__in=[site for site in managed if self_approval_allowed(site)])
-        independent = ~Q(submitted_by=user) & ~Exists(written)
-        yield Task.APPROVE, reviews.filter(waiting, independent | alone, site__in=managed)
-    yield Task.REVIEW, reviews.filter(assignee=user).exclude(waiting)
-    yield Task.ACT, actions.to_do().filter(owner=user)
-    in_charge = Q(site__in=managed) | Q(hazard__owner=user, site__in=sites_for(user, Right.EDIT))
-    done = actions.filter(in_charge, status=ActionStatus.COMPLETED)
-    yield Task.VERIFY, done.exclude(completed_by=user)
-    if managed:
-        late = reduce(or_, (Q(site=site, due_date__lte=escalation_day(site)) for site in managed))
-        yield Task.ESCALATED, reviews.filter(late)
-        yield Task.ESCALATED, actions.to_do().filter(late)
-    # A reviewer who has left the site is no reviewer.
-    able = Q(assignee__is_superuser=True) | Exists(_editors().filter(user=OuterRef("assignee")))
-    nobodys = reviews.exclude(submitted).exclude(able & Q(assignee__is_active=True))
-    yield Task.ASSIGN, nobodys.filter(in_charge, by_site_day("due_date__lte", SOON_DAYS))
-    yield Task.WAIT, reviews.filter(waiting, assignee=user)
-    if with_owned:
-        yield Task.ASSIGN, reviews.filter(hazard__owner=user)
+
+    def reviews(self, *only: Q, with_owned: bool = False) -> Iterator[Line]:
+        user, tasks = self._user, []
+        submitted = Q(status=ReviewStatus.SUBMITTED)
+        waiting = submitted & Q(revision_number=models.F("hazard__revision_number"))
+        if self._managed:
+            written = Revision.objects.filter(
+                hazard=OuterRef("hazard"), number=OuterRef("revision_number"), author=user
+            )
+            alone = [
+                site
+                for site, policy in zip(self._managed, self._policies, strict=True)
+                if self_approval_allowed(site, policy)
+            ]
+            independent = (~Q(submitted_by=user) & ~Exists(written)) | Q(site__in=alone)
+            tasks.append((Task.APPROVE, waiting & Q(site__in=self._managed) & independent))
+        tasks.append((Task.REVIEW, Q(assignee=user) & ~waiting))
+        if self._managed:
+            tasks.append((Task.ESCALATED, self._late()))
+        # A reviewer who has left the site is no reviewer.
+        able = Q(assignee__is_superuser=True) | Exists(_editors().filter(user=OuterRef("assignee")))
+        nobodys = ~submitted & ~(able & Q(assignee__is_active=True))
+        soon = self.due_within(SOON_DAYS)
+        tasks.append((Task.ASSIGN, self._in_charge & soon & nobodys))
+        # The user's own that were not waiting have been given a task above.
+        tasks.append((Task.WAIT, Q(assignee=user)))
+        if with_owned:
+            tasks.append((Task.ASSIGN, Q(hazard__owner=user)))
+        near = Q(assignee=user) | Q(hazard__owner=user)
+        if self._managed:
+            near |= submitted | soon
+        return self._lines("review", Review.objects.pending().filter(near, *only), tasks)
+
+    def actions(self) -> Iterator[Line]:
+        user, to_do = self._user, Q(status__in=TO_DO)
+        done = Q(status=ActionStatus.COMPLETED)
+        tasks = [
+            (Task.ACT, to_do & Q(owner=user)),
+            (Task.VERIFY, done & self._in_charge & ~Q(completed_by=user)),
+        ]
+        if self._managed:
+            tasks.append((Task.ESCALATED, to_do & self._late()))
+        return self._lines("action", Action.objects.filter(_any(q for _task, q in tasks)), tasks)
+
+    def _lines(self, kind: str, rows: Any, tasks: list[tuple[Task, Q]]) -> Iterator[Line]:
+        """Each row gets the first task whose condition it meets, or is left out."""
+        first = Case(*(When(met, then=Value(place)) for place, (_task, met) in enumerate(tasks)))
+        facts = rows.filter(site__in=self._todays).order_by()
+        timing = cache(timing_of)
+        for pk, status, due, site, place in facts.values_list(
+            "pk", "status", "due_date", "site", first
+        ):
+            if place is not None:
+                task = tasks[place][0]
+                is_due = due and task != Task.VERIFY
+                when = (due, timing(due, self._todays[site])) if is_due else (None, None)
+                yield Line(task, kind, pk, status, *when)
+
+
+def _any(conditions: Iterable[Q]) -> Q:
+    return reduce(or_, conditions, Q(pk__in=[]))
 
 
 def _editors() -> models.QuerySet[Membership]:

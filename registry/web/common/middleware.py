@@ -1,4 +1,4 @@
-"""Headers that every page carries."""
+"""What surrounds every page: its headers, and one reading of the user's roles."""
 
 from collections.abc import Callable
 from urllib.parse import urlsplit
@@ -11,7 +11,21 @@ from django.utils.cache import add_never_cache_headers
 from django_htmx.http import HttpResponseClientRedirect
 from django_htmx.middleware import HtmxDetails
 
+from registry.services.base.transactions import reading
+
 Handler = Callable[[HttpRequest], HttpResponse]
+
+
+def read_roles_once(get_response: Handler) -> Handler:
+    """A page asks for the user's rights dozens of times. A write still reads them afresh."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if request.method not in ("GET", "HEAD"):
+            return get_response(request)
+        with reading():
+            return get_response(request)
+
+    return middleware
 
 
 def page_policy(get_response: Handler) -> Handler:

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from django.http import HttpRequest
-from django.urls import reverse
+from django.urls import get_script_prefix, reverse
 from django.utils.translation import gettext_lazy as _
 
 from registry.demo import is_demo
@@ -75,6 +75,12 @@ def switch(
     ]
 
 
+@lru_cache
+def _url(route: str, script_prefix: str) -> str:
+    """`reverse` is slow, and the menu has some thirty addresses that never change."""
+    return reverse(route)
+
+
 @dataclass
 class Frame:
     """Lazy, so that a template which is not a page costs no query."""
@@ -104,10 +110,9 @@ class Frame:
         return [(name, links, any(k.current for k in links)) for name, links in menus if links]
 
     def _links(self, pages: Iterable[Page]) -> list[Link]:
-        urls = {
-            reverse(route): label for route, label, right in pages if right in (None, *self.rights)
-        }
-        here, home = self.request.path, reverse("web:home")
+        prefix, rights = get_script_prefix(), {None, *self.rights}
+        urls = {_url(route, prefix): label for route, label, right in pages if right in rights}
+        here, home = self.request.path, _url("web:home", prefix)
         above = [url for url in urls if here == url or (here.startswith(url) and url != home)]
         current = max(above, key=len, default=None)
         return [Link(label, url, url == current) for url, label in urls.items()]

@@ -42,6 +42,10 @@ NEWS = {
     "test.overdue": "",
     "worksheet.imported": "web:worksheet-review",
 }
+_NEWS_COLUMNS = (
+    *("at", "actor", "actor_name", "action", "object_id", "site"),
+    *("before_text", "after_text", "reason", "hazard__code", "hazard__name"),
+)
 WORST_SHOWN = 8
 NEWS_SHOWN = 10
 REDRAW_SECONDS = 300
@@ -105,10 +109,13 @@ def home(request: HttpRequest) -> HttpResponse:
 def _news(sites: list[Site], matrices: dict[int, Matrix]) -> list[News]:
     reclassed = Q(action="hazard.reclassed", after_text__contains=f'"{State.CURRENT}"')
     entries = AuditEntry.objects.filter(Q(action__in=NEWS) | reclassed, site__in=sites)
-    return [
-        _in_words(entry, matrices[entry.site_id or 0])
-        for entry in read_in_order(entries).select_related("hazard", "site")[:NEWS_SHOWN]
-    ]
+    latest = read_in_order(entries).select_related("hazard").only(*_NEWS_COLUMNS)[:NEWS_SHOWN]
+    by_id = {site.pk: site for site in sites}
+    news = []
+    for entry in latest:
+        entry.site = site = by_id[entry.site_id or 0]
+        news.append(_in_words(entry, matrices[site.pk]))
+    return news
 
 
 def _in_words(entry: AuditEntry, matrix: Matrix) -> News:

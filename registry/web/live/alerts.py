@@ -1,43 +1,40 @@
 """What the home page says of impairments and tests."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from registry.models import HazardStatus, User
-from registry.models.live import DueStatus, Effect, Impairment
+from registry.models import User
+from registry.models.live import DueStatus, Impairment
 from registry.services.base.permissions import visible
 from registry.services.live import status
+from registry.services.live.attention import needing_attention
 from registry.web.common.alerts import MOST_OF_A_KIND, Alert, Level
 
 
 def alerts(user: User) -> Iterator[Alert]:
-    rows = visible(user, Impairment.objects.all())
+    found = needing_attention(visible(user, Impairment.objects.all()))
     yield from _of_impairments(
-        [row.pk for row in status.awaiting_decision(rows)],
+        found.awaiting_decision,
         "danger",
         _("Decision needed"),
         _("A risk is intolerable with it. A safety manager must record a decision."),
     )
-    present = Effect.objects.filter(threat_present=True).exclude(
-        hazard__status=HazardStatus.RETIRED
-    )
     yield from _of_impairments(
-        _keys(rows.filter(pk__in=present.values("impairment"))),
+        found.threat_present,
         "danger",
         _("Threat present"),
         _("Its failure starts a threat, so that threat is present now."),
     )
     yield from _of_impairments(
-        _keys(rows.filter(pk__in=status.unacknowledged(rows).values("impairment"))),
+        found.unacknowledged,
         "caution",
         _("Check"),
         _("A revision renamed or removed it while it is impaired."),
     )
     yield from _of_impairments(
-        _keys(rows.overrun()),
+        found.overrun,
         "caution",
         _("Overrun"),
         _("It is past its expected end, and still counts. Restore it or extend it."),
@@ -45,17 +42,14 @@ def alerts(user: User) -> Iterator[Alert]:
     yield from _of_tests(user)
 
 
-def _keys(rows: QuerySet[Impairment]) -> list[int]:
-    return list(rows.values_list("pk", flat=True))
-
-
-def _of_impairments(keys: Sequence[int], level: Level, label: str, detail: str) -> Iterator[Alert]:
-    shown = Impairment.objects.filter(pk__in=keys[:MOST_OF_A_KIND])
-    for row in shown.select_related("equipment", "barrier") if keys else ():
-        title = f"{row.target}: {row.get_kind_display()}"
+def _of_impairments(
+    rows: list[Impairment], level: Level, label: str, detail: str
+) -> Iterator[Alert]:
+    for row in rows[:MOST_OF_A_KIND]:
+        title = f"{vars(row)['target_name']}: {row.get_kind_display()}"
         yield Alert(title, reverse("web:impairment", args=[row.pk]), detail, level, label)
-    if len(keys) > MOST_OF_A_KIND:
-        more = _("More impairments: {count}").format(count=len(keys) - MOST_OF_A_KIND)
+    if len(rows) > MOST_OF_A_KIND:
+        more = _("More impairments: {count}").format(count=len(rows) - MOST_OF_A_KIND)
         yield Alert(more, reverse("web:impairments"), detail, level, label)
 
 

@@ -8,21 +8,16 @@ from django.utils.translation import gettext_lazy as _
 
 from registry.models import User
 from registry.models.reviews import Timing
-from registry.services.reviews.work import Line, Task, WorkItem, items_of, lines_of
+from registry.services.reviews.work import Task, WorkItem, items_of, urgent_reviews
 from registry.web.common.alerts import MOST_OF_A_KIND, Alert
 
 
 def alerts(user: User) -> Iterator[Alert]:
-    found = [line for line in lines_of(user, only_reviews=True) if _needs_the_user(line)]
+    found = urgent_reviews(user)
     yield from map(_of, items_of(found[:MOST_OF_A_KIND]))
     if len(found) > MOST_OF_A_KIND:
         more = _("More reviews that need you: {count}").format(count=len(found) - MOST_OF_A_KIND)
         yield Alert(more, reverse("web:my-work"), level="info")
-
-
-def _needs_the_user(line: Line) -> bool:
-    urgent = line.timing in (Timing.OVERDUE, Timing.DUE) or line.status == "sent_back"
-    return (urgent or line.task == Task.APPROVE) and line.is_pressing
 
 
 def _of(item: WorkItem) -> Alert:

@@ -13,7 +13,14 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from registry.models import Area, Equipment, Hazard, Site
-from registry.services.base.permissions import Right, can, can_everywhere, sites_for, visible
+from registry.services.base.permissions import (
+    Right,
+    can,
+    can_everywhere,
+    sites_default_first,
+    sites_for,
+    visible,
+)
 from registry.services.core import sites
 from registry.web.common.access import user_of
 from registry.web.common.forms import ChangeForm, form_page, posted, submit
@@ -59,7 +66,7 @@ class AreaForm(ChangeForm):
 def chosen_site(request: HttpRequest, right: Right) -> tuple[Site, dict[str, Any]]:
     """The site in the address, else the first; and for the page, a switch if there are several."""
     user = user_of(request)
-    offered = list(sites_for(user, right).order_by("-is_default", "code"))
+    offered = sites_default_first(user, right)
     if not offered:
         raise PermissionDenied
     wanted = request.GET.get("site") or str(offered[0].pk)

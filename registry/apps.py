@@ -2,6 +2,7 @@ from typing import Any
 
 from django.apps import AppConfig
 from django.conf import settings
+from django.db.backends.signals import connection_created
 from django.db.models.signals import post_migrate
 from django.utils.translation import gettext
 
@@ -18,6 +19,7 @@ class RegistryConfig(AppConfig):
         set_translator(gettext)
         wiring.connect()
         post_migrate.connect(_prepare_database, sender=self)
+        connection_created.connect(limit_lock_waits)
 
 
 def _prepare_database(using: str, **kwargs: Any) -> None:

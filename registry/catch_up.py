@@ -1,16 +1,43 @@
 """No answer shows a figure that time has overtaken, even if the schedule is late or down."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
+from django.db import OperationalError
 from django.http import HttpRequest
 from django.utils.deprecation import MiddlewareMixin
 
-from registry.services.live.clock import catch_up
+from registry.services.live.clock import catch_up, is_behind
+from registry.services.transactions import is_locked
+
+# What may be read while overtaken figures cannot be withdrawn. All else then gets 503, so a
+# route that is missing here errs on the safe side.
+_WITHOUT_FIGURES = re.compile(
+    r"/api/v1/(areas|audit|changes|docs|jobs|me|roles|schema|sites|tokens|users)/.*"
+    r"|/api/v1/(aliases|allowed-hosts|deliveries|messages|sources|webhooks)/.*"
+    r"|/api/v1/(hazards/[^/]+/(document|history|revisions)/)?"
+    r"|/(integrations|settings/(audit|tokens|users))/.*"
+)
+_OF_ONE_HAZARD = re.compile(
+    r"(/api/v1)?/hazards/(?P<code>[\w.-]+)/(result/|result\.json|diagram\.svg)?"
+)
 
 
 class CatchUpMiddleware(MiddlewareMixin):
     def process_view(self, request: HttpRequest, view: Callable[..., Any], *given: Any) -> None:
         match = request.resolver_match
         if match and match.namespace in ("api", "web"):
-            catch_up()
+            try:
+                catch_up()
+            except OperationalError as error:
+                if not (is_locked(error) and _is_unaffected(request)):
+                    raise
+
+
+def _is_unaffected(request: HttpRequest) -> bool:
+    if request.method not in ("GET", "HEAD"):
+        return False
+    if one := _OF_ONE_HAZARD.fullmatch(request.path_info):
+        return not is_behind(one["code"])
+    return bool(_WITHOUT_FIGURES.fullmatch(request.path_info))

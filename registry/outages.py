@@ -8,7 +8,8 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 from django.views import defaults
 
-from registry.services.base.transactions import is_locked, is_outage
+from registry.request_ids import Handler
+from registry.services.base.transactions import is_locked, is_outage, request_kind
 
 CODE = "unavailable"
 HEADERS = {"Retry-After": "5", "Cache-Control": "no-store"}
@@ -21,6 +22,21 @@ def explanation(error: BaseException | None) -> str:
         "The register cannot reach its database. Try again shortly. "
         "If you were saving, first check whether the change was stored."
     )
+
+
+def limit_waits(get_response: Handler) -> Handler:
+    """Tells `writing()` that it holds up a web thread."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        # The provider sends people back with a GET, which signs them in and cannot be repeated.
+        reads = request.method in ("GET", "HEAD") and not request.path_info.startswith("/accounts/")
+        previous = request_kind.set("read" if reads else "write")
+        try:
+            return get_response(request)
+        finally:
+            request_kind.reset(previous)
+
+    return middleware
 
 
 def server_error(request: HttpRequest) -> HttpResponse:

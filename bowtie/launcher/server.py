@@ -19,6 +19,7 @@ from django.utils.translation import gettext as _
 from waitress import wasyncore
 
 HOST = "127.0.0.1"
+THREADS = 8
 # How long a stop waits for the requests in flight.
 DRAIN_SECONDS = 30
 
@@ -96,13 +97,15 @@ def serve(
     sockets: dict[int, Any] = {}
     port = listener.getsockname()[1]
     from bowtie.wsgi import application  # needs the settings, which the launcher has chosen by now
+    from registry.services.base import write_queue
 
+    write_queue.requests.threads = THREADS
     with explaining_port_errors(port):
         server = waitress.create_server(
             application,
             map=sockets,
             sockets=[listener],
-            threads=8,
+            threads=THREADS,
             # Waitress hangs up past its limit. Below it, the sender gets our explanation.
             max_request_body_size=2 * settings.MAX_REQUEST_BYTES,
             clear_untrusted_proxy_headers=not settings.BEHIND_TLS_PROXY,

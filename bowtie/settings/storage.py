@@ -1,5 +1,6 @@
 """The database and the cache."""
 
+import os
 import sqlite3
 from typing import Any
 
@@ -7,6 +8,7 @@ from django.core.exceptions import ImproperlyConfigured
 
 from bowtie.data_folder import make_private
 from bowtie.settings.environment import DATA_DIR, env, unreadable_url
+from bowtie.settings.sign_in import read_number
 
 SQLITE = "django.db.backends.sqlite3"
 POSTGRESQL = "django.db.backends.postgresql"
@@ -62,4 +64,8 @@ def cache_settings(engine: str) -> dict[str, Any]:
 
 make_private(DATA_DIR)
 DATABASES = {"default": database_settings(env.str("DATABASE_URL", default=""))}
+# On PostgreSQL. docs/jobs.md explains them.
+WRITE_WAIT_SECONDS: float = read_number(os.environ, "BOWTIE_WRITE_WAIT_SECONDS", 20, 3600)
+WRITE_STALL_SECONDS: float = read_number(os.environ, "BOWTIE_WRITE_STALL_SECONDS", 15, 3600)
+READ_WAIT_SECONDS: float = read_number(os.environ, "BOWTIE_READ_WAIT_SECONDS", 3, 3600)
 CACHES = {"default": cache_settings(DATABASES["default"]["ENGINE"])}

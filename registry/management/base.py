@@ -8,7 +8,9 @@ from django.db.migrations.executor import MigrationExecutor
 from django.utils.translation import gettext as _
 
 from bowtie.commands import program, start_command
+from registry.outages import explanation
 from registry.services.base.errors import ServiceError
+from registry.services.base.transactions import is_locked
 
 BAD_INPUT = 2
 
@@ -28,6 +30,10 @@ class RegisterCommand(BaseCommand):
             return super().execute(*args, **options)
         except ServiceError as error:
             raise CommandError(str(error), returncode=BAD_INPUT) from None
+        except DatabaseError as error:
+            if not is_locked(error):
+                raise
+            raise CommandError(explanation(error)) from None
 
     def _require_register(self) -> None:
         names = {

@@ -14,10 +14,10 @@ from tests.support.service import PYTHON
 
 
 class Cluster:
-    def __init__(self, folder, postgres):
+    def __init__(self, folder, postgres, **variables):
         web, broker = f"127.0.0.1:{free_port()}", free_port()
         self.address, self.redis_url = f"http://{web}", f"redis://127.0.0.1:{broker}/0"
-        self.env = new_register(folder, postgres, REDIS_URL=self.redis_url, **SETTINGS)
+        self.env = new_register(folder, postgres, REDIS_URL=self.redis_url, **SETTINGS, **variables)
         celery = [PYTHON, "-m", "celery", "-A", "bowtie"]
         gunicorn = [PYTHON, "-m", "gunicorn", "--config=python:bowtie.gunicorn"]
         redis = [need("redis-server"), "--bind", "127.0.0.1", "--port", broker]
@@ -26,6 +26,7 @@ class Cluster:
             "web": [*gunicorn, f"--bind={web}", "--workers=1"],
             # With no word of queues, and no worker for the urgent one.
             "worker": [*celery, "worker", "--concurrency=2"],
+            "embedded worker": [PYTHON, "manage.py", "run_worker"],
             "beat": [*celery, "beat"],
             "second beat": [*celery, "beat"],
         }

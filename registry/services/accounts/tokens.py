@@ -16,7 +16,7 @@ from registry.services.accounts.users import manageable_users, require_account_a
 from registry.services.base import audit
 from registry.services.base.errors import Invalid
 from registry.services.base.permissions import Actor, as_user
-from registry.services.base.transactions import unless_busy, writing
+from registry.services.base.transactions import update_unless_busy, writing
 from registry.services.base.validation import check_fields
 
 _LOGGED = ("user", "name", "scope", "expiry")
@@ -81,7 +81,6 @@ def use_token(secret: str) -> ApiToken | None:
         return None
     now = timezone.now()
     if token.last_used_at is None or now - token.last_used_at > _LAST_USE_PRECISION:
-        with unless_busy():
-            ApiToken.objects.filter(pk=token.pk).update(last_used_at=now)
+        update_unless_busy(ApiToken.objects.filter(pk=token.pk), last_used_at=now)
     token.user.token = token
     return token

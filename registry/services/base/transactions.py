@@ -1,14 +1,25 @@
 import sqlite3
+import threading
 from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
+from django.conf import settings
+from django.db import Error as DatabaseError
 from django.db import InterfaceError, OperationalError, connection, transaction
+from django.db.models import QuerySet
 
-_WRITE_LOCK = int.from_bytes(b"bowtie")
-# PostgreSQL's codes for a lost connection, too many connections, and a server that stops or starts.
-_OUTAGE_STATES = ("08", "53300", "57P")
+from registry.services.base import write_lock, write_queue
+
+_LOCK_TIMEOUT_STATE = "55P03"
+# PostgreSQL's codes for a lost connection, too many connections, a server that stops or starts,
+# and a lock that did not come free.
+_OUTAGE_STATES = ("08", "53300", "57P", _LOCK_TIMEOUT_STATE)
+
+# What the request in hand is for. None in a worker or a command.
+request_kind: ContextVar[Literal["read", "write"] | None] = ContextVar("request_kind", default=None)
+_thread = threading.local()
 
 Value = TypeVar("Value")
 
@@ -46,24 +57,67 @@ def writing() -> Iterator[None]:
 
     The audit chain would put writers in line at their first entry anyway. Doing so from the
     start also rules out deadlocks, and races between a document, a shared item and a matrix.
-    Readers never wait. Read what you are about to change inside, not before.
+    Readers never wait. Read what you are about to change inside, not before, and wait for
+    nothing but the database there: a writer that does nothing is taken to have stalled.
     """
     if known := _read.get():
         known.clear()
     token = _read.set(None)
     try:
-        with transaction.atomic():
-            if connection.vendor == "postgresql":
-                with connection.cursor() as cursor:
-                    cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_WRITE_LOCK])
+        with _locked_transaction():
             yield
     finally:
         _read.reset(token)
 
 
+@contextmanager
+def _locked_transaction() -> Iterator[None]:
+    if connection.vendor != "postgresql" or getattr(_thread, "holds_lock", False):
+        with transaction.atomic():
+            yield
+        return
+    with ExitStack() as past_commit:
+        kind = request_kind.get()
+        seconds = settings.READ_WAIT_SECONDS if kind == "read" else settings.WRITE_WAIT_SECONDS
+        if kind:
+            seconds = past_commit.enter_context(write_queue.requests.place(seconds))
+        with _ending_a_stalled_holder(), transaction.atomic():
+            write_lock.take(seconds)
+            write_queue.requests.note_progress()
+            past_commit.callback(write_queue.requests.note_progress)
+            past_commit.enter_context(write_lock.heartbeat())
+            _thread.holds_lock = True
+            try:
+                yield
+            finally:
+                _thread.holds_lock = False
+
+
+@contextmanager
+def _ending_a_stalled_holder() -> Iterator[None]:
+    try:
+        yield
+    except OperationalError as error:
+        if is_locked(error):
+            with suppress(DatabaseError):  # the first error says more
+                write_lock.end_stalled_holder(settings.WRITE_STALL_SECONDS)
+        raise
+
+
+def limit_lock_waits(connection: Any, **kwargs: Any) -> None:
+    """For each new connection: a request must not hang on a row that a writer has locked either."""
+    if connection.vendor == "postgresql" and request_kind.get():
+        timeout = write_lock.as_timeout(settings.READ_WAIT_SECONDS)
+        with connection.wrap_database_errors:
+            connection.connection.execute("SELECT set_config('lock_timeout', %s, false)", [timeout])
+
+
 def is_locked(error: BaseException | None) -> bool:
-    """Whether SQLite gave up waiting for another writer."""
-    code = getattr(error and error.__cause__, "sqlite_errorcode", 0)
+    """Whether the database gave up waiting for another writer."""
+    cause = error and error.__cause__
+    if getattr(cause, "sqlstate", None) == _LOCK_TIMEOUT_STATE:
+        return True
+    code = getattr(cause, "sqlite_errorcode", 0)
     return code & 0xFF in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED)
 
 
@@ -77,20 +131,24 @@ def is_outage(error: BaseException | None) -> bool:
     return state is None or state.startswith(_OUTAGE_STATES)
 
 
-@contextmanager
-def unless_busy() -> Iterator[None]:
-    """For one statement that a read can do without, such as noting when a token was used.
+def update_unless_busy(rows: QuerySet[Any], **values: Any) -> None:
+    """For a note that a read can do without, such as when a token was used.
 
-    SQLite has one writer, and a read must not wait behind a large import for that.
+    SQLite has one writer, and on PostgreSQL a writer may have locked the row. A read must not
+    wait behind either.
     """
-    if connection.vendor != "sqlite" or connection.in_atomic_block:
-        yield
-        return
-    with connection.cursor() as cursor:
-        [usual] = cursor.execute("PRAGMA busy_timeout").fetchone()
-        cursor.execute("PRAGMA busy_timeout = 100")
-        try:
-            with suppress(OperationalError):
-                yield
-        finally:
-            cursor.execute(f"PRAGMA busy_timeout = {int(usual)}")
+    if connection.vendor == "postgresql":
+        with transaction.atomic(savepoint=False):
+            free = rows.select_for_update(skip_locked=True, no_key=True)
+            rows.filter(pk__in=free.values("pk")).update(**values)
+    elif connection.in_atomic_block:
+        rows.update(**values)
+    else:
+        with connection.cursor() as cursor:
+            [usual] = cursor.execute("PRAGMA busy_timeout").fetchone()
+            cursor.execute("PRAGMA busy_timeout = 100")
+            try:
+                with suppress(OperationalError):
+                    rows.update(**values)
+            finally:
+                cursor.execute(f"PRAGMA busy_timeout = {int(usual)}")

@@ -6,11 +6,13 @@ from contextlib import contextmanager
 from datetime import timedelta
 
 from django.conf import settings
+from django.db import connection
 from django.db.models import Count
 from django.utils import timezone
 
 from registry.models import Job, JobStatus, PeriodicRun, Queue
 from registry.services import jobs
+from registry.services.base import write_lock
 from registry.services.base.transactions import is_outage, writing
 from registry.services.jobs import broker, runner
 
@@ -66,6 +68,13 @@ def _logging_faults(what: str) -> Iterator[None]:
         if is_outage(error):
             raise
         logger.exception("%s failed", what)
+
+
+@periodic(seconds=2)
+def end_stalled_writer() -> None:
+    """A write that waits does this sooner. Without one, the rows that it locked hold up jobs."""
+    if connection.vendor == "postgresql":
+        write_lock.end_stalled_holder(settings.WRITE_STALL_SECONDS + settings.WRITE_WAIT_SECONDS)
 
 
 @periodic(seconds=2, name="registry.services.schedule.recover_jobs")

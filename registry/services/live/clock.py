@@ -26,6 +26,10 @@ def catch_up() -> None:
         _advance()
 
 
+def is_behind(code: str) -> bool:
+    return _behind().filter(code__iexact=code).exists()
+
+
 def keep_time() -> None:
     if _behind().exists() or _unlogged().exists():
         _advance()

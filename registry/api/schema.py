@@ -9,6 +9,7 @@ from rest_framework import serializers
 
 from registry.api import idempotency
 from registry.api.integration.batch import Batch
+from registry.api.integration.event_schema import describe_webhooks
 from registry.api.throttling import describe_rate_limit
 from registry.decisions.scales import Scales
 from registry.listing.downloads import describe_download
@@ -110,6 +111,7 @@ def add_shared_parts(result: dict[str, Any], **kwargs: Any) -> dict[str, Any]:
             operation["responses"]["default"] = error
             describe_download(operation)
             describe_rate_limit(operation)
+    result["webhooks"] = describe_webhooks(ref("FeedEvent"))
     return result
 
 

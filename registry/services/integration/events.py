@@ -57,6 +57,8 @@ EVENTS = {
     "source.stale": _("A feed went quiet"),
     "source.resumed": _("A quiet feed resumed"),
 }
+# Goes only to the webhook that is tested, whichever events it has chosen.
+TEST_EVENT = "webhook.tested"
 START, LATEST = "0", "latest"
 _HASH_DIGITS = 8
 

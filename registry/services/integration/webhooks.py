@@ -26,7 +26,7 @@ from registry.services.base.transactions import writing
 from registry.services.base.validation import check_fields
 from registry.services.integration.addresses import parse_url
 from registry.services.integration.allowed_hosts import check_url
-from registry.services.integration.events import check_events, queue
+from registry.services.integration.events import TEST_EVENT, check_events, queue
 
 FIELDS = ("name", "url", "events", "enabled")
 OLD_SECRET_LASTS = timedelta(hours=24)
@@ -89,7 +89,7 @@ def rotate_secret(actor: Actor, webhook: Webhook) -> Webhook:
 def send_test(actor: Actor, webhook: Webhook) -> Delivery:
     with writing():
         row = _switched_on(actor, webhook)
-        return queue(row, audit.record(actor, "webhook.tested", row.pk, site=row.site))
+        return queue(row, audit.record(actor, TEST_EVENT, row.pk, site=row.site))
 
 
 def replay_delivery(actor: Actor, delivery: Delivery) -> Delivery:

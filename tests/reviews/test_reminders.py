@@ -19,6 +19,7 @@ from registry.services.core import sites
 from registry.services.jobs.runner import drain
 from registry.services.reviews import flow, reminders
 from registry.services.reviews.background import remind
+from registry.web.plant.alerts import alerts_for
 from tests.api.helpers import client_of
 from tests.registry.helpers import bowtie, member, other_site
 from tests.reviews.helpers import START, TODAY, browser_of, entries, solved, submitted, upcoming
@@ -29,7 +30,11 @@ from tests.support.service import environment, launched
 
 
 class Inbox(list):
-    reply = "250 OK"
+    reply = recipient_reply = "250 OK"
+
+    async def handle_RCPT(self, server, session, envelope, address, options):
+        envelope.rcpt_tos.append(address)
+        return self.recipient_reply
 
     async def handle_DATA(self, server, session, envelope):
         if self.reply.startswith("250"):
@@ -128,6 +133,74 @@ def test_a_refused_message_is_sent_later_and_once(inbox, engineer, manager, cloc
     [message] = inbox
     assert (message["Bcc"], message["Subject"].strip()[:13]) == (None, "Planta Bcc: ñ")
     assert ReminderMail.objects.get(status="sent").attempts == 3
+
+
+@pytest.fixture
+def escalation(inbox, engineer, manager, clock):
+    due_today(engineer, manager)
+    for user in (engineer, manager):
+        reminders.set_digest(user, "never")
+    clock.shift(timedelta(days=8))
+    remind()
+    return ReminderMail.objects.filter(kind="escalation")
+
+
+def mail_alerts(user):
+    return [alert for alert in alerts_for(user) if alert.label == "E-mail"]
+
+
+def test_only_a_wrong_address_ends_an_escalation_at_once(escalation, inbox, clock, settings):
+    statuses = {
+        "554 5.7.1 <manager@plant.test>: Relay access denied": "waiting",
+        "550 5.7.54 SMTP; Unable to relay recipient in non-accepted domain": "waiting",
+        "550 relay not permitted": "waiting",
+        "553 sorry, that domain isn't in my list of allowed rcpthosts (#5.7.1)": "waiting",
+        "530 5.7.0 Authentication required": "waiting",
+        "550 5.1.0 <register@plant.test>: Sender address rejected: User unknown": "waiting",
+        "550 Sender verify failed: unknown user": "waiting",
+        "553 5.1.8 Domain of sender address does not exist": "waiting",
+        "552 5.2.2 Mailbox full": "waiting",
+        "554 Client host 5.1.1.9 is blocked": "waiting",
+        "450 4.1.1 User unknown": "waiting",
+        "550 5.1.1 <manager@plant.test>: Recipient address rejected": "failed",
+        "550 5.1.10 RESOLVER.ADR.RecipientNotFound": "failed",
+        "501 5.1.3 Bad recipient address syntax": "failed",
+        "550 No such user here": "failed",
+    }
+    for inbox.recipient_reply, status in statuses.items():
+        escalation.update(status="waiting", next_attempt_at=START)
+        fire(1)
+        assert escalation.values_list("status", "error").get() == (status, inbox.recipient_reply)
+    inbox.recipient_reply, settings.DEFAULT_FROM_EMAIL = "250 OK", "two@plant.test, x@plant.test"
+    escalation.update(status="waiting", next_attempt_at=START)
+    fire(1)
+    assert (escalation.get().status, inbox) == ("waiting", [])
+
+
+def test_an_escalation_arrives_once_the_relay_is_put_right(escalation, inbox, manager, clock):
+    inbox.recipient_reply = "554 5.7.1 Relay access denied"
+    for _attempt in range(3):
+        assert not mail_alerts(manager)
+        fire(1)
+        clock.shift(timedelta(hours=1))
+    assert [one.detail for one in mail_alerts(manager)] == ["Given up: 0. Still being tried: 1."]
+    inbox.recipient_reply = "250 OK"
+    fire()
+    assert inbox.take() == [("manager@plant.test", "Plant: overdue work escalated to you (1)")]
+    assert not mail_alerts(manager)
+
+
+def test_an_escalation_that_is_given_up_is_shown(escalation, inbox, engineer, manager, clock):
+    inbox.recipient_reply = "554 5.7.1 Relay access denied"
+    clock.shift(timedelta(days=8))
+    fire(1)
+    [alert] = mail_alerts(manager)
+    assert alert.detail == "Given up: 1. Still being tried: 0."
+    assert inbox.recipient_reply in browser_of(manager).get(alert.url).text
+    assert not mail_alerts(engineer)
+    assert not mail_alerts(member("safety_manager", site=other_site(), name="elsewhere"))
+    clock.shift(timedelta(days=15))
+    assert not mail_alerts(manager)
 
 
 @pytest.mark.django_db(transaction=True)

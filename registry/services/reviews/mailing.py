@@ -1,6 +1,7 @@
 """Digests and escalations. Each is a row under a unique key first, and is sent by a job."""
 
 import logging
+import re
 import smtplib
 from contextlib import suppress
 from datetime import timedelta
@@ -8,7 +9,8 @@ from uuid import uuid4
 
 from django.conf import settings
 from django.core import mail
-from django.db.models import F, QuerySet
+from django.core.mail.message import sanitize_address
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from registry.models import Job, Role, Site, User
@@ -37,6 +39,17 @@ _CLAIM = timedelta(minutes=10)
 _LONGEST_WAIT_MINUTES = 60
 _GIVE_UP_AFTER = timedelta(days=7)
 _KEPT = timedelta(days=90)
+_FAILURES_WORTH_TELLING = 3
+_TOLD_FOR = timedelta(days=14)
+
+# It leads the reply, or in qmail's follows a "#".
+_ENHANCED_STATUS = re.compile(rb"(?:^|#)([45]\.\d{1,3}\.\d{1,3})\b")
+# No such mailbox or domain, bad syntax, ambiguous, moved, and a domain that takes no mail.
+_WRONG_ADDRESS_STATUSES = (b"5.1.1", b"5.1.2", b"5.1.3", b"5.1.4", b"5.1.6", b"5.1.10")
+_NO_SUCH_USER = re.compile(
+    rb"(no such|unknown) (user|mailbox|recipient)|(user|mailbox|recipient) (unknown|not found)",
+    re.IGNORECASE,
+)
 
 
 def plan_digests(site: Site) -> None:
@@ -116,12 +129,15 @@ def _send(row: ReminderMail) -> bool:
         connection.open()
         connection.send_messages([letter])
     except (OSError, ValueError) as error:
-        logger.warning("Reminder %s was not sent: %s", row.pk, error)
         now = timezone.now()
-        hopeless = _is_permanent(error) or now - row.created_at > _GIVE_UP_AFTER
+        hopeless = _is_wrong_address(error, row.user.email) or now - row.created_at > _GIVE_UP_AFTER
+        if hopeless:
+            logger.error("Reminder %s was given up: %s", row.pk, error)
+        else:
+            logger.warning("Reminder %s was not sent: %s", row.pk, error)
         stored.update(
             status=MailStatus.FAILED if hopeless else MailStatus.WAITING,
-            error=ascii(str(error))[1:-1][:500],
+            error=ascii(_describe(error))[1:-1][:500],
             next_attempt_at=now + timedelta(minutes=min(2**row.attempts, _LONGEST_WAIT_MINUTES)),
         )
         return False
@@ -134,8 +150,40 @@ def _send(row: ReminderMail) -> bool:
             connection.close()
 
 
-def _is_permanent(error: Exception) -> bool:
-    """Only a bad address is: a refused sign-in or sender can be put right in the settings."""
+def _describe(error: Exception) -> str:
     if isinstance(error, smtplib.SMTPRecipientsRefused):
-        return all(code >= 500 for code, _text in error.recipients.values())
-    return not isinstance(error, OSError)
+        [(code, reply)] = error.recipients.values()
+        return f"{code} {reply.decode(errors='replace')}"
+    return str(error)
+
+
+def _is_wrong_address(error: Exception, address: str) -> bool:
+    """Nothing else is final: the relay's rules, its limits and our settings can be put right."""
+    if isinstance(error, smtplib.SMTPRecipientsRefused):
+        return all(_names_no_mailbox(code, text) for code, text in error.recipients.values())
+    try:
+        sanitize_address(address, settings.DEFAULT_CHARSET)
+    except ValueError:
+        return True
+    return False
+
+
+def _names_no_mailbox(code: int, reply: bytes) -> bool:
+    """The code alone does not tell: relays say 550 and 553 both of a mailbox and of a policy."""
+    if code < 500:
+        return False
+    if status := _ENHANCED_STATUS.search(reply):
+        return status[1] in _WRONG_ADDRESS_STATUSES
+    return bool(_NO_SUCH_USER.search(reply)) and b"sender" not in reply.lower()
+
+
+def troubled_mails() -> QuerySet[ReminderMail]:
+    """Those that keep failing, or were given up lately. A later digest makes up for a digest."""
+    later = ReminderMail.objects.filter(
+        user=OuterRef("user"), status=MailStatus.SENT, sent_at__gt=OuterRef("created_at")
+    )
+    failing = Q(status=MailStatus.WAITING, attempts__gte=_FAILURES_WORTH_TELLING)
+    return ReminderMail.objects.exclude(error="").filter(
+        failing | Q(status=MailStatus.FAILED, next_attempt_at__gt=timezone.now() - _TOLD_FOR),
+        Q(kind=MailKind.ESCALATION) | ~Exists(later),
+    )

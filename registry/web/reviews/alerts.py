@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator
 
+from django.db.models import Count, Q
 from django.urls import reverse
 from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 
 from registry.models import User
-from registry.models.reviews import Timing
+from registry.models.reviews import MailStatus, Timing
+from registry.services.base.permissions import Right, visible
+from registry.services.reviews.mailing import troubled_mails
 from registry.services.reviews.work import Task, WorkItem, items_of, urgent_reviews
 from registry.web.common.alerts import MOST_OF_A_KIND, Alert
 
@@ -18,6 +21,20 @@ def alerts(user: User) -> Iterator[Alert]:
     if len(found) > MOST_OF_A_KIND:
         more = _("More reviews that need you: {count}").format(count=len(found) - MOST_OF_A_KIND)
         yield Alert(more, reverse("web:my-work"), level="info")
+    yield from _unsent_mail(user)
+
+
+def _unsent_mail(user: User) -> Iterator[Alert]:
+    mails = visible(user, troubled_mails(), Right.CONFIGURE).order_by("site")
+    counts = mails.values_list("site", "site__name").annotate(
+        Count("id"), given_up=Count("id", filter=Q(status=MailStatus.FAILED))
+    )
+    for site, name, count, given_up in counts:
+        title = _("{site}: reminders by e-mail did not arrive").format(site=name)
+        detail = _("Given up: {given_up}. Still being tried: {waiting}.")
+        url = f"{reverse('web:review-policy')}?site={site}"
+        detail = detail.format(given_up=given_up, waiting=count - given_up)
+        yield Alert(title, url, detail, label=str(_("E-mail")))
 
 
 def _of(item: WorkItem) -> Alert:

@@ -56,6 +56,7 @@ def review_policy(request: HttpRequest) -> HttpResponse:
 
     may_change = can(user, Right.CONFIGURE, site)
     troubled = ReminderMail.objects.filter(site=site).exclude(error="")
+    troubled = troubled.order_by("-kind", "-id")  # or digests would crowd out an escalation
     context |= {
         "form": form,
         "may_change": may_change,

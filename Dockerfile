@@ -16,7 +16,8 @@ COPY bowtie bowtie
 COPY examples examples
 COPY registry registry
 COPY solver solver
-RUN python -m compileall -q .
+# COPY keeps the checkout's modes, which under a strict umask shut out all but root.
+RUN chmod -R a+rX . && python -m compileall -q .
 
 USER 10001
 # Compiled for this processor. On another, the worker compiles again as it starts.

@@ -9,6 +9,7 @@ from django.core.exceptions import ImproperlyConfigured
 
 from bowtie.data_folder import BASE_DIR as BASE_DIR
 from bowtie.data_folder import data_folder
+from bowtie.tls import verifying_redis_url
 
 env = environ.Env()
 
@@ -28,6 +29,7 @@ try:
     _port = urlsplit(REDIS_URL).port
 except ValueError:
     raise unreadable_url("REDIS_URL") from None
+REDIS_URL = verifying_redis_url(REDIS_URL)
 
 
 def time_zone() -> str:

@@ -2,6 +2,8 @@
 
 import os
 import sqlite3
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from django.core.exceptions import ImproperlyConfigured
@@ -9,6 +11,7 @@ from django.core.exceptions import ImproperlyConfigured
 from bowtie.data_folder import make_private
 from bowtie.settings.environment import DATA_DIR, env, unreadable_url
 from bowtie.settings.sign_in import read_number
+from bowtie.tls import read_plant_authorities, trust_authorities, write_bundle
 
 SQLITE = "django.db.backends.sqlite3"
 POSTGRESQL = "django.db.backends.postgresql"
@@ -19,6 +22,25 @@ def wal_is_safe(version: tuple[int, ...]) -> bool:
     return (
         version >= (3, 51, 3) or (3, 50, 7) <= version < (3, 51) or (3, 44, 6) <= version < (3, 45)
     )
+
+
+def _has_own_root_file() -> bool:
+    with suppress(OSError, RuntimeError):  # a service account may have no home
+        return Path("~/.postgresql/root.crt").expanduser().exists()
+    return False
+
+
+def _root_certificates(options: dict[str, Any]) -> dict[str, str]:
+    """libpq has a file of its own for them. One that the administrator gave it is kept."""
+    if os.environ.get("PGSSLROOTCERT") or _has_own_root_file():
+        return {}
+    mode = options.get("sslmode") or os.environ.get("PGSSLMODE")
+    if mode == "verify-full" and _all_authorities:
+        return {"sslrootcert": _all_authorities}
+    # This mode checks no name, and anyone can get a certificate from a public authority.
+    if mode == "verify-ca" and _plant_authorities:
+        return {"sslrootcert": write_bundle(_plant_authorities, DATA_DIR)}
+    return {}
 
 
 def database_settings(url: str) -> dict[str, Any]:
@@ -36,7 +58,7 @@ def database_settings(url: str) -> dict[str, Any]:
             "init_command": f"PRAGMA journal_mode={journal}",
         }
     elif database.get("ENGINE") == POSTGRESQL:
-        options = {"connect_timeout": 10}
+        options = {"connect_timeout": 10, **_root_certificates(database.get("OPTIONS", {}))}
     else:
         raise ImproperlyConfigured("DATABASE_URL must start with postgres:// or sqlite://.")
     return {
@@ -63,6 +85,8 @@ def cache_settings(engine: str) -> dict[str, Any]:
 
 
 make_private(DATA_DIR)
+_plant_authorities = read_plant_authorities()
+_all_authorities = trust_authorities(_plant_authorities, DATA_DIR)
 DATABASES = {"default": database_settings(env.str("DATABASE_URL", default=""))}
 # On PostgreSQL. docs/jobs.md explains them.
 WRITE_WAIT_SECONDS: float = read_number(os.environ, "BOWTIE_WRITE_WAIT_SECONDS", 20, 3600)

@@ -10,7 +10,7 @@ from registry.services.base.errors import Invalid
 from registry.services.base.permissions import SYSTEM
 from registry.services.integration import allowed_hosts, outbound
 from registry.services.integration.addresses import is_public, may_connect, parse_url
-from registry.services.integration.faults import Fault
+from registry.services.integration.faults import Fault, in_words
 from tests.support.needs import need
 
 NOT_PUBLIC = """
@@ -133,3 +133,6 @@ def test_a_certificate_must_be_trusted_and_for_the_name(db, serve, tmp_path, mon
     monkeypatch.setattr(outbound, "_tls", httpcore.default_ssl_context)
     assert get(f"https://plant.test:{port}").status == 200
     assert fault_of(f"https://else.test:{port}") == "tls"
+    with pytest.raises(Fault, match=r"failed: Hostname mismatch.*'else\.test'\.$"):
+        get(f"https://else.test:{port}")
+    assert "Check the server's certificate" in in_words({"code": "tls"})  # as stored by 0.2.0

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
+TLS_FAILED = _("The secure connection failed: {reason}.")
 _MESSAGES = {
     # Records
     "not_a_record": _("It is not a record with named fields."),
@@ -67,4 +68,7 @@ class Fault(Exception):
 
 
 def in_words(stored: dict[str, Any] | None) -> str:
-    return str(_MESSAGES[stored["code"]]).format(**stored) if stored else ""
+    if not stored:
+        return ""
+    is_explained = stored["code"] == "tls" and stored.get("reason")
+    return str(TLS_FAILED if is_explained else _MESSAGES[stored["code"]]).format(**stored)

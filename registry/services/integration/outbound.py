@@ -13,6 +13,7 @@ from typing import Any
 
 import httpcore
 
+from bowtie.tls import failure_reason
 from registry.models.integration import AllowedHost
 from registry.services.integration.addresses import Allowance, may_connect, parse_url
 from registry.services.integration.faults import Fault
@@ -146,8 +147,8 @@ class _TimedStream(httpcore.NetworkStream):
     ) -> httpcore.NetworkStream:
         try:
             self.stream = self.stream.start_tls(ssl_context, server_hostname, self.deadline.left())
-        except httpcore.ConnectError:
-            raise Fault("tls") from None
+        except httpcore.ConnectError as error:
+            raise Fault("tls", reason=failure_reason(error)) from None
         return self
 
     def close(self) -> None:

@@ -13,6 +13,7 @@ import time
 from celery import current_app
 from django.conf import settings
 
+from bowtie.tls import failure_reason
 from registry.models import Job, Queue
 
 logger = logging.getLogger(__name__)
@@ -35,6 +36,11 @@ def backlog() -> dict[str, int]:
         return {name: channel.queue_declare(name).message_count for name in map(queue_name, Queue)}
 
 
+def describe(error: Exception) -> str:
+    """Not the error's own text, which may quote the broker's password."""
+    return failure_reason(error) or type(error).__name__
+
+
 class _Sender:
     def __init__(self) -> None:
         self.pending: queue.Queue[tuple[int, int]] = queue.Queue()
@@ -54,7 +60,7 @@ class _Sender:
                     retry=False,
                 )
             except Exception as error:
-                logger.warning("The broker did not take job %s: %s", job_id, type(error).__name__)
+                logger.warning("The broker did not take job %s: %s", job_id, describe(error))
                 self._drop_backlog()
             finally:
                 self.pending.task_done()

@@ -100,7 +100,7 @@ def _announce_again() -> None:
     try:
         spare = broker.backlog()
     except Exception as error:
-        logger.warning("The broker does not answer: %s", type(error).__name__)
+        logger.warning("The broker does not answer: %s", broker.describe(error))
         return
     for queue, count in jobs.waiting().order_by().values_list("queue").annotate(Count("pk")):
         spare[broker.queue_name(queue)] -= count

@@ -15,6 +15,7 @@ class RegistryConfig(AppConfig):
 
     def ready(self) -> None:
         from registry import wiring
+        from registry.services.base.transactions import limit_lock_waits
 
         set_translator(gettext)
         wiring.connect()

@@ -8,8 +8,8 @@ from django.db import OperationalError
 from django.http import HttpRequest
 from django.utils.deprecation import MiddlewareMixin
 
+from registry.services.base.transactions import is_locked
 from registry.services.live.clock import catch_up, is_behind
-from registry.services.transactions import is_locked
 
 # What may be read while overtaken figures cannot be withdrawn. All else then gets 503, so a
 # route that is missing here errs on the safe side.

@@ -54,9 +54,9 @@ WAYS = {
 
 def main():
     django.setup()
-    from registry.services import audit
-    from registry.services.permissions import SYSTEM
-    from registry.services.transactions import is_outage, writing
+    from registry.services.base import audit
+    from registry.services.base.permissions import SYSTEM
+    from registry.services.base.transactions import is_outage, writing
 
     signal.signal(signal.SIGCONT, lambda *given: WOKEN.set())
     for way in map(str.strip, sys.stdin):

@@ -5,11 +5,12 @@ import json
 import pytest
 from jsonschema import Draft202012Validator
 
-from registry.services import audit, sites
+from registry.services.base import audit
+from registry.services.base.permissions import SYSTEM
+from registry.services.core import sites
 from registry.services.integration import webhooks
 from registry.services.integration.events import EVENTS
-from registry.services.permissions import SYSTEM
-from registry.services.runner import drain
+from registry.services.jobs.runner import drain
 from tests.integration.helpers import deliver_due
 from tests.registry.helpers import bowtie, store
 

@@ -19,7 +19,7 @@ from registry.services.core import sites
 from registry.services.jobs.runner import drain
 from registry.services.reviews import flow, reminders
 from registry.services.reviews.background import remind
-from registry.web.plant.alerts import alerts_for
+from registry.web.home.alerts import alerts_for
 from tests.api.helpers import client_of
 from tests.registry.helpers import bowtie, member, other_site
 from tests.reviews.helpers import START, TODAY, browser_of, entries, solved, submitted, upcoming

@@ -68,7 +68,8 @@ class Stack:
         }
         # As JSON, so that values stay strings: Compose too interpolates after parsing.
         text = json.dumps(yaml.safe_load(COMPOSE_FILE.read_text()))
-        text = interpolate(text, {"POSTGRES_PASSWORD": postgres.password, **variables})
+        escaped = {name: json.dumps(str(value))[1:-1] for name, value in variables.items()}
+        text = interpolate(text, {"POSTGRES_PASSWORD": postgres.password, **escaped})
         for pattern, replacement in local.items():
             text = re.sub(pattern, replacement, text)
         self.services = json.loads(text)["services"]

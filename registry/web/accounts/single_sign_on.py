@@ -18,10 +18,12 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_GET, require_POST
 
+from bowtie.tls import failure_reason
 from registry.encryption import Unreadable, decrypt, encrypt
 from registry.services.accounts import single_sign_on as service
 from registry.services.accounts.second_factor import BY_PROVIDER
 from registry.services.base.errors import ServiceError
+from registry.services.integration.faults import TLS_FAILED
 from registry.web.accounts import proofs
 from registry.web.accounts.adapter import log_refusal
 from registry.web.accounts.forms import OwnPasswordForm
@@ -145,7 +147,9 @@ def _fault(request: HttpRequest, fault: Exception) -> HttpResponse:
     logger.error(
         "Single sign-on through %s failed: %s", settings.OIDC and settings.OIDC.issuer, fault
     )
-    if isinstance(fault, Unreachable):
+    if reason := failure_reason(fault):
+        heading, advice = _("Single sign-on is not working"), TLS_FAILED.format(reason=reason)
+    elif isinstance(fault, Unreachable):
         heading = _("The sign-in provider cannot be reached")
         advice = _("Try again in a few minutes. Accounts with a password can still sign in.")
     else:

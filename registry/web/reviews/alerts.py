@@ -31,9 +31,9 @@ def _unsent_mail(user: User) -> Iterator[Alert]:
     )
     for site, name, count, given_up in counts:
         title = _("{site}: reminders by e-mail did not arrive").format(site=name)
-        detail = _("Given up: {given_up}. Still being tried: {waiting}.")
+        text = _("Given up: {given_up}. Still being tried: {waiting}.")
         url = f"{reverse('web:review-policy')}?site={site}"
-        detail = detail.format(given_up=given_up, waiting=count - given_up)
+        detail = text.format(given_up=given_up, waiting=count - given_up)
         yield Alert(title, url, detail, label=str(_("E-mail")))
 
 

@@ -5,7 +5,6 @@ import time
 from contextlib import contextmanager
 
 from tests.support.processes import wait_for
-from tests.support.service import SOLVE_SECONDS
 
 
 class Gate:
@@ -35,5 +34,7 @@ class Gate:
 
     def await_arrival(self, number=1):
         """Gives the id of the process."""
+        from tests.support.service import SOLVE_SECONDS  # needs pytest, which those processes lack
+
         wait_for(lambda: len(self.arrivals()) >= number, self.bar.name, SOLVE_SECONDS)
         return self.arrivals()[number - 1]

@@ -1,9 +1,11 @@
-// Brings each [data-diagram] to life. The server draws; this only asks for another drawing.
+// Makes each [data-diagram] interactive. The server draws; this only asks for another drawing.
 
+import { all, closest, one } from "../js/dom.js";
 import { Camera, ZOOM_STEP } from "./camera.js";
 import { download } from "./download.js";
 
 const FOLDING = ["detail", "collapse", "expand"];
+/** @type {WeakMap<Element, Viewer>} */
 const viewers = new WeakMap();
 
 class Viewer {
@@ -12,32 +14,39 @@ class Viewer {
   #camera;
   #shown;
   #wanted;
+  /** @type {AbortController | undefined} */
   #request;
 
+  /** @param {HTMLElement} root */
   constructor(root) {
     this.#root = root;
-    this.#frame = root.querySelector(".diagram-frame");
-    this.#shown = new URL(root.dataset.diagramUrl, document.baseURI);
+    this.#frame = one(".diagram-frame", HTMLElement, root);
+    this.#shown = new URL(root.dataset.diagramUrl ?? "", document.baseURI);
     this.#wanted = this.#shown;
     root.dataset.ready = "";
-    root.querySelector(".diagram-tools").hidden = false;
+    one(".diagram-tools", HTMLElement, root).hidden = false;
     root.addEventListener("click", (event) => this.#onClick(event.target));
     root.addEventListener("keydown", (event) => this.#onKey(event));
     root.addEventListener("change", ({ target }) => {
-      this.#change((query) => query.set("shade", target.value));
+      const shade = closest(target, "[data-shade]", HTMLSelectElement);
+      if (shade) this.#change((query) => query.set("shade", shade.value));
     });
-    this.#frame.addEventListener("pointerover", ({ target }) => this.#link(target));
-    this.#frame.addEventListener("pointerleave", () => this.#link(this.#frame));
+    this.#frame.addEventListener("pointerover", ({ target }) => this.#outlineLinked(target));
+    this.#frame.addEventListener("pointerleave", () => this.#outlineLinked(this.#frame));
     this.#camera = new Camera(this.#frame);
-    this.#adopt();
+    this.#syncControls();
     this.#camera.open();
   }
 
   get #svg() {
-    return this.#frame.querySelector("svg");
+    return one("svg", SVGSVGElement, this.#frame);
   }
 
-  // No events clears the highlight.
+  /**
+   * Highlights a cut set. An empty one clears the highlight.
+   * @param {string[]} events
+   * @param {string} [target] The outcome, if the cut set is of one.
+   */
   async highlight(events, target) {
     const changed = await this.#change((query) => {
       query.delete("cut_set");
@@ -55,15 +64,25 @@ class Viewer {
     if (changed && lit) this.#camera.reveal(lit);
   }
 
+  /**
+   * @param {URLSearchParams} query
+   * @param {string} view
+   */
   #setView(query, view) {
     for (const name of [...FOLDING, "root"]) query.delete(name);
     query.set("view", view);
   }
 
+  /** @param {EventTarget | null} target */
   #onClick(target) {
-    const toggle = target.closest("[data-toggle]");
+    const toggle = closest(target, "[data-toggle]", SVGElement);
     if (toggle) return this.#toggle(toggle);
-    const { view, detail, action, download: format } = target.closest("button")?.dataset ?? {};
+    const {
+      view,
+      detail,
+      action,
+      download: format,
+    } = closest(target, "button", HTMLElement)?.dataset ?? {};
     if (view) this.#change((query) => this.#setView(query, view));
     else if (detail) {
       this.#change((query) => {
@@ -80,17 +99,20 @@ class Viewer {
     else if (action) this.#camera.zoom(action === "in" ? ZOOM_STEP : 1 / ZOOM_STEP);
   }
 
+  /** @param {KeyboardEvent} event */
   #onKey(event) {
-    if (event.target.matches("[data-toggle]") && ["Enter", " "].includes(event.key)) {
+    const toggle = closest(event.target, "[data-toggle]", SVGElement);
+    if (toggle && ["Enter", " "].includes(event.key)) {
       event.preventDefault();
-      this.#toggle(event.target);
+      this.#toggle(toggle);
     } else if (event.key === "Escape" && this.#shown.searchParams.has("cut_set")) {
       this.highlight([]);
     }
   }
 
+  /** @param {SVGElement} toggle */
   async #toggle(toggle) {
-    const { toggle: key, expanded } = toggle.dataset;
+    const { toggle: key = "", expanded } = toggle.dataset;
     const selector = `[data-toggle="${CSS.escape(key)}"]`;
     const before = toggle.getBoundingClientRect();
     const changed = await this.#change((query) => {
@@ -99,12 +121,15 @@ class Viewer {
       query.append(expanded === "true" ? "collapse" : "expand", key);
     });
     if (!changed) return;
-    const successor = this.#svg.querySelector(selector);
+    const successor = all(selector, SVGElement, this.#svg).at(0);
     if (successor) this.#camera.keep(successor, before);
     (successor ?? this.#frame).focus({ preventScroll: true });
   }
 
-  // Resolves to whether the drawing changed. A later change takes over from an unfinished one.
+  /**
+   * Resolves to whether the drawing changed. A later change takes over from an unfinished one.
+   * @param {(query: URLSearchParams) => void} edit
+   */
   async #change(edit) {
     const url = new URL(this.#wanted);
     edit(url.searchParams);
@@ -125,61 +150,78 @@ class Viewer {
       else this.#camera.refresh();
     }
     this.#wanted = this.#shown;
-    this.#adopt();
+    this.#syncControls();
     return Boolean(svg);
   }
 
+  /** @param {"load" | "save" | null} problem */
   #report(problem) {
-    const line = this.#root.querySelector(".diagram-problem");
-    line.textContent = problem ? line.dataset[problem] : "";
+    const line = one(".diagram-problem", HTMLElement, this.#root);
+    line.textContent = (problem && line.dataset[problem]) ?? "";
   }
 
   // Makes the toggles operable, and every control agree with the drawing.
-  #adopt() {
+  #syncControls() {
     const svg = this.#svg;
-    const tools = this.#root.querySelector(".diagram-tools");
+    const tools = one(".diagram-tools", HTMLElement, this.#root);
     const query = this.#shown.searchParams;
     svg.setAttribute("role", "group");
-    for (const toggle of svg.querySelectorAll("[data-toggle]")) {
+    for (const toggle of all("[data-toggle]", SVGElement, svg)) {
       toggle.setAttribute("role", "button");
       toggle.setAttribute("tabindex", "0");
-      toggle.setAttribute("aria-expanded", toggle.dataset.expanded);
+      toggle.setAttribute("aria-expanded", String(toggle.dataset.expanded === "true"));
     }
-    for (const button of tools.querySelectorAll("[data-view]")) {
-      button.setAttribute("aria-pressed", button.dataset.view === svg.dataset.view);
+    for (const button of all("[data-view]", HTMLElement, tools)) {
+      button.setAttribute("aria-pressed", String(button.dataset.view === svg.dataset.view));
     }
-    tools.querySelector("[data-shade]").value = svg.dataset.shade;
-    tools.querySelector('[data-action="clear"]').hidden = !query.has("cut_set");
+    one("[data-shade]", HTMLSelectElement, tools).value = svg.dataset.shade ?? "none";
+    one('[data-action="clear"]', HTMLElement, tools).hidden = !query.has("cut_set");
     const chosen = JSON.stringify([query.getAll("cut_set"), query.get("target") ?? ""]);
-    for (const button of document.querySelectorAll("button[data-cut-set]")) {
+    for (const button of all("button[data-cut-set]", HTMLElement)) {
       if (viewerFor(button) !== this.#root) continue;
-      button.setAttribute("aria-pressed", JSON.stringify(cutSetOf(button)) === chosen);
+      button.setAttribute("aria-pressed", String(JSON.stringify(cutSetOf(button)) === chosen));
     }
   }
 
-  // Pointing at an item outlines all that share a dependency with it.
-  #link(target) {
-    const events = (element) => element?.dataset.shares.split(" ") ?? [];
-    const wanted = events(target.closest("[data-shares]"));
-    for (const element of this.#svg.querySelectorAll("[data-shares]")) {
-      element.toggleAttribute("data-linked", events(element).some((code) => wanted.includes(code)));
+  /**
+   * Pointing at an item outlines all that share a dependency with it.
+   * @param {EventTarget | null} target
+   */
+  #outlineLinked(target) {
+    /** @param {SVGElement | null} element */
+    const events = (element) => element?.dataset.shares?.split(" ") ?? [];
+    const wanted = events(closest(target, "[data-shares]", SVGElement));
+    for (const element of all("[data-shares]", SVGElement, this.#svg)) {
+      element.toggleAttribute(
+        "data-linked",
+        events(element).some((code) => wanted.includes(code)),
+      );
     }
   }
 }
 
+/**
+ * @param {URL} url
+ * @param {AbortSignal} signal
+ */
 async function fetchSvg(url, signal) {
   const response = await fetch(url, { signal });
   // An expired sign-in answers 200, with a page.
-  if (!response.ok || !response.headers.get("Content-Type").startsWith("image/svg+xml")) return null;
+  if (!response.ok || !response.headers.get("Content-Type")?.startsWith("image/svg+xml"))
+    return null;
   const parsed = new DOMParser().parseFromString(await response.text(), "image/svg+xml");
-  return parsed.querySelector("svg.diagram");
+  return one("svg.diagram", SVGSVGElement, parsed);
 }
 
+/** @type {(button: HTMLElement) => [events: string[], outcome: string]} */
 function cutSetOf(button) {
-  return [JSON.parse(button.dataset.cutSet), button.dataset.cutSetTarget ?? ""];
+  return [JSON.parse(button.dataset.cutSet ?? "[]"), button.dataset.cutSetTarget ?? ""];
 }
 
-// The diagram nearest to a button in the page's structure.
+/**
+ * The diagram nearest to a button in the page's structure.
+ * @param {Element} button
+ */
 function viewerFor(button) {
   for (let scope = button.parentElement; scope; scope = scope.parentElement) {
     const root = scope.querySelector("[data-diagram]");
@@ -189,16 +231,17 @@ function viewerFor(button) {
 }
 
 function start() {
-  for (const root of document.querySelectorAll("[data-diagram]")) {
+  for (const root of all("[data-diagram]", HTMLElement)) {
     if (!viewers.has(root) && root.querySelector("svg")) viewers.set(root, new Viewer(root));
   }
 }
 
 document.addEventListener("click", ({ target }) => {
-  const button = target.closest("button[data-cut-set]");
-  if (!button) return;
+  const button = closest(target, "button[data-cut-set]", HTMLElement);
+  const root = button && viewerFor(button);
+  if (!root) return;
   const [events, outcome] = button.ariaPressed === "true" ? [[]] : cutSetOf(button);
-  viewers.get(viewerFor(button))?.highlight(events, outcome);
+  viewers.get(root)?.highlight(events, outcome);
 });
 new MutationObserver(start).observe(document.body, { childList: true, subtree: true });
 start();

@@ -1,152 +1,162 @@
 // What can be done to the selection. Each action has a label, and most have a key.
 
-import * as edits from "./edits.js";
-import { find, get, index, parsePath } from "./model.js";
-import { labels, text } from "./page.js";
+import * as commands from "./commands.js";
+import { find, get, index, lengthAt, parsePath } from "./model.js";
+import { labels, text } from "./setup.js";
 import { emit, store } from "./store.js";
-import { nodeActions } from "./tree_edits.js";
+import { nodeActions } from "./tree_commands.js";
+import { linkOf, nodeAt } from "./tree_edits.js";
 
+/** @type {Record<string, string[]>} */
 const KEYS_BY_KIND = { condition: ["conditions"], barrier: ["barriers"], control: ["controls"] };
 const KEYS_IN_TREES = ["inputs", "occurs_when", "fails_when", "conditions", "barriers", "controls"];
 
+/** @param {Selected} selection */
 export function nodeOf(selection) {
   const path = selection.path && parsePath(selection.path);
-  const node = path && get(store.doc, path);
+  const node = path && nodeAt(store.doc, path);
   return node ? { node, path } : null;
 }
 
+/** @param {Selected} selection */
 export function itemOf(selection) {
-  const { node } = nodeOf(selection) ?? {};
-  return find(store.doc, node ? (node.barrier ?? node.condition ?? node.outcome) : selection.code);
+  const node = nodeOf(selection)?.node;
+  return find(store.doc, node ? linkOf(node)?.code : selection.code);
 }
 
-// The list, or the single key, through which the selected item is drawn where it is.
+/**
+ * The list, or the single key, through which the selected item is drawn where it is.
+ * @param {Selected} selection
+ * @returns {Place | null}
+ */
 export function placeOf(selection, items = index(store.doc)) {
-  const { code, kind, parent, path } = selection;
+  const { code, kind = "", parent, path } = selection;
   const entry = items.get(code);
   if (!entry || path || parent === code) return null;
-  const ownerCode =
-    parent ?? (kind === "control" ? selection.factor : (selection.threat ?? selection.outcome));
-  const owner = items.get(ownerCode);
-  for (const key of owner ? (parent ? KEYS_IN_TREES : (KEYS_BY_KIND[kind] ?? [])) : []) {
-    const value = owner.item[key];
-    const place = { path: [...owner.path, key], owner: ownerCode, key };
-    if (value === code) return place;
-    if (!Array.isArray(value) || !value.includes(code)) continue;
-    return {
-      ...place,
-      index: value[selection.index] === code ? Number(selection.index) : value.indexOf(code),
-    };
+  const owner = items.get(
+    parent ?? (kind === "control" ? selection.factor : (selection.threat ?? selection.outcome)),
+  );
+  if (owner) {
+    for (const key of parent ? KEYS_IN_TREES : (KEYS_BY_KIND[kind] ?? [])) {
+      const value = get(owner.item, [key]);
+      const place = { path: [...owner.path, key], owner: owner.item.code, key };
+      if (value === code) return place;
+      if (!Array.isArray(value) || !value.includes(code)) continue;
+      const drawnAt = Number(selection.index);
+      return { ...place, index: value[drawnAt] === code ? drawnAt : value.indexOf(code) };
+    }
   }
   if (!["threats", "outcomes", "degradation"].includes(entry.list)) return null;
-  return {
-    path: entry.path.slice(0, -1),
-    index: entry.path.at(-1),
-    owner: entry.barrier?.code,
-    key: entry.list,
-  };
+  return { ...ownPlace(entry), owner: entry.barrier?.code, key: entry.list };
 }
 
+/** @type {(entry: Entry) => ListPlace} */
+const ownPlace = ({ path }) => ({ path: path.slice(0, -1), index: Number(path.at(-1)) });
+
+/**
+ * @param {Place | null} place
+ * @returns {place is ListPlace}
+ */
+export const isInList = (place) => place?.index !== undefined;
+
+/**
+ * Moves the selected item along its list.
+ * @param {number} step
+ */
 export function shift(step) {
   const { selection } = store;
   const place = placeOf(selection);
-  const to = place?.index + step;
-  if (!place || get(store.doc, place.path)[to] === undefined) return;
-  edits.move(place, { ...place, index: to }, { ...selection, index: to });
+  if (!isInList(place)) return;
+  const to = place.index + step;
+  if (to < 0 || to >= lengthAt(store.doc, place.path)) return;
+  commands.move(place, { ...place, index: to }, { ...selection, index: to });
 }
 
+/** @type {(owner: string) => Action[]} */
 function inputActions(owner) {
   return [
-    { label: text.addEvent, key: "e", run: () => edits.addInput(owner, "event") },
-    { label: text.addOr, key: "g", run: () => edits.addInput(owner, "or") },
-    { label: text.addAnd, key: "a", run: () => edits.addInput(owner, "and") },
+    { label: text.addEvent, key: "e", run: () => commands.addInput(owner, "event") },
+    { label: text.addOr, key: "g", run: () => commands.addInput(owner, "or") },
+    { label: text.addAnd, key: "a", run: () => commands.addInput(owner, "and") },
   ];
 }
 
+/** @type {(entry: Entry, place: Place | null, view: string) => (Action | Falsy)[]} */
 function addActions({ item, list }, place, view) {
   const { code } = item;
-  const adding = (owner, key, shortcut, at) => ({
-    label: edits.SLOTS[key].title,
+  const { owner, key } = place ?? {};
+  /** @type {(to: string, slot: CodeListKey, shortcut: string, at?: number) => Action} */
+  const adding = (to, slot, shortcut, at) => ({
+    label: commands.SLOTS[slot].title,
     key: shortcut,
-    run: () => edits.addTo(owner, key, at),
+    run: () => commands.addTo(to, slot, at),
   });
   const hasLogic = ["threats", "barriers"].includes(list);
   if (list === "gates" || (hasLogic && view === "fault-tree")) return inputActions(code);
-  if (list === "events" && place && place.key !== "conditions") return inputActions(place.owner);
+  if (list === "events" && owner && key !== "conditions") return inputActions(owner);
   const hasLine = list === "threats" || (list === "outcomes" && !store.doc.event_tree);
-  const isOnLine = ["barriers", "controls"].includes(place?.key);
+  const isOnLine = key === "barriers" || key === "controls";
   return [
-    hasLine && [adding(code, "barriers", "b"), adding(code, "conditions", "c")],
-    isOnLine && adding(place.owner, place.key, "b", place.index + 1),
-    place?.key === "conditions" && adding(place.owner, "barriers", "b"),
+    hasLine && adding(code, "barriers", "b"),
+    hasLine && adding(code, "conditions", "c"),
+    owner && isOnLine && isInList(place) && adding(owner, key, "b", place.index + 1),
+    owner && key === "conditions" && adding(owner, "barriers", "b"),
     list === "degradation" && adding(code, "controls", "b"),
-    list === "barriers" && { label: text.addFactor, key: "d", run: () => edits.addFactor(code) },
-  ].flat();
-}
-
-function itemActions(entry, selection, view) {
-  const { item, list, path } = entry;
-  const place = placeOf(selection);
-  const isGrouped = store.doc.common_causes?.some(({ members }) => members.includes(item.code));
-  const opens =
-    ["threats", "barriers", "gates"].includes(list) && (view !== "fault-tree" || selection.parent);
-  const open = () =>
-    emit("view", { view: "fault-tree", root: item.code, selection: { code: item.code } });
-  const isReordered = place?.index !== undefined && get(store.doc, place.path).length > 1;
-  const isPlantWide = item.shared && store.users.has(item.code);
-  const staysShared = list === "common_causes" && isPlantWide;
-  const whole = { path: path.slice(0, -1), index: path.at(-1) };
-  const remove = () =>
-    edits.removeFrom(
-      place ?? whole,
-      item.name,
-      place?.owner ? { code: place.owner } : { kind: "hazard" },
-    );
-  const inTree = Boolean(selection.path);
-  return [
-    ...addActions(entry, place, view),
-    opens && { label: text.openTree, key: "f", run: open },
-    { label: text.rename, key: "F2", run: () => edits.rename(text.rename, [...path, "name"]) },
-    list === "events" &&
-      !isGrouped && { label: text.develop, inPanel: true, run: () => edits.develop(item.code) },
-    list === "events" &&
-      !isGrouped && { label: text.addGroup, inPanel: true, run: () => edits.addGroup([item.code]) },
-    !isPlantWide && {
-      label: text.changeCode,
-      inPanel: true,
-      run: () => edits.changeCode(item.code),
-    },
-    isReordered && { label: text.earlier, inPanel: true, run: () => shift(-1) },
-    isReordered && { label: text.later, inPanel: true, run: () => shift(1) },
-    !inTree &&
-      !staysShared &&
-      selection.parent !== item.code && { label: text.remove, key: "Delete", run: remove },
+    list === "barriers" && { label: text.addFactor, key: "d", run: () => commands.addFactor(code) },
   ];
 }
 
-export function actionsFor(selection, view) {
-  const { node, path } = nodeOf(selection) ?? {};
-  const entry = itemOf(selection);
-  const key = { hazard: "name", top: "top_event" }[selection.kind];
+/** @type {(path: Path, title?: string) => Action} */
+const renameAction = (path, title = text.rename) => ({
+  label: text.rename,
+  key: "F2",
+  run: () => commands.rename(title, path),
+});
+
+/** @type {(label: string, run: () => unknown) => Action} */
+const panelAction = (label, run) => ({ label, inPanel: true, run });
+
+/** @type {(entry: Entry, selection: Selected, view: string) => (Action | Falsy)[]} */
+function itemActions(entry, selection, view) {
+  const { item, list, path } = entry;
+  const { code } = item;
+  const place = placeOf(selection);
+  const isUngroupedEvent =
+    list === "events" && !store.doc.common_causes?.some(({ members }) => members.includes(code));
+  const canOpen =
+    ["threats", "barriers", "gates"].includes(list) && (view !== "fault-tree" || selection.parent);
+  const open = () => emit("view", { view: "fault-tree", root: code, selection: { code } });
+  const canReorder = isInList(place) && lengthAt(store.doc, place.path) > 1;
+  const isPlantWide = item.shared && store.users.has(code);
+  const staysShared = list === "common_causes" && isPlantWide;
+  const canRemove = !selection.path && !staysShared && selection.parent !== code;
+  const next = place?.owner ? { code: place.owner } : { kind: "hazard" };
+  const remove = () => commands.removeFrom(place ?? ownPlace(entry), item.name, next);
   return [
-    node && nodeActions(path),
-    node?.split !== undefined && {
-      label: text.rename,
-      key: "F2",
-      run: () => edits.rename(text.rename, [...path, "split"]),
-    },
+    ...addActions(entry, place, view),
+    canOpen && { label: text.openTree, key: "f", run: open },
+    renameAction([...path, "name"]),
+    isUngroupedEvent && panelAction(text.develop, () => commands.develop(code)),
+    isUngroupedEvent && panelAction(text.addGroup, () => commands.addGroup([code])),
+    !isPlantWide && panelAction(text.changeCode, () => commands.changeCode(code)),
+    canReorder && panelAction(text.earlier, () => shift(-1)),
+    canReorder && panelAction(text.later, () => shift(1)),
+    canRemove && { label: text.remove, key: "Delete", run: remove },
+  ];
+}
+
+/** @type {(selection: Selected, view: string) => Action[]} */
+export function actionsFor(selection, view) {
+  const inTree = nodeOf(selection);
+  const entry = itemOf(selection);
+  const openEventTree = () => emit("view", { view: "event-tree" });
+  return [
+    ...(inTree ? nodeActions(inTree.path) : []),
+    inTree && "split" in inTree.node && renameAction([...inTree.path, "split"]),
     selection.kind === "outcome" &&
-      store.doc.event_tree && {
-        label: text.openEventTree,
-        run: () => emit("view", { view: "event-tree" }),
-      },
-    entry && itemActions(entry, selection, view),
-    key && {
-      label: text.rename,
-      key: "F2",
-      run: () => edits.rename(key === "name" ? labels.hazard : labels[key], [key]),
-    },
-  ]
-    .flat()
-    .filter(Boolean);
+      store.doc.event_tree && { label: text.openEventTree, run: openEventTree },
+    ...(entry ? itemActions(entry, selection, view) : []),
+    selection.kind === "hazard" && renameAction(["name"], labels.hazard),
+    selection.kind === "top" && renameAction(["top_event"], labels.top_event),
+  ].filter((action) => !!action);
 }

@@ -1,170 +1,197 @@
-// The edits that change a bow-tie's structure. The diagram and the side panel both use them.
+// Edits to a bow-tie's items. Each changes the document it is given, and may return what to select.
 
-import * as model from "./model.js";
-import { fill, setup, text, toast } from "./page.js";
-import { ask, codeFor } from "./picker.js";
-import { change, store } from "./store.js";
+import {
+  create,
+  cutAndPrune,
+  ensureList,
+  find,
+  fitFactors,
+  freeCode,
+  get,
+  getEntry,
+  isHolder,
+  itemAt,
+  removeItem,
+  set,
+} from "./model.js";
 
-const { find, listAt } = model;
-export const LOGIC = ["events", "gates", "barriers"];
-// What may be put under each key, and what a new name becomes there.
-export const SLOTS = {
-  barriers: { title: text.addBarrier, kind: "barrier", lists: ["barriers"] },
-  controls: { title: text.addControl, kind: "control", lists: ["barriers"] },
-  conditions: {
-    title: text.addCondition,
-    kind: "condition",
-    lists: LOGIC,
-    keys: { kind: "condition" },
-  },
-  members: { title: text.addMember, lists: ["events"] },
-  event: { title: text.addEvent, lists: [...LOGIC, "threats", "degradation"] },
-  or: { title: text.addOr, lists: ["gates"], keys: { type: "or", inputs: [] } },
-  and: { title: text.addAnd, lists: ["gates"], keys: { type: "and", inputs: [] } },
-  outcome: { title: text.chooseOutcome, lists: ["outcomes"] },
-  parameter: { title: text.addParameter, lists: ["parameters"], keys: { value: "" } },
+/** @type {(keyof Quantified)[]} */
+const MODEL_KEYS = [
+  "probability",
+  "pfd",
+  "frequency",
+  "failure_rate",
+  "mission_hours",
+  "test_interval_hours",
+  "repair_hours",
+  "duration_hours",
+  "state",
+  "channels",
+  "fails_when",
+  "occurs_when",
+  "value",
+  "operation",
+  "arguments",
+];
+/**
+ * The keys of each way to give a number. An empty text is a field that waits to be filled.
+ * @type {Record<string, Quantified>}
+ */
+export const MODELS = {
+  "": {},
+  probability: { probability: "" },
+  pfd: { pfd: "" },
+  frequency: { frequency: "" },
+  test_interval_hours: { failure_rate: "", test_interval_hours: "" },
+  mission_hours: { failure_rate: "", mission_hours: "" },
+  repair_hours: { failure_rate: "", repair_hours: "" },
+  channels: { channels: { voting: "1oo2" } },
+  state: { state: false },
+  fails_when: { fails_when: "" },
+  occurs_when: { occurs_when: "" },
+  value: { value: "" },
+  operation: { operation: "mul", arguments: ["", ""] },
 };
-const OWNER_KEYS = { threats: "threat", outcomes: "outcome", degradation: "factor" };
+/** @type {Partial<Record<CodeListKey, string>>} */
+const SHAPE_KINDS = { barriers: "barrier", controls: "control", conditions: "condition" };
 
-// Asks for an item that fits the slot, then calls `use(doc, code)` within one change.
-export async function pickInto(slot, use, except = []) {
-  const { title, lists, keys } = SLOTS[slot];
-  const answer = await ask(title, { lists, except });
-  if (!answer) return false;
-  return change((doc, state) => use(doc, codeFor(state, answer, lists[0], keys)));
+/** @type {(doc: Bowtie, path: Path) => CommonCause} */
+export const groupAt = (doc, path) => /** @type {CommonCause} */ (get(doc, path));
+
+/**
+ * Whether an item has a number that logic would replace.
+ * @param {Item} item
+ */
+export const hasNumber = (item) =>
+  !item.fails_when && !item.occurs_when && MODEL_KEYS.some((key) => (item[key] ?? "") !== "");
+
+/**
+ * Changes how an item's number is given. Only a failure rate means the same in another model.
+ * @param {Item} item
+ * @param {string} model
+ */
+export function setModel(item, model) {
+  const keys = structuredClone(MODELS[model]);
+  if ("failure_rate" in keys && "failure_rate" in item) keys.failure_rate = item.failure_rate;
+  else delete item.distribution;
+  for (const key of MODEL_KEYS) delete item[key];
+  Object.assign(item, keys);
+  if (model === "state") item.kind = "house";
+  else if (item.kind === "house") delete item.kind;
 }
 
-async function addNamed(title, add) {
-  const answer = await ask(title);
-  if (answer) await change((doc) => add(doc, answer.name));
+/**
+ * @param {Item} event
+ * @param {string} kind
+ */
+export function setEventKind(event, kind) {
+  const isHouse = kind === "house";
+  if (isHouse !== "state" in event) setModel(event, isHouse ? "state" : "");
+  event.kind = kind;
 }
 
-export const addThreat = () =>
-  addNamed(text.addThreat, (doc, name) => ({
-    kind: "threat",
-    code: model.create(doc, "threats", name),
-  }));
-export const addOutcome = () =>
-  addNamed(text.addOutcome, (doc, name) => ({
-    kind: "outcome",
-    code: model.create(doc, "outcomes", name),
-  }));
-export const addParameter = () =>
-  addNamed(text.addParameter, (doc, name) => ({
-    code: model.create(doc, "parameters", name, { value: "" }),
-  }));
-export const addGroup = (members) =>
-  addNamed(text.addGroup, (doc, name) => {
-    const shared = members.some((member) => find(doc, member).item.shared) && { shared: true };
-    return {
-      code: model.create(doc, "common_causes", name, {
-        members,
-        model: "beta",
-        factors: [""],
-        ...shared,
-      }),
-    };
+/**
+ * A beta factor is no alpha factor, so the factors are emptied.
+ * @param {CommonCause} group
+ * @param {string} model
+ */
+export const setGroupModel = (group, model) =>
+  fitFactors(Object.assign(group, { model, factors: [] }));
+
+/** @type {(doc: Bowtie, name: string, members: string[]) => Selected} */
+export function addGroup(doc, name, members) {
+  const shared = members.some((member) => getEntry(doc, member).item.shared) && { shared: true };
+  const code = create(doc, "common_causes", name, {
+    members,
+    model: "beta",
+    factors: [""],
+    ...shared,
   });
-
-export const addFactor = (barrier) =>
-  addNamed(text.addFactor, (doc, name) => {
-    const code = model.freeCode(doc, name);
-    listAt(find(doc, barrier).item, "degradation").push({ code, name });
-    return { kind: "factor", code, barrier };
-  });
-
-// `owner` is a path, since taking a shared item can give the owner another code.
-export function addTo(owner, key, place) {
-  const { item, path, list, barrier } = find(store.doc, owner);
-  const use = (doc, code) => {
-    const holder = model.get(doc, path);
-    const index = place ?? listAt(holder, key).length;
-    holder[key].splice(index, 0, code);
-    if (key === "members") return model.fitFactors(holder);
-    return { kind: SLOTS[key].kind, code, index, [OWNER_KEYS[list]]: holder.code };
-  };
-  return pickInto(key, use, [...(item[key] ?? []), barrier?.code]);
+  return { code };
 }
 
-// Adds an input under a gate, or under the logic of a threat or a barrier.
-export function addInput(owner, slot) {
-  const { path, list } = find(store.doc, owner);
-  const use = (doc, code) => {
-    let holder = model.get(doc, path);
-    if (list !== "gates") {
-      const key = list === "threats" ? "occurs_when" : "fails_when";
-      if (!holder[key]) {
-        if (model.MODEL_KEYS.some((each) => (holder[each] ?? "") !== ""))
-          toast(text.numberReplaced);
-        for (const each of [...model.MODEL_KEYS, "distribution"]) delete holder[each];
-        holder[key] = code;
-        return { code, parent: holder.code };
-      }
-      if (find(doc, holder[key])?.item.type !== "or") {
-        holder[key] = model.create(doc, "gates", holder.name, {
-          type: "or",
-          inputs: [holder[key]],
-        });
-      }
-      holder = find(doc, holder[key]).item;
+/** @type {(doc: Bowtie, barrier: string, name: string) => Selected} */
+export function addFactor(doc, barrier, name) {
+  const code = freeCode(doc, name);
+  (getEntry(doc, barrier).item.degradation ??= []).push({ code, name });
+  return { kind: "factor", code, barrier };
+}
+
+/**
+ * Adds a code to one of an item's lists, by default at the end.
+ * @param {Bowtie} doc
+ * @param {Path} owner A path, since taking a shared item can give the owner another code.
+ * @param {CodeListKey} key
+ * @param {string} code
+ * @param {number} [place]
+ * @returns {Selected | void}
+ */
+export function addTo(doc, owner, key, code, place) {
+  const codes = ensureList(doc, [...owner, key]);
+  const index = place ?? codes.length;
+  codes.splice(index, 0, code);
+  if (key === "members") return fitFactors(groupAt(doc, owner));
+  const role = { threats: "threat", outcomes: "outcome" }[owner[0]] ?? "factor";
+  return { kind: SHAPE_KINDS[key], code, index, [role]: itemAt(doc, owner).code };
+}
+
+/**
+ * Adds an input under a gate, or under the logic of a threat or a barrier.
+ * @param {Bowtie} doc
+ * @param {Path} owner
+ * @param {string} code
+ * @returns {Selected}
+ */
+export function addInput(doc, owner, code) {
+  let parent = itemAt(doc, owner);
+  if (owner[0] !== "gates") {
+    const key = owner[0] === "threats" ? "occurs_when" : "fails_when";
+    let logic = parent[key];
+    if (!logic) {
+      setModel(parent, key);
+      parent[key] = code;
+      return { code, parent: parent.code };
     }
-    return { code, parent: holder.code, index: holder.inputs.push(code) - 1 };
-  };
-  return pickInto(slot, use, [owner]);
+    if (find(doc, logic)?.item.type !== "or") {
+      logic = parent[key] = create(doc, "gates", parent.name, { type: "or", inputs: [logic] });
+    }
+    parent = getEntry(doc, logic).item;
+  }
+  return { code, parent: parent.code, index: (parent.inputs ??= []).push(code) - 1 };
 }
 
-export const develop = (code) =>
-  change((doc) => {
-    const { item, path } = find(doc, code);
-    const { name, description, shared } = item;
-    doc.events.splice(path[1], 1);
-    listAt(doc, "gates").push(
-      JSON.parse(JSON.stringify({ code, name, description, shared, type: "or", inputs: [] })),
-    );
-    if (model.MODEL_KEYS.some((key) => key in item)) toast(text.numberReplaced);
-  });
-
-export async function rename(title, path) {
-  const answer = await ask(title, { value: model.get(store.doc, path) });
-  if (answer) await change((doc) => model.set(doc, path, answer.name));
+/**
+ * Turns an event into an OR gate with the same code.
+ * @param {Bowtie} doc
+ * @param {string} code
+ */
+export function develop(doc, code) {
+  const { name, description, shared } = getEntry(doc, code).item;
+  const optional = { ...(description && { description }), ...(shared && { shared }) };
+  doc.events = doc.events?.filter((event) => event.code !== code);
+  (doc.gates ??= []).push({ code, name, ...optional, type: "or", inputs: [] });
 }
 
-export async function changeCode(old) {
-  const { name: code } = (await ask(text.changeCode, { value: old })) ?? {};
-  if (!code || code === old) return;
-  if (!/^[\p{L}\p{N}_.-]{1,100}$/u.test(code) || find(store.doc, code)) return toast(text.badCode);
-  await change((doc) => {
-    model.recode(doc, old, code);
-    return { ...store.selection, code };
-  });
-  if (setup.who.hazard) toast(text.codeChanged);
+/**
+ * Removes an item, or one use of it, with the logic that nothing else uses.
+ * @param {Bowtie} doc
+ * @param {Place} place
+ */
+export function removeFrom(doc, { path, index }) {
+  if (index === undefined) return cutAndPrune(doc, () => set(doc, path, ""));
+  const list = ensureList(doc, path);
+  if (isHolder(list[index])) return removeItem(doc, itemAt(doc, [...path, index]).code);
+  if (path.at(-1) !== "members") return cutAndPrune(doc, () => list.splice(index, 1));
+  list.splice(index, 1);
+  fitFactors(groupAt(doc, path.slice(0, -1)));
 }
 
-// `place` is {path, index}: an entry of the list at that path, or with no index a single link.
-export async function removeFrom({ path, index }, name, selection) {
-  const entry = index === undefined ? null : model.get(store.doc, path)[index];
-  const done = await change((doc) => {
-    if (entry?.code) model.removeItem(doc, entry.code);
-    else if (path.at(-1) === "members") {
-      model.get(doc, path).splice(index, 1);
-      model.fitFactors(model.get(doc, path.slice(0, -1)));
-    } else
-      model.pruning(
-        doc,
-        () =>
-          void (entry === null ? model.set(doc, path, "") : model.get(doc, path).splice(index, 1)),
-      );
-    return selection;
-  });
-  if (done) toast(fill(text.removed, { name }));
-}
-
-export async function move(from, to, selection) {
-  const done = await change((doc) => {
-    const [entry] = model.get(doc, from.path).splice(from.index, 1);
-    listAt(model.get(doc, to.path.slice(0, -1)), to.path.at(-1)).splice(to.index, 0, entry);
-    return selection;
-  });
-  if (done)
-    toast(fill(text.moved, { place: to.index + 1, count: model.get(store.doc, to.path).length }));
+/**
+ * @param {Bowtie} doc
+ * @param {ListPlace} from
+ * @param {ListPlace} to
+ */
+export function move(doc, from, to) {
+  const [entry] = ensureList(doc, from.path).splice(from.index, 1);
+  ensureList(doc, to.path).splice(to.index, 0, entry);
 }

@@ -1,19 +1,35 @@
 // The side panel's fields. Each is bound to a path in the document.
 
-import { SLOTS, move, pickInto, removeFrom } from "./edits.js";
-import { find, get, pathText, set } from "./model.js";
-import { button, fill, h, labels, link, setup, text } from "./page.js";
+import { move, pickInto, removeFrom, SLOTS } from "./commands.js";
+import { find, get, itemAt, pathText, set } from "./model.js";
+import { labels, setup, text } from "./setup.js";
 import { change, select, store } from "./store.js";
+import { fill, numberText } from "./strings.js";
+import { button, h, link } from "./widgets.js";
 
+/** @param {Path} path */
 const idOf = (path) => `field-${encodeURIComponent(pathText(path))}`;
+/** @param {Path} path */
 const valueAt = (path) => get(store.doc, path);
-const labelOf = (path) => labels[path.at(-1)];
+/** @param {Path} path */
+const textAt = (path) => String(valueAt(path) ?? "");
+/** @param {Path} path */
+const labelOf = (path) => labels[String(path.at(-1))];
 
-// Where the server's reading of a number, and its problems with this path, are shown.
+/**
+ * Where the server's reading of a number, and its problems with this path, are shown.
+ * @param {Path} path
+ */
 export const remarks = (path) =>
   h("div.remarks", { id: `${idOf(path)}-remarks`, "data-path": pathText(path) });
 
-function field(path, label, control, { hint = setup.hints[path.at(-1)], beside } = {}) {
+/**
+ * @param {Path} path
+ * @param {string} label
+ * @param {HTMLElement} control
+ * @param {{hint?: string, beside?: Content}} [options]
+ */
+function field(path, label, control, { hint = setup.hints[String(path.at(-1))], beside } = {}) {
   const id = (control.id = idOf(path));
   control.setAttribute("aria-describedby", `${id}-remarks`);
   const row = beside ? h("div.with-button", {}, control, beside) : control;
@@ -27,7 +43,14 @@ function field(path, label, control, { hint = setup.hints[path.at(-1)], beside }
   );
 }
 
-function typed(tag, path, value, attributes, empty) {
+/**
+ * @param {"input" | "textarea"} tag
+ * @param {Path} path
+ * @param {string} value
+ * @param {Attributes} attributes
+ * @param {"" | undefined} empty What an empty field stores.
+ */
+function textControl(tag, path, value, attributes, empty) {
   const oninput = () =>
     change((doc) => set(doc, path, control.value.trim() ? control.value : empty), {
       field: pathText(path),
@@ -37,75 +60,87 @@ function typed(tag, path, value, attributes, empty) {
   return control;
 }
 
+/**
+ * @param {Path} path
+ * @param {{label?: string, required?: boolean, long?: boolean, hint?: string, list?: string, maxlength?: number}} [options]
+ */
 export function words(
   path,
   { label = labelOf(path), required = false, long = false, hint, ...attributes } = {},
 ) {
-  const value = valueAt(path) ?? "";
+  const value = textAt(path);
   const tag = long || value.includes("\n") ? "textarea" : "input";
-  return field(path, label, typed(tag, path, value, attributes, required ? "" : undefined), {
+  return field(path, label, textControl(tag, path, value, attributes, required ? "" : undefined), {
     hint,
   });
 }
 
-// A stored 1.125 gets a nought, since the server would not guess whether it means 1125.
-const written = (value) =>
-  typeof value === "number"
-    ? String(value).replace(/^-?[1-9]\d{0,2}\.\d{3}$/, "$&0")
-    : (value ?? "");
-
-// What is typed stays text in the draft. Only the server reads numbers.
+/**
+ * What is typed stays text in the draft. Only the server reads numbers.
+ * @param {Path} path
+ * @param {{label?: string, parameter?: boolean, optional?: boolean}} [options]
+ */
 export function number(path, { label = labelOf(path), parameter = false, optional = false } = {}) {
-  const value = valueAt(path);
-  if (value?.parameter !== undefined) {
+  const value = /** @type {Quantity | undefined} */ (valueAt(path));
+  if (typeof value === "object") {
     const back = button(text.useNumber, () => change((doc) => set(doc, path, "")));
     return group(path, label, h("div.cluster.apart", {}, itemLink(value.parameter), back));
   }
   const name = fill(text.useParameter, { field: label });
   const pick = () => pickInto("parameter", (doc, code) => set(doc, path, { parameter: code }));
   const beside = parameter && button("ƒ", pick, { "aria-label": name, title: name });
-  const input = typed(
+  const input = textControl(
     "input",
     path,
-    written(value),
+    numberText(value),
     { spellcheck: "false", maxlength: 100 },
     optional ? undefined : "",
   );
   return field(path, label, input, { beside });
 }
 
-// `options` is an object or a list of pairs. `apply(doc, value)` replaces the plain assignment.
-export function choice(
-  path,
-  options,
-  { label = labelOf(path), value = valueAt(path) ?? "", apply } = {},
-) {
+/**
+ * `apply` replaces the plain assignment.
+ * @param {Path} path
+ * @param {Pair[] | Record<string, string>} options
+ * @param {{label?: string, value?: string, apply?: (doc: Bowtie, value: string) => void}} [settings]
+ */
+export function choice(path, options, { label = labelOf(path), value = textAt(path), apply } = {}) {
   const pairs = Array.isArray(options) ? [...options] : Object.entries(options);
   if (!pairs.some(([each]) => each === value))
     pairs.push([value, fill(text.notInMatrix, { term: value })]);
-  const onchange = ({ target }) =>
-    change(
-      (doc) => void (apply ? apply(doc, target.value) : set(doc, path, target.value || undefined)),
-    );
+  const onchange = () =>
+    change((doc) => {
+      if (apply) apply(doc, control.value);
+      else set(doc, path, control.value || undefined);
+    });
   const entries = pairs.map(([each, name]) =>
     h("option", { value: each, selected: each === value }, name),
   );
-  return field(path, label, h("select", { onchange }, entries));
+  const control = h("select", { onchange }, entries);
+  return field(path, label, control);
 }
 
+/**
+ * @param {Path} path
+ * @param {object} [options]
+ * @param {string} [options.label]
+ * @param {boolean} [options.usual] The default, which is not stored.
+ * @param {(doc: Bowtie, checked: boolean) => void} [options.apply] Replaces the plain assignment.
+ * @param {boolean} [options.disabled]
+ * @param {string | Falsy} [options.hint]
+ */
 export function check(path, { label = labelOf(path), usual = false, apply, disabled, hint } = {}) {
   const id = idOf(path);
-  const onchange = ({ target: { checked } }) =>
-    change(
-      (doc) =>
-        void (apply
-          ? apply(doc, checked)
-          : set(doc, path, checked === usual ? undefined : checked)),
-    );
+  const onchange = () =>
+    change((doc) => {
+      if (apply) apply(doc, box.checked);
+      else set(doc, path, box.checked === usual ? undefined : box.checked);
+    });
   const box = h("input", {
     id,
     type: "checkbox",
-    checked: valueAt(path) ?? usual,
+    checked: Boolean(valueAt(path) ?? usual),
     disabled,
     onchange,
   });
@@ -119,9 +154,11 @@ export function check(path, { label = labelOf(path), usual = false, apply, disab
   );
 }
 
+/** @type {(path: Path, label: string, ...content: Content[]) => HTMLElement} */
 export const group = (path, label, ...content) =>
   h("fieldset.field", {}, h("legend", {}, label), content, remarks(path));
 
+/** @type {(code: string, selection?: Selected) => HTMLElement} */
 export function itemLink(code, selection = { code }) {
   const name = find(store.doc, code)?.item.name;
   return name === undefined
@@ -129,21 +166,31 @@ export function itemLink(code, selection = { code }) {
     : link(name || code, () => select(selection));
 }
 
-// A key that names one item.
+/**
+ * A key that names one item.
+ * @param {Path} path
+ * @param {string} slot
+ */
 export function reference(path, slot) {
-  const code = valueAt(path);
+  const code = textAt(path);
   const pick = () => pickInto(slot, (doc, picked) => set(doc, path, picked));
   const control = button(code ? text.replace : text.choose, pick, { id: idOf(path) });
   return group(path, labelOf(path), h("div.cluster.apart", {}, itemLink(code), control));
 }
 
-// A list of codes, or of degradation factors.
+/**
+ * A list of codes, or of degradation factors.
+ * @param {Path} path
+ * @param {[slot: string, run: () => unknown][]} adders A button each. What is no slot is the label itself.
+ */
 export function entries(path, adders) {
-  const all = valueAt(path) ?? [];
-  const parent = valueAt(path.slice(0, -1)).code;
+  const all = /** @type {(string | Item)[]} */ (valueAt(path) ?? []);
+  const parent = itemAt(store.doc, path.slice(0, -1)).code;
+  /** @type {(entry: string | Item, index: number) => HTMLElement} */
   const row = (entry, index) => {
-    const code = entry.code ?? entry;
+    const code = typeof entry === "string" ? entry : entry.code;
     const name = find(store.doc, code)?.item.name ?? code;
+    /** @type {(sign: string, label: string, run: () => unknown, disabled?: boolean) => HTMLElement} */
     const tool = (sign, label, run, disabled) =>
       button(sign, run, {
         id: `${idOf(path)}-${code}-${sign}`,
@@ -151,6 +198,7 @@ export function entries(path, adders) {
         title: label,
         disabled,
       });
+    /** @param {number} by */
     const step = (by) => () => move({ path, index }, { path, index: index + by });
     return h(
       "li",

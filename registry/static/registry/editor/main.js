@@ -1,19 +1,33 @@
 // Starts the editor and wires its toolbar.
 
 import { ZOOM_STEP } from "../diagrams/camera.js";
-import { addOutcome, addThreat } from "./edits.js";
-import { startFigures } from "./figures.js";
-import { discard, startKeeping } from "./keeper.js";
-import { button, notice, text, toast } from "./page.js";
+import { all, closest, one } from "../js/dom.js";
+import { discard, startAutosave } from "./autosave.js";
+import { addOutcome, addThreat } from "./commands.js";
+import { camera, focusDiagram, startDiagram, viewOptions } from "./diagram.js";
 import { focusDetails, startPanel } from "./panel.js";
+import { startResults } from "./results.js";
 import { merge, save } from "./saving.js";
-import { camera, focusStage, looking, startStage } from "./stage.js";
-import { emit, on, redo, select, store, undo } from "./store.js";
-import { toTree } from "./tree_edits.js";
+import { setup, text } from "./setup.js";
+import { emit, on, otherUsers, redo, select, startStore, store, undo } from "./store.js";
+import { toTree } from "./tree_commands.js";
+import { bullets, button, dialog, h, notice, toast } from "./widgets.js";
 
-const editor = document.getElementById("editor");
-const control = (name) => editor.querySelector(`[data-do="${name}"]`);
+const editor = one("#editor", HTMLElement);
+/** @param {string} name */
+const control = (name) => one(`[data-do="${name}"]`, HTMLButtonElement, editor);
 
+/** @param {Item[]} items */
+async function confirmShared(items) {
+  const content = items.map((item) => [
+    h("h3", {}, item.name),
+    h("p", {}, text.sharedWarning),
+    bullets(otherUsers(item)),
+  ]);
+  return Boolean(await dialog(text.sharedTitle, content, text.unlock));
+}
+
+/** @type {Record<string, () => unknown>} */
 const COMMANDS = {
   undo,
   redo,
@@ -22,19 +36,19 @@ const COMMANDS = {
     discard();
     toast(text.discarded);
   },
-  threat: () => addThreat().then(focusStage),
-  outcome: () => addOutcome().then(focusStage),
-  tree: () => toTree().then(focusStage),
+  threat: () => addThreat().then(focusDiagram),
+  outcome: () => addOutcome().then(focusDiagram),
+  tree: () => toTree().then(focusDiagram),
   in: () => camera?.zoom(ZOOM_STEP),
   out: () => camera?.zoom(1 / ZOOM_STEP),
   fit: () => camera?.fit(),
   hazard: () => select({ kind: "hazard" }),
   items: () => select({ kind: "items" }),
   present: () => {
-    control("present").ariaPressed = document.body.classList.toggle("projector");
+    control("present").ariaPressed = String(document.body.classList.toggle("projector"));
     camera?.fit();
     emit("select");
-    focusStage();
+    focusDiagram();
   },
 };
 
@@ -42,22 +56,23 @@ function showControls() {
   control("undo").disabled = !store.canUndo;
   control("redo").disabled = !store.canRedo;
   control("discard").disabled = !store.isChanged;
-  control("tree").hidden = looking.view !== "event-tree" || Boolean(store.doc.event_tree);
-  for (const each of editor.querySelectorAll("button[data-view]"))
-    each.ariaPressed = each.dataset.view === looking.view;
+  control("tree").hidden = viewOptions.view !== "event-tree" || Boolean(store.doc.event_tree);
+  for (const each of all("button[data-view]", HTMLElement, editor)) {
+    each.ariaPressed = String(each.dataset.view === viewOptions.view);
+  }
 }
 
 editor.addEventListener("click", ({ target }) => {
-  const { do: command, view } = target.closest("button")?.dataset ?? {};
+  const { do: command = "", view } = closest(target, "button", HTMLElement)?.dataset ?? {};
   if (view) {
     emit("view", { view });
-    focusStage();
+    focusDiagram();
   } else COMMANDS[command]?.();
 });
 
 document.addEventListener("keydown", (event) => {
   const isElsewhere =
-    document.querySelector("dialog[open]") || event.target.closest("body > header");
+    document.querySelector("dialog[open]") || closest(event.target, "body > header", Element);
   if (!(event.ctrlKey || event.metaKey) || event.altKey || isElsewhere) return;
   const command = { z: event.shiftKey ? redo : undo, y: redo, s: save }[event.key.toLowerCase()];
   if (!command) return;
@@ -65,14 +80,15 @@ document.addEventListener("keydown", (event) => {
   command();
 });
 
-startKeeping();
-startStage();
+startStore(setup.start, confirmShared);
+startAutosave();
+startDiagram();
 startPanel();
-startFigures();
+startResults();
 on("change", showControls);
 on("redraw", showControls);
 on("drawn", () =>
-  notice("behind", store.drawn.behind && text.behind, "warning", button(text.seeChanges, merge)),
+  notice("behind", store.drawn?.behind && text.behind, "warning", button(text.seeChanges, merge)),
 );
 showControls();
 if (!store.doc.name) focusDetails("name");

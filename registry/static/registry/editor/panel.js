@@ -1,20 +1,33 @@
 // The side panel: the details of whatever is selected.
 
+import { all, closest, one } from "../js/dom.js";
 import { actionsFor, itemOf, nodeOf } from "./actions.js";
-import { addGroup, addParameter } from "./edits.js";
+import { addGroup, addParameter } from "./commands.js";
+import { focusDiagram, viewOptions } from "./diagram.js";
 import { check, choice, group, itemLink, number, reference, remarks, words } from "./fields.js";
 import { FORMS } from "./forms.js";
 import * as model from "./model.js";
-import { bullets, button, choices, fill, fold, h, labels, link, put, setup, text } from "./page.js";
-import { focusStage, looking } from "./stage.js";
+import { choices, labels, setup, text } from "./setup.js";
 import { change, isLocked, on, otherUsers, select, store } from "./store.js";
-import { addBranch, answerText, at, removeTree, toTree } from "./tree_edits.js";
+import { fill, fold } from "./strings.js";
+import { answerText, removeTree, selectionAt, toTree } from "./tree_commands.js";
+import {
+  addBranch,
+  answersOf,
+  linkOf,
+  removeBranch,
+  setSplitMode,
+  splitMode,
+} from "./tree_edits.js";
+import { bullets, button, h, link, put } from "./widgets.js";
 
-const MOST_LISTED = 60;
-const panel = document.getElementById("editor-panel");
+const MAX_LISTED = 60;
+const panel = one("#editor-panel", HTMLElement);
 let showsMore = false;
+/** @type {string | undefined} */
 let shownKey;
 
+/** @type {(title: string, code?: string | Falsy) => HTMLElement} */
 const heading = (title, code) =>
   h("div.cluster.apart", {}, h("h2", {}, title), code && h("span.code", {}, code));
 
@@ -39,8 +52,9 @@ function hazardForm() {
 
 function allItems() {
   const items = [...model.index(store.doc).values()];
-  const used = new Set(model.named(store.doc));
+  const used = new Set(model.linkedCodes(store.doc));
   const lists = h("div.stack");
+  /** @param {Entry} entry */
   const row = ({ item, list }) => {
     const isUnused =
       ["barriers", "gates", "events", "parameters"].includes(list) && !used.has(item.code);
@@ -51,22 +65,24 @@ function allItems() {
       isUnused && h("span.badge.caution", {}, text.unused),
     );
   };
+  /** @param {string} filter */
   const show = (filter) => {
     const matching = items.filter(({ item }) =>
       fold(`${item.name} ${item.code}`).includes(fold(filter)),
     );
+    /** @param {string} list */
     const section = (list) => {
       const found = matching.filter((entry) => entry.list === list);
       const more =
-        found.length > MOST_LISTED &&
-        h("p.note", {}, fill(text.andMore, { items: "…", count: found.length - MOST_LISTED }));
+        found.length > MAX_LISTED &&
+        h("p.note", {}, fill(text.andMore, { items: "…", count: found.length - MAX_LISTED }));
       return (
         found.length > 0 &&
         h(
           "div",
           {},
           h("h3", {}, labels[list]),
-          h("ul.entry-list", {}, found.slice(0, MOST_LISTED).map(row)),
+          h("ul.entry-list", {}, found.slice(0, MAX_LISTED).map(row)),
           more,
         )
       );
@@ -88,6 +104,7 @@ function allItems() {
   ];
 }
 
+/** @type {(item: Item, canUnshare: boolean) => Content} */
 function sharedNotice(item, canUnshare) {
   if (!otherUsers(item).length) return null;
   const unlock = () => {
@@ -95,7 +112,7 @@ function sharedNotice(item, canUnshare) {
     render();
     focusDetails();
   };
-  const unshare = () => change((doc) => void delete model.find(doc, item.code).item.shared);
+  const unshare = () => change((doc) => void delete model.getEntry(doc, item.code).item.shared);
   const buttons = [
     isLocked(item) && button(text.unlock, unlock),
     canUnshare && button(text.unshare, unshare),
@@ -109,14 +126,19 @@ function sharedNotice(item, canUnshare) {
   );
 }
 
+/** @param {Entry} entry */
 function itemForm({ item, list, path, barrier }) {
   const owner = barrier ?? item;
   const items = [...model.index(store.doc).values()];
+  /** @param {string} code */
   const usersOf = (code) =>
-    items.filter((other) => other.list !== "degradation" && model.named(other.item).includes(code));
+    items.filter(
+      (other) => other.list !== "degradation" && model.linkedCodes(other.item).includes(code),
+    );
   const users = usersOf(item.code).map((other) => other.item);
   const isHeldShared = usersOf(owner.code).some((other) => other.item.shared);
   const isStoredGroup = list === "common_causes" && item.shared && store.users.has(item.code);
+  /** @type {(doc: Bowtie, isShared: boolean) => void} */
   const apply = (doc, isShared) =>
     isShared ? model.share(doc, item.code) : model.set(doc, [...path, "shared"], undefined);
   const hint = isStoredGroup ? text.staysShared : isHeldShared && text.sharedByParent;
@@ -152,22 +174,21 @@ function itemForm({ item, list, path, barrier }) {
         h(
           "ul.entry-list",
           {},
-          users.slice(0, MOST_LISTED).map(({ code }) => h("li", {}, itemLink(code))),
+          users.slice(0, MAX_LISTED).map(({ code }) => h("li", {}, itemLink(code))),
         ),
       ),
   ];
 }
 
+/** @type {(node: SplitNode, path: Path) => Content} */
 function splitForm(node, path) {
-  const mode = "when" in node.branches[0] ? "when" : "probability";
-  const apply = (doc, key) => {
-    const split = model.get(doc, path);
-    split.branches = split.branches.map(({ label, then }) => ({ label, [key]: "", then }));
-  };
+  const mode = splitMode(node);
+  /** @type {(doc: Bowtie, mode: string) => void} */
+  const apply = (doc, chosen) => setSplitMode(doc, path, chosen);
+  /** @type {(branch: Branch, place: number) => HTMLElement} */
   const branch = (_, place) => {
     const own = [...path, "branches", place];
-    const remove = () =>
-      change((doc) => model.pruning(doc, () => model.get(doc, path).branches.splice(place, 1)));
+    const remove = () => change((doc) => removeBranch(doc, path, place));
     return h(
       "div.branch",
       {},
@@ -181,6 +202,7 @@ function splitForm(node, path) {
       }),
     );
   };
+  /** @type {Pair[]} */
   const modes = ["probability", "when"].map((key) => [key, choices.model[key]]);
   return [
     heading(text.split),
@@ -193,25 +215,25 @@ function splitForm(node, path) {
       h(
         "div",
         {},
-        button(text.addBranch, () => addBranch(path), { id: "add-branch" }),
+        button(text.addBranch, () => change((doc) => addBranch(doc, path)), { id: "add-branch" }),
       ),
     ),
   ];
 }
 
-function waysOn({ node, path }) {
-  const way = ([steps, answer], place) =>
-    h(
-      "li",
-      {},
-      link(`→ ${answerText(node, answer) || place + 1}`, () => select(at([...path, ...steps]))),
-    );
-  return h("ul.cluster.ways", {}, model.ways(node).map(way));
+/** @param {{node: TreeNode, path: Path}} selected */
+function answerLinks({ node, path }) {
+  const links = answersOf(node).map(({ answer, steps }, place) => {
+    const follow = () => select(selectionAt([...path, ...steps]));
+    return h("li", {}, link(`→ ${answerText(node, answer, place)}`, follow));
+  });
+  return h("ul.cluster.ways", {}, links);
 }
 
 function actionButtons() {
-  const isWanted = ({ inPanel, key }) => inPanel || ["f", "o", "Delete"].includes(key);
-  const actions = actionsFor(store.selection, looking.view).filter(isWanted);
+  /** @param {Action} action */
+  const isWanted = ({ inPanel, key = "" }) => inPanel || ["f", "o", "Delete"].includes(key);
+  const actions = actionsFor(store.selection, viewOptions.view).filter(isWanted);
   return h(
     "div.cluster.panel-actions",
     {},
@@ -219,16 +241,14 @@ function actionButtons() {
   );
 }
 
+/** @param {{node: TreeNode, path: Path}} selected */
 function nodeForm({ node, path }) {
-  const kind = ["outcome", "barrier", "condition"].find((key) => key in node);
+  const key = linkOf(node)?.key;
   return [
-    kind
-      ? [
-          heading(kind === "outcome" ? text.sequenceEnd : labels.event_tree),
-          remarks([...path, kind]),
-        ]
-      : splitForm(node, path),
-    kind !== "outcome" && waysOn({ node, path }),
+    key && heading(key === "outcome" ? text.sequenceEnd : labels.event_tree),
+    key && remarks([...path, key]),
+    "split" in node && splitForm(node, path),
+    key !== "outcome" && answerLinks({ node, path }),
   ];
 }
 
@@ -236,7 +256,7 @@ export function render() {
   const { selection } = store;
   const [node, entry] = [nodeOf(selection), itemOf(selection)];
   const hadFocus = panel.contains(document.activeElement);
-  const focused = document.activeElement.id;
+  const focused = document.activeElement?.id ?? "";
   const key = selection.path ?? selection.code ?? selection.kind;
   put(
     panel,
@@ -249,15 +269,15 @@ export function render() {
   const successor = key === shownKey && document.getElementById(focused);
   shownKey = key;
   showRemarks();
-  if (hadFocus && successor && !successor.disabled) successor.focus();
-  else if (hadFocus) focusStage();
+  if (hadFocus && successor && !successor.matches(":disabled")) successor.focus();
+  else if (hadFocus) focusDiagram();
 }
 
 // Each problem goes to the nearest field on its path.
 function showRemarks() {
   const { numbers = {}, problems = [], code } = store.drawn ?? {};
   const places = new Map(
-    [...panel.querySelectorAll(".remarks")].map((each) => [each.dataset.path, each]),
+    all(".remarks", HTMLElement, panel).map((each) => [each.dataset.path ?? "", each]),
   );
   for (const [path, place] of places) {
     put(
@@ -286,31 +306,33 @@ function showRemarks() {
 
 export function focusDetails(path = "") {
   const field = document.getElementById(`field-${encodeURIComponent(path)}`);
-  if (field?.closest("details")) field.closest("details").open = true;
-  (field ?? panel.querySelector(":is(input, select, textarea, button):enabled"))?.focus();
+  field?.closest("details")?.setAttribute("open", "");
+  (field ?? all(":is(input, select, textarea, button):enabled", HTMLElement, panel).at(0))?.focus();
 }
 
-function redoLinks() {
-  panel.querySelector(".ways").replaceWith(waysOn(nodeOf(store.selection)));
-  panel.querySelector(".panel-actions").replaceWith(actionButtons());
+// The links and buttons of a split repeat the labels being typed.
+function refreshSplitLinks() {
+  const selected = nodeOf(store.selection);
+  if (!selected || !("split" in selected.node)) return;
+  one(".ways", Element, panel).replaceWith(answerLinks(selected));
+  one(".panel-actions", Element, panel).replaceWith(actionButtons());
 }
 
 export function startPanel() {
   let sharing = "";
   const usersShown = () =>
     String(otherUsers(itemOf(store.selection)?.barrier ?? itemOf(store.selection)?.item));
-  const redo = () => {
+  const refresh = () => {
     sharing = usersShown();
     render();
   };
-  on("select", redo);
-  on("change", ({ isTyping }) => (isTyping ? showRemarks() : redo()));
-  on("drawn", () => (usersShown() === sharing ? showRemarks() : redo()));
+  on("select", refresh);
+  on("change", ({ isTyping }) => (isTyping ? showRemarks() : refresh()));
+  on("drawn", () => (usersShown() === sharing ? showRemarks() : refresh()));
   on("details", focusDetails);
-  // The links and buttons of a split repeat its answers.
-  panel.addEventListener("input", () => nodeOf(store.selection)?.node.branches && redoLinks());
+  panel.addEventListener("input", refreshSplitLinks);
   panel.addEventListener("keydown", ({ key, target }) => {
-    if (key === "Escape" || (key === "Enter" && target.matches("input"))) focusStage();
+    if (key === "Escape" || (key === "Enter" && closest(target, "input", Element))) focusDiagram();
   });
   render();
 }

@@ -1,19 +1,37 @@
 // Asks for a name beside the item concerned, and offers the items that already have one like it.
 
-import { SHAREABLE, create, index, take } from "./model.js";
-import { choices, fill, fold, h, listed, put, text } from "./page.js";
+import { closest, one } from "../js/dom.js";
+import { index, SHAREABLE } from "./model.js";
 import { call } from "./server.js";
-import { emit, noteUsers, store } from "./store.js";
+import { choices, text } from "./setup.js";
+import { emit, recordUsers, store } from "./store.js";
+import { fill, fold } from "./strings.js";
+import { h, put } from "./widgets.js";
 
-const MOST_OWN = 6;
+/** @typedef {{label: string, note?: string, isExact?: boolean, answer: Picked}} PickerOption */
 
-function sharedNote(code) {
-  const hazards = store.users.get(code) ?? [];
-  return hazards.length ? fill(text.sharedUsedIn, { hazards: listed(hazards) }) : text.sharedUnused;
+const MAX_OWN_OPTIONS = 6;
+const MAX_NAMES = 4;
+
+/** @param {string[]} names */
+function shortList(names) {
+  const items = names.slice(0, MAX_NAMES).join("; ");
+  const count = names.length - MAX_NAMES;
+  return count > 0 ? fill(text.andMore, { items, count }) : items;
 }
 
+/** @param {string} code */
+function sharedNote(code) {
+  const hazards = store.users.get(code) ?? [];
+  return hazards.length
+    ? fill(text.sharedUsedIn, { hazards: shortList(hazards) })
+    : text.sharedUnused;
+}
+
+/** @type {(typed: string, lists: ItemKind[], except: string[]) => PickerOption[]} */
 function ownOptions(typed, lists, except) {
   const words = fold(typed).split(/\s+/);
+  /** @param {Item} item */
   const isExact = (item) => fold(item.name) === fold(typed);
   return [...index(store.doc).values()]
     .filter(({ item, list }) => lists.includes(list) && !except.includes(item.code))
@@ -22,8 +40,8 @@ function ownOptions(typed, lists, except) {
         fold(`${item.name} ${item.code} ${item.equipment ?? ""}`).includes(word),
       ),
     )
-    .sort((one, other) => isExact(other.item) - isExact(one.item))
-    .slice(0, MOST_OWN)
+    .sort((a, b) => Number(isExact(b.item)) - Number(isExact(a.item)))
+    .slice(0, MAX_OWN_OPTIONS)
     .map(({ item, list }) => ({
       label: item.name,
       note: `${choices.item[list]} · ${item.shared ? sharedNote(item.code) : text.inThisHazard}`,
@@ -32,23 +50,34 @@ function ownOptions(typed, lists, except) {
     }));
 }
 
+/** @type {(offer: Offer) => PickerOption} */
 function sharedOption({ code, items }) {
   const [list, item] = items[code];
   const kind = [choices.item[list], item.equipment].filter(Boolean).join(" ");
   return { label: item.name, note: `${kind} · ${sharedNote(code)}`, answer: { code, items } };
 }
 
+/**
+ * Puts the picker by the button that opened it, or else by the selected shape.
+ * @param {HTMLElement} box
+ */
 function place(box) {
-  const focused =
-    document.activeElement.closest(".editor-panel, .editor-tools") && document.activeElement;
+  const focused = document.activeElement;
   const near =
-    focused ?? document.querySelector("[data-selected]") ?? document.getElementById("editor-stage");
+    focused && closest(focused, ".editor-panel, .editor-tools", Element)
+      ? focused
+      : (document.querySelector("[data-selected]") ?? one("#editor-stage", Element));
   const { left, top, height } = near.getBoundingClientRect();
   box.style.left = `${Math.max(8, Math.min(left, innerWidth - 420))}px`;
   box.style.top = `${Math.max(8, Math.min(top + Math.min(height, 90) + 6, innerHeight - 380))}px`;
 }
 
-// Resolves to {name} for a new item, {code} for one in the draft, {code, items} for a shared one.
+/**
+ * Resolves to null if cancelled. Offers the items of `lists`, but for the codes in `except`.
+ * @param {string} title
+ * @param {{lists?: ItemKind[], except?: string[], value?: string}} [options]
+ * @returns {Promise<Picked | null>}
+ */
 export function ask(title, { lists = [], except = [], value = "" } = {}) {
   return new Promise((resolve) => {
     const offers = lists.length > 0;
@@ -68,11 +97,14 @@ export function ask(title, { lists = [], except = [], value = "" } = {}) {
     const menu = h("ul", { id: "picker-options", role: "listbox", "aria-label": title });
     const field = h("div.field", {}, h("label", { for: input.id }, title), input);
     const box = h("dialog.editor-picker", { "aria-label": title }, field, menu);
+    /** @type {PickerOption[]} */
     let options = [];
+    /** @type {PickerOption[]} */
     let shared = [];
     let active = -1;
-    let timer;
+    let timer = 0;
 
+    /** @param {Picked | null} answer */
     const end = (answer) => {
       if (!box.isConnected) return;
       clearTimeout(timer);
@@ -84,6 +116,7 @@ export function ask(title, { lists = [], except = [], value = "" } = {}) {
     };
     const show = () => {
       const all = [...options, ...shared];
+      /** @type {(option: PickerOption, at: number) => HTMLElement} */
       const row = ({ label, note, answer }, at) => {
         const attributes = {
           id: `picker-${at}`,
@@ -97,19 +130,21 @@ export function ask(title, { lists = [], except = [], value = "" } = {}) {
           note && h("span.note.block", {}, note),
         );
       };
-      put(menu, all.map(row)).hidden = !offers || !all.length;
+      put(menu, all.map(row));
+      menu.hidden = !offers || !all.length;
       if (!offers) return;
-      input.setAttribute("aria-expanded", !menu.hidden);
+      input.setAttribute("aria-expanded", String(!menu.hidden));
       input.setAttribute("aria-activedescendant", all[active] ? `picker-${active}` : "");
       menu.children[active]?.scrollIntoView({ block: "nearest" });
     };
+    /** @param {string} typed */
     const search = async (typed) => {
       const answer = await call("shared", {
         text: typed,
         lists: lists.filter((list) => SHAREABLE.includes(list)),
       });
-      if (!answer?.offers || typed !== input.value.trim()) return;
-      noteUsers(answer.users);
+      if (!answer || "refused" in answer || typed !== input.value.trim()) return;
+      recordUsers(answer.users);
       const present = index(store.doc);
       shared = answer.offers
         .filter(({ code }) => !present.get(code)?.item.shared)
@@ -155,8 +190,8 @@ export function ask(title, { lists = [], except = [], value = "" } = {}) {
   });
 }
 
-// The code of what was picked, once it is in the draft. A new item goes in `list`, with `keys`.
-export function codeFor(state, answer, list, keys) {
-  if (answer.items) take(state, answer.items);
-  return answer.code ?? create(state.document, list, answer.name, keys);
+/** @type {(title: string, value?: string) => Promise<string | null>} */
+export async function askName(title, value) {
+  const picked = await ask(title, { value });
+  return picked && "name" in picked ? picked.name : null;
 }

@@ -1,6 +1,10 @@
-// Calls to the server. One that fails says so on the page, and gives null.
+// Calls to the server. One that fails says so on the page, and returns null.
 
-import { h, notice, pause, setup, text } from "./page.js";
+import { setup, text } from "./setup.js";
+import { h, notice } from "./widgets.js";
+
+/** @param {number} milliseconds */
+export const pause = (milliseconds) => new Promise((done) => setTimeout(done, milliseconds));
 
 const random = () => crypto.getRandomValues(new Uint32Array(3)).join("");
 export const windowId = random();
@@ -19,7 +23,13 @@ function signedOut() {
   return null;
 }
 
-export async function call(name, message = {}) {
+/**
+ * @template {keyof Answers} Name
+ * @param {Name} name
+ * @param {object} message
+ * @returns {Promise<Answers[Name] | {refused: string} | null>}
+ */
+export async function call(name, message) {
   const token = csrfToken();
   if (!token) return signedOut();
   try {
@@ -41,13 +51,18 @@ export async function call(name, message = {}) {
   }
 }
 
-// Resolves once the worker is done with the document, or `isWanted` no longer holds.
+/**
+ * Resolves once the worker is done with the document, or `isWanted` no longer holds.
+ * @param {Bowtie} document
+ * @param {() => boolean} isWanted
+ * @param {() => unknown} [onSlow]
+ */
 export async function solve(document, isWanted, onSlow = () => {}) {
   let answer = await call("solve", { document });
-  for (let round = 1; answer?.job && isWanted(); round++) {
+  for (let round = 1; answer && "job" in answer && answer.job && isWanted(); round++) {
     await pause(Math.min(80 * round, 1500));
     if (round === 14) onSlow();
     answer = await call("solve", { job: answer.job });
   }
-  return Boolean(answer && !answer.refused);
+  return Boolean(answer && !("refused" in answer));
 }

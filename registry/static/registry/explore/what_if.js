@@ -1,22 +1,26 @@
 // A click on an item of the diagram chooses it in the form that can change it.
 
+import { all, closest } from "../js/dom.js";
+
 const FIELDS = ["barrier-code", "number-which", "event-code"];
 
-function offers(code) {
-  return FIELDS.flatMap((name) => {
-    const select = document.querySelector(`select[name="${name}"]`);
-    const option = [...(select?.options ?? [])].find(({ value }) => value.split("|")[0] === code);
-    return option ? [{ select, option, section: select.closest("details") }] : [];
-  });
+/** @param {string} [code] */
+function optionsFor(code) {
+  return FIELDS.flatMap((name) => all(`select[name="${name}"]`, HTMLSelectElement)).flatMap(
+    (select) => {
+      const option = [...select.options].find(({ value }) => value.split("|")[0] === code);
+      return option ? [{ select, option, section: select.closest("details") }] : [];
+    },
+  );
 }
 
 document.addEventListener("click", ({ target }) => {
-  const item = target.closest("#what-if-diagram [data-code]");
-  if (!item || target.closest("[data-toggle]")) return;
-  const found = offers(item.dataset.code);
+  const item = closest(target, "#what-if-diagram [data-code]", SVGElement);
+  if (!item || closest(target, "[data-toggle]", SVGElement)) return;
+  const found = optionsFor(item.dataset.code);
   for (const { select, option } of found) select.value = option.value;
-  const shown = found.find(({ section }) => section.open) ?? found[0];
+  const shown = found.find(({ section }) => section?.open) ?? found[0];
   if (!shown) return;
-  shown.section.open = true;
+  shown.section?.setAttribute("open", "");
   shown.select.focus();
 });

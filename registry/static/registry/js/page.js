@@ -1,25 +1,31 @@
-// What every page needs: menus that close, and word of a request that failed.
+// What every page needs: menus that close, and a banner when a request fails.
 
+import { all, closest, one } from "./dom.js";
+
+/** @param {Element | null} [except] */
 function closeMenus(except) {
-  for (const menu of document.querySelectorAll("details.menu[open]")) {
+  for (const menu of all("details.menu[open]", HTMLDetailsElement)) {
     if (menu !== except) menu.open = false;
   }
 }
 
-document.addEventListener("click", (event) => closeMenus(event.target.closest("details.menu")));
+document.addEventListener("click", (event) =>
+  closeMenus(closest(event.target, "details.menu", Element)),
+);
 
 document.addEventListener("keydown", (event) => {
   if (event.key !== "Escape") return;
-  document.activeElement?.closest("details.menu[open]")?.querySelector("summary").focus();
+  document.activeElement?.closest("details.menu[open]")?.querySelector("summary")?.focus();
   closeMenus();
 });
 
-// A page that can no longer update itself must not pass for current.
-const connectionLost = document.getElementById("connection-lost");
+// A page that can no longer update itself must not look current.
+const connectionLost = one("#connection-lost", HTMLElement);
 const usualText = connectionLost.textContent;
 for (const failure of ["htmx:sendError", "htmx:responseError", "htmx:timeout"]) {
   document.addEventListener(failure, ({ target }) => {
-    connectionLost.textContent = target.dataset.failure ?? usualText;
+    const ownText = target instanceof HTMLElement ? target.dataset.failure : undefined;
+    connectionLost.textContent = ownText ?? usualText;
     connectionLost.hidden = false;
   });
 }
@@ -40,11 +46,11 @@ document.addEventListener("htmx:beforeOnLoad", ({ detail }) => {
 
 // Takes a keyboard or screen reader user to what went wrong.
 document.addEventListener("htmx:afterSettle", ({ target }) => {
-  target.querySelector?.("[data-focus]")?.focus();
+  if (target instanceof Element) all("[data-focus]", HTMLElement, target).at(0)?.focus();
 });
 
 // A form with data-confirm asks first.
 document.addEventListener("submit", (event) => {
-  const question = event.target.dataset.confirm;
+  const question = closest(event.target, "form", HTMLFormElement)?.dataset.confirm;
   if (question && !confirm(question)) event.preventDefault();
 });

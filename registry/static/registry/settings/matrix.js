@@ -1,18 +1,23 @@
 // Keeps the matrix editor's cells and headings in step with what is typed.
 
-const form = document.getElementById("form");
+import { all, closest, one } from "../js/dom.js";
+
+const form = one("#form", HTMLFormElement);
+
+/** @type {(riskClass: string, field: string) => string} */
+const classSetting = (riskClass, field) =>
+  one(`[data-class="${riskClass}"] [name=${field}]`, HTMLInputElement, form).value;
 
 function repaint() {
-  const styleOf = (name) => form.querySelector(`[data-class="${name}"]`);
   for (const cell of form.querySelectorAll("td.cell")) {
-    const select = cell.querySelector("select");
-    const colour = styleOf(select.value).querySelector("[name=class_colour]").value;
-    cell.querySelector(".tint rect").setAttribute("fill", colour);
-    for (const option of select.options) {
-      option.text = styleOf(option.value).querySelector("[name=class_label]").value;
-    }
+    const select = one("select", HTMLSelectElement, cell);
+    one(".tint rect", SVGElement, cell).setAttribute(
+      "fill",
+      classSetting(select.value, "class_colour"),
+    );
+    for (const option of select.options) option.text = classSetting(option.value, "class_label");
   }
-  const names = form.querySelectorAll("[name=severity_label]");
+  const names = all("[name=severity_label]", HTMLInputElement, form);
   form.querySelectorAll("[data-severity]").forEach((heading, column) => {
     heading.textContent = names[column].value || "–";
   });
@@ -20,7 +25,7 @@ function repaint() {
 
 form.addEventListener("input", ({ target }) => {
   repaint();
-  // A review is of the grid as it was sent.
-  if (!target.closest("#review")) document.getElementById("review")?.remove();
+  // The review no longer matches the grid.
+  if (!closest(target, "#review", Element)) document.getElementById("review")?.remove();
 });
 repaint();

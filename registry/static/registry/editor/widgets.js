@@ -1,38 +1,49 @@
-// What the server gave the page, and small helpers to build the rest of it.
+// Builds elements, notices and dialogs.
 
-export const setup = JSON.parse(document.getElementById("editor-setup").textContent);
-export const { text, labels, choices } = setup;
+import { one } from "../js/dom.js";
+import { text } from "./setup.js";
 
-export const fill = (template, values) => template.replace(/\{(\w+)\}/g, (_, key) => values[key]);
-export const fold = (words) => words.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
-export const pause = (milliseconds) => new Promise((done) => setTimeout(done, milliseconds));
-
-export function listed(names, most = 4) {
-  const items = names.slice(0, most).join("; ");
-  return names.length > most ? fill(text.andMore, { items, count: names.length - most }) : items;
-}
-
-// h("p.note", {id: "x"}, "words"). Text is only ever added as text.
+/**
+ * h("p.note", {id: "x"}, "words"). Text is only ever added as text.
+ * @template {string} S
+ * @param {S} selector
+ * @param {Attributes} [attributes]
+ * @param {Content[]} children
+ */
 export function h(selector, attributes = {}, ...children) {
   const [tag, ...classes] = selector.split(".");
   const element = document.createElement(tag);
   element.classList.add(...classes);
   for (const [name, value] of Object.entries(attributes)) {
-    if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
+    if (typeof value === "function") element.addEventListener(name.slice("on".length), value);
     else if (value === true) element.setAttribute(name, "");
-    else if (value !== false && value != null) element.setAttribute(name, value);
+    else if (value !== false && value != null) element.setAttribute(name, String(value));
   }
-  return put(element, children);
+  put(element, children);
+  return /** @type {ElementOf<S>} */ (element);
 }
 
+/** @type {(content: Content) => (Node | string)[]} */
+const flatten = (content) =>
+  Array.isArray(content) ? content.flatMap(flatten) : content ? [content] : [];
+
+/**
+ * Replaces an element's children.
+ * @param {Element} element
+ * @param {Content[]} children
+ */
 export function put(element, ...children) {
-  element.replaceChildren(...children.flat(Infinity).filter(Boolean));
-  return element;
+  element.replaceChildren(...flatten(children));
 }
 
+/** @type {(label: Content, onclick: () => unknown, attributes?: Attributes) => HTMLButtonElement} */
 export const button = (label, onclick, attributes = {}) =>
   h("button.button.small", { type: "button", onclick, ...attributes }, label);
+
+/** @type {(label: string, onclick: () => unknown) => HTMLButtonElement} */
 export const link = (label, onclick) => h("button.link", { type: "button", onclick }, label);
+
+/** @param {string[]} lines */
 export const bullets = (lines) =>
   h(
     "ul.bullets",
@@ -40,28 +51,47 @@ export const bullets = (lines) =>
     lines.map((line) => h("li", {}, line)),
   );
 
+/** @type {Map<string, HTMLElement>} */
 const notices = new Map();
 
-// One notice per key. No message takes it away.
+/**
+ * Shows one notice per key. Without a message it removes the notice.
+ * @param {string} key
+ * @param {string | Falsy} [message]
+ * @param {string} [tone]
+ * @param {Content[]} buttons
+ */
 export function notice(key, message, tone = "warning", ...buttons) {
-  if (message && notices.get(key)?.firstChild.textContent === message) return;
+  if (message && noticeText(key) === message) return;
   notices.get(key)?.remove();
   notices.delete(key);
   if (!message) return;
-  notices.set(key, h(`div.notice.${tone}`, {}, h("p", {}, message), buttons));
-  document.getElementById("editor-notices").append(notices.get(key));
+  const element = h(`div.notice.${tone}`, {}, h("p", {}, message), buttons);
+  notices.set(key, element);
+  one("#editor-notices", HTMLElement).append(element);
 }
 
-let toastTimer;
+/** @param {string} key */
+export const noticeText = (key) => notices.get(key)?.firstChild?.textContent ?? "";
 
+let toastTimer = 0;
+
+/** @param {string} message */
 export function toast(message) {
-  const line = document.getElementById("editor-toast");
+  const line = one("#editor-toast", HTMLElement);
   line.textContent = message;
   clearTimeout(toastTimer);
   toastTimer = setTimeout(() => (line.textContent = ""), 6000);
 }
 
-// Resolves to the form's data, or to null if cancelled. `submit` may keep it open by giving false.
+/**
+ * Resolves to the form's data, or to null if cancelled.
+ * @param {string} title
+ * @param {Content} content
+ * @param {string} confirm
+ * @param {(data: FormData) => boolean | Promise<boolean>} [submit] False keeps the dialog open.
+ * @returns {Promise<FormData | null>}
+ */
 export function dialog(title, content, confirm, submit = () => true) {
   return new Promise((resolve) => {
     const ok = h("button.button.primary", {}, confirm);
@@ -70,6 +100,7 @@ export function dialog(title, content, confirm, submit = () => true) {
     const body = h("div.dialog-body.stack", { tabindex: 0 }, content);
     const form = h("form", {}, heading, body, h("div.cluster", {}, cancel, ok));
     const box = h("dialog.editor-dialog", { "aria-labelledby": "dialog-title" }, form);
+    /** @param {FormData | null} answer */
     const end = (answer) => {
       box.close();
       box.remove();

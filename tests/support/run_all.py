@@ -8,6 +8,7 @@ import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from pathlib import Path
 
 from tests.support.servers import SHARED_POSTGRES, postgres_server
 from tests.support.tools import APT_PACKAGES, find, how_to_get, in_ci
@@ -21,6 +22,7 @@ CHECKS = {
     "import rules": ["-c", "from importlinter.cli import lint_imports_command as c; c()"],
     "migrations": ["manage.py", "makemigrations", "--check", "--dry-run"],
 }
+NPM_SCRIPTS = {"JavaScript lint": "lint", "JavaScript types": "types", "JavaScript tests": "test"}
 
 
 def missing_tools():
@@ -39,11 +41,11 @@ def install_from_apt(tools):
         subprocess.run([*apt, *step], stdout=subprocess.DEVNULL)
 
 
-def run(title, arguments, **variables):
-    """Run Python. Gives its exit status and its last line, and shows its output in one piece."""
+def run(title, arguments, program=sys.executable, **variables):
+    """Gives the program's exit status and its last line, and shows its output in one piece."""
     started = time.monotonic()
     done = subprocess.run(
-        [sys.executable, *arguments],
+        [program, *arguments],
         env=os.environ | variables,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
@@ -58,6 +60,28 @@ def run(title, arguments, **variables):
 def check():
     """Each check's title, whether it passed, and its summary."""
     return [(title, run(title, arguments)[0] == 0, "") for title, arguments in CHECKS.items()]
+
+
+def install_node_modules():
+    """Runs `npm ci` if the pins have changed since it last passed."""
+    pins = Path("package.json").read_bytes() + Path("package-lock.json").read_bytes()
+    installed = Path("node_modules/.installed-pins")
+    if not installed.exists() or installed.read_bytes() != pins:
+        if run("npm ci", ["ci", "--include=dev"], "npm")[0] != 0:
+            return False
+        installed.write_bytes(pins)
+    return True
+
+
+def check_javascript():
+    if not (find("node") and find("npm")):
+        return []  # The summary names what is missing.
+    if not install_node_modules():
+        return [("npm ci", False, "the JavaScript was not checked")]
+    return [
+        (title, run(title, ["run", "--silent", script], "npm")[0] == 0, "")
+        for title, script in NPM_SCRIPTS.items()
+    ]
 
 
 def test_on(database, pytest_arguments):
@@ -75,7 +99,7 @@ def test_on(database, pytest_arguments):
 def run_steps(pytest_arguments):
     """All at once, since many tests spend their time waiting for another process."""
     with ExitStack() as stack, ThreadPoolExecutor() as pool:
-        steps = [pool.submit(check)]
+        steps = [pool.submit(check), pool.submit(check_javascript)]
         databases = ["SQLite"]
         if find("initdb"):
             server = stack.enter_context(postgres_server())

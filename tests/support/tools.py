@@ -10,6 +10,8 @@ APT_PACKAGES = {
     "chromium": "chromium-headless-shell",
     "scram": "scram",
     "openssl": "openssl",
+    "node": "nodejs",
+    "npm": "npm",
 }
 # The headless shell first: the full browser spends two seconds on every new window.
 NAMES = {"chromium": ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]}

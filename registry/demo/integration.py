@@ -25,6 +25,7 @@ def load(site: Site, accounts: dict[str, User]) -> None:
         code="maintenance",
         name="Maintenance system",
         profile="maximo",
+        siteid="PLANT",
         stale_after_minutes=28 * 24 * 60,
     )
     for alias, tag in (("10004711", "GD-520"), ("HVAC-12", None)):

@@ -4,7 +4,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
-from registry.models.integration import Source, Webhook
+from registry.models.integration import Message, Source, Webhook
 from registry.models.live import Impairment, ProofTest
 from registry.services.base.permissions import SYSTEM
 from registry.services.core import equipment, sites
@@ -52,6 +52,15 @@ def outages():
         for row in rows
         for times in [(row.starts_at, row.restored_at)]
     )
+
+
+def out_now():
+    return sorted(str(row.target) for row in Impairment.objects.active())
+
+
+def inbox():
+    """The causes."""
+    return sorted(row.fault["code"] for row in Message.objects.filter(status="inbox"))
 
 
 def checks():

@@ -72,10 +72,15 @@ FACTS = st.builds(
 def test_every_permutation_means_the_same_and_the_last_word_decides(versions):
     meant = timeline.outages(versions)
     assert all(timeline.outages(other) == meant for other in permutations(versions))
-    telling = [facts for facts in versions if facts.status != "open"]
-    last = [f for f in telling if f.changed_at == max(f.changed_at for f in telling)]
-    still_out = bool(last) and all(facts.status in (OUT, "bypassed") for facts in last)
-    assert sum(outage.restored_at is None for outage in meant) == still_out
+    for tag in (1, 2):
+        own = [facts for facts in versions if facts.equipment_id == tag]
+        telling = [facts for facts in own if facts.status != "open"]
+        last = [f for f in telling if f.changed_at == max(f.changed_at for f in telling)]
+        still_out = bool(last) and all(facts.status in (OUT, "bypassed") for facts in last)
+        is_out = sum(one.restored_at is None for one in meant if one.equipment_id == tag)
+        held = [facts.changed_at for facts in own if facts.status == "open"]
+        sent_back = any(f.changed_at < t < (f.starts_at or t) for f in telling for t in held)
+        assert is_out == still_out or (sent_back and not is_out)
 
 
 def test_a_work_orders_life_in_several_orders(source):

@@ -12,7 +12,7 @@ class Record(BaseModel):
 
     external_id: str
     changed_at: datetime | None = Field(None, description="Puts a record's versions in order.")
-    equipment: str | None = None
+    equipment: str | list[str] | None = None
     barrier: str | None = None
     hazard: str | None = None
     status: Status | None = None

@@ -27,6 +27,10 @@ class SourceSerializer(serializers.ModelSerializer[Source]):
     in_inbox = serializers.IntegerField()
     pull_origin = serializers.SerializerMethodField(help_text="The address without its path.")
     pull_error = fault_field("pull_fault")
+    siteids_seen = serializers.ListField(child=serializers.CharField())
+    warnings = serializers.SerializerMethodField(
+        help_text="What an administrator should put right."
+    )
 
     class Meta:
         model = Source
@@ -34,17 +38,24 @@ class SourceSerializer(serializers.ModelSerializer[Source]):
             *("code", "site", "name", "enabled", "health", "last_heard_at", "in_inbox"),
             *("stale_after_minutes", "pull_origin", "pull_header", "pull_every_minutes"),
             *("last_pull_at", "pulled_until", "pull_error"),
+            *("siteid", "siteids_seen", "lacks_corrections", "warnings"),
         )
         read_only_fields = fields
 
     def get_pull_origin(self, source: Source) -> str:
         return origin_of(source.pull_url)
 
+    def get_warnings(self, source: Source) -> list[str]:
+        return sources.warnings(source)
+
 
 class SourceChanges(base.Input):
     name = serializers.CharField(required=False)
     enabled = serializers.BooleanField(required=False)
     stale_after_minutes = serializers.IntegerField(required=False)
+    siteid = serializers.CharField(
+        required=False, allow_blank=True, help_text="Ties it to this plant's site in Maximo."
+    )
     pull_url = serializers.CharField(required=False, allow_blank=True)
     pull_header = serializers.CharField(required=False)
     pull_secret = serializers.CharField(required=False, allow_blank=True, help_text="Never shown.")
@@ -104,6 +115,13 @@ class SourceReplay(SourceView):
 class SourceProfileSerializer(serializers.Serializer[Any]):
     version = serializers.IntegerField()
     definition = json_field(ref("MappingProfile"), source="profile")
+    built_in = serializers.CharField(help_text="The profile that it was copied from.")
+    difference = serializers.SerializerMethodField(
+        help_text="Lines of YAML: `-` only in this one, `+` only in today's built-in one."
+    )
+
+    def get_difference(self, source: Source) -> list[str]:
+        return profiles.difference(source.profile, source.built_in)
 
 
 class ProfileChange(base.Input):

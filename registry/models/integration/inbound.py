@@ -49,6 +49,12 @@ class Source(models.Model):
     # As text, since JSONB would reorder what the administrator wrote.
     profile_text = models.TextField()
     version = models.PositiveIntegerField(default=1, help_text="Of the profile.")
+    built_in = models.CharField(max_length=50, blank=True, help_text="The profile's origin.")
+    lacks_corrections = models.BooleanField(
+        default=False, help_text="An upgrade corrected the built-in profile, but not this copy."
+    )
+    siteid = models.CharField(max_length=200, blank=True, help_text="The site in the source.")
+    siteids_seen = models.JSONField(default=list, blank=True, help_text="In order of arrival.")
     stale_after_minutes = models.PositiveIntegerField(default=24 * 60, validators=_MINUTES)
     created_at = models.DateTimeField(default=timezone.now)
     last_heard_at = models.DateTimeField(null=True, blank=True)
@@ -92,6 +98,9 @@ class Record(models.Model):
     source = models.ForeignKey(Source, models.PROTECT, related_name="records")
     key = models.CharField(max_length=200)
     applied = models.JSONField(default=dict)
+    is_open = models.BooleanField(default=False, help_text="By the source's word.")
+    missing = models.BooleanField(default=False, help_text="A pull asked for it in vain.")
+    review_at = models.DateTimeField(null=True, blank=True, db_index=True)
 
     class Meta:
         constraints = (models.UniqueConstraint(fields=["source", "key"], name="record_per_source"),)
@@ -108,7 +117,10 @@ class MessageStatus(models.TextChoices):
 
 
 class Message(models.Model):
-    """One version of a record, as it was sent. None is ever deleted."""
+    """One version of a record, as it was sent. None is ever deleted.
+
+    It counts if it has a `record`, also while a doubt keeps it in the inbox.
+    """
 
     site = models.ForeignKey("Site", models.PROTECT, related_name="+")
     source = models.ForeignKey(Source, models.PROTECT, related_name="messages")
@@ -116,6 +128,7 @@ class Message(models.Model):
     digest = models.CharField(max_length=64)
     date_order = models.CharField(max_length=20, blank=True, help_text="As its file showed it.")
     received_at = models.DateTimeField(default=timezone.now)
+    batch_at = models.DateTimeField(null=True, blank=True)
     status = models.CharField(max_length=20, choices=MessageStatus)
     external_id = models.CharField(max_length=200, blank=True)
     tag = models.CharField(max_length=200, blank=True)
@@ -131,7 +144,10 @@ class Message(models.Model):
     class Meta:
         ordering = ("-id",)
         constraints = (models.UniqueConstraint(fields=["source", "digest"], name="message_once"),)
-        indexes = (models.Index(fields=["status", "site"], name="message_status"),)
+        indexes = (
+            models.Index(fields=["status", "site"], name="message_status"),
+            models.Index(fields=["source", "external_id"], name="message_external_id"),
+        )
 
     def __str__(self) -> str:
         return self.external_id or str(self.pk)

@@ -1,6 +1,6 @@
 """Periodic tasks: webhooks, pulls and feed health."""
 
-from registry.services.integration import deliveries, pulling, sources
+from registry.services.integration import deliveries, intake, pulling, sources
 from registry.services.integration.couriers import Couriers
 from registry.services.jobs.schedule import periodic
 
@@ -17,3 +17,8 @@ def call_other_systems() -> None:
 @periodic(seconds=30)
 def watch_feeds() -> None:
     sources.announce_stale_sources()
+
+
+@periodic(seconds=10)
+def review_records() -> None:
+    intake.review_due_records()

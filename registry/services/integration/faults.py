@@ -30,6 +30,50 @@ _MESSAGES = {
     "refused": _("The register refused it: {value}"),
     "filtered": _("The profile leaves out records whose {field} is “{value}”."),
     "ignored_tag": _("{value} is listed as not in the register."),
+    "likely_tag": _("Did you mean {names}?"),
+    "too_many_tags": _("It names more than {count} tags."),
+    "unknown_zone": _(
+        "The time zone “{value}” is unknown, or could mean several. Name it under time_zones in "
+        "the profile."
+    ),
+    "no_value": _("It has no {field}, so the profile cannot tell whether it counts."),
+    "other_site": _("It is of the site {value}, and the source is tied to {names}."),
+    "unseen_site": _(
+        "It is of the site {value}. The source is tied to {names}, of which no record has "
+        "arrived. Check that spelling."
+    ),
+    "second_site": _(
+        "It is of the site {value}, but the first records were of {names}. Tie the source to this "
+        "plant's site."
+    ),
+    "task": _("It is a task of {value}, and opens no impairment of its own."),
+    "task_elsewhere": _(
+        "This task is in progress on {names}, which its order {value} does not name. If that is "
+        "out of service, enter the impairment by hand."
+    ),
+    # Records that count, with a doubt
+    "left_out": _(
+        "By its {field} the record would now be left out. Its impairment stays open until the "
+        "work ends, or someone ends it by hand."
+    ),
+    "still_out": _(
+        "It says that the work is over, but not clearly for {names}, which stays impaired. If "
+        "that is back in service, restore it by hand."
+    ),
+    "reopened": _(
+        "The work was over, and this record has no time of change. It counts as reopened. Replay "
+        "it to confirm that, or dismiss it if it is an old record sent again."
+    ),
+    "late_start": _(
+        "The work was over, and this record has no time of change. It counts as a late delivery. "
+        "Replay it if the work was reopened, or else dismiss it."
+    ),
+    "end_passed": _(
+        "Its end was entered in advance, and has passed with no word since. Replay it if the "
+        "equipment is back in service."
+    ),
+    "not_completed": _("It has a completion date, but its phase “{value}” says that it is open."),
+    "missing": _("The source no longer has this record. Its impairment stays open."),
     # Calls
     "bad_url": _("Give an http:// or https:// address with a host, and no name or password."),
     "no_such_host": _("The name {host} could not be resolved."),
@@ -53,6 +97,11 @@ _MESSAGES = {
         "The source's key cannot be decrypted. Give the server its encryption key, or enter the "
         "source's key again."
     ),
+    "incomplete": _("The server counts {count} records, but gave {value}."),
+    "unknown_paging": _(
+        "The answer points to more records under {value}, which cannot be followed. If that is a "
+        "link, name it as next_page in the profile."
+    ),
     "internal": _("An internal error. The worker's log has the details."),
 }
 
@@ -71,4 +120,7 @@ def in_words(stored: dict[str, Any] | None) -> str:
     if not stored:
         return ""
     is_explained = stored["code"] == "tls" and stored.get("reason")
-    return str(TLS_FAILED if is_explained else _MESSAGES[stored["code"]]).format(**stored)
+    text = str(TLS_FAILED if is_explained else _MESSAGES[stored["code"]]).format(**stored)
+    if likely := stored.get("likely"):
+        text += " " + str(_MESSAGES["likely_tag"]).format(names=likely)
+    return text

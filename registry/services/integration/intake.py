@@ -1,38 +1,32 @@
 """Takes in a source's records. Each is stored, whatever becomes of it."""
 
-import hashlib
 import json
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from registry.models import Site
 from registry.models.integration import Message, MessageStatus, Record, Source
 from registry.services.base import audit
 from registry.services.base.errors import Conflict, Invalid
-from registry.services.base.permissions import Actor, Right, require
+from registry.services.base.permissions import SYSTEM, Actor, Right, require
 from registry.services.base.transactions import writing
-from registry.services.core import tags
-from registry.services.integration import payloads
+from registry.services.integration import payloads, repeats
 from registry.services.integration.applying import apply_record
-from registry.services.integration.faults import Fault
-from registry.services.integration.profiles import Profile
-from registry.services.integration.reading import MAX_ID_LENGTH, OUT, TIMES, Facts, Reader
-from registry.services.integration.values import date_order_shown, record_key
-from registry.services.live.targets import find_target
-from registry.text import fold
+from registry.services.integration.processing import Processor, profile_of
+from registry.services.integration.reading import TIMES, Reader
+from registry.services.integration.values import date_order_shown
 from solver import Source as File
 
 WAITING = (MessageStatus.INBOX, MessageStatus.IGNORED)
 OUTCOMES = ("accepted", "duplicate", "inbox", "ignored")
 # Records per transaction, so that a large batch lets other writers in.
 _CHUNK = 25
-_HARMLESS = ("filtered", "ignored_tag")
+# A replay answers these with yes, so each has to be replayed by itself.
+_QUESTIONS = ("reopened", "late_start", "end_passed")
 
 T = TypeVar("T")
 
@@ -47,10 +41,6 @@ class Receipt:
 def count(receipts: Iterable[Receipt]) -> dict[str, int]:
     counted = Counter(receipt.outcome for receipt in receipts)
     return {outcome: counted[outcome] for outcome in OUTCOMES}
-
-
-def profile_of(source: Source) -> Profile:
-    return Profile.model_validate_json(source.profile_text)
 
 
 def receive_json(actor: Actor, source: Source, payload: Any) -> list[Receipt]:
@@ -75,22 +65,30 @@ def receive_csv(
 
 
 def receive(
-    actor: Actor, source: Source, records: Sequence[Any], *, date_order: str = ""
+    actor: Actor,
+    source: Source,
+    records: Sequence[Any],
+    *,
+    date_order: str = "",
+    pulled: bool = False,
 ) -> list[Receipt]:
     """If it is cut short, send it all again: what was stored is then a duplicate."""
     require(actor, Right.REPORT, source.site)
     if not source.enabled:
         raise Conflict(_("The source is switched off."))
-    profile, receipts = profile_of(source), []
-    for chunk in _chunks(records):
+    processor, receipts = Processor(actor, source), dict[int, Receipt]()
+    readers = [Reader(raw, processor.profile, "UTC") for raw in records]
+    batch = repeats.Batch(source, readers, pulled=pulled)
+    # A task is judged by its order, so orders go first.
+    for chunk in _chunks(sorted(range(len(readers)), key=lambda place: readers[place].is_task)):
         with writing():
-            new = [_take(actor, source, profile, raw, date_order) for raw in chunk]
-            if any(receipt.new for receipt in new):
-                audit.record(
-                    actor, "source.received", source.code, site=source.site, after=count(new)
-                )
-        receipts += new
-    return receipts
+            source.refresh_from_db(fields=["siteid", "siteids_seen"])
+            new = {place: _take(processor, batch, place, date_order) for place in chunk}
+            if any(receipt.new for receipt in new.values()):
+                after = count(_settled(new.values()))
+                audit.record(actor, "source.received", source.code, site=source.site, after=after)
+        receipts |= new
+    return _settled(receipts[place] for place in sorted(receipts))
 
 
 def note_heard(actor: Actor, source: Source) -> None:
@@ -107,23 +105,39 @@ def replay(actor: Actor, messages: Iterable[Message]) -> list[Receipt]:
     receipts = []
     for chunk in _chunks(sorted(message.pk for message in messages)):
         with writing():
-            rows = Message.objects.filter(pk__in=chunk).select_related("source", "site")
-            for row in rows.order_by("id"):
+            processors: dict[int, Processor] = {}
+            for pk in chunk:
+                row = Message.objects.select_related("source__site", "site").get(pk=pk)
                 require(actor, Right.REPORT, row.site)
+                if row.source_id not in processors:
+                    processors[row.source_id] = Processor(actor, row.source)
                 before = {"status": row.status, "fault": row.fault, "facts": row.facts}
-                _process(actor, row, profile_of(row.source))
+                processors[row.source_id].replay(row)
                 after = {"status": row.status, "fault": row.fault, "facts": row.facts}
                 if after != before:
                     audit.record(
                         actor, "message.replayed", row.pk, site=row.site, before=before, after=after
                     )
                 receipts.append(Receipt(row, row.status))
-    return receipts
+    return _settled(receipts)
 
 
 def replay_waiting(actor: Actor, source: Source) -> list[Receipt]:
     require(actor, Right.REPORT, source.site)
-    return replay(actor, source.messages.filter(status__in=WAITING).only("source"))
+    waiting = source.messages.filter(status__in=WAITING).exclude(fault__code__in=_QUESTIONS)
+    return replay(actor, waiting.only("source"))
+
+
+def review_due_records(actor: Actor = SYSTEM, source: Source | None = None) -> None:
+    """Those that an upgrade, a tie to a site or the clock may have changed the meaning of."""
+    due = Record.objects.filter(review_at__lte=timezone.now()).order_by("-is_open", "id")
+    due = due.filter(source=source) if source else due
+    # Only so many at a time: the schedule comes back for the rest.
+    for chunk in _chunks(list(due.values_list("pk", flat=True)[: 8 * _CHUNK])):
+        with writing():
+            for pk in chunk:
+                if record := due.select_related("source__site").filter(pk=pk).first():
+                    Processor(actor, record.source).review(record)
 
 
 def dismiss(actor: Actor, message: Message, *, reason: str) -> Message:
@@ -136,7 +150,12 @@ def dismiss(actor: Actor, message: Message, *, reason: str) -> Message:
         if not reason.strip():
             raise Invalid(_("Say why it does not matter."), "reason")
         row.status = MessageStatus.DISMISSED
-        row.save(update_fields=["status"])
+        record = row.record if (row.fault or {}).get("code") == "reopened" else None
+        if record:
+            row.record = None  # it was an old record, sent again
+        row.save(update_fields=["status", "record"])
+        if record:
+            apply_record(actor, record)
         audit.record(actor, "message.dismissed", row.pk, site=row.site, reason=reason)
         return row
 
@@ -145,76 +164,26 @@ def _chunks(items: Sequence[T]) -> Iterator[Sequence[T]]:
     return (items[start : start + _CHUNK] for start in range(0, len(items), _CHUNK))
 
 
-def _take(actor: Actor, source: Source, profile: Profile, raw: Any, date_order: str) -> Receipt:
-    digest = hashlib.sha256(json.dumps(raw, sort_keys=True).encode()).hexdigest()
-    message = source.messages.filter(digest=digest).first()
-    if message and message.status not in WAITING:
+def _take(processor: Processor, batch: repeats.Batch, place: int, date_order: str) -> Receipt:
+    source = processor.source
+    message, digest = batch.find(place)
+    if message and message.status not in WAITING and not repeats.end_has_passed(message):
         return Receipt(message, "duplicate", new=False)
-    known = message.status if message else None
-    text = json.dumps(raw, ensure_ascii=False).encode(errors="replace").decode()
-    message = message or Message(site=source.site, source=source, raw_text=text, digest=digest)
+    known = (message.status, message.facts) if message else None
+    if message is None:
+        text = json.dumps(batch.readers[place].raw, ensure_ascii=False)
+        message = Message(site=source.site, source=source, digest=digest, batch_at=batch.at)
+        message.raw_text = text.encode(errors="replace").decode()
     message.date_order = date_order or message.date_order
-    _process(actor, message, profile)
-    return Receipt(message, message.status, new=message.status != known)
+    processor.process(message, heard_at=timezone.now())
+    return Receipt(message, message.status, new=(message.status, message.facts) != known)
 
 
-def _process(actor: Actor, message: Message, profile: Profile) -> None:
-    reader = Reader(message.raw, profile, message.site.time_zone, message.date_order)
-    names = reader.texts("equipment") or reader.texts("barrier")
-    message.external_id = reader.text("external_id")[:MAX_ID_LENGTH]
-    message.tag = next(iter(names), "")[:200]
-    message.search_text = fold(message.external_id, *names, reader.text("description"))[:4000]
-    message.status = message.status or MessageStatus.INBOX
-    message.save()
-    try:
-        reader.check_shape()
-        target = _target_of(actor, message.site, reader)
-        facts = reader.facts(message.received_at).model_copy(update=target)
-        if not target and (facts.status in (*OUT, "open") or facts.performed_at):
-            raise Fault("no_target")
-        _accept(actor, message, facts)
-    except Fault as fault:
-        message.refresh_from_db()
-        if message.status == MessageStatus.ACCEPTED:
-            # What it reported stands, rather than vanish from the figures.
-            raise Invalid(str(fault)) from None
-        message.fault = fault.stored
-        message.status = MessageStatus.IGNORED if fault.code in _HARMLESS else MessageStatus.INBOX
-        message.save(update_fields=["fault", "status"])
-
-
-def _accept(actor: Actor, message: Message, facts: Facts) -> None:
-    earlier, key = message.record, record_key(message.external_id)
-    try:
-        with transaction.atomic():
-            record = Record.objects.get_or_create(source=message.source, key=key)[0]
-            message.record, message.facts = record, facts.model_dump(mode="json")
-            message.status, message.fault = MessageStatus.ACCEPTED, None
-            message.save()
-            apply_record(actor, record)
-            if earlier and earlier != record:
-                apply_record(actor, earlier)
-    except (Invalid, Conflict) as error:
-        raise Fault("refused", value=error) from None
-
-
-def _target_of(actor: Actor, site: Site, reader: Reader) -> dict[str, int]:
-    """A barrier if one is named; else the first of the tags that the register knows."""
-    if code := reader.text("barrier"):
-        try:
-            barrier = find_target(actor, barrier=code, hazard=reader.text("hazard"), site=site)
-        except Invalid:
-            raise Fault("unknown_barrier", value=code) from None
-        return {"barrier_id": barrier.pk}
-    names = [name[:200] for name in reader.texts("equipment")]
-    for name in names:
-        found = tags.match_tag([site], name)
-        if len(found) > 1:
-            raise Fault("ambiguous_tag", value=name, names=", ".join(row.tag for row in found))
-        if found:
-            return {"equipment_id": found[0].pk}
-    if names and tags.is_ignored(site, names[0]):
-        raise Fault("ignored_tag", value=names[0])
-    if names:
-        raise Fault("unknown_tag", value=" / ".join(names))
-    return {}
+def _settled(receipts: Iterable[Receipt]) -> list[Receipt]:
+    """A later record of the batch may have settled the doubt about an earlier one."""
+    found = list(receipts)
+    for place, receipt in enumerate(found):
+        if receipt.outcome == MessageStatus.INBOX and receipt.message.record_id:
+            receipt.message.refresh_from_db(fields=["status", "fault"])
+            found[place] = replace(receipt, outcome=receipt.message.status)
+    return found

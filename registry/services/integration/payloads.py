@@ -24,6 +24,8 @@ _RULE = re.compile(r"[-=_\s]*")
 
 
 def at_path(data: Any, path: str) -> Any:
+    if isinstance(data, dict) and path in data:
+        return data[path]  # such as @odata.nextLink
     for key in path.split("."):
         data = data.get(key) if isinstance(data, dict) else None
     return data

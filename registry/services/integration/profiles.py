@@ -1,7 +1,10 @@
 """A mapping profile: where a source's records have each fact, and what their words mean."""
 
 import codecs
+import json
+import re
 from collections.abc import Mapping, Sequence
+from difflib import unified_diff
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -41,9 +44,13 @@ Fact = Literal[
     "result",
     "test_kind",
     "performed_at",
+    "phase",
+    "completed_at",
+    "time_zone",
 ]
 # In the order of a work order's life.
 Status = Literal["open", "degraded", "bypassed", "out_of_service", "done", "cancelled"]
+Phase = Literal["open", "done", "cancelled"]
 Result = Literal["pass", "fail", "void"]
 TestKind = Literal["proof_test", "inspection"]
 DateOrder = Literal["day_first", "month_first"]
@@ -68,9 +75,17 @@ class Pull(_Shape):
         pattern=r"^\w*$",
         # In JSON Schema the same pattern would allow ASCII only.
         json_schema_extra=lambda schema: schema.__delitem__("pattern"),
-        description="Makes the pull ask, by `oslc.where`, only for changes.",
+        description="Makes the pull ask only for changes.",
+    )
+    protocol: Literal["oslc", "odata"] | None = Field(
+        None, description="The query language, if the other keys do not show it."
     )
     parameters: dict[Word, str] = Field({}, description="Added unless the address has them.")
+
+
+class Tasks(_Shape):
+    flag: Word = Field(description="The field that is true in a task.")
+    parent: Word = Field(description="The field with its work order's number.")
 
 
 class Profile(_Shape):
@@ -79,13 +94,17 @@ class Profile(_Shape):
     fields: dict[Fact, Words] = Field(description="The first name with a value counts.")
     statuses: dict[Status, Words] = {}
     status_is_list: bool = False
+    phases: dict[Phase, Words] = Field({}, description="A phase ends it, whatever its status.")
     end_means_done: bool = False
     out_when: dict[Word, Words] = Field({}, description="An open order that counts as out.")
     results: dict[Result, Words] = {}
     test_kinds: dict[TestKind, Words] = {}
     only: dict[Word, Words] = Field({}, description="Records with other values are ignored.")
+    site_field: str = Field("", max_length=200, description="Names the source's own site.")
+    tasks: Tasks | None = Field(None, description="Steps of an order, which impair nothing.")
     date_order: DateOrder | None = None
     time_zone: str | None = Field(None, description="Of times with no offset; else the site's.")
+    time_zones: dict[Word, Word] = Field({}, description="The source's names for zones, and ours.")
     encoding: str | None = Field(None, description="Of a CSV file that is not Unicode.")
     pull: Pull = Pull()
 
@@ -96,6 +115,13 @@ class Profile(_Shape):
             raise ValueError(gettext("Unknown time zone: use a name such as Europe/Madrid."))
         return name
 
+    @field_validator("time_zones")
+    @classmethod
+    def _known_zones(cls, zones: dict[str, str]) -> dict[str, str]:
+        for name in set(zones.values()):
+            cls._known_zone(name)
+        return zones
+
     @field_validator("encoding")
     @classmethod
     def _known_encoding(cls, name: str | None) -> str | None:
@@ -103,7 +129,7 @@ class Profile(_Shape):
             raise ValueError(gettext("Unknown encoding: use a name such as windows-1252."))
         return name
 
-    @field_validator("statuses", "results", "test_kinds")
+    @field_validator("statuses", "phases", "results", "test_kinds")
     @classmethod
     def _one_meaning_each(cls, words: dict[str, list[str]]) -> dict[str, list[str]]:
         meanings: dict[str, str] = {}
@@ -125,6 +151,15 @@ class Profile(_Shape):
         """In their plain form: those of these facts, or of all."""
         lists = [self.fields.get(fact, []) for fact in facts or self.fields]
         return {plain(part) for names in lists for name in names for part in name.split("+")}
+
+    def names(self) -> list[str]:
+        """Every field of a record that the profile reads, as the profile spells it."""
+        named = [
+            part for names in self.fields.values() for name in names for part in name.split("+")
+        ]
+        named += [*self.only, *self.out_when, self.site_field]
+        named += [self.tasks.flag, self.tasks.parent] if self.tasks else []
+        return [name.strip() for name in dict.fromkeys(named) if name]
 
 
 def is_code_page(name: str) -> bool:
@@ -149,6 +184,30 @@ def built_in(name: str) -> dict[str, Any]:
         raise Invalid(message.format(names=", ".join(BUILT_IN)), "profile")
     path = Path(__file__).with_name("built_in") / f"{name}.yaml"
     return dict(yaml.safe_load(path.read_text(encoding="utf-8")))
+
+
+class _Dumper(yaml.SafeDumper):
+    """Quotes a code such as 0080, which would be read back as a number."""
+
+
+_Dumper.add_implicit_resolver("tag:yaml.org,2002:int", re.compile(r"\d+$"), list("0123456789"))
+
+
+def as_yaml(definition: Any) -> str:
+    return yaml.dump(
+        definition, Dumper=_Dumper, sort_keys=False, allow_unicode=True, default_flow_style=None
+    )
+
+
+def difference(definition: Any, name: str) -> list[str]:
+    """The lines that would turn it into the built-in profile, as in a unified diff."""
+    if not name or definition == built_in(name):
+        return []
+    own, ours = (
+        as_yaml(json.loads(checked_text(one))).splitlines() for one in (definition, built_in(name))
+    )
+    lines = [*unified_diff(own, ours, n=1, lineterm="")][3:]
+    return ["…" if line.startswith("@@") else line for line in lines]
 
 
 def checked_text(definition: Any) -> str:

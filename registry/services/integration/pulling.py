@@ -1,25 +1,32 @@
 """Fetches a source's records from a paged endpoint, such as Maximo's."""
 
+import json
 import logging
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime, timedelta
 from typing import Any
-from urllib.parse import parse_qsl, quote, urlencode, urljoin, urlsplit
+from urllib.parse import urljoin
 
 from django.db.models import QuerySet
 from django.utils import timezone
 
 from registry.encryption import Unreadable
-from registry.models.integration import Source
+from registry.models.integration import Record, Source
 from registry.services.base.errors import ServiceError
 from registry.services.base.permissions import SYSTEM
+from registry.services.base.transactions import writing
 from registry.services.base.validation import as_invalid
-from registry.services.integration import intake, outbound, payloads
+from registry.services.integration import intake, outbound, payloads, queries
 from registry.services.integration.addresses import parse_url
+from registry.services.integration.applying import apply_record, open_impairments
 from registry.services.integration.couriers import Lease
 from registry.services.integration.faults import Fault
+from registry.services.integration.paging import Page
+from registry.services.integration.processing import profile_of
 from registry.services.integration.profiles import Profile
 from registry.services.integration.reading import Reader
+from registry.services.integration.values import record_key
 from solver import Source as File
 from solver.syntax import load_data
 
@@ -42,59 +49,124 @@ def pull(source_id: int, lease: Lease) -> None:
         return
     row = Source.objects.filter(pk=source_id, pull_url=source.pull_url)
     row.update(next_pull_at=timezone.now() + timedelta(minutes=source.pull_every_minutes))
+    version, siteid = source.version, source.siteid
     try:
-        newest = _read_pages(source, lease)
+        newest = _Pull(source, lease).run()
     except Fault as fault:
         row.update(pull_fault=fault.stored, last_pull_at=timezone.now())
     except Exception:
         logger.exception("The pull of %s failed", source.code)
         row.update(pull_fault=Fault("internal").stored, last_pull_at=timezone.now())
     else:
-        row.update(pull_fault=None, last_pull_at=timezone.now(), pulled_until=newest)
+        row.update(pull_fault=None, last_pull_at=timezone.now())
+        # Not if the question has changed meanwhile.
+        row.filter(version=version, siteid=siteid).update(pulled_until=newest)
         intake.note_heard(SYSTEM, source)
 
 
-def _read_pages(source: Source, lease: Lease) -> datetime | None:
-    profile, started = intake.profile_of(source), timezone.now()
-    url, origin = _first_url(source, profile), parse_url(source.pull_url).origin
-    newest, seen = source.pulled_until, set[str]()
-    while url:
-        if url in seen or len(seen) >= MAX_PAGES:
-            raise Fault("endless", count=MAX_PAGES)
-        if (other := parse_url(url).origin) != origin:
-            raise Fault("other_origin", value=other)
-        seen.add(url)
-        lease.renew()
-        page, records = _fetch(source, profile, url)
-        intake.receive(SYSTEM, source, records)
-        for raw in records:
-            with suppress(Fault):
-                changed = Reader(raw, profile, source.site.time_zone).time("changed_at")
-                if changed and changed <= started:
-                    newest = max(newest or changed, changed)
-        link = payloads.at_path(page, profile.pull.next_page)
+class _Pull:
+    def __init__(self, source: Source, lease: Lease) -> None:
+        self.source, self.lease, self.profile = source, lease, profile_of(source)
+        self.query, self.started = queries.query_of(source, self.profile), timezone.now()
+        self.pages, self.keys = 0, set[str]()
+
+    def run(self) -> datetime | None:
+        """Gives the new mark."""
+        # A mark in the future means that our clock was set back.
+        mark = self.source.pulled_until and min(self.source.pulled_until, self.started)
+        since = mark and mark - OVERLAP
         try:
-            url = urljoin(url, str(link)) if link else ""
-        except ValueError:
-            raise Fault("bad_url") from None
-    return newest
+            newest = self._read_all(self.query.changes(since))
+        except Fault as fault:
+            refused = fault.stored.get("status") in ("400", "404", "501") and self.pages == 1
+            if not (refused and isinstance(self.query, queries.OData)):
+                raise
+            sample = _fetch(self.source, self.profile, self.query.url(self.query.sample()))
+            self.query.learn(sample.data, sample.records)
+            newest = self._read_all(self.query.changes(since))
+        # During a long pull, a record on an early page may have changed before one on a late page.
+        if newest and (took := timezone.now() - self.started) > OVERLAP / 3:
+            newest -= took
+        self._ask_about_open_records()
+        return max(filter(None, (mark, newest)), default=None)
+
+    def _ask_about_open_records(self) -> None:
+        """The address's filter may hide a completion, and a deletion leaves no change behind."""
+        records = {row.key: row for row in self.source.records.filter(is_open=True)}
+        wanted = [
+            self._reader(message.raw)
+            for key, row in records.items()
+            if key not in self.keys and open_impairments(row).exists()
+            for message in row.messages.all()[:1]
+        ]
+        asked = set()
+        for parameters, readers in self.query.by_id(wanted):
+            self._read_all(parameters)
+            asked |= {record_key(reader.text("external_id")) for reader in readers}
+        for key in (asked | self.keys) & records.keys():
+            if records[key].missing != (key not in self.keys):
+                with writing():
+                    row = Record.objects.get(pk=records[key].pk)
+                    row.missing = key not in self.keys
+                    row.save(update_fields=["missing"])
+                    apply_record(SYSTEM, row)
+
+    def _read_all(self, parameters: dict[str, str]) -> datetime | None:
+        """Take in the whole answer to a query, and give the time of its newest change."""
+        newest, total, read, distinct = None, None, 0, set[int]()
+        size = self.query.page_size if isinstance(self.query, queries.OData) else 0
+        while True:
+            before, known, pages = read, len(distinct), self.pages
+            for page in self._pages(self.query.url(parameters)):
+                intake.receive(SYSTEM, self.source, page.records, pulled=True)
+                total = page.total if total is None else total
+                read += len(page.records)
+                for reader in map(self._reader, page.records):
+                    self.keys.add(record_key(reader.text("external_id")))
+                    distinct.add(hash(json.dumps(reader.raw, sort_keys=True)))
+                    with suppress(Fault):
+                        changed = reader.time("changed_at")
+                        if changed and changed <= self.started:
+                            newest = max(newest or changed, changed)
+            got = read - before
+            # With no count, a round number may be a limit of the server's own.
+            looks_full = got == size or (got < size and got % 50 == 0 and self.pages == pages + 1)
+            more = looks_full if total is None else read < total
+            if not (size and more and got):
+                break
+            if len(distinct) == known:
+                if total is None and got == size:
+                    raise Fault("endless", count=MAX_PAGES)
+                break
+            # OData gives no link past the end of $top.
+            parameters = parameters | {"$skip": str(read)}
+        if total is not None and len(distinct) < total:
+            raise Fault("incomplete", count=total, value=len(distinct))
+        return newest
+
+    def _pages(self, url: str) -> Iterator[Page]:
+        origin, seen = parse_url(self.source.pull_url).origin, set[str]()
+        while url:
+            if url in seen or self.pages >= MAX_PAGES:
+                raise Fault("endless", count=MAX_PAGES)
+            if (other := parse_url(url).origin) != origin:
+                raise Fault("other_origin", value=other)
+            seen.add(url)
+            self.pages += 1
+            self.lease.renew()
+            yield (page := _fetch(self.source, self.profile, url))
+            link = page.next_link(self.profile.pull.next_page)
+            try:
+                # Some servers leave the spaces of a filter in their links.
+                url = urljoin(url, link.replace(" ", "%20")) if link else ""
+            except ValueError:
+                raise Fault("bad_url") from None
+
+    def _reader(self, raw: Any) -> Reader:
+        return Reader(raw, self.profile, self.source.site.time_zone)
 
 
-def _first_url(source: Source, profile: Profile) -> str:
-    parts = urlsplit(source.pull_url)
-    query = profile.pull.parameters | dict(parse_qsl(parts.query, keep_blank_values=True))
-    if field := profile.pull.changed_field:
-        # Newest first: a record that changes meanwhile then pushes others on to a later page.
-        # Oldest first, it would pull one back on to a page that has been read.
-        query["oslc.orderBy"] = f"-{field}"
-        if source.pulled_until:
-            since = (source.pulled_until - OVERLAP).isoformat(timespec="seconds")
-            clauses = (query.get("oslc.where"), f'{field}>="{since}"')
-            query["oslc.where"] = " and ".join(filter(None, clauses))
-    return parts._replace(query=urlencode(query, quote_via=quote, safe="$,")).geturl()
-
-
-def _fetch(source: Source, profile: Profile, url: str) -> tuple[Any, list[Any]]:
+def _fetch(source: Source, profile: Profile, url: str) -> Page:
     headers = {"Accept": "application/json"}
     root, is_maximo, _rest = source.pull_url.partition("?")[0].partition("/os/")
     if is_maximo and root.isascii():
@@ -112,7 +184,7 @@ def _fetch(source: Source, profile: Profile, url: str) -> tuple[Any, list[Any]]:
     try:
         with as_invalid():
             page = load_data(File("page.json", answer.body))
-        return page, payloads.json_records(page, profile)
+        return Page(page, payloads.json_records(page, profile), answer.headers)
     except ServiceError:
         # Not the parser's words, which quote the page.
         raise Fault("bad_page", value=", ".join(profile.records)) from None

@@ -2,33 +2,42 @@
 
 import re
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import datetime, tzinfo
 from typing import Any, get_args
 from zoneinfo import ZoneInfo
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from registry.services.base.validation import MAX_REASON_LENGTH
-from registry.services.integration import profiles, values
+from registry.services.integration import profiles, values, zones
 from registry.services.integration.faults import Fault
 from registry.services.integration.profiles import Fact, Profile, meaning_of, plain
 from registry.services.live.moments import CLOCK_SKEW
 from solver.errors import suggestion
 
 EXTRA_CELLS = "(extra cells)"
-TIMES: tuple[Fact, ...] = ("changed_at", "starts_at", "expected_end", "ended_at", "performed_at")
+TIMES: tuple[Fact, ...] = (
+    *("changed_at", "starts_at", "expected_end"),
+    *("ended_at", "completed_at", "performed_at"),
+)
+ENDS = ("done", "cancelled")
 OUT = ("degraded", "bypassed", "out_of_service")
 MAX_ID_LENGTH = 200
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d+")
 _SPREADSHEET_TEXT = re.compile(r'="(.*)"|\'(\d.*)')
+
+# Equipment and barrier: one of the two.
+TargetIds = tuple[int | None, int | None]
 
 
 class Facts(BaseModel):
     """What one version of a record says. Stored with its message."""
 
     received_at: datetime
+    batch_at: datetime | None = None
     changed_at: datetime | None = None
     equipment_id: int | None = None
+    more_equipment_ids: list[int] = []
     barrier_id: int | None = None
     work_order: str = ""
     description: str = ""
@@ -41,6 +50,25 @@ class Facts(BaseModel):
     result: profiles.Result | None = None
     test_kind: profiles.TestKind = "proof_test"
     performed_at: datetime | None = None
+    # An end that was still to come when the record was read.
+    foreseen_end: datetime | None = None
+    # A fault that did not keep the rest from counting.
+    doubt: dict[str, str] | None = None
+    # A person has said that it reopens the work.
+    confirmed: bool = False
+    # Its place in the order of arrival.
+    number: int = Field(0, exclude=True)
+
+    @property
+    def targets(self) -> list[TargetIds]:
+        if self.barrier_id:
+            return [(None, self.barrier_id)]
+        return [(pk, None) for pk in (self.equipment_id, *self.more_equipment_ids) if pk]
+
+    @property
+    def sent_at(self) -> datetime:
+        """The same for all the records of a batch."""
+        return self.batch_at or self.received_at
 
     @property
     def known_at(self) -> datetime:
@@ -54,13 +82,35 @@ class Reader:
         self.raw, self.profile = raw, profile
         self.zone = ZoneInfo(profile.time_zone or zone)
         self.date_order = date_order or profile.date_order
-        self.cells = {name: text for name, text in _flattened(raw) if text}
+        self.lists = dict(_flattened(raw))
+        self.cells = {name: ", ".join(texts) for name, texts in self.lists.items()}
+
+    def cell(self, name: str) -> str:
+        return self.cells.get(plain(name), "")
+
+    def has(self, name: str, words: list[str]) -> bool:
+        return plain(self.cell(name)) in map(plain, words)
+
+    @property
+    def is_task(self) -> bool:
+        tasks = self.profile.tasks
+        return tasks is not None and self.has(tasks.flag, ["true", "1", "y"])
+
+    def tags(self) -> list[list[str]]:
+        """The tags under each of the names for equipment that has any."""
+        found = []
+        for name in self.profile.fields.get("equipment", []):
+            if "+" not in name:
+                found.append(self.lists.get(plain(name), []))
+            elif all(parts := [*map(self.cell, name.split("+"))]):
+                found.append(["/".join(parts)])
+        return [[*dict.fromkeys(tags)] for tags in found if tags]
 
     def texts(self, fact: Fact) -> list[str]:
         """The value under each of the fact's names that has one. `A+B` joins two."""
         found = []
         for name in self.profile.fields.get(fact, []):
-            parts = [self.cells.get(plain(part), "") for part in name.split("+")]
+            parts = [*map(self.cell, name.split("+"))]
             if fact in TIMES and parts[0]:
                 found.append(" ".join(parts).strip())
             elif all(parts):
@@ -71,13 +121,23 @@ class Reader:
         return next(iter(self.texts(fact)), "")
 
     def time(self, fact: Fact) -> datetime | None:
-        return values.read_time(self.text(fact), fact, self.zone, self.date_order)
+        def read(zone: tzinfo) -> datetime | None:
+            return values.read_time(self.text(fact), fact, zone, self.date_order)
+
+        if not (name := self.text("time_zone")):
+            return read(self.zone)
+        if zone := zones.find_zone(name, self.profile.time_zones, self.zone):
+            return read(zone)
+        # A time with its own offset needs no zone.
+        if read(ZoneInfo("UTC")) != read(ZoneInfo("Asia/Tokyo")):
+            raise Fault("unknown_zone", value=name)
+        return read(self.zone)
 
     def check_shape(self) -> None:
         if not isinstance(self.raw, dict):
             raise Fault("not_a_record")
         if EXTRA_CELLS in self.raw:
-            raise Fault("extra_cells", value=self.cells.get(plain(EXTRA_CELLS), ""))
+            raise Fault("extra_cells", value=self.cell(EXTRA_CELLS))
         known = self.profile.headings()
         for key in self.raw if self.profile.strict else ():
             if plain(key) not in known:
@@ -86,13 +146,10 @@ class Reader:
             raise Fault("no_id", names=", ".join(self.profile.fields["external_id"]))
         if len(external_id) > MAX_ID_LENGTH or _ROUNDED.fullmatch(external_id):
             raise Fault("bad_id", value=external_id)
-        for name, wanted in self.profile.only.items():
-            # A record that lacks the field may still be ours.
-            if plain(name) in self.cells and not self._has(name, wanted):
-                raise Fault("filtered", field=name, value=self.cells[plain(name)])
 
-    def facts(self, received_at: datetime) -> Facts:
-        """All but the equipment or barrier, which the register has to look up."""
+    def facts(self, received_at: datetime, heard_at: datetime | None = None) -> Facts:
+        """All but the equipment or barrier. `heard_at` is when it was last known to hold."""
+        heard_at = max(heard_at or received_at, received_at)
         description = self.text("description") or self.text("external_id")
         facts = Facts(
             received_at=received_at,
@@ -105,7 +162,7 @@ class Reader:
         if facts.status is None and facts.result is None:
             raise Fault("no_statement")
         if facts.status:
-            self._read_work(facts)
+            self._read_work(facts, heard_at)
         if facts.result in ("pass", "fail"):
             kind = self._word("test_kind", profiles.TestKind, self.profile.test_kinds)
             facts.test_kind = kind or "proof_test"
@@ -113,25 +170,39 @@ class Reader:
             if facts.performed_at is None:
                 raise Fault("no_test_time")
         for name in ("changed_at", "ended_at", "performed_at"):
-            if (moment := getattr(facts, name)) and moment > received_at + CLOCK_SKEW:
+            may_be_foreseen = name == "ended_at" and self.profile.end_means_done
+            latest = heard_at if may_be_foreseen else received_at
+            if (moment := getattr(facts, name)) and moment > latest + CLOCK_SKEW:
                 raise Fault("future_time", field=name, value=moment.astimezone(self.zone))
         return facts
 
-    def _read_work(self, facts: Facts) -> None:
+    def _read_work(self, facts: Facts, heard_at: datetime) -> None:
         facts.starts_at, facts.expected_end = self.time("starts_at"), self.time("expected_end")
         facts.compensating_measures = self.text("compensating_measures")[:MAX_REASON_LENGTH]
         end = self.time("ended_at")
-        if end and self.profile.end_means_done and facts.status not in ("done", "cancelled"):
-            if end > facts.known_at + CLOCK_SKEW:
-                facts.expected_end = end
-            else:
-                facts.status = "done" if facts.status in OUT else "cancelled"
-        if facts.status in ("done", "cancelled"):
-            facts.ended_at = end
+        if facts.status not in ENDS:
+            end = self._read_end(facts, end if self.profile.end_means_done else None, heard_at)
+        if facts.status in ENDS:
+            facts.ended_at = end = end or self.time("completed_at")
             if end and facts.starts_at and end < facts.starts_at:
                 raise Fault("ends_before_start")
         if facts.status == "degraded" or (facts.status == "done" and self.text("pfd")):
             facts.pfd = values.read_pfd(self.text("pfd"))
+
+    def _read_end(self, facts: Facts, end: datetime | None, heard_at: datetime) -> datetime | None:
+        """Ends the work if its end or its phase says so, although its status does not."""
+        if end and end > heard_at + CLOCK_SKEW:
+            facts.expected_end, facts.foreseen_end, end = end, end, None
+        word, completed = self.text("phase"), self.time("completed_at")
+        phase = meaning_of(word, get_args(profiles.Phase), self.profile.phases) if word else None
+        if end or phase in ENDS or (completed and not word):
+            facts.status = "done" if facts.status in OUT and phase != "cancelled" else "cancelled"
+            facts.foreseen_end = None
+        elif word and not phase:
+            facts.doubt = Fault("unknown_word", field="phase", value=word).stored
+        elif completed and facts.status in OUT:
+            facts.doubt = Fault("not_completed", value=word).stored
+        return end
 
     def _status(self) -> Any:
         statuses = get_args(profiles.Status)
@@ -144,7 +215,7 @@ class Reader:
         else:
             status = self._word("status", profiles.Status, self.profile.statuses)
         rules = self.profile.out_when.items()
-        if status == "open" and rules and all(self._has(name, words) for name, words in rules):
+        if status == "open" and rules and all(self.has(name, words) for name, words in rules):
             return "out_of_service"
         return status
 
@@ -155,19 +226,21 @@ class Reader:
             return meaning
         raise Fault("unknown_word", field=fact, value=text)
 
-    def _has(self, name: str, words: list[str]) -> bool:
-        return plain(self.cells.get(plain(name), "")) in map(plain, words)
 
-
-def _flattened(raw: Any, prefix: str = "", depth: int = 0) -> Iterator[tuple[str, str]]:
-    """By plain name, each value as text. `asset.assetnum` is inside `asset`, or its one item."""
-    if isinstance(raw, list) and len(raw) == 1 and prefix:
-        raw = raw[0]
-    if isinstance(raw, dict) and depth < 4:
+def _flattened(raw: Any, prefix: str = "", depth: int = 0) -> Iterator[tuple[str, list[str]]]:
+    """By plain name, its values as text. `asset.assetnum` is inside `asset`, or its items."""
+    if isinstance(raw, list) and prefix and depth < 8:
+        gathered: dict[str, list[str]] = {}
+        for item in raw:
+            for name, texts in _flattened(item, prefix, depth + isinstance(item, list)):
+                gathered.setdefault(name, []).extend(texts)
+        yield from gathered.items()
+    elif isinstance(raw, dict) and depth < 4:
         for key, inner in raw.items():
             yield from _flattened(inner, prefix + plain(key[:200]), depth + 1)
     elif raw is not None and prefix:
         text = str(raw).lower() if isinstance(raw, bool) else str(raw)
         text = re.sub("[\x00\u200b\ufeff]", "", text).strip()
         marked = _SPREADSHEET_TEXT.fullmatch(text)
-        yield prefix, (marked[1] or marked[2] or "") if marked else text
+        if text := (marked[1] or marked[2] or "") if marked else text:
+            yield prefix, [text]

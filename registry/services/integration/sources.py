@@ -13,12 +13,13 @@ from registry.services.base.errors import Conflict, Invalid, Stale
 from registry.services.base.permissions import SYSTEM, Actor, Right, require
 from registry.services.base.transactions import writing
 from registry.services.base.validation import check_fields
-from registry.services.integration import profiles
+from registry.services.integration import intake, profiles, screening
 from registry.services.integration.addresses import origin_of
 from registry.services.integration.allowed_hosts import check_url
+from registry.services.integration.processing import profile_of
 
 FIELDS = (
-    *("name", "enabled", "stale_after_minutes"),
+    *("name", "enabled", "stale_after_minutes", "siteid"),
     *("pull_url", "pull_header", "pull_secret", "pull_every_minutes"),
 )
 _HEADER = re.compile(r"(?!(host|content-.*|transfer-encoding|connection)$)[a-z0-9-]+", re.I)
@@ -27,11 +28,11 @@ _HEADER = re.compile(r"(?!(host|content-.*|transfer-encoding|connection)$)[a-z0-
 def create_source(
     actor: Actor, site: Site, *, code: str, profile: str = "native", **settings: Any
 ) -> Source:
-    """It gets its own copy of the built-in `profile`, which no upgrade will change."""
+    """It gets its own copy of the built-in `profile`."""
     with writing():
         require(actor, Right.ADMINISTER, site)
         text = profiles.checked_text(profiles.built_in(profile))
-        row = Source(site=site, code=code, name=code, profile_text=text)
+        row = Source(site=site, code=code, name=code, profile_text=text, built_in=profile)
         audit.apply_changes(row, settings, FIELDS)
         _check(row, new_address=True)
         if Source.objects.filter(code=code).exists():
@@ -50,18 +51,24 @@ def update_source(actor: Actor, source: Source, **changes: Any) -> Source:
             return row
         _check(row, new_address=row.pull_url != old_url)
         if row.pull_url != old_url:
-            row.pulled_until = row.pull_fault = None
+            row.pulled_until = None
             if not row.pull_url:
-                row.pull_secret = ""
+                row.pull_secret, row.pull_fault = "", None
             moved = origin_of(row.pull_url) != origin_of(old_url)
             if moved and row.pull_secret and "pull_secret" not in changes:
                 message = _("Give the key again: it is never passed on to another server.")
                 raise Invalid(message, "pull_secret")
+        if tied := "siteid" in logged["after"]:
+            row.pulled_until = None
+            screening.review_other_sites(row)
         row.next_pull_at = timezone.now()
         row.save(update_fields=[*FIELDS, "pulled_until", "pull_fault", "next_pull_at"])
         logged = {side: _loggable(values) for side, values in logged.items()}
         audit.record(actor, "source.updated", row.code, site=row.site, **logged)
-        return row
+    if tied:
+        intake.review_due_records(actor, row)
+        intake.replay(actor, screening.left_out_by_site(row))
+    return row
 
 
 def set_profile(
@@ -73,9 +80,13 @@ def set_profile(
         if row.version != expected_version:
             raise Stale(row.version)
         before, text = row.profile, profiles.checked_text(definition)
-        if text != row.profile_text:
-            row.profile_text, row.version = text, row.version + 1
-            row.save(update_fields=["profile_text", "version"])
+        if text != row.profile_text or row.lacks_corrections:
+            old = profile_of(row)
+            row.profile_text, row.version, row.lacks_corrections = text, row.version + 1, False
+            new = profile_of(row)
+            if (old.names(), old.pull) != (new.names(), new.pull):
+                row.pulled_until = None  # what was pulled so far may lack a field or a record
+            row.save(update_fields=["profile_text", "version", "lacks_corrections", "pulled_until"])
             logged = {"before": before, "after": row.profile}
             audit.record(
                 actor, "source.profile_changed", row.code, site=row.site, reason=reason, **logged
@@ -93,6 +104,20 @@ def pull_now(actor: Actor, source: Source) -> Source:
         row.save(update_fields=["next_pull_at"])
         audit.record(actor, "source.pull_requested", row.code, site=row.site)
         return row
+
+
+def warnings(source: Source) -> list[str]:
+    """What an administrator should put right."""
+    found, seen, profile = [], source.siteids_seen, profile_of(source)
+    if source.lacks_corrections:
+        found.append(_("Its edited profile lacks the corrections to the built-in one."))
+    if seen and profile.site_field and not screening.own_sites(source, profile):
+        message = _("It is tied to no site. Records of any site but {site} wait in the inbox.")
+        found.append(message.format(site=seen[0]))
+    if source.siteid and source.last_heard_at and not screening.has_seen(source, source.siteid):
+        message = _("No record of the site {site} has arrived. Check its spelling.")
+        found.append(message.format(site=source.siteid))
+    return found
 
 
 def announce_stale_sources() -> None:
@@ -115,6 +140,8 @@ def _for_change(actor: Actor, source: Source) -> Source:
 
 def _check(row: Source, *, new_address: bool) -> None:
     check_fields(row)
+    if row.siteid and not screening.site_field(row, profile_of(row)):
+        raise Invalid(_("The profile has no site_field to compare it with."), "siteid")
     if row.pull_url and new_address:
         check_url(row.pull_url, "pull_url")
     if not _HEADER.fullmatch(row.pull_header):

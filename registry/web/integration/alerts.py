@@ -30,10 +30,15 @@ def alerts(user: User) -> Iterator[Alert]:
             detail = f"{in_words(source.pull_fault)} {detail}".strip()
             label = gettext("Stale feed") if health == Health.STALE else str(health.label)
             yield Alert(source.name, reverse("web:source", args=[source.pk]), detail, label=label)
+    outdated = Source.objects.filter(enabled=True, lacks_corrections=True).defer("profile_text")
+    for source in visible(user, outdated, Right.ADMINISTER):
+        detail = gettext("Its edited profile lacks the corrections to the built-in one.")
+        url = reverse("web:source-profile", args=[source.pk])
+        yield Alert(source.name, url, detail, label=gettext("Mapping profile"))
     inbox = visible(user, Message.objects.filter(status=MessageStatus.INBOX), Right.REPORT)
     if count := inbox.count():
         title = gettext("Maintenance records in the inbox: {count}").format(count=count)
-        detail = gettext("They are not in the figures until they are mapped and replayed.")
+        detail = gettext("The figures may be wrong until each is settled.")
         yield Alert(title, reverse("web:inbox"), detail, label=gettext("Inbox"))
     failing = Delivery.objects.filter(
         status=DeliveryStatus.PENDING, failures__gte=_FAILURES_WORTH_TELLING

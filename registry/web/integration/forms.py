@@ -15,6 +15,12 @@ from registry.web.integration.frame import SiteForm
 
 class _SourceFields(forms.Form):
     name = forms.CharField(label=_("Name"), max_length=200)
+    siteid = forms.CharField(
+        label=_("Site in Maximo (siteid)"),
+        required=False,
+        max_length=200,
+        help_text=_("Other sites' work orders are then ignored. Leave it empty for other systems."),
+    )
     stale_after_minutes = forms.IntegerField(
         label=_("Stale after (minutes)"),
         initial=24 * 60,
@@ -58,6 +64,9 @@ class SourceForm(ChangeForm, _SourceFields):
     def __init__(self, data: Any, row: Any) -> None:
         super().__init__(data, row)
         del self.initial["pull_secret"]
+        if row.siteids_seen:
+            seen = _("Sites seen so far: {names}. Other sites' work orders are ignored.")
+            self.fields["siteid"].help_text = seen.format(names=", ".join(row.siteids_seen))
         self.fields["pull_secret"].help_text = _("Left empty, it stays as it is.")
         self.fields["pull_secret"].show_hidden_initial = False
 

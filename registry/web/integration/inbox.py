@@ -15,6 +15,8 @@ from registry.models.live import Impairment, ProofTest
 from registry.services.base.permissions import Right, can, visible
 from registry.services.core.tags import find_equipment
 from registry.services.integration import aliases, intake
+from registry.services.integration.applying import tests_of
+from registry.services.integration.likely_tags import LikelyTags
 from registry.web.common.access import user_of
 from registry.web.common.forms import form_page, submit
 from registry.web.exports.lists import offered
@@ -42,7 +44,11 @@ def item(request: HttpRequest, pk: int) -> HttpResponse:
     user, posting = user_of(request), request.method == "POST"
     row = find(request, _MESSAGES, pk, Right.EDIT if posting else Right.VIEW)
     dismissing = "reason" in request.POST
-    map_form = forms.MapForm(request.POST if posting and not dismissing else None)
+    likely = LikelyTags(row.site).of(row.tag) if aliases.can_be_mapped(row) else []
+    map_form = forms.MapForm(
+        request.POST if posting and not dismissing else None,
+        initial={"equipment": likely[0]} if len(likely) == 1 else None,
+    )
     dismiss_form = forms.DismissForm(request.POST if dismissing else None)
 
     def map_tag() -> str:
@@ -57,6 +63,7 @@ def item(request: HttpRequest, pk: int) -> HttpResponse:
     if done := submit(request, map_form, map_tag) or submit(request, dismiss_form, dismiss):
         return done
     applied = row.record.applied if row.record else {}
+    tests = tests_of(row.record) if row.record else []
     may_edit = can(user, Right.EDIT, row.site)
     return show(
         request,
@@ -72,7 +79,7 @@ def item(request: HttpRequest, pk: int) -> HttpResponse:
         may_administer=can(user, Right.ADMINISTER, row.site),
         tags=_tags([row.site]),
         impairments=Impairment.objects.filter(pk__in=[o["id"] for o in applied.get("outages", [])]),
-        test=ProofTest.objects.filter(pk=(applied.get("test") or {}).get("id", 0)).first(),
+        tests=ProofTest.objects.filter(pk__in=[test["id"] for test in tests]),
     )
 
 

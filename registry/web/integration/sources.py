@@ -1,6 +1,5 @@
 """Sources: their health, settings, mapping profiles and uploads."""
 
-import yaml
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.db.models import Count, Q
@@ -14,7 +13,7 @@ from registry.models.integration import MessageStatus, Source
 from registry.services.base.errors import ServiceError
 from registry.services.base.permissions import Right, can, visible
 from registry.services.base.validation import as_invalid
-from registry.services.integration import intake, payloads, sources
+from registry.services.integration import intake, payloads, profiles, sources
 from registry.services.integration.addresses import origin_of
 from registry.web.common.access import user_of
 from registry.web.common.fields import show_problems
@@ -55,6 +54,7 @@ def source(request: HttpRequest, pk: int) -> HttpResponse:
             paged(request, row.messages.select_related("site", "source").defer("raw_text")),
             "api:messages",
         ),
+        warnings=sources.warnings(row),
         pull_origin=origin_of(row.pull_url),
         endpoint=reverse("api:source-records", args=[row.code]),
         may_report=can(user, Right.REPORT, row.site),
@@ -86,7 +86,7 @@ def edit_source(request: HttpRequest, pk: int) -> HttpResponse:
 @form_page
 def profile(request: HttpRequest, pk: int) -> HttpResponse:
     row = find(request, _SOURCES, pk, Right.ADMINISTER)
-    text = yaml.safe_dump(row.profile, sort_keys=False, allow_unicode=True, default_flow_style=None)
+    text = profiles.as_yaml(row.profile)
     form = forms.ProfileForm(posted(request), initial={"definition": text, "version": row.version})
 
     def save() -> str:
@@ -101,7 +101,12 @@ def profile(request: HttpRequest, pk: int) -> HttpResponse:
         return _url(row)
 
     return submit(request, form, save) or show(
-        request, "profile", "integrations", source=row, form=form
+        request,
+        "profile",
+        "integrations",
+        source=row,
+        form=form,
+        difference=profiles.difference(row.profile, row.built_in),
     )
 
 

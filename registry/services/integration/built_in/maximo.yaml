@@ -14,6 +14,8 @@ statuses:
   out_of_service: [INPRG]
   done: [COMP, CLOSE, HISTEDIT]
   cancelled: [CAN]
+site_field: siteid
+tasks: {flag: istask, parent: parent}
 pull:
   next_page: responseInfo.nextPage.href
   changed_field: changedate

@@ -1,12 +1,13 @@
 """Ties sources to a site, and corrects the copies of built-in profiles that nobody edited."""
 
 import json
+from typing import Any
 
 from django.db import migrations, models
 from django.utils import timezone
 
 # As releases 0.1.0 and 0.2.0 had them.
-EARLIER = {
+EARLIER: dict[str, Any] = {
     "maximo": {
         "records": ["member"],
         "fields": {
@@ -120,22 +121,22 @@ CORRECTIONS = {
 }
 
 
-def corrected(profile, corrections):
+def corrected(profile: Any, corrections: Any) -> Any:
     return profile | {
         key: profile.get(key, {}) | value if isinstance(value, dict) else value
         for key, value in corrections.items()
     }
 
 
-def origin(profile, created_as):
+def origin(profile: Any, created_as: str) -> str:
     """A profile may have been replaced whole, so its id says more than the log does."""
     own = profile["fields"]["external_id"]
     return next((n for n, p in EARLIER.items() if p["fields"]["external_id"] == own), created_as)
 
 
-def sites_seen(messages):
+def sites_seen(messages: Any) -> list[str]:
     """Those of accepted records first: the first is taken for the plant's own."""
-    sites = {}
+    sites: dict[str, str] = {}
     for rows in (messages.filter(status="accepted"), messages.exclude(status="accepted")):
         for text in rows.order_by("id").values_list("raw_text", flat=True).iterator():
             raw = json.loads(text)
@@ -145,8 +146,8 @@ def sites_seen(messages):
     return list(sites.values())[:50]
 
 
-def upgrade_sources(apps, schema_editor):
-    def rows(model):
+def upgrade_sources(apps: Any, schema_editor: Any) -> None:
+    def rows(model: str) -> Any:
         return apps.get_model("registry", model).objects.using(schema_editor.connection.alias)
 
     created = dict(

@@ -78,7 +78,10 @@ class Pull(_Shape):
         description="Makes the pull ask only for changes.",
     )
     protocol: Literal["oslc", "odata"] | None = Field(
-        None, description="The query language, if the other keys do not show it."
+        None,
+        # The schema's default for `pull` stays as clients know it.
+        exclude_if=lambda value: value is None,
+        description="The query language, if the other keys do not show it.",
     )
     parameters: dict[Word, str] = Field({}, description="Added unless the address has them.")
 

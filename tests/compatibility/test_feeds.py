@@ -18,7 +18,7 @@ from tests.backup.helpers import run
 from tests.compatibility.releases import SECRET_KEY, releases
 
 RELEASE = next(release for release in releases() if str(release) == "0.2.0")
-MIGRATION = import_module("registry.migrations.0006_feeds")
+MIGRATION = import_module("registry.migrations.0007_feeds")
 # One profile is edited, and WO-20233 is still in progress.
 CHANGES = """
 UPDATE registry_source SET profile_text = json_set(profile_text, '$.date_order', 'day_first')

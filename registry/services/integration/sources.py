@@ -81,6 +81,8 @@ def set_profile(
             raise Stale(row.version)
         before, text = row.profile, profiles.checked_text(definition)
         if text != row.profile_text or row.lacks_corrections:
+            if row.lacks_corrections:
+                row.records.filter(is_open=True).update(review_at=timezone.now())
             old = profile_of(row)
             row.profile_text, row.version, row.lacks_corrections = text, row.version + 1, False
             new = profile_of(row)

@@ -184,7 +184,7 @@ def upgrade_sources(apps: Any, schema_editor: Any) -> None:
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("registry", "0005_rankings"),
+        ("registry", "0006_encrypt_secrets"),
     ]
 
     operations = [

@@ -1,4 +1,4 @@
-# A shared register on PostgreSQL and Celery. See docs/operations.md.
+# A shared register on PostgreSQL and Celery. See docs/operations/deployment.md.
 name: bowtie
 
 x-register: &register
@@ -114,7 +114,7 @@ services:
         - CMD-SHELL
         - celery --app=bowtie inspect ping --timeout=5 --destination="celery@$$(hostname)"
 
-  # Kept free for impairments and the schedule. See docs/jobs.md.
+  # Kept free for impairments and the schedule. See docs/operations/jobs.md.
   urgent:
     <<: *worker
     command:

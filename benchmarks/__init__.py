@@ -1,1 +1,1 @@
-"""Speed and memory measurements; docs/benchmarks.md has the figures."""
+"""Speed and memory measurements; docs/reference/benchmarks.md has the figures."""

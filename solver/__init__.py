@@ -1,4 +1,4 @@
-"""Exact solutions of bow-ties. docs/library.md describes the public names."""
+"""Exact solutions of bow-ties. docs/reference/library.md describes the public names."""
 
 from solver.api import simulate, solve, to_open_psa, warm_up
 from solver.budget import Budget

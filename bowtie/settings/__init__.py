@@ -1,4 +1,4 @@
-"""Settings, read from the environment. docs/operations.md lists the variables."""
+"""Settings, read from the environment. docs/operations/deployment.md lists the variables."""
 
 from bowtie.settings.api import *
 from bowtie.settings.base import *

@@ -1,4 +1,4 @@
-"""The keys that encrypt stored secrets. See docs/security.md."""
+"""The keys that encrypt stored secrets. See docs/operations/security.md."""
 
 import os
 import re

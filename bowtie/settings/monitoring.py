@@ -1,4 +1,4 @@
-"""Health checks, metrics, logs and pruning. docs/monitoring.md explains the variables."""
+"""Health checks, metrics, logs and pruning. See docs/operations/monitoring.md."""
 
 import os
 import stat

@@ -1,4 +1,4 @@
-"""Single sign-on, second factors, reset links and rate limits. See docs/security.md."""
+"""Single sign-on, second factors, reset links and rate limits. See docs/operations/security.md."""
 
 import os
 import re

@@ -88,7 +88,7 @@ make_private(DATA_DIR)
 _plant_authorities = read_plant_authorities()
 _all_authorities = trust_authorities(_plant_authorities, DATA_DIR)
 DATABASES = {"default": database_settings(env.str("DATABASE_URL", default=""))}
-# On PostgreSQL. docs/jobs.md explains them.
+# On PostgreSQL. docs/operations/jobs.md explains them.
 WRITE_WAIT_SECONDS: float = read_number(os.environ, "BOWTIE_WRITE_WAIT_SECONDS", 20, 3600)
 WRITE_STALL_SECONDS: float = read_number(os.environ, "BOWTIE_WRITE_STALL_SECONDS", 15, 3600)
 READ_WAIT_SECONDS: float = read_number(os.environ, "BOWTIE_READ_WAIT_SECONDS", 3, 3600)

@@ -1,4 +1,4 @@
-"""Layout and SVG of bow-ties, fault trees and event trees. docs/diagrams.md describes them."""
+"""Layout and SVG of bow-ties, fault trees and event trees. See docs/reference/diagrams.md."""
 
 from registry.diagrams import numbers
 from registry.diagrams.options import DiagramOptions, Note, OptionError, RiskClass, parse_query

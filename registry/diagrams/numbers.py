@@ -1,4 +1,4 @@
-"""The public names of the number formats, as docs/diagrams.md gives them."""
+"""The public names of the number formats, as docs/reference/diagrams.md gives them."""
 
 from registry.formatting.amounts import (
     format_bounds,

@@ -1,4 +1,4 @@
-"""Follows docs/tutorial.md, and fails if it and the pages name different things."""
+"""Follows docs/guide/tutorial.md, and fails if it and the pages name different things."""
 
 import re
 from io import BytesIO
@@ -13,7 +13,7 @@ from tests.editor.driver import Editor
 from tests.support.needs import ROOT
 from tests.web.plant import PASSWORD
 
-TUTORIAL = " ".join((ROOT / "docs/tutorial.md").read_text().split())
+TUTORIAL = " ".join((ROOT / "docs/guide/tutorial.md").read_text().split())
 ON_SCREEN = set(re.findall(r"\*\*(.+?)\*\*", TUTORIAL)) - {"Bold"}
 POWER = "Instrument power fails"
 

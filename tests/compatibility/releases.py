@@ -1,4 +1,4 @@
-"""What each release left behind. docs/backup.md says how to add one."""
+"""What each release left behind. docs/operations/backup.md says how to add one."""
 
 import json
 import lzma

@@ -1,4 +1,4 @@
-"""Runs the examples of docs/integration.md and docs/mapping-profiles.md."""
+"""Runs the examples of docs/reference/integration.md and docs/reference/mapping-profiles.md."""
 
 import json
 import re
@@ -12,7 +12,7 @@ from tests.integration.helpers import deliver_due
 from tests.registry.helpers import example, store
 from tests.support.needs import ROOT
 
-GUIDE = (ROOT / "docs/integration.md").read_text(encoding="utf-8")
+GUIDE = (ROOT / "docs/reference/integration.md").read_text(encoding="utf-8")
 BLOCK = re.compile(r"```(\w+)\n(.*?)```", re.DOTALL)
 
 
@@ -71,6 +71,6 @@ def test_the_guide_names_every_event():
 
 
 def test_the_example_profile_is_valid_and_every_key_is_described():
-    page = (ROOT / "docs/mapping-profiles.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/mapping-profiles.md").read_text(encoding="utf-8")
     assert "UNSAT" in profiles.checked_text(yaml.safe_load(BLOCK.search(page)[2]))
     assert all(f"`{key}`" in page for key in profiles.Profile.model_fields)

@@ -7,7 +7,7 @@ from babel.messages.catalog import Message
 from scripts import translations
 from scripts.translations import fault, forms, messages
 
-ADVICE = "Run `python -m scripts.translations`; see docs/translations.md."
+ADVICE = "Run `python -m scripts.translations`; see docs/development/translations.md."
 # Words in which a slip would change the meaning, and the stem that the Spanish must have.
 TERMS = {
     r"revisions?": r"versi[oó]n",

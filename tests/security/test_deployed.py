@@ -239,7 +239,7 @@ def test_no_secret_is_logged_audited_or_shown_in_an_error(plant):
     assert "user.password_reset" in places["registry_auditentry"]
     assert "another" in places["registry_storedanswer"]
     found = {(name, place) for name in used for place in places if used[name] in places[place]}
-    # What has to be kept in order to be used. docs/security.md lists the same.
+    # What has to be kept in order to be used. docs/operations/security.md lists the same.
     assert found == {
         ("session", "django_session"),
         ("in an address", "registry_webhook"),

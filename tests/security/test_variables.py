@@ -75,7 +75,9 @@ def test_the_start_stops_without_quoting_a_password(tmp_path, name, value):
 
 def test_compose_passes_each_variable_on_and_gives_no_secret_a_default():
     compose = (ROOT / "docker-compose.yml").read_text()
-    documented = set(re.findall(r"\| `(BOWTIE_\w+)`", (ROOT / "docs/security.md").read_text()))
+    documented = set(
+        re.findall(r"\| `(BOWTIE_\w+)`", (ROOT / "docs/operations/security.md").read_text())
+    )
     assert len(documented) > 15
     assert [name for name in documented if f"{name}: ${{{name}:-" not in compose] == []
     secrets = dict(re.findall(r"(\w*(?:SECRET|PASSWORD|_KEY|_TOKEN|EMAIL_URL)): (.*)", compose))

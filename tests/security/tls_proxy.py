@@ -1,4 +1,4 @@
-"""A reverse proxy that does what docs/security.md asks of one."""
+"""A reverse proxy that does what docs/operations/security.md asks of one."""
 
 import ssl
 import subprocess

@@ -1,4 +1,4 @@
-"""The mathematics of docs/method.md by enumeration. It shares no code with the solver."""
+"""The mathematics of docs/reference/method.md by enumeration. It shares no code with the solver."""
 
 import math
 from itertools import combinations

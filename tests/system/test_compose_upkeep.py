@@ -15,7 +15,7 @@ from tests.support.service import admin_client, environment
 from tests.system.compose import Stack
 from tests.system.helpers import small_hazard
 
-MANUAL = (ROOT / "docs/operations.md").read_text()
+MANUAL = (ROOT / "docs/operations/deployment.md").read_text()
 
 
 def test_the_images_user_can_read_a_checkout_made_under_umask_027(tmp_path):

@@ -10,7 +10,7 @@ from markdown_it import MarkdownIt
 
 from tests.support.needs import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 @cache
@@ -54,7 +54,7 @@ def test_every_page_is_linked_from_another():
 
 
 def test_the_list_of_commands_is_complete():
-    table = (ROOT / "docs/concepts.md").read_text().partition("## Commands")[2]
+    table = (ROOT / "docs/guide/concepts.md").read_text().partition("## Commands")[2]
     first_cells = " ".join(re.findall(r"^\| (.+?) \|", table, re.MULTILINE))
     ours = {name for name, app in get_commands().items() if app in ("bowtie", "registry")}
     named = {span.split()[0] for span in re.findall(r"`(.+?)`", first_cells)}

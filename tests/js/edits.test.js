@@ -108,6 +108,15 @@ test("a developed event is a gate wherever it was used, and stays shared", () =>
   assert.equal(itemOf(doc, "FOAM").fails_when, "POWER");
 });
 
+test("a developed event with an equipment tag stays under its gate", () => {
+  const doc = tank();
+  const before = { ...Object.assign(itemOf(doc, "POWER"), { equipment: "UPS-1" }) };
+  edits.develop(doc, "POWER");
+  assert.deepEqual(itemOf(doc, "POWER").inputs, ["POWER-2"]);
+  assert.deepEqual(itemOf(doc, "POWER-2"), { ...before, code: "POWER-2" });
+  assert.equal(itemOf(doc, "FOAM").fails_when, "POWER");
+});
+
 test("a failure rate and its distribution carry over to another rate model", () => {
   const rate = { failure_rate: "2e-6", distribution: { type: "lognormal", error_factor: 3 } };
   const event = item("X", { ...rate, test_interval_hours: 8760 });

@@ -106,7 +106,7 @@ export async function addInput(owner, slot) {
 export async function develop(code) {
   const { item } = model.getEntry(store.doc, code);
   const done = await change((doc) => edits.develop(doc, code));
-  if (done && edits.hasNumber(item)) toast(text.numberReplaced);
+  if (done && edits.hasNumber(item) && !item.equipment) toast(text.numberReplaced);
 }
 
 /** @type {(title: string, path: Path) => Promise<void>} */

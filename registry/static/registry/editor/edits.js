@@ -161,15 +161,19 @@ export function addInput(doc, owner, code) {
 }
 
 /**
- * Turns an event into an OR gate with the same code.
+ * Turns an event into an OR gate with the same code. A gate cannot have an equipment tag, so a
+ * tagged event stays as its first input, where an impairment of that equipment still reaches it.
  * @param {Bowtie} doc
  * @param {string} code
  */
 export function develop(doc, code) {
-  const { name, description, shared } = getEntry(doc, code).item;
+  const { item } = getEntry(doc, code);
+  const { name, description, shared } = item;
   const optional = { ...(description && { description }), ...(shared && { shared }) };
-  doc.events = doc.events?.filter((event) => event.code !== code);
-  (doc.gates ??= []).push({ code, name, ...optional, type: "or", inputs: [] });
+  if (item.equipment) item.code = freeCode(doc, code);
+  else doc.events = doc.events?.filter((event) => event.code !== code);
+  const inputs = item.equipment ? [item.code] : [];
+  (doc.gates ??= []).push({ code, name, ...optional, type: "or", inputs });
 }
 
 /**

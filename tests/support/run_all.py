@@ -1,7 +1,6 @@
 """What `scripts/test` runs, once it has made the environment."""
 
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -11,7 +10,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from tests.support.servers import SHARED_POSTGRES, postgres_server
-from tests.support.tools import APT_PACKAGES, find, how_to_get, in_ci
+from tests.support.tools import find, how_to_get, in_ci, install_from_apt, missing_tools
 
 NO_TESTS_SELECTED = 5
 MOST_PROCESSES = 4
@@ -23,22 +22,6 @@ CHECKS = {
     "migrations": ["manage.py", "makemigrations", "--check", "--dry-run"],
 }
 NPM_SCRIPTS = {"JavaScript lint": "lint", "JavaScript types": "types", "JavaScript tests": "test"}
-
-
-def missing_tools():
-    return [tool for tool in APT_PACKAGES if not find(tool)]
-
-
-def install_from_apt(tools):
-    as_root = [] if os.geteuid() == 0 else ["sudo", "--non-interactive"]
-    if not all(shutil.which(program) for program in ["apt-get", *as_root[:1]]):
-        return
-    packages = [APT_PACKAGES[tool] for tool in tools]
-    print("Installing from apt:", *packages)
-    apt = [*as_root, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq", "--yes"]
-    apt += ["-o", "DPkg::Lock::Timeout=120"]
-    for step in (["update"], ["install", "--no-install-recommends", *packages]):
-        subprocess.run([*apt, *step], stdout=subprocess.DEVNULL)
 
 
 def run(title, arguments, program=sys.executable, **variables):

@@ -1,7 +1,9 @@
-"""Finds the programs that tests drive. Standard library only."""
+"""Finds the programs that tests drive, and installs missing ones. Standard library only."""
 
 import os
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 APT_PACKAGES = {
@@ -32,3 +34,32 @@ def find(tool):
 
 def how_to_get(tool):
     return f"{tool} is missing; get it with `sudo apt-get install {APT_PACKAGES.get(tool, tool)}`"
+
+
+def missing_tools():
+    return [tool for tool in APT_PACKAGES if not find(tool)]
+
+
+def install_from_apt(tools):
+    """Says what it will install first, and asks if there is someone to answer."""
+    at_terminal = sys.stdin.isatty()
+    sudo = ["sudo"] if at_terminal else ["sudo", "--non-interactive"]
+    as_root = [] if os.geteuid() == 0 else sudo
+    if not all(shutil.which(program) for program in ["apt-get", *as_root[:1]]):
+        return
+    packages = [APT_PACKAGES[tool] for tool in tools]
+    print("Some tests need these packages from apt:", *packages, flush=True)
+    if at_terminal and not is_confirmed("Install them? Without them those tests are skipped."):
+        return
+    print("Installing them.", flush=True)
+    apt = [*as_root, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq", "--yes"]
+    apt += ["-o", "DPkg::Lock::Timeout=120"]
+    for step in (["update"], ["install", "--no-install-recommends", *packages]):
+        subprocess.run([*apt, *step], stdout=subprocess.DEVNULL)
+
+
+def is_confirmed(question):
+    try:
+        return input(f"{question} [y/N] ").strip().lower() in ("y", "yes")
+    except EOFError:
+        return False

@@ -14,6 +14,7 @@ from registry.services.accounts import second_factor, users
 from registry.services.backup.stored_secrets import warn_at_start
 from registry.services.core import sites
 from tests.backup.helpers import DATABASES, members_of, refused, run
+from tests.integration.helpers import new_source
 
 SEED = "JBSWY3DPEHPK3PXP" * 2
 
@@ -24,8 +25,8 @@ def register_with_secrets(register):
         site = sites.default_site()
         # As long as may be, and like ciphertext.
         key = "fernet:" + "pull-key" * 499
-        Source.objects.create(site=site, code="cmms", profile_text="{}", pull_secret=key)
-        Source.objects.create(site=site, code="keyless", profile_text="{}")
+        new_source("cmms", pull_secret=key)
+        new_source("keyless")
         Webhook.objects.create(site=site, name="Chat", secret="whsec_new", old_secret="whsec_old")
         second_factor.enable(users.create_administrator("admin", "a long phrase"), SEED, "")
         yield register

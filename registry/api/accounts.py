@@ -12,7 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
-from registry.api.filters import AtSite
+from registry.listing.filters import AtSite
 from registry.models import ApiToken, Membership, Role, Scope, User
 from registry.services.accounts import tokens, users
 from registry.services.base import permissions

@@ -8,7 +8,8 @@ from rest_framework import serializers
 
 from registry.api import base
 from registry.api.filters import BarrierFilter
-from registry.api.uses import Uses
+from registry.listing.fields import Uses
+from registry.lists.barrier_ranking import BarrierRankingListing
 from registry.models import Barrier, BarrierUse
 from registry.services.live.status import Status, barrier_statuses
 
@@ -84,3 +85,9 @@ class BarrierDetail(base.DetailView):
 
     queryset = BarrierList.queryset
     serializer_class = BarrierSerializer
+
+
+class BarrierRanking(base.ListView):
+    """Barriers in service, by how much more harm there would be if each one failed."""
+
+    listing_class = BarrierRankingListing

@@ -16,6 +16,10 @@ from rest_framework.response import Response
 
 from registry.api import idempotency
 from registry.api.errors import PreconditionRequired
+from registry.listing.base import Listing
+from registry.listing.fields import MomentField as MomentField
+from registry.listing.fields import code_of as code_of
+from registry.listing.fields import username_of as username_of
 from registry.models import Area, Site, User
 from registry.services.base import permissions
 from registry.services.base.errors import Invalid, Stale
@@ -105,28 +109,22 @@ class OwnerField(serializers.CharField):
         )
 
 
-class MomentField(serializers.DateTimeField):
-    def to_internal_value(self, value: Any) -> Any:
-        # An offset's plus sign arrives as a space unless the client escaped it.
-        start, space, offset = str(value).rpartition(" ")
-        return super().to_internal_value(f"{start}+{offset}" if space and ":" in start else value)
-
-
 def reason_field() -> serializers.CharField:
     return serializers.CharField(required=False, allow_blank=True, help_text="For the audit log.")
-
-
-def code_of(**options: Any) -> serializers.SlugRelatedField[Any]:
-    return serializers.SlugRelatedField(slug_field="code", read_only=True, **options)
-
-
-def username_of() -> serializers.SlugRelatedField[Any]:
-    return serializers.SlugRelatedField(slug_field="username", read_only=True, allow_null=True)
 
 
 class RegisterView(GenericAPIView[Any]):
     # Rows of other sites are not in `get_queryset`, so they are 404 rather than 403.
     # The docstrings of views and serializers go into the schema.
+
+    # Gives the rows, the serializer and the filters, for a list that also has a page.
+    listing_class: type[Listing] | None = None
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        if listing := self.listing_class:
+            self.queryset, self.filterset_class = listing.queryset, listing.filterset_class
+            self.serializer_class = self.serializer_class or listing.serializer_class
 
     @property
     def actor(self) -> Actor:
@@ -142,6 +140,9 @@ class RegisterView(GenericAPIView[Any]):
             setattr(self, name, idempotency.once(getattr(self, name)))
 
     def get_queryset(self) -> QuerySet[Any]:
+        if self.listing_class:
+            rows: QuerySet[Any] = self.listing_class(self.request).get_queryset()
+            return rows
         return permissions.visible(self.actor, super().get_queryset())
 
     def get_object(self) -> Any:
@@ -169,6 +170,12 @@ class RegisterView(GenericAPIView[Any]):
 class ListView(ListModelMixin, RegisterView):
     def get(self, request: Request, **path: Any) -> Response:
         return self.list(request)
+
+    def paginate_queryset(self, queryset: Any) -> Any:
+        if not self.listing_class:
+            return super().paginate_queryset(queryset)
+        listing = self.listing_class(self.request)
+        return listing.load(super().paginate_queryset(listing.arrange(queryset)))
 
 
 class DetailView(RegisterView):

@@ -6,32 +6,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
-from registry.api.filters import EquipmentFilter
-from registry.api.uses import Uses
-from registry.models import Equipment, EquipmentUse
+from registry.lists.equipment import EquipmentListing, EquipmentSerializer
 from registry.services.base.permissions import Right, choose_site
 from registry.services.core.equipment import create_equipment, update_equipment
-
-
-class EquipmentUseSerializer(serializers.ModelSerializer[EquipmentUse]):
-    hazard = base.code_of()
-
-    class Meta:
-        model = EquipmentUse
-        fields = ("hazard", "code")
-        read_only_fields = fields
-
-
-class EquipmentSerializer(serializers.ModelSerializer[Equipment]):
-    site = base.code_of()
-    used_in = Uses(
-        EquipmentUseSerializer(), EquipmentUse.objects.order_by("hazard__code", "code"), "equipment"
-    )
-
-    class Meta:
-        model = Equipment
-        fields = ("id", "site", "tag", "name", "area", "retired", "used_in")
-        read_only_fields = fields
 
 
 class _Details(base.Input):
@@ -51,9 +28,7 @@ class EquipmentChanges(_Details):
 class EquipmentList(base.ListView):
     """Equipment, by tag."""
 
-    queryset = Equipment.objects.select_related("site").order_by("key", "id")
-    serializer_class = EquipmentSerializer
-    filterset_class = EquipmentFilter
+    listing_class = EquipmentListing
 
     @extend_schema(request=NewEquipment, responses={201: EquipmentSerializer})
     def post(self, request: Request) -> Response:
@@ -66,8 +41,7 @@ class EquipmentList(base.ListView):
 class EquipmentDetail(base.DetailView):
     """A piece of equipment."""
 
-    queryset = EquipmentList.queryset
-    serializer_class = EquipmentSerializer
+    listing_class = EquipmentListing
 
     @extend_schema(summary="Change or retire it", request=EquipmentChanges)
     def patch(self, request: Request, id: int) -> Response:

@@ -12,10 +12,8 @@ from rest_framework.response import Response
 from registry.api import base
 from registry.api.base import Input, RegisterView
 from registry.api.documents import SavedListSerializer, document_etag, one_document, saved_list
-from registry.api.filters import HazardFilter
 from registry.api.parsers import DOCUMENT_PARSERS, SHEET_BODY, SHEET_PARSERS, sources_of
-from registry.api.reviews.summary import ReviewSummary
-from registry.api.risk import RiskDetailSerializer, RiskSerializer
+from registry.api.risk import RiskDetailSerializer
 from registry.api.schema import DOCUMENT_BODY
 from registry.api.worksheets.imports import import_sheets
 from registry.api.worksheets.shapes import (
@@ -24,54 +22,18 @@ from registry.api.worksheets.shapes import (
     WorksheetOptions,
 )
 from registry.exchange.detection import is_worksheet
-from registry.models import Hazard, HazardStatus, RiskClass, SolveStatus
+from registry.lists.hazards import HazardListing, HazardSerializer
+from registry.models import Hazard, HazardStatus
 from registry.services.base.errors import Invalid
 from registry.services.base.permissions import Right, choose_site
 from registry.services.core import hazards
 from registry.services.core.documents import read_documents
 
 
-class RiskByStateSerializer(serializers.Serializer[Any]):
-    current = RiskSerializer()
-    design = RiskSerializer()
-    inherent = RiskSerializer()
-
-
 class RiskByStateDetailSerializer(serializers.Serializer[Any]):
     current = RiskDetailSerializer()
     design = RiskDetailSerializer()
     inherent = RiskDetailSerializer()
-
-
-class HazardSerializer(serializers.ModelSerializer[Hazard]):
-    """`solve_status`, `risk_class` and its three marks are those of the current state."""
-
-    site = base.code_of()
-    area_name = serializers.CharField(source="area.name", allow_null=True)
-    owner = base.username_of()
-    revision = serializers.IntegerField(source="revision_number")
-    solve_status = serializers.ChoiceField(SolveStatus.choices, source="risk.current.status")
-    risk_class = serializers.ChoiceField(RiskClass.choices, source="risk.current.risk_class")
-    incomplete = serializers.BooleanField(source="risk.current.incomplete")
-    bound = serializers.BooleanField(source="risk.current.bound")
-    judged = serializers.BooleanField(source="risk.current.judged")
-    risk: serializers.Serializer[Any] = RiskByStateSerializer()
-    impairments = serializers.ListField(
-        source="impairment_ids",
-        child=serializers.IntegerField(),
-        help_text="Those in the current figures.",
-    )
-    threat_present = serializers.BooleanField(help_text="An initiator is impaired now.")
-    review = ReviewSummary(source="next_review", read_only=True, allow_null=True)
-
-    class Meta:
-        model = Hazard
-        fields = (
-            *("code", "name", "top_event", "site", "area", "area_name", "owner", "status"),
-            *("revision", "solve_status", "risk_class", "incomplete", "bound", "judged", "risk"),
-            *("impairments", "threat_present", "review", "created_at", "updated_at"),
-        )
-        read_only_fields = fields
 
 
 class HazardDetailSerializer(HazardSerializer):
@@ -98,7 +60,7 @@ class ImportOptions(CreateOptions, WorksheetOptions):
 
 
 class _Upload(RegisterView):
-    queryset = Hazard.objects.for_listing().defer("search_text").worst_first()
+    listing_class = HazardListing
     parser_classes = DOCUMENT_PARSERS
 
     def checked_options(self, shape: type[Input]) -> dict[str, Any]:
@@ -111,9 +73,6 @@ class _Upload(RegisterView):
 
 class HazardList(base.ListView, _Upload):
     """The register, worst first."""
-
-    serializer_class = HazardSerializer
-    filterset_class = HazardFilter
 
     def get(self, request: Request, **path: Any) -> Response:
         self.options_of(base.Query)  # it has no past

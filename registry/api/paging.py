@@ -7,8 +7,8 @@ from registry.listing.downloads import all_rows, list_file, wanted_format
 
 
 class Pages(PageNumberPagination):
-    django_paginator_class = paging.Pages
-    page_size = 50
+    django_paginator_class = paging.KeyPaginator
+    page_size = paging.PAGE_SIZE
     page_size_query_param = "page_size"
     max_page_size = 500
 

@@ -17,54 +17,9 @@ import solver
 from registry.api.base import Query, RegisterView
 from registry.api.polling import failed_response, pending_response
 from registry.api.schema import ref
+from registry.lists.risk import OutcomeRiskSerializer, RiskSerializer
 from registry.models import Assessment, Hazard, OutcomeRisk, SolveStatus, State
 from registry.services.core.assessments import solve_again
-
-_CLASSED = ("risk_class", "incomplete", "bound", "judged")
-
-
-class FrequencyField(serializers.FloatField):
-    """A figure goes under one key if exact and another if a bound, so none is misread."""
-
-    def __init__(self, figure: str, flag: str, *, bound: bool) -> None:
-        text = "Per year; only where the exact value is out of reach." if bound else "Per year."
-        super().__init__(read_only=True, allow_null=True, help_text=text)
-        self.figure, self.flag, self.bound = figure, flag, bound
-
-    def get_attribute(self, instance: Any) -> Any:
-        wanted = getattr(instance, self.flag) == self.bound
-        return getattr(instance, self.figure) if wanted else None
-
-
-class OutcomeRiskSerializer(serializers.ModelSerializer[OutcomeRisk]):
-    severity = serializers.DictField(child=serializers.CharField())
-    frequency = FrequencyField("frequency", "bound", bound=False)
-    frequency_upper_bound = FrequencyField("frequency", "bound", bound=True)
-
-    class Meta:
-        model = OutcomeRisk
-        fields = (
-            *("code", "name", "harmful", "severity", *_CLASSED, "likelihood", "worst_severity"),
-            *("frequency", "frequency_upper_bound", "target_frequency", "meets_target"),
-        )
-        read_only_fields = fields
-
-
-class RiskSerializer(serializers.ModelSerializer[Assessment]):
-    """Unless `status` is solved, the class is unassessed and there are no figures."""
-
-    revision = serializers.IntegerField(source="revision_number")
-    top_frequency = FrequencyField("top_frequency", "top_is_bound", bound=False)
-    top_frequency_upper_bound = FrequencyField("top_frequency", "top_is_bound", bound=True)
-    last_known_class = serializers.CharField(help_text="Out of date unless solved; may be empty.")
-
-    class Meta:
-        model = Assessment
-        fields: tuple[str, ...] = (
-            *("status", "revision", *_CLASSED, "top_frequency", "top_frequency_upper_bound"),
-            *("warning_count", "error", "last_known_class"),
-        )
-        read_only_fields = fields
 
 
 @extend_schema_serializer(component_name="RiskWithOutcomes")

@@ -3,9 +3,8 @@
 from typing import Any
 
 from drf_spectacular.openapi import AutoSchema
-from drf_spectacular.utils import OpenApiParameter, extend_schema_field
+from drf_spectacular.utils import OpenApiParameter
 from pydantic import TypeAdapter
-from rest_framework import serializers
 
 from registry.api import idempotency
 from registry.api.integration.batch import Batch
@@ -68,10 +67,6 @@ class Described(AutoSchema):
 
 def ref(name: str) -> dict[str, Any]:
     return {"$ref": _COMPONENTS + name}
-
-
-def json_field(schema: dict[str, Any], **options: Any) -> Any:
-    return extend_schema_field(schema)(type("Json", (serializers.JSONField,), {}))(**options)
 
 
 DOCUMENT_BODY: dict[str, Any] = {

@@ -12,8 +12,8 @@ from rest_framework.response import Response
 from registry.api import base
 from registry.api.documents import SavedListSerializer, saved_list
 from registry.api.filters import SharedItemFilter
-from registry.api.schema import ETAG, IF_MATCH, SHARED_DEFINITION, json_field
-from registry.api.uses import Uses
+from registry.api.schema import ETAG, IF_MATCH, SHARED_DEFINITION
+from registry.listing.fields import Uses, json_field
 from registry.models import SharedItem
 from registry.services.base.errors import Invalid
 from registry.services.base.permissions import Right, require

@@ -12,7 +12,8 @@ from rest_framework.response import Response
 from registry.api import base
 from registry.api.base import Input, RegisterView
 from registry.api.filters import AreaFilter
-from registry.api.schema import ETAG, IF_MATCH, json_field, ref
+from registry.api.schema import ETAG, IF_MATCH, ref
+from registry.listing.fields import json_field
 from registry.models import Area, RiskMatrix, Site
 from registry.services.base.permissions import Right, choose_site, require, sites_for
 from registry.services.core import sites

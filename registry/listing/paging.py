@@ -7,20 +7,25 @@ from django.core.exceptions import EmptyResultSet
 from django.core.paginator import Page, Paginator
 from django.db import connection
 from django.db.models import QuerySet
+from django.http import HttpRequest
 
 from registry.models import AuditEntry
 from registry.services.base import audit
 from registry.services.core.queries import read_in_order
 
+PAGE_SIZE = 50
+# For tall rows, and for a list that is only a part of its page.
+SHORT_PAGE_SIZE = 25
+PREVIEW_SIZE = 10
 # Fewer entries than this are counted and sorted in no time.
 LONG_LOG = 5000
-_MOST_REMEMBERED = 200
+_MAX_REMEMBERED = 200
 
 # By query: an entry's number and hash, and how many entries matched up to that one.
 _counted: dict[str, tuple[int, str, int]] = {}
 
 
-class Pages(Paginator[Any]):
+class KeyPaginator(Paginator[Any]):
     """Finds a page by its keys, so that only its own rows are joined and read in full."""
 
     @cached_property
@@ -45,6 +50,10 @@ class Pages(Paginator[Any]):
         else:
             keys = list(rows.values_list("pk", flat=True)[start:stop])
         return Page(rows.filter(pk__in=keys), number, self)
+
+
+def get_page(request: HttpRequest, rows: Any, size: int = PAGE_SIZE) -> Page[Any]:
+    return KeyPaginator(rows, size).get_page(request.GET.get("page"))
 
 
 def _keys_in_log(entries: QuerySet[AuditEntry], start: int, stop: int, total: int) -> list[int]:
@@ -87,7 +96,7 @@ def count_entries(entries: QuerySet[AuditEntry]) -> int:
         total = entries.count()
         if audit.head() != head:
             return total
-    if len(_counted) >= _MOST_REMEMBERED:
+    if len(_counted) >= _MAX_REMEMBERED:
         _counted.clear()
     _counted[query] = (*head, total)
     return total

@@ -156,3 +156,14 @@ def table(parser: Parser, token: Token) -> TableNode:
     while (part := parser.next_token().contents) != "endtable":
         parts[part] = parser.parse(ends)
     return TableNode(names, rows, options, nodelist, parts)
+
+
+@register.filter
+def value_at(row: Any, path: str) -> Any:
+    """A dash for what is missing, but not for 0. A misspelt path raises."""
+    value = row
+    for name in path.split("."):
+        if value is not None:
+            value = getattr(value, name)
+    value = value() if callable(value) else value
+    return "\N{EN DASH}" if value in (None, "") else value

@@ -12,7 +12,7 @@ from registry.services.accounts import users
 from registry.services.base import audit
 from registry.services.base.permissions import SYSTEM, visible_audit_entries
 from registry.services.core import sites
-from registry.web.common.fields import LongSelect
+from registry.widgets import LongSelect
 from tests.web.plant import member
 
 pytestmark = pytest.mark.django_db

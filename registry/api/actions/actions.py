@@ -2,51 +2,19 @@
 
 from typing import Any
 
-from django_filters import rest_framework as filters
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
-from registry.api.actions.links import HazardCode, RiskRemovedSerializer, RowId, text
-from registry.api.filters import IdFilter, Ordering, Searched
+from registry.api.actions.links import HazardCode, RowId, text
+from registry.lists.actions import ActionListing, ActionSerializer
 from registry.models import Barrier
-from registry.models.actions import Action, ActionStatus, Incident, Priority
+from registry.models.actions import Incident, Priority
 from registry.models.explore import SavedScenario
 from registry.services.actions import progress
 from registry.services.actions.actions import create_action, site_for, update_action
-from registry.services.decisions.reduction import reduction_of
-
-
-class ActionSerializer(serializers.ModelSerializer[Action]):
-    site = base.code_of()
-    hazard = base.code_of(allow_null=True)
-    owner = base.username_of()
-    completed_by = base.username_of()
-    verified_by = base.username_of()
-    created_by = serializers.CharField(source="created_by_name", read_only=True)
-    overdue = serializers.BooleanField(read_only=True)
-    risk_removed = serializers.SerializerMethodField()
-
-    class Meta:
-        model = Action
-        fields = (
-            *("id", "site", "hazard", "barrier", "incident", "title", "description", "status"),
-            *("owner", "owner_text", "due_date", "due_text", "overdue", "priority", "work_order"),
-            *("scenario", "risk_removed", "evidence", "completed_by", "completed_at"),
-            *("verified_by", "verified_at", "status_note"),
-            *("source_file", "source_sheet", "source_row"),
-            *("created_by", "created_at", "updated_at"),
-        )
-        read_only_fields = fields
-
-    @extend_schema_field(RiskRemovedSerializer(allow_null=True))
-    def get_risk_removed(self, action: Action) -> Any:
-        if action.scenario is None:
-            return None
-        found = reduction_of(self.context["request"].user, action.scenario)
-        return RiskRemovedSerializer(found).data
 
 
 class ActionAssignment(base.Input):
@@ -88,32 +56,12 @@ class StepNote(base.Input):
     reason = base.reason_field()
 
 
-class ActionFilter(Searched):
-    hazard = filters.CharFilter("hazard__code")
-    area = IdFilter("hazard__area")
-    barrier = IdFilter()
-    incident = IdFilter()
-    owner = filters.CharFilter("owner__username")
-    status = filters.MultipleChoiceFilter(choices=ActionStatus.choices, distinct=False)
-    priority = filters.ChoiceFilter(choices=Priority.choices)
-    work_order = filters.CharFilter()
-    due_by = filters.DateFilter("due_date", lookup_expr="lte")
-    overdue = filters.BooleanFilter(method="late")
-    ordering = Ordering("id", "due_date", "created_at", "updated_at")
-
-    def late(self, rows: Any, name: str, value: bool) -> Any:
-        return rows.overdue() if value else rows.exclude(pk__in=rows.overdue().values("pk"))
-
-
 class _Actions(base.RegisterView):
-    queryset = Action.objects.for_listing().pressing_first()
-    serializer_class = ActionSerializer
+    listing_class = ActionListing
 
 
 class ActionList(_Actions, base.ListView):
     """Actions, the most pressing first."""
-
-    filterset_class = ActionFilter
 
     @extend_schema(request=NewAction, responses={201: ActionSerializer})
     def post(self, request: Request) -> Response:

@@ -1,8 +1,5 @@
 """Incidents and near misses."""
 
-from typing import Any
-
-from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -11,33 +8,10 @@ from rest_framework.response import Response
 from registry.api import base
 from registry.api.actions.actions import StepReason, step_view
 from registry.api.actions.links import HazardCode, text
-from registry.api.filters import IdFilter, MomentFilter, Ordering, Searched
 from registry.api.live.common import LiveView, moment
-from registry.models.actions import Demand, Incident, IncidentKind
+from registry.lists.incidents import IncidentListing, IncidentSerializer
+from registry.models.actions import IncidentKind
 from registry.services.actions.incidents import amend_incident, record_incident, withdraw_incident
-
-
-class BarrierDemandSerializer(serializers.ModelSerializer[Demand]):
-    class Meta:
-        model = Demand
-        fields = ("barrier", "code", "name", "performance")
-        read_only_fields = fields
-
-
-class IncidentSerializer(serializers.ModelSerializer[Incident]):
-    site = base.code_of()
-    hazard = base.code_of()
-    barriers = BarrierDemandSerializer(source="demands", many=True)
-    created_by = serializers.CharField(source="created_by_name", read_only=True)
-
-    class Meta:
-        model = Incident
-        fields = (
-            *("id", "site", "hazard", "kind", "title", "description", "reference", "occurred_at"),
-            *("threat", "threat_name", "barriers", "top_event_occurred", "outcome", "outcome_name"),
-            *("withdrawn_at", "withdrawal_reason", "created_by", "created_at", "updated_at"),
-        )
-        read_only_fields = fields
 
 
 def _codes(help_text: str) -> serializers.ListField:
@@ -68,31 +42,12 @@ class IncidentChanges(_Account):
     reason = base.reason_field()
 
 
-class IncidentFilter(Searched):
-    hazard = filters.CharFilter("hazard__code")
-    area = IdFilter("hazard__area")
-    barrier = IdFilter("demands__barrier")
-    threat = filters.CharFilter()
-    kind = filters.ChoiceFilter(choices=IncidentKind.choices)
-    since = MomentFilter("occurred_at", lookup_expr="gte")
-    until = MomentFilter("occurred_at", lookup_expr="lte")
-    withdrawn = filters.BooleanFilter(label="True lists the withdrawn ones in place of the others.")
-    ordering = Ordering("id", "occurred_at", "updated_at")
-
-    def filter_queryset(self, queryset: Any) -> Any:
-        standing = not self.form.cleaned_data.pop("withdrawn")
-        return super().filter_queryset(queryset.filter(withdrawn_at__isnull=standing))
-
-
 class _Incidents(LiveView):
-    queryset = Incident.objects.for_listing()
-    serializer_class = IncidentSerializer
+    listing_class = IncidentListing
 
 
 class IncidentList(_Incidents, base.ListView):
     """Incidents and near misses, newest first."""
-
-    filterset_class = IncidentFilter
 
     @extend_schema(request=NewIncident, responses={201: IncidentSerializer})
     def post(self, request: Request) -> Response:

@@ -1,15 +1,13 @@
-"""Fields that name other rows, and the risk that a scenario would remove."""
+"""Fields that name other rows."""
 
 from typing import Any
 
 from django.db.models import Model, QuerySet
 from rest_framework import serializers
 
-from registry.api.risk import OutcomeRiskSerializer
-from registry.models import Hazard, RiskClass
+from registry.models import Hazard
 from registry.models.explore import SavedScenario
 from registry.services.base import permissions
-from registry.services.decisions.reduction import ReductionStatus
 
 
 class HazardCode(serializers.SlugRelatedField[Hazard]):
@@ -41,36 +39,3 @@ class RowId(serializers.PrimaryKeyRelatedField[Any]):
 
 def text(**options: Any) -> serializers.CharField:
     return serializers.CharField(required=False, allow_blank=True, **options)
-
-
-def figure(help_text: str = "", **options: Any) -> serializers.FloatField:
-    return serializers.FloatField(allow_null=True, help_text=help_text or None, **options)
-
-
-class AvoidedOutcomeSerializer(serializers.Serializer[Any]):
-    code = serializers.CharField(source="outcome.code")
-    before = OutcomeRiskSerializer(allow_null=True)
-    after = OutcomeRiskSerializer(allow_null=True)
-    frequency_avoided = figure("Per year; negative if it rises.", source="frequency")
-
-
-class RiskRemovedSerializer(serializers.Serializer[Any]):
-    """On the present bow-tie; once `promoted`, on the one before. Null is "not known exactly"."""
-
-    status = serializers.ChoiceField(ReductionStatus.choices)
-    error = serializers.CharField(allow_blank=True)
-    promoted = serializers.BooleanField()
-    state = serializers.CharField(help_text="The state that it starts from.")
-    revision = serializers.IntegerField(allow_null=True)
-    changes = serializers.ListField(child=serializers.CharField())
-    class_before = serializers.ChoiceField(
-        RiskClass.choices, source="before.risk_class", allow_null=True
-    )
-    class_after = serializers.ChoiceField(
-        RiskClass.choices, source="after.risk_class", allow_null=True
-    )
-    frequency = figure("Harmful outcomes avoided a year.")
-    weighted = figure("The same, weighted by severity: 1 for the worst, 0.1 for the next...")
-    loss = figure("Expected loss avoided a year.")
-    deaths = figure("Expected deaths avoided a year.")
-    outcomes = AvoidedOutcomeSerializer(many=True)

@@ -8,9 +8,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base, risk
-from registry.api.actions.links import figure
 from registry.api.decisions.quality import QualityFindingSerializer
 from registry.api.polling import failed_response
+from registry.listing.fields import figure
 from registry.models import Hazard, SolveStatus
 from registry.services.decisions.lopa import lopa_of
 

@@ -1,9 +1,6 @@
 """Proposed measures, ranked, and the scales that judge them."""
 
-from typing import Any
-
 from django.shortcuts import get_object_or_404
-from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -11,76 +8,18 @@ from rest_framework.response import Response
 
 from registry.api import base
 from registry.api.actions.actions import ActionAssignment, StepNote, StepReason, step_view
-from registry.api.actions.links import HazardCode, RiskRemovedSerializer, RowId, figure, text
-from registry.api.filters import AtSite, IdFilter
-from registry.api.schema import ETAG, IF_MATCH, json_field, ref
-from registry.decisions.alarp import AlarpInput, Verdict
+from registry.api.actions.links import HazardCode, RowId, text
+from registry.api.schema import ETAG, IF_MATCH, ref
+from registry.decisions.alarp import AlarpInput
 from registry.decisions.scores import FineInput, PickersInput
+from registry.listing.fields import json_field
+from registry.lists.measures import MeasureListing, MeasureSerializer, inputs_field
 from registry.models import Site
-from registry.models.decisions import Measure, MeasureStatus, SiteScales
+from registry.models.decisions import SiteScales
 from registry.models.explore import SavedScenario
 from registry.services.base.permissions import Right, require, sites_for
 from registry.services.decisions import measures
-from registry.services.decisions.appraisal import Appraisal, Order, appraise, for_appraisal, ranked
 from registry.services.decisions.scales import scales_row, set_scales
-
-
-def _inputs(shape: Any, **options: Any) -> Any:
-    return json_field(shape.model_json_schema(), allow_null=True, **options)
-
-
-class CostBenefitSerializer(serializers.Serializer[Any]):
-    yearly_benefit = figure()
-    benefit = figure("Over its years of service, without discounting.")
-    at_least = serializers.BooleanField(help_text="Some harm that it avoids has no price.")
-    cost = figure("Over its years of service.")
-    disproportion_factor = serializers.FloatField()
-    cost_limit = figure("It is required up to this cost.")
-    cost_to_benefit = figure()
-    verdict = serializers.ChoiceField(Verdict.choices)
-
-
-class MethodScoreSerializer(serializers.Serializer[Any]):
-    score = serializers.FloatField()
-    risk_class = serializers.CharField(help_text="The label on the site's scale.")
-    must_stop = serializers.BooleanField(help_text="It is in the worst class.")
-    correction_factor = figure()
-    cost_factor = figure()
-    justification = figure()
-    verdict = serializers.CharField(allow_null=True, help_text="The label on the site's scale.")
-
-
-class AppraisalSerializer(serializers.Serializer[Any]):
-    rank = serializers.IntegerField(allow_null=True, help_text="In a list, within its site.")
-    intolerable = serializers.CharField(help_text="The risk that it reduces: yes, no or unknown.")
-    risk_removed = RiskRemovedSerializer(source="reduction", allow_null=True)
-    alarp = CostBenefitSerializer(source="cost_benefit", allow_null=True)
-    fine = MethodScoreSerializer(allow_null=True)
-    pickers = MethodScoreSerializer(allow_null=True)
-    problems = serializers.DictField(child=serializers.CharField())
-
-
-class MeasureSerializer(serializers.ModelSerializer[Measure]):
-    site = base.code_of()
-    hazard = base.code_of()
-    alarp = _inputs(AlarpInput)
-    fine = _inputs(FineInput)
-    pickers = _inputs(PickersInput)
-    appraisal = AppraisalSerializer()
-    created_by = serializers.CharField(source="created_by_name")
-
-    class Meta:
-        model = Measure
-        fields = (
-            *("id", "site", "hazard", *measures.FIELDS, "appraisal", "status", "status_note"),
-            *("action", "created_by", "created_at", "updated_at"),
-        )
-
-    def to_representation(self, instance: Any) -> Any:
-        if not isinstance(instance, Appraisal):
-            instance = appraise(self.context["request"].user, instance)
-        vars(instance.measure)["appraisal"] = instance
-        return super().to_representation(instance.measure)
 
 
 class _Details(base.Input):
@@ -89,9 +28,9 @@ class _Details(base.Input):
     cost = json_field({"type": "number"}, required=False, allow_null=True)
     yearly_cost = json_field({"type": "number"}, required=False, allow_null=True)
     years = json_field({"type": "number"}, required=False, allow_null=True)
-    alarp = _inputs(AlarpInput, required=False)
-    fine = _inputs(FineInput, required=False)
-    pickers = _inputs(PickersInput, required=False)
+    alarp = inputs_field(AlarpInput, required=False)
+    fine = inputs_field(FineInput, required=False)
+    pickers = inputs_field(PickersInput, required=False)
 
 
 class NewMeasure(_Details):
@@ -108,29 +47,12 @@ class MeasureAdoption(ActionAssignment):
     reason = base.reason_field()
 
 
-class MeasureFilter(AtSite):
-    hazard = filters.CharFilter("hazard__code")
-    area = IdFilter("hazard__area")
-    status = filters.ChoiceFilter(choices=MeasureStatus.choices)
-    ordering = filters.ChoiceFilter(choices=Order.choices, method="later", label="Best first.")
-
-    def later(self, rows: Any, name: str, value: str) -> Any:
-        return rows
-
-
 class _Measures(base.RegisterView):
-    queryset = for_appraisal(Measure.objects.all())
-    serializer_class = MeasureSerializer
+    listing_class = MeasureListing
 
 
 class MeasureList(_Measures, base.ListView):
     """Measures, ranked: by the risk that they would remove, unless `ordering` says otherwise."""
-
-    filterset_class = MeasureFilter
-
-    def paginate_queryset(self, queryset: Any) -> Any:
-        order = self.request.query_params.get("ordering") or Order.RISK_REMOVED
-        return super().paginate_queryset(ranked(self.actor, queryset, order))
 
     @extend_schema(request=NewMeasure, responses={201: MeasureSerializer})
     def post(self, request: Request) -> Response:

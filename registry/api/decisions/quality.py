@@ -2,15 +2,14 @@
 
 from typing import Any
 
-from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
-from registry.api.filters import IdFilter, Searched
 from registry.decisions.quality import Rule
+from registry.lists.quality import QualityListing, QualityTallySerializer
 from registry.models import Barrier, Hazard
 from registry.services.decisions.owners import owners_of, set_barrier_owner
 from registry.services.decisions.quality import check_hazard, checking_order, tallies_of
@@ -24,32 +23,15 @@ class QualityFindingSerializer(serializers.Serializer[Any]):
     related = serializers.ListField(child=serializers.CharField())
 
 
-class QualityTallySerializer(serializers.Serializer[Any]):
-    hazard = serializers.CharField(source="hazard.code")
-    complete = serializers.BooleanField(
-        help_text="False while there is no result: dependence and credit are checked only in part."
-    )
-    counts = serializers.DictField(
-        child=serializers.IntegerField(), allow_null=True, help_text="By rule; null until checked."
-    )
-
-
 class QualityCheckSerializer(QualityTallySerializer):
     revision = serializers.IntegerField()
     findings = QualityFindingSerializer(many=True)
 
 
-class QualityFilter(Searched):
-    area = IdFilter()
-    hazard = filters.CharFilter("code")
-
-
 class PlantQuality(base.ListView):
     """The findings of each hazard that is not retired, counted by rule; the worst first."""
 
-    queryset = Hazard.objects.in_service()
-    serializer_class = QualityTallySerializer
-    filterset_class = QualityFilter
+    listing_class = QualityListing
 
     def paginate_queryset(self, queryset: Any) -> Any:
         return tallies_of(super().paginate_queryset(checking_order(queryset)) or [])

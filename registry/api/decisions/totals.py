@@ -9,9 +9,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
-from registry.api.actions.links import figure
 from registry.api.risk import StateQuery
 from registry.decisions.totals import Caveat
+from registry.listing.fields import figure
 from registry.models import Hazard
 from registry.services.base.errors import Invalid
 from registry.services.base.permissions import Right, choose_site

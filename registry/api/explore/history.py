@@ -4,7 +4,7 @@ from datetime import date, datetime
 from typing import Any
 
 from django.utils.translation import gettext as _
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
@@ -14,8 +14,9 @@ from registry.api.base import Input, Query, RegisterView, SiteField, reason_fiel
 from registry.api.documents import SavedListSerializer, saved_list
 from registry.api.explore import shapes
 from registry.api.explore.what_if import WAITING, OfHazard
-from registry.api.risk import OutcomeRiskSerializer, StateQuery
-from registry.models import Hazard, HazardStatus, Revision
+from registry.api.risk import StateQuery
+from registry.lists.past_register import PastHazardSerializer
+from registry.models import Hazard, Revision
 from registry.presenters.timeline import Timeline
 from registry.services.base.permissions import Right, choose_site, require
 from registry.services.explore import adopting, past
@@ -129,31 +130,6 @@ class PastQuery(StateQuery):
         help_text="A date (its end) or a time; in the site's zone if none is given."
     )
     site = SiteField(required=False)
-
-
-class PastHazardSerializer(serializers.Serializer[Any]):
-    code = serializers.CharField(source="revision.hazard.code")
-    name = serializers.CharField(source="revision.data.name")
-    top_event = serializers.CharField(source="revision.data.top_event")
-    revision = serializers.IntegerField(source="revision.number")
-    status = serializers.ChoiceField(HazardStatus.choices)
-    area = serializers.CharField(allow_null=True)
-    owner = serializers.CharField(allow_null=True)
-    risk = shapes.ExploredRiskSerializer(source="answer.risk")
-    outcomes = serializers.SerializerMethodField()
-    as_of = serializers.SerializerMethodField()
-    matrix_version = serializers.SerializerMethodField()
-
-    @extend_schema_field(OutcomeRiskSerializer(many=True))
-    def get_outcomes(self, hazard: past.PastHazard) -> Any:
-        return OutcomeRiskSerializer(list(hazard.answer.outcomes.values()), many=True).data
-
-    def get_as_of(self, hazard: past.PastHazard) -> datetime:
-        moment: datetime = self.context["register"].moment
-        return moment
-
-    def get_matrix_version(self, hazard: past.PastHazard) -> int:
-        return int(self.context["register"].matrix.version)
 
 
 class RegisterAsOf(RegisterView):

@@ -15,7 +15,8 @@ from registry.api.base import Input, Query, reason_field
 from registry.api.documents import PartOfHazard, SavedListSerializer, saved_list
 from registry.api.explore import shapes
 from registry.api.explore.what_if import EXPLORED, WAITING, OfHazard, explored
-from registry.api.schema import ETAG, IF_MATCH, json_field
+from registry.api.schema import ETAG, IF_MATCH
+from registry.listing.fields import json_field
 from registry.models import Hazard, Revision
 from registry.models.explore import SavedScenario
 from registry.services.base.errors import Conflict, Invalid

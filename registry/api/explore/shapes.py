@@ -10,8 +10,10 @@ from rest_framework.response import Response
 import solver
 from registry.api.base import Input
 from registry.api.polling import failed_response
-from registry.api.risk import OutcomeRiskSerializer, RiskSerializer, pending
-from registry.api.schema import json_field, ref
+from registry.api.risk import pending
+from registry.api.schema import ref
+from registry.listing.fields import json_field
+from registry.lists.risk import ExploredRiskSerializer, OutcomeRiskSerializer
 from registry.models import SolveStatus
 from registry.services.base.errors import Invalid
 from registry.services.explore.calculations import Answer
@@ -61,17 +63,6 @@ def as_sent(error: Invalid, body: Any) -> Invalid:
     return Invalid(
         [Problem(paths.get(p.path.split(".")[0], p.path), p.message) for p in error.problems]
     )
-
-
-class ExploredRiskSerializer(RiskSerializer):
-    """Unless `status` is solved, the class is unassessed and there are no figures."""
-
-    class Meta(RiskSerializer.Meta):
-        fields: tuple[str, ...] = (
-            *("status", "risk_class", "incomplete", "bound", "judged"),
-            *("top_frequency", "top_frequency_upper_bound", "warning_count", "error"),
-        )
-        read_only_fields = fields
 
 
 _SIDE = {

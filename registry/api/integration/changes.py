@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
-from registry.api.schema import json_field
+from registry.listing.fields import json_field
 from registry.services.integration import events
 
 

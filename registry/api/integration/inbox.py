@@ -10,8 +10,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
-from registry.api.filters import TagFilter
-from registry.api.schema import json_field
+from registry.listing.fields import json_field
+from registry.listing.filters import TagFilter
 from registry.models.integration import Message, MessageStatus, TagAlias
 from registry.services.base.permissions import Right, choose_site, require
 from registry.services.core.tags import find_equipment

@@ -13,7 +13,8 @@ from rest_framework.response import Response
 from registry.api import base
 from registry.api.integration.inbox import ReceiptsSerializer, fault_field, receipts_response
 from registry.api.parsers import JsonParser, SourceParser, sources_of
-from registry.api.schema import ETAG, IF_MATCH, json_field, ref
+from registry.api.schema import ETAG, IF_MATCH, ref
+from registry.listing.fields import json_field
 from registry.models.integration import Health, MessageStatus, Source
 from registry.services.base.errors import Invalid
 from registry.services.base.permissions import Right, choose_site, require

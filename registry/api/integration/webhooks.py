@@ -10,8 +10,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
-from registry.api.filters import IdFilter
 from registry.api.integration.inbox import fault_field
+from registry.listing.filters import IdFilter
 from registry.models.integration import AllowedHost, Attempt, Delivery, DeliveryStatus, Webhook
 from registry.services.base.permissions import Right, choose_site
 from registry.services.integration import allowed_hosts, webhooks

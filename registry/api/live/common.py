@@ -5,15 +5,12 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from django.utils import timezone
-from django_filters import rest_framework as filters
-from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from registry.api import base
-from registry.api.filters import TagFilter
 from registry.models import Site
 from registry.models.live.targets import Target
-from registry.services.live.targets import describe, find_target
+from registry.services.live.targets import find_target
 
 TARGET_KEYS = ("equipment", "barrier", "hazard", "site")
 
@@ -32,28 +29,6 @@ class NamesTarget(base.Input):
     barrier = text(allow_null=True, help_text="A barrier's code.")
     hazard = text(allow_null=True, help_text="The code of a hazard that has the barrier.")
     site = base.SiteField(required=False, help_text="Only if several sites have the tag.")
-
-
-@extend_schema_field({"type": ["string", "null"]})
-class TargetPart(serializers.Field[Any, Any, Any, Any]):
-    def __init__(self) -> None:
-        super().__init__(source="target", read_only=True)
-
-    def to_representation(self, target: Target) -> str | None:
-        return describe(target)[str(self.field_name)]
-
-
-class ShowsTarget(serializers.Serializer[Any]):
-    site = serializers.CharField(source="target.site.code", read_only=True)
-    equipment = TargetPart()
-    barrier = TargetPart()
-    hazard = TargetPart()
-
-
-class TargetFilter(filters.FilterSet):
-    site = filters.CharFilter("site__code")
-    equipment = TagFilter("equipment__key")
-    barrier = filters.CharFilter("barrier__code")
 
 
 class LiveView(base.RegisterView):

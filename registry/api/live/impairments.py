@@ -2,81 +2,21 @@
 
 from typing import Any
 
-from django.db.models import Q, QuerySet
 from django.urls import reverse
-from django_filters import rest_framework as filters
-from drf_spectacular.utils import extend_schema, extend_schema_serializer
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
-from registry.api.live.common import LiveView, NamesTarget, ShowsTarget, TargetFilter, moment, text
+from registry.api.live.common import LiveView, NamesTarget, moment, text
+from registry.lists.impairments import ImpairmentListing, ImpairmentSerializer
 from registry.models.live import (
-    Carryover,
-    Decision,
-    Effect,
     Impairment,
     ImpairmentKind,
-    ImpairmentStatus,
     Verdict,
 )
-from registry.models.live.impairments import ImpairmentQuerySet
-from registry.services.live import impairments, status
-
-
-@extend_schema_serializer(component_name="ImpairmentEffect")
-class EffectSerializer(serializers.ModelSerializer[Effect]):
-    hazard = base.code_of()
-    items = serializers.ListField(child=serializers.CharField(), help_text="The codes it sets.")
-    barriers = serializers.ListField(child=serializers.CharField(), help_text="Those it weakens.")
-
-    class Meta:
-        model = Effect
-        fields = ("hazard", "items", "barriers", "threat_present", "intolerable")
-        read_only_fields = fields
-
-
-@extend_schema_serializer(component_name="ImpairmentDecision")
-class DecisionSerializer(serializers.ModelSerializer[Decision]):
-    hazards = serializers.ListField(child=serializers.CharField())
-    decided_by = serializers.CharField(source="decided_by_name")
-
-    class Meta:
-        model = Decision
-        fields = ("id", "verdict", "reason", "valid_until", "hazards", "decided_by", "decided_at")
-        read_only_fields = fields
-
-
-class CarryoverSerializer(serializers.ModelSerializer[Carryover]):
-    """A revision took the impaired item out of a hazard."""
-
-    hazard = base.code_of()
-    revision = serializers.IntegerField(source="revision_number")
-
-    class Meta:
-        model = Carryover
-        fields = ("hazard", "revision", "successor", "acknowledged")
-        read_only_fields = fields
-
-
-class ImpairmentSerializer(ShowsTarget, serializers.ModelSerializer[Impairment]):
-    status = serializers.ChoiceField(ImpairmentStatus.choices)
-    overrun = serializers.BooleanField(help_text="Past its expected end, and not restored.")
-    needs_decision = serializers.BooleanField()
-    created_by = serializers.CharField(source="created_by_name")
-    effects = EffectSerializer(many=True)
-    decisions = DecisionSerializer(many=True)
-    carryovers = CarryoverSerializer(many=True)
-
-    class Meta:
-        model = Impairment
-        fields = (
-            *("id", "site", "equipment", "barrier", "hazard", "status", *impairments.AMENDABLE),
-            *("overrun", "needs_decision", "cancelled_at", "failed_test", "passed_test"),
-            *("effects", "decisions", "carryovers", "created_by", "created_at", "updated_at"),
-        )
-        read_only_fields = fields
+from registry.services.live import impairments
 
 
 class ImpairmentDetails(base.Input):
@@ -112,33 +52,8 @@ class NewImpairmentDecision(base.Input):
     valid_until = moment("Default: the expected end.", allow_null=True)
 
 
-class ImpairmentFilter(TargetFilter):
-    status = filters.ChoiceFilter(choices=ImpairmentStatus.choices, method="by_status")
-    hazard = filters.CharFilter(method="by_hazard", label="Those of its tags and barriers.")
-    work_order = filters.CharFilter()
-    overrun = filters.BooleanFilter(method="by_flag")
-    needs_decision = filters.BooleanFilter(method="by_flag")
-    search = filters.CharFilter(method="by_words")
-
-    def by_status(self, rows: ImpairmentQuerySet, name: str, value: str) -> QuerySet[Any]:
-        return rows.with_status(value)
-
-    def by_hazard(self, rows: ImpairmentQuerySet, name: str, value: str) -> QuerySet[Any]:
-        return rows.of_hazard(value)
-
-    def by_words(self, rows: ImpairmentQuerySet, name: str, value: str) -> QuerySet[Any]:
-        return rows.search(value)
-
-    def by_flag(self, rows: ImpairmentQuerySet, name: str, value: bool) -> QuerySet[Any]:
-        plain = rows.prefetch_related(None)
-        flagged = plain.overrun() if name == "overrun" else status.awaiting_decision(plain)
-        chosen = Q(pk__in=[row.pk for row in flagged])
-        return rows.filter(chosen if value else ~chosen)
-
-
 class _ImpairmentView(LiveView):
-    queryset = Impairment.objects.for_listing()
-    serializer_class = ImpairmentSerializer
+    listing_class = ImpairmentListing
 
     def read_for(self, shape: type[base.Input]) -> tuple[Impairment, dict[str, Any]]:
         row = self.get_object()
@@ -147,8 +62,6 @@ class _ImpairmentView(LiveView):
 
 class ImpairmentList(base.ListView, _ImpairmentView):
     """Impairments, the latest start first."""
-
-    filterset_class = ImpairmentFilter
 
     @extend_schema(request=NewImpairment, responses={201: ImpairmentSerializer})
     def post(self, request: Request) -> Response:

@@ -13,7 +13,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
-from registry.api.filters import AtSite, IdFilter
+from registry.listing.filters import AtSite, IdFilter
 from registry.models.reviews import Comment, Evidence, SubjectType
 from registry.presenters.evidence import evidence_download
 from registry.services.base.errors import Invalid

@@ -1,51 +1,17 @@
 """Campaigns, and a site's rules for reviews."""
 
-from functools import cached_property
-from typing import Any
-
 from django.shortcuts import get_object_or_404
-from django_filters import rest_framework as filters
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
-from registry.api.filters import AtSite, IdFilter
-from registry.api.reviews.shapes import ReviewerField, timing_field
-from registry.models.reviews import Campaign, CampaignStatus, ReviewPolicy
+from registry.api.reviews.shapes import ReviewerField
+from registry.lists.campaigns import CampaignListing, CampaignSerializer
+from registry.models.reviews import ReviewPolicy
 from registry.services.base.permissions import sites_for
 from registry.services.reviews import campaigns, policy
-
-
-class CampaignProgress(serializers.Serializer[Any]):
-    total = serializers.IntegerField()
-    approved = serializers.IntegerField()
-    by_status = serializers.DictField(child=serializers.IntegerField())
-
-
-class CampaignSerializer(serializers.ModelSerializer[Campaign]):
-    site = base.code_of()
-    assignee = base.username_of()
-    status = serializers.ChoiceField(CampaignStatus.choices)
-    timing = timing_field()
-    progress = serializers.SerializerMethodField()
-
-    class Meta:
-        model = Campaign
-        fields = (
-            *("id", "site", "area", "name", "due_date", "assignee", "status", "timing"),
-            *("progress", "created_at", "closed_at"),
-        )
-
-    @extend_schema_field(CampaignProgress)
-    def get_progress(self, campaign: Campaign) -> object:
-        return CampaignProgress(self._progress[campaign.pk]).data
-
-    @cached_property
-    def _progress(self) -> dict[int, campaigns.Progress]:
-        shown: Any = self.parent.instance if self.parent else [self.instance]
-        return campaigns.progress_of(shown)
 
 
 class NewCampaign(base.Input):
@@ -59,20 +25,12 @@ class CampaignCancellation(base.Input):
     reason = serializers.CharField()
 
 
-class CampaignFilter(AtSite):
-    area = IdFilter("area")
-    open = filters.BooleanFilter("closed_at", "isnull")
-
-
 class _Campaigns(base.RegisterView):
-    queryset = Campaign.objects.select_related("site", "assignee")
-    serializer_class = CampaignSerializer
+    listing_class = CampaignListing
 
 
 class CampaignList(_Campaigns, base.ListView):
     """Campaigns, the latest first."""
-
-    filterset_class = CampaignFilter
 
     @extend_schema(request=NewCampaign, responses={201: CampaignSerializer})
     def post(self, request: Request) -> Response:

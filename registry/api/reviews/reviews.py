@@ -3,60 +3,28 @@
 from collections.abc import Callable
 from typing import Any
 
-from django.db.models import Case, QuerySet, When
 from django.utils.translation import gettext as _
-from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
-from registry.api.filters import AtSite, IdFilter, Ordering
-from registry.api.reviews.shapes import ReviewerField, ReviewSerializer
+from registry.api.reviews.shapes import ReviewerField
 from registry.api.schema import ref
+from registry.lists.reviews import ReviewListing, ReviewSerializer
 from registry.models import RiskClass, State
-from registry.models.reviews import Review, ReviewStatus, Timing
+from registry.models.reviews import Review
 from registry.services.base.errors import Conflict
 from registry.services.reviews import approval, checklist, flow
 
 
-class ReviewFilter(AtSite):
-    hazard = filters.CharFilter("hazard__code")
-    area = IdFilter("hazard__area")
-    campaign = IdFilter("causes__campaign")
-    assignee = filters.CharFilter("assignee__username")
-    status = filters.MultipleChoiceFilter(choices=ReviewStatus.choices, distinct=False)
-    timing = filters.ChoiceFilter(choices=Timing.choices, method="by_timing")
-    due_by = filters.DateFilter(method="by_date", help_text="Not yet approved, and due by then.")
-    changed_since_approval = filters.BooleanFilter(method="by_change")
-    ordering = Ordering("id", "due_date", "approved_at", hazard="hazard__code")
-
-    def by_timing(self, rows: Any, name: str, value: str) -> Any:
-        return rows.with_timing(value)
-
-    def by_date(self, rows: Any, name: str, value: Any) -> Any:
-        return rows.pending().filter(due_date__lte=value)
-
-    def by_change(self, rows: Any, name: str, value: bool) -> Any:
-        changed = rows.changed_since_approval()
-        return changed if value else rows.exclude(next_of=None).exclude(pk__in=changed)
-
-
 class _Reviews(base.RegisterView):
-    queryset: QuerySet[Review] = (
-        Review.objects.for_listing()
-        .select_related("matrix", "result")
-        .defer("result__text", "result__figures", "matrix__definition")
-        .order_by(Case(When(next_of=None, then=1), default=0), "-approved_at", "due_date", "id")
-    )
-    serializer_class: type[serializers.Serializer[Any]] = ReviewSerializer
+    listing_class = ReviewListing
 
 
 class ReviewList(_Reviews, base.ListView):
     """Each hazard's next review by due date, then the approved ones."""
-
-    filterset_class = ReviewFilter
 
 
 class ReviewDetail(_Reviews, base.DetailView):

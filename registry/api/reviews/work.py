@@ -10,7 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
-from registry.api.reviews.shapes import timing_field
+from registry.lists.reviews import timing_field
 from registry.models import User
 from registry.models.reviews import DigestFrequency
 from registry.services.reviews import reminders

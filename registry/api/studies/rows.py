@@ -3,44 +3,17 @@
 from typing import Any
 
 from django.utils.translation import gettext as _
-from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
-from registry.api.filters import IdFilter, Ordering, Searched
-from registry.models import RiskClass
+from registry.lists.study_rows import StudyRowListing, StudyRowSerializer
 from registry.models.studies import CELLS, Study, StudyRow
 from registry.services.base.errors import Invalid
-from registry.services.base.permissions import sites_for, visible
+from registry.services.base.permissions import visible
 from registry.services.studies import queries, studies
-
-
-class StudyRowSerializer(serializers.ModelSerializer[StudyRow]):
-    site = base.code_of()
-    hazard = base.code_of(allow_null=True)
-    study_name = serializers.CharField(source="study.name")
-    deviation = serializers.CharField(help_text="`event`, or else guide word and parameter.")
-    risk_class = serializers.ChoiceField(RiskClass.choices)
-    criticality = serializers.IntegerField(allow_null=True)
-    measures_due = serializers.BooleanField(
-        allow_null=True, help_text="Null without both indices and the site's threshold."
-    )
-    serious = serializers.BooleanField()
-    covered = serializers.BooleanField()
-    ratings_as_written = serializers.DictField(child=serializers.CharField())
-    file_says = serializers.DictField(help_text="Cells that were changed here and in the file.")
-
-    class Meta:
-        model = StudyRow
-        fields = (
-            *("id", "site", "study", "study_name", "position", *CELLS, "deviation", "risk_class"),
-            *("criticality", "measures_due", "serious", "hazard", "changed_since_linked"),
-            *("covered", "source_file", "source_sheet", "source_row", "ratings_as_written"),
-            *("file_says", "left_file", "version"),
-        )
 
 
 class StudyCells(base.Input):
@@ -60,30 +33,12 @@ class NewStudyRow(StudyCells):
     after = serializers.IntegerField(required=False, help_text="A row's id; the last by default.")
 
 
-class RowFilter(Searched):
-    study = IdFilter()
-    hazard = filters.CharFilter("hazard__code")
-    risk_class = filters.ChoiceFilter(choices=RiskClass.choices)
-    serious = filters.BooleanFilter()
-    covered = filters.BooleanFilter()
-    measures_due = filters.BooleanFilter()
-    ordering = Ordering("id", "position", "criticality")
-
-
 class _Rows(base.RegisterView):
-    queryset = StudyRow.objects.none()
-    serializer_class = StudyRowSerializer
-
-    def get_queryset(self) -> Any:
-        if getattr(self, "swagger_fake_view", False):
-            return queries.classed_rows([])
-        return queries.classed_rows(sites_for(self.actor))
+    listing_class = StudyRowListing
 
 
 class RowList(_Rows, base.ListView):
     """The rows of studies, classed on their site's present matrix."""
-
-    filterset_class = RowFilter
 
     @extend_schema(request=NewStudyRow, responses={201: StudyRowSerializer})
     def post(self, request: Request) -> Response:
@@ -98,8 +53,6 @@ class RowList(_Rows, base.ListView):
 
 class UncoveredList(_Rows, base.ListView):
     """The serious rows that no bow-tie covers, worst first."""
-
-    filterset_class = RowFilter
 
     def get_queryset(self) -> Any:
         return queries.uncovered(super().get_queryset())

@@ -2,34 +2,19 @@
 
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
-from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
-from registry.api.filters import Ordering, Searched
+from registry.lists.studies import StudyListing, StudySerializer
 from registry.models import Site
-from registry.models.studies import Study, StudyKind
+from registry.models.studies import StudyKind
 from registry.services.base.errors import Invalid
 from registry.services.base.permissions import sites_for
 from registry.services.studies import guide_words, queries, studies
 from registry.services.worksheets.promotion import promote_rows
-
-
-class StudySerializer(serializers.ModelSerializer[Study]):
-    site = base.code_of()
-    description = serializers.CharField(required=False, allow_blank=True)
-    row_count = serializers.IntegerField(read_only=True)
-    worksheet_import = serializers.IntegerField(source="sheet_import_id", allow_null=True)
-
-    class Meta:
-        model = Study
-        fields = (
-            *("id", "site", "kind", "name", "description", "prefix", "retired", "row_count"),
-            *("worksheet_import", "version", "created_at", "updated_at"),
-        )
 
 
 class _Details(base.Input):
@@ -83,21 +68,12 @@ class CriticalityThreshold(base.Input):
     threshold = serializers.IntegerField(allow_null=True, help_text="From -6 to 2.")
 
 
-class StudyFilter(Searched):
-    kind = filters.ChoiceFilter(choices=StudyKind.choices)
-    retired = filters.BooleanFilter()
-    ordering = Ordering("id", "updated_at", name="search_text")
-
-
 class _Studies(base.RegisterView):
-    queryset = queries.counted_studies()
-    serializer_class = StudySerializer
+    listing_class = StudyListing
 
 
 class StudyList(_Studies, base.ListView):
     """HAZOP, what-if and FMEA studies."""
-
-    filterset_class = StudyFilter
 
     @extend_schema(request=NewStudy, responses={201: StudySerializer})
     def post(self, request: Request) -> Response:

@@ -1,14 +1,11 @@
 """The forms of an action."""
 
-from typing import Any
-
 from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from registry.models import Barrier, Hazard, Site, User
-from registry.models.actions import Action, ActionStatus, Priority
-from registry.models.actions.actions import CLOSED, ActionQuerySet
+from registry.models import Barrier, Hazard, User
+from registry.models.actions import Action, Priority
 from registry.web.actions.common import (
     HazardChoice,
     long_text,
@@ -17,7 +14,7 @@ from registry.web.actions.common import (
     scenarios_for,
 )
 from registry.web.common.fields import UserField, choice_of
-from registry.web.common.forms import ChangeForm, PlaceFilter
+from registry.web.common.forms import ChangeForm
 
 
 def owner_field() -> UserField:
@@ -92,57 +89,3 @@ def step_form(name: str, data: QueryDict | None) -> forms.Form:
         key, label, required = fields[name]
         form.fields[key] = long_text(label, required=required)
     return form
-
-
-class ActionFilter(PlaceFilter):
-    show = forms.ChoiceField(
-        label=_("Show"),
-        required=False,
-        choices=(
-            ("", _("Not closed")),
-            ("overdue", _("Overdue")),
-            ("verify", _("Awaiting verification")),
-            ("unplanned", _("No owner or no date")),
-            ("closed", _("Closed")),
-            ("all", _("All")),
-        ),
-    )
-    owner = forms.ChoiceField(
-        label=_("Owner"), required=False, choices=(("", _("Anyone")), ("me", _("Me")))
-    )
-    priority = forms.ChoiceField(
-        label=_("Priority"), required=False, choices=[("", _("All")), *Priority.choices]
-    )
-    hazard = forms.CharField(label=_("Hazard's code"), required=False, max_length=100)
-
-    def __init__(self, query: QueryDict, sites: list[Site], user: User) -> None:
-        super().__init__(query, sites)
-        self._user = user
-
-    def narrowed(self, rows: Any) -> ActionQuerySet:
-        """By all but `show`."""
-        rows = self.at_site(rows)
-        given = self.cleaned_data
-        wanted = {
-            "hazard__area": given.get("area"),
-            "hazard__code": given.get("hazard"),
-            "priority": given.get("priority"),
-            "owner": given.get("owner") and self._user,
-        }
-        found: ActionQuerySet = rows.filter(**{key: v for key, v in wanted.items() if v})
-        return found.search(given.get("search", ""))
-
-
-def shown(rows: ActionQuerySet, show: str) -> ActionQuerySet:
-    match show:
-        case "overdue":
-            return rows.overdue()
-        case "verify":
-            return rows.filter(status=ActionStatus.COMPLETED)
-        case "unplanned":
-            return rows.to_do().exclude(owner__isnull=False, due_date__isnull=False)
-        case "closed":
-            return rows.filter(status__in=CLOSED)
-        case "all":
-            return rows
-    return rows.unclosed()

@@ -9,23 +9,24 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_safe
 
+from registry.listing.base import Listing
+from registry.lists.actions import SUBSETS, ActionListing
 from registry.models import AuditEntry, Barrier, User
 from registry.models.actions import Action, ActionStatus, Incident
 from registry.presenters.audit_titles import title_of
 from registry.services.actions import progress
 from registry.services.actions.actions import create_action, update_action
-from registry.services.base.permissions import Right, can, sites_for, visible
+from registry.services.base.permissions import Right, can, sites_for
 from registry.services.decisions.reduction import Reduction, ReductionStatus, reduction_of
 from registry.services.decisions.scales import scales_of
 from registry.services.reviews.policy import members_with
-from registry.web.actions.action_forms import ActionFilter, ActionForm, shown, step_form
-from registry.web.actions.common import find, linked, page_of, render_tab
+from registry.web.actions.action_forms import ActionForm, step_form
+from registry.web.actions.common import find, linked, render_tab
 from registry.web.common.access import find_hazard, user_of
 from registry.web.common.forms import form_page, posted, submit
+from registry.web.common.lists import ListView, download, list_context
 from registry.web.common.polling import Live, plant_live
-from registry.web.exports.lists import offered
 from registry.web.hazards.hazard_page import HazardPage, hazard_tab
 from registry.web.settings.sites import chosen_site
 
@@ -61,39 +62,31 @@ def _url(action: Action) -> str:
     return reverse("web:action", args=[action.pk])
 
 
-@require_safe
-def actions(request: HttpRequest) -> HttpResponse:
-    user = user_of(request)
-    sites = list(sites_for(user))
-    form = ActionFilter(request.GET, sites, user)
-    found = form.narrowed(visible(user, Action.objects.for_listing()))
-    page = offered(
-        request,
-        page_of(request, shown(found, form.cleaned_data.get("show", "")).pressing_first()),
-        "api:actions",
-    )
-    rows = rows_of(user, page)
-    context = {
-        "form": form,
-        "page": page,
-        "rows": rows,
-        "live": (live := _live(plant_live(sites), rows)),
-        "counts": {key: shown(found, key).count for key in ("overdue", "verify", "unplanned")},
-        "unclosed": found.unclosed().count,
-        "may_edit": sites_for(user, Right.EDIT).exists(),
-    }
-    return live.unchanged(request) or render(request, "registry/actions/list.html", context)
+class ActionListView(ListView):
+    listing_class = ActionListing
+    template_name = "registry/actions/list.html"
+
+    def get_context(self, listing: Listing) -> dict[str, Any]:
+        rows, found = (
+            rows_of(user_of(self.request), listing.page),
+            listing.filtered(without=["show"]),
+        )
+        return {
+            "rows": rows,
+            "live": _live(plant_live(listing.sites), rows),
+            "counts": {key: subset(found).count for key, (_label, subset) in SUBSETS.items()},
+            "unclosed": found.unclosed().count,
+            "may_edit": sites_for(listing.actor, Right.EDIT).exists(),
+        }
 
 
 @hazard_tab
 def of_hazard(page: HazardPage) -> HttpResponse:
-    listed = offered(
-        page.request,
-        page_of(page.request, page.hazard.actions.for_listing().pressing_first()),
-        "api:actions",
-    )
-    rows = rows_of(user_of(page.request), listed)
-    context = {"page": listed, "rows": rows}
+    listing = ActionListing(page.request, page.hazard.actions.for_listing().pressing_first())
+    if file := download(listing):
+        return file
+    rows = rows_of(user_of(page.request), listing.page)
+    context = {**list_context(listing), "rows": rows}
     return render_tab(page, "registry/actions/hazard.html", context, _live(page.live(), rows))
 
 

@@ -4,22 +4,18 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import PermissionDenied
-from django.core.paginator import Page
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext_lazy as _
 
-from registry.listing.paging import Pages
 from registry.models import Hazard, Site, User
 from registry.models.explore import SavedScenario
 from registry.services.base.permissions import Right, can, visible
 from registry.web.common.access import user_of
-from registry.web.common.fields import LongSelect
 from registry.web.common.polling import Live
 from registry.web.hazards.hazard_page import HazardPage
-
-PAGE_SIZE = 50
+from registry.widgets import LongSelect
 
 
 def find(request: HttpRequest, rows: QuerySet[Any], pk: int, right: Right = Right.VIEW) -> Any:
@@ -35,10 +31,6 @@ def linked(request: HttpRequest, name: str, rows: QuerySet[Any]) -> Any:
     given = request.GET.get(name, "")
     known = given.isascii() and given.isdigit() and len(given) < 19
     return find(request, rows, int(given) if known else 0) if given else None
-
-
-def page_of(request: HttpRequest, rows: Any) -> "Page[Any]":
-    return Pages(rows, PAGE_SIZE).get_page(request.GET.get("page"))
 
 
 def render_tab(

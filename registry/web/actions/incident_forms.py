@@ -8,10 +8,9 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from registry.models.actions import Incident, IncidentKind, Performance
-from registry.models.actions.incidents import IncidentQuerySet
 from registry.services.actions.incidents import FIELDS, choices_for
 from registry.web.actions.common import long_text
-from registry.web.common.forms import ChangeForm, PlaceFilter
+from registry.web.common.forms import ChangeForm
 
 _BARRIER = "barrier-"
 
@@ -81,24 +80,3 @@ class IncidentForm(ChangeForm):
 
 class WithdrawalForm(forms.Form):
     reason = long_text(_("Why it should not have been entered"), required=True)
-
-
-class IncidentFilter(PlaceFilter):
-    kind = forms.ChoiceField(
-        label=_("Show"),
-        required=False,
-        choices=[("", _("All")), *IncidentKind.choices, ("withdrawn", _("Withdrawn"))],
-    )
-    hazard = forms.CharField(label=_("Hazard's code"), required=False, max_length=100)
-
-    def narrowed(self, rows: Any) -> IncidentQuerySet:
-        found: IncidentQuerySet = self.at_site(rows)
-        given = self.cleaned_data
-        withdrawn = given.get("kind") == "withdrawn"
-        wanted = {
-            "hazard__area": given.get("area"),
-            "hazard__code": given.get("hazard"),
-            "kind": not withdrawn and given.get("kind"),
-        }
-        found = found.filter(withdrawn_at__isnull=not withdrawn).search(given.get("search", ""))
-        return found.filter(**{key: value for key, value in wanted.items() if value})

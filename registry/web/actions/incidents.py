@@ -10,17 +10,19 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from registry import diagrams
+from registry.listing.base import Listing
+from registry.lists.incidents import IncidentListing
 from registry.models import Revision
 from registry.models.actions import Incident
 from registry.services.actions.incidents import amend_incident, record_incident, withdraw_incident
-from registry.services.base.permissions import Right, can, sites_for, visible
+from registry.services.base.permissions import Right, can, sites_for
 from registry.web.actions.actions import rows_of
-from registry.web.actions.common import find, hazard_chooser, page_of, render_tab
-from registry.web.actions.incident_forms import IncidentFilter, IncidentForm, WithdrawalForm
+from registry.web.actions.common import find, hazard_chooser, render_tab
+from registry.web.actions.incident_forms import IncidentForm, WithdrawalForm
 from registry.web.actions.marks import incident_notes
 from registry.web.common.access import find_hazard, user_of
 from registry.web.common.forms import form_page, posted, submit
-from registry.web.exports.lists import offered
+from registry.web.common.lists import ListView, download, list_context
 from registry.web.hazards.hazard_page import HazardPage, hazard_tab
 from solver import all_items
 
@@ -29,33 +31,20 @@ def _url(incident: Incident) -> str:
     return reverse("web:incident", args=[incident.pk])
 
 
-@require_safe
-def incidents(request: HttpRequest) -> HttpResponse:
-    user = user_of(request)
-    form = IncidentFilter(request.GET, list(sites_for(user)))
-    context = {
-        "form": form,
-        "page": offered(
-            request,
-            page_of(request, form.narrowed(visible(user, Incident.objects.for_listing()))),
-            "api:incidents",
-        ),
-        "may_report": sites_for(user, Right.REPORT).exists(),
-    }
-    return render(request, "registry/actions/incidents.html", context)
+class IncidentListView(ListView):
+    listing_class = IncidentListing
+    template_name = "registry/actions/incidents.html"
+
+    def get_context(self, listing: Listing) -> dict[str, Any]:
+        return {"may_report": sites_for(listing.actor, Right.REPORT).exists()}
 
 
 @hazard_tab
 def of_hazard(page: HazardPage) -> HttpResponse:
-    context = {
-        "page": offered(
-            page.request,
-            page_of(page.request, page.hazard.incidents.standing().for_listing()),
-            "api:incidents",
-        ),
-        "may_report": can(user_of(page.request), Right.REPORT, page.hazard.site),
-    }
-    return render_tab(page, "registry/actions/hazard_incidents.html", context)
+    listing = IncidentListing(page.request, page.hazard.incidents.standing().for_listing())
+    context = list_context(listing)
+    context["may_report"] = can(listing.actor, Right.REPORT, page.hazard.site)
+    return download(listing) or render_tab(page, "registry/actions/hazard_incidents.html", context)
 
 
 def _drawn_on(incident: Incident) -> Revision:

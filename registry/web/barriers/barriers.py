@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from django import forms
 from django.db.models import F, Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -13,7 +12,9 @@ from django.views.decorators.http import require_safe
 
 from registry.formatting.labels import BARRIER_TYPES, label_of
 from registry.formatting.names import Names
-from registry.listing.paging import Pages
+from registry.listing.base import Listing
+from registry.listing.paging import PREVIEW_SIZE, get_page
+from registry.lists.barrier_ranking import BarrierRankingListing
 from registry.matrix import Matrix
 from registry.models import Barrier, BarrierUse, Equipment, HazardStatus, Revision, Site
 from registry.models.barriers import NamedItem
@@ -22,14 +23,11 @@ from registry.services.core import ranking
 from registry.services.core.queries import matrices_of
 from registry.services.live.status import Status, barrier_statuses, equipment_statuses
 from registry.web.common.access import user_of
-from registry.web.common.forms import PlaceFilter
+from registry.web.common.lists import ListView
 from registry.web.common.polling import plant_live
-from registry.web.exports.lists import offered
 from registry.web.hazards.tables import MOST_ROWS
 from solver import document as shapes
 
-PAGE_SIZE = 50
-USES_PER_PAGE = 10
 # The bars run from this many powers of ten below 1 a year, up to 1 a year.
 BAR_DECADES = 9
 ROLES = {
@@ -38,19 +36,6 @@ ROLES = {
     "controls": _("Controls"),
     "input": _("Feeds"),
 }
-
-
-class BarrierFilter(PlaceFilter):
-    type = forms.ChoiceField(
-        label=_("Type"), required=False, choices=[("", _("All")), *BARRIER_TYPES.items()]
-    )
-    incomplete = forms.TypedChoiceField(
-        label=_("Importance"),
-        required=False,
-        choices=[("", _("All")), ("false", _("Known")), ("true", _("Not fully known"))],
-        coerce=lambda value: value == "true",
-        empty_value=None,
-    )
 
 
 @dataclass(frozen=True)
@@ -80,30 +65,16 @@ def ranked_rows(barriers: Any, sites: list[Site]) -> list[Row]:
     return [Row(b, matrices[b.site_id], statuses[b.pk], hazards.get(b.pk)) for b in listed]
 
 
-@require_safe
-def barriers(request: HttpRequest) -> HttpResponse:
-    sites = list(sites_for(user_of(request)))
-    live = plant_live(sites)
-    if unchanged := live.unchanged(request):
-        return unchanged
-    form = BarrierFilter(request.GET, sites)
-    scope = form.at_site(Barrier.objects.filter(site__in=sites))
-    chosen = {name: value for name, value in form.cleaned_data.items() if name != "site"}
-    found = ranking.narrowed(scope, **chosen)
-    page = offered(
-        request,
-        Pages(ranking.ranked(found), PAGE_SIZE).get_page(request.GET.get("page")),
-        "api:barrier-ranking",
-    )
-    context = {
-        "live": live,
-        "form": form,
-        "page": page,
-        "rows": ranked_rows(page, sites),
-        "incomplete": found.filter(ranking.has_gap()).count(),
-        "many_sites": len(sites) > 1,
-    }
-    return render(request, "registry/barriers/barriers.html", context)
+class BarrierListView(ListView):
+    listing_class = BarrierRankingListing
+    template_name = "registry/barriers/barriers.html"
+    is_live = True
+
+    def get_context(self, listing: Listing) -> dict[str, Any]:
+        return {
+            "rows": ranked_rows(listing.page, listing.sites),
+            "incomplete": listing.rows.filter(ranking.has_gap()).count(),
+        }
 
 
 @require_safe
@@ -116,8 +87,7 @@ def barrier(request: HttpRequest, pk: int) -> HttpResponse:
     [row] = ranked_rows([found], [found.site])
     every_use = BarrierUse.objects.filter(barrier=found).select_related("hazard")
     weightiest = ranking.weightiest_uses().filter(barrier=found).select_related("hazard")
-    uses = Pages(weightiest.defer("hazard__search_text"), USES_PER_PAGE)
-    page = uses.get_page(request.GET.get("page"))
+    page = get_page(request, weightiest.defer("hazard__search_text"), PREVIEW_SIZE)
     context = {
         "live": live,
         "barrier": found,

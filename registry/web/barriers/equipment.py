@@ -12,7 +12,8 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
-from registry.listing.paging import Pages
+from registry.listing.base import Listing
+from registry.lists.equipment import EquipmentListing
 from registry.models import Area, Barrier, Equipment, Hazard, HazardStatus, Site
 from registry.models.barriers import NamedItem
 from registry.services.base.permissions import Right, can, choose_site, sites_for, visible
@@ -22,20 +23,10 @@ from registry.services.live.status import equipment_statuses
 from registry.web.barriers.barriers import ranked_rows
 from registry.web.common.access import user_of
 from registry.web.common.fields import AreaField, choice_of, offer_places
-from registry.web.common.forms import ChangeForm, PlaceFilter, form_page, posted, submit
+from registry.web.common.forms import ChangeForm, form_page, posted, submit
+from registry.web.common.lists import ListView
 from registry.web.common.polling import plant_live
-from registry.web.exports.lists import offered
 from registry.web.hazards.tables import MOST_ROWS, Capped
-
-PAGE_SIZE = 50
-
-
-class EquipmentFilter(PlaceFilter):
-    status = forms.ChoiceField(
-        label=_("Status"),
-        required=False,
-        choices=[("", _("Not retired")), ("retired", _("Retired"))],
-    )
 
 
 class _Details(forms.Form):
@@ -57,37 +48,22 @@ class EquipmentForm(ChangeForm, _Details):
     )
 
 
-@require_safe
-def equipment(request: HttpRequest) -> HttpResponse:
-    user = user_of(request)
-    sites = list(sites_for(user))
-    live = plant_live(sites)
-    if unchanged := live.unchanged(request):
-        return unchanged
-    form = EquipmentFilter(request.GET, sites)
-    found = form.at_site(Equipment.objects.filter(site__in=sites))
-    chosen = form.cleaned_data
-    found = found.search(chosen.get("search", "")).filter(retired=bool(chosen.get("status")))
-    if chosen.get("area"):
-        found = found.filter(area=chosen["area"])
-    listed = found.select_related("area", "site").order_by("key", "id")
-    page = offered(
-        request, Pages(listed, PAGE_SIZE).get_page(request.GET.get("page")), "api:equipment"
-    )
-    named = Hazard.objects.in_service().filter(equipment_uses__equipment__in=list(page))
-    counts = dict(
-        named.values_list("equipment_uses__equipment").annotate(Count("pk", distinct=True))
-    )
-    statuses = equipment_statuses(page)
-    context = {
-        "live": live,
-        "form": form,
-        "page": page,
-        "rows": [(row, counts.get(row.pk, 0), statuses[row.pk]) for row in page],
-        "many_sites": len(sites) > 1,
-        "may_edit": sites_for(user, Right.EDIT).exists(),
-    }
-    return render(request, "registry/barriers/equipment.html", context)
+class EquipmentListView(ListView):
+    listing_class = EquipmentListing
+    template_name = "registry/barriers/equipment.html"
+    is_live = True
+
+    def get_context(self, listing: Listing) -> dict[str, Any]:
+        page = listing.page
+        named = Hazard.objects.in_service().filter(equipment_uses__equipment__in=list(page))
+        counts = dict(
+            named.values_list("equipment_uses__equipment").annotate(Count("pk", distinct=True))
+        )
+        statuses = equipment_statuses(page)
+        return {
+            "rows": [(row, counts.get(row.pk, 0), statuses[row.pk]) for row in page],
+            "may_edit": sites_for(listing.actor, Right.EDIT).exists(),
+        }
 
 
 @require_safe

@@ -1,31 +1,14 @@
 """Form fields that several pages use."""
 
-from html import escape
 from typing import Any, cast
 
 from django import forms
 from django.core.exceptions import PermissionDenied
-from django.db.models import Q
-from django.forms.utils import flatatt
-from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext_lazy as _
 
 from registry.models import Area, Site, User
 from registry.services.base.errors import Forbidden, ServiceError
-
-
-class LongSelect(forms.Select):
-    """Django renders two templates for each option, which for hundreds takes most of a page."""
-
-    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
-        chosen = self.format_value(value) or [""]
-        options = "".join(
-            f'<option value="{escape(str(key))}"{" selected" * (str(key) in chosen)}>'
-            f"{escape(str(label))}</option>"
-            for key, label in self.choices
-        )
-        attributes = flatatt({"name": name, **self.build_attrs(self.attrs, attrs)})
-        return mark_safe(f"<select{attributes}>{options}</select>")
+from registry.widgets import LongSelect
 
 
 class UserField(forms.ModelChoiceField[User]):
@@ -59,11 +42,7 @@ def choice_of(form: forms.BaseForm, name: str) -> "forms.ModelChoiceField[Any]":
 def offer_places(form: forms.BaseForm, sites: list[Site]) -> None:
     """Fill the form's `area` and `site` fields. Someone with one site is not shown sites."""
     area = cast(AreaField, form.fields["area"])
-    offered = Q(retired=False)
-    # A link may filter a list by a retired area.
-    if (named := str(form.data.get("area"))).isdecimal() and len(named) < 10:
-        offered |= Q(pk=int(named))
-    areas = Area.objects.filter(offered, site__in=sites)
+    areas = Area.objects.filter(retired=False, site__in=sites)
     area.name_site = len(sites) > 1
     area.queryset = areas.select_related("site") if area.name_site else areas
     if len(sites) > 1:

@@ -1,4 +1,4 @@
-"""What the plant's lists and forms have in common."""
+"""What the plant's forms have in common."""
 
 from collections.abc import Callable
 from typing import Any
@@ -10,33 +10,10 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_http_methods
 
-from registry.models import Area, Site
 from registry.services.base.errors import ServiceError
-from registry.web.common.fields import AreaField, offer_places, show_problems
+from registry.web.common.fields import show_problems
 
 form_page = require_http_methods(["GET", "HEAD", "POST"])
-
-
-class PlaceFilter(forms.Form):
-    """The filters above a list. One that is not valid shows its error, and lists nothing."""
-
-    search = forms.CharField(
-        label=_("Search"), required=False, max_length=500, widget=forms.SearchInput
-    )
-    site = forms.ModelChoiceField(
-        Site.objects.none(), label=_("Site"), empty_label=_("All"), required=False
-    )
-    area = AreaField(Area.objects.none(), label=_("Area"), empty_label=_("All"), required=False)
-
-    def __init__(self, query: QueryDict, sites: list[Site]) -> None:
-        super().__init__(query)
-        offer_places(self, sites)
-
-    def at_site(self, rows: Any) -> Any:
-        if not self.is_valid():
-            return rows.none()
-        site = self.cleaned_data.get("site")
-        return rows.filter(site=site) if site else rows
 
 
 class ChangeForm(forms.Form):

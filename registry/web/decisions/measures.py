@@ -12,19 +12,21 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from registry.decisions.scales import level_named
+from registry.listing.base import Listing
+from registry.lists.measures import MeasureListing
 from registry.models import Site
 from registry.models.decisions import Measure, MeasureStatus
 from registry.services.base.permissions import Right, can
 from registry.services.decisions import measures as service
 from registry.services.decisions.appraisal import Appraisal, Order, appraise, for_appraisal, ranked
 from registry.services.decisions.scales import scales_of
-from registry.web.actions.common import find, hazard_chooser, page_of, render_tab
+from registry.web.actions.common import find, hazard_chooser, render_tab
 from registry.web.common.access import find_hazard, user_of
 from registry.web.common.forms import form_page, posted, submit
+from registry.web.common.lists import download, list_context
 from registry.web.common.navigation import switch
 from registry.web.common.polling import Live, plant_live
 from registry.web.decisions.measure_forms import MeasureForm, decision_form
-from registry.web.exports.lists import offered
 from registry.web.hazards.hazard_page import HazardPage, hazard_tab
 from registry.web.settings.sites import chosen_site
 
@@ -44,14 +46,17 @@ def _live(site: Site, appraisals: list[Appraisal]) -> Live:
     return Live(base.shown, base.busy or any(appraisal.pending for appraisal in appraisals))
 
 
-def _ranking(request: HttpRequest, site: Site, rows: QuerySet[Measure]) -> dict[str, Any]:
+def _ranking(
+    request: HttpRequest, site: Site, rows: QuerySet[Measure]
+) -> tuple[Listing, dict[str, Any]]:
     order = request.GET.get("ordering") or Order.RISK_REMOVED.value
     status = request.GET.get("status") or MeasureStatus.PROPOSED.value
     if order not in Order.values or status not in MeasureStatus.values:
         raise BadRequest("Unknown ordering or status.")
     appraisals = ranked(user_of(request), for_appraisal(rows.filter(status=status)), order)
-    return {
-        "page": offered(request, page_of(request, appraisals), "api:measures"),
+    listing = MeasureListing(request, appraisals)
+    return listing, {
+        **list_context(listing),
         "live": _live(site, appraisals),
         "orders": switch(request, "ordering", Order.choices, order),
         "statuses": switch(request, "status", MeasureStatus.choices, status),
@@ -61,16 +66,22 @@ def _ranking(request: HttpRequest, site: Site, rows: QuerySet[Measure]) -> dict[
 
 @require_safe
 def measures(request: HttpRequest) -> HttpResponse:
-    site, context = chosen_site(request, Right.VIEW)
-    context |= _ranking(request, site, site.measures.all())
+    site, sites = chosen_site(request, Right.VIEW)
+    listing, context = _ranking(request, site, site.measures.all())
     live: Live = context["live"]
-    return live.unchanged(request) or render(request, "registry/decisions/measures.html", context)
+    return (
+        download(listing)
+        or live.unchanged(request)
+        or render(request, "registry/decisions/measures.html", sites | context)
+    )
 
 
 @hazard_tab
 def of_hazard(page: HazardPage) -> HttpResponse:
-    context = _ranking(page.request, page.hazard.site, page.hazard.measures.all())
-    return render_tab(page, "registry/decisions/hazard_measures.html", context, context["live"])
+    listing, context = _ranking(page.request, page.hazard.site, page.hazard.measures.all())
+    return download(listing) or render_tab(
+        page, "registry/decisions/hazard_measures.html", context, context["live"]
+    )
 
 
 @form_page

@@ -1,24 +1,26 @@
 """The pages of the quality check, and of a barrier's owner."""
 
+from typing import Any
+
 from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
-from django.views.decorators.http import require_safe
 
 from registry.decisions.quality import SERIOUS, Rule
-from registry.models import Barrier, Hazard
-from registry.services.base.permissions import Right, sites_for, visible
+from registry.lists.quality import QualityListing
+from registry.models import Barrier
+from registry.services.base.permissions import Right
 from registry.services.decisions.owners import owners_of, set_barrier_owner
-from registry.services.decisions.quality import check_hazard, check_plant
+from registry.services.decisions.quality import check_hazard
 from registry.web.actions.action_forms import owner_field
-from registry.web.actions.common import find, members_of, page_of, render_tab
+from registry.web.actions.common import find, members_of, render_tab
 from registry.web.common.access import find_hazard, user_of
 from registry.web.common.fields import choice_of
-from registry.web.common.forms import PlaceFilter, form_page, posted, submit
+from registry.web.common.forms import form_page, posted, submit
+from registry.web.common.lists import ListView
 from registry.web.common.polling import Live, plant_live
-from registry.web.exports.lists import offered
 from registry.web.hazards.hazard_page import HazardPage, hazard_tab
 
 _MOST_LISTED = 200
@@ -33,42 +35,24 @@ _ADVICE = {
 }
 
 
-class QualityFilter(PlaceFilter):
-    rule = forms.ChoiceField(
-        label=_("Finding"), required=False, choices=[("", _("Any")), *Rule.choices]
-    )
+class QualityListView(ListView):
+    listing_class = QualityListing
+    template_name = "registry/decisions/quality.html"
+    is_live = True
 
-
-@require_safe
-def plant(request: HttpRequest) -> HttpResponse:
-    user = user_of(request)
-    sites = list(sites_for(user))
-    live = plant_live(sites)
-    if unchanged := live.unchanged(request):
-        return unchanged
-    form = QualityFilter(request.GET, sites)
-    hazards = form.at_site(visible(user, Hazard.objects.in_service()))
-    if area := form.cleaned_data.get("area"):
-        hazards = hazards.filter(area=area)
-    tallies = check_plant(hazards.search(form.cleaned_data.get("search", "")))
-    counts = [tally.counts for tally in tallies if tally.counts]
-    rule = form.cleaned_data.get("rule")
-    context = {
-        "form": form,
-        "live": live if len(counts) == len(tallies) else Live(None, busy=True),
-        "rules": [
-            (one, sum(c[one] for c in counts), sum(bool(c[one]) for c in counts)) for one in Rule
-        ],
-        "serious": SERIOUS,
-        "unchecked": len(tallies) - len(counts),
-        "partial": sum(not tally.complete for tally in tallies if tally.counts),
-        "page": offered(
-            request,
-            page_of(request, [t for t in tallies if not rule or not t.counts or t.counts[rule]]),
-            "api:quality",
-        ),
-    }
-    return render(request, "registry/decisions/quality.html", context)
+    def get_context(self, listing: QualityListing) -> dict[str, Any]:
+        counts = [tally.counts for tally in listing.tallies if tally.counts]
+        unchecked = len(listing.tallies) - len(counts)
+        return {
+            "live": Live((self.live, unchecked), busy=True) if unchecked else self.live,
+            "rules": [
+                (one, sum(c[one] for c in counts), sum(bool(c[one]) for c in counts))
+                for one in Rule
+            ],
+            "serious": SERIOUS,
+            "unchecked": unchecked,
+            "partial": sum(not tally.complete for tally in listing.tallies if tally.counts),
+        }
 
 
 @hazard_tab

@@ -8,7 +8,7 @@ pages = [
     path("measures/<int:pk>/", measures.measure, name="measure"),
     path("measures/<int:pk>/edit/", measures.edit, name="measure-edit"),
     path("totals/", totals.totals, name="totals"),
-    path("quality/", quality.plant, name="quality"),
+    path("quality/", quality.QualityListView.as_view(), name="quality"),
     path("barriers/<int:pk>/owner/", quality.barrier_owner, name="barrier-owner"),
     path("settings/scales/", scales.scales, name="scales"),
 ]

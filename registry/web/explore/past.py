@@ -6,12 +6,12 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import PermissionDenied
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
+from registry.lists.past_register import PastRegisterListing
 from registry.models import HazardStatus, RiskClass, Site, SolveStatus, State
 from registry.models.site_dates import today_at
 from registry.services.base.errors import Invalid
@@ -19,12 +19,10 @@ from registry.services.base.permissions import sites_for
 from registry.services.explore.past import PastHazard, PastRegister, moment_at, register_as_of
 from registry.web.common.access import user_of
 from registry.web.common.fields import show_problems
+from registry.web.common.lists import download, list_context
 from registry.web.common.matrix_grid import matrix_rows
 from registry.web.common.navigation import switch
 from registry.web.common.polling import Live
-from registry.web.exports.lists import offered
-
-PAGE_SIZE = 50
 
 
 class DateForm(forms.Form):
@@ -64,6 +62,8 @@ def register(request: HttpRequest) -> HttpResponse:
             show_problems(form, error)
         else:
             context |= _shown(request, past)
+            if file := download(context["listing"]):
+                return file
     live: Live = context["live"]
     return live.unchanged(request) or render(request, "registry/explore/past.html", context)
 
@@ -79,12 +79,7 @@ def _shown(request: HttpRequest, past: PastRegister) -> dict[str, Any]:
     return {
         "past": past,
         "matrix": past.matrix.matrix,
-        "page": offered(
-            request,
-            Paginator(listed, PAGE_SIZE).get_page(request.GET.get("page")),
-            "api:register-as-of",
-            register=past,
-        ),
+        **list_context(PastRegisterListing(request, listed, past)),
         "statuses": HazardStatus.choices,
         "matrix_rows": matrix_rows(request, past.matrix.matrix, counts),
         "tally": [(name, classes[name]) for name in reversed(RiskClass.values)],

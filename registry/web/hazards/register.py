@@ -1,37 +1,28 @@
 """The plant-wide register, with its risk matrix."""
 
-from dataclasses import dataclass
-from typing import cast
+from typing import Any, cast
 
 from django.db.models import Count, Exists, OuterRef
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
-from django.utils.translation import gettext as _
-from django.views.decorators.http import require_safe
+from django.http import HttpRequest
 
 from registry.formatting.labels import label_of
 from registry.formatting.risk_classes import class_style
 from registry.listing.links import changed_url
-from registry.listing.paging import Pages
+from registry.lists.hazards import CELL, HazardListing
 from registry.matrix import Matrix
 from registry.models import (
     Assessment,
-    Hazard,
     OutcomeRisk,
     RiskClass,
     State,
 )
 from registry.models.hazards import HazardQuerySet
-from registry.services.base.permissions import Right, sites_for, visible
+from registry.services.base.permissions import Right, sites_for
 from registry.services.core.queries import matrices_of, matrix_counts, risks_of
-from registry.web.common.access import user_of
+from registry.web.common.lists import ListView
 from registry.web.common.matrix_grid import common_matrix, matrix_rows
 from registry.web.common.navigation import Link, switch
-from registry.web.common.polling import plant_live
-from registry.web.exports.lists import offered
-from registry.web.hazards.register_form import WORST_FIRST_COLUMNS, RegisterFilter
 
-PAGE_SIZE = 50
 # What a row shows. The six tables have over a hundred columns.
 _COLUMNS = (
     *("code", "name", "top_event", "status", "revision_number"),
@@ -42,80 +33,43 @@ _COLUMNS = (
 )
 
 
-@dataclass(frozen=True)
-class Column:
-    label: object
-    url: str
-    sorted: str
-    numeric: bool
+class RegisterView(ListView):
+    listing_class = HazardListing
+    template_name = "registry/register/page.html"
+    is_live = True
+
+    def get_context(self, listing: HazardListing) -> dict[str, Any]:
+        request, state = self.request, listing.state
+        # The matrix counts by all filters but those that it sets itself.
+        scope = listing.filtered(without=("risk_class", *CELL))
+        matrices = matrices_of(listing.sites)
+        matrix = common_matrix(matrices, listing.chosen_site)
+        missed = OutcomeRisk.objects.filter(
+            hazard=OuterRef("pk"), state=State.CURRENT, meets_target=False
+        )
+        on_page = cast(HazardQuerySet, listing.page.object_list)
+        shown = (
+            on_page.prefetch_related(None).only(*_COLUMNS).annotate(misses_target=Exists(missed))
+        )
+        risks = risks_of(shown)
+        return {
+            "may_edit": sites_for(listing.actor, Right.EDIT).exists(),
+            "rows": [(h, matrices[h.site_id], risks[h.pk]) for h in shown],
+            "shows_design": state == State.DESIGN,
+            "is_by_class": listing.ordering.removeprefix("-") in State.values,
+            "states": switch(request, "state", reversed(State.choices), state),
+            "tally": _tally(request, scope, listing),
+            "selection": _selection(request, listing, matrix),
+            "matrix": matrix,
+            "matrix_rows": matrix and matrix_rows(request, matrix, matrix_counts(scope, state)),
+        }
 
 
-@require_safe
-def register(request: HttpRequest) -> HttpResponse:
-    user = user_of(request)
-    sites = list(sites_for(user))
-    live = plant_live(sites)
-    if unchanged := live.unchanged(request):
-        return unchanged
-
-    form = RegisterFilter(request.GET, sites)
-    state = form.chosen_state
-    scope = form.scope(visible(user, Hazard.objects.all()))
-    missed = OutcomeRisk.objects.filter(
-        hazard=OuterRef("pk"), state=State.CURRENT, meets_target=False
-    )
-    hazards = form.listed(scope).annotate(misses_target=Exists(missed))
-    page = offered(
-        request, Pages(hazards, PAGE_SIZE).get_page(request.GET.get("page")), "api:hazards"
-    )
-    matrices = matrices_of(sites)
-    matrix = common_matrix(matrices, form.value("site"))
-    states = [State.INHERENT, *([State.DESIGN] if state == State.DESIGN else []), State.CURRENT]
-    shown = cast(HazardQuerySet, page.object_list).prefetch_related(None).only(*_COLUMNS)
-    risks = risks_of(shown)
-    context = {
-        "live": live,
-        "form": form,
-        "has_site": bool(sites),
-        "many_sites": len(sites) > 1,
-        "may_edit": sites_for(user, Right.EDIT).exists(),
-        "page": page,
-        "rows": [
-            (h, matrices[h.site_id], risks[h.pk], [risks[h.pk][s] for s in states]) for h in shown
-        ],
-        "columns": _columns(request, form.chosen_ordering, states),
-        "is_by_class": form.chosen_ordering.removeprefix("-") in State.values,
-        "states": switch(request, "state", reversed(State.choices), state),
-        "tally": _tally(request, scope, form),
-        "selection": _selection(request, form, matrix),
-        "matrix": matrix,
-        "matrix_rows": matrix and matrix_rows(request, matrix, matrix_counts(scope, state)),
-    }
-    return render(request, "registry/register/page.html", context)
-
-
-def _columns(request: HttpRequest, ordering: str, states: list[State]) -> list[Column]:
-    labels = {
-        "name": _("Hazard"),
-        "area": _("Area"),
-        "owner": _("Owner"),
-        "frequency": _("Top event"),
-        **{state.value: state.label for state in states},
-    }
-    columns = []
-    for key, label in labels.items():
-        direction = {key: "ascending", f"-{key}": "descending"}.get(ordering, "")
-        descend = direction == "ascending" if direction else key in WORST_FIRST_COLUMNS
-        url = changed_url(request, ordering=f"-{key}" if descend else key)
-        columns.append(Column(label, url, direction, numeric=key == "frequency"))
-    return columns
-
-
-def _tally(request: HttpRequest, scope: HazardQuerySet, form: RegisterFilter) -> list[Link]:
+def _tally(request: HttpRequest, scope: HazardQuerySet, listing: HazardListing) -> list[Link]:
     """How many hazards are in each class, worst first. A link's label is the class."""
-    assessments = Assessment.objects.filter(hazard__in=scope, state=form.chosen_state)
+    assessments = Assessment.objects.filter(hazard__in=scope, state=listing.state)
     counts = dict(assessments.values_list("risk_class").annotate(Count("pk")))
-    chosen = form.value("risk_class")
+    chosen = listing.chosen("risk_class")
     return [
         Link(
             label=name,
@@ -127,15 +81,15 @@ def _tally(request: HttpRequest, scope: HazardQuerySet, form: RegisterFilter) ->
     ]
 
 
-def _selection(request: HttpRequest, form: RegisterFilter, matrix: Matrix | None) -> list[Link]:
+def _selection(request: HttpRequest, listing: HazardListing, matrix: Matrix | None) -> list[Link]:
     """The filters that were set by a click, each with the link that removes it."""
     chosen = []
-    if risk_class := form.value("risk_class"):
+    if risk_class := listing.chosen("risk_class"):
         label = class_style(risk_class, matrix).label
         chosen.append(Link(label, changed_url(request, risk_class=None)))
     cell = (
-        label_of(matrix.likelihoods if matrix else [], form.value("likelihood")),
-        label_of(matrix.severities if matrix else [], form.value("severity")),
+        label_of(matrix.likelihoods if matrix else [], listing.chosen("likelihood")),
+        label_of(matrix.severities if matrix else [], listing.chosen("severity")),
     )
     if any(cell):
         label = " × ".join(filter(None, cell))

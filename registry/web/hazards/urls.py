@@ -3,7 +3,7 @@ from django.urls import path
 from registry.web.hazards import details, downloads, history, register, results, uncertainty, upload
 
 pages = [
-    path("hazards/", register.register, name="register"),
+    path("hazards/", register.RegisterView.as_view(), name="register"),
     path("upload/", upload.upload, name="upload"),
 ]
 hazard = [

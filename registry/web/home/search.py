@@ -2,19 +2,17 @@
 
 from typing import Any
 
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from registry.listing.links import changed_url
+from registry.listing.paging import PREVIEW_SIZE, KeyPaginator, get_page
 from registry.services.base.permissions import sites_for
 from registry.services.search import KINDS, Hit, Matches, find
 from registry.web.common.access import user_of
 
-SHOWN_OF_EACH = 6
-PAGE_SIZE = 50
 _OWN_PAGES = {"barrier": "web:barrier", "equipment": "web:equipment-item"}
 _PLACES_IN_HAZARD = {
     "hazard": ("web:hazard", ""),
@@ -32,8 +30,7 @@ def search(request: HttpRequest) -> HttpResponse:
     groups = []
     for kind in [only] if only else KINDS:
         matches: Any = Matches([find(user, query, kind)])
-        pages = Paginator(matches, PAGE_SIZE if only else SHOWN_OF_EACH)
-        page = pages.get_page(request.GET.get("page") if only else 1)
+        page = get_page(request, matches) if only else KeyPaginator(matches, PREVIEW_SIZE).page(1)
         if hits := [(hit, _url(hit)) for hit in page]:
             url = changed_url(request, kind=kind)
             groups.append({"label": KINDS[kind], "page": page, "hits": hits, "url": url})

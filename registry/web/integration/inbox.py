@@ -36,7 +36,7 @@ def inbox(request: HttpRequest) -> HttpResponse:
         status = form.cleaned_data["status"] or MessageStatus.INBOX
         rows = _MESSAGES.filter(status=status).search(form.cleaned_data["search"]).defer("raw_text")
     page = offered(request, paged(request, visible(user_of(request), rows)), "api:messages")
-    return show(request, "inbox", "inbox", form=form, page=page)
+    return show(request, "inbox", "inbox", form=form, page=page, listing={"form": form})
 
 
 @form_page

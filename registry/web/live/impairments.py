@@ -5,7 +5,6 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import BadRequest, PermissionDenied
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -13,6 +12,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from registry.listing.links import changed_url
+from registry.lists.impairments import ImpairmentListing
 from registry.models import AuditEntry, Site
 from registry.models.live import Impairment, ImpairmentStatus
 from registry.models.live.targets import name_of
@@ -24,56 +24,44 @@ from registry.services.live import status
 from registry.services.live.targets import hazards_with
 from registry.web.common.access import user_of
 from registry.web.common.forms import form_page, posted, submit
+from registry.web.common.lists import ListView
 from registry.web.common.navigation import Link
-from registry.web.common.polling import plant_live
-from registry.web.exports.lists import offered
+from registry.web.common.polling import Live, plant_live
 from registry.web.hazards.tables import MOST_ROWS, Capped
 from registry.web.live import forms as live_forms
 from registry.web.live.forms import site_time
 from registry.web.settings.sites import chosen_site
 
-PAGE_SIZE = 50
 
+class ImpairmentListView(ListView):
+    listing_class = ImpairmentListing
+    template_name = "registry/live/impairments.html"
 
-@require_safe
-def impairments(request: HttpRequest) -> HttpResponse:
-    user = user_of(request)
-    sites = list(sites_for(user))
-    shown = request.GET.get("status") or ImpairmentStatus.ACTIVE
-    if shown not in ImpairmentStatus.values:
-        raise BadRequest("Unknown status.")
-    rows = Impairment.objects.filter(site__in=sites)
-    waiting, overrun = len(status.awaiting_decision(rows)), rows.overrun().count()
-    live = plant_live(sites, (waiting, overrun, rows.planned().count()))
-    if unchanged := live.unchanged(request):
-        return unchanged
-    rows = rows.search(request.GET.get("search", ""))
-    found = rows.with_status(shown).for_listing()
-    found = found.reverse() if shown == ImpairmentStatus.PLANNED else found
-    context = {
-        "live": live,
-        "page": offered(
-            request,
-            Paginator(found, PAGE_SIZE).get_page(request.GET.get("page")),
-            "api:impairments",
-        ),
-        "tabs": [
-            Link(
-                label,
-                changed_url(request, status=value),
-                value == shown,
-                rows.with_status(value).count() if value in ("active", "planned") else 0,
-            )
-            for value, label in sorted(ImpairmentStatus.choices, key=lambda c: c[0] != "active")
-        ],
-        "shown": shown,
-        "waiting": waiting,
-        "overrun": overrun,
-        "matrices": matrices_of(sites),
-        "many_sites": len(sites) > 1,
-        "may_report": sites_for(user, Right.REPORT).exists(),
-    }
-    return render(request, "registry/live/impairments.html", context)
+    def get_live(self, listing: ImpairmentListing) -> Live:
+        if listing.tab not in ImpairmentStatus.values:
+            raise BadRequest("Unknown status.")
+        rows = Impairment.objects.filter(site__in=listing.sites)
+        self.waiting, self.overrun = len(status.awaiting_decision(rows)), rows.overrun().count()
+        return plant_live(listing.sites, (self.waiting, self.overrun, rows.planned().count()))
+
+    def get_context(self, listing: ImpairmentListing) -> dict[str, Any]:
+        found = listing.filtered()
+        return {
+            "tabs": [
+                Link(
+                    label,
+                    changed_url(self.request, status=value),
+                    value == listing.tab,
+                    found.with_status(value).count() if value in ("active", "planned") else 0,
+                )
+                for value, label in sorted(ImpairmentStatus.choices, key=lambda c: c[0] != "active")
+            ],
+            "shown": listing.tab,
+            "waiting": self.waiting,
+            "overrun": self.overrun,
+            "matrices": matrices_of(listing.sites),
+            "may_report": sites_for(listing.actor, Right.REPORT).exists(),
+        }
 
 
 def _find(request: HttpRequest, pk: int, right: Right = Right.VIEW) -> Impairment:

@@ -5,7 +5,6 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import BadRequest, PermissionDenied
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
@@ -13,6 +12,7 @@ from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_safe
 
 from registry.formatting.numbers import format_number
+from registry.listing.paging import SHORT_PAGE_SIZE, get_page
 from registry.matrix import Matrix
 from registry.models import Hazard, Site
 from registry.models.live import DueStatus, Impairment
@@ -40,7 +40,6 @@ PERIODS = {
     "365": gettext_lazy("Year"),
     "1826": gettext_lazy("5 years"),
 }
-STEPS_PER_PAGE = 30
 _TIMES = {"as_of", "start", "end", "at", "due_at"}
 
 
@@ -150,8 +149,7 @@ def _over_time(request: HttpRequest, site: Site, hazard: Hazard | None) -> dict[
         context["levels"] = list(
             dict.fromkeys(h["severity"] for h in harms if h["severity"] in levels)
         )
-        steps = Paginator(answer["steps"][::-1], STEPS_PER_PAGE)
-        context["page"] = steps.get_page(request.GET.get("page"))
+        context["page"] = get_page(request, answer["steps"][::-1], SHORT_PAGE_SIZE)
     return context
 
 

@@ -3,27 +3,25 @@
 from typing import Any
 
 from django.core.exceptions import BadRequest, PermissionDenied
-from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
-from django.views.decorators.http import require_safe
 
-from registry.listing.paging import Pages
-from registry.models import Barrier, Equipment
+from registry.listing.base import Listing
+from registry.lists.due_tests import DueTestListing
+from registry.lists.failure_rates import FailureRateListing
+from registry.lists.proof_tests import ProofTestListing
 from registry.models.live import DueStatus, ProofTest
-from registry.models.live.targets import WITH_TARGETS
 from registry.services.base.permissions import Right, can, sites_for, visible
-from registry.services.live import evidence, proof_tests, status
+from registry.services.live import proof_tests, status
 from registry.web.common.access import user_of
 from registry.web.common.forms import form_page, posted
+from registry.web.common.lists import ListView
 from registry.web.common.navigation import switch
-from registry.web.common.polling import plant_live
-from registry.web.exports.lists import offered
 from registry.web.live.forms import ReasonForm, ResultForm
-from registry.web.live.impairments import PAGE_SIZE, show_form
+from registry.web.live.impairments import show_form
 from registry.web.settings.sites import chosen_site
 
 VIEWS = {
@@ -31,52 +29,32 @@ VIEWS = {
     "results": gettext_lazy("Results"),
     "rates": gettext_lazy("Failure rates"),
 }
-RATES_PER_PAGE = 20
+_LISTINGS = {"due": DueTestListing, "results": ProofTestListing, "rates": FailureRateListing}
 
 
-@require_safe
-def tests(request: HttpRequest) -> HttpResponse:
-    user, shown = user_of(request), request.GET.get("view") or "due"
-    if shown not in VIEWS:
-        raise BadRequest("Unknown view.")
-    sites = list(sites_for(user))
-    live = plant_live(sites)
-    if unchanged := live.unchanged(request):
-        return unchanged
-    results, due = (
-        ProofTest.objects.filter(site__in=sites),
-        status.schedule().filter(site__in=sites),
-    )
-    if words := request.GET.get("search", ""):
-        of_tags = Q(equipment__in=Equipment.objects.search(words))
-        results = results.filter(of_tags | Q(barrier__in=Barrier.objects.search(words)))
-        due = due.filter(of_tags)
-    listed: dict[str, Any] = {
-        "due": status.once_per_tag(due),
-        "results": results.select_related(*WITH_TARGETS),
-        "rates": evidence.TestedTargets(results),
-    }
-    size = RATES_PER_PAGE if shown == "rates" else PAGE_SIZE
-    page = Pages(listed[shown], size).get_page(request.GET.get("page"))
-    routes = {
-        "due": "api:test-schedule",
-        "results": "api:proof-tests",
-        "rates": "api:failure-rates",
-    }
-    offered(request, page, routes[shown], evidence.evidence_for if shown == "rates" else list)
-    context = {
-        "live": live,
-        "shown": shown,
-        "tabs": switch(request, "view", VIEWS.items(), shown),
-        "page": page,
-        "rates": evidence.evidence_for(page) if shown == "rates" else [],
-        "counts": {
-            name: status.once_per_tag(status.schedule(name).filter(site__in=sites)).count()
-            for name in DueStatus.values
-        },
-        "reporting": set(sites_for(user, Right.REPORT).values_list("pk", flat=True)),
-    }
-    return render(request, "registry/live/tests.html", context)
+class TestListView(ListView):
+    template_name = "registry/live/tests.html"
+    is_live = True
+
+    def get_listing(self) -> Listing:
+        self.shown = self.request.GET.get("view") or "due"
+        if self.shown not in VIEWS:
+            raise BadRequest("Unknown view.")
+        return _LISTINGS[self.shown](self.request)
+
+    def get_context(self, listing: Listing) -> dict[str, Any]:
+        return {
+            "shown": self.shown,
+            "tabs": switch(self.request, "view", VIEWS.items(), self.shown),
+            "rates": listing.load(listing.page) if self.shown == "rates" else [],
+            "counts": {
+                name: status.once_per_tag(
+                    status.schedule(name).filter(site__in=listing.sites)
+                ).count()
+                for name in DueStatus.values
+            },
+            "reporting": set(sites_for(listing.actor, Right.REPORT).values_list("pk", flat=True)),
+        }
 
 
 @form_page

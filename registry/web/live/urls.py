@@ -3,7 +3,7 @@ from django.urls import path
 from registry.web.live import impairments, planning, proof_tests
 
 pages = [
-    path("impairments/", impairments.impairments, name="impairments"),
+    path("impairments/", impairments.ImpairmentListView.as_view(), name="impairments"),
     path("impairments/new/", impairments.add, name="impairment-new"),
     path("impairments/<int:pk>/", impairments.impairment, name="impairment"),
     path("impairments/<int:pk>/change/", impairments.amend, name="impairment-change"),
@@ -11,7 +11,7 @@ pages = [
     path("impairments/<int:pk>/cancel/", impairments.cancel, name="impairment-cancel"),
     path("impairments/<int:pk>/decide/", impairments.decide, name="impairment-decide"),
     path("impairments/<int:pk>/confirm/", impairments.acknowledge, name="impairment-acknowledge"),
-    path("tests/", proof_tests.tests, name="tests"),
+    path("tests/", proof_tests.TestListView.as_view(), name="tests"),
     path("tests/new/", proof_tests.add, name="test-new"),
     path("tests/<int:pk>/void/", proof_tests.void, name="test-void"),
     path("planner/", planning.planner, name="planner"),

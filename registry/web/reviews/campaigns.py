@@ -2,13 +2,14 @@
 
 from django import forms
 from django.core.exceptions import PermissionDenied
-from django.core.paginator import Paginator
 from django.db.models import F
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from registry.lists.campaigns import CampaignListing
+from registry.lists.reviews import ReviewListing, with_risk
 from registry.models import Area
 from registry.models.reviews import Campaign, ReviewStatus
 from registry.services.base.permissions import Right, can, sites_for, visible
@@ -16,9 +17,9 @@ from registry.services.reviews import campaigns as service
 from registry.web.common.access import user_of
 from registry.web.common.fields import AreaField
 from registry.web.common.forms import form_page, posted, submit
-from registry.web.exports.lists import offered
+from registry.web.common.lists import download, list_context
 from registry.web.reviews.forms import date_field, offer_reviewers, reviewer_field, text_field
-from registry.web.reviews.lists import PER_PAGE, table_rows, tabs, with_risk
+from registry.web.reviews.lists import table_rows, tabs
 
 
 class CampaignForm(forms.Form):
@@ -49,18 +50,14 @@ def campaigns(request: HttpRequest) -> HttpResponse:
     def save() -> str:
         return reverse("web:campaign", args=[service.start_campaign(user, **form.cleaned_data).pk])
 
-    if response := submit(request, form, save):
+    listing = CampaignListing(request)
+    if response := submit(request, form, save) or download(listing):
         return response
-    rows = visible(user, Campaign.objects.select_related("site", "area"))
-    rows = rows.order_by(F("closed_at").desc(nulls_first=True), "due_date", "id")
-    page = offered(
-        request, Paginator(rows, PER_PAGE).get_page(request.GET.get("page")), "api:campaigns"
-    )
-    progress = service.progress_of(page)
+    progress = service.progress_of(listing.page)
     context = {
         "tabs": tabs(request),
-        "page": page,
-        "rows": [(row, progress[row.pk]) for row in page],
+        **list_context(listing),
+        "rows": [(row, progress[row.pk]) for row in listing.page],
         "form": form if managed else None,
     }
     return render(request, "registry/reviews/campaigns.html", context)
@@ -79,20 +76,18 @@ def campaign(request: HttpRequest, pk: int) -> HttpResponse:
         service.cancel_campaign(user, row, **form.cleaned_data)
         return request.path
 
-    if response := submit(request, form, save):
-        return response
-    reviews = with_risk(service.reviews_in(row))
+    reviews = with_risk(service.reviews_in(row).for_listing())
     reviews = reviews.order_by(F("approved_at").desc(nulls_first=True), "due_date", "id")
-    page = offered(
-        request, Paginator(reviews, PER_PAGE).get_page(request.GET.get("page")), "api:reviews"
-    )
+    listing = ReviewListing(request, reviews)
+    if response := submit(request, form, save) or download(listing):
+        return response
     progress = service.progress_of([row])[row.pk]
     context = {
         "campaign": row,
         "progress": progress,
         "counts": [(status.label, progress.by_status[status]) for status in ReviewStatus],
-        "page": page,
-        "rows": table_rows(page),
+        **list_context(listing),
+        "rows": table_rows(listing.page),
         "form": form if manages and (form.is_bound or not row.closed_at) else None,
     }
     return render(request, "registry/reviews/campaign.html", context)

@@ -6,11 +6,11 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 
+from registry.listing.paging import get_page
 from registry.models import State
 from registry.services.base.errors import ServiceError
 from registry.services.base.permissions import Right, can
@@ -21,9 +21,6 @@ from registry.services.reviews.checklist import QUESTIONS, Line, checklist_of, r
 from registry.web.common.access import user_of
 from registry.web.common.forms import form_page, posted
 from registry.web.reviews.review import ReviewPage, find_review
-
-# Well within Django's limit of 1,000 fields in a request.
-PER_PAGE = 50
 
 
 def _question(label: Any) -> forms.TypedChoiceField:
@@ -95,7 +92,7 @@ def checklist(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect("web:review", pk)
     revision = revision_under_review(review)
     lines = checklist_of(review, revision)
-    page = Paginator(lines, PER_PAGE).get_page(request.GET.get("page"))
+    page = get_page(request, lines)
     sent = [form for line in lines if data and (form := LineForm(data, line)).is_bound]
     refusal = ""
     if data is not None and all(form.is_valid() for form in sent):

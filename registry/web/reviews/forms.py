@@ -5,10 +5,9 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from registry.lists.reviews import reviewers_at
 from registry.models import Site, User
-from registry.services.base.permissions import Right
 from registry.services.base.validation import MAX_REASON_LENGTH
-from registry.services.reviews.policy import members_with
 from registry.web.common.fields import UserField, choice_of
 
 
@@ -35,10 +34,7 @@ def reviewer_field(**options: Any) -> UserField:
 
 
 def offer_reviewers(form: forms.BaseForm, sites: list[Site]) -> None:
-    users = User.objects.none()
-    for site in sites:
-        users |= members_with(Right.EDIT, site, superusers=True)
-    choice_of(form, "assignee").queryset = users.order_by("username")
+    choice_of(form, "assignee").queryset = reviewers_at(sites)
 
 
 class AssignForm(forms.Form):

@@ -5,7 +5,7 @@ from registry.web.reviews import attachments, campaigns, checklist, lists, revie
 _SUBJECT = "<slug:subject_type>/<int:pk>/"
 
 pages = [
-    path("reviews/", lists.reviews, name="reviews"),
+    path("reviews/", lists.ReviewListView.as_view(), name="reviews"),
     path("reviews/<int:pk>/", review.review, name="review"),
     path("reviews/<int:pk>/checklist/", checklist.checklist, name="review-checklist"),
     path("reviews/campaigns/", campaigns.campaigns, name="campaigns"),

@@ -18,5 +18,5 @@ pages = [
     path("settings/users/<int:pk>/revoke/", users.revoke, name="user-revoke"),
     path("settings/tokens/", tokens.token_list, name="tokens"),
     path("settings/tokens/<int:pk>/revoke/", tokens.revoke, name="token-revoke"),
-    path("settings/audit/", audit.audit_log, name="audit"),
+    path("settings/audit/", audit.AuditLogView.as_view(), name="audit"),
 ]

@@ -9,38 +9,23 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
-from django.views.decorators.http import require_safe
 
 from registry.formatting.numbers import signed
+from registry.listing.base import Listing
+from registry.lists.studies import StudyListing
+from registry.lists.study_rows import UncoveredRowListing
 from registry.models import Site
 from registry.models.studies import Study, StudyKind
-from registry.services.base.permissions import Right, can, sites_for, visible
+from registry.services.base.permissions import Right, can, sites_for
 from registry.services.studies import queries
 from registry.services.studies.studies import add_row, create_study, set_threshold, update_study
-from registry.web.actions.common import find, long_text, page_of
+from registry.web.actions.common import find, long_text
 from registry.web.common.access import user_of
 from registry.web.common.forms import ChangeForm, form_page, posted, submit
+from registry.web.common.lists import ListView
 from registry.web.common.navigation import switch
-from registry.web.exports.lists import offered
 
 _PREFIX_HELP = _("Starts the codes of its bow-ties. Needed only if two studies name a node alike.")
-
-
-class Search(forms.Form):
-    search = forms.CharField(
-        label=_("Search"), required=False, max_length=500, widget=forms.SearchInput
-    )
-
-    def narrowed(self, rows: Any) -> Any:
-        return rows.search(self.cleaned_data["search"]) if self.is_valid() else rows.none()
-
-
-class UncoveredFilter(Search):
-    unassessed = forms.ChoiceField(
-        label=_("Rows"),
-        choices=[("", _("Serious, and not covered")), ("on", _("Unassessed, and not covered"))],
-        required=False,
-    )
 
 
 class NewStudyForm(forms.Form):
@@ -73,49 +58,39 @@ class ThresholdForm(forms.Form):
     )
 
 
-@require_safe
-def studies(request: HttpRequest) -> HttpResponse:
-    user, form = user_of(request), Search(request.GET)
-    sites = list(sites_for(user))
-    found = form.narrowed(visible(user, queries.counted_studies()))
-    page = offered(
-        request, page_of(request, found.order_by("retired", "-updated_at", "pk")), "api:studies"
-    )
-    rows = queries.classed_rows(sites).filter(study__in=[study.pk for study in page])
-    serious, unassessed = (
-        dict(
-            queries.uncovered(rows, unassessed=flag)
-            .order_by()
-            .values_list("study")
-            .annotate(Count("pk"))
+class StudyListView(ListView):
+    listing_class = StudyListing
+    template_name = "registry/studies/list.html"
+
+    def get_context(self, listing: Listing) -> dict[str, Any]:
+        page = listing.page
+        rows = queries.classed_rows(listing.sites).filter(study__in=[study.pk for study in page])
+        serious, unassessed = (
+            dict(
+                queries.uncovered(rows, unassessed=flag)
+                .order_by()
+                .values_list("study")
+                .annotate(Count("pk"))
+            )
+            for flag in (False, True)
         )
-        for flag in (False, True)
-    )
-    context = {
-        "form": form,
-        "page": page,
-        "lines": [(one, serious.get(one.pk, 0), unassessed.get(one.pk, 0)) for one in page],
-        "many_sites": len(sites) > 1,
-        "may_edit": sites_for(user, Right.EDIT).exists(),
-    }
-    return render(request, "registry/studies/list.html", context)
+        return {
+            "lines": [(one, serious.get(one.pk, 0), unassessed.get(one.pk, 0)) for one in page],
+            "may_edit": sites_for(listing.actor, Right.EDIT).exists(),
+        }
 
 
-@require_safe
-def uncovered(request: HttpRequest) -> HttpResponse:
-    sites, form = list(sites_for(user_of(request))), UncoveredFilter(request.GET)
-    rows = form.narrowed(queries.classed_rows(sites))
-    unassessed = bool(form.cleaned_data.get("unassessed"))
-    found = queries.uncovered(rows, unassessed=unassessed)
-    page = offered(request, page_of(request, found), "api:uncovered-rows")
-    matrices = {site.pk: site.current_matrix().matrix for site in sites}
-    context = {
-        "form": form,
-        "page": page,
-        "lines": [(row, matrices[row.site_id]) for row in page],
-        "unassessed": 0 if unassessed else queries.uncovered(rows, unassessed=True).count(),
-    }
-    return render(request, "registry/studies/uncovered.html", context)
+class UncoveredRowListView(ListView):
+    listing_class = UncoveredRowListing
+    template_name = "registry/studies/uncovered.html"
+
+    def get_context(self, listing: UncoveredRowListing) -> dict[str, Any]:
+        matrices = {site.pk: site.current_matrix().matrix for site in listing.sites}
+        unassessed = queries.uncovered(listing.found, unassessed=True)
+        return {
+            "lines": [(row, matrices[row.site_id]) for row in listing.page],
+            "unassessed": 0 if listing.chosen("unassessed") else unassessed.count(),
+        }
 
 
 @form_page

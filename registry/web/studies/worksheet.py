@@ -1,21 +1,16 @@
 """A study as a table whose cells save themselves."""
 
-from typing import Any
-
-from django import forms
 from django.contrib import messages
 from django.core.exceptions import BadRequest
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
-from registry.models import RiskClass
+from registry.lists.study_rows import WorksheetListing, differing
 from registry.models.studies import CELLS, Study, StudyRow
-from registry.presenters.study_rows import ROWS_PER_PAGE, row_url
+from registry.presenters.study_rows import row_url
 from registry.services.base.errors import Invalid, ServiceError
 from registry.services.base.permissions import Right, can
 from registry.services.studies import guide_words, queries, studies
@@ -23,41 +18,10 @@ from registry.services.worksheets.promotion import WouldOverwrite, promote_rows
 from registry.web.actions.common import find
 from registry.web.common.access import user_of
 from registry.web.common.forms import form_page
-from registry.web.exports.lists import offered
+from registry.web.common.lists import download, list_context
 from registry.web.studies.layout import Layout, as_text
 
 _CARRIED_DOWN = ("area", "node", "intent", "parameter")
-
-
-class RowFilter(forms.Form):
-    search = forms.CharField(
-        label=gettext_lazy("Search"), required=False, max_length=500, widget=forms.SearchInput
-    )
-    risk_class = forms.ChoiceField(
-        label=gettext_lazy("Class"),
-        required=False,
-        choices=[("", gettext_lazy("All")), *RiskClass.choices],
-    )
-    show = forms.ChoiceField(
-        label=gettext_lazy("Rows"),
-        required=False,
-        choices=[
-            ("", gettext_lazy("All")),
-            ("uncovered", gettext_lazy("Serious, and not covered")),
-            ("differing", gettext_lazy("Differing from the file")),
-        ],
-    )
-
-    def narrowed(self, rows: Any) -> Any:
-        if not self.is_valid():
-            return rows.none()
-        given = self.cleaned_data
-        rows = rows.filter(risk_class=given["risk_class"]) if given["risk_class"] else rows
-        if given["show"] == "differing":
-            rows = rows.exclude(clashes=[], left_file=False)
-        elif given["show"]:
-            rows = rows.filter(serious=True, covered=False)
-        return rows.search(given["search"])
 
 
 def _number(text: str) -> int:
@@ -118,24 +82,24 @@ def study(request: HttpRequest, pk: int) -> HttpResponse:
             return redirect(request.get_full_path())
         except ServiceError as error:
             refusal = error
-    matrix, form = found.site.current_matrix().matrix, RowFilter(request.GET)
-    layout, rows = Layout(found.kind, matrix), queries.classed_rows([found.site]).filter(study=pk)
-    page = Paginator(form.narrowed(rows), ROWS_PER_PAGE).get_page(request.GET.get("page"))
-    offered(request, page, "api:study-rows")
+    listing = WorksheetListing(request, found)
+    if file := download(listing):
+        return file
+    matrix = found.site.current_matrix().matrix
+    layout = Layout(found.kind, matrix)
     may_edit = can(user_of(request), Right.EDIT, found.site)
     context = {
         "study": found,
-        "form": form,
-        "page": page,
+        **list_context(listing),
         "matrix": matrix,
         "headings": layout.headings,
-        "lines": [(row, layout.cells(row)) for row in page],
+        "lines": [(row, layout.cells(row)) for row in listing.page],
         "may_edit": may_edit,
         "editable": may_edit and not found.retired,
         "chosen": chosen,
         "refusal": refusal,
         "may_replace": isinstance(refusal, WouldOverwrite),
-        "differing": rows.exclude(clashes=[], left_file=False).count(),
+        "differing": differing(listing.study_rows).count(),
         "threshold": queries.threshold_of(found.site),
         "guide_words": guide_words.guide_words(),
         "parameters": guide_words.by_parameter().items(),

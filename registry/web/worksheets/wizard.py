@@ -4,7 +4,6 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -17,6 +16,7 @@ from django_htmx.middleware import HtmxDetails
 
 from registry import diagrams
 from registry.exchange.worksheets.options import Options
+from registry.listing.paging import PAGE_SIZE, SHORT_PAGE_SIZE, KeyPaginator, get_page
 from registry.models import User
 from registry.models.worksheets import ImportStatus, SavedMapping, SheetImport
 from registry.services.base.errors import Forbidden, ServiceError, Stale
@@ -30,7 +30,6 @@ from registry.web.common.fields import show_problems
 from registry.web.worksheets.forms import FilesForm, SettingsForm
 from solver import Source, parse_document
 
-PAGE_SIZE = 25
 KINDS = {
     "hazop": gettext_lazy("HAZOP"),
     "what_if": gettext_lazy("What-if"),
@@ -63,7 +62,7 @@ def start(request: HttpRequest) -> HttpResponse:
     imports = imports.defer("summary").order_by("-id")
     context = {
         "form": form,
-        "page": Paginator(imports, PAGE_SIZE).get_page(request.GET.get("page")),
+        "page": get_page(request, imports, SHORT_PAGE_SIZE),
         "mappings": SavedMapping.objects.filter(site__in=sites).select_related("site"),
         "many_sites": len(sites) > 1,
     }
@@ -152,12 +151,12 @@ def _act(
 def _report(request: HttpRequest, row: SheetImport) -> dict[str, Any]:
     summary, query = row.summary, request.GET
     hazards = sorted(summary.get("hazards", ()), key=lambda one: one["change"] != "revised")
-    page = Paginator(hazards, PAGE_SIZE).get_page(query.get("page"))
+    page = KeyPaginator(hazards, SHORT_PAGE_SIZE).get_page(query.get("page"))
     drawn = [hazard for hazard in page if "document" in hazard]
     shown = next((h for h in drawn if h["code"] == query.get("show")), drawn[0] if drawn else None)
     lists = {}
     for name in ("notes", "unused"):
-        its = Paginator(summary.get(name, []), 2 * PAGE_SIZE).get_page(query.get(name))
+        its = KeyPaginator(summary.get(name, []), PAGE_SIZE).get_page(query.get(name))
         lists[name] = {"page": its, "remarks": remarks_in(its), "parameter": name}
     return {
         "summary": summary,

@@ -1,12 +1,36 @@
-"""Where a barrier, a tag or a shared item is used: that can be thousands of hazards."""
+"""Serializer fields that the rows of several lists have."""
 
 from collections import defaultdict
 from typing import Any
 
 from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from registry.services.base.bulk import among
+
+
+class MomentField(serializers.DateTimeField):
+    def to_internal_value(self, value: Any) -> Any:
+        # An offset's plus sign arrives as a space unless the client escaped it.
+        start, space, offset = str(value).rpartition(" ")
+        return super().to_internal_value(f"{start}+{offset}" if space and ":" in start else value)
+
+
+def code_of(**options: Any) -> serializers.SlugRelatedField[Any]:
+    return serializers.SlugRelatedField(slug_field="code", read_only=True, **options)
+
+
+def username_of() -> serializers.SlugRelatedField[Any]:
+    return serializers.SlugRelatedField(slug_field="username", read_only=True, allow_null=True)
+
+
+def json_field(schema: dict[str, Any], **options: Any) -> Any:
+    return extend_schema_field(schema)(type("Json", (serializers.JSONField,), {}))(**options)
+
+
+def figure(help_text: str = "", **options: Any) -> serializers.FloatField:
+    return serializers.FloatField(allow_null=True, help_text=help_text or None, **options)
 
 
 class Uses(serializers.ListSerializer[Any]):

@@ -2,13 +2,15 @@
 
 from typing import Any
 
-from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
 from django_filters import rest_framework as filters
 from rest_framework import serializers
 
-from registry.api import base
-from registry.api.filters import IdFilter, Searched
-from registry.api.uses import Uses
+from registry.formatting.labels import BARRIER_TYPES
+from registry.listing.base import Listing
+from registry.listing.fields import Uses, code_of
+from registry.listing.filters import IdFilter, Searched
+from registry.listing.page_filters import SEARCH_AND_PLACE, Select, Subsets
 from registry.models import Barrier, BarrierUse, RiskClass
 from registry.models.barriers import Gap
 from registry.services.core import ranking
@@ -27,7 +29,7 @@ class FailureEffectSerializer(serializers.Serializer[Any]):
 
 
 class ContributionSerializer(serializers.ModelSerializer[BarrierUse]):
-    hazard = base.code_of()
+    hazard = code_of()
     gap = serializers.CharField(allow_blank=True, help_text="Empty, or as in `gaps`.")
     effects = FailureEffectSerializer(many=True)
 
@@ -61,23 +63,35 @@ class RankedBarrierSerializer(serializers.Serializer[Any]):
         return super().to_representation(ranking.Standing(instance))
 
 
+def _narrowed(rows: Any, name: str, value: Any) -> Any:
+    return ranking.narrowed(rows, **{name: value})
+
+
 class RankingFilter(Searched):
     type = filters.CharFilter()
-    area = IdFilter()
-    incomplete = filters.BooleanFilter(label="Whether it has `gaps`.")
-
-    def filter_queryset(self, queryset: Any) -> Any:
-        given = dict(self.form.cleaned_data)
-        site = given.pop("site")
-        return ranking.narrowed(queryset.filter(site__code=site) if site else queryset, **given)
+    area = IdFilter(method=_narrowed)
+    incomplete = filters.BooleanFilter(method=_narrowed, label="Whether it has `gaps`.")
 
 
-class BarrierRanking(base.ListView):
-    """Barriers in service, by how much more harm there would be if each one failed."""
-
-    queryset = Barrier.objects.all()
+class BarrierRankingListing(Listing):
+    name = "barrier-ranking"
+    title = _("Barriers")
+    intro = _(
+        "Ranked by how much more harm there would be, across the plant, if each one failed with "
+        "all else as designed."
+    )
+    queryset = ranking.ranked(Barrier.objects.all())
     serializer_class = RankedBarrierSerializer
     filterset_class = RankingFilter
-
-    def get_queryset(self) -> QuerySet[Barrier]:
-        return ranking.ranked(super().get_queryset())
+    page_filters = {
+        **SEARCH_AND_PLACE,
+        "type": Select(_("Type"), list(BARRIER_TYPES.items())),
+        "incomplete": Subsets(
+            _("Importance"),
+            {
+                "": (_("All"), lambda rows: rows),
+                "false": (_("Known"), lambda rows: rows.filter(~ranking.has_gap())),
+                "true": (_("Not fully known"), lambda rows: rows.filter(ranking.has_gap())),
+            },
+        ),
+    }

@@ -66,7 +66,7 @@ def search(rows: Any, name: str, words: str) -> Any:
     return rows.search(words)
 
 
-def unchanged(rows: Any, name: str, value: Any) -> Any:
+def unchanged(rows: Any, name: str, value: str) -> Any:
     """For a parameter that another filter or the ordering reads."""
     return rows
 

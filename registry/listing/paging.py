@@ -38,6 +38,8 @@ class KeyPaginator(Paginator[Any]):
         rows: Any = self.object_list
         if not _is_plain(rows) or self.count <= self.per_page:
             return super().page(number)
+        if not rows.query.select_related and self.count <= LONG_LOG:
+            return super().page(number)  # short, and with no joins to spare
         number = self.validate_number(number)
         start = (number - 1) * self.per_page
         stop = min(start + self.per_page, self.count)

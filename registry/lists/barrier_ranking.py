@@ -63,14 +63,18 @@ class RankedBarrierSerializer(serializers.Serializer[Any]):
         return super().to_representation(ranking.Standing(instance))
 
 
-def _narrowed(rows: Any, name: str, value: Any) -> Any:
-    return ranking.narrowed(rows, **{name: value})
+def _used_in_area(rows: Any, name: str, area: int) -> Any:
+    return ranking.narrowed(rows, area=area)
+
+
+def _with_gaps(rows: Any, name: str, value: bool) -> Any:
+    return ranking.narrowed(rows, incomplete=value)
 
 
 class RankingFilter(Searched):
     type = filters.CharFilter()
-    area = IdFilter(method=_narrowed)
-    incomplete = filters.BooleanFilter(method=_narrowed, label="Whether it has `gaps`.")
+    area = IdFilter(method=_used_in_area)
+    incomplete = filters.BooleanFilter(method=_with_gaps, label="Whether it has `gaps`.")
 
 
 class BarrierRankingListing(Listing):

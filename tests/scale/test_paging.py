@@ -72,7 +72,7 @@ def test_the_pages_hold_every_row_once_and_in_order(order):
     log(4)
     entries = AuditEntry.objects.filter(action="area.updated")
     entries = entries.order_by(*order) if order else entries
-    assert [row for page in paging.Pages(entries, 3) for row in page] == list(entries)
+    assert [row for page in paging.KeyPaginator(entries, 3) for row in page] == list(entries)
 
 
 @pytest.mark.parametrize("value", [None, "", 2, "2", '"><b>', "absent"])

@@ -2,12 +2,12 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from registry.lists.hazards import HazardListing
 from registry.matrix import default_matrix
 from registry.services.accounts import users
 from registry.services.base.permissions import SYSTEM
 from registry.services.core import hazards, matrices, sites
 from registry.services.jobs.runner import drain
-from registry.web.hazards import register
 from tests.web.plant import simple, store
 
 URL = "/hazards/"
@@ -100,7 +100,7 @@ def test_different_matrices_are_never_added_up(visit, plant, engineer):
 
 
 def test_paging_keeps_the_filters(visit, plant, monkeypatch):
-    monkeypatch.setattr(register, "PAGE_SIZE", 2)
+    monkeypatch.setattr(HazardListing, "page_size", 2)
     [following] = visit(URL, search="hazard").tree.xpath("//a[@rel='next']/@href")
     assert visit(URL + following).codes() == ["A-GOOD"]
 

@@ -107,9 +107,25 @@ def test_times_as_people_write_them():
     assert read("01/02/2026 12:00", "day_first").month == read("01.02.2026 12:00").month == 2
     assert read("13.03.2026 24:00:00") == read("2026-03-14")
     assert read("00.00.0000 00:00:00") is None
-    for text in ("46095", "31/02/2026", "2026-03-14 10.30", "9999-12-31", "01/02/2026"):
+    for text in (
+        "46095",
+        "31/02/2026",
+        "2026-03-14 10.30",
+        "9999-12-31",
+        "2 sets 12",
+        "01/02/2026",
+    ):
         with pytest.raises(Fault):
             read(text)
+
+
+def test_a_pfd_is_read_as_in_a_form():
+    for text in ("1/10", "0,1", "1E-1", "10 %", "10^-1", "1×10⁻¹", "10.000%", "０.１", "0.100 0"):
+        assert values.read_pfd(text) == 0.1, text
+    assert values.read_pfd("1.000") == 1
+    for text in ("1/1,000", "1,000/2000", "10²", "0", "10/1", "nan", "0.1-0.2", ""):
+        with pytest.raises(Fault):
+            values.read_pfd(text)
 
 
 def test_a_spreadsheet_does_not_make_a_new_order_of_a_number():

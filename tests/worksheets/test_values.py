@@ -93,6 +93,12 @@ def test_each_safeguard_gets_only_its_own_number():
     assert barriers("Alarm, Bund", "0,1, 0,01") == {"Alarm": 0.1, "Bund": 0.01}
     assert barriers("Alarm; Bund", "-; 0.01") == {"Alarm": None, "Bund": 0.01}
     assert barriers("Alarm (PFD 0.1); Bund, RRF=100") == {"Alarm": 0.1, "Bund": 0.01}
+    for own in ("PFD 1 / 100", "PFD 1 in 100", "PFD 10⁻²", "PFD 1×10⁻²", "RRF 10^2", "RRF 10²"):
+        assert barriers(f"Trip ({own})") == {"Trip": 0.01}, own
+    assert barriers("Trip (RRF 1 000)") == {"Trip": 0.001}
+    assert list(barriers("Trip PFD 0.1 - 2oo3 voting").values()) == [0.1]
+    for own in ("PFD 0.01-0.1", "PFD 0.01 to 0.1", "RRF 100-1000"):
+        assert "not a number" in refusal(hazop("1", f"Trip ({own})", "")), own
     assert barriers("None identified", "1") == {}
     assert "cell G2" in refusal(hazop("1", "Alarm; Bund", "0.01"))
     rows = [

@@ -12,7 +12,13 @@ from registry.exchange.worksheets.tables import Column, Table
 from registry.exchange.worksheets.texts import key_of, one_line, says_nothing, split_list, tag_in
 from registry.exchange.worksheets.values import Values
 
-_NUMBER = r"\d[\d.,]*(?: ?[eE] ?[-+]?\d+| ?[x×] ?10\S+|\^-\d+|/\d[\d.,]*| ?%)?"
+# All of a number, even if it is then refused: a part of "1 in 10" or "0.01-0.1" would mislead.
+_NUMBER = (
+    r"(?:1 (?:in|en) |\d+ ?/ ?)?(?:\d{1,3}(?: \d{3}\b)+|\d[\d.,]*)"
+    r"(?: ?[eE] ?[-+−]?\d+| ?[x×] ?10[^\s)\]]+|\^[-−]?\d+|[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+"
+    r"|-\d[\d.,]*\b|/\d[\d.,]*| ?%)?"
+    r"(?: ?(?:[-–]|to|a|bis) ?(?:0[.,]\d+|\d[eE]-\d+))?"
+)
 _OWN_NUMBER = re.compile(
     rf"[ ,:(\[-]*\b(?P<field>(?i:pfd|rrf))(?:avg)? ?[=:]? ?(?P<named>{_NUMBER})[)\]]?"
     rf"| ?[(\[](?P<bare>0[.,]\d+|\d(?:[.,]\d+)?[eE]-\d+)[)\]]$"

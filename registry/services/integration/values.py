@@ -2,26 +2,14 @@
 
 import re
 from collections.abc import Iterable
-from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from datetime import UTC, datetime, time, timedelta, tzinfo
 
+from registry.formatting.dates import AmbiguousDate, shows_day_first, split_date
+from registry.formatting.number_input import NumberError, read_number
 from registry.services.integration.faults import Fault
 from registry.text import fold
 
 _ODATA = re.compile(r"/date\((-?\d{1,15})([+-]\d{1,4})?\)/")
-_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?=$|[ t])")
-_YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)")
-_YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?!\d)")
-_NAMED = (
-    re.compile(
-        r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?[ -](?:de )?(?P<month>[a-z]{3,})\.?,?[ -](?:de )?"
-        r"(?P<year>\d{4}|\d\d)(?![\d:])"
-    ),
-    re.compile(r"(?P<month>[a-z]{3,})\.? (?P<day>\d\d?)(?:st|nd|rd|th)?,? (?P<year>\d{4})"),
-)
-_MONTHS = (
-    *("jan ene", "feb fev", "mar mrz", "apr abr avr", "may mai", "jun juin", "jul juil"),
-    *("aug ago aou", "sep set", "oct okt out", "nov", "dec dic dez"),
-)
 _DURATION = re.compile(r"pt(?:(\d\d?)h)?(?:(\d\d?)m)?(?:(\d\d?)(?:\.\d+)?s)?")
 _TWELVE_HOURS = re.compile(r"(\d\d?)((?::\d\d){0,2}) ?([ap])\.? ?m\.?")
 # SAP's way of leaving a date empty.
@@ -39,7 +27,7 @@ def read_time(text: str, field: str, zone: tzinfo, date_order: str | None) -> da
         moment = _parsed(folded, zone, date_order)
         if not 1950 <= moment.year < 2200:
             raise ValueError(text)
-    except _Ambiguous:
+    except AmbiguousDate:
         raise Fault("ambiguous_date", field=field, value=text) from None
     except (ValueError, OverflowError):
         raise Fault("bad_time", field=field, value=text) from None
@@ -48,11 +36,9 @@ def read_time(text: str, field: str, zone: tzinfo, date_order: str | None) -> da
 
 def date_order_shown(texts: Iterable[str]) -> str:
     """The order that some of a file's dates prove, if none of them proves the other."""
-    shown = set()
-    for text in texts:
-        if (match := _YEAR_LAST.match(text)) and match[2] != ".":
-            shown |= {_order_proved(int(match[1]), int(match[3]))} - {""}
-    return shown.pop() if len(shown) == 1 else ""
+    # Dates with points have the day first whatever the others do.
+    day_first = shows_day_first(text for text in texts if not re.match(r"\d+\.", text))
+    return "" if day_first is None else "day_first" if day_first else "month_first"
 
 
 def record_key(external_id: str) -> str:
@@ -62,19 +48,13 @@ def record_key(external_id: str) -> str:
 
 
 def read_pfd(text: str) -> float:
-    """No probability has thousands, so a comma can only be the decimal mark."""
-    number = "".join(fold(text).split()).replace(",", ".").replace("−", "-")
     try:
-        value = float(number.removesuffix("%")) / (100 if number.endswith("%") else 1)
-    except ValueError:
+        value = read_number(text, small=True)
+    except NumberError:
         value = 0.0
     if not 0 < value <= 1:
         raise Fault("bad_pfd", value=text)
     return value
-
-
-class _Ambiguous(Exception):
-    pass
 
 
 def _parsed(text: str, zone: tzinfo, date_order: str | None) -> datetime:
@@ -85,35 +65,11 @@ def _parsed(text: str, zone: tzinfo, date_order: str | None) -> datetime:
             return moment if match[2] else moment.replace(tzinfo=zone)
         day = moment.date()
     else:
-        day, rest = _day(text, date_order)
+        day, rest = split_date(text, date_order == "day_first" if date_order else None)
     clock = _clock(rest.lstrip(" ,t"))
     if clock is None:
         return datetime.combine(day + timedelta(days=1), time(), zone)
     return datetime.combine(day, clock, clock.tzinfo or zone)
-
-
-def _day(text: str, date_order: str | None) -> tuple[date, str]:
-    if match := _COMPACT.match(text) or _YEAR_FIRST.match(text):
-        year, month, day = map(int, match.groups())
-    elif match := _YEAR_LAST.match(text):
-        day, month, year = int(match[1]), int(match[3]), int(match[4])
-        # Nobody writes the month first with dots, unless the profile says so.
-        order = date_order or ("day_first" if match[2] == "." else _order_proved(day, month))
-        if not order and day != month:
-            raise _Ambiguous
-        if order == "month_first":
-            day, month = month, day
-    elif match := _NAMED[0].match(text) or _NAMED[1].match(text):
-        day, year = int(match["day"]), int(match["year"])
-        starts = (tuple(names.split()) for names in _MONTHS)
-        month = next((n for n, s in enumerate(starts, 1) if match["month"].startswith(s)), 0)
-    else:
-        raise ValueError(text)
-    return date(year + 2000 * (year < 100), month, day), text[match.end() :]
-
-
-def _order_proved(first: int, second: int) -> str:
-    return "day_first" if first > 12 else "month_first" if second > 12 else ""
 
 
 def _clock(text: str) -> time | None:

@@ -6,6 +6,7 @@ from django import forms
 from django.core.exceptions import PermissionDenied
 from django.utils.translation import gettext_lazy as _
 
+from registry.formatting.number_input import NumberError, read_number, write_number
 from registry.models import Area, Site, User
 from registry.services.base.errors import Forbidden, ServiceError
 from registry.widgets import LongSelect
@@ -24,6 +25,24 @@ class AreaField(forms.ModelChoiceField[Area]):
 
     def label_from_instance(self, area: Area) -> str:
         return f"{area.site.name}: {area.name}" if self.name_site else area.name
+
+
+class NumberField(forms.Field):
+    """Takes 1e-3, 0,001, 1/1000 and 50 %."""
+
+    def __init__(self, label: Any, help_text: Any = "", **options: Any) -> None:
+        super().__init__(label=label, help_text=help_text, **{"required": False, **options})
+        self.widget.attrs["autocomplete"] = "off"
+
+    def prepare_value(self, value: Any) -> Any:
+        return write_number(value) if isinstance(value, int | float) else value
+
+    def to_python(self, value: Any) -> float | None:
+        text = "" if value is None else str(self.prepare_value(value)).strip()
+        try:
+            return read_number(text) if text else None
+        except NumberError as error:
+            raise forms.ValidationError(str(error)) from None
 
 
 def reason_field(*, required: bool) -> forms.CharField:

@@ -9,14 +9,13 @@ from django.utils.translation import gettext_lazy as _
 
 from registry.decisions.scales import Level, Scales
 from registry.decisions.scores import FACTORS, FineInput, PickersInput
-from registry.formatting.number_input import NumberError, read_number, write_number
 from registry.formatting.numbers import format_money, format_number
 from registry.models import Site
 from registry.models.actions import Priority
 from registry.models.decisions import Measure
 from registry.web.actions.action_forms import due_field, owner_field
 from registry.web.actions.common import long_text, members_of, scenario_field, scenarios_for
-from registry.web.common.fields import choice_of
+from registry.web.common.fields import NumberField, choice_of
 
 SCALE_LABELS = {
     "consequence": _("Consequence"),
@@ -26,23 +25,6 @@ SCALE_LABELS = {
 }
 _CASUALTY = "alarp.casualties."
 _OWN = ("title", "description", "scenario", "cost", "yearly_cost", "years")
-
-
-class NumberField(forms.CharField):
-    """Takes 1e-3, 0,001, 1/1000 and 50 %."""
-
-    def __init__(self, label: Any, help_text: Any = "") -> None:
-        super().__init__(label=label, help_text=help_text, required=False)
-
-    def prepare_value(self, value: Any) -> Any:
-        return write_number(value) if isinstance(value, int | float) else value
-
-    def to_python(self, value: Any) -> Any:
-        text = (super().to_python(value) or "").strip()
-        try:
-            return read_number(text) if text else None
-        except NumberError as error:
-            raise forms.ValidationError(str(error)) from None
 
 
 class MeasureForm(forms.Form):

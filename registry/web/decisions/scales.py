@@ -15,8 +15,9 @@ from registry.services.base.errors import Invalid
 from registry.services.base.permissions import Right, can
 from registry.services.decisions.scales import scales_row, set_scales
 from registry.web.common.access import user_of
+from registry.web.common.fields import NumberField
 from registry.web.common.forms import form_page, posted, submit
-from registry.web.decisions.measure_forms import SCALE_LABELS, NumberField
+from registry.web.decisions.measure_forms import SCALE_LABELS
 from registry.web.settings.sites import chosen_site
 from solver import Problem
 

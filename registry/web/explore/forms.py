@@ -11,12 +11,11 @@ from django.utils.translation import gettext_lazy, pgettext_lazy
 
 from registry.formatting.labels import KINDS, key_label
 from registry.formatting.names import Names
-from registry.formatting.number_input import NumberError, read_number
 from registry.models import Hazard
 from registry.services.explore.changes import DEMANDS, field_label, numbers_of, set_key
 from registry.services.explore.saved import MAX_DESCRIPTION_LENGTH
 from registry.text import digest
-from registry.web.common.fields import reason_field
+from registry.web.common.fields import NumberField, reason_field
 from solver.document import CommonCause, Document, Event, Gate, Item, Outcome, SplitNode
 from solver.items import tree_nodes
 from solver.scenario import Scenario
@@ -25,17 +24,7 @@ _LONGEST_OPTION = 90
 Choices = list[tuple[str, Any]]
 
 
-class NumberField(forms.CharField):
-    def __init__(self, label: Any) -> None:
-        hint = gettext_lazy("Such as 0.001, 1e-3, 1/1000 or 0.1%.")
-        super().__init__(label=label, help_text=hint)
-        self.widget.attrs["autocomplete"] = "off"
-
-    def clean(self, value: Any) -> Any:
-        try:
-            return read_number(super().clean(value))
-        except NumberError as error:
-            raise forms.ValidationError(str(error)) from None
+_NUMBER_HINT = gettext_lazy("Such as 0.001, 1e-3, 1/1000 or 0.1%.")
 
 
 class ChangeForm(forms.Form):
@@ -86,7 +75,7 @@ class NumberForm(ChangeForm):
     name, title = "number", gettext_lazy("Change a number")
     buttons = (("change", gettext_lazy("Change")),)
     which = forms.ChoiceField(label=gettext_lazy("Number"))
-    value = NumberField(gettext_lazy("New value"))
+    value = NumberField(gettext_lazy("New value"), _NUMBER_HINT, required=True)
 
     def offer(self) -> bool:
         scenario = Scenario(self.document)
@@ -172,7 +161,7 @@ class ProposalForm(ChangeForm):
         help_text=gettext_lazy("It is taken to be independent of the threats and other barriers."),
         max_length=1000,
     )
-    pfd = NumberField(gettext_lazy("PFD"))
+    pfd = NumberField(gettext_lazy("PFD"), _NUMBER_HINT, required=True)
     threats = forms.MultipleChoiceField(
         label=gettext_lazy("Prevents"), widget=forms.CheckboxSelectMultiple, required=False
     )

@@ -11,7 +11,6 @@ from django.db.models import Min
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from registry.formatting.number_input import NumberError, read_number, write_number
 from registry.models import Site, User
 from registry.models.live import ImpairmentKind, ProofTestKind, Verdict
 from registry.models.live.targets import Target
@@ -20,6 +19,7 @@ from registry.services.base.validation import MAX_REASON_LENGTH
 from registry.services.core.tags import match_tag
 from registry.services.live.questions import MAX_TARGETS
 from registry.services.live.targets import find_targets
+from registry.web.common.fields import NumberField
 
 MOST_OFFERED = 1500
 
@@ -43,17 +43,6 @@ class TimeField(forms.DateTimeField):
         if moment and not 1950 <= moment.year < 2200:
             raise forms.ValidationError(self.error_messages["invalid"])
         return moment and moment.astimezone(ZoneInfo("UTC"))
-
-
-class NumberField(forms.Field):
-    def to_python(self, value: Any) -> float | None:
-        try:
-            return read_number(value) if value and value.strip() else None
-        except NumberError as error:
-            raise forms.ValidationError(str(error)) from None
-
-    def prepare_value(self, value: Any) -> Any:
-        return write_number(value) if isinstance(value, float) else value
 
 
 def long_text(label: Any, help_text: Any = "", *, required: bool = False) -> forms.CharField:

@@ -24,13 +24,13 @@ from registry.services.jobs.on_demand import JobState
 from registry.services.live import budgets, questions, status
 from registry.services.live.outlook import NO_SEVERITY
 from registry.web.common.access import find_hazard, user_of
-from registry.web.common.fields import reason_field, show_problems
+from registry.web.common.fields import NumberField, reason_field, show_problems
 from registry.web.common.forms import form_page, posted, submit
 from registry.web.common.navigation import switch
 from registry.web.common.polling import job_live, plant_live
 from registry.web.hazards.hazard_page import HazardPage
 from registry.web.live.chart import steps_svg
-from registry.web.live.forms import NumberField, PlanForm, site_time
+from registry.web.live.forms import PlanForm, site_time
 from registry.web.settings.sites import chosen_site
 
 PERIODS = {

@@ -156,7 +156,7 @@ def upgrade_sources(apps: Any, schema_editor: Any) -> None:
     for source in rows("Source"):
         profile = json.loads(source.profile_text)
         name = origin(profile, json.loads(created.get(source.code, "{}")).get("profile", ""))
-        changes = {"built_in": name}
+        changes: dict[str, Any] = {"built_in": name}
         if profile == EARLIER.get(name):
             profile = corrected(profile, CORRECTIONS[name])
             changes["profile_text"] = json.dumps(profile, separators=(",", ":"))

@@ -27,7 +27,7 @@ REST_FRAMEWORK = {
     "DEFAULT_CONTENT_NEGOTIATION_CLASS": "registry.api.parsers.AlwaysJson",
     "DEFAULT_METADATA_CLASS": None,
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
-    "DEFAULT_PAGINATION_CLASS": "registry.api.paging.Pages",
+    "DEFAULT_PAGINATION_CLASS": "registry.api.paging.Pagination",
     "DEFAULT_SCHEMA_CLASS": "registry.api.schema.Described",
     "EXCEPTION_HANDLER": "registry.api.errors.handle_exception",
     "URL_FORMAT_OVERRIDE": None,

@@ -8,7 +8,6 @@ EXTRA_WEB_MIDDLEWARE = [
     "registry.web.accounts.second_factor.require_second_factor",
     "registry.web.accounts.confirming.ConfirmationMiddleware",
     "registry.web.common.worker_banner.keep_banner_current",
-    "registry.web.exports.lists.Downloads",
 ]
 EXTRA_WEB_CONTEXT_PROCESSORS = [
     "registry.web.common.navigation.page_frame",

@@ -12,36 +12,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
+from registry.listing.fields import MomentField
 from registry.listing.filters import AtSite
-from registry.models import ApiToken, Membership, Role, Scope, User
+from registry.lists.users import MembershipSerializer, UserListing, UserSerializer
+from registry.models import ApiToken, Membership, Role, Scope
 from registry.services.accounts import tokens, users
 from registry.services.base import permissions
 from registry.services.base.permissions import Right
-
-
-class MembershipSerializer(serializers.ModelSerializer[Membership]):
-    user = serializers.CharField(source="user.username")
-    site = base.code_of()
-
-    class Meta:
-        model = Membership
-        fields = ("id", "user", "site", "role", "from_group")
-        read_only_fields = fields
-
-
-class UserSerializer(serializers.ModelSerializer[User]):
-    email = serializers.CharField(read_only=True, help_text="Empty if there is none.")
-    roles = MembershipSerializer(source="memberships", many=True)
-    uses_sso = serializers.BooleanField(help_text="Linked to the single sign-on provider.")
-    has_totp = serializers.BooleanField(help_text="Signs in with a second factor.")
-
-    class Meta:
-        model = User
-        fields = (
-            *("id", "username", *users.USER_FIELDS, "last_login", "roles"),
-            *("uses_sso", "has_totp"),
-        )
-        read_only_fields = fields
 
 
 class _Account(base.Input):
@@ -67,23 +44,12 @@ class UserChanges(_Account):
     )
 
 
-class UserFilter(filters.FilterSet):
-    username = filters.CharFilter(lookup_expr="iexact")
-    is_active = filters.BooleanFilter()
-
-
 class _Users(base.RegisterView):
-    queryset = User.objects.none()
-    serializer_class = UserSerializer
-
-    def get_queryset(self) -> QuerySet[User]:
-        return users.visible_users(self.actor)
+    listing_class = UserListing
 
 
 class UserList(base.ListView, _Users):
     """You, and the users of the sites that you administer."""
-
-    filterset_class = UserFilter
 
     @extend_schema(request=NewUser, responses={201: UserSerializer})
     def post(self, request: Request) -> Response:
@@ -187,7 +153,7 @@ class NewToken(base.Input):
     name = serializers.CharField()
     user = serializers.CharField(required=False, help_text="The username; yours by default.")
     scope = serializers.ChoiceField(Scope.choices, required=False)
-    expires_at = base.MomentField(required=False, allow_null=True)
+    expires_at = MomentField(required=False, allow_null=True)
 
 
 class TokenFilter(filters.FilterSet):

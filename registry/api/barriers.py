@@ -8,7 +8,7 @@ from rest_framework import serializers
 
 from registry.api import base
 from registry.api.filters import BarrierFilter
-from registry.listing.fields import Uses
+from registry.listing.fields import Uses, code_of
 from registry.lists.barrier_ranking import BarrierRankingListing
 from registry.models import Barrier, BarrierUse
 from registry.services.live.status import Status, barrier_statuses
@@ -20,7 +20,7 @@ class PlaceSerializer(serializers.Serializer[Any]):
 
 
 class BarrierUseSerializer(serializers.ModelSerializer[BarrierUse]):
-    hazard = base.code_of()
+    hazard = code_of()
     places = PlaceSerializer(many=True)
 
     class Meta:
@@ -39,7 +39,7 @@ class BarrierStatusSerializer(serializers.Serializer[Any]):
 
 class BarrierSerializer(serializers.ModelSerializer[Barrier]):
     current = serializers.SerializerMethodField()
-    site = base.code_of()
+    site = code_of()
     shared = serializers.BooleanField()
     equipment = serializers.CharField(source="equipment.tag", allow_null=True)
     used_in = Uses(BarrierUseSerializer(), BarrierUse.objects.order_by("hazard__code"), "barrier")

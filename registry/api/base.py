@@ -17,9 +17,6 @@ from rest_framework.response import Response
 from registry.api import idempotency
 from registry.api.errors import PreconditionRequired
 from registry.listing.base import Listing
-from registry.listing.fields import MomentField as MomentField
-from registry.listing.fields import code_of as code_of
-from registry.listing.fields import username_of as username_of
 from registry.models import Area, Site, User
 from registry.services.base import permissions
 from registry.services.base.errors import Invalid, Stale

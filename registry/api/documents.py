@@ -13,18 +13,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 import solver
-from registry.api.base import (
-    Input,
-    ListView,
-    MomentField,
-    Query,
-    RegisterView,
-    reason_field,
-    require_match,
-)
+from registry.api.base import Input, ListView, Query, RegisterView, reason_field, require_match
 from registry.api.errors import error_response
 from registry.api.parsers import DOCUMENT_PARSERS, sources_of
 from registry.api.schema import DOCUMENT_BODY, ETAG, IF_MATCH, ref
+from registry.listing.fields import MomentField
 from registry.models import Hazard, Revision
 from registry.services.base.errors import Invalid
 from registry.services.base.permissions import Right, require, visible

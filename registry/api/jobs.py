@@ -15,6 +15,7 @@ from registry.api.base import Input, RegisterView
 from registry.api.filters import JobFilter
 from registry.api.polling import failed_response, pending_response
 from registry.api.schema import ref
+from registry.listing.fields import code_of, username_of
 from registry.models import Hazard, Job, JobStatus
 from registry.services.core import uncertainty
 from registry.services.jobs import cancel_job
@@ -30,9 +31,9 @@ _JOBS = (
 
 class JobSerializer(serializers.ModelSerializer[Job]):
     queue = serializers.CharField(source="get_queue_display")
-    site = base.code_of()
-    hazard = base.code_of(allow_null=True)
-    created_by = base.username_of()
+    site = code_of()
+    hazard = code_of(allow_null=True)
+    created_by = username_of()
 
     class Meta:
         model = Job

@@ -6,7 +6,7 @@ from registry.listing import paging
 from registry.listing.downloads import all_rows, list_file, wanted_format
 
 
-class Pages(PageNumberPagination):
+class Pagination(PageNumberPagination):
     django_paginator_class = paging.KeyPaginator
     page_size = paging.PAGE_SIZE
     page_size_query_param = "page_size"

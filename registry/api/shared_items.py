@@ -13,7 +13,7 @@ from registry.api import base
 from registry.api.documents import SavedListSerializer, saved_list
 from registry.api.filters import SharedItemFilter
 from registry.api.schema import ETAG, IF_MATCH, SHARED_DEFINITION
-from registry.listing.fields import Uses, json_field
+from registry.listing.fields import Uses, code_of, json_field
 from registry.models import SharedItem
 from registry.services.base.errors import Invalid
 from registry.services.base.permissions import Right, require
@@ -21,7 +21,7 @@ from registry.services.core.shared_items import edit_shared_item, retire_shared_
 
 
 class SharedItemSerializer(serializers.ModelSerializer[SharedItem]):
-    site = base.code_of()
+    site = code_of()
     definition = json_field(SHARED_DEFINITION)
     hazards = Uses(
         serializers.CharField(),

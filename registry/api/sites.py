@@ -13,7 +13,7 @@ from registry.api import base
 from registry.api.base import Input, RegisterView
 from registry.api.filters import AreaFilter
 from registry.api.schema import ETAG, IF_MATCH, ref
-from registry.listing.fields import json_field
+from registry.listing.fields import code_of, json_field
 from registry.models import Area, RiskMatrix, Site
 from registry.services.base.permissions import Right, choose_site, require, sites_for
 from registry.services.core import sites
@@ -66,7 +66,7 @@ class SiteDetail(base.DetailView, _Sites):
 
 
 class AreaSerializer(serializers.ModelSerializer[Area]):
-    site = base.code_of()
+    site = code_of()
 
     class Meta:
         model = Area
@@ -114,7 +114,7 @@ class AreaDetail(base.DetailView):
 
 
 class SiteMatrixSerializer(serializers.ModelSerializer[RiskMatrix]):
-    site = base.code_of()
+    site = code_of()
     definition = json_field(ref("Matrix"))
 
     class Meta:

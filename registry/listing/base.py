@@ -42,6 +42,8 @@ class Listing:
 
     page_filters: ClassVar[PageFilters] = {}
     page_size = PAGE_SIZE
+    # Large fields that a download has and the page does not show.
+    deferred_on_page: ClassVar[Sequence[str]] = ()
     title: ClassVar[Any] = ""
     intro: ClassVar[Any] = ""
     empty_text: ClassVar[Any] = ""
@@ -85,7 +87,8 @@ class Listing:
 
     @cached_property
     def page(self) -> Page[Any]:
-        return get_page(self.request, self.rows, self.page_size)
+        rows = self.rows.defer(*self.deferred_on_page) if self.deferred_on_page else self.rows
+        return get_page(self.request, rows, self.page_size)
 
     @cached_property
     def sites(self) -> list[Site]:

@@ -12,7 +12,7 @@ from registry.api.actions.links import HazardCode, RowId, text
 from registry.api.schema import ETAG, IF_MATCH, ref
 from registry.decisions.alarp import AlarpInput
 from registry.decisions.scores import FineInput, PickersInput
-from registry.listing.fields import json_field
+from registry.listing.fields import code_of, json_field
 from registry.lists.measures import MeasureListing, MeasureSerializer, inputs_field
 from registry.models import Site
 from registry.models.decisions import SiteScales
@@ -82,7 +82,7 @@ STEPS = {
 
 
 class SiteScalesSerializer(serializers.ModelSerializer[SiteScales]):
-    site = base.code_of()
+    site = code_of()
     definition = json_field(ref("Scales"))
 
     class Meta:

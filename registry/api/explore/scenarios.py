@@ -16,7 +16,7 @@ from registry.api.documents import PartOfHazard, SavedListSerializer, saved_list
 from registry.api.explore import shapes
 from registry.api.explore.what_if import EXPLORED, WAITING, OfHazard, explored
 from registry.api.schema import ETAG, IF_MATCH
-from registry.listing.fields import json_field
+from registry.listing.fields import code_of, json_field
 from registry.models import Hazard, Revision
 from registry.models.explore import SavedScenario
 from registry.services.base.errors import Conflict, Invalid
@@ -27,7 +27,7 @@ from registry.services.explore.saved import Standing
 
 
 class ScenarioSerializer(serializers.ModelSerializer[SavedScenario]):
-    hazard = base.code_of()
+    hazard = code_of()
     state = shapes.state_field()
     changes = json_field({"type": "array", "items": shapes.CHANGE})
     revision = serializers.IntegerField(source="revision_number", help_text="It was saved on this.")

@@ -3,45 +3,17 @@
 from collections.abc import Sequence
 from typing import Any
 
-from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
-from registry.listing.fields import json_field
-from registry.listing.filters import TagFilter
-from registry.models.integration import Message, MessageStatus, TagAlias
+from registry.lists.aliases import AliasListing, AliasSerializer
+from registry.lists.messages import MessageListing, fault_field
 from registry.services.base.permissions import Right, choose_site, require
 from registry.services.core.tags import find_equipment
 from registry.services.integration import aliases, intake
-from registry.services.integration.faults import in_words
-
-
-class _FaultText(serializers.CharField):
-    def to_representation(self, value: Any) -> str:
-        return in_words(value)
-
-
-def fault_field(source: str) -> serializers.CharField:
-    return _FaultText(source=source, read_only=True, allow_null=True)
-
-
-class MessageSerializer(serializers.ModelSerializer[Message]):
-    site = base.code_of()
-    source: Any = base.code_of()
-    problem = fault_field("fault")
-    problem_code = serializers.CharField(source="fault.code", allow_null=True, read_only=True)
-    raw = json_field({}, help_text="As it was sent.")
-
-    class Meta:
-        model = Message
-        fields = (
-            *("id", "site", "source", "external_id", "tag", "received_at", "status"),
-            *("problem", "problem_code", "raw"),
-        )
-        read_only_fields = fields
 
 
 class ReceiptSerializer(serializers.Serializer[Any]):
@@ -63,23 +35,12 @@ def receipts_response(receipts: Sequence[intake.Receipt]) -> Response:
     return Response(ReceiptsSerializer(intake.count(receipts) | {"results": receipts}).data)
 
 
-class MessageFilter(filters.FilterSet):
-    site = filters.CharFilter("site__code")
-    source = filters.CharFilter("source__code")
-    status = filters.ChoiceFilter(choices=MessageStatus.choices)
-    external_id = filters.CharFilter()
-    search = filters.CharFilter(method=lambda rows, _name, words: rows.search(words))
-
-
 class MessageView(base.RegisterView):
-    queryset = Message.objects.select_related("site", "source")
-    serializer_class = MessageSerializer
+    listing_class = MessageListing
 
 
 class MessageList(MessageView, base.ListView):
     """Every record received, newest first. `status=inbox` is the inbox."""
-
-    filterset_class = MessageFilter
 
 
 class MessageDetail(MessageView, base.DetailView):
@@ -120,32 +81,15 @@ class MessageDismiss(MessageView):
         return self.show(intake.dismiss(self.actor, message, **self.read(Dismissal, request.data)))
 
 
-class AliasSerializer(serializers.ModelSerializer[TagAlias]):
-    site = base.code_of()
-    equipment: Any = serializers.SlugRelatedField(slug_field="tag", read_only=True, allow_null=True)
-
-    class Meta:
-        model = TagAlias
-        fields = ("id", "site", "alias", "equipment")
-        read_only_fields = fields
-
-
 class NewAlias(TagMapping):
     site = base.SiteField(required=False)
     alias = serializers.CharField()
 
 
-class AliasFilter(filters.FilterSet):
-    site = filters.CharFilter("site__code")
-    equipment = TagFilter("equipment__key")
-
-
 class AliasList(base.ListView):
     """Other systems' names for tags."""
 
-    queryset = TagAlias.objects.select_related("site", "equipment")
-    serializer_class = AliasSerializer
-    filterset_class = AliasFilter
+    listing_class = AliasListing
 
     @extend_schema(request=NewAlias, responses={201: AliasSerializer})
     def post(self, request: Request) -> Response:

@@ -2,7 +2,6 @@
 
 from typing import Any, get_args
 
-from django.db.models import Count, Q
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -11,43 +10,15 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
-from registry.api.integration.inbox import ReceiptsSerializer, fault_field, receipts_response
+from registry.api.integration.inbox import ReceiptsSerializer, receipts_response
 from registry.api.parsers import JsonParser, SourceParser, sources_of
 from registry.api.schema import ETAG, IF_MATCH, ref
 from registry.listing.fields import json_field
-from registry.models.integration import Health, MessageStatus, Source
+from registry.lists.sources import SourceListing, SourceSerializer
+from registry.models.integration import Source
 from registry.services.base.errors import Invalid
 from registry.services.base.permissions import Right, choose_site, require
 from registry.services.integration import intake, profiles, sources
-from registry.services.integration.addresses import origin_of
-
-
-class SourceSerializer(serializers.ModelSerializer[Source]):
-    site = base.code_of()
-    health = serializers.ChoiceField(Health.choices)
-    in_inbox = serializers.IntegerField()
-    pull_origin = serializers.SerializerMethodField(help_text="The address without its path.")
-    pull_error = fault_field("pull_fault")
-    siteids_seen = serializers.ListField(child=serializers.CharField())
-    warnings = serializers.SerializerMethodField(
-        help_text="What an administrator should put right."
-    )
-
-    class Meta:
-        model = Source
-        fields = (
-            *("code", "site", "name", "enabled", "health", "last_heard_at", "in_inbox"),
-            *("stale_after_minutes", "pull_origin", "pull_header", "pull_every_minutes"),
-            *("last_pull_at", "pulled_until", "pull_error"),
-            *("siteid", "siteids_seen", "lacks_corrections", "warnings"),
-        )
-        read_only_fields = fields
-
-    def get_pull_origin(self, source: Source) -> str:
-        return origin_of(source.pull_url)
-
-    def get_warnings(self, source: Source) -> list[str]:
-        return sources.warnings(source)
 
 
 class SourceChanges(base.Input):
@@ -69,12 +40,8 @@ class NewSource(SourceChanges):
     profile = serializers.ChoiceField(list(profiles.BUILT_IN), required=False)
 
 
-_IN_INBOX = Count("messages", filter=Q(messages__status=MessageStatus.INBOX))
-
-
 class SourceView(base.RegisterView):
-    queryset = Source.objects.select_related("site").annotate(in_inbox=_IN_INBOX).order_by("code")
-    serializer_class: Any = SourceSerializer
+    listing_class = SourceListing
 
     def show_source(self, source: Source, status: int = 200) -> Response:
         return self.show(self.get_queryset().get(pk=source.pk), status)

@@ -3,28 +3,21 @@
 from typing import Any
 
 from django.db.models import QuerySet
-from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
-from registry.api.integration.inbox import fault_field
-from registry.listing.filters import IdFilter
-from registry.models.integration import AllowedHost, Attempt, Delivery, DeliveryStatus, Webhook
+from registry.lists.webhooks import (
+    DeliveryListing,
+    DeliverySerializer,
+    WebhookListing,
+    WebhookSerializer,
+)
+from registry.models.integration import AllowedHost, Webhook
 from registry.services.base.permissions import Right, choose_site
 from registry.services.integration import allowed_hosts, webhooks
-
-
-class WebhookSerializer(serializers.ModelSerializer[Webhook]):
-    site = base.code_of()
-    events = serializers.ListField(child=serializers.CharField(), read_only=True)
-
-    class Meta:
-        model = Webhook
-        fields: tuple[str, ...] = ("id", "site", "name", "url", "events", "enabled")
-        read_only_fields = fields
 
 
 class WebhookWithSecretSerializer(WebhookSerializer):
@@ -49,36 +42,8 @@ class NewWebhook(WebhookChanges):
     url = serializers.CharField()
 
 
-class AttemptSerializer(serializers.ModelSerializer[Attempt]):
-    error = fault_field("fault")
-
-    class Meta:
-        model = Attempt
-        fields = ("at", "seconds", "status_code", "error")
-        read_only_fields = fields
-
-
-class DeliverySerializer(serializers.ModelSerializer[Delivery]):
-    message_id = serializers.CharField(help_text="The `webhook-id` header.")
-    attempts = AttemptSerializer(many=True)
-
-    class Meta:
-        model = Delivery
-        fields = (
-            *("id", "webhook", "message_id", "event", "status", "created_at", "next_attempt_at"),
-            *("body", "attempts"),
-        )
-        read_only_fields = fields
-
-
-class _ForAdministrators(base.RegisterView):
-    def get_queryset(self) -> QuerySet[Any]:
-        return webhooks.administered(self.actor, super().get_queryset())
-
-
-class WebhookView(_ForAdministrators):
-    queryset = Webhook.objects.select_related("site")
-    serializer_class = WebhookSerializer
+class WebhookView(base.RegisterView):
+    listing_class = WebhookListing
 
 
 def _with_secret(webhook: Webhook, status: int) -> Response:
@@ -132,21 +97,12 @@ class WebhookReplay(WebhookView):
         return Response({"count": webhooks.replay_undelivered(self.actor, self.get_object())}, 202)
 
 
-class DeliveryFilter(filters.FilterSet):
-    webhook = IdFilter()
-    event = filters.CharFilter()
-    status = filters.ChoiceFilter(choices=DeliveryStatus.choices)
-
-
-class DeliveryView(_ForAdministrators):
-    queryset = Delivery.objects.prefetch_related("attempts")
-    serializer_class = DeliverySerializer
+class DeliveryView(base.RegisterView):
+    listing_class = DeliveryListing
 
 
 class DeliveryList(DeliveryView, base.ListView):
     """The delivery log, newest first."""
-
-    filterset_class = DeliveryFilter
 
 
 class DeliveryDetail(DeliveryView, base.DetailView):

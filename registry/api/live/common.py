@@ -8,6 +8,7 @@ from django.utils import timezone
 from rest_framework import serializers
 
 from registry.api import base
+from registry.listing.fields import MomentField
 from registry.models import Site
 from registry.models.live.targets import Target
 from registry.services.live.targets import find_target
@@ -15,9 +16,9 @@ from registry.services.live.targets import find_target
 TARGET_KEYS = ("equipment", "barrier", "hazard", "site")
 
 
-def moment(help_text: str = "", **options: Any) -> base.MomentField:
+def moment(help_text: str = "", **options: Any) -> MomentField:
     text = f"{help_text} Without an offset, in the site's time zone.".strip()
-    return base.MomentField(help_text=text, **{"required": False} | options)
+    return MomentField(help_text=text, **{"required": False} | options)
 
 
 def text(**options: Any) -> serializers.CharField:

@@ -13,6 +13,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
+from registry.listing.fields import code_of
 from registry.listing.filters import AtSite, IdFilter
 from registry.models.reviews import Comment, Evidence, SubjectType
 from registry.presenters.evidence import evidence_download
@@ -23,7 +24,7 @@ _ATTACHED = ("id", "site", "subject_type", "subject_id", "author", "created_at")
 
 
 class CommentSerializer(serializers.ModelSerializer[Comment]):
-    site = base.code_of()
+    site = code_of()
     author = serializers.CharField(source="author_name")
 
     class Meta:
@@ -32,7 +33,7 @@ class CommentSerializer(serializers.ModelSerializer[Comment]):
 
 
 class EvidenceFileSerializer(serializers.ModelSerializer[Evidence]):
-    site = base.code_of()
+    site = code_of()
     author = serializers.CharField(source="author_name")
     sha256 = serializers.CharField()
 

@@ -8,6 +8,7 @@ from rest_framework.response import Response
 
 from registry.api import base
 from registry.api.reviews.shapes import ReviewerField
+from registry.listing.fields import code_of
 from registry.lists.campaigns import CampaignListing, CampaignSerializer
 from registry.models.reviews import ReviewPolicy
 from registry.services.base.permissions import sites_for
@@ -53,7 +54,7 @@ class CampaignCancel(_Campaigns):
 
 
 class ReviewPolicySerializer(serializers.ModelSerializer[ReviewPolicy]):
-    site = base.code_of()
+    site = code_of()
 
     class Meta:
         model = ReviewPolicy

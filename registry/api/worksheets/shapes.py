@@ -10,6 +10,7 @@ from rest_framework import serializers
 from registry.api import base
 from registry.exchange.worksheets.commands import parse_options
 from registry.exchange.worksheets.options import Options
+from registry.listing.fields import code_of, username_of
 from registry.models.worksheets import SavedMapping, SheetImport
 from registry.services.base.validation import as_invalid
 from registry.services.worksheets.background import progress_of
@@ -93,8 +94,8 @@ class _Remarks(_Listed):
 
 
 class SheetImportSerializer(serializers.ModelSerializer[SheetImport]):
-    site = base.code_of()
-    created_by = base.username_of()
+    site = code_of()
+    created_by = username_of()
     status = serializers.CharField(help_text="working, refused, previewed, stored or unchanged.")
     files: Any = serializers.SlugRelatedField(slug_field="name", many=True, read_only=True)
     options = OptionsField(read_only=True)
@@ -139,7 +140,7 @@ class SheetImportDetailSerializer(SheetImportSerializer):
 
 
 class SavedMappingSerializer(serializers.ModelSerializer[SavedMapping]):
-    site = base.code_of()
+    site = code_of()
     options = OptionsField(read_only=True)
 
     class Meta:

@@ -36,11 +36,8 @@ class ListView(View):
         self.live = live = self.get_live(listing)
         if live and (unchanged := live.unchanged(request)):
             return unchanged
-        if listing.has_invalid_filter:
-            # No count and no "there are none": either would be false.
-            return render(request, "registry/list.html", {"listing": listing})
-        if file := download(listing):
-            return file
+        if instead := error_or_download(listing):
+            return instead
         context = {"live": live, "many_sites": lambda: listing.many_sites, **list_context(listing)}
         context |= self.get_context(listing)
         unchanged = context["live"] and context["live"].unchanged(request)
@@ -52,9 +49,18 @@ def list_context(listing: Listing) -> dict[str, Any]:
     return {"listing": listing, "page": listing.page}
 
 
+def error_or_download(listing: Listing) -> HttpResponse | None:
+    """For a filter that is not valid, its error alone: a count or "there are none" would lie."""
+    if listing.has_invalid_filter:
+        return render(listing.request, "registry/list.html", {"listing": listing})
+    return download(listing)
+
+
 def download(listing: Listing) -> HttpResponse | None:
     """All the rows as a file, if the address asks for one."""
     request = listing.request
+    if request.method == "POST":  # its answer may hold errors, or a secret that is shown once
+        return None
     try:
         if (ending := wanted_format(request.GET)) is None or listing.has_invalid_filter:
             return None

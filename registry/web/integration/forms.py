@@ -6,7 +6,6 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from registry.models.integration import MessageStatus
 from registry.services.integration.events import EVENTS
 from registry.services.integration.profiles import BUILT_IN
 from registry.web.common.forms import ChangeForm
@@ -106,20 +105,6 @@ class UploadForm(forms.Form):
             ("cp850", _("MS-DOS, Western Europe")),
             ("gb18030", _("Chinese, simplified")),
             ("cp932", _("Japanese")),
-        ],
-    )
-
-
-class MessageFilter(forms.Form):
-    search = forms.CharField(
-        label=_("Search"), required=False, max_length=500, widget=forms.SearchInput
-    )
-    status = forms.ChoiceField(
-        label=_("Show"),
-        required=False,
-        choices=[
-            ("", MessageStatus.INBOX.label),
-            *(choice for choice in MessageStatus.choices if choice[0] != MessageStatus.INBOX),
         ],
     )
 

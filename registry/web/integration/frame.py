@@ -6,13 +6,13 @@ from typing import Any, TypeVar
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.core.paginator import Paginator
 from django.db.models import Model, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from registry.listing.base import Listing
 from registry.models import Site
 from registry.models.integration import Message, MessageStatus
 from registry.services.base.errors import Forbidden, ServiceError
@@ -20,13 +20,19 @@ from registry.services.base.permissions import Right, can, sites_for, visible
 from registry.services.integration import intake
 from registry.web.common.access import user_of
 from registry.web.common.fields import choice_of
+from registry.web.common.lists import error_or_download, list_context
 from registry.web.common.navigation import Link
 
 Row = TypeVar("Row", bound=Model)
-PAGE_SIZE = 50
 
 
-def show(request: HttpRequest, template: str, tab: str, **context: Any) -> HttpResponse:
+def show(
+    request: HttpRequest, template: str, tab: str, listing: Listing | None = None, **context: Any
+) -> HttpResponse:
+    if listing:
+        if instead := error_or_download(listing):
+            return instead
+        context |= list_context(listing)
     user = user_of(request)
     administers = sites_for(user, Right.ADMINISTER).exists()
     waiting = visible(user, Message.objects.filter(status=MessageStatus.INBOX)).count()
@@ -48,10 +54,6 @@ def find(request: HttpRequest, rows: QuerySet[Row], pk: int, right: Right = Righ
     if not can(user, right, row.site):
         raise PermissionDenied
     return row
-
-
-def paged(request: HttpRequest, rows: QuerySet[Any]) -> Any:
-    return Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
 
 
 def act(request: HttpRequest, action: Callable[[], str], back: str) -> HttpResponse:

@@ -9,40 +9,34 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
+from registry.lists.aliases import AliasListing
+from registry.lists.messages import MessageListing
 from registry.models import Equipment, Site
-from registry.models.integration import Message, MessageStatus, TagAlias
+from registry.models.integration import MessageStatus, TagAlias
 from registry.models.live import Impairment, ProofTest
-from registry.services.base.permissions import Right, can, visible
+from registry.services.base.permissions import Right, can
 from registry.services.core.tags import find_equipment
 from registry.services.integration import aliases, intake
 from registry.services.integration.applying import tests_of
 from registry.services.integration.likely_tags import LikelyTags
 from registry.web.common.access import user_of
 from registry.web.common.forms import form_page, submit
-from registry.web.exports.lists import offered
 from registry.web.integration import forms
-from registry.web.integration.frame import act, find, in_words, paged, show
+from registry.web.integration.frame import act, find, in_words, show
 
-_MESSAGES = Message.objects.select_related("site", "source")
 _MOST_TAGS_OFFERED = 2000
 _MOST_RAW_SHOWN = 20_000
 
 
 @require_safe
 def inbox(request: HttpRequest) -> HttpResponse:
-    form = forms.MessageFilter(request.GET)
-    rows = _MESSAGES.none()
-    if form.is_valid():
-        status = form.cleaned_data["status"] or MessageStatus.INBOX
-        rows = _MESSAGES.filter(status=status).search(form.cleaned_data["search"]).defer("raw_text")
-    page = offered(request, paged(request, visible(user_of(request), rows)), "api:messages")
-    return show(request, "inbox", "inbox", form=form, page=page, listing={"form": form})
+    return show(request, "inbox", "inbox", MessageListing(request))
 
 
 @form_page
 def item(request: HttpRequest, pk: int) -> HttpResponse:
     user, posting = user_of(request), request.method == "POST"
-    row = find(request, _MESSAGES, pk, Right.EDIT if posting else Right.VIEW)
+    row = find(request, MessageListing.queryset, pk, Right.EDIT if posting else Right.VIEW)
     dismissing = "reason" in request.POST
     likely = LikelyTags(row.site).of(row.tag) if aliases.can_be_mapped(row) else []
     map_form = forms.MapForm(
@@ -85,7 +79,7 @@ def item(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def replay(request: HttpRequest, pk: int) -> HttpResponse:
-    row = find(request, _MESSAGES, pk, Right.REPORT)
+    row = find(request, MessageListing.queryset, pk, Right.REPORT)
     back = reverse("web:inbox-item", args=[pk])
     return act(request, lambda: in_words(intake.replay(user_of(request), [row])), back)
 
@@ -102,13 +96,8 @@ def alias_list(request: HttpRequest) -> HttpResponse:
             messages.info(request, in_words(receipts))
         return request.path
 
-    page = offered(
-        request,
-        paged(request, visible(user, TagAlias.objects.select_related("site", "equipment"))),
-        "api:aliases",
-    )
     return submit(request, form, save) or show(
-        request, "aliases", "aliases", form=form, page=page, tags=_tags(form.sites)
+        request, "aliases", "aliases", AliasListing(request), form=form, tags=_tags(form.sites)
     )
 
 

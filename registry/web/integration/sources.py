@@ -2,30 +2,27 @@
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
-from registry.models.integration import MessageStatus, Source
+from registry.lists.messages import MessageListing
+from registry.lists.sources import SourceListing
+from registry.models.integration import Source
 from registry.services.base.errors import ServiceError
-from registry.services.base.permissions import Right, can, visible
+from registry.services.base.permissions import Right, can
 from registry.services.base.validation import as_invalid
 from registry.services.integration import intake, payloads, profiles, sources
 from registry.services.integration.addresses import origin_of
 from registry.web.common.access import user_of
 from registry.web.common.fields import show_problems
 from registry.web.common.forms import form_page, posted, submit
-from registry.web.exports.lists import offered
 from registry.web.integration import forms
-from registry.web.integration.frame import act, find, in_words, paged, show
+from registry.web.integration.frame import act, find, in_words, show
 from solver import Source as File
 from solver.syntax import load_data
-
-_IN_INBOX = Count("messages", filter=Q(messages__status=MessageStatus.INBOX))
-_SOURCES = Source.objects.select_related("site").annotate(in_inbox=_IN_INBOX).order_by("code")
 
 
 def _url(row: Source) -> str:
@@ -34,26 +31,19 @@ def _url(row: Source) -> str:
 
 @require_safe
 def source_list(request: HttpRequest) -> HttpResponse:
-    page = offered(
-        request, paged(request, visible(user_of(request), _SOURCES.all())), "api:sources"
-    )
-    return show(request, "sources", "integrations", page=page)
+    return show(request, "sources", "integrations", SourceListing(request))
 
 
 @require_safe
 def source(request: HttpRequest, pk: int) -> HttpResponse:
-    row, user = find(request, _SOURCES, pk), user_of(request)
+    row, user = find(request, SourceListing.queryset, pk), user_of(request)
     return show(
         request,
         "source",
         "integrations",
         source=row,
         zone=row.site.time_zone,
-        page=offered(
-            request,
-            paged(request, row.messages.select_related("site", "source").defer("raw_text")),
-            "api:messages",
-        ),
+        listing=MessageListing(request, row.messages.select_related("site", "source")),
         warnings=sources.warnings(row),
         pull_origin=origin_of(row.pull_url),
         endpoint=reverse("api:source-records", args=[row.code]),
@@ -75,7 +65,7 @@ def new_source(request: HttpRequest) -> HttpResponse:
 
 @form_page
 def edit_source(request: HttpRequest, pk: int) -> HttpResponse:
-    row = find(request, _SOURCES, pk, Right.ADMINISTER)
+    row = find(request, SourceListing.queryset, pk, Right.ADMINISTER)
     form = forms.SourceForm(posted(request), row)
     context = {"title": _("Edit {name}").format(name=row.name), "form": form, "back": _url(row)}
     return submit(
@@ -85,7 +75,7 @@ def edit_source(request: HttpRequest, pk: int) -> HttpResponse:
 
 @form_page
 def profile(request: HttpRequest, pk: int) -> HttpResponse:
-    row = find(request, _SOURCES, pk, Right.ADMINISTER)
+    row = find(request, SourceListing.queryset, pk, Right.ADMINISTER)
     text = profiles.as_yaml(row.profile)
     form = forms.ProfileForm(posted(request), initial={"definition": text, "version": row.version})
 
@@ -112,7 +102,7 @@ def profile(request: HttpRequest, pk: int) -> HttpResponse:
 
 @form_page
 def upload(request: HttpRequest, pk: int) -> HttpResponse:
-    row = find(request, _SOURCES, pk, Right.REPORT)
+    row = find(request, SourceListing.queryset, pk, Right.REPORT)
     form = forms.UploadForm(posted(request), request.FILES or None)
     if form.is_valid():
         options = dict(form.cleaned_data)
@@ -130,7 +120,7 @@ def upload(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def pull(request: HttpRequest, pk: int) -> HttpResponse:
-    row = find(request, _SOURCES, pk, Right.REPORT)
+    row = find(request, SourceListing.queryset, pk, Right.REPORT)
 
     def ask() -> str:
         sources.pull_now(user_of(request), row)
@@ -141,5 +131,5 @@ def pull(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def replay(request: HttpRequest, pk: int) -> HttpResponse:
-    row = find(request, _SOURCES, pk, Right.REPORT)
+    row = find(request, SourceListing.queryset, pk, Right.REPORT)
     return act(request, lambda: in_words(intake.replay_waiting(user_of(request), row)), _url(row))

@@ -11,6 +11,8 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
+from registry.listing.paging import get_page
+from registry.lists.webhooks import DeliveryListing, WebhookListing
 from registry.models.integration import AllowedHost, Delivery, DeliveryStatus, Webhook
 from registry.services.base.errors import ServiceError
 from registry.services.base.permissions import Right, can_everywhere, sites_for, visible
@@ -19,9 +21,8 @@ from registry.services.integration.events import EVENTS
 from registry.web.common.access import user_of
 from registry.web.common.fields import show_problems
 from registry.web.common.forms import form_page, posted, submit
-from registry.web.exports.lists import offered
 from registry.web.integration import forms
-from registry.web.integration.frame import act, find, paged, show
+from registry.web.integration.frame import act, find, show
 
 _UNDELIVERED = Q(deliveries__failures__gt=0) & ~Q(deliveries__status=DeliveryStatus.DELIVERED)
 _WEBHOOKS = Webhook.objects.select_related("site").annotate(
@@ -47,11 +48,7 @@ def _webhook_page(request: HttpRequest, pk: int, **more: Any) -> HttpResponse:
         webhook=row,
         zone=row.site.time_zone,
         events=[EVENTS.get(name, name) for name in row.events],
-        page=offered(
-            request,
-            paged(request, row.deliveries.prefetch_related("attempts").defer("body")),
-            "api:deliveries",
-        ),
+        listing=DeliveryListing(request, row.deliveries.prefetch_related("attempts")),
         **more,
     )
 
@@ -60,9 +57,7 @@ def _webhook_page(request: HttpRequest, pk: int, **more: Any) -> HttpResponse:
 def webhook_list(request: HttpRequest) -> HttpResponse:
     _require_administrator(request)
     rows = visible(user_of(request), _WEBHOOKS.order_by("id"), Right.ADMINISTER)
-    return show(
-        request, "webhooks", "webhooks", page=offered(request, paged(request, rows), "api:webhooks")
-    )
+    return show(request, "webhooks", "webhooks", WebhookListing(request, rows))
 
 
 @form_page
@@ -138,7 +133,7 @@ def host_list(request: HttpRequest) -> HttpResponse:
         "hosts",
         "allowed-hosts",
         form=form if can_everywhere(user, Right.ADMINISTER) else None,
-        page=paged(request, allowed_hosts.allowed_hosts(user)),
+        page=get_page(request, allowed_hosts.allowed_hosts(user)),
     )
 
 

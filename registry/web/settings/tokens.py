@@ -6,13 +6,13 @@ from typing import Any
 from django import forms
 from django.conf import settings
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
+from registry.listing.paging import get_page
 from registry.models import Scope, User
 from registry.services.accounts import tokens, users
 from registry.services.base.errors import ServiceError
@@ -20,8 +20,6 @@ from registry.services.base.permissions import sites_for
 from registry.web.common.access import user_of
 from registry.web.common.fields import choice_of, show_problems
 from registry.web.common.forms import form_page, posted
-
-PAGE_SIZE = 50
 
 
 class TokenForm(forms.Form):
@@ -67,9 +65,7 @@ def token_list(request: HttpRequest) -> HttpResponse:
             form = TokenForm(None, actor)
     context |= {
         "form": form,
-        "page": Paginator(tokens.visible_tokens(actor), PAGE_SIZE).get_page(
-            request.GET.get("page")
-        ),
+        "page": get_page(request, tokens.visible_tokens(actor)),
         "zone": sites_for(actor).values_list("time_zone", flat=True).first(),
     }
     return render(request, "registry/settings/tokens.html", context)

@@ -6,7 +6,6 @@ from django import forms
 from django.conf import settings
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -14,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 from django.views.decorators.http import require_POST, require_safe
 
+from registry.lists.users import UserListing
 from registry.models import Role, Site, User
 from registry.services.accounts import second_factor, single_sign_on, users
 from registry.services.accounts.revoking import revoke_access
@@ -24,9 +24,8 @@ from registry.services.base.transactions import writing
 from registry.web.common.access import user_of
 from registry.web.common.fields import choice_of
 from registry.web.common.forms import ChangeForm, form_page, posted, submit
-from registry.web.exports.lists import offered
+from registry.web.common.lists import download, list_context
 
-PAGE_SIZE = 100
 ROLE_HELP = (
     (Role.VIEWER.label, _("Reads everything but the audit log.")),
     (Role.INTEGRATION.label, _("For other systems: reads, and reports the status of equipment.")),
@@ -126,12 +125,11 @@ class AccountForm(ChangeForm, _Profile):
 def user_list(request: HttpRequest) -> HttpResponse:
     actor = user_of(request)
     sites = _administered(actor)
+    listing = UserListing(request)
+    if file := download(listing):
+        return file
     context = {
-        "page": offered(
-            request,
-            Paginator(users.visible_users(actor), PAGE_SIZE).get_page(request.GET.get("page")),
-            "api:users",
-        ),
+        **list_context(listing),
         "zone": sites[0].time_zone,
         "many_sites": permissions.sites_for(actor).count() > 1,
         "has_others": User.objects.exclude(pk__in=users.visible_users(actor))

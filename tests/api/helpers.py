@@ -7,6 +7,10 @@ from registry.api.urls import urlpatterns
 from registry.services.accounts.tokens import create_token
 from registry.services.base.permissions import SYSTEM
 
+# The others have tests in tests/plant, and tests/access walks them all.
+_OTHERS = ("search/", "barrier-ranking/", "me/", "users/", "roles/", "tokens/")
+CORE_ROUTES = [route for route in urlpatterns if not str(route.pattern).startswith(_OTHERS)]
+
 
 class Api:
     """Paths are below /api/v1/. A body that is not text or bytes is sent as JSON."""

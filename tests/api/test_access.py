@@ -5,8 +5,7 @@ import pytest
 from django.test import Client
 from django.utils import timezone
 
-from registry.api.urls import urlpatterns
-from registry.models import ApiToken, Area, Barrier, Equipment, Job
+from registry.models import CORE_ROUTES, ApiToken, Area, Barrier, Equipment, Job
 from registry.services.accounts import tokens, users
 from registry.services.base.permissions import SYSTEM
 from registry.services.core import sites
@@ -52,7 +51,7 @@ def routes():
         keys[name] = str(model.objects.get().pk)
     return {
         (method, route.name): re.sub("<.*>", keys.get(path.split("/")[0], ""), path)
-        for route in urlpatterns
+        for route in CORE_ROUTES
         if getattr(route, "name", None) not in (None, "schema", "docs")
         and (path := str(route.pattern))
         for method in route.callback.cls().allowed_methods

@@ -6,9 +6,8 @@ from django.contrib.staticfiles import finders
 from django.core.management import call_command
 from jsonschema import Draft202012Validator
 
-from registry.api.urls import urlpatterns
 from registry.services.jobs.runner import drain
-from tests.api.helpers import Api
+from tests.api.helpers import CORE_ROUTES, Api
 from tests.registry.helpers import bowtie, example
 
 
@@ -28,7 +27,7 @@ def test_the_core_answers_fit_the_schema_before_and_after_solving(api):
     api.post("areas/", {"name": "Tanks"})
     api.post(f"hazards/{code}/uncertainty/", {"trials": 200})
     keys = {"hazards": code, "shared-items": "B", "sites": "main", "matrices": "main"}
-    core = {re.sub("<.*>", "", str(route.pattern)) for route in urlpatterns}
+    core = {re.sub("<.*>", "", str(route.pattern)) for route in CORE_ROUTES}
     for _solved in range(2):
         for path, operations in schema["paths"].items():
             route = path.removeprefix("/api/v1/")

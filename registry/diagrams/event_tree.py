@@ -17,7 +17,7 @@ from registry.diagrams.cards import (
     risk_band,
     spoken,
 )
-from registry.diagrams.forks import Fork, answer_style, answers, read_forks
+from registry.diagrams.forks import Fork, answer_style, read_forks
 from registry.diagrams.scene import (
     Block,
     Data,
@@ -32,6 +32,7 @@ from registry.diagrams.scene import (
 )
 from registry.diagrams.sheet import Sheet
 from registry.diagrams.text import NAME, NOTE, STRONG, TAG
+from registry.formatting.labels import ANSWERS
 from solver.document import Outcome
 
 _MOST_OPEN_SEQUENCES = 64
@@ -66,7 +67,6 @@ def lay_out_event_tree(sheet: Sheet) -> None:
 
 def _line_forks(outcome: Outcome) -> list[Fork]:
     """A line as a tree, in which every other answer avoids the outcome. Parents come first."""
-    words = answers()
     steps = [("condition", code, ("yes", "no"), "yes") for code in outcome.conditions]
     steps += [("barrier", code, ("works", "fails"), "fails") for code in outcome.barriers]
     fork = Fork("outcome", outcome.code, outcome.code)
@@ -79,7 +79,7 @@ def _line_forks(outcome: Outcome) -> list[Fork]:
                 outcome.code,
                 f"{outcome.code}/{index}/{state}",
                 state,
-                words[state],
+                str(ANSWERS[state]),
                 fork,
             )
             for state in states

@@ -31,10 +31,6 @@ class Fork:
     sequences: int = 1
 
 
-def answers() -> dict[str, str]:
-    return {key: str(label) for key, label in ANSWERS.items()}
-
-
 def answer_style(fork: Fork) -> Style:
     return VALUE._replace(colour=palette.DANGER) if fork.state == "fails" else NOTE
 
@@ -42,7 +38,7 @@ def answer_style(fork: Fork) -> Style:
 def read_forks(subject: Subject, root: TreeNode) -> list[Fork]:
     """Every node, depth first in the order of the result's sequences."""
     forks: list[Fork] = []
-    words, ends = answers(), 0
+    ends = 0
     pending = [(root, Fork("outcome", "", "event_tree"))]
     while pending:
         node, fork = pending.pop()
@@ -54,10 +50,10 @@ def read_forks(subject: Subject, root: TreeNode) -> list[Fork]:
             ends += 1
         elif isinstance(node, BarrierNode):
             fork.kind, fork.code = "barrier", node.barrier
-            ways = [(key, key, words[key], getattr(node, key)) for key in ("works", "fails")]
+            ways = [(key, key, str(ANSWERS[key]), getattr(node, key)) for key in ("works", "fails")]
         elif isinstance(node, ConditionNode):
             fork.kind, fork.code = "condition", node.condition
-            ways = [(key, key, words[key], getattr(node, key)) for key in ("yes", "no")]
+            ways = [(key, key, str(ANSWERS[key]), getattr(node, key)) for key in ("yes", "no")]
         else:
             fork.kind, fork.code = "split", node.split
             for index, branch in enumerate(node.branches):

@@ -8,6 +8,8 @@ from typing import Literal, NamedTuple, TypeVar, get_args
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
+from registry.formatting.risk_classes import ClassLook
+
 View = Literal["bowtie", "fault-tree", "event-tree"]
 Shade = Literal["none", "importance", "type", "state"]
 Detail = Literal["auto", "collapsed", "expanded"]
@@ -18,9 +20,7 @@ _Choice = TypeVar("_Choice", bound=str)
 _VALUE = re.compile(r"[^,\[]+(?:\[[^\[\]]*\]?)?|\[")
 
 
-class RiskClass(NamedTuple):
-    label: str
-    colour: str
+RiskClass = ClassLook
 
 
 class Note(NamedTuple):

@@ -22,12 +22,14 @@ class ClassLook(NamedTuple):
 class Classed(Protocol):
     """An assessment, an outcome's risk or a review."""
 
-    bound: bool
-    judged: bool
-    incomplete: bool
-
     @property
     def risk_class(self) -> str: ...
+    @property
+    def bound(self) -> bool: ...
+    @property
+    def judged(self) -> bool: ...
+    @property
+    def incomplete(self) -> bool: ...
 
 
 def class_style(risk_class: str, matrix: Matrix | None) -> ClassLook:
@@ -48,3 +50,9 @@ def caveats(risk: Classed) -> list[str]:
         (risk.incomplete and risk.risk_class != RiskClass.UNASSESSED, _("may be worse")),
     )
     return [text for holds, text in possible if holds]
+
+
+def class_with_caveats(risk: Classed, matrix: Matrix) -> ClassLook:
+    """For where there is room for one text only."""
+    label, colour = class_style(risk.risk_class, matrix)
+    return ClassLook(", ".join([label, *caveats(risk)]), colour)

@@ -59,7 +59,7 @@ class DayFilter(filters.DateFilter):
         super().__init__("at", lookup_expr, label=label, widget=widget, validators=limits)
 
     def filter(self, rows: Any, day: date | None) -> Any:
-        hour = time.min if self.lookup_expr == "gte" else time.max
+        hour = time.min if self.lookup_expr == "gte" else time.max.replace(fold=1)
         zone = ZoneInfo(self.parent.listing.zone)
         return super().filter(rows, day and datetime.combine(day, hour, zone))
 

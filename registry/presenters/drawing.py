@@ -6,7 +6,7 @@ from django.http import HttpResponse
 
 from registry import diagrams
 from registry.diagrams.options import State as ItemState
-from registry.formatting.risk_classes import caveats, class_style
+from registry.formatting.risk_classes import class_with_caveats
 from registry.services.core.scenarios import Overrides
 from registry.services.explore.calculations import Answer, unsaved_subject
 from registry.services.explore.what_if import Exploration
@@ -14,11 +14,8 @@ from registry.services.explore.what_if import Exploration
 
 def draw(answer: Answer, query: Mapping[str, object], settings: Overrides | None = None) -> str:
     """Without figures or classes while there is no result. Raises `OptionError`."""
-    classes = {}
-    for code, risk in answer.outcomes.items():
-        if risk.harmful and answer.result:
-            label, colour = class_style(risk.risk_class, answer.matrix)
-            classes[code] = diagrams.RiskClass(", ".join([label, *caveats(risk)]), colour)
+    risks = answer.outcomes if answer.result else {}
+    classes = {code: class_with_caveats(r, answer.matrix) for code, r in risks.items() if r.harmful}
     states = _states(answer, settings or {})
     view, options = diagrams.parse_query(query, risk_classes=classes, states=states)
     result = answer.result.data if answer.result else None

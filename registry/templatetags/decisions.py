@@ -65,10 +65,9 @@ def outcome_frequency(risk: OutcomeRisk | None) -> str:
 
 
 @register.filter
-def fn_frequency(point: FnPoint) -> str:
-    if point.lower == point.upper:
-        return frequency(point.upper)
-    return amounts.format_bounds({"lower": point.lower, "upper": point.upper}, "frequency")
+def fn_frequency(point: FnPoint) -> SafeString:
+    exact = point.upper if point.lower == point.upper else None
+    return target_frequency({"frequency": exact, "frequency_bounds": vars(point)})
 
 
 @register.simple_tag

@@ -17,7 +17,7 @@ from registry.exchange.sheets_out.layout import (
 )
 from registry.exchange.sheets_out.writing import Table, Value, to_xlsx
 from registry.formatting.dates import format_time
-from registry.formatting.risk_classes import caveats, class_style
+from registry.formatting.risk_classes import class_with_caveats
 from registry.matrix import Matrix
 from registry.models import (
     Area,
@@ -148,9 +148,7 @@ def _figures(
     if risk is None or risk.status != SolveStatus.SOLVED:
         status = str(SolveStatus(risk.status if risk else SolveStatus.PENDING).label)
         return {"current_class": status, "current_frequency": status}
-    label = _("unknown")
-    if classed:
-        label = ", ".join([class_style(classed.risk_class, matrix).label, *caveats(classed)])
+    label = class_with_caveats(classed, matrix).label if classed else _("unknown")
     figure = _("unknown") if value is None else f"≤ {value!r}" if bound else value
     return {"current_class": label, "current_frequency": figure}
 

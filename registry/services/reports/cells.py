@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from registry.formatting import amounts, numbers
+from registry.formatting import amounts
 from registry.formatting.dates import format_time
 from registry.formatting.risk_classes import caveats, class_style
 from registry.matrix import Matrix
@@ -55,12 +55,6 @@ def approved_cell(review: Review, *notes: object) -> Cell:
 def figure_cell(figure: Mapping[str, Any], basis: str) -> Cell:
     text = amounts.format_figure(figure, basis)
     return cell(text, tone="caution" if figure["value"] is None else "plain")
-
-
-def frequency_text(frequency: float | None, is_bound: bool) -> str:
-    if is_bound and frequency is not None:
-        return amounts.format_upper_bound(frequency)
-    return numbers.format_frequency(frequency)
 
 
 def reading_note() -> str:

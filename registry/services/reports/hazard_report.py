@@ -2,8 +2,8 @@
 
 from django.utils.translation import gettext as _
 
-from registry.diagrams import DiagramOptions, RiskClass
-from registry.formatting.risk_classes import caveats, class_style
+from registry.diagrams import DiagramOptions
+from registry.formatting.risk_classes import caveats, class_with_caveats
 from registry.models import Assessment, Hazard, HazardStatus, SolveStatus, State
 from registry.models.actions import Action
 from registry.models.live import Impairment
@@ -104,8 +104,7 @@ class HazardReport:
         current, classes = results.solved.get(State.CURRENT), {}
         for (state, code), risk in self.risks.items():
             if current and state == State.CURRENT and risk.harmful:
-                label, colour = class_style(risk.risk_class, matrix)
-                classes[code] = RiskClass(", ".join([label, *caveats(risk)]), colour)
+                classes[code] = class_with_caveats(risk, matrix)
         options = DiagramOptions(risk_classes=classes, states=self.states)  # type: ignore[arg-type]
         blocks = [
             *self.front,

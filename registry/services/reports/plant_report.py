@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
-from registry.formatting.amounts import format_at_least
+from registry.formatting.amounts import format_at_least, format_upper_bound
 from registry.formatting.labels import band_label, label_of
 from registry.formatting.numbers import format_count, format_frequency, format_number, with_unit
 from registry.formatting.risk_classes import class_style
@@ -145,7 +145,9 @@ class PlantReport:
             hazard, risk = worst.hazard, worst.outcome
             outcome: Cell = "–"
             if risk:
-                often = cells.frequency_text(risk.frequency, risk.bound)
+                often = format_frequency(risk.frequency)
+                if risk.bound and risk.frequency is not None:
+                    often = format_upper_bound(risk.frequency)
                 if risk.judged:
                     often = f"{label_of(self.matrix.likelihoods, risk.likelihood)}, {_('judged')}"
                 severity = label_of(self.matrix.severities, risk.worst_severity)

@@ -10,10 +10,10 @@ from django.utils.translation import gettext as _
 from registry.diagrams import DiagramOptions, OptionError, RiskClass, diagram_svg
 from registry.formatting import amounts, numbers
 from registry.formatting.names import Names
-from registry.formatting.risk_classes import caveats, class_style
+from registry.formatting.risk_classes import class_with_caveats
 from registry.matrix import Matrix
 from registry.services.base.errors import Invalid, Stale
-from registry.services.core.classing import OutcomeGrade, figures_of, grade_outcome
+from registry.services.core.classing import figures_of, grade_outcome
 from registry.services.editor import background, drafts, sharing, trees
 from registry.services.editor.data import listed_items, names_by_code
 from registry.services.editor.sketch import sketch
@@ -69,15 +69,11 @@ def _as_read(number: float) -> str:
 
 
 def _classes(document: Document, result: Result, matrix: Matrix) -> dict[str, RiskClass]:
-    def labelled(grade: OutcomeGrade) -> RiskClass:
-        label, colour = class_style(grade.risk_class, matrix)
-        return RiskClass(", ".join([label, *caveats(grade)]), colour)  # type: ignore[arg-type]
-
     figures = figures_of(result)
     return {
-        outcome.code: labelled(grade_outcome(outcome, figures, matrix, as_designed=True))
-        for outcome in document.outcomes
-        if outcome.harmful
+        o.code: class_with_caveats(grade_outcome(o, figures, matrix, as_designed=True), matrix)
+        for o in document.outcomes
+        if o.harmful
     }
 
 

@@ -5,9 +5,7 @@ from typing import Any
 from django.utils.safestring import SafeString
 
 from registry import diagrams
-from registry.formatting.risk_classes import caveats, class_style
-from registry.matrix import Matrix
-from registry.models import OutcomeRisk
+from registry.formatting.risk_classes import class_with_caveats
 from registry.web.actions.marks import hazard_notes
 from registry.web.hazards.hazard_page import HazardPage
 
@@ -26,14 +24,9 @@ def risk_classes(page: HazardPage) -> dict[str, diagrams.RiskClass]:
     if page.result is None:
         return {}
     return {
-        risk.code: _labelled(risk, page.matrix)
+        risk.code: class_with_caveats(risk, page.matrix)
         for risk in page.hazard.outcome_risks.filter(state=page.state, harmful=True)
     }
-
-
-def _labelled(risk: OutcomeRisk, matrix: Matrix) -> diagrams.RiskClass:
-    label, colour = class_style(risk.risk_class, matrix)
-    return diagrams.RiskClass(", ".join([label, *caveats(risk)]), colour)
 
 
 def viewer(page: HazardPage) -> SafeString:

@@ -104,8 +104,7 @@ class AliasList(base.ListView):
 class AliasDetail(base.DetailView):
     """An alias."""
 
-    queryset = AliasList.queryset
-    serializer_class = AliasSerializer
+    listing_class = AliasListing
 
     @extend_schema(summary="Remove it")
     def delete(self, request: Request, id: int) -> Response:

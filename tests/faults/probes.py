@@ -33,4 +33,4 @@ class Probes(AppConfig):
 
         solver.solve, jobs.enqueue_each = gated_solve, gated_enqueue_each
         solve_jobs.BATCH_SIZE = 2  # so that a few hazards make a backlog
-        schedule.TASKS[HOURLY] = (3600, Gate(settings.DATA_DIR, HOURLY).arrive)
+        schedule.TASKS[HOURLY] = schedule.Task(Gate(settings.DATA_DIR, HOURLY).arrive, 3600)

@@ -174,7 +174,10 @@ def test_a_new_solver_version_solves_everything_anew(monkeypatch):
 
 def test_a_periodic_task_runs_once_per_period_and_a_broken_one_stops_no_other(monkeypatch):
     runs = []
-    tasks = {"broken": (60, lambda: 1 / 0), "counted": (60, lambda: runs.append(1))}
+    tasks = {
+        "broken": schedule.Task(lambda: 1 / 0, 60),
+        "counted": schedule.Task(lambda: runs.append(1), 60),
+    }
     monkeypatch.setattr(schedule, "TASKS", tasks)
     schedule.run_due_tasks()
     schedule.run_due_tasks()

@@ -164,7 +164,7 @@ jobs.KINDS[SOLVE_CURRENT] = jobs.KINDS[SOLVE_BATCH] = JobKind(
 )
 
 
-@periodic(seconds=4, name="registry.services.solving.reassess_outdated")
+@periodic(seconds=4, idle_seconds=600, name="registry.services.solving.reassess_outdated")
 def reassess_outdated() -> None:
     reassess_outdated_for(_REASSESS_SECONDS)
 

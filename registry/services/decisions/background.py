@@ -3,4 +3,4 @@
 from registry.services.decisions.digests import refresh_digests
 from registry.services.jobs.schedule import periodic
 
-periodic(seconds=4)(refresh_digests)
+periodic(seconds=4, idle_seconds=600)(refresh_digests)

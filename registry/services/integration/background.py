@@ -1,5 +1,6 @@
 """Periodic tasks: webhooks, pulls and feed health."""
 
+from registry.models.integration import Delivery, Source
 from registry.services.integration import deliveries, intake, pulling, sources
 from registry.services.integration.couriers import Couriers
 from registry.services.jobs.schedule import periodic
@@ -8,7 +9,14 @@ senders = Couriers(deliveries.deliver, most=8)
 pullers = Couriers(pulling.pull, most=2)
 
 
-@periodic(seconds=1)
+@periodic(
+    seconds=1,
+    idle_seconds=60,
+    due_times=[
+        Delivery.objects.filter(webhook__enabled=True).values("next_attempt_at"),
+        Source.objects.filter(enabled=True).exclude(pull_url="").values("next_pull_at"),
+    ],
+)
 def call_other_systems() -> None:
     senders.start(deliveries.due_webhooks())
     pullers.start(pulling.due_sources())

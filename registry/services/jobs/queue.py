@@ -18,11 +18,11 @@ from registry.services.base import audit
 from registry.services.base.errors import Conflict
 from registry.services.base.permissions import SYSTEM, Actor, Right, as_user, require
 from registry.services.base.transactions import writing
-from registry.services.jobs import broker
+from registry.services.jobs import broker, wakeup
 
 
 class Control:
-    """A running job's line to its runner. Both methods are cheap enough for an inner loop."""
+    """Lets a job report progress and notice a cancel. Cheap enough for an inner loop."""
 
     def __init__(self, worker_stops: Callable[[], bool] = lambda: False) -> None:
         self.fraction = 0.0
@@ -95,6 +95,8 @@ def _announce_on_commit(some: list[Job]) -> None:
     def announce() -> None:
         for job in some:
             broker.announce(job)
+        if not settings.REDIS_URL:
+            wakeup.notify()
 
     if some:
         transaction.on_commit(announce, robust=True)

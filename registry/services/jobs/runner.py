@@ -25,8 +25,8 @@ logger = logging.getLogger(__name__)
 BEAT_SECONDS = 0.25
 RECONNECT_SECONDS = 0.5
 
-# Of the jobs that this process is running. They are alive, whatever their rows say.
-leases_in_hand: set[UUID | None] = set()
+# The leases of the jobs that this process is running. These are alive even if they have lapsed.
+active_leases: set[UUID | None] = set()
 
 
 def run_claimed(job: Job, control: Control) -> None:
@@ -108,11 +108,11 @@ def _heartbeat(job: Job, control: Control) -> Iterator[None]:
         connection.close()
 
     thread = threading.Thread(target=beat, name=f"heartbeat-{job.pk}", daemon=True)
-    leases_in_hand.add(claim.lease)
+    active_leases.add(claim.lease)
     thread.start()
     try:
         yield
     finally:
-        leases_in_hand.discard(claim.lease)
+        active_leases.discard(claim.lease)
         done.set()
         thread.join()

@@ -19,7 +19,7 @@ from django.db.models import Q
 
 from registry.models import Job, Queue
 from registry.services import jobs
-from registry.services.jobs import Control, runner, schedule
+from registry.services.jobs import Control, runner, schedule, wakeup
 
 logger = logging.getLogger(__name__)
 
@@ -38,7 +38,7 @@ def _brief_kinds() -> list[str]:
     return [name for name, kind in jobs.KINDS.items() if kind.brief]
 
 
-def _patience(job: Job) -> float:
+def _exclusive_seconds(job: Job) -> float:
     return LONG_BATCH_SECONDS if job.kind in _brief_kinds() else LONG_JOB_SECONDS
 
 
@@ -67,16 +67,21 @@ class Worker:
         return self._stop_called or self._told_to_stop()
 
     def run(self) -> None:
-        threading.Thread(target=self._keep_schedule, name="schedule", daemon=True).start()
+        threading.Thread(target=self._run_schedule, name="schedule", daemon=True).start()
         while not self._stopping():
             self._wake.clear()
-            _surviving_outage(self._start_next)
+            _ignoring_outage(self._start_next)
             self._wake.wait(self.poll_seconds)
+            if not self._running:
+                _ignoring_outage(self._wait_for_job)
         self._hand_back()
 
-    def _keep_schedule(self) -> None:
+    def _wait_for_job(self) -> None:
+        wakeup.wait_for_job(self._stopping)
+
+    def _run_schedule(self) -> None:
         while not self._stopping():
-            _surviving_outage(self._tick)
+            _ignoring_outage(self._tick)
             time.sleep(TICK_SECONDS)
         connection.close()
 
@@ -97,7 +102,9 @@ class Worker:
         lanes = self._free_lanes(list(self._running.values()))
         if lanes and (job := jobs.claim_next(reduce(or_, lanes))):
             thread = threading.Thread(target=self._work, args=(job,), daemon=True)
-            self._running[id(job)] = _Running(job, thread, time.monotonic() + _patience(job))
+            self._running[id(job)] = _Running(
+                job, thread, time.monotonic() + _exclusive_seconds(job)
+            )
             thread.start()
 
     def _work(self, job: Job) -> None:
@@ -126,7 +133,7 @@ def _urgent_lanes(running: list[_Running]) -> list[Q]:
     return [Q(queue=Queue.URGENT) & lane for lane in lanes]
 
 
-def _surviving_outage(step: Callable[[], None]) -> None:
+def _ignoring_outage(step: Callable[[], None]) -> None:
     try:
         step()
     except DatabaseError as error:
@@ -135,62 +142,65 @@ def _surviving_outage(step: Callable[[], None]) -> None:
         time.sleep(TICK_SECONDS)
 
 
-class _StandIn(Worker):
-    """Sees to urgent jobs and a late schedule while a Celery process can take no message."""
+class _BackupWorker(Worker):
+    """Runs urgent jobs and a late schedule while its Celery process is busy with one message."""
 
     poll_seconds = 0.2
 
     def __init__(self, stopping: Flag) -> None:
         super().__init__(stopping)
-        self.relieved = threading.Event()
+        self.released = threading.Event()
 
     def run_after(self, seconds: float) -> None:
-        if not self.relieved.wait(seconds):
+        if not self.released.wait(seconds):
             try:
                 self.run()
             finally:
                 connection.close()
+
+    def _wait_for_job(self) -> None:
+        """It keeps polling instead, since it must also notice when it is released."""
 
     def _tick(self) -> None:
         if schedule.is_late():
             super()._tick()
 
     def _free_lanes(self, running: list[_Running]) -> list[Q]:
-        if not running and self.relieved.is_set():
+        if not running and self.released.is_set():
             self.stop()
         brief = _brief_kinds()
-        if self.relieved.is_set() and all(one.job.kind in brief for one in running):
+        if self.released.is_set() and all(one.job.kind in brief for one in running):
             return []
         return _urgent_lanes(running)
 
-    def relieve(self) -> None:
-        self.relieved.set()
+    def release(self) -> None:
+        self.released.set()
         self._wake.set()
 
 
 @contextmanager
-def _stood_in_for(stopping: Flag, *, after: float) -> Iterator[None]:
-    stand_in = _StandIn(stopping)
-    thread = threading.Thread(target=stand_in.run_after, args=(after,), daemon=True)
+def _with_backup_worker(stopping: Flag, *, after: float) -> Iterator[None]:
+    backup = _BackupWorker(stopping)
+    thread = threading.Thread(target=backup.run_after, args=(after,), daemon=True)
     thread.start()
     try:
         yield
     except SystemExit:
-        stand_in.stop()
+        backup.stop()
         raise
     finally:
         # The pool may replace this process once its task ends, so what was begun must end first.
-        stand_in.relieve()
+        backup.release()
         thread.join()
 
 
 def run_announced(job_id: int, stopping: Flag = lambda: False) -> None:
     """Harmless if the job is done, or is someone else's."""
     if job := jobs.claim(job_id):
-        with _stood_in_for(stopping, after=_patience(job)):
+        with _with_backup_worker(stopping, after=_exclusive_seconds(job)):
             runner.run_claimed(job, Control(stopping))
 
 
 def run_tick(stopping: Flag) -> None:
-    with _stood_in_for(stopping, after=LONG_JOB_SECONDS):
+    with _with_backup_worker(stopping, after=LONG_JOB_SECONDS):
         schedule.run_due_tasks()

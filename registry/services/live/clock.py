@@ -10,6 +10,13 @@ from registry.services.base.transactions import writing
 from registry.services.core.assessments import reassess_current
 from registry.services.live.impairments import log
 
+# When `keep_time` has work, even if nothing else has changed.
+DUE_TIMES = (
+    Hazard.objects.values("changes_at"),
+    Impairment.objects.open().filter(start_logged=False).values("starts_at"),
+    Impairment.objects.open().filter(overrun_logged=False).values("expected_end"),
+)
+
 
 def _behind() -> QuerySet[Hazard]:
     return Hazard.objects.filter(changes_at__lte=timezone.now())

@@ -71,7 +71,8 @@ def expect_workers() -> None:
     heartbeats.store().write(EXPECTED, {})
 
 
-@periodic(seconds=2)
+# Just under beat's period, so that each of its ticks leaves a trace.
+@periodic(seconds=min(0.8 * settings.SCHEDULE_SECONDS, settings.SCHEDULE_SILENCE_SECONDS / 5))
 def note_schedule() -> None:
     """With Celery this proves the whole way: beat, the broker and a worker."""
     store = heartbeats.store()

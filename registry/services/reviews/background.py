@@ -9,7 +9,7 @@ from registry.services.reviews import campaigns, due_dates, mailing, milestones
 jobs.KINDS[mailing.SEND_REMINDERS] = jobs.JobKind(mailing.send_waiting)
 
 
-@periodic(seconds=10)
+@periodic(seconds=10, idle_seconds=60)
 def remind() -> None:
     campaigns.follow_areas()
     for site in Site.objects.all():

@@ -6,7 +6,7 @@ from celery import Celery, signals
 from django.conf import settings
 
 from bowtie.commands import use_default_settings
-from bowtie.warming import stop_pulse, warm_up_aloud
+from bowtie.worker_startup import start_up, stop_heartbeat
 
 use_default_settings()
 
@@ -25,12 +25,12 @@ def prepare_worker(**kwargs: Any) -> None:
     app.amqp.queues.select_add(settings.URGENT_QUEUE)
     served = [queue for queue in Queue if queue_name(queue) in app.amqp.queues.consume_from]
     # Before the pool forks: children inherit the kernel, and get only seconds to start.
-    warm_up_aloud(served)
+    start_up(served)
 
 
 @signals.worker_shutdown.connect
 def end_heartbeat(**kwargs: Any) -> None:
-    stop_pulse()
+    stop_heartbeat()
 
 
 @signals.beat_init.connect

@@ -59,7 +59,7 @@ def is_healthy(port: int) -> bool:
     return False
 
 
-def deferring_exit() -> list[SystemExit]:
+def defer_exits() -> list[SystemExit]:
     """Signal handlers now put their SystemExit in this list, so that it cuts no request short."""
     exits: list[SystemExit] = []
 
@@ -75,7 +75,7 @@ def deferring_exit() -> list[SystemExit]:
     return exits
 
 
-def turn(sockets: dict[int, Any]) -> None:
+def poll_once(sockets: dict[int, Any]) -> None:
     wasyncore.loop(timeout=0.2, map=sockets, count=1)
 
 
@@ -84,7 +84,7 @@ def drain(server: Any, sockets: dict[int, Any]) -> None:
     wasyncore.dispatcher.close(server)  # the listener alone: threads still need the trigger
     deadline = time.monotonic() + DRAIN_SECONDS
     while server.active_channels and time.monotonic() < deadline:
-        turn(sockets)
+        poll_once(sockets)
         for channel in server.active_channels.values():
             if not (channel.request or channel.requests or channel.total_outbufs_len):
                 channel.will_close = True
@@ -117,9 +117,9 @@ def serve(
             time.sleep(0.5)
         on_ready(f"http://{HOST}:{port}/")
 
-    exits = deferring_exit()
+    exits = defer_exits()
     threading.Thread(target=report_ready, daemon=True).start()
     while not exits:
-        turn(sockets)
+        poll_once(sockets)
     on_stop()
     drain(server, sockets)

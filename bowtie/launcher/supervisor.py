@@ -15,7 +15,7 @@ from django.core.management import CommandError
 from django.utils.translation import gettext as _
 
 from bowtie.data_folder import BASE_DIR
-from bowtie.launcher.tether import ERROR_FILE
+from bowtie.launcher.child import ERROR_FILE
 from bowtie.redaction import redact
 
 # More than a job's attempts, so that one job that kills its worker does not stop the register.
@@ -43,11 +43,11 @@ def run_until_stopped(command: list[str], stopping: threading.Event) -> str:
     """Runs one background process. Gives the cause of its end, in words."""
     search_path = os.pathsep.join(filter(None, [str(BASE_DIR), os.environ.get("PYTHONPATH")]))
     with tempfile.TemporaryFile() as last_error:
-        with subprocess.Popen(  # leaving the block cuts the tether, and waits
-            [sys.executable, "-P", "-u", "-m", "bowtie.launcher.tether", *command],
+        with subprocess.Popen(  # leaving the block closes its stdin, and waits
+            [sys.executable, "-P", "-u", "-m", "bowtie.launcher.child", *command],
             env={**os.environ, "PYTHONPATH": search_path, ERROR_FILE: str(last_error.fileno())},
             pass_fds=[last_error.fileno()],
-            stdin=subprocess.PIPE,  # the tether: the child stops when it closes
+            stdin=subprocess.PIPE,  # the child stops when this pipe closes
             start_new_session=True,  # Ctrl-C reaches only the launcher, which stops things in order
         ) as child:
             while child.poll() is None and not stopping.wait(0.2):

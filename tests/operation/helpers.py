@@ -3,7 +3,7 @@ from contextlib import contextmanager
 
 from prometheus_client.parser import text_string_to_metric_families
 
-from registry.services.monitoring.workers import Pulse, workforce
+from registry.services.monitoring.workers import HeartbeatThread, get_worker_status
 from tests.support.processes import wait_for
 
 TOKEN = "a-token-for-the-metrics"
@@ -25,13 +25,15 @@ def log_lines(output, **wanted):
 
 @contextmanager
 def beating(queues=None):
-    before = len(workforce().alive)
-    pulse = Pulse(queues)
-    pulse.ready()
-    pulse.start()
+    before = len(get_worker_status().alive)
+    heartbeat = HeartbeatThread(queues)
+    heartbeat.ready()
+    heartbeat.start()
     try:
-        wait_for(lambda: len(workforce().alive) > before, "a heartbeat", pause=0.01)
-        yield pulse
+        wait_for(lambda: len(get_worker_status().alive) > before, "a heartbeat", pause=0.01)
+        yield heartbeat
     finally:
-        pulse.stop()
-        wait_for(lambda: len(workforce().alive) <= before, "the heartbeat to end", pause=0.01)
+        heartbeat.stop()
+        wait_for(
+            lambda: len(get_worker_status().alive) <= before, "the heartbeat to end", pause=0.01
+        )

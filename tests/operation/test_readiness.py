@@ -10,13 +10,13 @@ from django.utils import timezone
 from lxml import html
 
 import solver
-from bowtie import warming
+from bowtie import worker_startup
 from registry.models import Job, Queue
 from registry.services.base.transactions import writing
 from registry.services.jobs.runner import drain
 from registry.services.monitoring import heartbeats
 from registry.services.monitoring.probes import Probe
-from registry.services.monitoring.workers import expect_workers, note_schedule, workforce
+from registry.services.monitoring.workers import expect_workers, get_worker_status, note_schedule
 from tests.api.helpers import client_of
 from tests.operation.helpers import TOKEN, beating, samples
 from tests.registry.helpers import bowtie, member, store
@@ -78,25 +78,27 @@ def test_each_failing_part_is_named_and_only_the_database_turns_people_away(
 
 def test_the_heartbeat_goes_on_through_a_compile_and_a_long_write(watched, settings, monkeypatch):
     def compile_slowly():
-        wait_for(lambda: workforce().alive, "the first beat")
-        [first] = workforce().alive
+        wait_for(lambda: get_worker_status().alive, "the first beat")
+        [first] = get_worker_status().alive
         assert first.state["working_seconds"] is None
-        assert not workforce().schedule_stopped
+        assert not get_worker_status().schedule_stopped
 
     settings.WORKER_SILENCE_SECONDS, settings.SCHEDULE_SILENCE_SECONDS = 1, 1e-9
     monkeypatch.setattr(solver, "warm_up", compile_slowly)
-    monkeypatch.setattr(warming, "settle", lambda: None)
+    monkeypatch.setattr(worker_startup, "settle", lambda: None)
     try:
-        warming.warm_up_aloud()
+        worker_startup.start_up()
         with writing():
             member("viewer")
             wait_for(
-                lambda: any((b.state["working_seconds"] or 0) > 0.5 for b in workforce().alive),
+                lambda: any(
+                    (b.state["working_seconds"] or 0) > 0.5 for b in get_worker_status().alive
+                ),
                 "beats beside the writer",
             )
     finally:
-        warming.stop_pulse()
-    wait_for(lambda: workforce().heartbeat_age is None, "the heartbeat to be withdrawn")
+        worker_startup.stop_heartbeat()
+    wait_for(lambda: get_worker_status().heartbeat_age is None, "the heartbeat to be withdrawn")
 
     note_schedule()
     assert [beat.name for beat in heartbeats.store().read()] == ["schedule"]

@@ -1,7 +1,7 @@
 import signal
 from typing import Any
 
-from bowtie.warming import warm_up_aloud
+from bowtie.worker_startup import start_up
 from registry.management.base import RegisterCommand
 from registry.services.jobs.worker import Worker
 
@@ -11,7 +11,7 @@ class Command(RegisterCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         # Before the handlers are set: nothing is claimed yet, so a signal may simply end it.
-        warm_up_aloud()
+        start_up()
         worker = Worker()
         for number in (signal.SIGTERM, signal.SIGINT):
             signal.signal(number, lambda *_: worker.stop())

@@ -44,10 +44,10 @@ def describe(error: Exception) -> str:
 class _Sender:
     def __init__(self) -> None:
         self.pending: queue.Queue[tuple[int, int]] = queue.Queue()
-        threading.Thread(target=self._send_for_ever, name="broker", daemon=True).start()
+        threading.Thread(target=self._run, name="broker", daemon=True).start()
         atexit.register(self.flush)
 
-    def _send_for_ever(self) -> None:
+    def _run(self) -> None:
         while True:
             job_id, job_queue = self.pending.get()
             try:

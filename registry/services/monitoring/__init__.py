@@ -1,1 +1,1 @@
-"""Whether the register is working: heartbeats, readiness and the log of jobs."""
+"""Whether the register is working: heartbeats and readiness."""

@@ -14,7 +14,7 @@ from django.utils import timezone
 
 from registry.models import Job, JobStatus, Queue
 from registry.services.monitoring.probes import Probe
-from registry.services.monitoring.workers import Workforce, workforce
+from registry.services.monitoring.workers import WorkerStatus, get_worker_status
 
 
 class Check(StrEnum):
@@ -27,7 +27,7 @@ class Check(StrEnum):
 
 @dataclass(frozen=True)
 class Work:
-    workers: Workforce
+    workers: WorkerStatus
     # Seconds that each queue's oldest job has waited; 0 for an empty queue.
     waits: dict[Queue, float]
 
@@ -67,7 +67,7 @@ def background_work() -> Work:
     queued = Job.objects.filter(status=JobStatus.QUEUED).values_list("queue")
     oldest, now = dict(queued.annotate(Min("created_at"))), timezone.now()
     waits = {queue: max(0.0, (now - oldest.get(queue, now)).total_seconds()) for queue in Queue}
-    return Work(workforce(), waits)
+    return Work(get_worker_status(), waits)
 
 
 _database, _broker, _work = Probe(database), Probe(broker), Probe(background_work)

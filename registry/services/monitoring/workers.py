@@ -25,7 +25,7 @@ _FORGET_AFTER_SECONDS = 3600
 _STOP_WAIT_SECONDS = 1
 
 
-class Pulse:
+class HeartbeatThread:
     """A worker's heartbeat. It has a thread of its own, so no solve or compile holds it up."""
 
     def __init__(self, queues: Iterable[int] | None = None) -> None:
@@ -33,7 +33,7 @@ class Pulse:
         self._queues = [Queue(queue).label for queue in queues or Queue]
         self._ready_at: float | None = None
         self._stopping = threading.Event()
-        self._thread = threading.Thread(target=self._keep_beating, name="pulse", daemon=True)
+        self._thread = threading.Thread(target=self._run, name="heartbeat", daemon=True)
 
     def start(self) -> None:
         self._thread.start()
@@ -47,7 +47,7 @@ class Pulse:
         if self._thread.is_alive():  # it is not in a forked child
             self._thread.join(_STOP_WAIT_SECONDS)
 
-    def _keep_beating(self) -> None:
+    def _run(self) -> None:
         store, failing = heartbeats.store(), False
         while not self._stopping.is_set():
             working = None if self._ready_at is None else time.monotonic() - self._ready_at
@@ -67,14 +67,14 @@ class Pulse:
 
 
 def expect_workers() -> None:
-    """For the launcher: its workers have as long to start as any has between two beats."""
+    """Called by the launcher, so that its workers do not count as missing while they start."""
     heartbeats.store().write(EXPECTED, {})
 
 
 # Just under beat's period, so that each of its ticks leaves a trace.
 @periodic(seconds=min(0.8 * settings.SCHEDULE_SECONDS, settings.SCHEDULE_SILENCE_SECONDS / 5))
 def note_schedule() -> None:
-    """With Celery this proves the whole way: beat, the broker and a worker."""
+    """With Celery, this shows that beat, the broker and a worker all work."""
     store = heartbeats.store()
     store.write(SCHEDULE, {})
     for beat in store.read():
@@ -83,7 +83,7 @@ def note_schedule() -> None:
 
 
 @dataclass(frozen=True)
-class Workforce:
+class WorkerStatus:
     """Ages are in seconds, and None where nothing is on record."""
 
     alive: list[heartbeats.Beat]
@@ -110,11 +110,11 @@ class Workforce:
         return any((beat.state["working_seconds"] or 0) > limit for beat in self.alive)
 
 
-def workforce() -> Workforce:
+def get_worker_status() -> WorkerStatus:
     beats = {beat.name: beat for beat in heartbeats.store().read()}
     workers = [beat for name, beat in beats.items() if name.startswith(_WORKER)]
     limit = settings.WORKER_SILENCE_SECONDS
-    return Workforce(
+    return WorkerStatus(
         alive=[beat for beat in workers if beat.age <= limit],
         expected=EXPECTED in beats and beats[EXPECTED].age <= limit,
         heartbeat_age=min((beat.age for beat in workers), default=None),

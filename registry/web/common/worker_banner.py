@@ -8,13 +8,13 @@ from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext as _
 
 from registry.request_ids import Handler
-from registry.services.monitoring.workers import workforce
+from registry.services.monitoring.workers import get_worker_status
 
 
 def banner_text() -> str:
     if not settings.WORKER_BANNER:
         return ""
-    workers = workforce()
+    workers = get_worker_status()
     if workers.missing:
         return _(
             "No worker is running. Changes are saved, but the hazards that they affect have no "

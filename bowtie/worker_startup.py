@@ -1,4 +1,4 @@
-"""Starts a worker's heartbeat, gets its kernel ready, and explains the wait if there is one."""
+"""Starts a worker's heartbeat and loads the solver, with a message if that takes long."""
 
 import atexit
 import threading
@@ -10,30 +10,30 @@ import solver
 from bowtie.memory import settle
 
 # Loading a compiled kernel takes less than this.
-PATIENCE_SECONDS = 4
+EXPLAIN_AFTER_SECONDS = 4
 
-_pulse_stops: list[Callable[[], None]] = []
+_heartbeat_stops: list[Callable[[], None]] = []
 
 
-def warm_up_aloud(queues: Iterable[int] | None = None) -> None:
+def start_up(queues: Iterable[int] | None = None) -> None:
     """Call it once in a worker's main process, with its queues unless it serves them all."""
     # Celery's app imports this module before Django can give it models.
     from registry.services.backup.stored_secrets import warn_at_start
-    from registry.services.monitoring.workers import Pulse
+    from registry.services.monitoring.workers import HeartbeatThread
 
     warn_at_start()
-    pulse = Pulse(queues)
-    pulse.start()
-    _pulse_stops.append(pulse.stop)
-    atexit.register(stop_pulse)
+    heartbeat = HeartbeatThread(queues)
+    heartbeat.start()
+    _heartbeat_stops.append(heartbeat.stop)
+    atexit.register(stop_heartbeat)
     _load_kernel()
-    pulse.ready()
+    heartbeat.ready()
 
 
-def stop_pulse() -> None:
-    """Withdraw the heartbeat, so that pages tell at once that this worker has gone."""
-    while _pulse_stops:
-        _pulse_stops.pop()()
+def stop_heartbeat() -> None:
+    """Remove the heartbeat, so that pages show at once that this worker has stopped."""
+    while _heartbeat_stops:
+        _heartbeat_stops.pop()()
 
 
 def _load_kernel() -> None:
@@ -47,7 +47,7 @@ def _load_kernel() -> None:
         )
         print(message, flush=True)
 
-    timer = threading.Timer(PATIENCE_SECONDS, explain)
+    timer = threading.Timer(EXPLAIN_AFTER_SECONDS, explain)
     timer.start()
     try:
         solver.warm_up()

@@ -15,15 +15,15 @@ from typing import Any
 
 # Longer than the embedded worker takes to hand back its jobs.
 GRACE_SECONDS = 7
-# The variable with the descriptor of a file, from which the launcher reads why this process ended.
+# This variable holds a file descriptor. The launcher reads from it why this process ended.
 ERROR_FILE = "LAUNCHER_ERROR_FILE"
 
 
-def stop_when_cut() -> None:
+def stop_when_stdin_closes() -> None:
     os.read(0, 1)
     os.kill(os.getpid(), signal.SIGTERM)
     time.sleep(GRACE_SECONDS)
-    # The group that this process leads, with a Celery pool in it. A job cut short runs again.
+    # Kill the whole process group, which includes a Celery pool. An interrupted job runs again.
     os.killpg(os.getpid(), signal.SIGKILL)
 
 
@@ -43,7 +43,7 @@ def main() -> None:
         return record
 
     logging.setLogRecordFactory(watch_log)
-    threading.Thread(target=stop_when_cut, daemon=True).start()
+    threading.Thread(target=stop_when_stdin_closes, daemon=True).start()
     sys.argv.pop(0)
     try:
         runpy.run_module(sys.argv[0], run_name="__main__", alter_sys=True)

@@ -9,7 +9,7 @@ from registry.models.live import Impairment, ProofTest
 from registry.services.base.permissions import SYSTEM
 from registry.services.core import equipment, sites
 from registry.services.integration import deliveries, intake, pulling, sources
-from registry.services.integration.couriers import Lease
+from registry.services.integration.thread_pool import lease_of
 
 
 def add_tags(*tags, site=None):
@@ -71,7 +71,7 @@ def checks():
 def deliver_due():
     """As the schedule does, but in this thread and so in the test's transaction."""
     for webhook in deliveries.due_webhooks():
-        lease = Lease(Webhook.objects.filter(pk=webhook.pk))
+        lease = lease_of(Webhook.objects.filter(pk=webhook.pk))
         assert lease.take()
         deliveries.deliver(webhook.pk, lease)
         lease.release()
@@ -79,7 +79,7 @@ def deliver_due():
 
 def pull(source):
     sources.pull_now(SYSTEM, source)
-    pulling.pull(source.pk, Lease(Source.objects.filter(pk=source.pk)))
+    pulling.pull(source.pk, lease_of(Source.objects.filter(pk=source.pk)))
     source.refresh_from_db()
     return source.pull_fault and source.pull_fault["code"]
 

@@ -39,9 +39,9 @@ users.create_administrator("admin", {PASSWORD!r})
 # What a worker does, without the wait for its schedule.
 CALL_OUT = """
 from registry.models.integration import Source, Webhook
-from registry.services.integration import couriers, deliveries, pulling
+from registry.services.integration import deliveries, pulling, thread_pool
 for model, work in ((Source, pulling.pull), (Webhook, deliveries.deliver)):
-    assert (lease := couriers.Lease(model.objects.all())).take()
+    assert (lease := thread_pool.lease_of(model.objects.all())).take()
     work(model.objects.get().pk, lease)
 """
 

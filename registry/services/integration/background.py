@@ -1,12 +1,12 @@
 """Periodic tasks: webhooks, pulls and feed health."""
 
-from registry.models.integration import Delivery, Source
+from registry.models.integration import Delivery, Record, Source
 from registry.services.integration import deliveries, intake, pulling, sources
-from registry.services.integration.couriers import Couriers
+from registry.services.integration.thread_pool import ThreadPool
 from registry.services.jobs.schedule import periodic
 
-senders = Couriers(deliveries.deliver, most=8)
-pullers = Couriers(pulling.pull, most=2)
+senders = ThreadPool(deliveries.deliver, size=8)
+pullers = ThreadPool(pulling.pull, size=2)
 
 
 @periodic(
@@ -27,6 +27,6 @@ def watch_feeds() -> None:
     sources.announce_stale_sources()
 
 
-@periodic(seconds=10)
+@periodic(seconds=10, idle_seconds=60, due_times=[Record.objects.values("review_at")])
 def review_records() -> None:
     intake.review_due_records()

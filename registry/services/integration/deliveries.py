@@ -13,9 +13,9 @@ from registry.models.integration import Attempt, Delivery, DeliveryStatus, Webho
 from registry.services.base.permissions import SYSTEM
 from registry.services.base.transactions import writing
 from registry.services.integration import outbound
-from registry.services.integration.couriers import Lease
 from registry.services.integration.faults import Fault
 from registry.services.integration.webhooks import update_webhook
+from registry.services.jobs.leases import Lease
 
 TIMEOUT_SECONDS = 15
 _HOUR = 3600

@@ -20,13 +20,13 @@ from registry.services.base.validation import as_invalid
 from registry.services.integration import intake, outbound, payloads, queries
 from registry.services.integration.addresses import parse_url
 from registry.services.integration.applying import apply_record, open_impairments
-from registry.services.integration.couriers import Lease
 from registry.services.integration.faults import Fault
 from registry.services.integration.paging import Page
 from registry.services.integration.processing import profile_of
 from registry.services.integration.profiles import Profile
 from registry.services.integration.reading import Reader
 from registry.services.integration.values import record_key
+from registry.services.jobs.leases import Lease
 from solver import Source as File
 from solver.syntax import load_data
 

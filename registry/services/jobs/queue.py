@@ -4,7 +4,7 @@ import copy
 import uuid
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import timedelta
 from typing import Any
 
 from django.conf import settings
@@ -19,6 +19,7 @@ from registry.services.base.errors import Conflict
 from registry.services.base.permissions import SYSTEM, Actor, Right, as_user, require
 from registry.services.base.transactions import writing
 from registry.services.jobs import broker, wakeup
+from registry.services.jobs.leases import Lease
 
 
 class Control:
@@ -106,22 +107,26 @@ def waiting(queues: Iterable[Queue] = Queue) -> QuerySet[Job]:
     return Job.objects.filter(status=JobStatus.QUEUED, queue__in=[*queues]).order_by("queue", "id")
 
 
-def _lease_end() -> datetime:
-    return timezone.now() + timedelta(seconds=settings.JOB_LEASE_SECONDS)
+def _lease(job_id: int, status: str, token: uuid.UUID | None) -> Lease:
+    row = Job.objects.filter(pk=job_id, status=status)
+    length = timedelta(seconds=settings.JOB_LEASE_SECONDS)
+    return Lease(row, "lease_expires_at", length, {"lease": token})
+
+
+def _lease_of(job: Job) -> Lease:
+    return _lease(job.pk, job.status, job.lease)
 
 
 def claim(job_id: int) -> Job | None:
     """Of any number of workers that try, one gets the job."""
-    lease = uuid.uuid4()
-    claimed = Job.objects.filter(pk=job_id, status=JobStatus.QUEUED).update(
+    token = uuid.uuid4()
+    claimed = _lease(job_id, JobStatus.QUEUED, token).take(
         status=JobStatus.RUNNING,
-        lease=lease,
-        lease_expires_at=_lease_end(),
         attempts=F("attempts") + 1,
         progress=0.0,
         started_at=timezone.now(),
     )
-    return Job.objects.filter(pk=job_id, lease=lease).first() if claimed else None
+    return Job.objects.filter(pk=job_id, lease=token).first() if claimed else None
 
 
 def claim_next(*wanted: Q) -> Job | None:
@@ -133,24 +138,22 @@ def claim_next(*wanted: Q) -> Job | None:
 
 def held(job: Job) -> QuerySet[Job]:
     """The job's row, as long as nobody else has taken it over."""
-    return Job.objects.filter(pk=job.pk, status=job.status, lease=job.lease)
+    return _lease_of(job).held()
 
 
 def renew(job: Job, progress: float) -> None:
-    held(job).update(lease_expires_at=_lease_end(), progress=progress)
+    _lease_of(job).renew(progress=progress)
 
 
 def finish(job: Job, status: JobStatus, *, output: Any = None, error: str = "") -> bool:
     # `job` must still hold its lease if `ended` fails and this is rolled back.
     ended = copy.copy(job)
     with writing():
-        finished = held(job).update(
+        finished = _lease_of(job).release(
             status=status,
             output=output,
             error=error,
             progress=1.0 if status == JobStatus.SUCCEEDED else F("progress"),
-            lease=None,
-            lease_expires_at=None,
             finished_at=timezone.now(),
         )
         if finished:
@@ -158,7 +161,7 @@ def finish(job: Job, status: JobStatus, *, output: Any = None, error: str = "") 
             if (kind := KINDS.get(job.kind)) and kind.ended:
                 kind.ended(ended)
     job.status = ended.status
-    return bool(finished)
+    return finished
 
 
 def give_back(job: Job, *, attempt_counts: bool) -> None:
@@ -168,12 +171,10 @@ def give_back(job: Job, *, attempt_counts: bool) -> None:
     elif attempt_counts and job.attempts >= settings.JOB_MAX_ATTEMPTS:
         message = _("The worker stopped {count} times on this job; it may have run out of memory.")
         finish(job, JobStatus.FAILED, error=message.format(count=job.attempts))
-    elif held(job).update(
+    elif _lease_of(job).release(
         status=JobStatus.QUEUED,
         attempts=job.attempts if attempt_counts else job.attempts - 1,
         progress=0.0,
-        lease=None,
-        lease_expires_at=None,
         sent_at=timezone.now(),
     ):
         # Read again, since it may have been promoted while it ran.

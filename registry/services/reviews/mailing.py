@@ -27,6 +27,7 @@ from registry.models.site_dates import local_time
 from registry.services import jobs
 from registry.services.base.permissions import Right
 from registry.services.base.transactions import writing
+from registry.services.jobs.leases import Lease
 from registry.services.reviews.letters import letter_for
 from registry.services.reviews.policy import members_with
 from solver import Cancelled
@@ -35,7 +36,7 @@ logger = logging.getLogger(__name__)
 
 SEND_REMINDERS = "reminders"
 # Longer than any talk with the server. After it, a sender that died is taken over.
-_CLAIM = timedelta(minutes=10)
+_LEASE_LENGTH = timedelta(minutes=10)
 _LONGEST_WAIT_MINUTES = 60
 _GIVE_UP_AFTER = timedelta(days=7)
 _KEPT = timedelta(days=90)
@@ -113,16 +114,16 @@ def send_waiting(job: Job, control: jobs.Control) -> dict[str, int]:
     for row in _ready(job.site).select_related("user", "site").order_by("id"):
         if control.cancelled():
             raise Cancelled
-        claimed = _ready(job.site).filter(pk=row.pk)
-        if claimed.update(attempts=F("attempts") + 1, next_attempt_at=timezone.now() + _CLAIM):
-            sent += _send(row)
+        waiting = ReminderMail.objects.filter(pk=row.pk, status=MailStatus.WAITING)
+        lease = Lease(waiting, "next_attempt_at", _LEASE_LENGTH)
+        if lease.take(attempts=F("attempts") + 1):
+            sent += _send(row, lease)
     return {"sent": sent}
 
 
-def _send(row: ReminderMail) -> bool:
-    stored = ReminderMail.objects.filter(pk=row.pk)
+def _send(row: ReminderMail, lease: Lease) -> bool:
     if (letter := letter_for(row)) is None:
-        stored.update(status=MailStatus.NOT_NEEDED, error="")
+        lease.release(status=MailStatus.NOT_NEEDED, error="")
         return False
     connection = mail.get_connection()
     try:
@@ -135,13 +136,15 @@ def _send(row: ReminderMail) -> bool:
             logger.error("Reminder %s was given up: %s", row.pk, error)
         else:
             logger.warning("Reminder %s was not sent: %s", row.pk, error)
-        stored.update(
+        lease.release(
             status=MailStatus.FAILED if hopeless else MailStatus.WAITING,
             error=ascii(_describe(error))[1:-1][:500],
             next_attempt_at=now + timedelta(minutes=min(2**row.attempts, _LONGEST_WAIT_MINUTES)),
         )
         return False
     else:
+        # Even if the lease has lapsed, so that it is not sent again.
+        stored = ReminderMail.objects.filter(pk=row.pk)
         stored.update(status=MailStatus.SENT, sent_at=timezone.now(), error="")
         return True
     finally:

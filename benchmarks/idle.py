@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, chdir, contextmanager
 from pathlib import Path
 
-import psutil  # type: ignore[import-untyped]
+import psutil
 
 from benchmarks.measure import ROOT, print_table
 from benchmarks.plant.store import Environment, Plant, add_plants_option

@@ -1,4 +1,4 @@
-"""Limits that hold under any web server."""
+"""What holds under any web server."""
 
 from collections.abc import Callable
 from tempfile import SpooledTemporaryFile
@@ -10,8 +10,26 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils.translation import gettext as _
 
 _CHUNK = 2**20
+# Words. CPython rounds the block up to a power of two, which leaves as much again free.
+_FRAME_SIZE = 2**16
 
 Handler = Callable[[HttpRequest], HttpResponse]
+
+
+def reserve_stack(get_response: Handler) -> Handler:
+    """Gives the request's calls one large block of CPython's frame stack.
+
+    That stack grows in blocks of 16 KiB, each freed as soon as it is empty. A loop that crosses
+    the end of one, as the rows of a template do, maps and unmaps memory for every call: up to
+    half of a list's time (https://github.com/python/cpython/issues/142183). A frame that is too
+    large for such a block gets a larger one, and the calls below it use the rest.
+    """
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        return get_response(request)
+
+    middleware.__code__ = middleware.__code__.replace(co_stacksize=_FRAME_SIZE)
+    return middleware
 
 
 def limit_request_size(get_response: Handler) -> Handler:

@@ -34,6 +34,7 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "bowtie.middleware.reserve_stack",
     "registry.request_ids.request_id_middleware",
     "bowtie.access_log.access_log_middleware",
     "registry.outages.limit_waits",

@@ -2,9 +2,10 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from typing import NamedTuple
 
 from django.db.models import TextChoices
 from django.utils.translation import gettext_lazy as _
@@ -28,11 +29,10 @@ class Caveat(TextChoices):
 
 # What is said of a hazard that is in the sum. The others say why one is not.
 COUNTED = (Caveat.BOUNDED, Caveat.OVERLAP)
-_ORDER = Caveat.values
+_ORDER = list(Caveat)
 
 
-@dataclass(frozen=True)
-class Harm:
+class Harm(NamedTuple):
     """A harmful outcome, whose yearly frequency is within `limits` or `missing` for a reason.
 
     A hazard with no harmful outcome is one Harm with no `code`.
@@ -42,7 +42,7 @@ class Harm:
     area: int | None = None
     code: str = ""
     name: str = ""
-    severity: dict[str, str] = field(default_factory=dict)
+    severity: Mapping[str, str] = {}
     limits: tuple[float, float] | None = None
     missing: Caveat = Caveat.UNKNOWN
     loss: float | None = None
@@ -88,45 +88,66 @@ class Total(Amount):
 Weight = Callable[[Harm], float | Caveat]
 
 
-def total(harms: Iterable[Harm], weight: Weight = lambda harm: 1.0) -> Total:
+def total(harms: Iterable[Harm], weight: Weight | None = None) -> Total:
     lows, highs = [], []
-    caveats: dict[str, dict[str, None]] = defaultdict(dict)
+    caveats: dict[Caveat, dict[str, None]] = defaultdict(dict)
+    # Looked up once: a large site has tens of thousands of harms, each in several sums.
+    bounded, gap, overlap = (caveats[key] for key in (Caveat.BOUNDED, Caveat.GAP, Caveat.OVERLAP))
     counted: set[str] = set()
     for harm in harms:
-        factor = weight(harm) if harm.code else harm.missing
-        if isinstance(factor, Caveat):
-            if harm.limits != (0, 0) or harm.has_gap:
-                caveats[factor.value][harm.hazard] = None
-        elif factor and harm.limits is None:
-            caveats[harm.missing.value][harm.hazard] = None
-        elif factor and harm.limits:
-            lower, upper = harm.limits
+        hazard, limits = harm.hazard, harm.limits
+        factor = (weight(harm) if weight else 1.0) if harm.code else harm.missing
+        if isinstance(factor, str):
+            if limits != (0, 0) or harm.has_gap:
+                caveats[factor][hazard] = None
+        elif factor and limits is None:
+            caveats[harm.missing][hazard] = None
+        elif factor and limits:
+            lower, upper = limits
             lows.append(lower * factor)
             highs.append(upper * factor)
             if lower != upper:
-                caveats[Caveat.BOUNDED][harm.hazard] = None
+                bounded[hazard] = None
             if harm.has_gap:
-                caveats[Caveat.GAP][harm.hazard] = None
-            if harm.may_overlap and harm.hazard in counted:
-                caveats[Caveat.OVERLAP][harm.hazard] = None
-            counted.add(harm.hazard)
-    named = {key: list(caveats[key]) for key in _ORDER if key in caveats}
+                gap[hazard] = None
+            if harm.may_overlap:
+                if hazard in counted:
+                    overlap[hazard] = None
+                counted.add(hazard)
+    named = {key.value: list(caveats[key]) for key in _ORDER if caveats.get(key)}
     upper = math.fsum(highs) if all(key in COUNTED for key in named) else math.inf
     return Total(math.fsum(lows), upper, len(lows), named)
 
 
-def of_severity(matrix: Matrix, column: int | None, category: str | None = None) -> Weight:
-    """Outcomes in a column (any, if None) for a category (their worst, if None)."""
+class Columns:
+    """Sorts harms into a matrix's columns by their severity in a category, or by their worst."""
 
-    @cache
-    def weight(severity: tuple[tuple[str, str], ...]) -> float | Caveat:
-        columns = [matrix.column_of(*pair) for pair in severity if category in (None, pair[0])]
+    def __init__(self, matrix: Matrix, category: str | None = None) -> None:
+        self._matrix, self._category = matrix, category
+        self._column = cache(self._find_column)
+
+    def split(self, harms: Iterable[Harm]) -> tuple[list[list[Harm]], list[Harm]]:
+        """Those of each column, and of any. One that has no known column is a caveat in all."""
+        columns: list[list[Harm]] = [[] for _severity in self._matrix.severities]
+        of_any = []
+        for harm in harms:
+            column = self._column(*harm.severity.items()) if harm.code else harm.missing
+            if isinstance(column, int):
+                columns[column].append(harm)
+                of_any.append(harm)
+            elif column:
+                unplaced = harm._replace(code="", missing=column)
+                for some in (*columns, of_any):
+                    some.append(unplaced)
+        return columns, of_any
+
+    def _find_column(self, *severity: tuple[str, str]) -> int | Caveat | None:
+        """None if it does no harm in the category."""
+        pairs = [pair for pair in severity if self._category in (None, pair[0])]
+        columns = [self._matrix.column_of(*pair) for pair in pairs]
         if not severity or None in columns:
             return Caveat.NO_SEVERITY
-        worst = max((found for found in columns if found is not None), default=None)
-        return float(worst is not None and column in (None, worst))
-
-    return lambda harm: weight(tuple(harm.severity.items()))
+        return max((found for found in columns if found is not None), default=None)
 
 
 def loss(harm: Harm) -> float | Caveat:

@@ -14,7 +14,7 @@ from registry.decisions.quality import check_design
 from registry.decisions.scales import Scales, band_of, default_scales
 from registry.decisions.scores import FineInput, PickersInput, fine_score, pickers_score
 from registry.decisions.single_failures import SingleFailures
-from registry.decisions.totals import Caveat, Harm, of_severity, total
+from registry.decisions.totals import Caveat, Columns, Harm, total
 from registry.formatting.amounts import format_amount
 from registry.formatting.numbers import format_money, format_risk_reduction
 from registry.matrix import default_matrix
@@ -187,7 +187,9 @@ def harm(hazard, frequency, severity="high", **keys):
 
 
 def test_totals_say_what_they_leave_out():
-    matrix = default_matrix()
+    def high(harms):
+        return total(Columns(default_matrix()).split(harms)[0][2])
+
     known = [harm("A", 1e-3, deaths=2, exposure=0.5), harm("B", 1e-4, deaths=10)]
     assert total(known, totals.deaths).value == pytest.approx(2e-3)
     assert format_amount(total(known, totals.loss)) == "not known"
@@ -198,12 +200,12 @@ def test_totals_say_what_they_leave_out():
         (harm("C", 9.9e-5, has_gap=True), "gap", "at least 1.1×10⁻³ /yr"),
         (harm("C", (0.0, 1.01e-3)), "bounded", "between 1.1×10⁻³ /yr and 2.2×10⁻³ /yr"),
     ):
-        found = total([*known, other], of_severity(matrix, 2))
+        found = high([*known, other])
         assert (found.value, found.caveats, format_amount(found)) == (None, {caveat: ["C"]}, text)
-    assert total([*known, harm("C", None, "low")], of_severity(matrix, 2)).complete
+    assert high([*known, harm("C", None, "low")]).complete
     lines = [harm("A", 0.1, may_overlap=True), harm("A", 0.1, "low", may_overlap=True)]
     assert total(lines).caveats == {"overlap": ["A"]}
-    assert total(lines, of_severity(matrix, 2)).caveats == {}
+    assert high(lines).caveats == {}
 
     curve = totals.fn_curve([*known, harm("C", None, deaths=99), harm("D", 0.1, deaths=0)])
     assert [(p.deaths, p.upper) for p in curve] == [(2, pytest.approx(6e-4)), (10, 1e-4)]

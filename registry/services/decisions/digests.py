@@ -2,7 +2,7 @@
 
 import time
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from functools import reduce
 from operator import add
 from typing import Any, TypedDict, cast
@@ -20,6 +20,7 @@ from registry.services.core.subject import Subject
 
 # Raise it when a rule or the shape changes, and every digest is made again.
 _VERSION = 2
+_DATA = "hazard__digest__data"
 REQUEST_SECONDS = 1.0
 BACKGROUND_SECONDS = 0.4
 
@@ -87,35 +88,37 @@ def _made(keys: list[int], seconds: float) -> Iterator[HazardDigest]:
             return
 
 
-def digests_of(hazards: QuerySet[Hazard], seconds: float = REQUEST_SECONDS) -> dict[int, Digest]:
-    """By hazard. What the worker has not made yet is made here, for so long; the rest is absent."""
-    found, stale = _stored(hazards, F("hazard__digest__data"))
-    return found | {row.hazard_id: row.data for row in _made(stale, seconds)}
+def digests_of(
+    hazards: QuerySet[Hazard], parts: Sequence[str], seconds: float = REQUEST_SECONDS
+) -> dict[int, Digest]:
+    """By hazard, with only those `parts`.
+
+    What the worker has not made yet is made here, for so many `seconds`; the rest is absent.
+    """
+    found, stale = _stored(hazards, *(KeyTransform(part, _DATA) for part in parts))
+    digests = {key: cast(Digest, dict(zip(parts, row, strict=True))) for key, row in found.items()}
+    return digests | {row.hazard_id: row.data for row in _made(stale, seconds)}
 
 
 def count_findings(
     hazards: QuerySet[Hazard], rules: Collection[str], seconds: float = REQUEST_SECONDS
 ) -> dict[int, int]:
     """What `digests_of` would count under these rules, without reading each digest."""
-    findings = KeyTransform("findings", "hazard__digest__data")
+    findings = KeyTransform("findings", _DATA)
     counts = (Cast(KeyTextTransform(rule, findings), IntegerField()) for rule in rules)
     found, stale = _stored(hazards, reduce(add, (Coalesce(count, 0) for count in counts)))
-    for row in _made(stale, seconds):
-        found[row.hazard_id] = sum(row.data["findings"].get(rule, 0) for rule in rules)
-    return found
+    made = {
+        row.hazard_id: sum(row.data["findings"].get(rule, 0) for rule in rules)
+        for row in _made(stale, seconds)
+    }
+    return {key: count for key, [count] in found.items()} | made
 
 
-def codes_with_a_gap(hazards: QuerySet[Hazard]) -> list[str]:
-    """Those whose branches leave a gap, so that their outcomes may be too rare."""
-    keys = [key for key, digest in digests_of(hazards).items() if digest["has_gap"]]
-    return sorted(Hazard.objects.filter(pk__in=keys).values_list("code", flat=True))
-
-
-def _stored(hazards: QuerySet[Hazard], part: Combinable) -> tuple[dict[int, Any], list[int]]:
-    """That part of each digest that holds, and the hazards that have none."""
+def _stored(hazards: QuerySet[Hazard], *parts: Combinable) -> tuple[dict[int, Any], list[int]]:
+    """Those parts of each digest that holds, and the hazards that have none."""
     found, stale = {}, []
-    rows = _designs(hazards).values_list("hazard", "source", "hazard__digest__source", part)
-    for key, wanted, source, data in rows:
+    rows = _designs(hazards).values_list("hazard", "source", "hazard__digest__source", *parts)
+    for key, wanted, source, *data in rows:
         if source == wanted:
             found[key] = data
         else:

@@ -1,7 +1,7 @@
 """The quality check of one bow-tie, and of many."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from django.db.models import Exists, OuterRef, QuerySet
@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from registry.decisions.quality import SERIOUS, Finding, Rule, check_design
 from registry.models import Barrier, BarrierUse, Equipment, EquipmentUse, Hazard, State
 from registry.models.live import ProofTest
+from registry.services.base.bulk import many_objects
 from registry.services.decisions.digests import (
     REQUEST_SECONDS,
     barrier_tags,
@@ -20,30 +21,46 @@ from registry.services.decisions.owners import standing_owners
 
 
 class _Upkeep:
-    """Owners and tests for some hazards, in a fixed number of queries."""
+    """Owners and tests for some hazards, in a fixed number of queries. Barriers go by code."""
 
     def __init__(self, hazards: QuerySet[Hazard]) -> None:
         within = {"hazard__in": hazards.values("pk")}
-        barriers = BarrierUse.objects.filter(**within).values("barrier")
-        owners = standing_owners().filter(barrier__in=barriers)
-        self._owned = set(owners.values_list("barrier", flat=True))
+        uses = BarrierUse.objects.filter(**within)
         tests = ProofTest.objects.filter(voided_at=None).order_by()
-        self._tested = set(tests.filter(barrier__in=barriers).values_list("barrier", flat=True))
+        self._owned = _codes_by_hazard(uses.filter(barrier__in=standing_owners().values("barrier")))
+        self._tested = _codes_by_hazard(uses.filter(barrier__in=tests.values("barrier")))
         untested = Equipment.objects.filter(
             ~Exists(tests.filter(equipment=OuterRef("pk"))),
             ~Exists(tests.filter(covers=OuterRef("pk"))),
             pk__in=EquipmentUse.objects.filter(**within).values("equipment"),
         )
-        named = untested.values_list("site", "key", "tag")
-        self._untested = {(site, key): tag for site, key, tag in named}
+        self._untested: dict[int, dict[str, str]] = defaultdict(dict)
+        for site, key, tag in untested.order_by().values_list("site", "key", "tag"):
+            self._untested[site][key] = tag
 
-    def faults(self, barrier: int, site: int, keys: list[str]) -> Iterator[tuple[Rule, list[str]]]:
+    def without_owner(self, hazard: Hazard, barriers: Iterable[str]) -> list[str]:
+        owned = self._owned.get(hazard.pk, ())
+        return [code for code in barriers if code not in owned]
+
+    def without_test(self, hazard: Hazard, tags: dict[str, list[str]]) -> list[str]:
         """Testing all the tagged equipment of a barrier tests the barrier."""
-        if barrier not in self._owned:
-            yield Rule.NO_OWNER, []
-        untested = [self._untested[site, key] for key in keys if (site, key) in self._untested]
-        if barrier not in self._tested and (untested or not keys):
-            yield Rule.NO_TEST, untested
+        tested, untested = self._tested.get(hazard.pk, ()), self._untested[hazard.site_id].keys()
+        return [
+            code
+            for code, keys in tags.items()
+            if code not in tested and not (keys and untested.isdisjoint(keys))
+        ]
+
+    def untested_tags(self, hazard: Hazard, keys: list[str]) -> list[str]:
+        untested = self._untested[hazard.site_id]
+        return [untested[key] for key in keys if key in untested]
+
+
+def _codes_by_hazard(uses: QuerySet[BarrierUse]) -> dict[int, set[str]]:
+    codes = defaultdict(set)
+    for hazard, code in uses.values_list("hazard", "barrier__code"):
+        codes[hazard].add(code)
+    return codes
 
 
 @dataclass(frozen=True)
@@ -68,17 +85,18 @@ def check_hazard(hazard: Hazard) -> Check:
     findings = check_design(revision.document, design.result.data if design.result else None)
     barriers = {row.code: row for row in Barrier.objects.filter(uses__hazard=hazard)}
     upkeep = _Upkeep(Hazard.objects.filter(pk=hazard.pk))
-    for code, keys in barrier_tags(hazard, revision).items():
-        if barrier := barriers.get(code):
-            for rule, tags in upkeep.faults(barrier.pk, hazard.site_id, keys):
-                findings.append(Finding(rule, code, barrier.name, _upkeep_text(rule, tags)))
+    tags = {code: keys for code, keys in barrier_tags(hazard, revision).items() if code in barriers}
+    for code in upkeep.without_owner(hazard, tags):
+        text = _("Nobody answers for it.")
+        findings.append(Finding(Rule.NO_OWNER, code, barriers[code].name, text))
+    for code in upkeep.without_test(hazard, tags):
+        text = _no_test_text(upkeep.untested_tags(hazard, tags[code]))
+        findings.append(Finding(Rule.NO_TEST, code, barriers[code].name, text))
     findings.sort(key=lambda finding: Rule.values.index(finding.rule))
     return Check(hazard, revision.number, design.result is not None, findings, barriers)
 
 
-def _upkeep_text(rule: Rule, tags: list[str]) -> str:
-    if rule == Rule.NO_OWNER:
-        return _("Nobody answers for it.")
+def _no_test_text(tags: list[str]) -> str:
     if tags:
         return _("No test or inspection is on record for {tags}.").format(tags=", ".join(tags))
     return _("No test or inspection is on record.")
@@ -99,23 +117,20 @@ class Tally:
 
 def check_plant(hazards: QuerySet[Hazard], seconds: float = REQUEST_SECONDS) -> list[Tally]:
     """Most serious findings first. A shared barrier counts in each hazard that has it."""
-    rows = list(hazards.select_related("site", "area").defer("search_text"))
-    digests = digests_of(hazards, seconds)
-    upkeep = _Upkeep(hazards)
-    uses = defaultdict(list)
-    found = BarrierUse.objects.filter(hazard__in=hazards.values("pk"))
-    for hazard, barrier, code in found.values_list("hazard", "barrier", "barrier__code"):
-        uses[hazard].append((barrier, code))
-    tallies = []
-    for row in rows:
-        if (digest := digests.get(row.pk)) is None:
-            tallies.append(Tally(row, complete=False, counts=None))
-            continue
-        counts = dict.fromkeys(Rule.values, 0) | digest["findings"]
-        for barrier, code in uses[row.pk]:
-            for rule, _tags in upkeep.faults(barrier, row.site_id, digest["tags"].get(code, [])):
-                counts[rule] += 1
-        tallies.append(Tally(row, digest["solved"], counts))
+    none_found, tallies = dict.fromkeys(Rule.values, 0), []
+    no_owner, no_test = Rule.NO_OWNER.value, Rule.NO_TEST.value
+    with many_objects():
+        rows = list(hazards.select_related(None).only("code", "name", "site"))
+        digests = digests_of(hazards, ("solved", "findings", "tags"), seconds)
+        upkeep = _Upkeep(hazards)
+        for row in rows:
+            if (digest := digests.get(row.pk)) is None:
+                tallies.append(Tally(row, complete=False, counts=None))
+                continue
+            counts = none_found | digest["findings"]
+            counts[no_owner] += len(upkeep.without_owner(row, digest["tags"]))
+            counts[no_test] += len(upkeep.without_test(row, digest["tags"]))
+            tallies.append(Tally(row, digest["solved"], counts))
     return sorted(tallies, key=lambda t: (t.counts is not None, -t.serious, t.hazard.code))
 
 

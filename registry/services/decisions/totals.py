@@ -1,16 +1,30 @@
 """A site's totals, from the stored frequencies of its outcomes."""
 
+import json
 from collections import defaultdict
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache, cached_property, partial
+from itertools import groupby
+from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import (
+    Case,
+    FilteredRelation,
+    OuterRef,
+    Q,
+    QuerySet,
+    Subquery,
+    TextField,
+    When,
+)
+from django.db.models.functions import Cast
 
 from registry.decisions import totals
-from registry.decisions.totals import Caveat, FnPoint, Harm, Total, of_severity, total
+from registry.decisions.totals import Caveat, Columns, FnPoint, Harm, Total, total
 from registry.matrix import Category, Matrix
-from registry.models import Area, Assessment, Hazard, OutcomeRisk, Site, SolveStatus, State
-from registry.services.core.classing import Figures
+from registry.models import Area, Hazard, Result, Site, SolveStatus, State
+from registry.services.base.bulk import many_objects
 from registry.services.decisions.digests import REQUEST_SECONDS, Digest, digests_of
 
 
@@ -33,8 +47,14 @@ class CategorySums:
 
 @dataclass(frozen=True)
 class AreaSums:
+    """Summed when asked for, since a page shows only some areas."""
+
     area: Area | None
-    sums: Sums
+    _sum: Callable[[], Sums]
+
+    @cached_property
+    def sums(self) -> Sums:
+        return self._sum()
 
 
 @dataclass
@@ -55,18 +75,17 @@ class PlantTotals:
         for harm in self.harms:
             harms[harm.area].append(harm)
         places = [*((area, area.pk) for area in self.site.areas.all()), (None, None)]
-        return [AreaSums(area, self._sums(harms[key])) for area, key in places if key in harms]
+        return [
+            AreaSums(area, partial(self._sums, harms[key])) for area, key in places if key in harms
+        ]
 
     @cached_property
     def by_category(self) -> list[CategorySums]:
-        return [
-            CategorySums(
-                category,
-                total(self.harms, of_severity(self.matrix, None, category.code)),
-                self._by_severity(self.harms, category.code),
-            )
-            for category in self.matrix.categories
-        ]
+        found = []
+        for category in self.matrix.categories:
+            columns, of_any = Columns(self.matrix, category.code).split(self.harms)
+            found.append(CategorySums(category, total(of_any), self._by_severity(columns)))
+        return found
 
     @cached_property
     def fn_curve(self) -> list[FnPoint]:
@@ -76,19 +95,21 @@ class PlantTotals:
     def pending(self) -> bool:
         return Caveat.PENDING in self.overall.frequency.caveats
 
+    @cached_property
+    def _by_worst(self) -> Columns:
+        return Columns(self.matrix)
+
     def _sums(self, harms: list[Harm]) -> Sums:
         return Sums(
             total(harms),
-            self._by_severity(harms, None),
+            self._by_severity(self._by_worst.split(harms)[0]),
             total(harms, totals.loss),
             total(harms, totals.deaths),
         )
 
-    def _by_severity(self, harms: list[Harm], category: str | None) -> dict[str, Total]:
-        return {
-            severity.code: total(harms, of_severity(self.matrix, column, category))
-            for column, severity in enumerate(self.matrix.severities)
-        }
+    def _by_severity(self, columns: list[list[Harm]]) -> dict[str, Total]:
+        levels = zip(self.matrix.severities, columns, strict=True)
+        return {severity.code: total(harms) for severity, harms in levels}
 
 
 def plant_totals(
@@ -101,44 +122,58 @@ def plant_totals(
     """Over the hazards that are not retired. `seconds` is as for `digests_of`."""
     hazards: QuerySet[Hazard] = Hazard.objects.in_service().filter(site=site)
     hazards = hazards.filter(area=area) if area else hazards
-    risks = defaultdict(list)
-    outcomes = OutcomeRisk.objects.filter(hazard__in=hazards, state=state, harmful=True)
-    assessments = Assessment.objects.filter(hazard__in=hazards, state=state)
-    # Read in this order, a save in between shows as two revisions, and so as pending.
-    rows = list(
-        assessments.order_by("hazard__code").values_list(
-            "hazard", "hazard__code", "hazard__area", "status", "revision_number", "result__figures"
-        )
+    with many_objects():
+        # Read in this order, a save in between shows as two revisions, and so as pending.
+        rows = list(_outcome_rows(hazards, state))
+        digests = digests_of(hazards, ("revision", "amounts", "may_overlap", "has_gap"), seconds)
+        harms = list(_harms(rows, digests))
+    count = len({row[0] for row in rows})
+    return PlantTotals(site, str(state), site.current_matrix().matrix, count, harms)
+
+
+def _outcome_rows(hazards: QuerySet[Hazard], state: str) -> QuerySet[Hazard, Any]:
+    """A row for each harmful outcome, or one without. One query, so that they are of one moment."""
+    harmful = Q(outcome_risks__state=state, outcome_risks__harmful=True)
+    joined = hazards.alias(
+        assessed=FilteredRelation("assessments", condition=Q(assessments__state=state)),
+        harm=FilteredRelation("outcome_risks", condition=harmful),
     )
-    for key, *described in outcomes.values_list("hazard", "code", "name", "severity"):
-        risks[key].append(described)
-    digests = digests_of(hazards, seconds)
-    harms = []
-    for key, code, area_id, status, revision, figures in rows:
+    # Only bounds need the result: an outcome's row has just the upper one.
+    figures = Result.objects.filter(pk=OuterRef("assessed__result")).values("figures")
+    described = joined.annotate(
+        figures=Case(When(harm__bound=True, then=Subquery(figures))),
+        severity_text=Cast("harm__severity", TextField()),
+    )
+    return described.order_by("code", "harm__position").values_list(
+        *("pk", "code", "area", "assessed__status", "assessed__revision_number"),
+        *("harm__code", "harm__name", "severity_text", "harm__frequency", "figures"),
+    )
+
+
+def _harms(rows: list[Any], digests: dict[int, Digest]) -> Iterator[Harm]:
+    # A plant has few distinct severities.
+    severity_of = cache(json.loads)
+    solved = SolveStatus.SOLVED.value
+    for (key, hazard, area, status, revision), outcomes in groupby(rows, lambda row: row[:5]):
         digest = digests.get(key)
-        base = Harm(code, area_id)
-        if status == SolveStatus.FAILED:
-            harms.append(replace(base, missing=Caveat.FAILED))
-        elif figures is None or digest is None or digest["revision"] != revision:
-            harms.append(replace(base, missing=Caveat.PENDING))
-        elif not risks[key]:
-            harms.append(replace(base, missing=Caveat.NO_OUTCOME))
-        else:
-            harms += [_harm(base, figures, digest, *described) for described in risks[key]]
-    return PlantTotals(site, str(state), site.current_matrix().matrix, len(rows), harms)
-
-
-def _harm(
-    base: Harm, figures: Figures, digest: Digest, code: str, name: str, severity: dict[str, str]
-) -> Harm:
-    frequency = figures["outcomes"].get(code)
-    return replace(
-        base,
-        code=code,
-        name=name,
-        severity=severity,
-        limits=(frequency["lower"], frequency["upper"]) if frequency else None,
-        may_overlap=digest["may_overlap"],
-        has_gap=digest["has_gap"],
-        **digest["amounts"].get(code, {}),
-    )
+        if status != solved or digest is None or digest["revision"] != revision:
+            failed = status == SolveStatus.FAILED
+            yield Harm(hazard, area, missing=Caveat.FAILED if failed else Caveat.PENDING)
+            continue
+        for row in outcomes:
+            code, name, severity, upper, figures = row[5:]
+            if code is None:
+                yield Harm(hazard, area, missing=Caveat.NO_OUTCOME)
+                continue
+            lower = figures["outcomes"][code]["lower"] if figures else upper
+            yield Harm(
+                hazard,
+                area,
+                code,
+                name,
+                severity_of(severity),
+                None if upper is None else (lower, upper),
+                may_overlap=digest["may_overlap"],
+                has_gap=digest["has_gap"],
+                **digest["amounts"].get(code, {}),
+            )

@@ -4,6 +4,7 @@ import heapq
 from collections import defaultdict
 
 from django.core.exceptions import BadRequest
+from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
@@ -20,6 +21,7 @@ from registry.web.common.navigation import switch
 from registry.web.common.polling import Live, plant_live
 from registry.web.settings.sites import chosen_site
 
+_AREAS_PER_PAGE = 50
 _MOST_NAMED = 40
 _MOST_CONTRIBUTORS = 8
 
@@ -68,6 +70,7 @@ def totals(request: HttpRequest) -> HttpResponse:
     context |= {
         "totals": found,
         "area": area,
+        "page": Paginator(found.by_area, _AREAS_PER_PAGE).get_page(request.GET.get("page")),
         "live": live,
         "states": switch(request, "state", reversed(State.choices), state),
         "currency": scales_of(site).currency,

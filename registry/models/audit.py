@@ -8,6 +8,7 @@ from registry.models.base import SearchQuerySet
 from registry.text import digest
 
 FIRST_PREVIOUS_HASH = "0" * 64
+STATUS_CHANGES = models.Q(action="hazard.updated", after_text__contains='"status":')
 
 
 class AuditEntry(models.Model):
@@ -45,6 +46,8 @@ class AuditEntry(models.Model):
             models.Index(fields=["site", "actor"], name="audit_of_site"),
             # Says who may see each entry, so that skipping to a late page reads no row.
             models.Index(fields=["sequence", "site", "actor"], name="audit_in_order"),
+            # For the register on a date, which would otherwise read every change of an owner.
+            models.Index(fields=["site", "at"], condition=STATUS_CHANGES, name="audit_of_status"),
             *(
                 models.Index(fields=[name], name=f"audit_by_{name}")
                 for name in ("actor_name", "object_id", "request_id")

@@ -67,6 +67,11 @@ def test_harm_without_a_severity_makes_each_severity_a_least_figure(api):
     store(bowtie("C", events=events, event_tree={"split": "Which", "branches": branches}))
     assert "too low: in C, the branches" in text_of(viewer, "/risk-over-time/")
     assert "leave a gap" not in text_of(viewer, "/hazards/A/over-time/")
+    answer = viewer.get("/api/v1/risk-over-time/").json()
+    assert answer["with_gap"] == ["C"]
+    [high] = (one for one in answer["steps"][-1]["harm"] if one["severity"] == "high")
+    assert high["frequency"]["lower"] >= 1e-3
+    assert high["frequency"]["value"] is high["frequency"]["upper"] is None
 
 
 def test_rights(api, tank):

@@ -147,6 +147,7 @@ class RegisterAsOf(RegisterView):
         site = choose_site(self.actor, Right.VIEW, given.get("site"))
         moment = past.moment_at(site, given["as_of"])
         register = past.register_as_of(self.actor, site, moment, given["state"])
-        rows = self.paginate_queryset(register.hazards)
+        hazards: Any = register.hazards
+        rows = self.paginate_queryset(hazards)
         shown = PastHazardSerializer(rows, many=True, context={"register": register})
         return self.get_paginated_response(shown.data)

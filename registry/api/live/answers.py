@@ -168,4 +168,8 @@ class RiskOverTimeSerializer(_Answer):
     end = serializers.DateTimeField()
     added_top_events = AmountSerializer(help_text="Expected in the period, above the design.")
     added_harm = AddedHarmSerializer(many=True, help_text="The same, by severity.")
+    with_gap = serializers.ListField(
+        child=serializers.CharField(),
+        help_text="Hazards whose branches leave a gap, so that sums by severity may be too low.",
+    )
     steps = RiskStepSerializer(many=True)

@@ -25,7 +25,7 @@ from registry.services import jobs
 from registry.services.base.permissions import Actor, Right, as_user, require
 from registry.services.base.transactions import writing
 from registry.services.core import results
-from registry.services.core.classing import grade_hazard, grade_outcome
+from registry.services.core.classing import OutcomeGrade, grade_hazard, grade_outcome
 from registry.services.core.scenarios import Scenario, solver_budget, stored_results
 from registry.services.core.subject import Subject
 from registry.services.jobs import Control, JobKind
@@ -90,6 +90,10 @@ class Answer:
             for outcome in outcomes
         ]
 
+    @property
+    def harmful_grades(self) -> list[OutcomeGrade]:
+        return [grade for outcome, grade in self._grades if outcome.harmful]
+
     @cached_property
     def outcomes(self) -> dict[str, OutcomeRisk]:
         copied = {"code", "name", "harmful", "severity", "target_frequency"}
@@ -107,7 +111,7 @@ class Answer:
             top_frequency=top["upper"] if top else None,
             top_is_bound=bool(top and top["bound"]),
             warning_count=self.result.figures["warnings"] if self.result else 0,
-            **asdict(grade_hazard(grade for outcome, grade in self._grades if outcome.harmful)),
+            **asdict(grade_hazard(self.harmful_grades)),
         )
 
 

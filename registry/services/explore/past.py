@@ -1,35 +1,44 @@
 """The register as it stood at a moment, rebuilt from what was recorded up to then."""
 
 import json
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
 from datetime import date, datetime
-from typing import Any
+from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
-from django.db.models import OuterRef, Subquery
+from django.db.models import OuterRef, Q, Subquery
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from registry.matrix import Matrix
 from registry.models import (
     AuditEntry,
     Hazard,
     HazardStatus,
     Queue,
     Revision,
+    RiskClass,
     RiskMatrix,
     Site,
+    SolveStatus,
     State,
 )
+from registry.models.audit import STATUS_CHANGES
 from registry.models.risk import rank
 from registry.models.site_dates import day_end, today_at
+from registry.services.base.bulk import among, many_objects
 from registry.services.base.errors import Invalid
 from registry.services.base.permissions import Actor, Right, require
+from registry.services.core.classing import grade_hazard
 from registry.services.core.revisions import HAZARD_FIELDS
 from registry.services.core.state.record import load_record
 from registry.services.core.subject import Subject
-from registry.services.explore.calculations import Answer, Case, answers_to, case_of, overall_status
+from registry.services.explore.calculations import Answer, Case, answers_to, case_of
+from registry.services.explore.unchanged import Cell, Classed, classes_that_held
 
 EARLIEST_YEAR = 1970
+_REVISION_COLUMNS = ("number", "text", "hazard__code", "hazard__site", "hazard__revision_number")
 
 
 @dataclass(frozen=True)
@@ -43,6 +52,75 @@ class PastHazard:
     answer: Answer
 
 
+class Summary(NamedTuple):
+    """What it takes to order and count a hazard. `cells` are of its harmful outcomes."""
+
+    hazard_id: int
+    code: str
+    status: str
+    solve_status: str
+    risk_class: str
+    cells: set[Cell]
+
+
+class _Moment:
+    """Works out some hazards of a site at a moment, from their revisions and the record."""
+
+    def __init__(self, actor: Actor, moment: datetime, state: str, matrix: Matrix) -> None:
+        self._actor, self._moment, self._state, self._matrix = actor, moment, state, matrix
+        self._known: dict[int, tuple[Revision, Answer]] = {}
+
+    def answers(self, keys: Collection[int]) -> dict[int, tuple[Revision, Answer]]:
+        """By hazard. One that did not exist yet is absent."""
+        newest = Revision.objects.filter(hazard=OuterRef("pk"), created_at__lte=self._moment)
+        hazards = Hazard.objects.annotate(
+            then=Subquery(newest.order_by("-number").values("pk")[:1])
+        )
+        unknown = [key for key in keys if key not in self._known]
+        chosen = filter(None, among(hazards.values_list("then", flat=True), "pk", unknown))
+        rows = Revision.objects.select_related("hazard").only(*_REVISION_COLUMNS)
+        subjects = [Subject(row.hazard, row) for row in among(rows, "pk", chosen)]
+        answers = answers_to(self._actor, self._cases(subjects), self._matrix, Queue.BULK)
+        for subject, answer in zip(subjects, answers, strict=True):
+            self._known[subject.hazard.pk] = subject.revision, answer
+        return {key: self._known[key] for key in keys if key in self._known}
+
+    def _cases(self, subjects: list[Subject]) -> list[Case]:
+        moment, state = self._moment, self._state
+        if state == State.CURRENT:
+            record = load_record(subjects, since=moment, until=moment)
+            return [case_of(s, record.conditions(s, moment).scenario) for s in subjects]
+        return [case_of(s, s.design if state == State.DESIGN else s.inherent) for s in subjects]
+
+    def hazards(self, keys: list[int]) -> list[PastHazard]:
+        answers, details = self.answers(keys), _details(keys, self._moment)
+        return [PastHazard(answers[k][0], answer=answers[k][1], **details[k]) for k in keys]
+
+
+@dataclass(frozen=True)
+class PastHazards:
+    """For a paginator or a download: only the slice that is asked for is read in full."""
+
+    summaries: list[Summary]
+    _moment: _Moment
+
+    def __len__(self) -> int:
+        return len(self.summaries)
+
+    def __getitem__(self, part: slice) -> list[PastHazard]:
+        return self._moment.hazards([one.hazard_id for one in self.summaries[part]])
+
+    def __iter__(self) -> Iterator[PastHazard]:
+        return iter(self[:])
+
+    def in_service(self) -> list[Summary]:
+        retired = HazardStatus.RETIRED.value
+        return [one for one in self.summaries if one.status != retired]
+
+    def in_cell(self, cell: Cell) -> "PastHazards":
+        return replace(self, summaries=[one for one in self.in_service() if cell in one.cells])
+
+
 @dataclass(frozen=True)
 class PastRegister:
     """Worst first, with the retired hazards last."""
@@ -51,11 +129,7 @@ class PastRegister:
     moment: datetime
     state: str
     matrix: RiskMatrix
-    hazards: list[PastHazard]
-
-    @property
-    def status(self) -> str:
-        return overall_status([hazard.answer for hazard in self.hazards])
+    hazards: PastHazards
 
 
 def moment_at(site: Site, when: date | datetime) -> datetime:
@@ -79,39 +153,43 @@ def register_as_of(
     require(actor, Right.VIEW, site)
     versions = site.matrices.order_by("version")
     matrix = versions.filter(created_at__lte=moment).last() or versions[0]
-    newest = Revision.objects.filter(hazard=OuterRef("pk"), created_at__lte=moment)
-    chosen = Hazard.objects.filter(site=site).values(
-        then=Subquery(newest.order_by("-number").values("pk")[:1])
-    )
-    revisions = Revision.objects.filter(pk__in=chosen).select_related("hazard__site")
-    subjects = [Subject(row.hazard, row) for row in revisions.defer("hazard__search_text")]
-    answers = answers_to(actor, _cases(subjects, moment, state), matrix.matrix, Queue.BULK)
-    details = _details(site, moment)
-    hazards = [
-        PastHazard(subject.revision, answer=answer, **details[subject.hazard.pk])
-        for subject, answer in zip(subjects, answers, strict=True)
-    ]
-    return PastRegister(site, moment, state, matrix, sorted(hazards, key=_worst_first))
+    then = _Moment(actor, moment, state, matrix.matrix)
+    with many_objects():
+        hazards = list(site.hazards.values_list("pk", "code", "status"))
+        earlier_statuses = _statuses_before_change(site, moment)
+        stored = classes_that_held(site, moment, state, matrix)
+        answers = then.answers([key for key, _code, _status in hazards if key not in stored])
+        solved, summaries = SolveStatus.SOLVED.value, []
+        for key, code, present_status in hazards:
+            status = earlier_statuses.get(key, present_status)
+            if key in stored:
+                summaries.append(Summary(key, code, status, solved, *stored[key]))
+            elif key in answers:
+                answer = answers[key][1]
+                summaries.append(Summary(key, code, status, answer.status, *_classed(answer)))
+    ranks, retired = {name: rank(name) for name in RiskClass.values}, HazardStatus.RETIRED.value
+    summaries.sort(key=lambda one: (one.status == retired, -ranks[one.risk_class], one.code))
+    return PastRegister(site, moment, state, matrix, PastHazards(summaries, then))
 
 
-def _cases(subjects: list[Subject], moment: datetime, state: str) -> list[Case]:
-    if state == State.CURRENT:
-        record = load_record(subjects, since=moment)
-        return [case_of(s, record.conditions(s, moment).scenario) for s in subjects]
-    return [case_of(s, s.design if state == State.DESIGN else s.inherent) for s in subjects]
+def _classed(answer: Answer) -> Classed:
+    cells = {(grade.likelihood, grade.worst_severity) for grade in answer.harmful_grades}
+    return grade_hazard(answer.harmful_grades).risk_class, cells
 
 
-def _details(site: Site, moment: datetime) -> dict[int | None, dict[str, Any]]:
+def _statuses_before_change(site: Site, moment: datetime) -> dict[int | None, str]:
+    """Of the hazards whose status has changed since the moment, the one that they had then."""
+    changes = AuditEntry.objects.filter(STATUS_CHANGES, site=site, at__gt=moment)
+    latest_first = changes.order_by("-sequence").values_list("hazard", "before_text")
+    return {hazard: json.loads(text)["status"] for hazard, text in latest_first}
+
+
+def _details(keys: list[int], moment: datetime) -> dict[int | None, dict[str, Any]]:
     # A hazard's first entry is written a moment after its first revision.
-    entries = AuditEntry.objects.filter(site=site, action="hazard.created")
-    entries |= AuditEntry.objects.filter(site=site, action="hazard.updated", at__lte=moment)
+    so_far = Q(action="hazard.created") | Q(action="hazard.updated", at__lte=moment)
+    entries = AuditEntry.objects.filter(so_far).order_by("sequence")
     details: dict[int | None, dict[str, Any]] = {}
-    for hazard, text in entries.order_by("sequence").values_list("hazard", "after_text"):
+    for hazard, text in among(entries.values_list("hazard", "after_text"), "hazard", keys):
         after = json.loads(text)
         details.setdefault(hazard, {}).update({k: after[k] for k in HAZARD_FIELDS if k in after})
     return details
-
-
-def _worst_first(hazard: PastHazard) -> tuple[bool, int, str]:
-    retired = hazard.status == HazardStatus.RETIRED
-    return retired, -rank(hazard.answer.risk.risk_class), hazard.revision.hazard.code

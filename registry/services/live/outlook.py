@@ -57,6 +57,12 @@ class Outlook:
     def classed(self) -> dict[str, Any]:
         return vars(grade_hazard(self.grades.values())) | {"top_frequency": self.top.data()}
 
+    @cached_property
+    def has_gap(self) -> bool:
+        if not (self.result and self.result.figures["warnings"]):
+            return False
+        return any(warning["kind"] == "split_gap" for warning in self.result.data["warnings"])
+
     def by_severity(self, outcomes: dict[str, Amount], top: Amount) -> dict[str, Amount]:
         """Without a harmful outcome, the top event is harm of no known severity."""
         sums = {} if self.harmful else {NO_SEVERITY: top}

@@ -29,6 +29,8 @@ MAX_WINDOW = timedelta(days=366)
 MAX_PERIOD_DAYS = 3660
 DEFAULT_PERIOD_DAYS = 90
 MAX_WAITING = 50
+# Raise it when answers change, so that none from before an upgrade is reused.
+_ANSWER_VERSION = 2
 # Questions about "now" are answered anew after this, even if nothing has been recorded.
 FRESH_FOR = timedelta(minutes=10)
 KEPT_FOR = timedelta(days=1)
@@ -98,7 +100,7 @@ def ask_risk_over_time(
 
 def _ask(actor: Actor, kind: str, site: Site, asked: dict[str, Any]) -> JobState:
     require(actor, Right.VIEW, site)
-    key = digest([asked, _state_of(site)])
+    key = digest([_ANSWER_VERSION, asked, _state_of(site)])
 
     def enqueue() -> Job:
         waiting = Job.objects.filter(kind__in=KINDS, site=site, status=JobStatus.QUEUED)

@@ -9,7 +9,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from registry.formatting.amounts import Amount
+from registry.formatting.amounts import UNKNOWN, Amount
 from registry.models import Hazard, Revision, RiskClass, Site
 from registry.services.base.errors import Invalid
 from registry.services.core.state.conditions import Conditions
@@ -102,10 +102,13 @@ def risk_over_time(
     versions = [_versions(subject, start, end) for subject in subjects]
     record = load_record([one for own in versions for one in own], since=start)
     moves: dict[datetime, dict[str, _Step]] = defaultdict(dict)
+    with_gap = set()
     for done, own in enumerate(versions):
         control.progress(done / len(versions))
         for step in _steps(forecaster, record, own, start, end):
             moves[step.at][own[0].hazard.code] = step
+            if _has_gap(forecaster, step):
+                with_gap.add(own[0].hazard.code)
         if len(moves) > MAX_STEPS:
             message = _("The period has more than {limit} changes. Choose a shorter one.")
             raise Invalid(message.format(limit=MAX_STEPS), "start")
@@ -126,10 +129,29 @@ def risk_over_time(
         "added_top_events": added.data(),
         "added_harm": [
             {"severity": severity, "added_events": amount.data()}
-            for severity, amount in harm.items()
-            if amount.upper
+            for severity, amount in _open_ended(harm).items()
+            if harm[severity].upper
         ],
+        "with_gap": sorted(with_gap),
         "steps": steps,
+    }
+
+
+def _has_gap(forecaster: Forecaster, step: _Step) -> bool:
+    """Whether the branches of a split leave a gap, in the step or in its design."""
+    subject = step.conditions.subject
+    if "event_tree" not in subject.revision.data:
+        return False
+    return step.outlook.has_gap or forecaster.outlook(subject, subject.design).has_gap
+
+
+def _open_ended(harm: dict[str, Amount]) -> dict[str, Amount]:
+    """Harm without a severity may be of any, so each severity's sum is the least that it can be."""
+    if not harm.get(NO_SEVERITY, Amount()).upper:
+        return harm
+    return {
+        severity: amount if severity == NO_SEVERITY else amount + UNKNOWN
+        for severity, amount in harm.items()
     }
 
 
@@ -197,7 +219,7 @@ def _described(at: datetime, summed: _Sum, moved: dict[str, _Step], levels: list
         "top_frequency": summed.top.data(),
         "harm": [
             {"severity": severity, "frequency": amount.data()}
-            for severity, amount in sums.items()
+            for severity, amount in _open_ended(sums).items()
             if severity != NO_SEVERITY or amount.upper
         ],
         "impairments": sorted(summed.impairments),

@@ -16,7 +16,7 @@ from registry.models import HazardStatus, RiskClass, Site, SolveStatus, State
 from registry.models.site_dates import today_at
 from registry.services.base.errors import Invalid
 from registry.services.base.permissions import sites_for
-from registry.services.explore.past import PastHazard, PastRegister, moment_at, register_as_of
+from registry.services.explore.past import PastRegister, moment_at, register_as_of
 from registry.web.common.access import user_of
 from registry.web.common.fields import show_problems
 from registry.web.common.lists import download, list_context
@@ -69,17 +69,19 @@ def register(request: HttpRequest) -> HttpResponse:
 
 
 def _shown(request: HttpRequest, past: PastRegister) -> dict[str, Any]:
-    in_service = [hazard for hazard in past.hazards if hazard.status != HazardStatus.RETIRED]
-    classes = Counter(hazard.answer.risk.risk_class for hazard in in_service)
-    counts = Counter(cell for hazard in in_service for cell in _cells(hazard))
-    cell = request.GET.get("likelihood"), request.GET.get("severity")
-    listed = [h for h in in_service if cell in _cells(h)] if all(cell) else past.hazards
-    shown = [(h.answer.case.key, h.answer.status, h.status, h.area, h.owner) for h in past.hazards]
-    waiting = sum(hazard.answer.status == SolveStatus.PENDING for hazard in past.hazards)
+    in_service = past.hazards.in_service()
+    classes = Counter(hazard.risk_class for hazard in in_service)
+    counts = Counter(cell for hazard in in_service for cell in hazard.cells)
+    cell = request.GET.get("likelihood", ""), request.GET.get("severity", "")
+    listed = past.hazards.in_cell(cell) if all(cell) else past.hazards
+    waiting = Counter(one.solve_status for one in past.hazards.summaries)[SolveStatus.PENDING]
+    listing = PastRegisterListing(request, listed, past)
+    rows = [(h.answer.case.key, h.answer.status, h.status, h.area, h.owner) for h in listing.page]
+    shown = rows, len(listed), waiting, sorted(classes.items()), sorted(counts.items())
     return {
         "past": past,
         "matrix": past.matrix.matrix,
-        **list_context(PastRegisterListing(request, listed, past)),
+        **list_context(listing),
         "statuses": HazardStatus.choices,
         "matrix_rows": matrix_rows(request, past.matrix.matrix, counts),
         "tally": [(name, classes[name]) for name in reversed(RiskClass.values)],
@@ -95,8 +97,3 @@ def _state_labels() -> list[tuple[str, object]]:
         (State.DESIGN.value, State.DESIGN.label),
         (State.CURRENT.value, _("As it stood")),
     ]
-
-
-def _cells(hazard: PastHazard) -> set[tuple[str, str]]:
-    risks = hazard.answer.outcomes.values()
-    return {(risk.likelihood, risk.worst_severity) for risk in risks if risk.harmful}

@@ -19,10 +19,8 @@ from registry.models.live import DueStatus, Impairment
 from registry.models.live.targets import name_of
 from registry.services.base.errors import Conflict, ServiceError
 from registry.services.base.permissions import Right, can
-from registry.services.decisions.digests import codes_with_a_gap
 from registry.services.jobs.on_demand import JobState
 from registry.services.live import budgets, questions, status
-from registry.services.live.outlook import NO_SEVERITY
 from registry.web.common.access import find_hazard, user_of
 from registry.web.common.fields import NumberField, reason_field, show_problems
 from registry.web.common.forms import form_page, posted, submit
@@ -119,14 +117,6 @@ def backlog(request: HttpRequest) -> HttpResponse:
     )
 
 
-def _allowing_for_no_severity(harms: list[dict[str, Any]], key: str) -> list[dict[str, Any]]:
-    """Harm without a severity may be of any, so each severity's sum is the least that it can be."""
-    if all(harm["severity"] != NO_SEVERITY for harm in harms):
-        return harms
-    open_ended = {"value": None, "upper": None}
-    return [h if h["severity"] == NO_SEVERITY else h | {key: h[key] | open_ended} for h in harms]
-
-
 def _over_time(request: HttpRequest, site: Site, hazard: Hazard | None) -> dict[str, Any]:
     days = request.GET.get("days") or str(questions.DEFAULT_PERIOD_DAYS)
     if days not in PERIODS:
@@ -137,11 +127,6 @@ def _over_time(request: HttpRequest, site: Site, hazard: Hazard | None) -> dict[
     )
     context["periods"] = switch(request, "days", PERIODS.items(), days)
     if (answer := context["answer"]) and answer["steps"]:
-        answer["added_harm"] = _allowing_for_no_severity(answer["added_harm"], "added_events")
-        for step in answer["steps"]:
-            step["harm"] = _allowing_for_no_severity(step["harm"], "frequency")
-        hazards = site.hazards.filter(pk=hazard.pk) if hazard else site.hazards.in_service()
-        context["with_gap"] = codes_with_a_gap(hazards)
         with site_time(site):
             context["chart"] = steps_svg(answer["steps"], answer["end"], context["matrix"])
         harms = [harm for step in answer["steps"] for harm in step["harm"]]

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from functools import partial
 
 # Time past the interval is rounded up to the next power of this: never too low, at most 5 % too
 # high, and only 47 new figures on the way to ten times the interval.
@@ -25,13 +26,18 @@ class Clock:
     changes_at: datetime | None = None
 
 
+def _after(start: datetime, hours: float) -> datetime:
+    return start + timedelta(hours=min(hours, _LONGEST_HOURS))
+
+
+def is_overdue(interval_hours: float, last_tested_at: datetime, moment: datetime) -> bool:
+    return _after(last_tested_at, interval_hours) <= moment
+
+
 def read_clock(interval_hours: float, last_tested_at: datetime | None, moment: datetime) -> Clock:
     if last_tested_at is None:
         return Clock()
-
-    def after(hours: float) -> datetime:
-        return last_tested_at + timedelta(hours=min(hours, _LONGEST_HOURS))
-
+    after = partial(_after, last_tested_at)
     due_at = after(interval_hours)
     if moment < due_at:
         return Clock(last_tested_at, due_at, None, due_at)

@@ -65,8 +65,13 @@ def barrier_ref(barrier: Barrier, users: frozenset[int] = frozenset()) -> Barrie
     return BarrierRef(barrier.pk, barrier.code, barrier.hazard_id, users)
 
 
-def load_record(subjects: Sequence[Subject], *, since: datetime | None = None) -> Record:
-    """For subjects of one site: the open impairments, and those restored after `since`."""
+def load_record(
+    subjects: Sequence[Subject], *, since: datetime | None = None, until: datetime | None = None
+) -> Record:
+    """For subjects of one site: the open impairments, and those restored after `since`.
+
+    Those that start after `until` are left out.
+    """
     record = Record()
     if not subjects:
         return record
@@ -75,6 +80,7 @@ def load_record(subjects: Sequence[Subject], *, since: datetime | None = None) -
     in_reach = Q(barrier__hazard=None) | Q(barrier__hazard__in=hazards)
     lasting = Q(restored_at=None) | Q(restored_at__gt=since) if since else Q(restored_at=None)
     rows = Impairment.objects.filter(lasting, in_reach, site=site, cancelled_at=None)
+    rows = rows.filter(starts_at__lte=until) if until else rows
     record.impairments = {
         row.pk: row for row in rows.select_related("equipment", "barrier").order_by("id")
     }

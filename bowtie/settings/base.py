@@ -60,6 +60,7 @@ TEMPLATES = [
         "BACKEND": "django.template.backends.django.DjangoTemplates",
         "APP_DIRS": True,
         "OPTIONS": {
+            "builtins": ["registry.templatetags.common"],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.template.context_processors.i18n",

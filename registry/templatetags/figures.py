@@ -7,7 +7,6 @@ from typing import Any
 from django import template
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
-from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
 from registry.formatting import amounts, numbers
@@ -28,12 +27,6 @@ def _marked(text: str, value: float | None, bounded: bool = False) -> SafeString
     if value is None:
         return format_html('<span class="not-known">{}</span>', text)
     return format_html('<data class="nowrap" value="{0}" title="{0}">{1}</data>', repr(value), text)
-
-
-@register.filter
-def cut_at(text: str, length: int) -> str:
-    """`truncatechars` for long lists: that one is slow even for a text that fits."""
-    return text if len(text) <= length else Truncator(text).chars(length)
 
 
 @register.filter

@@ -14,6 +14,7 @@ from registry.models.reviews import Comment, Evidence, Timing
 from registry.presenters.attachment_forms import CommentForm, EvidenceForm
 from registry.services.base.permissions import Right, can
 from registry.services.reviews.attachments import Subject, may_attach
+from registry.templatetags.common import choice_label
 
 register = template.Library()
 
@@ -32,7 +33,7 @@ _TIMING_LOOKS = {Timing.OVERDUE: "danger", Timing.DUE: "caution", Timing.SOON: "
 @register.simple_tag
 def stage_badge(row: Any) -> SafeString:
     """The status of a review or an action."""
-    return format_html(_BADGE, _STATUS_LOOKS.get(row.status, ""), row.get_status_display())
+    return format_html(_BADGE, _STATUS_LOOKS.get(row.status, ""), choice_label(row, "status"))
 
 
 @register.simple_tag

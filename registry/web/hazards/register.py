@@ -2,7 +2,7 @@
 
 from typing import Any, cast
 
-from django.db.models import Count, Exists, OuterRef
+from django.db.models import Count, OuterRef, Subquery
 from django.http import HttpRequest
 
 from registry.formatting.labels import label_of
@@ -47,10 +47,10 @@ class RegisterView(ListView):
         missed = OutcomeRisk.objects.filter(
             hazard=OuterRef("pk"), state=State.CURRENT, meets_target=False
         )
+        # Not EXISTS: PostgreSQL would answer that for the whole plant at once.
+        misses_target = Subquery(missed.order_by().values("pk")[:1])
         on_page = cast(HazardQuerySet, listing.page.object_list)
-        shown = (
-            on_page.prefetch_related(None).only(*_COLUMNS).annotate(misses_target=Exists(missed))
-        )
+        shown = on_page.prefetch_related(None).only(*_COLUMNS).annotate(misses_target=misses_target)
         risks = risks_of(shown)
         return {
             "may_edit": sites_for(listing.actor, Right.EDIT).exists(),

@@ -1,4 +1,4 @@
-"""Filters, search and ordering of the lists."""
+"""The filters of lists that the API alone has."""
 
 from django_filters import rest_framework as filters
 

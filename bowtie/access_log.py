@@ -18,7 +18,16 @@ logger = logging.getLogger("bowtie.requests")
 
 _METHODS = {"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"}
 # A path is logged only if all its parameters are known to be no secret.
-_HARMLESS = {"code", "site", "id", "pk", "number", "job_id", "scenario_id", "subject_type"}
+_SAFE_URL_PARAMETERS = {
+    "code",
+    "site",
+    "id",
+    "pk",
+    "number",
+    "job_id",
+    "scenario_id",
+    "subject_type",
+}
 _UPSTREAM_ID = re.compile(r"[0-9a-fA-F-]{16,64}")
 
 
@@ -32,7 +41,7 @@ def access_log_middleware(get_response: Handler) -> Handler:
         count_request(route, str(method), status, seconds)
         if logger.isEnabledFor(logging.INFO):
             fields = {"event": "request", "method": method, "route": route, "status": status}
-            fields |= {"duration_ms": round(1000 * seconds, 1)} | _particulars(request)
+            fields |= {"duration_ms": round(1000 * seconds, 1)} | _request_details(request)
             place = fields.get("path", route)
             logger.info("%s %s %s", method, place, status, extra={"fields": fields})
         return response
@@ -48,9 +57,9 @@ def _route(request: HttpRequest, response: HttpResponse) -> str:
     return "static" if is_static else "unmatched"
 
 
-def _particulars(request: HttpRequest) -> dict[str, Any]:
+def _request_details(request: HttpRequest) -> dict[str, Any]:
     match = request.resolver_match
-    harmless = match and match.kwargs.keys() <= _HARMLESS
+    harmless = match and match.kwargs.keys() <= _SAFE_URL_PARAMETERS
     # Only a user who is loaded already: logging makes no query.
     user = getattr(request, "user", None)
     user = None if getattr(user, "_wrapped", None) is empty else user

@@ -21,10 +21,10 @@ def data_folder(*, demo: bool = False) -> Path:
     """`BOWTIE_DATA_DIR` if it is set, else the default folder of the register or of the demo."""
     if chosen := os.environ.get("BOWTIE_DATA_DIR"):
         return Path(chosen).expanduser().resolve()
-    return (BASE_DIR if IS_CHECKOUT else _users_folder()) / ("data-demo" if demo else "data")
+    return (BASE_DIR if IS_CHECKOUT else _user_data_folder()) / ("data-demo" if demo else "data")
 
 
-def _users_folder() -> Path:
+def _user_data_folder() -> Path:
     """An installed package may be read-only or shared, and an upgrade replaces it."""
     shared = Path(os.environ.get("XDG_DATA_HOME", ""))
     if not shared.is_absolute():
@@ -41,10 +41,10 @@ def make_private(folder: Path) -> None:
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     except OSError as error:
-        raise unusable(folder, error) from error
+        raise _folder_error(folder, error) from error
 
 
-def unusable(folder: Path, error: OSError) -> ImproperlyConfigured:
+def _folder_error(folder: Path, error: OSError) -> ImproperlyConfigured:
     return ImproperlyConfigured(
         f"Cannot use the data folder {folder}: {error.strerror}. Set BOWTIE_DATA_DIR to another."
     )
@@ -74,7 +74,7 @@ def _stored_key(path: Path, make: Callable[[], str]) -> str:
             write_once(path, make())
         return path.read_text(errors="replace").strip()
     except OSError as error:
-        raise unusable(path.parent, error) from error
+        raise _folder_error(path.parent, error) from error
 
 
 def write_once(path: Path, text: str) -> None:

@@ -14,7 +14,7 @@ from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 from rest_framework.exceptions import APIException
 from rest_framework.request import Request
 
-from bowtie.metrics import exposition
+from bowtie.metrics import render_metrics
 from registry.api.authentication import BearerAuthentication
 from registry.services.monitoring.readiness import Readiness, readiness, web_readiness
 
@@ -32,16 +32,16 @@ def healthz(request: HttpRequest) -> JsonResponse:
 @_endpoint
 def readyz(request: HttpRequest) -> JsonResponse:
     """Whether everything works."""
-    return _verdict(readiness())
+    return _readiness_response(readiness())
 
 
 @_endpoint
 def web_readyz(request: HttpRequest) -> JsonResponse:
     """For a load balancer, which must not turn people away because a worker is down."""
-    return _verdict(web_readiness())
+    return _readiness_response(web_readiness())
 
 
-def _verdict(ready: Readiness) -> JsonResponse:
+def _readiness_response(ready: Readiness) -> JsonResponse:
     """Anyone may ask, so it gives no name, number or error."""
     body = {"status": ready.status, "checks": ready.checks}
     response = JsonResponse(body, status=200 if ready.status == "ok" else 503)
@@ -52,13 +52,13 @@ def _verdict(ready: Readiness) -> JsonResponse:
 
 @_endpoint
 def metrics(request: HttpRequest) -> HttpResponse:
-    if refusal := _refusal(request):
+    if refusal := _check_metrics_access(request):
         return refusal
-    text = exposition(one_of_several=bool(request.META.get("wsgi.multiprocess")))
+    text = render_metrics(multiprocess=bool(request.META.get("wsgi.multiprocess")))
     return HttpResponse(text, content_type=CONTENT_TYPE_PLAIN_0_0_4)
 
 
-def _refusal(request: HttpRequest) -> HttpResponse | None:
+def _check_metrics_access(request: HttpRequest) -> HttpResponse | None:
     """The metrics span all sites. Their own token is tried first, since it needs no database."""
     scheme, _space, secret = request.headers.get("Authorization", "").partition(" ")
     if (

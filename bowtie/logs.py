@@ -9,7 +9,7 @@ from bowtie.redaction import redact
 from registry.request_ids import job_id, request_id
 
 
-def _cause(record: logging.LogRecord) -> dict[str, Any]:
+def _context_ids(record: logging.LogRecord) -> dict[str, Any]:
     of_request = getattr(getattr(record, "request", None), "META", {}).get("bowtie.request_id")
     ids = {"request_id": of_request or request_id.get(), "job_id": job_id.get()}
     return {name: value for name, value in ids.items() if value}
@@ -23,7 +23,7 @@ class JsonFormatter(logging.Formatter):
             "logger": record.name,
             "message": redact(record.getMessage()),
             "process": record.process,
-            **_cause(record),
+            **_context_ids(record),
             **getattr(record, "fields", {}),
         }
         if record.exc_info:
@@ -36,7 +36,7 @@ class TextFormatter(logging.Formatter):
         super().__init__("%(asctime)s %(levelname)s %(name)s: %(message)s")
 
     def formatMessage(self, record: logging.LogRecord) -> str:
-        cause = "".join(f" {name}={value}" for name, value in _cause(record).items())
+        cause = "".join(f" {name}={value}" for name, value in _context_ids(record).items())
         return super().formatMessage(record) + cause
 
     def format(self, record: logging.LogRecord) -> str:

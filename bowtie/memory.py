@@ -6,7 +6,7 @@ import gc
 _OBJECTS_BETWEEN_COLLECTIONS = 20_000
 
 
-def settle() -> None:
+def tune_garbage_collector() -> None:
     """Call it once everything is loaded, so that no collection walks Django or numba again."""
     gc.collect()
     gc.freeze()

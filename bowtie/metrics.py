@@ -25,7 +25,7 @@ from registry.models.integration import Delivery, DeliveryStatus
 from registry.models.jobs import UNFINISHED
 from registry.services import jobs
 from registry.services.monitoring.probes import Probe
-from registry.services.monitoring.readiness import Check, Work, readiness
+from registry.services.monitoring.readiness import BackgroundStatus, CheckStatus, readiness
 
 disable_created_metrics()  # several processes cannot give them, so none does
 _THIS_PROCESS = CollectorRegistry()
@@ -42,7 +42,7 @@ _DURATIONS = Histogram(
     buckets=(0.025, 0.05, 0.15, 0.3, 1, 3, 10),
     registry=_THIS_PROCESS,
 )
-_ENDINGS = [status for status in JobStatus if status not in UNFINISHED]
+_FINISHED = [status for status in JobStatus if status not in UNFINISHED]
 
 
 def count_request(route: str, method: str, status: int, seconds: float) -> None:
@@ -57,18 +57,18 @@ def _gauge(name: str, text: str, labels: str, values: Mapping[Any, float]) -> Me
     return gauge
 
 
-def _tally(rows: QuerySet[Any], *fields: str) -> dict[tuple[object, ...], int]:
+def _count_by(rows: QuerySet[Any], *fields: str) -> dict[tuple[object, ...], int]:
     grouped = rows.order_by().values_list(*fields).annotate(Count("pk"))
     return {row[:-1]: row[-1] for row in grouped}
 
 
 def counts() -> list[Metric]:
-    unfinished = _tally(Job.objects.filter(status__in=UNFINISHED), "queue", "status")
+    unfinished = _count_by(Job.objects.filter(status__in=UNFINISHED), "queue", "status")
     recent = Job.objects.filter(finished_at__gt=timezone.now() - timedelta(hours=1))
-    finished = _tally(recent, "kind", "status")
-    hazards = _tally(Hazard.objects.all(), "solve_status")
+    finished = _count_by(recent, "kind", "status")
+    hazards = _count_by(Hazard.objects.all(), "solve_status")
     undelivered = (DeliveryStatus.PENDING, DeliveryStatus.FAILED)
-    deliveries = _tally(Delivery.objects.filter(status__in=undelivered), "status")
+    deliveries = _count_by(Delivery.objects.filter(status__in=undelivered), "status")
     return [
         _gauge(
             "jobs",
@@ -80,7 +80,7 @@ def counts() -> list[Metric]:
             "jobs_finished_last_hour",
             "Jobs that ended in the last hour.",
             "kind status",
-            {(k, s): finished.get((k, s), 0) for k in jobs.KINDS for s in _ENDINGS},
+            {(k, s): finished.get((k, s), 0) for k in jobs.KINDS for s in _FINISHED},
         ),
         _gauge(
             "hazards",
@@ -100,7 +100,7 @@ def counts() -> list[Metric]:
 _counts = Probe(counts)
 
 
-def _work_metrics(work: Work) -> Iterator[Metric]:
+def _work_metrics(work: BackgroundStatus) -> Iterator[Metric]:
     serving = {(queue.label,): work.workers.serving(queue) for queue in Queue}
     yield _gauge("workers", "Live workers that serve a queue.", "queue", serving)
     waits = {(queue.label,): seconds for queue, seconds in work.waits.items()}
@@ -114,22 +114,22 @@ def _work_metrics(work: Work) -> Iterator[Metric]:
 
 @dataclass(frozen=True)
 class _Scrape(Collector):
-    one_of_several: bool
+    multiprocess: bool
 
     def collect(self) -> Iterator[Metric]:
         """What cannot be known is left out, and never given as zero."""
         await_counts, ready = _counts.start(), readiness()
         yield _gauge("info", "The version that answers.", "version", {(__version__,): 1})
-        used = {name: check for name, check in ready.checks.items() if check != Check.UNUSED}
-        passed = {(name,): check == Check.OK for name, check in used.items()}
+        used = {name: check for name, check in ready.checks.items() if check != CheckStatus.UNUSED}
+        passed = {(name,): check == CheckStatus.OK for name, check in used.items()}
         yield _gauge("check_ok", "1 if a readiness check passes, else 0.", "check", passed)
         yield from _work_metrics(ready.work) if ready.work else ()
         yield from await_counts() or ()
         if "PROMETHEUS_MULTIPROC_DIR" in os.environ:
             yield from MultiProcessCollector(None).collect()
-        elif not self.one_of_several:  # else its counts would pass for the whole server's
+        elif not self.multiprocess:  # else its counts would pass for the whole server's
             yield from _THIS_PROCESS.collect()
 
 
-def exposition(*, one_of_several: bool) -> bytes:
-    return generate_latest(_Scrape(one_of_several))
+def render_metrics(*, multiprocess: bool) -> bytes:
+    return generate_latest(_Scrape(multiprocess))

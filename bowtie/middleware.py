@@ -38,7 +38,7 @@ def limit_request_size(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
         if is_chunked(request):
             with SpooledTemporaryFile(_CHUNK) as spool:
-                _measure(request, spool)
+                _spool_body(request, spool)
                 return within_limit(request)
         return within_limit(request)
 
@@ -62,7 +62,7 @@ def is_chunked(request: HttpRequest) -> bool:
     return chunked and bool(given.get("wsgi.input_terminated")) and not given.get("CONTENT_LENGTH")
 
 
-def _measure(request: HttpRequest, spool: IO[bytes]) -> None:
+def _spool_body(request: HttpRequest, spool: IO[bytes]) -> None:
     sent = request.META["wsgi.input"]
     while spool.tell() <= settings.MAX_REQUEST_BYTES and (chunk := sent.read(_CHUNK)):
         spool.write(chunk)

@@ -15,7 +15,7 @@ VARIABLE = "BOWTIE_CA_CERTIFICATES"
 _PEM = re.compile(r"-----BEGIN ((?:TRUSTED )?CERTIFICATE)-----.+?-----END \1-----", re.DOTALL)
 
 
-def read_plant_authorities() -> list[str]:
+def read_ca_certificates() -> list[str]:
     """The variable names a file or, for a container that has no such file, holds its text."""
     if not (given := os.environ.get(VARIABLE, "").strip()):
         return []
@@ -44,7 +44,7 @@ def _certificates_in(text: str) -> list[str]:
     return ["\n".join(map(str.strip, match[0].splitlines())) for match in _PEM.finditer(text)]
 
 
-def trust_authorities(plant: list[str], folder: Path) -> str | None:
+def trust_ca_certificates(plant: list[str], folder: Path) -> str | None:
     """Has every client in this process trust the plant's and the public ones. Gives their file.
 
     All of them ask OpenSSL, which reads SSL_CERT_FILE in place of its own file, not beside it.
@@ -75,7 +75,7 @@ def write_bundle(certificates: list[str], folder: Path) -> str:
     return str(path)
 
 
-def verifying_redis_url(url: str) -> str:
+def with_tls_verification(url: str) -> str:
     """Spells out what to verify, in words that both Celery and redis-py read alike.
 
     Left to itself, Celery verifies nothing.

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from django.utils.translation import gettext as _
 
 import solver
-from bowtie.memory import settle
+from bowtie.memory import tune_garbage_collector
 
 # Loading a compiled kernel takes less than this.
 EXPLAIN_AFTER_SECONDS = 4
@@ -54,6 +54,6 @@ def _load_kernel() -> None:
     finally:
         timer.cancel()
         timer.join()
-    settle()
+    tune_garbage_collector()
     if explained.is_set():
         print(_("The solver is ready."), flush=True)

@@ -4,7 +4,7 @@ from django.core.wsgi import get_wsgi_application
 from django.urls import get_resolver
 
 from bowtie.commands import use_default_settings
-from bowtie.memory import settle
+from bowtie.memory import tune_garbage_collector
 
 use_default_settings()
 application = get_wsgi_application()
@@ -13,4 +13,4 @@ get_resolver().check()  # imports every view, so a broken install fails here and
 from registry.services.backup.stored_secrets import warn_at_start  # noqa: E402  # needs Django set up
 
 warn_at_start()
-settle()
+tune_garbage_collector()

@@ -15,7 +15,7 @@ CODE = "unavailable"
 HEADERS = {"Retry-After": "5", "Cache-Control": "no-store"}
 
 
-def explanation(error: BaseException | None) -> str:
+def outage_message(error: BaseException | None) -> str:
     if is_locked(error):
         return _("The register is busy with a long write, such as an import. Try again shortly.")
     return _(
@@ -44,7 +44,7 @@ def server_error(request: HttpRequest) -> HttpResponse:
     error = sys.exception()
     if not is_outage(error):
         return defaults.server_error(request)
-    text = explanation(error)
+    text = outage_message(error)
     if request.path_info.startswith("/api/"):
         body = {"code": CODE, "detail": text, "errors": [{"path": "", "message": text, "file": ""}]}
         return JsonResponse(body, status=503, headers=HEADERS)

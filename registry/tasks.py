@@ -36,7 +36,7 @@ def send_last_messages(**kwargs: Any) -> None:
 
 
 @contextmanager
-def _on_a_sound_connection() -> Iterator[None]:
+def _with_healthy_connection() -> Iterator[None]:
     close_old_connections()
     try:
         yield
@@ -48,11 +48,11 @@ def _on_a_sound_connection() -> Iterator[None]:
 
 @shared_task(name="registry.tasks.run_job")
 def run_job(job_id: int) -> None:
-    with _on_a_sound_connection():
+    with _with_healthy_connection():
         worker.run_announced(job_id, _stopping)
 
 
 @shared_task(name="registry.tasks.run_schedule")
 def run_schedule() -> None:
-    with _on_a_sound_connection():
+    with _with_healthy_connection():
         worker.run_tick(_stopping)

@@ -11,7 +11,7 @@ from registry.web.accounts import proofs
 
 # Importing these registers their job kinds and periodic tasks.
 JOB_MODULES = (
-    "core.solving",
+    "core.solve_handlers",
     "core.uncertainty",
     "editor.background",
     "explore.calculations",

@@ -6,7 +6,7 @@ from django.utils import translation
 from hypothesis import settings as hypothesis_settings
 from hypothesis.internal.conjecture import providers
 
-from bowtie.memory import settle
+from bowtie.memory import tune_garbage_collector
 from tests.support.browser import browser, console_errors, page  # noqa: F401
 from tests.support.registers import migrated_postgres, migrated_sqlite
 from tests.support.servers import SHARED_POSTGRES, Postgres, postgres_server, redis_server
@@ -22,7 +22,7 @@ DATABASE_FIXTURES = {"db", "transactional_db", "live_server", "django_db_setup"}
 
 
 def pytest_configure():
-    settle()  # collecting the tests loads much more, and is quicker for it
+    tune_garbage_collector()  # collecting the tests loads much more, and is quicker for it
 
 
 def pytest_addoption(parser):
@@ -47,7 +47,7 @@ def pytest_collection_modifyitems(config, items):
         items[:] = filter(differs_by_database, items)
     elif hasattr(config, "workerinput"):
         items.sort(key=lambda item: not item.nodeid.startswith(LONG))
-    settle()
+    tune_garbage_collector()
 
 
 @pytest.fixture(scope="session")

@@ -25,14 +25,13 @@ from registry.services.actions import progress
 from registry.services.actions.actions import create_action
 from registry.services.actions.incidents import record_incident
 from registry.services.base import audit
-from registry.services.base.bulk import many_objects
+from registry.services.base.bulk import reduced_garbage_collection
 from registry.services.base.permissions import SYSTEM
 from registry.services.base.transactions import writing
 from registry.services.core import equipment, hazards, sites
 from registry.services.core.assessments import reassess_current
+from registry.services.core.results import solve_and_store, solver_budget
 from registry.services.core.scenario import Scenario
-from registry.services.core.scenarios import solver_budget
-from registry.services.core.solving import solve_and_store
 from registry.services.decisions.digests import refresh_digests
 from registry.services.decisions.owners import set_barrier_owner
 from registry.services.jobs import runner
@@ -53,7 +52,7 @@ def generate(
     plant = _Plant(size, seed)
     say("solving")
     _solve_all(size, seed, processes)
-    with many_objects():
+    with reduced_garbage_collection():
         with writing(), history.back_in_time(timezone.now() - history.AGE):
             say("storing hazards")
             plant.add_people()

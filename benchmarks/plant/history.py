@@ -69,7 +69,7 @@ def add_routine(
     with back_in_time(start) as clock:
         for first in range(0, len(happenings), _AT_ONCE):
             some = happenings[first : first + _AT_ONCE]
-            with audit.together():
+            with audit.batched():
                 for _moment, log in some:
                     log()
                 clock.moment = some[-1][0]

@@ -8,8 +8,8 @@ from django.utils import timezone
 
 from registry.models import Assessment, Barrier, Hazard, SolveStatus, State
 from registry.services.core.barrier_totals import uses_in_service
-from registry.services.core.state.record import load_record
-from registry.services.core.subject import present_subjects
+from registry.services.core.state.record import load_plant_record
+from registry.services.core.subject import load_subjects
 from registry.services.core.verification import verify_audit
 from registry.services.live.clock import catch_up
 
@@ -21,8 +21,8 @@ def stored_faults() -> dict[str, list[str]]:
 
 def _stale_results() -> Iterator[str]:
     """Each state must show the result that was solved from the hazard's present inputs."""
-    subjects = present_subjects(Hazard.objects.only("pk"))
-    record, now = load_record(subjects), timezone.now()
+    subjects = load_subjects(Hazard.objects.only("pk"))
+    record, now = load_plant_record(subjects), timezone.now()
     rows = Assessment.objects.filter(status=SolveStatus.SOLVED)
     shown = set(rows.values_list("hazard", "state", "result__input_hash"))
     for subject in subjects:

@@ -42,26 +42,26 @@ def migrate() -> None:
         back_up_before_migrating()
         print(_("Bringing the database up to date."))
     call_command("migrate", interactive=False, verbosity=0)
-    withdraw_earlier_solvers_figures()
+    reassess_after_solver_upgrade()
 
 
-def withdraw_earlier_solvers_figures() -> None:
+def reassess_after_solver_upgrade() -> None:
     """Before any page is served. The schedule would take minutes to reach them all."""
-    from registry.services.core.solving import reassess_outdated_for
+    from registry.services.core.solve_handlers import reassess_outdated_for
 
     reassess_outdated_for(math.inf)
 
 
 def back_up_before_migrating() -> None:
-    from registry.services.backup import schema, taking
+    from registry.services.backup import creating, schema
     from registry.services.base.errors import ServiceError
 
-    if not taking.holds_a_register():
+    if not creating.database_has_register():
         return
     print(_("This version changes the database. Backing it up first."))
-    path = taking.new_path("before-upgrade")
+    path = creating.new_path("before-upgrade")
     try:
-        taking.back_up(path)
+        creating.back_up(path)
     except ServiceError as error:
         message = _(
             "The backup failed, so the database was left as it is. Remove the cause and start "

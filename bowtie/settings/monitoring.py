@@ -7,8 +7,8 @@ from contextlib import suppress
 from django.core.exceptions import ImproperlyConfigured
 
 _LEVELS = ("DEBUG", "INFO", "WARNING", "ERROR", "CRITICAL")
-_MOST = 36_500
-_SHORTEST_TOKEN = 16
+_MAX_NUMBER = 36_500
+_MIN_TOKEN_LENGTH = 16
 
 
 def _text(name: str) -> str:
@@ -17,8 +17,8 @@ def _text(name: str) -> str:
 
 def _number(name: str, default: int, *, least: int = 1, otherwise: str = "") -> int:
     text = _text(name) or str(default)
-    if not (text.isdecimal() and len(text) < 10 and least <= int(text) <= _MOST):
-        wanted = f"a whole number from {least} to {_MOST}{otherwise}"
+    if not (text.isdecimal() and len(text) < 10 and least <= int(text) <= _MAX_NUMBER):
+        wanted = f"a whole number from {least} to {_MAX_NUMBER}{otherwise}"
         raise ImproperlyConfigured(f"{name} is {text!r}; it must be {wanted}.")
     return int(text)
 
@@ -50,8 +50,10 @@ PROBE_SECONDS = 2.0
 PROBE_FRESH_SECONDS = 0.5
 
 METRICS_TOKEN = _text("BOWTIE_METRICS_TOKEN")
-if 0 < len(METRICS_TOKEN) < _SHORTEST_TOKEN:
-    raise ImproperlyConfigured(f"BOWTIE_METRICS_TOKEN needs {_SHORTEST_TOKEN} characters or more.")
+if 0 < len(METRICS_TOKEN) < _MIN_TOKEN_LENGTH:
+    raise ImproperlyConfigured(
+        f"BOWTIE_METRICS_TOKEN needs {_MIN_TOKEN_LENGTH} characters or more."
+    )
 
 KEEP_RESULTS_DAYS = _days("BOWTIE_KEEP_RESULTS_DAYS", 90)
 KEEP_JOBS_DAYS = _days("BOWTIE_KEEP_JOBS_DAYS", 30)

@@ -3,8 +3,7 @@
 import os
 
 from bowtie.data_folder import make_private, stored_secret_key
-from bowtie.settings.environment import DATA_DIR, env
-from bowtie.settings.sign_in import read_flag, read_number
+from bowtie.settings.environment import DATA_DIR, env, read_flag, read_number
 
 _YEAR = 365 * 24 * 3600
 
@@ -25,7 +24,9 @@ if BEHIND_TLS_PROXY:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = True
     SECURE_REDIRECT_EXEMPT = [r"^(healthz|readyz(/web)?|metrics)$"]
-    SECURE_HSTS_SECONDS = read_number(os.environ, "BOWTIE_HSTS_SECONDS", _YEAR, 30 * _YEAR, least=0)
+    SECURE_HSTS_SECONDS = read_number(
+        os.environ, "BOWTIE_HSTS_SECONDS", _YEAR, 30 * _YEAR, minimum=0
+    )
     SECURE_HSTS_INCLUDE_SUBDOMAINS = True
     SECURE_HSTS_PRELOAD = True
     SESSION_COOKIE_SECURE = True

@@ -2,20 +2,17 @@
 
 import os
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 
-Environment = Mapping[str, str]
+from bowtie.settings.environment import Environment, read_flag, read_number, read_text
 
 # Settings are read before models can be imported. A test holds this to `Role`.
 _ROLES = ("viewer", "integration", "engineer", "safety_manager", "administrator")
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
-_TRUE = ("true", "yes", "y", "on", "ok", "1")
-_FALSE = ("false", "no", "n", "off", "0")
 _SECONDS = {"s": 1, "m": 60, "h": 3600, "d": 86400}
 
 
@@ -33,7 +30,7 @@ class Grant(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Provider:
+class OidcProvider:
     issuer: str
     client_id: str
     client_secret: str = field(repr=False)
@@ -44,33 +41,8 @@ class Provider:
     session_hours: int
 
 
-def _text(environment: Environment, name: str, default: str = "") -> str:
-    """Compose passes a variable that is not set as an empty one."""
-    return environment.get(name, "").strip() or default
-
-
-def read_flag(environment: Environment, name: str) -> bool:
-    """Strict, since a misspelt "true" must not switch a protection off."""
-    value = _text(environment, name, "false").lower()
-    if value not in _TRUE + _FALSE:
-        raise ImproperlyConfigured(f"{name} is {value!r}; it must be true or false.")
-    return value in _TRUE
-
-
-def read_number(
-    environment: Environment, name: str, default: int, most: int, least: int = 1
-) -> int:
-    if not (value := _text(environment, name)):
-        return default
-    if not re.fullmatch("[0-9]{1,9}", value) or not least <= int(value) <= most:
-        raise ImproperlyConfigured(
-            f"{name} is {value!r}; it must be a number from {least} to {most}."
-        )
-    return int(value)
-
-
 def read_rate(environment: Environment, name: str, default: str) -> Rate | None:
-    value = _text(environment, name, default).lower()
+    value = read_text(environment, name, default).lower()
     if value == "off":
         return None
     if not (parts := re.fullmatch("([1-9][0-9]{0,8})/([1-9][0-9]{0,4})?([smhd])", value)):
@@ -81,9 +53,9 @@ def read_rate(environment: Environment, name: str, default: str) -> Rate | None:
     return Rate(int(parts[1]), int(parts[2] or 1) * _SECONDS[parts[3]])
 
 
-def read_provider(environment: Environment) -> Provider | None:
+def read_provider(environment: Environment) -> OidcProvider | None:
     def setting(name: str, default: str = "") -> str:
-        return _text(environment, f"BOWTIE_OIDC_{name}", default)
+        return read_text(environment, f"BOWTIE_OIDC_{name}", default)
 
     needed = ("ISSUER", "CLIENT_ID", "CLIENT_SECRET", "ROLES")
     missing = [f"BOWTIE_OIDC_{name}" for name in needed if not setting(name)]
@@ -92,7 +64,7 @@ def read_provider(environment: Environment) -> Provider | None:
     if missing:
         raise ImproperlyConfigured(f"{', '.join(missing)} must be set too, for single sign-on.")
     scopes = setting("SCOPES", "profile email").replace(",", " ").split()
-    return Provider(
+    return OidcProvider(
         issuer=_issuer(setting("ISSUER")),
         client_id=setting("CLIENT_ID"),
         client_secret=setting("CLIENT_SECRET"),
@@ -104,7 +76,7 @@ def read_provider(environment: Environment) -> Provider | None:
     )
 
 
-def is_protected(url: str) -> bool:
+def is_secure_url(url: str) -> bool:
     """Whether nobody on the network can read or change what is sent there."""
     try:
         parts = urlsplit(url)
@@ -117,7 +89,7 @@ def is_protected(url: str) -> bool:
 
 def _issuer(url: str) -> str:
     url = url.rstrip("/").removesuffix("/.well-known/openid-configuration")
-    if not is_protected(url) or re.search(r"[?#\s]", url) or len(url) > 255:
+    if not is_secure_url(url) or re.search(r"[?#\s]", url) or len(url) > 255:
         raise ImproperlyConfigured(
             "BOWTIE_OIDC_ISSUER must be the provider's issuer, such as "
             "https://login.example.com/realms/plant. Plain http is taken on loopback only."

@@ -9,9 +9,8 @@ from typing import Any
 from django.core.exceptions import ImproperlyConfigured
 
 from bowtie.data_folder import make_private
-from bowtie.settings.environment import DATA_DIR, env, unreadable_url
-from bowtie.settings.sign_in import read_number
-from bowtie.tls import read_plant_authorities, trust_authorities, write_bundle
+from bowtie.settings.environment import DATA_DIR, env, read_number, unreadable_url
+from bowtie.tls import read_ca_certificates, trust_ca_certificates, write_bundle
 
 SQLITE = "django.db.backends.sqlite3"
 POSTGRESQL = "django.db.backends.postgresql"
@@ -85,8 +84,8 @@ def cache_settings(engine: str) -> dict[str, Any]:
 
 
 make_private(DATA_DIR)
-_plant_authorities = read_plant_authorities()
-_all_authorities = trust_authorities(_plant_authorities, DATA_DIR)
+_plant_authorities = read_ca_certificates()
+_all_authorities = trust_ca_certificates(_plant_authorities, DATA_DIR)
 DATABASES = {"default": database_settings(env.str("DATABASE_URL", default=""))}
 # On PostgreSQL. docs/operations/jobs.md explains them.
 WRITE_WAIT_SECONDS: float = read_number(os.environ, "BOWTIE_WRITE_WAIT_SECONDS", 20, 3600)

@@ -9,7 +9,7 @@ from rest_framework.request import Request
 
 from registry.api.throttling import count_wrong_token
 from registry.models import ApiToken, User
-from registry.services.accounts.second_factor import is_owed
+from registry.services.accounts.second_factor import must_set_up
 from registry.services.accounts.tokens import use_token
 
 
@@ -34,7 +34,7 @@ class BearerAuthentication(TokenAuthentication):
 class BrowserAuthentication(SessionAuthentication):
     def authenticate(self, request: Request) -> Any:
         found = super().authenticate(request)
-        if found and is_owed(found[0], request.session):
+        if found and must_set_up(found[0], request.session):
             raise PermissionDenied(_("This register requires two-step sign-in."))
         return found
 

@@ -23,7 +23,7 @@ from registry.services.base.errors import Invalid
 from registry.services.base.permissions import Right, require, visible
 from registry.services.core.documents import read_documents
 from registry.services.core.hazards import replace_document
-from registry.services.core.revisions import Saved
+from registry.services.core.revisions import SaveResult
 from solver import Document, DocumentError
 
 
@@ -38,7 +38,7 @@ class SavedListSerializer(serializers.Serializer[Any]):
     hazards = SavedSerializer(many=True)
 
 
-def saved_list(saved: Sequence[Saved], *, stored: bool = True) -> Any:
+def saved_list(saved: Sequence[SaveResult], *, stored: bool = True) -> Any:
     return SavedListSerializer({"stored": stored, "hazards": saved}).data
 
 

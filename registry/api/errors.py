@@ -57,7 +57,7 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response:
         return error_response(403, "confirmation_needed", [Problem("", message)])
     if is_outage(error):
         logger.warning("Request %s found no database: %s", request_id.get(), error)
-        problem = Problem("", outages.explanation(error))
+        problem = Problem("", outages.outage_message(error))
         return Response(
             error_response(503, outages.CODE, [problem]).data, 503, headers=outages.HEADERS
         )

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from django.utils import timezone
 
 from registry.models import Site, User
-from registry.models.live import ImpairmentKind, ProofTestKind, Verdict
+from registry.models.live import ImpairmentKind, ImpairmentVerdict, ProofTestKind
 from registry.models.live.targets import Target
 from registry.services.live import impairments
 from registry.services.live.proof_tests import record_test
@@ -85,7 +85,7 @@ def load(site: Site, accounts: dict[str, User]) -> None:
     impairments.decide(
         accounts["manager"],
         degraded,
-        verdict=Verdict.RESTRICT,
+        verdict=ImpairmentVerdict.RESTRICT,
         reason="Run at the lower pressure until the line is cleaned. No work on the trip.",
     )
     impairments.open_impairment(

@@ -12,8 +12,8 @@ from registry.models.site_dates import today_at
 from registry.services.base.permissions import SYSTEM
 from registry.services.core import hazards
 from registry.services.core.assessments import reassess
-from registry.services.core.scenarios import scenarios_of, solver_budget
-from registry.services.core.solving import solve_and_store
+from registry.services.core.results import solve_and_store, solver_budget
+from registry.services.core.state.record import scenarios_by_state
 from registry.services.reviews import approval, attachments, campaigns, checklist, due_dates, flow
 
 JUSTIFICATION = (
@@ -83,7 +83,9 @@ def _next(code: str) -> Review:
 def _solved(code: str) -> Review:
     hazard = Hazard.objects.get(code=code)
     revision = hazard.revision
-    for scenario in {s.input_hash: s for s in scenarios_of(hazard, revision).values()}.values():
+    for scenario in {
+        s.input_hash: s for s in scenarios_by_state(hazard, revision).values()
+    }.values():
         solve_and_store(revision.document, scenario, solver_budget())
     reassess(hazard)
     return _next(code)

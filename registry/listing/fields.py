@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from registry.services.base.bulk import among
+from registry.services.base.bulk import filter_in_chunks
 
 
 class MomentField(serializers.DateTimeField):
@@ -57,6 +57,8 @@ class Uses(serializers.ListSerializer[Any]):
         names = list(getattr(self.child, "fields", ()))
         columns = ["hazard__code" if name == "hazard" else name for name in names or ["hazard"]]
         found = defaultdict(list)
-        for key, *values in among(self._rows.values_list(self._owner, *columns), self._owner, keys):
+        for key, *values in filter_in_chunks(
+            self._rows.values_list(self._owner, *columns), self._owner, keys
+        ):
             found[key].append(dict(zip(names, values, strict=True)) if names else values[0])
         return found

@@ -11,7 +11,7 @@ from django.http import HttpRequest
 
 from registry.models import AuditEntry
 from registry.services.base import audit
-from registry.services.core.queries import read_in_order
+from registry.services.core.queries import scan_in_sequence
 
 PAGE_SIZE = 50
 # For tall rows, and for a list that is only a part of its page.
@@ -61,7 +61,7 @@ def get_page(request: HttpRequest, rows: Any, size: int = PAGE_SIZE) -> Page[Any
 def _keys_in_log(entries: QuerySet[AuditEntry], start: int, stop: int, total: int) -> list[int]:
     """Sought from the nearer end."""
     order = entries.query.order_by or ["-sequence"]
-    walked = read_in_order(entries) if connection.vendor == "sqlite" else entries
+    walked = scan_in_sequence(entries) if connection.vendor == "sqlite" else entries
     keys = walked.order_by(*order, "sequence").values_list("pk", flat=True)
     if start > total - stop:
         return list(keys.reverse()[total - stop : total - start])
@@ -93,7 +93,7 @@ def count_entries(entries: QuerySet[AuditEntry]) -> int:
     if sequence and AuditEntry.objects.filter(sequence=sequence, hash=its_hash).exists():
         if head[0] < sequence:  # another thread has seen further
             return total
-        total += read_in_order(entries).filter(sequence__range=(sequence + 1, head[0])).count()
+        total += scan_in_sequence(entries).filter(sequence__range=(sequence + 1, head[0])).count()
     else:
         total = entries.count()
         if audit.head() != head:

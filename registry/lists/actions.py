@@ -86,7 +86,7 @@ class ActionListing(Listing):
         "What is to be done, the most pressing first. An action is closed once someone else has "
         "verified it."
     )
-    queryset = Action.objects.for_listing().pressing_first()
+    queryset = Action.objects.for_listing().most_urgent_first()
     serializer_class = ActionSerializer
     filterset_class = ActionFilter
     page_filters = {

@@ -57,18 +57,18 @@ class RankedBarrierSerializer(serializers.Serializer[Any]):
         child=serializers.ChoiceField(Gap.choices),
         help_text="What is not known. With any, the truth may be more than the figures.",
     )
-    hazards = Uses(ContributionSerializer(), ranking.weightiest_uses(), "barrier")
+    hazards = Uses(ContributionSerializer(), ranking.uses_by_importance(), "barrier")
 
     def to_representation(self, instance: Any) -> Any:
-        return super().to_representation(ranking.Standing(instance))
+        return super().to_representation(ranking.BarrierImportance(instance))
 
 
 def _used_in_area(rows: Any, name: str, area: int) -> Any:
-    return ranking.narrowed(rows, area=area)
+    return ranking.filter_barriers(rows, area=area)
 
 
 def _with_gaps(rows: Any, name: str, value: bool) -> Any:
-    return ranking.narrowed(rows, incomplete=value)
+    return ranking.filter_barriers(rows, incomplete=value)
 
 
 class RankingFilter(Searched):

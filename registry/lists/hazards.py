@@ -65,7 +65,7 @@ class ReviewSummary(serializers.ModelSerializer[Review]):
         )
 
     def to_representation(self, instance: Review) -> dict[str, Any]:
-        return super().to_representation(instance.beside_its_hazard())
+        return super().to_representation(instance.with_cached_hazard())
 
 
 class RiskByStateSerializer(serializers.Serializer[Any]):

@@ -55,7 +55,7 @@ class IncidentFilter(Searched):
 
 
 def _standing(kind: str) -> Callable[[Any], Any]:
-    return lambda rows: rows.standing().filter(kind=kind)
+    return lambda rows: rows.not_withdrawn().filter(kind=kind)
 
 
 class IncidentListing(Listing):
@@ -73,7 +73,7 @@ class IncidentListing(Listing):
         "kind": Subsets(
             _("Show"),
             {
-                "": (_("All"), lambda rows: rows.standing()),
+                "": (_("All"), lambda rows: rows.not_withdrawn()),
                 **{kind: (label, _standing(kind)) for kind, label in IncidentKind.choices},
                 "withdrawn": (_("Withdrawn"), lambda rows: rows.exclude(withdrawn_at=None)),
             },

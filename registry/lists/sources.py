@@ -6,7 +6,7 @@ from rest_framework import serializers
 from registry.listing.base import Listing
 from registry.listing.fields import code_of
 from registry.lists.messages import fault_field
-from registry.models.integration import Health, MessageStatus, Source
+from registry.models.integration import FeedHealth, MessageStatus, Source
 from registry.services.integration import sources
 from registry.services.integration.addresses import origin_of
 
@@ -15,7 +15,7 @@ _IN_INBOX = Count("messages", filter=Q(messages__status=MessageStatus.INBOX))
 
 class SourceSerializer(serializers.ModelSerializer[Source]):
     site = code_of()
-    health = serializers.ChoiceField(Health.choices)
+    health = serializers.ChoiceField(FeedHealth.choices)
     in_inbox = serializers.IntegerField()
     pull_origin = serializers.SerializerMethodField(help_text="The address without its path.")
     pull_error = fault_field("pull_fault")

@@ -4,7 +4,7 @@ from argparse import ArgumentParser
 
 from django.utils.translation import gettext as _
 
-from registry.services.core.verification import Verdict
+from registry.services.core.verification import AuditCheck
 
 
 def add_head_argument(parser: ArgumentParser) -> None:
@@ -16,7 +16,7 @@ def add_head_argument(parser: ArgumentParser) -> None:
     )
 
 
-def describe_whole(verdict: Verdict) -> str:
+def describe_intact_log(verdict: AuditCheck) -> str:
     """The head is alone on the last line, for scripts."""
     message = _("The audit log is whole. Entries: {entries}. Revisions: {revisions}. Head:")
     return f"{message.format(entries=verdict.entries, revisions=verdict.revisions)}\n{verdict.head}"

@@ -8,7 +8,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.utils.translation import gettext as _
 
 from bowtie.commands import program, start_command
-from registry.outages import explanation
+from registry.outages import outage_message
 from registry.services.base.errors import ServiceError
 from registry.services.base.transactions import is_locked
 
@@ -33,7 +33,7 @@ class RegisterCommand(BaseCommand):
         except DatabaseError as error:
             if not is_locked(error):
                 raise
-            raise CommandError(explanation(error)) from None
+            raise CommandError(outage_message(error)) from None
 
     def _require_register(self) -> None:
         names = {

@@ -85,7 +85,7 @@ class BarrierUse(models.Model):
     degradation factor, or is `input` to another item's logic.
 
     The other fields say what the barrier's failure would do to the hazard as designed. With a
-    `gap` the numbers are the least that they can be, or None. `ranking.keep_in_step` sets them.
+    `gap` the numbers are lower bounds, or None. `ranking.update_importance` sets them.
     """
 
     barrier = models.ForeignKey(Barrier, models.PROTECT, related_name="uses")

@@ -7,7 +7,7 @@ from django.http import HttpResponse
 from registry import diagrams
 from registry.diagrams.options import State as ItemState
 from registry.formatting.risk_classes import class_with_caveats
-from registry.services.core.scenarios import Overrides
+from registry.services.core.scenario import Overrides
 from registry.services.explore.calculations import Answer, unsaved_subject
 from registry.services.explore.what_if import Exploration
 
@@ -40,7 +40,9 @@ def _states(answer: Answer, settings: Overrides) -> dict[str, ItemState]:
     degraded = {code for codes in case.scenario.changes.values() for code in codes}
     degraded |= overrides.keys() - settings.keys()
     if impaired or degraded:
-        over = unsaved_subject(case.hazard, case.document).barriers_over(impaired | degraded)
+        over = unsaved_subject(case.hazard, case.document).barriers_depending_on(
+            impaired | degraded
+        )
         degraded.update(over)
         solved = answer.result.data["barriers"] if answer.result else []
         impaired |= {b["code"] for b in solved if b["value"] == 1 and b["code"] in degraded}

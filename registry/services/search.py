@@ -25,7 +25,7 @@ KINDS = {
 
 
 @dataclass(frozen=True)
-class Hit:
+class SearchHit:
     """`id` is that of a barrier or a piece of equipment. `hazard` is empty for what is shared."""
 
     kind: str
@@ -38,12 +38,12 @@ class Hit:
 
 
 @dataclass(frozen=True)
-class Found:
+class KindMatches:
     """The matches of one kind."""
 
     kind: str
     rows: QuerySet[Any]
-    as_hit: Callable[[Any], Hit]
+    as_hit: Callable[[Any], SearchHit]
 
     @cached_property
     def total(self) -> int:
@@ -54,14 +54,14 @@ class Found:
 class Matches:
     """Kind after kind, as one sequence that a paginator can cut."""
 
-    kinds: list[Found]
+    kinds: list[KindMatches]
 
     def __len__(self) -> int:
         return sum(found.total for found in self.kinds)
 
-    def __getitem__(self, part: slice) -> list[Hit]:
+    def __getitem__(self, part: slice) -> list[SearchHit]:
         start, stop, _step = part.indices(len(self))
-        hits: list[Hit] = []
+        hits: list[SearchHit] = []
         for found in self.kinds:
             if stop > 0 and start < found.total and found.total:
                 hits += map(found.as_hit, found.rows[max(start, 0) : stop])
@@ -69,20 +69,20 @@ class Matches:
         return hits
 
 
-def find(actor: Actor, query: str, kind: str) -> Found:
+def find(actor: Actor, query: str, kind: str) -> KindMatches:
     """What holds every word. Nothing matches no words."""
     rows: Any
-    as_hit: Callable[[Any], Hit]
+    as_hit: Callable[[Any], SearchHit]
     if kind == "hazard":
-        rows, as_hit = visible(actor, Hazard.objects.select_related("site")), _hazard
+        rows, as_hit = visible(actor, Hazard.objects.select_related("site")), _hazard_hit
     elif kind == "barrier":
         barriers = Barrier.objects.filter(retired=False).select_related("site", "hazard")
-        rows, as_hit = visible(actor, barriers), _barrier
+        rows, as_hit = visible(actor, barriers), _barrier_hit
     elif kind == "equipment":
-        rows, as_hit = visible(actor, Equipment.objects.select_related("site")), _equipment
+        rows, as_hit = visible(actor, Equipment.objects.select_related("site")), _equipment_hit
     else:
         items = NamedItem.objects.filter(kind=kind, hazard__site__in=sites_for(actor))
-        rows, as_hit = items.select_related("hazard__site"), _item
+        rows, as_hit = items.select_related("hazard__site"), _item_hit
     words = " ".join(fold(query[:500]).split())
     # Each search text starts with the code: an exact code first, then the phrase, then the terse.
     closeness = Case(
@@ -91,24 +91,28 @@ def find(actor: Actor, query: str, kind: str) -> Found:
         default=2,
     )
     found = rows.search(query).order_by(closeness, Length("search_text"), "pk")
-    return Found(kind, found if words else found.none(), as_hit)
+    return KindMatches(kind, found if words else found.none(), as_hit)
 
 
 def _is_retired(hazard: Hazard | None) -> bool:
     return hazard is not None and hazard.status == HazardStatus.RETIRED
 
 
-def _hazard(row: Hazard) -> Hit:
-    return Hit("hazard", row.code, row.name, row.site, _is_retired(row), row)
+def _hazard_hit(row: Hazard) -> SearchHit:
+    return SearchHit("hazard", row.code, row.name, row.site, _is_retired(row), row)
 
 
-def _barrier(row: Barrier) -> Hit:
-    return Hit("barrier", row.code, row.name, row.site, _is_retired(row.hazard), row.hazard, row.pk)
+def _barrier_hit(row: Barrier) -> SearchHit:
+    return SearchHit(
+        "barrier", row.code, row.name, row.site, _is_retired(row.hazard), row.hazard, row.pk
+    )
 
 
-def _equipment(row: Equipment) -> Hit:
-    return Hit("equipment", row.tag, row.name, row.site, row.retired, id=row.pk)
+def _equipment_hit(row: Equipment) -> SearchHit:
+    return SearchHit("equipment", row.tag, row.name, row.site, row.retired, id=row.pk)
 
 
-def _item(row: NamedItem) -> Hit:
-    return Hit(row.kind, row.code, row.name, row.hazard.site, _is_retired(row.hazard), row.hazard)
+def _item_hit(row: NamedItem) -> SearchHit:
+    return SearchHit(
+        row.kind, row.code, row.name, row.hazard.site, _is_retired(row.hazard), row.hazard
+    )

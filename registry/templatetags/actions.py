@@ -19,7 +19,7 @@ def barrier_follow_up(context: template.Context, barrier: Barrier) -> dict[str, 
     demands = list(demands_on(barrier))
     unclosed = barrier.actions.unclosed()
     # Most barriers have none, and the listing's joins take long to plan.
-    listing = unclosed.for_listing().pressing_first() if unclosed.exists() else unclosed.none()
+    listing = unclosed.for_listing().most_urgent_first() if unclosed.exists() else unclosed.none()
     actions = list(listing[: _MOST_LISTED + 1])
     held = sum(demand.performance == Performance.HELD for demand in demands)
     return {

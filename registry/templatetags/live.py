@@ -14,7 +14,7 @@ from registry.formatting.risk_classes import caveats
 from registry.matrix import Matrix
 from registry.models import Assessment, Equipment, Hazard
 from registry.models.live import DueStatus, Impairment, ProofTest
-from registry.models.live.targets import WITH_TARGETS, Target, name_of, target_fields
+from registry.models.live.targets import WITH_TARGETS, Target, target_fields, target_reference
 from registry.services.base.permissions import Right, can
 from registry.services.live import evidence, status
 from registry.templatetags.figures import class_badge
@@ -90,7 +90,7 @@ def item_status(context: template.Context, target: Target, state: status.Status)
     found = evidence.evidence_of(target) if results else None
     return {
         "target": target,
-        "item": name_of(target),
+        "item": target_reference(target),
         "impairments": [*rows.open(), *ended],
         "matrices": {target.site_id: target.site.current_matrix().matrix},
         "due": status.once_per_tag(due),

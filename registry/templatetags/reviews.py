@@ -53,7 +53,7 @@ def review_marks(hazard: Hazard) -> str:
     """No query after `select_related("site", "next_review__previous")`."""
     if (review := getattr(hazard, "next_review", None)) is None:
         return ""
-    timing = review.beside_its_hazard().timing
+    timing = review.with_cached_hazard().timing
     marks = (
         review.changed_since_approval and ("caution", _("Changed since approval")),
         timing == Timing.OVERDUE and ("danger", _("Review overdue")),

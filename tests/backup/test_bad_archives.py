@@ -6,7 +6,7 @@ import zipfile
 
 import pytest
 
-from registry.services.backup.archive import Reader
+from registry.services.backup.archive import ArchiveReader
 from registry.services.base.errors import Invalid
 from tests.backup.helpers import members_of, packed, refused, run, with_manifest
 
@@ -98,12 +98,12 @@ def test_an_archive_that_was_unpacked_and_packed_again_is_read(small_archive, tm
 
 def test_an_altered_byte_is_noticed_or_changes_nothing(small_archive):
     whole, chance, noticed = small_archive.read_bytes(), random.Random(8), 0
-    manifest = Reader(io.BytesIO(whole)).manifest
+    manifest = ArchiveReader(io.BytesIO(whole)).manifest
     for _ in range(60):
         data = bytearray(whole)
         data[chance.randrange(len(data))] ^= chance.randrange(1, 256)
         try:
-            reader = Reader(io.BytesIO(data))
+            reader = ArchiveReader(io.BytesIO(data))
             reader.check()
         except Invalid:
             noticed += 1

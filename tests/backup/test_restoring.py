@@ -78,7 +78,7 @@ def test_a_running_register_is_not_restored(register, small_archive, monkeypatch
 
 def test_the_launcher_cannot_start_during_a_restore(register):
     with (
-        occupancy.alone(),
+        occupancy.exclusive_access(),
         (register.folder / "running.lock").open() as lock,
         pytest.raises(BlockingIOError),
     ):

@@ -47,7 +47,10 @@ def test_a_table_is_never_in_memory_whole(register, tmp_path):
     try:
         run("backup", tmp_path / "large.zip")
         with (tmp_path / "large.zip").open("rb") as file:
-            assert sum(len(str(r)) for r in archive.Reader(file).rows("registry_job")) > 25 * 2**20
+            assert (
+                sum(len(str(r)) for r in archive.ArchiveReader(file).rows("registry_job"))
+                > 25 * 2**20
+            )
         assert tracemalloc.get_traced_memory()[1] < 12 * 2**20
     finally:
         tracemalloc.stop()

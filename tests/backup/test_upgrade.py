@@ -10,7 +10,7 @@ import solver
 from bowtie.launcher.prepare import prepare_register
 from registry.models import Hazard
 from registry.services.backup import occupancy, schema
-from registry.services.core import solving
+from registry.services.core import solve_handlers
 from registry.services.jobs.runner import drain
 from tests.backup.helpers import members_of, refused, run
 
@@ -39,8 +39,8 @@ def test_an_upgrade_leaves_no_figure_of_an_earlier_solver_on_show(register, monk
     drain()
     assert Hazard.objects.filter(solve_status="solved").count() > 1
     monkeypatch.setattr(solver, "SOLVER_VERSION", "next")
-    monkeypatch.setattr(solving, "_REASSESS_AT_ONCE", 1)
-    monkeypatch.setattr(solving, "_REASSESS_SECONDS", 0)
+    monkeypatch.setattr(solve_handlers, "_REASSESS_CHUNK_SIZE", 1)
+    monkeypatch.setattr(solve_handlers, "_REASSESS_SECONDS", 0)
     run("upgrade")
     assert set(Hazard.objects.values_list("solve_status", "top_frequency")) == {("pending", None)}
 

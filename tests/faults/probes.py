@@ -14,7 +14,7 @@ class Probes(AppConfig):
     def ready(self):
         import solver
         from registry.services import jobs
-        from registry.services.core import solve_jobs
+        from registry.services.core import solve_queue
         from registry.services.jobs import schedule
 
         solve, enqueue_each = solver.solve, jobs.enqueue_each
@@ -32,5 +32,5 @@ class Probes(AppConfig):
                 Gate(settings.DATA_DIR, f"save-{hazard.code}").go_through()
 
         solver.solve, jobs.enqueue_each = gated_solve, gated_enqueue_each
-        solve_jobs.BATCH_SIZE = 2  # so that a few hazards make a backlog
-        schedule.TASKS[HOURLY] = schedule.Task(Gate(settings.DATA_DIR, HOURLY).arrive, 3600)
+        solve_queue.BATCH_SIZE = 2  # so that a few hazards make a backlog
+        schedule.TASKS[HOURLY] = schedule.PeriodicTask(Gate(settings.DATA_DIR, HOURLY).arrive, 3600)

@@ -15,7 +15,7 @@ from registry.models.integration import StoredAnswer
 from registry.models.live import Impairment
 from registry.services.accounts.tokens import create_token
 from registry.services.base.permissions import SYSTEM
-from registry.services.pruning.sweep import prune_a_little
+from registry.services.pruning.sweep import prune_on_schedule
 from tests.api.helpers import Api, all_routes, client_of, error_of
 from tests.integration.helpers import add_tags
 from tests.registry.helpers import bowtie, member, store
@@ -55,7 +55,7 @@ def test_a_replay_gets_the_first_answer_and_another_request_is_refused(api, root
     assert Impairment.objects.count() == 2
     for days, kept in ((29, 2), (31, 0)):
         with time_machine.travel(timezone.now() + timedelta(days=days)):
-            prune_a_little()
+            prune_on_schedule()
         assert StoredAnswer.objects.count() == kept
 
 

@@ -4,7 +4,7 @@ import pytest
 from cryptography.fernet import Fernet
 from django.urls import reverse
 
-from registry.models.integration import Health
+from registry.models.integration import FeedHealth
 from registry.services.base.errors import Invalid
 from registry.services.base.permissions import SYSTEM
 from registry.services.core import sites
@@ -33,7 +33,11 @@ def test_a_pull_fails_visibly_and_an_edit_keeps_its_key(server, settings, client
     with pytest.raises(Invalid, match="4000"):
         sources.update_source(SYSTEM, source, pull_secret="k" * 4001)
     keys, settings.ENCRYPTION_KEYS = settings.ENCRYPTION_KEYS, [Fernet.generate_key()]
-    assert (pull(source), server.requests, source.health) == ("unreadable_key", [], Health.FAILING)
+    assert (pull(source), server.requests, source.health) == (
+        "unreadable_key",
+        [],
+        FeedHealth.FAILING,
+    )
     client.force_login(root)
     for page in ("/", reverse("web:source", args=[source.pk])):
         assert "cannot be decrypted" in client.get(page).text

@@ -12,7 +12,7 @@ from registry.models import Job, Result, State
 from registry.models.integration import Attempt, Delivery, Webhook
 from registry.services.base.permissions import SYSTEM
 from registry.services.core import sites, uncertainty
-from registry.services.core.scenarios import stored_results
+from registry.services.core.results import stored_results
 from registry.services.core.verification import verify_audit
 from registry.services.jobs.runner import drain
 from registry.services.pruning import in_use, sweep

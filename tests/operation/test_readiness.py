@@ -16,7 +16,11 @@ from registry.services.base.transactions import writing
 from registry.services.jobs.runner import drain
 from registry.services.monitoring import heartbeats
 from registry.services.monitoring.probes import Probe
-from registry.services.monitoring.workers import expect_workers, get_worker_status, note_schedule
+from registry.services.monitoring.workers import (
+    expect_workers,
+    get_worker_status,
+    record_schedule_heartbeat,
+)
 from tests.api.helpers import client_of
 from tests.operation.helpers import TOKEN, beating, samples
 from tests.registry.helpers import bowtie, member, store
@@ -85,7 +89,7 @@ def test_the_heartbeat_goes_on_through_a_compile_and_a_long_write(watched, setti
 
     settings.WORKER_SILENCE_SECONDS, settings.SCHEDULE_SILENCE_SECONDS = 1, 1e-9
     monkeypatch.setattr(solver, "warm_up", compile_slowly)
-    monkeypatch.setattr(worker_startup, "settle", lambda: None)
+    monkeypatch.setattr(worker_startup, "tune_garbage_collector", lambda: None)
     try:
         worker_startup.start_up()
         with writing():
@@ -100,7 +104,7 @@ def test_the_heartbeat_goes_on_through_a_compile_and_a_long_write(watched, setti
         worker_startup.stop_heartbeat()
     wait_for(lambda: get_worker_status().heartbeat_age is None, "the heartbeat to be withdrawn")
 
-    note_schedule()
+    record_schedule_heartbeat()
     assert [beat.name for beat in heartbeats.store().read()] == ["schedule"]
 
 

@@ -120,7 +120,7 @@ def test_a_changed_attachment_is_found(unguarded, tamper, fault):
 
 
 def test_faults_are_found_across_the_pages_of_a_long_log(unguarded, history, monkeypatch):
-    monkeypatch.setattr(verification, "ENTRIES_AT_ONCE", 2)
+    monkeypatch.setattr(verification, "ENTRIES_PER_QUERY", 2)
     assert (verify_audit().faults, verify_audit().entries) == ([], 4)
     forged = entry(2).get()
     forged.reason = "forged"

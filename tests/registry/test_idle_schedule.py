@@ -44,7 +44,10 @@ def test_idle_ticks_skip_the_tasks_that_read_the_plant(tick, django_assert_num_q
         tick(21)
     tick(29)
     ran = PeriodicRun.objects.filter(started_at__gt=tick.time(20)).values_list("name", flat=True)
-    assert {name.split(".")[-1] for name in ran} == {"note_schedule", "end_stalled_writer"}
+    assert {name.split(".")[-1] for name in ran} == {
+        "record_schedule_heartbeat",
+        "end_stalled_writer",
+    }
 
 
 def test_a_task_runs_again_after_a_change_a_write_a_failure_or_its_idle_period(tick, monkeypatch):
@@ -57,7 +60,9 @@ def test_a_task_runs_again_after_a_change_a_write_a_failure_or_its_idle_period(t
         if second == 3:
             raise ValueError
 
-    monkeypatch.setattr(schedule, "TASKS", {"task": schedule.Task(task, 1, idle_seconds=60)})
+    monkeypatch.setattr(
+        schedule, "TASKS", {"task": schedule.PeriodicTask(task, 1, idle_seconds=60)}
+    )
     tick(0, 1)
     store(bowtie())
     tick(2, 3, 4, 5)

@@ -11,7 +11,7 @@ from registry.models import Job, JobStatus, PeriodicRun, Queue, Result
 from registry.services import jobs
 from registry.services.base.errors import Conflict
 from registry.services.base.permissions import SYSTEM
-from registry.services.core import scenarios, solving
+from registry.services.core import results, solve_handlers
 from registry.services.core.assessments import reassess, solve_again
 from registry.services.core.sites import default_site
 from registry.services.jobs import broker, schedule
@@ -152,7 +152,7 @@ def test_a_cancelled_solve_says_so_and_a_finished_job_cannot_be_cancelled():
 
 def test_the_budget_comes_from_the_settings(settings):
     settings.SOLVER_NODES, settings.SOLVER_SECONDS = 1234, 5
-    assert scenarios.solver_budget() == solver.Budget(nodes=1234, seconds=5)
+    assert results.solver_budget() == solver.Budget(nodes=1234, seconds=5)
 
 
 def test_current_is_design_plus_impairments():
@@ -168,15 +168,15 @@ def test_a_new_solver_version_solves_everything_anew(monkeypatch):
     store(bowtie())
     drain()
     monkeypatch.setattr(solver, "SOLVER_VERSION", "next")
-    solving.reassess_outdated()
+    solve_handlers.reassess_outdated()
     assert (risk().status, drain(), risk().result.solver_version) == ("pending", 1, "next")
 
 
 def test_a_periodic_task_runs_once_per_period_and_a_broken_one_stops_no_other(monkeypatch):
     runs = []
     tasks = {
-        "broken": schedule.Task(lambda: 1 / 0, 60),
-        "counted": schedule.Task(lambda: runs.append(1), 60),
+        "broken": schedule.PeriodicTask(lambda: 1 / 0, 60),
+        "counted": schedule.PeriodicTask(lambda: runs.append(1), 60),
     }
     monkeypatch.setattr(schedule, "TASKS", tasks)
     schedule.run_due_tasks()

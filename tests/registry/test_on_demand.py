@@ -45,7 +45,7 @@ def test_a_job_is_reused_while_queued_running_and_done_but_not_for_other_inputs(
         (lambda job: jobs.finish(job, JobStatus.FAILED, error="Too large"), "Too large", 60),
         (lambda job: jobs.cancel_job(SYSTEM, job), "The calculation was cancelled.", 60),
         (
-            lambda job: [jobs.give_back(jobs.claim(job.pk), attempt_counts=True) for _ in range(3)],
+            lambda job: [jobs.requeue(jobs.claim(job.pk), attempt_counts=True) for _ in range(3)],
             "The worker stopped 3 times",
             600,
         ),

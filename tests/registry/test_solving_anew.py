@@ -11,9 +11,9 @@ from registry.models import AuditEntry, Job, JobStatus, Queue, Result
 from registry.services import jobs
 from registry.services.base.errors import Forbidden
 from registry.services.base.permissions import SYSTEM
-from registry.services.core import solving
+from registry.services.core import solve_handlers
 from registry.services.core.sites import default_site
-from registry.services.core.solving_anew import solve_anew
+from registry.services.core.solve_all import queue_solve_all
 from registry.services.jobs.runner import drain
 from registry.services.live.impairments import open_impairment
 from tests.registry.helpers import bowtie, fetch, member, risk, store
@@ -40,7 +40,7 @@ def solve_all_and_wait(*arguments):
 def test_every_state_is_solved_again_while_its_figure_stays_on_show():
     open_impairment(SYSTEM, fetch("A").own_barriers.get(), reason="Repair")
     drain()
-    asked = solve_anew(SYSTEM, [default_site()])
+    asked = queue_solve_all(SYSTEM, [default_site()])
     assert (asked.hazards_left(), risk("A").status) == (2, "solved")
     drain()
     assert (asked.hazards_left(), asked.total("solved"), asked.total("replaced")) == (0, 5, 0)
@@ -70,7 +70,7 @@ def test_one_that_cannot_be_solved_is_named_and_holds_up_no_other(monkeypatch):
 
 
 def test_the_hazards_of_a_shared_job_that_fails_are_each_tried_alone():
-    asked = solve_anew(SYSTEM, [default_site()])
+    asked = queue_solve_all(SYSTEM, [default_site()])
     jobs.finish(jobs.claim_next(), JobStatus.FAILED, error="Out of memory")
     assert (drain(), asked.total("solved"), list(asked.failures())) == (2, 4, [])
 
@@ -78,13 +78,13 @@ def test_the_hazards_of_a_shared_job_that_fails_are_each_tried_alone():
 def test_a_shared_job_queues_what_its_turn_had_no_time_for(monkeypatch):
     def solve(document, **options):
         result = real_solve(document, **options)
-        clock.append(0.6 * solving.TURN_SECONDS)
+        clock.append(0.6 * solve_handlers.TURN_SECONDS)
         return result
 
     clock, real_solve = [], solver.solve
     monkeypatch.setattr(solver, "solve", solve)
-    monkeypatch.setattr(solving.time, "thread_time", lambda: sum(clock))
-    asked = solve_anew(SYSTEM, [default_site()])
+    monkeypatch.setattr(solve_handlers.time, "thread_time", lambda: sum(clock))
+    asked = queue_solve_all(SYSTEM, [default_site()])
     assert (drain(), asked.total("solved")) == (2, 4)
 
 
@@ -103,5 +103,5 @@ def test_it_needs_a_site_that_exists_and_the_right_to_configure_it():
     with pytest.raises(CommandError, match="no site north"):
         solve_all_and_wait("--site=north")
     with pytest.raises(Forbidden):
-        solve_anew(member("engineer"), [default_site()])
+        queue_solve_all(member("engineer"), [default_site()])
     assert not Job.objects.filter(status="queued").exists()

@@ -15,11 +15,11 @@ from registry.services import jobs
 from registry.services.actions.actions import create_action
 from registry.services.base.permissions import SYSTEM
 from registry.services.core import sites
-from registry.services.jobs import Control, claim
+from registry.services.jobs import JobControl, claim
 from registry.services.jobs.on_demand import RETRY_AFTER
 from registry.services.jobs.runner import drain, run_claimed
 from registry.services.live.impairments import open_impairment
-from registry.services.pruning.sweep import prune_a_little
+from registry.services.pruning.sweep import prune_on_schedule
 from solver.version import SOLVER_VERSION
 from tests.api.helpers import client_of, error_of
 from tests.registry.helpers import bowtie, example, item, member, other_site, parsed, revise, store
@@ -95,14 +95,14 @@ def test_a_file_is_served_only_while_it_is_true_and_nothing_piles_up(api, manage
     for _poll in range(3):
         assert api.get(REPORT).json()["status"] == "solving"
         if job := claim(Job.objects.get(kind="report").pk):
-            run_claimed(job, Control())
+            run_claimed(job, JobControl())
     drain()
     assert "0.73 /yr" in text_of(fetched(api, REPORT).content)
     with time_machine.travel(timezone.now() + timedelta(days=1, minutes=1)):
         fetched(api, REPORT)
         assert (ReportFile.objects.count(), Job.objects.filter(kind="report").count()) == (1, 1)
     with time_machine.travel(timezone.now() + timedelta(days=3)):
-        prune_a_little()
+        prune_on_schedule()
     assert (ReportFile.objects.count(), Job.objects.filter(kind="report").count()) == (0, 0)
 
 

@@ -5,7 +5,7 @@ import pytest
 from registry.models import Hazard, Membership
 from registry.services.base.errors import Forbidden
 from registry.services.base.permissions import Right, can, sites_for, visible
-from registry.services.base.transactions import reading
+from registry.services.base.read_cache import caching_reads
 from registry.services.core.hazards import update_hazard
 from tests.web.plant import member, simple, store
 
@@ -15,7 +15,7 @@ pytestmark = pytest.mark.django_db
 def test_all_rights_take_one_query_and_a_write_reads_them_afresh(django_assert_num_queries):
     hazard = store(simple("A"), solve=False)
     user, site = member("engineer"), hazard.site
-    with reading():
+    with caching_reads():
         with django_assert_num_queries(1):
             assert can(user, Right.EDIT, site)
             assert not can(user, Right.APPROVE, site)

@@ -112,7 +112,7 @@ def check_the_ranking():
     assert {(row.code, row.hazard_id) for row in listed} == set(expected)
     order = []
     for row in listed:
-        uses, shown = expected[row.code, row.hazard_id], ranking.Standing(row)
+        uses, shown = expected[row.code, row.hazard_id], ranking.BarrierImportance(row)
         gaps = {use for use in uses if isinstance(use, str)}
         rising = [use for use in uses if use not in gaps and use[0] > 0]
         assert (row.use_count, set(shown.gaps)) == (len(uses), gaps)

@@ -16,7 +16,7 @@ from aiosmtpd.controller import Controller
 from django.core.exceptions import ImproperlyConfigured
 
 from bowtie import tls
-from bowtie.settings.sign_in import Provider
+from bowtie.settings.sign_in import OidcProvider
 from tests.integration.helpers import loopback_server
 from tests.support.needs import ROOT, need
 from tests.support.processes import free_port, running
@@ -122,7 +122,7 @@ def test_all_refuse_another_name_and_say_why(plant):
     ],
 )
 def test_a_choice_in_the_redis_url_holds_for_both_its_clients(plant, query, connects):
-    url = tls.verifying_redis_url(f"{plant.urls['REDIS_URL']}?{query.format(plant.authority)}")
+    url = tls.with_tls_verification(f"{plant.urls['REDIS_URL']}?{query.format(plant.authority)}")
     with kombu.Connection(url) as celery, redis.Redis.from_url(url, retry=None) as plain:
         for call in (celery.connect, plain.ping):
             if connects:
@@ -138,7 +138,7 @@ def test_authorities_are_read_as_people_have_them_or_refused(plant, tmp_path, mo
     def read(content):
         (tmp_path / "ca").write_bytes(content)
         monkeypatch.setenv(tls.VARIABLE, str(tmp_path / "ca"))
-        return tls.read_plant_authorities()
+        return tls.read_ca_certificates()
 
     from_windows = f"Autoridad de la compañía\n{pem}".replace("\n", "\r\n").encode("utf-8-sig")
     assert read(from_windows) == read(ssl.PEM_cert_to_DER_cert(pem)) == [pem.strip()]
@@ -148,11 +148,13 @@ def test_authorities_are_read_as_people_have_them_or_refused(plant, tmp_path, mo
             read(wrong.encode())
     monkeypatch.setenv(tls.VARIABLE, str(tmp_path / "absent.pem"))
     with pytest.raises(ImproperlyConfigured, match=r"absent\.pem.*No such file"):
-        tls.read_plant_authorities()
+        tls.read_ca_certificates()
 
 
 def test_the_sign_in_page_says_why_the_provider_was_refused(plant, db, client, settings):
-    settings.OIDC = Provider(plant.urls["BOWTIE_OIDC_ISSUER"], "id", "", "", (), "groups", (), 1)
+    settings.OIDC = OidcProvider(
+        plant.urls["BOWTIE_OIDC_ISSUER"], "id", "", "", (), "groups", (), 1
+    )
     answer = client.post("/accounts/sso/")
     assert answer.status_code == 503
     assert "failed: unable to get local issuer certificate." in answer.text

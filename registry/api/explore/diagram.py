@@ -16,7 +16,7 @@ from registry.diagrams.options import Detail, Shade, View
 from registry.models import State
 from registry.presenters.drawing import draw, svg_response
 from registry.services.base.errors import Invalid
-from registry.services.core.scenarios import scenarios_of
+from registry.services.core.state.record import scenarios_by_state
 from registry.services.core.subject import Subject
 from registry.services.explore.calculations import answers_to, case_of
 
@@ -54,7 +54,7 @@ class HazardDiagram(OfHazard):
         state = given.get("state", State.DESIGN if "revision" in given else State.CURRENT)
         if state == State.CURRENT and revision.number != hazard.revision_number:
             raise Invalid(_("Only the present revision has a current state."), "state")
-        case = case_of(Subject(hazard, revision), scenarios_of(hazard, revision)[state])
+        case = case_of(Subject(hazard, revision), scenarios_by_state(hazard, revision)[state])
         [answer] = answers_to(self.actor, [case], hazard.site.current_matrix().matrix)
         try:
             return svg_response(draw(answer, request.query_params), answer)

@@ -14,7 +14,7 @@ from registry.lists.impairments import ImpairmentListing, ImpairmentSerializer
 from registry.models.live import (
     Impairment,
     ImpairmentKind,
-    Verdict,
+    ImpairmentVerdict,
 )
 from registry.services.live import impairments
 
@@ -47,7 +47,7 @@ class Restoration(Remark):
 
 
 class NewImpairmentDecision(base.Input):
-    verdict = serializers.ChoiceField(Verdict.choices)
+    verdict = serializers.ChoiceField(ImpairmentVerdict.choices)
     reason = serializers.CharField()
     valid_until = moment("Default: the expected end.", allow_null=True)
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from registry.management.any_schema import AnySchemaCommand
 from registry.management.base import BAD_INPUT
-from registry.services.backup import taking
+from registry.services.backup import creating
 from registry.services.backup.stored_secrets import describe_key
 
 
@@ -24,14 +24,14 @@ class Command(AnySchemaCommand):
         )
 
     def handle(self, *args: Any, file: str | Path | None, **options: Any) -> None:
-        path = None if file == "-" else _chosen(file)
+        path = None if file == "-" else _target_path(file)
         if path:
-            manifest = taking.back_up(path)
+            manifest = creating.back_up(path)
         elif sys.stdout.isatty():
             message = _("An archive cannot be shown in a terminal. Send it to a file with >.")
             raise CommandError(message, returncode=BAD_INPUT)
         else:
-            manifest = taking.back_up_to_stream(sys.stdout.buffer)
+            manifest = creating.back_up_to_stream(sys.stdout.buffer)
         summary = _("Backed up. Audit entries: {entries}. Head: {head}").format(
             entries=manifest.audit_entries, head=manifest.audit_head
         )
@@ -42,9 +42,9 @@ class Command(AnySchemaCommand):
             self.stderr.write(summary, style_func=str)
 
 
-def _chosen(file: str | Path | None) -> Path:
+def _target_path(file: str | Path | None) -> Path:
     if file is None:
-        return taking.new_path()
+        return creating.new_path()
     path = Path(file).absolute()
     names_a_folder = str(file).endswith("/") or path.is_dir()
-    return taking.new_path(folder=path) if names_a_folder else path
+    return creating.new_path(folder=path) if names_a_folder else path

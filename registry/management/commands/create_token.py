@@ -5,7 +5,7 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from registry.management.accounts import account_named
+from registry.management.accounts import get_user_by_name
 from registry.management.base import RegisterCommand
 from registry.models import Scope
 from registry.services.accounts.tokens import create_token
@@ -27,7 +27,7 @@ class Command(RegisterCommand):
         )
 
     def handle(self, *args: Any, user: str, days: int | None, **options: Any) -> None:
-        account = account_named(user)
+        account = get_user_by_name(user)
         if days is not None and not 0 < days <= MAX_DAYS:
             raise Invalid(_("Must be from {low} to {high}.").format(low=1, high=MAX_DAYS), "--days")
         _token, secret = create_token(

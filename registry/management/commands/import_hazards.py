@@ -104,7 +104,7 @@ class Command(RegisterCommand):
                 dry_run=options["dry_run"],
             )
         except ServiceError as error:
-            problems = _in_their_files(error.problems, sources)
+            problems = _with_file_names(error.problems, sources)
             if isinstance(error, SharedConflict) and error.hazards:
                 hint = _("Conflict. With --update-shared, these hazards would change: {codes}.")
                 problems.insert(0, Problem("", hint.format(codes=", ".join(error.hazards))))
@@ -118,7 +118,7 @@ class Command(RegisterCommand):
         self.stdout.write(line.format(code=code, change=words[change], number=revision))
 
 
-def _in_their_files(problems: list[Problem], sources: list[Source]) -> list[Problem]:
+def _with_file_names(problems: list[Problem], sources: list[Source]) -> list[Problem]:
     """The service knows hazards by their codes; here it helps to be told the file as well."""
     places = {"": ", ".join(source.name for source in sources)}
     for source in sources if len(sources) > 1 else ():

@@ -3,7 +3,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from registry.management.accounts import account_named
+from registry.management.accounts import get_user_by_name
 from registry.management.base import RegisterCommand
 from registry.services.accounts import single_sign_on
 from registry.services.base.permissions import SYSTEM
@@ -19,6 +19,8 @@ class Command(RegisterCommand):
         which.add_argument("--remove", action="store_true", help="unlink the user")
 
     def handle(self, *args: Any, user: str, subject: str | None, **options: Any) -> None:
-        linked = single_sign_on.link(SYSTEM, account_named(user), (subject or "").strip()).uses_sso
+        linked = single_sign_on.link(
+            SYSTEM, get_user_by_name(user), (subject or "").strip()
+        ).uses_sso
         message = _("{name} is linked.") if linked else _("{name} is not linked.")
         self.stdout.write(message.format(name=user))

@@ -3,7 +3,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from registry.management.accounts import account_named
+from registry.management.accounts import get_user_by_name
 from registry.management.base import RegisterCommand
 from registry.services.accounts import second_factor
 from registry.services.base.permissions import SYSTEM
@@ -16,5 +16,5 @@ class Command(RegisterCommand):
         parser.add_argument("user", metavar="USER")
 
     def handle(self, *args: Any, user: str, **options: Any) -> None:
-        second_factor.reset(SYSTEM, account_named(user))
+        second_factor.reset(SYSTEM, get_user_by_name(user))
         self.stdout.write(_("Two-step sign-in is now off for {name}.").format(name=user))

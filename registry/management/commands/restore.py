@@ -12,7 +12,7 @@ from django.conf import settings
 from django.utils.translation import gettext as _
 
 from registry.management.any_schema import AnySchemaCommand
-from registry.management.audit_head import add_head_argument, describe_whole
+from registry.management.audit_head import add_head_argument, describe_intact_log
 from registry.services.backup.restoring import Backup, restore
 from registry.services.backup.stored_secrets import describe_unreadable
 from registry.services.base.errors import Invalid
@@ -35,7 +35,7 @@ class Command(AnySchemaCommand):
     def handle(self, *args: Any, file: str, head: str | None, **options: Any) -> None:
         if options["check"] and head is not None:
             raise Invalid(_("--check does not follow the audit chain, so it takes no --head."))
-        with _opened(file) as stream:
+        with _open_seekable(file) as stream:
             backup = Backup(stream)
             message = _("The archive is whole. Taken: {time}. Audit entries: {entries}.")
             time = f"{backup.manifest.created_at.astimezone(UTC):%Y-%m-%d %H:%M:%S} UTC"
@@ -55,14 +55,14 @@ class Command(AnySchemaCommand):
         if verdict.faults:
             self.stderr.write("\n".join([_("The audit log is broken."), *verdict.report()]))
         else:
-            self.stdout.write(describe_whole(verdict))
+            self.stdout.write(describe_intact_log(verdict))
 
     def _say_where_kept(self, path: Path) -> None:
         self.stdout.write(_("The present register is backed up in {file}").format(file=path))
 
 
 @contextmanager
-def _opened(name: str) -> Iterator[IO[bytes]]:
+def _open_seekable(name: str) -> Iterator[IO[bytes]]:
     """A pipe is copied to a private file, because an archive is read from its end, and twice."""
     with ExitStack() as stack:
         try:

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from registry.management.base import BAD_INPUT, RegisterCommand
 from registry.models import Site
 from registry.services.base.permissions import SYSTEM
-from registry.services.core.solving_anew import Round, solve_anew
+from registry.services.core.solve_all import SolveAllRun, queue_solve_all
 
 POLL_SECONDS = 0.25
 REPORT_SECONDS = 10
@@ -28,7 +28,7 @@ class Command(RegisterCommand):
         if not sites:
             message = _("There is no site {code}.").format(code=site)
             raise CommandError(message, returncode=BAD_INPUT)
-        asked = solve_anew(SYSTEM, sites)
+        asked = queue_solve_all(SYSTEM, sites)
         self.say(_("Hazards queued to be solved anew: {count}.").format(count=asked.hazards))
         if wait:
             self.wait_for(asked)
@@ -37,7 +37,7 @@ class Command(RegisterCommand):
         self.stdout.write(text)
         self.stdout.flush()
 
-    def wait_for(self, asked: Round) -> None:
+    def wait_for(self, asked: SolveAllRun) -> None:
         started = reported = time.monotonic()
         while left := asked.hazards_left():
             if time.monotonic() - reported > REPORT_SECONDS:

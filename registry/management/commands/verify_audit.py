@@ -4,7 +4,7 @@ from typing import Any
 from django.core.management import CommandError
 from django.utils.translation import gettext as _
 
-from registry.management.audit_head import add_head_argument, describe_whole
+from registry.management.audit_head import add_head_argument, describe_intact_log
 from registry.management.base import RegisterCommand
 from registry.services.core.verification import verify_audit
 
@@ -22,4 +22,4 @@ class Command(RegisterCommand):
         verdict = verify_audit(head)
         if verdict.faults:
             raise CommandError("\n".join([_("The audit log is broken."), *verdict.report()]))
-        self.stdout.write(describe_whole(verdict))
+        self.stdout.write(describe_intact_log(verdict))

@@ -45,7 +45,7 @@ class ActionQuerySet(SearchQuerySet["Action"]):
             "site", "hazard", "barrier", "scenario", "owner", "completed_by", "verified_by"
         )
 
-    def pressing_first(self) -> Self:
+    def most_urgent_first(self) -> Self:
         stage = Case(When(status__in=TO_DO, then=0), When(status__in=CLOSED, then=2), default=1)
         priority = Case(*(When(priority=p, then=n) for n, p in enumerate(Priority.values)))
         return self.order_by(stage, F("due_date").asc(nulls_last=True), priority, "id")

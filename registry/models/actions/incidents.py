@@ -18,7 +18,7 @@ class Performance(models.TextChoices):
 
 
 class IncidentQuerySet(SearchQuerySet["Incident"]):
-    def standing(self) -> Self:
+    def not_withdrawn(self) -> Self:
         """Without those that were entered in error."""
         return self.filter(withdrawn_at=None)
 

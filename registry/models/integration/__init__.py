@@ -2,7 +2,7 @@
 
 from registry.models.integration.idempotency import StoredAnswer
 from registry.models.integration.inbound import (
-    Health,
+    FeedHealth,
     Message,
     MessageStatus,
     Record,
@@ -22,7 +22,7 @@ __all__ = [
     "Attempt",
     "Delivery",
     "DeliveryStatus",
-    "Health",
+    "FeedHealth",
     "Message",
     "MessageStatus",
     "Record",

@@ -31,7 +31,7 @@ class TagAlias(models.Model):
         return self.alias
 
 
-class Health(models.TextChoices):
+class FeedHealth(models.TextChoices):
     LIVE = "live", _("Up to date")
     WAITING = "waiting", _("Nothing received yet")
     FAILING = "failing", _("Pull failing")
@@ -81,15 +81,15 @@ class Source(models.Model):
         return json.loads(self.profile_text)
 
     @property
-    def health(self) -> Health:
+    def health(self) -> FeedHealth:
         quiet = timezone.now() - (self.last_heard_at or self.created_at)
         if not self.enabled:
-            return Health.OFF
+            return FeedHealth.OFF
         if quiet > timedelta(minutes=self.stale_after_minutes):
-            return Health.STALE
+            return FeedHealth.STALE
         if self.pull_fault:
-            return Health.FAILING
-        return Health.LIVE if self.last_heard_at else Health.WAITING
+            return FeedHealth.FAILING
+        return FeedHealth.LIVE if self.last_heard_at else FeedHealth.WAITING
 
 
 class Record(models.Model):

@@ -7,7 +7,7 @@ from registry.models.live.impairments import (
     Impairment,
     ImpairmentKind,
     ImpairmentStatus,
-    Verdict,
+    ImpairmentVerdict,
 )
 from registry.models.live.proof_tests import DueStatus, ProofTest, ProofTestKind, TestedEvent
 
@@ -19,8 +19,8 @@ __all__ = [
     "Impairment",
     "ImpairmentKind",
     "ImpairmentStatus",
+    "ImpairmentVerdict",
     "ProofTest",
     "ProofTestKind",
     "TestedEvent",
-    "Verdict",
 ]

@@ -25,7 +25,7 @@ class ImpairmentStatus(models.TextChoices):
     CANCELLED = "cancelled", _("Cancelled")
 
 
-class Verdict(models.TextChoices):
+class ImpairmentVerdict(models.TextChoices):
     CONTINUE = "continue", _("Keep operating")
     RESTRICT = "restrict", _("Operate with restrictions")
     STOP = "stop", _("Stop the operation")
@@ -138,7 +138,9 @@ class Impairment(Targeted):
 
     @property
     def intolerable_hazards(self) -> list[str]:
-        return sorted(effect.hazard.code for effect in self.effects.all() if effect.calls_decision)
+        return sorted(
+            effect.hazard.code for effect in self.effects.all() if effect.requires_decision
+        )
 
     @property
     def needs_decision(self) -> bool:
@@ -173,7 +175,7 @@ class Effect(models.Model):
         return f"{self.impairment} in {self.hazard}"
 
     @property
-    def calls_decision(self) -> bool:
+    def requires_decision(self) -> bool:
         return self.intolerable and self.hazard.status != "retired"
 
 
@@ -204,7 +206,7 @@ class Decision(models.Model):
     """A safety manager's answer. `hazards` and `pfd` are what it was given on."""
 
     impairment = models.ForeignKey(Impairment, models.PROTECT, related_name="decisions")
-    verdict = models.CharField(_("decision"), max_length=20, choices=Verdict)
+    verdict = models.CharField(_("decision"), max_length=20, choices=ImpairmentVerdict)
     reason = models.TextField(_("reason"))
     valid_until = models.DateTimeField(_("valid until"), null=True, blank=True)
     hazards = models.JSONField(default=list, blank=True)

@@ -46,7 +46,7 @@ def target_fields(target: Target) -> dict[str, Target | None]:
     return {"equipment": None, "barrier": target}
 
 
-def name_of(target: Target) -> str:
+def target_reference(target: Target) -> str:
     """What to type for it in a form."""
     if isinstance(target, Equipment):
         return target.tag

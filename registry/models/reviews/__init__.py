@@ -1,7 +1,7 @@
 """Reviews, campaigns, comments, evidence and reminders."""
 
 from registry.models.reviews.attachments import Comment, Evidence, EvidenceContent, SubjectType
-from registry.models.reviews.policy import LONGEST_MONTHS, ReviewPolicy
+from registry.models.reviews.policy import MAX_REVIEW_MONTHS, ReviewPolicy
 from registry.models.reviews.reminders import (
     DigestFrequency,
     MailKind,
@@ -22,7 +22,7 @@ from registry.models.reviews.reviews import (
 )
 
 __all__ = [
-    "LONGEST_MONTHS",
+    "MAX_REVIEW_MONTHS",
     "BarrierCheck",
     "Campaign",
     "CampaignStatus",

@@ -6,14 +6,14 @@ from django.utils.translation import gettext_lazy as _
 
 from registry.models.sites import Site
 
-LONGEST_MONTHS = 60
+MAX_REVIEW_MONTHS = 60
 
 
 def _between(least: int, most: int) -> list[Any]:
     return [MinValueValidator(least), MaxValueValidator(most)]
 
 
-_MONTHS = _between(1, LONGEST_MONTHS)
+_MONTHS = _between(1, MAX_REVIEW_MONTHS)
 
 
 class ReviewPolicy(models.Model):

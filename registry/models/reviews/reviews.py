@@ -149,7 +149,7 @@ class Review(models.Model):
     def __str__(self) -> str:
         return f"{self.hazard} #{self.number}"
 
-    def beside_its_hazard(self) -> Self:
+    def with_cached_hazard(self) -> Self:
         """For `hazard.next_review`: takes the hazard and its site from there, not by queries."""
         if self.next_of:
             self.hazard, self.site = self.next_of, self.next_of.site

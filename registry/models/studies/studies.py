@@ -8,11 +8,11 @@ from django.utils.translation import gettext_lazy as _
 from registry.models.base import SearchQuerySet
 from registry.text import fold
 
-WORDS = (
+TEXT_CELLS = (
     *("area", "node", "intent", "parameter", "guide_word", "event", "causes", "consequences"),
     *("safeguards", "mitigations", "recommendations"),
 )
-CELLS = (*WORDS, "category", "severity", "likelihood", "probability_index", "severity_index")
+CELLS = (*TEXT_CELLS, "category", "severity", "likelihood", "probability_index", "severity_index")
 
 
 class StudyKind(models.TextChoices):
@@ -125,8 +125,8 @@ class StudyRow(models.Model):
     def in_file(self, name: str) -> Any:
         return self.source_cells.get(name, None if name.endswith("_index") else "")
 
-    def index_words(self) -> None:
-        self.search_text = fold(*filter(None, (getattr(self, name) for name in WORDS)))
+    def update_search_text(self) -> None:
+        self.search_text = fold(*filter(None, (getattr(self, name) for name in TEXT_CELLS)))
 
 
 class CriticalityRule(models.Model):

@@ -25,7 +25,7 @@ logger = logging.getLogger(__name__)
 SENDER_THREAD = "reset-links"
 
 
-def is_offered() -> bool:
+def is_available() -> bool:
     """A link is never built from a request, whose Host is the sender's to choose."""
     return bool(settings.SEND_MAIL and settings.PUBLIC_URL)
 
@@ -50,7 +50,7 @@ def request_links(email: str) -> None:
     Thread(target=work, name=SENDER_THREAD, daemon=True).start()
 
 
-def owner_of(key: str) -> User | None:
+def user_for_key(key: str) -> User | None:
     """The user whose password this key can still set."""
     parts = re.fullmatch("([0-9]{1,18})-([0-9a-z-]+)", key)
     user = User.objects.filter(pk=parts[1]).first() if parts else None
@@ -62,7 +62,7 @@ def owner_of(key: str) -> User | None:
 def reset_password(key: str, password: str) -> User:
     """Ends the user's sessions, and leaves their second factor as it is."""
     with writing():
-        if (user := owner_of(key)) is None:
+        if (user := user_for_key(key)) is None:
             raise Conflict(_("This link no longer works"))
         users.set_password(user, user, password, action="user.password_reset")
         return user

@@ -11,14 +11,14 @@ from django.utils.translation import gettext_lazy
 from registry.encryption import Unreadable, decrypt
 from registry.models import User
 from registry.services.accounts import users
-from registry.services.accounts.confirming import require_proof
+from registry.services.accounts.confirming import require_confirmation
 from registry.services.base import audit, permissions
 from registry.services.base.errors import Conflict
 from registry.services.base.permissions import Actor
 from registry.services.base.transactions import writing
 
 # Marks a session that was opened through single sign-on.
-BY_PROVIDER = "signed_in_by_provider"
+SSO_SESSION_KEY = "signed_in_by_provider"
 # Where allauth keeps the secret of each kind of authenticator.
 SECRET_NAMES = {"totp": "secret", "recovery_codes": "seed"}
 UNREADABLE = gettext_lazy(
@@ -41,9 +41,9 @@ def is_required(user: User) -> bool:
     return bool(settings.REQUIRE_TOTP) and user.has_usable_password()
 
 
-def is_owed(user: User, session: SessionBase) -> bool:
+def must_set_up(user: User, session: SessionBase) -> bool:
     """Whether this session may do nothing until the user has set the second factor up."""
-    return is_required(user) and not session.get(BY_PROVIDER) and not user.has_totp
+    return is_required(user) and not session.get(SSO_SESSION_KEY) and not user.has_totp
 
 
 def enable(user: User, secret: str, code: str) -> list[str]:
@@ -72,7 +72,7 @@ def reset(actor: Actor, user: User) -> None:
             raise permissions.refusal()
         if not Authenticator.objects.filter(user=user).delete()[0]:
             raise Conflict(_("Two-step sign-in is not on for this user."))
-        require_proof(actor)
+        require_confirmation(actor)
         users.end_sessions(user)
         audit.record(actor, "user.totp_reset", user.username)
 
@@ -93,7 +93,7 @@ def recovery_codes_left(user: User) -> int | None:
     return len(RecoveryCodes(row).get_unused_codes()) if row else 0
 
 
-def note_use(authenticator: Authenticator) -> None:
+def record_use(authenticator: Authenticator) -> None:
     """A recovery code is audited: it means a lost phone, or a stolen list."""
     if authenticator.type == "recovery_codes":
         user = authenticator.user

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from registry.models import Site, User
 from registry.services.accounts import users
-from registry.services.accounts.confirming import require_proof
+from registry.services.accounts.confirming import require_confirmation
 from registry.services.base import audit, permissions
 from registry.services.base.errors import Conflict, Forbidden, Invalid
 from registry.services.base.permissions import ROLE_RIGHTS, SYSTEM, Actor, Right
@@ -52,15 +52,15 @@ class NotLinked(Conflict):
         super().__init__(_("An account with your name or e-mail address already exists here."))
 
 
-def admit(identity: Identity) -> User:
+def sync_account(identity: Identity) -> User:
     """The identity's account, made if need be, and brought in step with the provider."""
     with writing():
-        user, granted = _owner(identity.subject), _granted(identity.groups)
+        user, granted = _linked_user(identity.subject), _roles_from_groups(identity.groups)
         if user and not user.is_active:
             raise Deactivated
         if granted:
-            user = user or _create(identity)
-            _follow_groups(user, granted)
+            user = user or _create_account(identity)
+            _sync_roles(user, granted)
             _drop_password(user)
             return users.update_user(SYSTEM, user, **identity.profile)
         if user:
@@ -73,10 +73,10 @@ def admit(identity: Identity) -> User:
 def link_own(user: User, identity: Identity) -> User:
     """For someone who has just proved both the account and the identity."""
     with writing():
-        if not _granted(identity.groups):
+        if not _roles_from_groups(identity.groups):
             raise NoGroup
         _store_link(user, user, identity.subject)
-        return admit(identity)
+        return sync_account(identity)
 
 
 def link(actor: Actor, user: User, subject: str) -> User:
@@ -88,7 +88,7 @@ def link(actor: Actor, user: User, subject: str) -> User:
         raise permissions.refusal()
     if subject and not settings.OIDC:
         raise Invalid(_("Single sign-on is not set up."), "sso_subject")
-    require_proof(actor)
+    require_confirmation(actor)
     return _store_link(actor, user, subject)
 
 
@@ -100,12 +100,12 @@ def _store_link(actor: Actor, user: User, subject: str) -> User:
         if not (logged := audit.apply_changes(user, wanted, wanted)):
             return user
         check_fields(user)
-        if subject and _owner(subject):
+        if subject and _linked_user(subject):
             raise Conflict(_("This identity is already linked to another account."), "sso_subject")
         user.save(update_fields=list(wanted))
         audit.record(actor, "user.linked" if subject else "user.unlinked", user.username, **logged)
         if was_linked:
-            _follow_groups(user, {})
+            _sync_roles(user, {})
             users.end_sessions(user)
         return user
 
@@ -114,11 +114,11 @@ def _issuer() -> str:
     return settings.OIDC.issuer if settings.OIDC else ""
 
 
-def _owner(subject: str) -> User | None:
+def _linked_user(subject: str) -> User | None:
     return User.objects.filter(sso_issuer=_issuer(), sso_subject=subject).first()
 
 
-def _granted(groups: frozenset[str]) -> dict[Site, tuple[str, str]]:
+def _roles_from_groups(groups: frozenset[str]) -> dict[Site, tuple[str, str]]:
     """At each site, the highest role that a group gives, and that group."""
     sites = list(Site.objects.all())
     grants = settings.OIDC.grants if settings.OIDC else ()
@@ -132,7 +132,7 @@ def _granted(groups: frozenset[str]) -> dict[Site, tuple[str, str]]:
     return granted
 
 
-def _follow_groups(user: User, granted: dict[Site, tuple[str, str]]) -> None:
+def _sync_roles(user: User, granted: dict[Site, tuple[str, str]]) -> None:
     for membership in user.memberships.filter(from_group=True).select_related("site"):
         if membership.site not in granted:
             users.store_role(SYSTEM, user, membership.site, None, reason=_GROUP_LOST)
@@ -141,7 +141,7 @@ def _follow_groups(user: User, granted: dict[Site, tuple[str, str]]) -> None:
         users.store_role(SYSTEM, user, site, role, from_group=True, reason=reason)
 
 
-def _create(identity: Identity) -> User:
+def _create_account(identity: Identity) -> User:
     username = re.sub(r"[^\w.@+-]", "_", User.normalize_username(identity.username))[:150]
     likeness = Q(username__iexact=username)
     if email := identity.profile.get("email"):

@@ -11,7 +11,7 @@ from knox.models import get_digest_token
 from knox.settings import CONSTANTS
 
 from registry.models import ApiToken, Scope, User
-from registry.services.accounts.confirming import require_proof
+from registry.services.accounts.confirming import require_confirmation
 from registry.services.accounts.users import manageable_users, require_account_access
 from registry.services.base import audit
 from registry.services.base.errors import Invalid
@@ -53,7 +53,7 @@ def create_token(
         token = ApiToken(user=user, name=name, scope=scope, expiry=expires_at, digest=digest)
         token.token_key = secret[: CONSTANTS.TOKEN_KEY_LENGTH]
         check_fields(token)
-        require_proof(actor)
+        require_confirmation(actor)
         token.save()
         audit.record(actor, "token.created", token.pk, after=audit.snapshot(token, _LOGGED))
         return token, secret

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from registry.models import Membership, Site, User
 from registry.models.users import Proof
-from registry.services.accounts.confirming import require_proof
+from registry.services.accounts.confirming import require_confirmation
 from registry.services.base import audit, permissions
 from registry.services.base.errors import Conflict, Invalid
 from registry.services.base.permissions import SYSTEM, Actor, Right, refusal
@@ -52,7 +52,7 @@ def create_user(
         # Sign-in ignores case, so two names that differ only in case could not be told apart.
         if User.objects.filter(username__iexact=user.username).exists():
             raise Conflict(_("There is already a user with this name."), "username")
-        require_proof(actor)
+        require_confirmation(actor)
         user.save()
         audit.record(actor, "user.created", user.username, after=audit.snapshot(user, USER_FIELDS))
     return user
@@ -91,9 +91,9 @@ def update_user(actor: Actor, user: User, **changes: Any) -> User:
         if logged := audit.apply_changes(user, changes, USER_FIELDS):
             check_fields(user)
             if "email" in logged["after"]:  # it is where a link to a new password goes
-                require_proof(actor, Proof.GIVEN_NOW)
+                require_confirmation(actor, Proof.GIVEN_NOW)
             if logged["after"].get("is_active") or logged["after"].get("is_superuser"):
-                require_proof(actor)
+                require_confirmation(actor)
             user.save(update_fields=list(logged["after"]))
             if had_superuser and not superusers.exists():
                 raise Conflict(_("The last active superuser must stay one."))
@@ -128,7 +128,9 @@ def update_account(actor: Actor, user: User, password: str | None = None, **chan
             if permissions.as_user(actor) == user:
                 raise Invalid(_("Change your own password on its page."), "password")
             set_password(actor, user, password)
-            require_proof(actor)  # last, so that nobody confirms a password that is then refused
+            require_confirmation(
+                actor
+            )  # last, so that nobody confirms a password that is then refused
         return user
 
 
@@ -143,7 +145,7 @@ def set_role(actor: Actor, user: User, site: Site, role: str | None) -> Membersh
             message = _("This role comes from a group. Change the user's groups at the provider.")
             raise Conflict(message, "role")
         if role:
-            require_proof(actor)
+            require_confirmation(actor)
         return store_role(actor, user, site, role)
 
 

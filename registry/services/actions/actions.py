@@ -58,7 +58,7 @@ def import_actions(
     A draft has FIELDS and SOURCE_FIELDS. One whose `source_key` the site already has is left as
     it is, since people have worked on it since.
     """
-    with writing(), audit.together():
+    with writing(), audit.batched():
         require(actor, Right.EDIT, site)
         known = {row.source_key: row for row in site.actions.exclude(source_key="")}
         saved = []

@@ -31,7 +31,7 @@ def experience_in(incident: Incident) -> Experience:
 
 def experience_of(hazard: Hazard) -> Experience:
     """A shared barrier's record includes what it did in other hazards."""
-    named = hazard.incidents.standing().values_list("threat", "outcome")
+    named = hazard.incidents.not_withdrawn().values_list("threat", "outcome")
     found = Experience(Counter(code for pair in named for code in pair if code))
     ours = Q(barrier__in=hazard.barrier_uses.values("barrier")) | Q(incident__hazard=hazard)
     found.add(Demand.objects.filter(ours, incident__withdrawn_at=None))

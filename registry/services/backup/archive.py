@@ -50,7 +50,7 @@ class Manifest(BaseModel):
     tables: dict[str, StoredTable]
 
 
-def member_of(table: str) -> str:
+def member_name(table: str) -> str:
     return f"tables/{table}.jsonl"
 
 
@@ -67,7 +67,7 @@ def write_table(
 ) -> StoredTable:
     checksum, count, size = hashlib.sha256(), 0, 0
     with (
-        archive.open(member_of(name), "w", force_zip64=True) as member,
+        archive.open(member_name(name), "w", force_zip64=True) as member,
         io.BufferedWriter(member, _CHUNK_BYTES) as buffered,
     ):
         for row in rows:
@@ -84,13 +84,14 @@ def is_archive(file: IO[bytes]) -> bool:
     try:
         with zipfile.ZipFile(file) as archive:
             return (
-                MANIFEST in archive.namelist() and member_of("registry_site") in archive.namelist()
+                MANIFEST in archive.namelist()
+                and member_name("registry_site") in archive.namelist()
             )
     except _ZIP_ERRORS:
         return False
 
 
-class Reader:
+class ArchiveReader:
     """An archive whose manifest has been read. `check` reads all the rest."""
 
     def __init__(self, file: IO[bytes]) -> None:
@@ -124,7 +125,7 @@ class Reader:
             raise damaged(f"{MANIFEST}: {place!r}: {problem['msg']}") from None
 
     def check(self) -> None:
-        expected = {MANIFEST, *map(member_of, self.manifest.tables)}
+        expected = {MANIFEST, *map(member_name, self.manifest.tables)}
         for name in self._zip.namelist():
             if name in expected:
                 expected.remove(name)
@@ -146,7 +147,7 @@ class Reader:
 
     def _checked(self, table: str, *, lines: bool) -> Iterator[bytes]:
         """Checked on each reading, since the file may change between two."""
-        stored, name = self.manifest.tables[table], member_of(table)
+        stored, name = self.manifest.tables[table], member_name(table)
         checksum, count, size = hashlib.sha256(), 0, 0
         with self._open(name) as member:
             for piece in member if lines else iter(lambda: member.read(_CHUNK_BYTES), b""):

@@ -10,15 +10,15 @@ from django.utils.translation import gettext as _
 
 from registry.models import guards
 from registry.services.backup import schema, values
-from registry.services.backup.archive import Reader
-from registry.services.backup.schema import Table
+from registry.services.backup.archive import ArchiveReader
+from registry.services.backup.schema import TableSchema
 from registry.services.backup.snapshot import last_ids_query
 from registry.services.base.errors import Invalid
 
 _BAD_VALUE = (ValueError, TypeError, OverflowError, RecursionError, AttributeError)
 
 
-def load(archive: Reader, tables: list[Table]) -> None:
+def load(archive: ArchiveReader, tables: list[TableSchema]) -> None:
     """Leaves the database at the archive's schema, and without its append-only triggers."""
     migrations, applied = set(archive.manifest.migrations), schema.applied_migrations()
     given_out = _last_ids() if applied else {}
@@ -30,10 +30,10 @@ def load(archive: Reader, tables: list[Table]) -> None:
         for statement in connection.ops.sql_flush(no_style(), [table.name for table in tables]):
             cursor.execute(statement)
     for table in tables:
-        _fill(table, archive)
+        _load_table(table, archive)
         if table.counts_ids:
             stored = archive.manifest.tables[table.name].last_id
-            _count_on_from(table, max(stored, given_out.get(table.name, 0)))
+            _set_id_sequence(table, max(stored, given_out.get(table.name, 0)))
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:  # or the planner takes every table for empty
             cursor.execute(f"ANALYZE {', '.join(table.quoted for table in tables)}")
@@ -57,7 +57,7 @@ def _drop_tables(labels: set[str]) -> None:
                 cursor.execute(f"DROP TABLE {connection.ops.quote_name(name)}{cascade}")
 
 
-def _fill(table: Table, archive: Reader) -> None:
+def _load_table(table: TableSchema, archive: ArchiveReader) -> None:
     names = archive.manifest.tables[table.name].columns
     convert = values.to_database([table.columns[name] for name in names], connection.vendor)
     target = f"{table.quoted} ({', '.join(map(connection.ops.quote_name, names))})"
@@ -86,7 +86,7 @@ def _fill(table: Table, archive: Reader) -> None:
         raise Invalid(message.format(number=done + 1, cause=error), table.name) from error
 
 
-def _count_on_from(table: Table, last_id: int) -> None:
+def _set_id_sequence(table: TableSchema, last_id: int) -> None:
     """So that no id is given out twice: other systems and the audit log refer to them."""
     key = connection.ops.quote_name(table.key)
     with connection.cursor() as cursor:

@@ -40,27 +40,27 @@ def mark_as_running() -> IO[str]:
 
 
 @contextmanager
-def alone() -> Iterator[None]:
+def exclusive_access() -> Iterator[None]:
     """Refuses a register that is running, whether the launcher or anything else started it."""
     with _lock_file() as lock:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
-            raise _running() from None
+            raise _running_error() from None
         if PeriodicRun._meta.db_table in connection.introspection.table_names():
             if connection.vendor == "postgresql":
-                if not _soon(lambda: not _other_connections(), LINGER_SECONDS):
+                if not _wait_until(lambda: not _other_connections(), LINGER_SECONDS):
                     message = _(
                         "The register is running, or its database has other connections "
                         "({count}). Stop them, then restore."
                     )
                     raise Conflict(message.format(count=_other_connections()))
             elif _schedule_is_ticking():
-                raise _running()
+                raise _running_error()
         yield
 
 
-def _running() -> Conflict:
+def _running_error() -> Conflict:
     return Conflict(_("The register is running, or being restored. Stop it, then restore."))
 
 
@@ -80,10 +80,10 @@ def _schedule_is_ticking() -> bool:
         return False
     longest_gap = timedelta(seconds=2 * settings.SCHEDULE_SECONDS)
     wait = min(longest_gap, seen + longest_gap - timezone.now())
-    return _soon(lambda: last_tick() != seen, wait.total_seconds())
+    return _wait_until(lambda: last_tick() != seen, wait.total_seconds())
 
 
-def _soon(condition: Callable[[], bool], seconds: float) -> bool:
+def _wait_until(condition: Callable[[], bool], seconds: float) -> bool:
     deadline = time.monotonic() + seconds
     while not condition():
         if time.monotonic() >= deadline:

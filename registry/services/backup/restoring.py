@@ -13,19 +13,19 @@ from django.db.models.functions import Greatest
 from django.utils.translation import gettext as _
 
 from registry.models import AuditEntry, Job, JobStatus, User
-from registry.services.backup import loading, occupancy, schema, taking
-from registry.services.backup.archive import Reader, damaged, from_newer_version
-from registry.services.base.bulk import many_objects
+from registry.services.backup import creating, loading, occupancy, schema
+from registry.services.backup.archive import ArchiveReader, damaged, from_newer_version
+from registry.services.base.bulk import reduced_garbage_collection
 from registry.services.base.errors import Conflict
 from registry.services.base.transactions import writing
-from registry.services.core.verification import Verdict, verify_audit
+from registry.services.core.verification import AuditCheck, verify_audit
 
 
 class Backup:
     """An archive that is whole, and that this version can restore."""
 
     def __init__(self, file: IO[bytes]) -> None:
-        self.archive = Reader(file)
+        self.archive = ArchiveReader(file)
         self.manifest = self.archive.manifest
         if unknown := schema.unknown_migrations(self.manifest.migrations):
             raise from_newer_version(unknown[0])
@@ -49,10 +49,10 @@ def restore(
     on_kept: Callable[[Path], None] | None = None,
     known_head: str | None = None,
     accept_broken_audit: bool = False,
-) -> Verdict:
+) -> AuditCheck:
     """With `on_kept`, what is replaced is backed up first, and the function is told where."""
     try:
-        with occupancy.alone():
+        with occupancy.exclusive_access():
             if _has_data():
                 if not replace:
                     message = _(
@@ -60,10 +60,10 @@ def restore(
                     )
                     raise Conflict(message)
                 if on_kept:
-                    on_kept(_keep_present_register())
+                    on_kept(_back_up_existing())
             # SQLite can change a schema in a transaction only if this came before it.
-            with many_objects(), connection.constraint_checks_disabled(), writing():
-                verdict = _put_in_place(backup, known_head)
+            with reduced_garbage_collection(), connection.constraint_checks_disabled(), writing():
+                verdict = _load_and_verify(backup, known_head)
                 if verdict.faults and not accept_broken_audit:
                     message = _(
                         "The archive's audit log is broken, so nothing was restored. "
@@ -85,10 +85,10 @@ def _has_data() -> bool:
     return any(m._meta.db_table in present and m.objects.exists() for m in (AuditEntry, User))
 
 
-def _keep_present_register() -> Path:
-    path = taking.new_path("before-restore")
+def _back_up_existing() -> Path:
+    path = creating.new_path("before-restore")
     try:
-        taking.back_up(path)
+        creating.back_up(path)
     except Conflict as error:
         message = _(
             "The present register could not be backed up, so nothing was restored. "
@@ -98,7 +98,7 @@ def _keep_present_register() -> Path:
     return path
 
 
-def _put_in_place(backup: Backup, known_head: str | None) -> Verdict:
+def _load_and_verify(backup: Backup, known_head: str | None) -> AuditCheck:
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute("SET LOCAL statement_timeout = 0")

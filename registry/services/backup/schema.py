@@ -18,7 +18,7 @@ Migration = tuple[str, str]
 
 
 @dataclass(frozen=True)
-class Table:
+class TableSchema:
     """`columns` gives each column's kind, as Django's `get_internal_type` names it."""
 
     name: str
@@ -48,7 +48,7 @@ def includes_register(migrations: Collection[Migration]) -> bool:
 
 
 @cache
-def tables_after(migrations: frozenset[Migration]) -> list[Table]:
+def tables_after(migrations: frozenset[Migration]) -> list[TableSchema]:
     loader, state = MigrationLoader(None), ProjectState()
     for migration in _in_order(loader):
         if migration in migrations:
@@ -63,7 +63,7 @@ def tables_after(migrations: frozenset[Migration]) -> list[Table]:
                     stored = stored.target_field
                 columns[str(field.column)] = stored.get_internal_type()
             key = str(meta.pk.column)
-            tables.append(Table(meta.db_table, columns, key, bool(meta.auto_field)))
+            tables.append(TableSchema(meta.db_table, columns, key, bool(meta.auto_field)))
     return sorted(tables, key=lambda table: table.name)
 
 

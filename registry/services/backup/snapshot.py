@@ -8,7 +8,7 @@ from typing import Any
 
 from django.db import connection, transaction
 
-from registry.services.backup.schema import Table
+from registry.services.backup.schema import TableSchema
 
 Rows = Generator[tuple[Any, ...], None, None]
 
@@ -18,10 +18,10 @@ class Snapshot(ABC):
     def query(self, statement: str) -> Rows: ...
 
     @abstractmethod
-    def hold(self, tables: list[Table]) -> None:
+    def hold(self, tables: list[TableSchema]) -> None:
         """Keep a migration from changing the tables before they have been read."""
 
-    def rows(self, table: Table) -> Rows:
+    def rows(self, table: TableSchema) -> Rows:
         quote = connection.ops.quote_name
         columns = ", ".join(
             f"CAST({quote(name)} AS text)" if kind == "JSONField" else quote(name)
@@ -55,7 +55,7 @@ class _SqliteCopy(Snapshot):
     def query(self, statement: str) -> Rows:
         yield from self._copy.execute(statement)
 
-    def hold(self, tables: list[Table]) -> None:
+    def hold(self, tables: list[TableSchema]) -> None:
         """Nobody else can reach the copy."""
 
 
@@ -64,7 +64,7 @@ class _PostgresTransaction(Snapshot):
         with connection.wrap_database_errors, connection.connection.cursor() as cursor:
             yield from cursor.stream(statement)
 
-    def hold(self, tables: list[Table]) -> None:
+    def hold(self, tables: list[TableSchema]) -> None:
         with connection.cursor() as cursor:
             cursor.execute(f"LOCK {', '.join(t.quoted for t in tables)} IN ACCESS SHARE MODE")
 

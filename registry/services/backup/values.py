@@ -14,7 +14,7 @@ Convert = Callable[[Any], Any]
 _STRING_OR_LARGE_FLOAT = re.compile(r'"(?:[^"\\]|\\.)*+"|(\d(?:\.\d+)?e\+\d{1,3})')
 
 
-def _moment(value: str | datetime) -> datetime:
+def _utc_datetime(value: str | datetime) -> datetime:
     """SQLite gives text, in UTC with no zone."""
     moment = datetime.fromisoformat(value) if isinstance(value, str) else value
     return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
@@ -32,7 +32,7 @@ _TO_ARCHIVE: dict[str, Convert] = {
     "BinaryField": lambda value: base64.b64encode(value).decode(),
     "BooleanField": bool,
     "DateField": str,
-    "DateTimeField": lambda value: _moment(value).isoformat(timespec="microseconds"),
+    "DateTimeField": lambda value: _utc_datetime(value).isoformat(timespec="microseconds"),
     "FloatField": lambda value: value if math.isfinite(value) else str(value),
     "UUIDField": lambda value: UUID(str(value)).hex,
 }
@@ -42,14 +42,22 @@ _TO_EITHER: dict[str, Convert] = {
 }
 _TO_DATABASE: dict[str, dict[str, Convert]] = {
     # SQLite compares times as text, so they must be spelt as Django spells them.
-    "sqlite": _TO_EITHER | {"DateTimeField": lambda text: str(_moment(text).replace(tzinfo=None))},
+    "sqlite": _TO_EITHER
+    | {"DateTimeField": lambda text: str(_utc_datetime(text).replace(tzinfo=None))},
     "postgresql": _TO_EITHER | {"JSONField": _keeping_floats},
 }
-_AS_THEY_ARE = ("AutoField", "CharField", "IntegerField", "JSONField", "SlugField", "TextField")
+_UNCONVERTED_KINDS = (
+    "AutoField",
+    "CharField",
+    "IntegerField",
+    "JSONField",
+    "SlugField",
+    "TextField",
+)
 
 
 def is_known(kind: str) -> bool:
-    return kind in _TO_ARCHIVE or kind.endswith(_AS_THEY_ARE)
+    return kind in _TO_ARCHIVE or kind.endswith(_UNCONVERTED_KINDS)
 
 
 def to_archive(kinds: Iterable[str]) -> Callable[[Sequence[Any]], list[Any]]:

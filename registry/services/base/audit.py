@@ -13,13 +13,13 @@ from registry.models import AuditEntry, Hazard, Site
 from registry.models.audit import FIRST_PREVIOUS_HASH
 from registry.request_ids import request_id
 from registry.services.base import hooks
-from registry.services.base.bulk import insert
+from registry.services.base.bulk import bulk_insert
 from registry.services.base.permissions import Actor, as_user
 from registry.services.base.transactions import writing
 from registry.services.base.validation import check_reason
 from registry.text import fold, to_json
 
-_waiting: ContextVar[list[AuditEntry] | None] = ContextVar("audit_entries", default=None)
+_batch: ContextVar[list[AuditEntry] | None] = ContextVar("audit_entries", default=None)
 
 
 def record(
@@ -51,7 +51,7 @@ def record(
         request_id=request_id.get(),
         search_text=fold(actor.username, action, str(object_id), reason),
     )
-    if (waiting := _waiting.get()) is None:
+    if (waiting := _batch.get()) is None:
         _append([entry])
     else:
         waiting.append(entry)
@@ -59,20 +59,20 @@ def record(
 
 
 @contextmanager
-def together() -> Iterator[None]:
+def batched() -> Iterator[None]:
     """The entries recorded inside are numbered and stored at its end, in a few statements.
 
     Nothing inside may read the log, or undo a part of its work and carry on.
     """
-    if _waiting.get() is not None:
+    if _batch.get() is not None:
         yield
         return
     entries: list[AuditEntry] = []
-    token = _waiting.set(entries)
+    token = _batch.set(entries)
     try:
         yield
     finally:
-        _waiting.reset(token)
+        _batch.reset(token)
     if entries:
         _append(entries)
 
@@ -84,7 +84,7 @@ def _append(entries: list[AuditEntry]) -> None:
             entry.sequence = sequence = sequence + 1
             entry.at, entry.previous_hash = timezone.now(), previous_hash
             entry.hash = previous_hash = entry.compute_hash()
-        insert(entries)
+        bulk_insert(entries)
         hooks.audit_recorded(entries)
 
 
@@ -96,10 +96,10 @@ def head() -> tuple[int, str]:
 
 def snapshot(row: Model, fields: Collection[str]) -> dict[str, Any]:
     """The named fields as JSON data. Only what is named is logged, which keeps secrets out."""
-    return {field: _plain(getattr(row, field)) for field in fields}
+    return {field: _json_value(getattr(row, field)) for field in fields}
 
 
-def _plain(value: Any) -> Any:
+def _json_value(value: Any) -> Any:
     if isinstance(value, datetime):
         return value.isoformat()
     return str(value) if isinstance(value, Model) else value

@@ -6,7 +6,7 @@ from typing import Any
 from django.db import connection
 from django.db.models import Model
 
-from registry.services.base.bulk import insert
+from registry.services.base.bulk import bulk_insert
 
 
 class Batch:
@@ -35,7 +35,9 @@ class Batch:
         for model, keys in self._dropped.items():
             model._base_manager.filter(pk__in=keys).delete()
         for model, new in self._new.items():
-            (insert if model in self._keyless else model._base_manager.bulk_create)(new.values())
+            (bulk_insert if model in self._keyless else model._base_manager.bulk_create)(
+                new.values()
+            )
         for (model, names), rows in self._changed.items():
             _update(model, names, rows)
 

@@ -1,25 +1,32 @@
 """Queries on many rows at once."""
 
 import gc
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
 from django.db import connection
 from django.db.models import Field, JSONField, Model, QuerySet
 
 _KEYS_PER_QUERY = 500
-_RARE_COLLECTIONS = 200_000
+_HIGH_GC_THRESHOLD = 200_000
 
 
-def among(rows: QuerySet[Any], lookup: str, keys: Iterable[Any]) -> Iterator[Any]:
+Item = TypeVar("Item")
+
+
+def chunks(items: Sequence[Item], size: int) -> list[Sequence[Item]]:
+    return [items[start : start + size] for start in range(0, len(items), size)]
+
+
+def filter_in_chunks(rows: QuerySet[Any], lookup: str, keys: Iterable[Any]) -> Iterator[Any]:
     """`rows.filter(lookup__in=keys)` for more keys than a query may hold."""
     keys = list(keys)
     for start in range(0, len(keys), _KEYS_PER_QUERY):
         yield from rows.filter(**{f"{lookup}__in": keys[start : start + _KEYS_PER_QUERY]})
 
 
-def insert(rows: Iterable[Model]) -> None:
+def bulk_insert(rows: Iterable[Model]) -> None:
     """`bulk_create` in a third of the time, for rows of one model whose new keys nobody needs."""
     if not (rows := list(rows)):
         return
@@ -28,25 +35,25 @@ def insert(rows: Iterable[Model]) -> None:
     columns = ", ".join(quote(str(field.column)) for field in fields)
     marks = ", ".join(["%s"] * len(fields))
     with connection.cursor() as cursor:
-        values = [_prepared(field, rows, cursor.db) for field in fields]
+        values = [_database_values(field, rows, cursor.db) for field in fields]
         statement = f"INSERT INTO {quote(meta.db_table)} ({columns}) VALUES ({marks})"
         cursor.executemany(statement, list(zip(*values, strict=True)))
 
 
-def _prepared(field: "Field[Any, Any]", rows: list[Model], database: Any) -> list[Any]:
+def _database_values(field: "Field[Any, Any]", rows: list[Model], database: Any) -> list[Any]:
     values = [getattr(row, field.attname) for row in rows]
     plain = () if isinstance(field, JSONField) else (str, int, float, bool, type(None))
     return [v if type(v) in plain else field.get_db_prep_save(v, database) for v in values]
 
 
 @contextmanager
-def many_objects() -> Iterator[None]:
+def reduced_garbage_collection() -> Iterator[None]:
     """Spares work that builds millions of objects the collector's many walks over them."""
     usual = gc.get_threshold()
-    if usual[0] < _RARE_COLLECTIONS:
-        gc.set_threshold(_RARE_COLLECTIONS)
+    if usual[0] < _HIGH_GC_THRESHOLD:
+        gc.set_threshold(_HIGH_GC_THRESHOLD)
     try:
         yield
     finally:
-        if usual[0] < _RARE_COLLECTIONS:
+        if usual[0] < _HIGH_GC_THRESHOLD:
             gc.set_threshold(*usual)

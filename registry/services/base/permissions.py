@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from registry.models import AuditEntry, Membership, Role, Scope, Site, User
 from registry.services.base.errors import Forbidden, Invalid
-from registry.services.base.transactions import is_reading, read_once, reading
+from registry.services.base.read_cache import caching_reads, is_caching_reads, read_once
 
 
 class Right(Enum):
@@ -87,7 +87,7 @@ def _roles_of(user: User) -> list[tuple[Site, str]]:
 
 
 def _site_ids(actor: Actor, right: Right) -> Iterable[Any]:
-    if is_reading():
+    if is_caching_reads():
         return [site.pk for site in _granted_sites(actor, right)]
     return _memberships(actor, right).values("site")
 
@@ -109,7 +109,7 @@ def sites_for(actor: Actor, right: Right = Right.VIEW) -> QuerySet[Site]:
     if can_everywhere(actor, right):
         return Site.objects.all()
     sites = Site.objects.filter(pk__in=_site_ids(actor, right))
-    if is_reading():
+    if is_caching_reads():
         # As `prefetch_related` does: listing or counting them then needs no query.
         sites._result_cache = _granted_sites(actor, right)
     return sites
@@ -121,7 +121,7 @@ def sites_default_first(actor: Actor, right: Right = Right.VIEW) -> list[Site]:
 
 def rights_anywhere(actor: Actor) -> set[Right]:
     """Those that the actor has at one site or more."""
-    with nullcontext() if is_reading() else reading():
+    with nullcontext() if is_caching_reads() else caching_reads():
         return {one for one in Right if can_everywhere(actor, one) or _granted_sites(actor, one)}
 
 

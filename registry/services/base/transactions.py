@@ -1,9 +1,11 @@
+"""The write transaction, and how to recognise a locked or unreachable database."""
+
 import sqlite3
 import threading
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal
 
 from django.conf import settings
 from django.db import Error as DatabaseError
@@ -11,6 +13,7 @@ from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models import QuerySet
 
 from registry.services.base import write_lock, write_queue
+from registry.services.base.read_cache import caching_reads
 
 _LOCK_TIMEOUT_STATE = "55P03"
 # PostgreSQL's codes for a lost connection, too many connections, a server that stops or starts,
@@ -20,35 +23,6 @@ _OUTAGE_STATES = ("08", "53300", "57P", _LOCK_TIMEOUT_STATE)
 # What the request in hand is for. None in a worker or a command.
 request_kind: ContextVar[Literal["read", "write"] | None] = ContextVar("request_kind", default=None)
 _thread = threading.local()
-
-Value = TypeVar("Value")
-
-_read: ContextVar[dict[Hashable, Any] | None] = ContextVar("read", default=None)
-
-
-@contextmanager
-def reading() -> Iterator[None]:
-    """For the length of one request that only reads. See `read_once`."""
-    token = _read.set({})
-    try:
-        yield
-    finally:
-        _read.reset(token)
-
-
-def is_reading() -> bool:
-    """Whether this is inside `reading()` and outside `writing()`."""
-    return _read.get() is not None
-
-
-def read_once(key: Hashable, read: Callable[[], Value]) -> Value:
-    """What `read` gives. While `is_reading()` it is called only once for a key."""
-    if (known := _read.get()) is None:
-        return read()
-    if key not in known:
-        known[key] = read()
-    value: Value = known[key]
-    return value
 
 
 @contextmanager
@@ -60,14 +34,8 @@ def writing() -> Iterator[None]:
     Readers never wait. Read what you are about to change inside, not before, and wait for
     nothing but the database there: a writer that does nothing is taken to have stalled.
     """
-    if known := _read.get():
-        known.clear()
-    token = _read.set(None)
-    try:
-        with _locked_transaction():
-            yield
-    finally:
-        _read.reset(token)
+    with caching_reads(enabled=False), _locked_transaction():
+        yield
 
 
 @contextmanager
@@ -82,7 +50,7 @@ def _locked_transaction() -> Iterator[None]:
         if kind:
             seconds = past_commit.enter_context(write_queue.requests.place(seconds))
         with _ending_a_stalled_holder(), transaction.atomic():
-            write_lock.take(seconds)
+            write_lock.acquire(seconds)
             write_queue.requests.note_progress()
             past_commit.callback(write_queue.requests.note_progress)
             past_commit.enter_context(write_lock.heartbeat())

@@ -21,7 +21,7 @@ _HEARTBEATS_PER_STALL = 5
 # Of a core. A thread that only polls for something uses less.
 _MIN_CPU_SHARE = 0.01
 
-_TAKE = """
+_ACQUIRE = """
     SELECT set_config('lock_timeout', %s, true), pg_advisory_xact_lock(%s),
         set_config('lock_timeout', %s, true)
 """
@@ -59,10 +59,12 @@ def as_timeout(seconds: float) -> str:
     return f"{max(round(seconds * 1000), 10)}ms"
 
 
-def take(seconds: float) -> None:
+def acquire(seconds: float) -> None:
     """Until the transaction ends. Raises OperationalError if it is not free in time."""
     with connection.cursor() as cursor:
-        cursor.execute(_TAKE, [as_timeout(seconds), KEY, as_timeout(settings.WRITE_WAIT_SECONDS)])
+        cursor.execute(
+            _ACQUIRE, [as_timeout(seconds), KEY, as_timeout(settings.WRITE_WAIT_SECONDS)]
+        )
 
 
 def end_stalled_holder(seconds: float) -> None:

@@ -25,26 +25,27 @@ from registry.models import (
 from registry.models.risk import rank
 from registry.services.base import audit, hooks
 from registry.services.base.batch import Batch
+from registry.services.base.bulk import chunks
 from registry.services.base.permissions import SYSTEM, Actor, Right, require
 from registry.services.base.transactions import writing
 from registry.services.core import ranking
 from registry.services.core.classing import Figures, OutcomeGrade, grade_hazard, grade_outcome
-from registry.services.core.scenarios import Scenario, stored_results
-from registry.services.core.solve_jobs import (
+from registry.services.core.results import stored_results
+from registry.services.core.scenario import Scenario
+from registry.services.core.solve_queue import (
     QUICK_SECONDS,
     SOLVE,
-    chunks,
-    ensure_own,
-    ensure_shared,
+    queue_batched,
+    queue_individually,
 )
-from registry.services.core.state.effects import Effects
-from registry.services.core.state.record import load_record
-from registry.services.core.subject import Subject, present_subjects
+from registry.services.core.state.effects import EffectUpdater
+from registry.services.core.state.record import load_plant_record
+from registry.services.core.subject import Subject, load_subjects
 from solver.document import Outcome
 from solver.quantities import significant
 
-_READ_AT_ONCE = 500
-_MANY = 50
+_CHUNK_SIZE = 500
+_BULK_THRESHOLD = 50
 
 
 def reassess(
@@ -64,7 +65,7 @@ def reassess(
     subject = Subject(hazard, revision or hazard.revision)
     assessor = _reassess([subject], matrix or hazard.site.current_matrix().matrix, failures or {})
     urgent = urgent and hazard.solve_status == SolveStatus.PENDING
-    ensure_own(
+    queue_individually(
         [one.hazard for one in assessor.pending()], Queue.URGENT if urgent else Queue.DEFAULT
     )
 
@@ -73,10 +74,10 @@ def reassess_revisions(revisions: Sequence[Revision], matrix: Matrix) -> None:
     """`reassess` for some hundreds of one site's hazards, which were just given these revisions."""
     assessor = _reassess([Subject(revision.hazard, revision) for revision in revisions], matrix, {})
     # A large import must not keep a colleague's one save waiting.
-    if len(pending := assessor.pending()) > _MANY:
+    if len(pending := assessor.pending()) > _BULK_THRESHOLD:
         _queue_in_batches(assessor, Queue.BULK)
     else:
-        ensure_own([subject.hazard for subject in pending], Queue.DEFAULT)
+        queue_individually([subject.hazard for subject in pending], Queue.DEFAULT)
 
 
 def reassess_many(hazards: Iterable[Hazard], queue: Queue, *, slow: Collection[int] = ()) -> None:
@@ -101,8 +102,8 @@ def _by_site(hazards: Iterable[Hazard]) -> Iterator[tuple[list[Subject], Matrix]
         by_site[hazard.site_id][hazard.pk] = hazard
     for site in Site.objects.filter(pk__in=by_site):
         matrix = site.current_matrix().matrix
-        for some in chunks(list(by_site[site.pk].values()), _READ_AT_ONCE):
-            yield present_subjects(some), matrix
+        for some in chunks(list(by_site[site.pk].values()), _CHUNK_SIZE):
+            yield load_subjects(some), matrix
 
 
 def _reassess(subjects: list[Subject], matrix: Matrix, failures: Mapping[str, str]) -> "_Assessor":
@@ -114,7 +115,7 @@ def _reassess(subjects: list[Subject], matrix: Matrix, failures: Mapping[str, st
     if replaced := [k for k, old in old_designs.items() if old != rows[k][State.DESIGN].input_hash]:
         running = Job.objects.filter(hazard__in=replaced, kind=SOLVE, status=JobStatus.RUNNING)
         running.update(cancel_requested=True)
-    ranking.keep_in_step({one: rows[one.hazard.pk][State.DESIGN] for one in subjects}, matrix)
+    ranking.update_importance({one: rows[one.hazard.pk][State.DESIGN] for one in subjects}, matrix)
     return assessor
 
 
@@ -130,9 +131,9 @@ def _queue_in_batches(assessor: "_Assessor", queue: Queue, slow: Collection[int]
         else:
             untimed.append(subject)
     untimed.sort(key=lambda one: len(one.revision.text))
-    ensure_shared(small, queue)
-    ensure_shared([subject.hazard for subject in untimed], queue)
-    ensure_own(large, queue)
+    queue_batched(small, queue)
+    queue_batched([subject.hazard for subject in untimed], queue)
+    queue_individually(large, queue)
 
 
 def solve_again(actor: Actor, hazard: Hazard) -> None:
@@ -163,10 +164,10 @@ class _Assessor:
     ) -> None:
         self._matrix, self._states, self._failures = matrix, states, failures
         self._batch = Batch(Assessment, OutcomeRisk)
-        record = load_record(subjects)
+        record = load_plant_record(subjects)
         self._now = timezone.now()
         self._conditions = [record.conditions(subject, self._now) for subject in subjects]
-        self._effects = Effects(subjects, record, self._batch)
+        self._effects = EffectUpdater(subjects, record, self._batch)
         self.results = stored_results(
             scenario.input_hash
             for now in self._conditions
@@ -193,7 +194,7 @@ class _Assessor:
             }
             grades = {s: self._assess(subject, s, scenarios[s], outcomes) for s in self._states}
             current = self.rows[hazard.pk][State.CURRENT]
-            self._batch.set(hazard, _copies(current) | {"changes_at": now.changes_at})
+            self._batch.set(hazard, _hazard_fields(current) | {"changes_at": now.changes_at})
             intolerable = None
             if current.status == SolveStatus.SOLVED:
                 design = self.results.get(subject.design.input_hash)
@@ -207,7 +208,7 @@ class _Assessor:
         # A what-if that has come true belongs to the history.
         if come_true := [row.pk for row in self.results.values() if row.hypothetical]:
             Result.objects.filter(pk__in=come_true).update(hypothetical=False)
-        with audit.together():
+        with audit.batched():
             self._log(actor)
             hooks.hazards_assessed([now.subject.hazard for now in self._conditions])
 
@@ -247,10 +248,10 @@ class _Assessor:
             outcome_row = self._outcome_rows.pop((hazard.pk, state, outcome.code), None)
             self._batch.set(
                 outcome_row or OutcomeRisk(hazard=hazard, state=state, code=outcome.code),
-                vars(grade) | _copied(outcome) | {"position": position},
+                vars(grade) | _outcome_fields(outcome) | {"position": position},
             )
-        values = vars(grade_hazard(harmful.values())) | _headline(figures)
-        values |= _standing(row, scenario, result, self._failures)
+        values = vars(grade_hazard(harmful.values())) | _top_event_fields(figures)
+        values |= _status_fields(row, scenario, result, self._failures)
         if result:
             if row.last_known_class not in ("", values["risk_class"]):
                 self._reclassed[hazard][state] = (row.last_known_class, values["risk_class"])
@@ -272,13 +273,13 @@ def _made_intolerable(grades: dict[str, OutcomeGrade], design: Figures | None) -
     return False
 
 
-def _copied(outcome: Outcome) -> dict[str, Any]:
+def _outcome_fields(outcome: Outcome) -> dict[str, Any]:
     return {
         key: getattr(outcome, key) for key in ("name", "harmful", "severity", "target_frequency")
     }
 
 
-def _standing(
+def _status_fields(
     row: Assessment, scenario: Scenario, result: Result | None, failures: Mapping[str, str]
 ) -> dict[str, Any]:
     key = scenario.input_hash
@@ -293,7 +294,7 @@ def _standing(
     }
 
 
-def _headline(figures: Figures | None) -> dict[str, Any]:
+def _top_event_fields(figures: Figures | None) -> dict[str, Any]:
     top = figures["top"] if figures else None
     return {
         "top_frequency": top["upper"] if top else None,
@@ -302,7 +303,7 @@ def _headline(figures: Figures | None) -> dict[str, Any]:
     }
 
 
-def _copies(current: Assessment) -> dict[str, Any]:
+def _hazard_fields(current: Assessment) -> dict[str, Any]:
     # A hazard that was intolerable stays at the top of the list while it has no answer.
     classes = {current.risk_class, current.last_known_class} - {""}
     return {

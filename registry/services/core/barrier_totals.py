@@ -11,7 +11,7 @@ from registry.models import Barrier, BarrierUse, HazardStatus
 from registry.models.barriers import Gap
 from registry.models.risk import rank
 from registry.services.base.batch import Batch
-from registry.services.base.bulk import among
+from registry.services.base.bulk import filter_in_chunks
 
 
 def uses_in_service() -> QuerySet[BarrierUse]:
@@ -28,15 +28,15 @@ def update(barriers: Collection[int]) -> None:
     )
     sums = alike.annotate(uses=Count("pk"), weighted=Sum("importance"), plain=Sum("rise"))
     groups = defaultdict(list)
-    for group in among(sums, "barrier", barriers):
+    for group in filter_in_chunks(sums, "barrier", barriers):
         groups[group["barrier"]].append(group)
     batch = Batch()
-    for row in among(Barrier.objects.all(), "pk", barriers):
-        batch.set(row, _standing(groups[row.pk]))
+    for row in filter_in_chunks(Barrier.objects.all(), "pk", barriers):
+        batch.set(row, _total_fields(groups[row.pk]))
     batch.store()
 
 
-def _standing(groups: list[dict[str, Any]]) -> dict[str, Any]:
+def _total_fields(groups: list[dict[str, Any]]) -> dict[str, Any]:
     gaps = [gap for gap in Gap.values if any(group["gap"] == gap for group in groups)]
 
     def total(name: str) -> float | None:

@@ -14,14 +14,14 @@ from solver import document as shapes
 from solver.document import CommonCause, Document, Item
 from solver.items import all_items, node_links, references, tree_nodes
 
-SHAPES: dict[str, type[Item]] = {
+ITEM_CLASSES: dict[str, type[Item]] = {
     ItemKind.PARAMETER.value: shapes.Parameter,
     ItemKind.EVENT.value: shapes.Event,
     ItemKind.COMMON_CAUSE.value: shapes.CommonCause,
     ItemKind.GATE.value: shapes.Gate,
     ItemKind.BARRIER.value: shapes.Barrier,
 }
-KINDS = {shape: kind for kind, shape in SHAPES.items()}
+KINDS = {shape: kind for kind, shape in ITEM_CLASSES.items()}
 _CODES_PER_QUERY = 500
 
 
@@ -31,14 +31,14 @@ def is_shared(item: Item | None) -> bool:
 
 def shared_items_of(document: Document) -> Iterable[tuple[str, Item]]:
     """Each shared item with its path."""
-    for kind in SHAPES:
+    for kind in ITEM_CLASSES:
         for index, item in enumerate(getattr(document, f"{kind}s")):
             if item.shared:
                 yield f"{kind}s[{index}]", item
 
 
-def _item(row: SharedItem) -> Item:
-    return SHAPES[row.kind].model_validate(row.definition)
+def _parse_item(row: SharedItem) -> Item:
+    return ITEM_CLASSES[row.kind].model_validate(row.definition)
 
 
 class Catalogue:
@@ -61,7 +61,7 @@ class Catalogue:
 
     def stored(self, code: str) -> Item | None:
         row = self.row(code)
-        return _item(row) if row and not row.retired else None
+        return _parse_item(row) if row and not row.retired else None
 
     def get(self, code: str) -> Item | None:
         return self.changes[code] if code in self.changes else self.stored(code)
@@ -78,7 +78,7 @@ class Catalogue:
     def updated(self, document: Document) -> Document:
         """A stored document with the changes put in."""
         lists: dict[str, list[Item]] = {}
-        for kind, shape in SHAPES.items():
+        for kind, shape in ITEM_CLASSES.items():
             old = getattr(document, f"{kind}s")
             new = [self.changes.get(item.code, item) if item.shared else item for item in old]
             if new != old:
@@ -119,7 +119,7 @@ class Catalogue:
     @cached_property
     def _stored_groups(self) -> dict[str, Item | None]:
         rows = self.site.shared_items.filter(kind=ItemKind.COMMON_CAUSE, retired=False)
-        return {row.code: _item(row) for row in rows.order_by("id")}
+        return {row.code: _parse_item(row) for row in rows.order_by("id")}
 
     def _groups_by_member(self) -> dict[str, list[Item]]:
         found: dict[str, list[Item]] = {}
@@ -134,7 +134,7 @@ class Catalogue:
         return [row for code in codes if (row := self._rows[code])]
 
     def store(self, actor: Actor, reason: str) -> None:
-        with audit.together():
+        with audit.batched():
             SharedItem.objects.bulk_create(list(self._change_rows(actor, reason)), batch_size=500)
 
     def _change_rows(self, actor: Actor, reason: str) -> Iterable[SharedItem]:

@@ -91,14 +91,14 @@ def grade_outcome(
         known is None or None in columns or (judged and not as_designed)
     )
     return OutcomeGrade(
-        risk_class=_shown(known, incomplete),
+        risk_class=_displayed_class(known, incomplete),
         incomplete=incomplete and figures is not None,
         bound=bool(frequency and frequency["bound"]),
         judged=judged,
         frequency=frequency["upper"] if frequency else None,
         likelihood=row.code if row else "",
         worst_severity="" if worst is None else matrix.severities[worst].code,
-        meets_target=_meets(frequency, outcome.target_frequency),
+        meets_target=_meets_target(frequency, outcome.target_frequency),
     )
 
 
@@ -113,13 +113,13 @@ def grade_hazard(harmful: Iterable[OutcomeGrade]) -> Grade:
     )
 
 
-def _shown(known: str | None, incomplete: bool) -> str:
+def _displayed_class(known: str | None, incomplete: bool) -> str:
     if known is None or (incomplete and known == RiskClass.ACCEPTABLE):
         return RiskClass.UNASSESSED.value
     return known
 
 
-def _meets(frequency: Frequency | None, target: float | None) -> bool | None:
+def _meets_target(frequency: Frequency | None, target: float | None) -> bool | None:
     if frequency is None or target is None:
         return None
     if significant(frequency["upper"]) <= significant(target):

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from registry.models import Area, Equipment, HazardStatus, Site
 from registry.services.base import audit
-from registry.services.base.bulk import among
+from registry.services.base.bulk import filter_in_chunks
 from registry.services.base.errors import Conflict
 from registry.services.base.permissions import Actor, Right, require
 from registry.services.base.transactions import writing
@@ -53,7 +53,7 @@ def update_equipment(actor: Actor, equipment: Equipment, **changes: Any) -> Equi
 def equipment_for_tags(actor: Actor, site: Site, tags: Iterable[str]) -> dict[str, Equipment]:
     """By key, the equipment that a document names, made or brought back as needed."""
     by_key = {tag_key(tag): tag.strip() for tag in reversed(list(tags))}
-    found = {row.key: row for row in among(site.equipment.all(), "key", by_key)}
+    found = {row.key: row for row in filter_in_chunks(site.equipment.all(), "key", by_key)}
     for row in found.values():
         if row.retired:
             update_equipment(actor, row, retired=False)
@@ -71,7 +71,7 @@ def add_equipment(actor: Actor, rows: list[Equipment]) -> None:
     for row in rows:
         row.search_text = fold(row.tag, row.name)
     Equipment.objects.bulk_create(rows, batch_size=500)
-    with audit.together():
+    with audit.batched():
         for row in rows:
             after = audit.snapshot(row, ("tag", "name", "area"))
             audit.record(actor, "equipment.created", row.tag, site=row.site, after=after)

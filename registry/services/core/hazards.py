@@ -9,14 +9,19 @@ from django.utils.translation import gettext as _
 
 from registry.models import Area, Hazard, HazardStatus, Site, User
 from registry.services.base import audit
-from registry.services.base.bulk import among
+from registry.services.base.bulk import filter_in_chunks
 from registry.services.base.errors import Conflict, Invalid, Stale
 from registry.services.base.permissions import Actor, Right, can, choose_site, require
 from registry.services.base.transactions import writing
 from registry.services.base.validation import check_area, check_reason
 from registry.services.core import barrier_totals
 from registry.services.core.catalogue import Catalogue
-from registry.services.core.revisions import HAZARD_FIELDS, Draft, Saved, save_drafts
+from registry.services.core.revisions import (
+    HAZARD_FIELDS,
+    PendingRevision,
+    SaveResult,
+    save_revisions,
+)
 from registry.services.core.shared_items import declare_shared_items
 from solver import Document
 
@@ -34,7 +39,7 @@ def import_hazards(
     replace: bool = False,
     update_shared: bool = False,
     dry_run: bool = False,
-) -> list[Saved]:
+) -> list[SaveResult]:
     """Store all the documents or none. `area`, `owner` and `status` are for new hazards,
     and `details` has other values of these three for single hazards, by code.
 
@@ -48,17 +53,20 @@ def import_hazards(
         for values in {tuple(one.items()) for one in (usual, *details.values())}:
             check_details(target, dict(values))
         codes = [document.code for document in documents]
-        stored = {h.code: h for h in among(Hazard.objects.select_related("site"), "code", codes)}
+        stored = {
+            h.code: h
+            for h in filter_in_chunks(Hazard.objects.select_related("site"), "code", codes)
+        }
         editable = {s for s in {h.site for h in stored.values()} if can(actor, Right.EDIT, s)}
-        by_site: dict[Site, list[Draft]] = {}
+        by_site: dict[Site, list[PendingRevision]] = {}
         for document in _distinct(documents):
             if (hazard := stored.get(document.code)) is None:
                 own = usual | dict(details.get(document.code, {}))
                 hazard = Hazard(code=document.code, site=target, **own)
             elif named_site not in (None, hazard.site) or hazard.site not in editable:
-                raise _taken(document.code)
+                raise _code_in_use(document.code)
             label = document.code if len(documents) > 1 else ""
-            by_site.setdefault(hazard.site, []).append(Draft(hazard, document, label))
+            by_site.setdefault(hazard.site, []).append(PendingRevision(hazard, document, label))
         saved = [
             one
             for its_site, drafts in by_site.items()
@@ -67,7 +75,7 @@ def import_hazards(
         order = {document.code: place for place, document in enumerate(documents)}
         for one in saved:
             if one.change == "revised" and one.hazard.code in order and not replace:
-                raise _taken(one.hazard.code)
+                raise _code_in_use(one.hazard.code)
         transaction.set_rollback(dry_run)
         return sorted(saved, key=lambda one: order.get(one.hazard.code, len(documents)))
 
@@ -78,7 +86,7 @@ def create_hazard(actor: Actor, document: Document, **options: Any) -> Hazard:
         area = options.get("area")
         choose_site(actor, Right.EDIT, options.get("site") or (area.site if area else None))
         if Hazard.objects.filter(code=document.code).exists():
-            raise _taken(document.code)
+            raise _code_in_use(document.code)
         return import_hazards(actor, [document], **options)[0].hazard
 
 
@@ -90,22 +98,22 @@ def replace_document(
     expected_revision: int,
     reason: str = "",
     update_shared: bool = False,
-) -> list[Saved]:
+) -> list[SaveResult]:
     """The hazard comes first in the answer, then those revised through its shared items."""
     with writing():
-        hazard = _for_editing(actor, hazard)
+        hazard = _reload_for_editing(actor, hazard)
         if hazard.revision_number != expected_revision:
             raise Stale(hazard.revision_number)
         if document.code != hazard.code:
             message = _("A hazard's code is permanent: this one is '{code}', not '{given}'.")
             raise Invalid(message.format(code=hazard.code, given=document.code), "code")
-        return _save(actor, hazard.site, [Draft(hazard, document)], reason, update_shared)
+        return _save(actor, hazard.site, [PendingRevision(hazard, document)], reason, update_shared)
 
 
 def update_hazard(actor: Actor, hazard: Hazard, *, reason: str = "", **changes: Any) -> Hazard:
     """Change the `area`, `owner` or `status`. These are not part of a revision."""
     with writing():
-        hazard = _for_editing(actor, hazard)
+        hazard = _reload_for_editing(actor, hazard)
         if logged := audit.apply_changes(hazard, changes, HAZARD_FIELDS):
             check_details(hazard.site, {field: changes[field] for field in logged["after"]})
             hazard.updated_at = timezone.now()
@@ -118,19 +126,19 @@ def update_hazard(actor: Actor, hazard: Hazard, *, reason: str = "", **changes: 
         return hazard
 
 
-def _for_editing(actor: Actor, hazard: Hazard) -> Hazard:
+def _reload_for_editing(actor: Actor, hazard: Hazard) -> Hazard:
     hazard = Hazard.objects.select_related("site").get(pk=hazard.pk)
     require(actor, Right.EDIT, hazard.site)
     return hazard
 
 
 def _save(
-    actor: Actor, site: Site, drafts: list[Draft], reason: str, update_shared: bool
-) -> list[Saved]:
+    actor: Actor, site: Site, drafts: list[PendingRevision], reason: str, update_shared: bool
+) -> list[SaveResult]:
     check_reason(reason)
     catalogue = Catalogue(site)
     declare_shared_items(catalogue, drafts, update=update_shared)
-    return save_drafts(actor, catalogue, drafts, reason)
+    return save_revisions(actor, catalogue, drafts, reason)
 
 
 def _distinct(documents: Sequence[Document]) -> list[Document]:
@@ -144,7 +152,7 @@ def _distinct(documents: Sequence[Document]) -> list[Document]:
     return list(by_code.values())
 
 
-def _taken(code: str) -> Conflict:
+def _code_in_use(code: str) -> Conflict:
     return Conflict(
         _("There is already a hazard with the code '{code}'.").format(code=code), "code"
     )

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from registry.models import Barrier, BarrierUse, Equipment, EquipmentUse, Hazard, Site
 from registry.models.barriers import NamedItem
 from registry.services.base.batch import Batch
-from registry.services.base.bulk import among, insert
+from registry.services.base.bulk import bulk_insert, filter_in_chunks
 from registry.services.base.permissions import Actor
 from registry.services.core import barrier_totals
 from registry.services.core.equipment import equipment_for_tags
@@ -35,7 +35,7 @@ def index_documents(actor: Actor, site: Site, documents: Mapping[Hazard, Documen
     tags = {hazard: _tags(document) for hazard, document in documents.items()}
     equipment = equipment_for_tags(actor, site, (t for its in tags.values() for t in its.values()))
     EquipmentUse.objects.filter(hazard__in=[hazard.pk for hazard in documents]).delete()
-    insert(
+    bulk_insert(
         EquipmentUse(hazard_id=hazard.pk, code=code, equipment_id=equipment[tag_key(tag)].pk)
         for hazard, its in tags.items()
         for code, tag in its.items()
@@ -49,7 +49,7 @@ def index_documents(actor: Actor, site: Site, documents: Mapping[Hazard, Documen
 def _index_items(documents: Mapping[Hazard, Document]) -> None:
     """For the search. Barriers and equipment have tables of their own."""
     NamedItem.objects.filter(hazard__in=[hazard.pk for hazard in documents]).delete()
-    insert(
+    bulk_insert(
         NamedItem(
             hazard_id=hazard.pk,
             kind=kind,
@@ -75,7 +75,7 @@ def _index_barriers(
     old_uses = BarrierUse.objects.filter(hazard__in=keys)
     used_before = set(old_uses.values_list("barrier", flat=True))
     shared_codes = {item.code for d in documents.values() for item in d.barriers if item.shared}
-    shared = among(Barrier.objects.filter(site=site, hazard=None), "code", shared_codes)
+    shared = filter_in_chunks(Barrier.objects.filter(site=site, hazard=None), "code", shared_codes)
     rows = {
         (row.hazard_id, row.code): row
         for row in (*shared, *Barrier.objects.filter(hazard__in=keys))
@@ -100,7 +100,9 @@ def _index_barriers(
             uses.append((hazard.pk, row, list(places[item.code].values())))
     batch.store()
     old_uses.delete()
-    insert(BarrierUse(hazard_id=key, barrier_id=row.pk, places=places) for key, row, places in uses)
+    bulk_insert(
+        BarrierUse(hazard_id=key, barrier_id=row.pk, places=places) for key, row, places in uses
+    )
     if dropped := used_before - {row.pk for _key, row, _places in uses}:
         Barrier.objects.filter(pk__in=dropped, uses=None).update(retired=True)
         barrier_totals.update(dropped)

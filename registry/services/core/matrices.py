@@ -50,8 +50,8 @@ def set_matrix(
             "matrix.changed",
             site.code,
             site=site,
-            before=_logged(old),
-            after=_logged(new),
+            before=_audit_data(old),
+            after=_audit_data(new),
             reason=reason,
         )
         problems: list[Problem] = []
@@ -68,7 +68,7 @@ def set_matrix(
 
 
 @dataclass(frozen=True)
-class Reclassing:
+class ClassChange:
     hazard: Hazard
     states: list[str]
     before: str
@@ -76,15 +76,15 @@ class Reclassing:
 
 
 @dataclass(frozen=True)
-class MatrixEffect:
+class MatrixPreview:
     """`lacking` names the terms in use that the matrix lacks. Unsolved hazards cannot be told."""
 
-    reclassed: list[Reclassing]
+    reclassed: list[ClassChange]
     lacking: list[Problem]
     unsolved: int
 
 
-def preview_matrix(actor: Actor, site: Site, definition: Any) -> MatrixEffect:
+def preview_matrix(actor: Actor, site: Site, definition: Any) -> MatrixPreview:
     """What `set_matrix` would do to the hazards in service. Found by doing it and rolling back."""
     with writing():
         hazards = Hazard.objects.filter(site=site).in_service()
@@ -100,11 +100,13 @@ def preview_matrix(actor: Actor, site: Site, definition: Any) -> MatrixEffect:
         for row in rows.select_related("hazard").order_by("hazard__code", "state"):
             if row.risk_class != before[row.pk]:
                 moves[row.hazard, before[row.pk], row.risk_class].append(row.state)
-        reclassed = [Reclassing(hazard, states, *move) for (hazard, *move), states in moves.items()]
+        reclassed = [
+            ClassChange(hazard, states, *move) for (hazard, *move), states in moves.items()
+        ]
         unsolved = hazards.exclude(solve_status=SolveStatus.SOLVED).count()
         transaction.set_rollback(True)
-    return MatrixEffect(reclassed, lacking, unsolved)
+    return MatrixPreview(reclassed, lacking, unsolved)
 
 
-def _logged(row: RiskMatrix) -> dict[str, Any]:
+def _audit_data(row: RiskMatrix) -> dict[str, Any]:
     return {"version": row.version, "hash": digest(row.definition), "definition": row.definition}

@@ -27,7 +27,7 @@ def risks_of(hazards: Iterable[Hazard]) -> dict[int, dict[str, Assessment]]:
     return found
 
 
-def read_in_order(entries: QuerySet[AuditEntry]) -> QuerySet[AuditEntry]:
+def scan_in_sequence(entries: QuerySet[AuditEntry]) -> QuerySet[AuditEntry]:
     """The same entries, found by walking along the log: quick for the first or last of many.
 
     Given the filters directly, SQLite fetches every match by an index and then sorts them all.

@@ -35,7 +35,7 @@ SEVERITY_STEP = 10.0
 _NOISE = 1e-12
 
 
-class Effect(TypedDict):
+class OutcomeRise(TypedDict):
     """An outcome that the failure makes more frequent. Frequencies are per year.
 
     `weight`, `severity` and `risk_class` are those of the outcome's worst known severity.
@@ -51,8 +51,8 @@ class Effect(TypedDict):
 
 
 @dataclass
-class _Finding:
-    effects: list[Effect] = field(default_factory=list)
+class _FailureImpact:
+    effects: list[OutcomeRise] = field(default_factory=list)
     gap: str = ""
     counted: bool = False
 
@@ -62,7 +62,7 @@ def severity_weight(matrix: Matrix, column: int) -> float:
     return float(SEVERITY_STEP ** (column + 1 - len(matrix.severities)))
 
 
-def keep_in_step(designs: Mapping[Subject, Assessment], matrix: Matrix) -> None:
+def update_importance(designs: Mapping[Subject, Assessment], matrix: Matrix) -> None:
     """Store what each barrier's failure would do. Call it whenever a design may have changed."""
     uses: dict[int, list[Any]] = defaultdict(list)
     rows = BarrierUse.objects.filter(hazard__in=[subject.hazard.pk for subject in designs])
@@ -72,25 +72,27 @@ def keep_in_step(designs: Mapping[Subject, Assessment], matrix: Matrix) -> None:
     for subject, design in designs.items():
         source = digest([subject.revision.number, design.status, design.result_id, terms])
         if outdated := [use for use in uses[subject.hazard.pk] if use.ranked_from != source]:
-            for use, values in _ranked(subject, design, matrix, outdated):
+            for use, values in _importance_fields(subject, design, matrix, outdated):
                 batch.set(use, values | {"ranked_from": source})
                 changed.add(use.barrier_id)
     batch.store()
     barrier_totals.update(changed)
 
 
-def _ranked(
+def _importance_fields(
     subject: Subject, design: Assessment, matrix: Matrix, uses: list[Any]
 ) -> Iterator[tuple[BarrierUse, dict[str, Any]]]:
     revision = subject.revision
     result = design.result.data if design.result else None
     if result:
-        findings = _findings(revision, result, matrix)
+        findings = _impacts_by_barrier(revision, result, matrix)
     else:
         gap = Gap.FAILED if design.status == SolveStatus.FAILED else Gap.PENDING
-        findings = {use.code: _Finding(gap=gap) for use in uses}
+        findings = {use.code: _FailureImpact(gap=gap) for use in uses}
     pfds = {entry["code"]: entry["value"] for entry in result["barriers"]} if result else {}
-    needing = {key: set(subject.barriers_over(codes)) for key, codes in subject.tagged.items()}
+    needing = {
+        key: set(subject.barriers_depending_on(codes)) for key, codes in subject.tagged.items()
+    }
     for use in uses:
         found = findings[use.code]
         known = bool(found.effects) or not found.gap
@@ -102,10 +104,10 @@ def _ranked(
             "pfd": pfds.get(use.code),
             "gap": found.gap,
         }
-        yield use, values | _worst_of(found.effects)
+        yield use, values | _worst_fields(found.effects)
 
 
-def _worst_of(effects: list[Effect]) -> dict[str, Any]:
+def _worst_fields(effects: list[OutcomeRise]) -> dict[str, Any]:
     classed = [effect for effect in effects if effect["severity"]]
     if not classed:
         return {"worst_weight": 0.0, "worst_severity": "", "worst_class": ""}
@@ -117,16 +119,18 @@ def _worst_of(effects: list[Effect]) -> dict[str, Any]:
     }
 
 
-def _findings(revision: Revision, result: Result, matrix: Matrix) -> dict[str, _Finding]:
+def _impacts_by_barrier(
+    revision: Revision, result: Result, matrix: Matrix
+) -> dict[str, _FailureImpact]:
     barriers = revision.data.get("barriers", [])
     outcomes = [Outcome.model_validate(data) for data in revision.data.get("outcomes", [])]
     harmful = {outcome.code: outcome for outcome in outcomes if outcome.harmful}
     if not harmful:
-        return {item["code"]: _Finding(gap=Gap.NO_OUTCOME) for item in barriers}
+        return {item["code"]: _FailureImpact(gap=Gap.NO_OUTCOME) for item in barriers}
     if not result["exact"] or any(w["kind"] == "no_importance" for w in result["warnings"]):
-        return {item["code"]: _Finding(gap=Gap.BOUNDED) for item in barriers}
+        return {item["code"]: _FailureImpact(gap=Gap.BOUNDED) for item in barriers}
     per_year = revision.data.get("demands_per_year", 1) if result["basis"] == "probability" else 1
-    findings = {item["code"]: _Finding() for item in barriers}
+    findings = {item["code"]: _FailureImpact() for item in barriers}
     for target in (target for target in result["outcomes"] if target["code"] in harmful):
         outcome = harmful[target["code"]]
         for entry in (entry for entry in target["importance"] if entry["kind"] == "barrier"):
@@ -135,14 +139,14 @@ def _findings(revision: Revision, result: Result, matrix: Matrix) -> dict[str, _
             if (rise := _rise(target, entry)) is None:
                 found.gap = Gap.NO_NUMBER
             elif rise * per_year > 0:
-                effect, classed = _effect(outcome, target, rise * per_year, matrix)
+                effect, classed = _outcome_rise(outcome, target, rise * per_year, matrix)
                 found.effects.append(effect)
                 found.gap = found.gap or ("" if classed else Gap.NO_SEVERITY)
     for item in barriers:
         # Its 0 would say only that nobody has given it a number, or a place in the logic.
         no_number = item.get("pfd") is None and item.get("fails_when") is None
         if no_number or not findings[item["code"]].counted:
-            findings[item["code"]] = _Finding(gap=Gap.NO_CREDIT)
+            findings[item["code"]] = _FailureImpact(gap=Gap.NO_CREDIT)
     return findings
 
 
@@ -158,14 +162,14 @@ def _rise(target: OutcomeResult, entry: Importance) -> float | None:
     return None
 
 
-def _effect(
+def _outcome_rise(
     outcome: Outcome, target: OutcomeResult, rise: float, matrix: Matrix
-) -> tuple[Effect, bool]:
+) -> tuple[OutcomeRise, bool]:
     """And whether all of its severity is known. With none it weighs as the mildest would."""
     columns = [matrix.column_of(category, level) for category, level in outcome.severity.items()]
     worst = max((column for column in columns if column is not None), default=None)
     frequency = target["frequency"] or 0.0
-    effect: Effect = {
+    effect: OutcomeRise = {
         "outcome": outcome.code,
         "name": outcome.name,
         "frequency": frequency,
@@ -182,7 +186,7 @@ def has_gap() -> Q:
     return ~Q(gaps="")
 
 
-def narrowed(
+def filter_barriers(
     barriers: Any,
     *,
     search: str = "",
@@ -207,13 +211,13 @@ def ranked(barriers: QuerySet[Barrier]) -> QuerySet[Barrier]:
     return in_service.order_by("-precedence", "code", "id")
 
 
-def weightiest_uses() -> QuerySet[BarrierUse]:
+def uses_by_importance() -> QuerySet[BarrierUse]:
     """Those in service, the most important first."""
     return uses_in_service().order_by(F("importance").desc(nulls_last=True), "hazard__code")
 
 
 @dataclass(frozen=True)
-class Standing:
+class BarrierImportance:
     """A barrier, summed over its hazards. With `gaps` the sums may be more."""
 
     barrier: Barrier

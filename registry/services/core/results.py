@@ -1,19 +1,36 @@
-"""Solves one scenario, and stores the answer under the hash of its inputs."""
+"""Solver results, stored under the hash of their inputs: find, compute and store them."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
+from django.conf import settings
+
 import solver
-from registry.models import Assessment, Hazard, Queue, Result
-from registry.services.base import audit
-from registry.services.base.permissions import SYSTEM
-from registry.services.base.transactions import writing
-from registry.services.core.assessments import reassess_many
+from registry.models import Result
 from registry.services.core.classing import figures_of
-from registry.services.core.scenarios import Scenario, budget_name
+from registry.services.core.scenario import Scenario
 from registry.text import to_json
 from solver import Budget, Document
+
+
+def solver_budget(cancelled: Callable[[], bool] | None = None) -> Budget:
+    return Budget(
+        nodes=settings.SOLVER_NODES or Budget.nodes,
+        seconds=settings.SOLVER_SECONDS or Budget.seconds,
+        cancelled=cancelled,
+    )
+
+
+def budget_name() -> str:
+    budget = solver_budget()
+    return f"{budget.nodes} nodes, {budget.seconds:g} s"
+
+
+def stored_results(input_hashes: Iterable[str]) -> dict[str, Result]:
+    """An exact result if there is one, else the bounds that the present budget gave."""
+    rows = Result.objects.filter(input_hash__in=set(input_hashes), budget__in=["", budget_name()])
+    return {row.input_hash: row for row in rows.defer("text").order_by("-budget")}
 
 
 def solve(
@@ -43,27 +60,5 @@ def store(results: Sequence[Result]) -> None:
     Result.objects.bulk_create(results, ignore_conflicts=True)
 
 
-def store_anew(results: Sequence[Result]) -> int:
-    """`store`, in place of any stored answer that differs. Gives the number of those."""
-    fresh = {(row.input_hash, row.budget): row for row in results}
-    rows = Result.objects.filter(input_hash__in=[row.input_hash for row in results])
-    differing = [
-        old.pk
-        for old in rows
-        if (new := fresh.get((old.input_hash, old.budget)))
-        and (old.text, old.figures) != (new.text, new.figures)
-    ]
-    if not differing:
-        store(results)
-        return 0
-    with writing():
-        # An approval may rest on the old row. It stays, under a name that no search asks for.
-        for pk in differing:
-            Result.objects.filter(pk=pk).update(budget=f"replaced {pk}")
-        store(results)
-        showing = Assessment.objects.filter(result__in=differing).values("hazard")
-        hazards = list(Hazard.objects.filter(pk__in=showing))
-        for hazard in hazards:
-            audit.record(SYSTEM, "hazard.result_replaced", hazard.code, hazard=hazard)
-        reassess_many(hazards, Queue.BULK)
-    return len(differing)
+def solve_and_store(document: Document, scenario: Scenario, budget: Budget) -> None:
+    store([solve(document, scenario, budget)])

@@ -10,7 +10,7 @@ from registry.matrix import Matrix
 from registry.models import Hazard, Revision
 from registry.services.base import audit
 from registry.services.base.batch import Batch
-from registry.services.base.bulk import insert
+from registry.services.base.bulk import bulk_insert
 from registry.services.base.differences import compare_documents
 from registry.services.base.permissions import Actor, as_user
 from registry.services.base.validation import as_invalid
@@ -23,17 +23,17 @@ from solver import Document, DocumentError
 HAZARD_FIELDS = ("area", "owner", "status")
 # Both revisions hold everything; the log only has to be readable.
 MAX_LOGGED_CHANGES = 100
-_WRITTEN_AT_ONCE = 500
+_CHUNK_SIZE = 500
 
 
 @dataclass(frozen=True)
-class Saved:
+class SaveResult:
     hazard: Hazard
     change: Literal["created", "revised", "unchanged"]
 
 
 @dataclass(frozen=True)
-class Draft:
+class PendingRevision:
     """A document for a hazard, which may be new. `label` says in errors which one it is."""
 
     hazard: Hazard
@@ -41,13 +41,13 @@ class Draft:
     label: str = ""
 
 
-def save_drafts(
-    actor: Actor, catalogue: Catalogue, drafts: list[Draft], reason: str
-) -> list[Saved]:
+def save_revisions(
+    actor: Actor, catalogue: Catalogue, drafts: list[PendingRevision], reason: str
+) -> list[SaveResult]:
     """Store the drafts of one site, the catalogue's changes, and what those do to other hazards."""
     given = {draft.hazard.code for draft in drafts}
     drafts = drafts + [
-        Draft(hazard, catalogue.updated(hazard.revision.document), hazard.code)
+        PendingRevision(hazard, catalogue.updated(hazard.revision.document), hazard.code)
         for hazard in catalogue.affected_hazards(catalogue.changes)
         if hazard.code not in given
     ]
@@ -66,10 +66,10 @@ def save_drafts(
         plans.append((draft.hazard, document, previous, unchanged))
     catalogue.store(actor, reason)
     changed = [plan[:3] for plan in plans if not plan[3]]
-    for start in range(0, len(changed), _WRITTEN_AT_ONCE):
-        _write(actor, catalogue, changed[start : start + _WRITTEN_AT_ONCE], matrix, reason)
+    for start in range(0, len(changed), _CHUNK_SIZE):
+        _write(actor, catalogue, changed[start : start + _CHUNK_SIZE], matrix, reason)
     return [
-        Saved(hazard, "unchanged" if unchanged else "revised" if previous else "created")
+        SaveResult(hazard, "unchanged" if unchanged else "revised" if previous else "created")
         for hazard, _document, previous, unchanged in plans
         if hazard.code in given or not unchanged
     ]
@@ -90,7 +90,7 @@ def _write(
         text = indexing.search_text(hazard, document)
         batch.set(hazard, {"revision_number": number, "updated_at": now, "search_text": text})
     batch.store()
-    with audit.together():
+    with audit.batched():
         for hazard, document, previous in changed:
             revision = Revision(
                 hazard=hazard,
@@ -108,7 +108,7 @@ def _write(
     documents = {hazard: document for hazard, document, _previous in changed}
     link = Hazard.shared_items.through
     link.objects.filter(hazard__in=[hazard.pk for hazard in documents]).delete()
-    insert(
+    bulk_insert(
         link(hazard_id=hazard.pk, shareditem_id=row.pk)
         for hazard, document in documents.items()
         for row in catalogue.rows_for([item.code for _path, item in shared_items_of(document)])

@@ -13,16 +13,18 @@ from registry.services.base.permissions import Actor, Right, require
 from registry.services.base.transactions import writing
 from registry.services.base.validation import check_reason
 from registry.services.core.catalogue import Catalogue, is_shared, shared_items_of
-from registry.services.core.revisions import Draft, Saved, save_drafts
+from registry.services.core.revisions import PendingRevision, SaveResult, save_revisions
 from registry.text import to_json
 from solver import DocumentError, Problem
 from solver.document import FORMAT, CommonCause, Document, Item
 from solver.items import references
 
 
-def declare_shared_items(catalogue: Catalogue, drafts: Sequence[Draft], *, update: bool) -> None:
+def declare_shared_items(
+    catalogue: Catalogue, drafts: Sequence[PendingRevision], *, update: bool
+) -> None:
     """Put the drafts' new shared items in the catalogue, and with `update` the differing ones."""
-    declared: dict[str, tuple[Item, Draft]] = {}
+    declared: dict[str, tuple[Item, PendingRevision]] = {}
     problems: list[Problem] = []
     differences: list[Difference] = []
     given = {draft.hazard.code for draft in drafts}
@@ -54,7 +56,9 @@ def declare_shared_items(catalogue: Catalogue, drafts: Sequence[Draft], *, updat
         raise SharedConflict(problems, differences, [hazard.code for hazard in affected])
 
 
-def _problem(found: Difference, path: str, draft: Draft, message: str, **more: str) -> Problem:
+def _problem(
+    found: Difference, path: str, draft: PendingRevision, message: str, **more: str
+) -> Problem:
     stored, given = (
         _("not given") if value is None else to_json(value)[:200]
         for value in (found.stored, found.given)
@@ -65,11 +69,11 @@ def _problem(found: Difference, path: str, draft: Draft, message: str, **more: s
 
 def edit_shared_item(
     actor: Actor, item: SharedItem, definition: Any, *, expected_version: int, reason: str = ""
-) -> list[Saved]:
+) -> list[SaveResult]:
     """Change the item, and revise every hazard that uses it. All or none."""
     with writing():
-        catalogue = _open(actor, item, expected_version, reason)
-        alone = _in_a_document(item, definition)
+        catalogue = _catalogue_for_edit(actor, item, expected_version, reason)
+        alone = _wrap_in_document(item, definition)
         [(path, new)] = shared_items_of(alone)
         if new.code != item.code:
             raise Invalid(_("A shared item's code cannot be changed."), "code")
@@ -77,17 +81,17 @@ def edit_shared_item(
         try:
             solver.check_document(catalogue.completed(alone))
         except DocumentError as error:
-            raise _about_the_item(error, path) from None
+            raise _item_error(error, path) from None
         reason = reason or f"The shared item {item.code} was changed."
-        return save_drafts(actor, catalogue, [], reason)
+        return save_revisions(actor, catalogue, [], reason)
 
 
 def retire_shared_item(
     actor: Actor, item: SharedItem, *, expected_version: int, reason: str = ""
-) -> list[Saved]:
+) -> list[SaveResult]:
     """Take it out of every hazard. Refused while anything names it."""
     with writing():
-        catalogue = _open(actor, item, expected_version, reason)
+        catalogue = _catalogue_for_edit(actor, item, expected_version, reason)
         for code in item.site.shared_items.filter(
             retired=False, text__contains=to_json(item.code)
         ).values_list("code", flat=True):
@@ -96,13 +100,15 @@ def retire_shared_item(
         catalogue.changes[item.code] = None
         reason = reason or f"The shared item {item.code} was retired."
         try:
-            return save_drafts(actor, catalogue, [], reason)
+            return save_revisions(actor, catalogue, [], reason)
         except Invalid as error:
             message = _("The hazard {code} still names it.")
             raise Conflict(message.format(code=error.problems[0].file)) from None
 
 
-def _open(actor: Actor, item: SharedItem, expected_version: int, reason: str) -> Catalogue:
+def _catalogue_for_edit(
+    actor: Actor, item: SharedItem, expected_version: int, reason: str
+) -> Catalogue:
     require(actor, Right.EDIT, item.site)
     check_reason(reason)
     version = SharedItem.objects.get(pk=item.pk).version
@@ -111,7 +117,7 @@ def _open(actor: Actor, item: SharedItem, expected_version: int, reason: str) ->
     return Catalogue(item.site)
 
 
-def _in_a_document(item: SharedItem, definition: Any) -> Document:
+def _wrap_in_document(item: SharedItem, definition: Any) -> Document:
     """The smallest document around the item, so that it is checked even if no hazard uses it."""
     if not isinstance(definition, dict):
         raise Invalid(_("Must be an object with keys."))
@@ -126,13 +132,13 @@ def _in_a_document(item: SharedItem, definition: Any) -> Document:
     try:
         document = solver.parse_document(data, check=False)
     except DocumentError as error:
-        raise _about_the_item(error, f"{item.kind}s[0]") from None
+        raise _item_error(error, f"{item.kind}s[0]") from None
     if not is_shared(getattr(document, f"{item.kind}s")[0]):
         raise Invalid(_("To stop sharing it, change the document of each hazard."), "shared")
     return document
 
 
-def _about_the_item(error: DocumentError, path: str) -> Invalid:
+def _item_error(error: DocumentError, path: str) -> Invalid:
     return Invalid(
         [
             Problem(

@@ -83,7 +83,7 @@ class Subject:
                 users[named].append(code)
         return dict(users)
 
-    def barriers_over(self, codes: Iterable[str]) -> list[str]:
+    def barriers_depending_on(self, codes: Iterable[str]) -> list[str]:
         """The barriers that are among these items or depend on one."""
         reached = _reach(codes, self._users)
         return [code for code in self.barriers if code in reached]
@@ -105,7 +105,7 @@ def _reach(starts: Iterable[str], edges: dict[str, list[str]]) -> set[str]:
     return reached
 
 
-def present_subjects(hazards: Iterable[Hazard]) -> list[Subject]:
+def load_subjects(hazards: Iterable[Hazard]) -> list[Subject]:
     """Each hazard is read again with its present revision, in one query."""
     revisions = Revision.objects.filter(
         hazard__in=[hazard.pk for hazard in hazards], number=F("hazard__revision_number")

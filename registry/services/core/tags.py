@@ -11,7 +11,7 @@ from registry.services.base.validation import check_text
 from registry.text import tag_key
 from solver.errors import suggestion
 
-_MOST_SUGGESTED_FROM = 2000
+_MAX_SUGGESTION_CANDIDATES = 2000
 
 
 def unpadded(text: str) -> str:
@@ -52,7 +52,7 @@ def find_equipment(sites: Iterable[Site], tag: str, path: str = "equipment") -> 
         raise Invalid(message.format(tag=tag[:100], names=names), path)
     known = Equipment.objects.filter(site__in=sites, retired=False).values_list("tag", flat=True)
     message = _("No equipment has the tag or alias {tag}.").format(tag=tag[:100])
-    raise Invalid(message + suggestion(tag[:100], list(known[:_MOST_SUGGESTED_FROM])), path)
+    raise Invalid(message + suggestion(tag[:100], list(known[:_MAX_SUGGESTION_CANDIDATES])), path)
 
 
 def is_ignored(site: Site, tag: str) -> bool:

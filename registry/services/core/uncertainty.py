@@ -10,8 +10,9 @@ from registry.services.base import audit
 from registry.services.base.errors import Invalid
 from registry.services.base.permissions import Actor, Right, require
 from registry.services.base.transactions import writing
-from registry.services.core.scenarios import scenarios_of, solver_budget
-from registry.services.jobs import Control, JobKind
+from registry.services.core.results import solver_budget
+from registry.services.core.state.record import scenarios_by_state
+from registry.services.jobs import JobControl, JobKind
 from registry.services.jobs.on_demand import JobState, get_or_enqueue, latest
 from solver.result import Uncertainty
 
@@ -30,7 +31,7 @@ def start_uncertainty(
         require(actor, Right.EDIT, hazard.site)
         _check_range("trials", trials, MIN_TRIALS, MAX_TRIALS)
         _check_range("seed", seed, 0, MAX_SEED)
-        scenario = scenarios_of(hazard, hazard.revision)[State.CURRENT]
+        scenario = scenarios_by_state(hazard, hazard.revision)[State.CURRENT]
         asked = {"revision": hazard.revision_number, "trials": trials, "seed": seed}
 
         def enqueue() -> Job:
@@ -65,7 +66,7 @@ def _check_range(path: str, number: int, low: int, high: int) -> None:
         raise Invalid(_("Must be from {low} to {high}.").format(low=low, high=high), path)
 
 
-def _simulate(job: Job, control: Control) -> Uncertainty:
+def _simulate(job: Job, control: JobControl) -> Uncertainty:
     revision = Revision.objects.get(hazard=job.hazard_id, number=job.payload["revision"])
     return solver.simulate(
         revision.document,

@@ -15,21 +15,21 @@ from django.utils.translation import gettext as _
 from registry.models import AuditEntry, Hazard, Revision, RiskMatrix, Site
 from registry.models.audit import FIRST_PREVIOUS_HASH
 from registry.models.reviews import Evidence, EvidenceContent
-from registry.services.base.bulk import among
+from registry.services.base.bulk import filter_in_chunks
 from registry.text import digest
 
 _REVISION_ACTIONS = ("hazard.created", "hazard.revised")
 # The digest of each built-in matrix that a site may have started with.
 FIRST_MATRICES = ("eff2741d804fbe51dd225e4ee0d1b8039c5515fc64e0b5558a2d0829c342e6e5",)
-ENTRIES_AT_ONCE = 1000
-REVISIONS_AT_ONCE = 20
+ENTRIES_PER_QUERY = 1000
+REVISIONS_PER_QUERY = 20
 MAX_LISTED_FAULTS = 100
 # What a value of the wrong kind raises: SQLite lets any column hold anything.
 _MALFORMED = (AttributeError, KeyError, TypeError, ValueError, OverflowError)
 
 
 @dataclass
-class Verdict:
+class AuditCheck:
     entries: int = 0
     revisions: int = 0
     head: str = FIRST_PREVIOUS_HASH
@@ -47,11 +47,11 @@ class Verdict:
         return [*self.faults, more] if self.unlisted_faults else self.faults
 
 
-def verify_audit(*known_heads: str | None) -> Verdict:
+def verify_audit(*known_heads: str | None) -> AuditCheck:
     """A known head is the hash of any earlier last entry; without one a cut-off tail can pass."""
-    verdict = Verdict()
+    verdict = AuditCheck()
     unseen_heads = set(known_heads) - {None, FIRST_PREVIOUS_HASH}
-    records = _Records(verdict)
+    records = _RecordChecker(verdict)
     previous = 0
     for entries in _pages(verdict):
         intact = []
@@ -71,10 +71,10 @@ def verify_audit(*known_heads: str | None) -> Verdict:
     return verdict
 
 
-def _pages(verdict: Verdict) -> Iterator[list[AuditEntry]]:
+def _pages(verdict: AuditCheck) -> Iterator[list[AuditEntry]]:
     entries = rest = AuditEntry.objects.defer("search_text").order_by("sequence")
     try:
-        while page := list(rest[:ENTRIES_AT_ONCE]):
+        while page := list(rest[:ENTRIES_PER_QUERY]):
             yield page
             rest = entries.filter(sequence__gt=page[-1].sequence)
     except ValueError as error:
@@ -89,7 +89,7 @@ def _hash_of(row: AuditEntry | Revision) -> str | None:
         return None
 
 
-def _check_link(entry: AuditEntry, previous: int, verdict: Verdict) -> None:
+def _check_link(entry: AuditEntry, previous: int, verdict: AuditCheck) -> None:
     if entry.sequence > previous + 1:
         message = _("Entries {first} to {last} are missing.")
         verdict.add(message.format(first=previous + 1, last=entry.sequence - 1))
@@ -98,10 +98,10 @@ def _check_link(entry: AuditEntry, previous: int, verdict: Verdict) -> None:
         verdict.add(message.format(number=entry.sequence))
 
 
-class _Records:
+class _RecordChecker:
     """Compares what is stored with what the entries say of it, and finds what none speaks of."""
 
-    def __init__(self, verdict: Verdict) -> None:
+    def __init__(self, verdict: AuditCheck) -> None:
         self.verdict = verdict
         # Taken before the chain is read, so that writes made meanwhile raise no false alarm.
         self.revisions = set(Revision.objects.values_list("pk", flat=True))
@@ -122,8 +122,8 @@ class _Records:
             except _MALFORMED:
                 message = _("Entry {number} was altered or moved.")
                 self.verdict.add(message.format(number=entry.sequence))
-        for start in range(0, len(revisions), REVISIONS_AT_ONCE):
-            self._check_revisions(revisions[start : start + REVISIONS_AT_ONCE])
+        for start in range(0, len(revisions), REVISIONS_PER_QUERY):
+            self._check_revisions(revisions[start : start + REVISIONS_PER_QUERY])
 
     def _check_revisions(self, logged: list[tuple[AuditEntry, int, str]]) -> None:
         wanted = {(entry.hazard_id, number) for entry, number, _hash in logged}
@@ -166,7 +166,7 @@ class _Records:
 
     def check_the_rest(self) -> None:
         names = Revision.objects.values_list("number", "hazard__code").order_by("pk")
-        for number, code in among(names, "pk", sorted(self.revisions)):
+        for number, code in filter_in_chunks(names, "pk", sorted(self.revisions)):
             message = _("Revision {number} of {code} has no sound audit entry.")
             self.verdict.add(message.format(number=number, code=code))
         for number in sorted(self.attachments):

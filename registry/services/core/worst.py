@@ -15,7 +15,7 @@ from registry.services.core.ranking import severity_weight
 
 
 @dataclass(frozen=True)
-class Worst:
+class WorstHazard:
     """`outcome` is the one that gives the hazard its class, if one does."""
 
     hazard: Hazard
@@ -29,7 +29,9 @@ class _Cell(NamedTuple):
     weight: float
 
 
-def worst_hazards(hazards: HazardQuerySet, matrices: dict[int, Matrix], limit: int) -> list[Worst]:
+def worst_hazards(
+    hazards: HazardQuerySet, matrices: dict[int, Matrix], limit: int
+) -> list[WorstHazard]:
     """By class, and within it by the frequency of the worst outcome, weighted by its severity."""
     ranks = list(hazards.worst_first().values_list("risk_rank", flat=True)[:limit])
     if not ranks:
@@ -43,7 +45,7 @@ def worst_hazards(hazards: HazardQuerySet, matrices: dict[int, Matrix], limit: i
     candidates = hazards.filter(risk_rank__gte=min(ranks)).order_by()
     candidates = candidates.alias(outcome=FilteredRelation("outcome_risks", condition=deciding))
     columns = (f"outcome__{name}" for name in ("pk", "frequency", "likelihood", "worst_severity"))
-    scale = cache(lambda site, row, column: _scale(matrices[site], row, column))
+    scale = cache(lambda site, row, column: _matrix_cell(matrices[site], row, column))
     places: dict[int, tuple[int, str]] = {}
     largest: dict[int, tuple[float, int]] = {}
     for pk, rank, code, site, outcome, frequency, row, column in candidates.values_list(
@@ -63,10 +65,10 @@ def worst_hazards(hazards: HazardQuerySet, matrices: dict[int, Matrix], limit: i
     rows = shown.defer("search_text").in_bulk(chosen)
     outcomes = OutcomeRisk.objects.filter(pk__in=[largest[pk][1] for pk in chosen if pk in largest])
     by_hazard = {outcome.hazard_id: outcome for outcome in outcomes}
-    return [Worst(rows[pk], by_hazard.get(pk)) for pk in chosen if pk in rows]
+    return [WorstHazard(rows[pk], by_hazard.get(pk)) for pk in chosen if pk in rows]
 
 
-def _scale(matrix: Matrix, likelihood: str, severity: str) -> _Cell | None:
+def _matrix_cell(matrix: Matrix, likelihood: str, severity: str) -> _Cell | None:
     codes = [level.code for level in matrix.severities]
     row = matrix.row_named(likelihood)
     if row is None or severity not in codes:

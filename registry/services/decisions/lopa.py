@@ -6,7 +6,8 @@ from itertools import chain, repeat
 from registry.decisions.lopa import Lopa, Worksheet
 from registry.models import Hazard, SolveStatus, State
 from registry.services.base.permissions import Actor
-from registry.services.core.scenarios import scenarios_of, stored_results
+from registry.services.core.results import stored_results
+from registry.services.core.state.record import scenarios_by_state
 from registry.services.explore.calculations import answers_to, case_of, unsaved_subject
 
 
@@ -27,7 +28,7 @@ def lopa_of(actor: Actor, hazard: Hazard, state: str = State.CURRENT) -> LopaStu
     def study(status: SolveStatus, error: str = "", *sheets: Worksheet) -> LopaStudy:
         return LopaStudy(status.value, revision.number, state, error, list(sheets))
 
-    scenario = scenarios_of(hazard, revision)[state]
+    scenario = scenarios_by_state(hazard, revision)[state]
     document = scenario.applied_to(revision.document)
     failed = {barrier.code: True for barrier in document.barriers if scenario.inherent}
     lopa = Lopa(document, {**scenario.overrides, **failed})

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from registry.decisions.quality import SERIOUS, Finding, Rule, check_design
 from registry.models import Barrier, BarrierUse, Equipment, EquipmentUse, Hazard, State
 from registry.models.live import ProofTest
-from registry.services.base.bulk import many_objects
+from registry.services.base.bulk import reduced_garbage_collection
 from registry.services.decisions.digests import (
     REQUEST_SECONDS,
     barrier_tags,
@@ -119,7 +119,7 @@ def check_plant(hazards: QuerySet[Hazard], seconds: float = REQUEST_SECONDS) -> 
     """Most serious findings first. A shared barrier counts in each hazard that has it."""
     none_found, tallies = dict.fromkeys(Rule.values, 0), []
     no_owner, no_test = Rule.NO_OWNER.value, Rule.NO_TEST.value
-    with many_objects():
+    with reduced_garbage_collection():
         rows = list(hazards.select_related(None).only("code", "name", "site"))
         digests = digests_of(hazards, ("solved", "findings", "tags"), seconds)
         upkeep = _Upkeep(hazards)

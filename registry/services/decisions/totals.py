@@ -24,7 +24,7 @@ from registry.decisions import totals
 from registry.decisions.totals import Caveat, Columns, FnPoint, Harm, Total, total
 from registry.matrix import Category, Matrix
 from registry.models import Area, Hazard, Result, Site, SolveStatus, State
-from registry.services.base.bulk import many_objects
+from registry.services.base.bulk import reduced_garbage_collection
 from registry.services.decisions.digests import REQUEST_SECONDS, Digest, digests_of
 
 
@@ -122,7 +122,7 @@ def plant_totals(
     """Over the hazards that are not retired. `seconds` is as for `digests_of`."""
     hazards: QuerySet[Hazard] = Hazard.objects.in_service().filter(site=site)
     hazards = hazards.filter(area=area) if area else hazards
-    with many_objects():
+    with reduced_garbage_collection():
         # Read in this order, a save in between shows as two revisions, and so as pending.
         rows = list(_outcome_rows(hazards, state))
         digests = digests_of(hazards, ("revision", "amounts", "may_overlap", "has_gap"), seconds)

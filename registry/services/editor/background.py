@@ -12,8 +12,8 @@ from registry.models import Job, Site, User
 from registry.models.jobs import UNFINISHED
 from registry.services import jobs
 from registry.services.base.permissions import Right, require
-from registry.services.core.scenarios import solver_budget
-from registry.services.jobs import Control, JobKind
+from registry.services.core.results import solver_budget
+from registry.services.jobs import JobControl, JobKind
 from registry.services.jobs.on_demand import JobState, get_or_enqueue, latest, reusable
 from registry.services.jobs.schedule import periodic
 from registry.text import digest, to_json
@@ -60,7 +60,7 @@ def _without_words(value: Any) -> Any:
     return [*map(_without_words, value)] if isinstance(value, list) else value
 
 
-def _solve(job: Job, control: Control) -> str:
+def _solve(job: Job, control: JobControl) -> str:
     document = solver.parse_document(json.loads(job.payload["document"]), check=False)
     budget = solver_budget(control.cancelled)
     return to_json(solver.solve(document, importance=False, cut_sets=None, budget=budget))

@@ -13,7 +13,7 @@ from registry.services.base.errors import Invalid, SharedConflict, Stale
 from registry.services.base.transactions import writing
 from registry.services.core import hazards
 from registry.services.core.catalogue import KINDS, Catalogue
-from registry.services.core.revisions import Draft, Saved
+from registry.services.core.revisions import PendingRevision, SaveResult
 from registry.services.core.shared_items import declare_shared_items
 from registry.services.editor.data import Data, listed_items
 from registry.services.editor.merging import Clash, merge
@@ -103,7 +103,7 @@ def _with(data: Data, items: Taken) -> Data:
 
 def shared_changes(site: Site, hazard: Hazard | None, document: Document) -> SharedConflict | None:
     """What saving would change in the site's shared items."""
-    draft = Draft(hazard or Hazard(code=document.code, site=site), document)
+    draft = PendingRevision(hazard or Hazard(code=document.code, site=site), document)
     try:
         declare_shared_items(Catalogue(site), [draft], update=False)
     except SharedConflict as changes:
@@ -124,7 +124,7 @@ def save_draft(
     reason: str,
     consent: str = "",
     area: Area | None = None,
-) -> list[Saved]:
+) -> list[SaveResult]:
     """Raises `Stale` if the draft is behind, and `SharedConflict` without the right consent."""
     with writing():
         site = footing.site

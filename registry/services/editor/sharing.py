@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from django.db.models import Count
 
 from registry.models import Hazard, SharedItem, Site
-from registry.services.core.catalogue import SHAPES, Catalogue
+from registry.services.core.catalogue import ITEM_CLASSES, Catalogue
 from registry.services.editor.data import Data, listed_items
 from solver import Document
 
@@ -33,7 +33,7 @@ def offers(site: Site, text: str, lists: Iterable[str]) -> dict[str, dict[str, t
     rows = SharedItem.objects.search(text).filter(site=site, retired=False, kind__in=kinds)
     catalogue, found = Catalogue(site), {}
     for row in rows.annotate(uses=Count("hazards")).order_by("-uses", "name")[:MOST_OFFERED]:
-        keys: Data = {"threats": [], f"{row.kind}s": [SHAPES[row.kind](**row.definition)]}
+        keys: Data = {"threats": [], f"{row.kind}s": [ITEM_CLASSES[row.kind](**row.definition)]}
         found[row.code] = listed_items(
             catalogue.completed(Document.model_construct(**keys)).to_data()
         )

@@ -5,13 +5,13 @@ from typing import Any, TypeVar
 from django.utils.translation import gettext as _
 from pydantic import BaseModel, ValidationError
 
-from registry.services.core.catalogue import SHAPES
+from registry.services.core.catalogue import ITEM_CLASSES
 from registry.services.editor.data import Data
 from solver import document as shapes
 from solver.document import FORMAT, Document
 
 Shape = TypeVar("Shape", bound=BaseModel)
-_LISTS = {f"{kind}s": shape for kind, shape in SHAPES.items()}
+_LISTS = {f"{kind}s": shape for kind, shape in ITEM_CLASSES.items()}
 _LISTS |= {"threats": shapes.Threat, "outcomes": shapes.Outcome}
 
 

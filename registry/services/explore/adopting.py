@@ -18,7 +18,7 @@ from registry.services.base.permissions import Actor, Right, require
 from registry.services.base.transactions import writing
 from registry.services.core.catalogue import Catalogue, shared_items_of
 from registry.services.core.hazards import replace_document
-from registry.services.core.revisions import Saved
+from registry.services.core.revisions import SaveResult
 from registry.services.explore import rewriting
 from registry.services.explore.applying import apply_changes
 from registry.services.explore.calculations import answers_to, case_of, unsaved_subject
@@ -127,7 +127,7 @@ def promote_scenario(
     expected_version: int,
     reason: str = "",
     update_shared: bool = False,
-) -> list[Saved]:
+) -> list[SaveResult]:
     """The new revision's design state is the scenario's "after", started from the design."""
     with writing():
         scenario = for_change(actor, scenario, expected_version)
@@ -172,7 +172,7 @@ def restore_revision(
     expected_revision: int,
     reason: str = "",
     shared: SharedChoice | None = None,
-) -> list[Saved]:
+) -> list[SaveResult]:
     """Without a choice for `shared`, shared items that have changed since are a conflict."""
     with writing():
         hazard = _unchanged(actor, revision.hazard, expected_revision)
@@ -194,7 +194,7 @@ def _unchanged(actor: Actor, hazard: Hazard, expected_revision: int) -> Hazard:
 
 def _adopt(
     actor: Actor, hazard: Hazard, document: Document, reason: str, update_shared: bool
-) -> list[Saved]:
+) -> list[SaveResult]:
     saved = replace_document(
         actor,
         hazard,

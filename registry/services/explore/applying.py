@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 
 from registry.services.base.errors import Invalid
-from registry.services.core.scenarios import Overrides
+from registry.services.core.scenario import Overrides
 from registry.services.explore import rewriting
 from registry.services.explore.changes import (
     DEMANDS,

@@ -26,9 +26,10 @@ from registry.services.base.permissions import Actor, Right, as_user, require
 from registry.services.base.transactions import writing
 from registry.services.core import results
 from registry.services.core.classing import OutcomeGrade, grade_hazard, grade_outcome
-from registry.services.core.scenarios import Scenario, solver_budget, stored_results
+from registry.services.core.results import solver_budget, stored_results
+from registry.services.core.scenario import Scenario
 from registry.services.core.subject import Subject
-from registry.services.jobs import Control, JobKind
+from registry.services.jobs import JobControl, JobKind
 from registry.services.jobs.on_demand import JobState, reusable
 from registry.text import to_json
 from solver.document import Document, Outcome
@@ -173,7 +174,7 @@ def _enqueue_missing(actor: Actor, missing: dict[str, Case], queue: Queue) -> di
     return asked
 
 
-def _solve(job: Job, control: Control) -> None:
+def _solve(job: Job, control: JobControl) -> None:
     data, fields = json.loads(job.payload["inputs"])
     scenario = Scenario(**fields)
     if not stored_results([scenario.input_hash]):

@@ -27,12 +27,12 @@ from registry.models import (
 from registry.models.audit import STATUS_CHANGES
 from registry.models.risk import rank
 from registry.models.site_dates import day_end, today_at
-from registry.services.base.bulk import among, many_objects
+from registry.services.base.bulk import filter_in_chunks, reduced_garbage_collection
 from registry.services.base.errors import Invalid
 from registry.services.base.permissions import Actor, Right, require
 from registry.services.core.classing import grade_hazard
 from registry.services.core.revisions import HAZARD_FIELDS
-from registry.services.core.state.record import load_record
+from registry.services.core.state.record import load_plant_record
 from registry.services.core.subject import Subject
 from registry.services.explore.calculations import Answer, Case, answers_to, case_of
 from registry.services.explore.unchanged import Cell, Classed, classes_that_held
@@ -77,9 +77,11 @@ class _Moment:
             then=Subquery(newest.order_by("-number").values("pk")[:1])
         )
         unknown = [key for key in keys if key not in self._known]
-        chosen = filter(None, among(hazards.values_list("then", flat=True), "pk", unknown))
+        chosen = filter(
+            None, filter_in_chunks(hazards.values_list("then", flat=True), "pk", unknown)
+        )
         rows = Revision.objects.select_related("hazard").only(*_REVISION_COLUMNS)
-        subjects = [Subject(row.hazard, row) for row in among(rows, "pk", chosen)]
+        subjects = [Subject(row.hazard, row) for row in filter_in_chunks(rows, "pk", chosen)]
         answers = answers_to(self._actor, self._cases(subjects), self._matrix, Queue.BULK)
         for subject, answer in zip(subjects, answers, strict=True):
             self._known[subject.hazard.pk] = subject.revision, answer
@@ -88,7 +90,7 @@ class _Moment:
     def _cases(self, subjects: list[Subject]) -> list[Case]:
         moment, state = self._moment, self._state
         if state == State.CURRENT:
-            record = load_record(subjects, since=moment, until=moment)
+            record = load_plant_record(subjects, since=moment, until=moment)
             return [case_of(s, record.conditions(s, moment).scenario) for s in subjects]
         return [case_of(s, s.design if state == State.DESIGN else s.inherent) for s in subjects]
 
@@ -154,7 +156,7 @@ def register_as_of(
     versions = site.matrices.order_by("version")
     matrix = versions.filter(created_at__lte=moment).last() or versions[0]
     then = _Moment(actor, moment, state, matrix.matrix)
-    with many_objects():
+    with reduced_garbage_collection():
         hazards = list(site.hazards.values_list("pk", "code", "status"))
         earlier_statuses = _statuses_before_change(site, moment)
         stored = classes_that_held(site, moment, state, matrix)
@@ -189,7 +191,9 @@ def _details(keys: list[int], moment: datetime) -> dict[int | None, dict[str, An
     so_far = Q(action="hazard.created") | Q(action="hazard.updated", at__lte=moment)
     entries = AuditEntry.objects.filter(so_far).order_by("sequence")
     details: dict[int | None, dict[str, Any]] = {}
-    for hazard, text in among(entries.values_list("hazard", "after_text"), "hazard", keys):
+    for hazard, text in filter_in_chunks(
+        entries.values_list("hazard", "after_text"), "hazard", keys
+    ):
         after = json.loads(text)
         details.setdefault(hazard, {}).update({k: after[k] for k in HAZARD_FIELDS if k in after})
     return details

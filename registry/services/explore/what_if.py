@@ -15,7 +15,7 @@ from registry.services.base.errors import Invalid
 from registry.services.base.permissions import Actor, Right, require
 from registry.services.core.state.conditions import Conditions
 from registry.services.core.state.overdue import read_clock
-from registry.services.core.state.record import load_record
+from registry.services.core.state.record import load_plant_record
 from registry.services.core.subject import Subject
 from registry.services.explore.applying import Applied, apply_changes
 from registry.services.explore.calculations import Case, answers_to, case_of, unsaved_subject
@@ -66,7 +66,9 @@ class Exploration:
         names, impaired = self._names, self._impaired
         weakened = {*impaired, *self.conditions.overdue}
         subject = self.conditions.subject
-        weakened |= {b for b in subject.barriers_over(weakened) if subject.parts_of(b) & weakened}
+        weakened |= {
+            b for b in subject.barriers_depending_on(weakened) if subject.parts_of(b) & weakened
+        }
         notes = []
         for change in self.changes:
             if isinstance(change, Set) and change.code in weakened:
@@ -121,7 +123,7 @@ def pose(hazard: Hazard, revision: Revision, changes: Sequence[Change], state: s
     now = timezone.now()
     conditions = Conditions(subject, {}, {})
     if state == State.CURRENT:
-        conditions = load_record([subject]).conditions(subject, now)
+        conditions = load_plant_record([subject]).conditions(subject, now)
     scenario = _carried_over(conditions, changed, applied, now).scenario
     scenario = replace(scenario, overrides=scenario.overrides | applied.unwritten)
     cases = [

@@ -11,7 +11,7 @@ from registry.models import AuditEntry, Site
 from registry.models.integration import Delivery, Webhook
 from registry.services.base.errors import Invalid
 from registry.services.base.permissions import Actor, visible
-from registry.services.core.queries import read_in_order
+from registry.services.core.queries import scan_in_sequence
 from registry.text import to_json
 
 # An entry's `before` and `after` go out as they are, to anyone who may view its site.
@@ -125,7 +125,7 @@ def changes(
     entries = visible(actor, AuditEntry.objects.filter(action__in=types or EVENTS))
     after = last if cursor == LATEST else _position(cursor)
     entries = entries.filter(site=site) if site else entries.filter(site__isnull=False)
-    sought = entries if types else read_in_order(entries)
+    sought = entries if types else scan_in_sequence(entries)
     unread = sought.filter(sequence__gt=after, sequence__lte=last)
     found = list(unread.select_related("site", "hazard").order_by("sequence")[: limit + 1])
     more = len(found) > limit

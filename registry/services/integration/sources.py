@@ -7,7 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from registry.models import Site
-from registry.models.integration import Health, Source
+from registry.models.integration import FeedHealth, Source
 from registry.services.base import audit
 from registry.services.base.errors import Conflict, Invalid, Stale
 from registry.services.base.permissions import SYSTEM, Actor, Right, require
@@ -124,11 +124,11 @@ def warnings(source: Source) -> list[str]:
 
 def announce_stale_sources() -> None:
     unannounced = Source.objects.filter(enabled=True, stale_announced=False).select_related("site")
-    if not any(row.health == Health.STALE for row in unannounced):
+    if not any(row.health == FeedHealth.STALE for row in unannounced):
         return
     with writing():
         for row in unannounced.all():
-            if row.health == Health.STALE:
+            if row.health == FeedHealth.STALE:
                 Source.objects.filter(pk=row.pk).update(stale_announced=True)
                 after = audit.snapshot(row, ("name", "last_heard_at", "stale_after_minutes"))
                 audit.record(SYSTEM, "source.stale", row.code, site=row.site, after=after)

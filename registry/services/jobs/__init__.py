@@ -2,7 +2,7 @@
 
 from registry.services.jobs.queue import (
     KINDS,
-    Control,
+    JobControl,
     JobKind,
     cancel_job,
     claim,
@@ -10,16 +10,16 @@ from registry.services.jobs.queue import (
     enqueue,
     enqueue_each,
     finish,
-    give_back,
     held,
     promote,
     renew,
+    requeue,
     waiting,
 )
 
 __all__ = [
     "KINDS",
-    "Control",
+    "JobControl",
     "JobKind",
     "cancel_job",
     "claim",
@@ -27,9 +27,9 @@ __all__ = [
     "enqueue",
     "enqueue_each",
     "finish",
-    "give_back",
     "held",
     "promote",
     "renew",
+    "requeue",
     "waiting",
 ]

@@ -22,19 +22,19 @@ from registry.services.jobs import broker, wakeup
 from registry.services.jobs.leases import Lease
 
 
-class Control:
+class JobControl:
     """Lets a job report progress and notice a cancel. Cheap enough for an inner loop."""
 
-    def __init__(self, worker_stops: Callable[[], bool] = lambda: False) -> None:
+    def __init__(self, worker_stopping: Callable[[], bool] = lambda: False) -> None:
         self.fraction = 0.0
-        self.stop_wanted = False
-        self.worker_stops = worker_stops
+        self.cancel_requested = False
+        self.worker_stopping = worker_stopping
 
     def progress(self, fraction: float) -> None:
         self.fraction = min(max(float(fraction), 0.0), 1.0)
 
     def cancelled(self) -> bool:
-        return self.stop_wanted or self.worker_stops()
+        return self.cancel_requested or self.worker_stopping()
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class JobKind:
     A `brief` job ends within a second or two, whatever it is given.
     """
 
-    run: Callable[[Job, Control], Any]
+    run: Callable[[Job, JobControl], Any]
     ended: Callable[[Job], None] | None = None
     brief: bool = False
 
@@ -164,7 +164,7 @@ def finish(job: Job, status: JobStatus, *, output: Any = None, error: str = "") 
     return finished
 
 
-def give_back(job: Job, *, attempt_counts: bool) -> None:
+def requeue(job: Job, *, attempt_counts: bool) -> None:
     """Queue a running job again, unless it was cancelled or has had all its attempts."""
     if held(job).filter(cancel_requested=True).exists():
         finish(job, JobStatus.CANCELLED)

@@ -16,7 +16,7 @@ from registry.models import Job, JobStatus
 from registry.services import jobs
 from registry.services.base.errors import ServiceError
 from registry.services.base.transactions import is_outage
-from registry.services.jobs import Control
+from registry.services.jobs import JobControl
 from registry.services.jobs.job_log import logged
 from solver import Cancelled, SolverError
 
@@ -29,19 +29,19 @@ RECONNECT_SECONDS = 0.5
 active_leases: set[UUID | None] = set()
 
 
-def run_claimed(job: Job, control: Control) -> None:
+def run_claimed(job: Job, control: JobControl) -> None:
     with _heartbeat(job, control), logged(job):
         try:
             _run(job, control)
         except SystemExit:  # how a child of Celery's pool takes a SIGTERM of its own
             connection.close()
-            jobs.give_back(job, attempt_counts=False)
+            jobs.requeue(job, attempt_counts=False)
             raise
         except DatabaseError as error:
             if not is_outage(error):
                 raise
             logger.warning("Job %s lost the database, and will run again: %s", job.pk, error)
-            _give_back_after_outage(job, control)
+            _requeue_after_outage(job, control)
 
 
 def drain() -> int:
@@ -49,18 +49,18 @@ def drain() -> int:
     count = 0
     while job := jobs.claim_next():
         with logged(job):
-            _run(job, Control())
+            _run(job, JobControl())
         count += 1
     return count
 
 
-def _run(job: Job, control: Control) -> None:
+def _run(job: Job, control: JobControl) -> None:
     try:
         if job.cancel_requested or control.cancelled():
             raise Cancelled
         jobs.finish(job, JobStatus.SUCCEEDED, output=jobs.KINDS[job.kind].run(job, control))
     except Cancelled:
-        jobs.give_back(job, attempt_counts=False)
+        jobs.requeue(job, attempt_counts=False)
     except (SolverError, ServiceError) as error:
         jobs.finish(job, JobStatus.FAILED, error=str(error))
     except Exception as error:
@@ -71,20 +71,20 @@ def _run(job: Job, control: Control) -> None:
         jobs.finish(job, JobStatus.FAILED, error=message.format(id=job.pk))
 
 
-def _give_back_after_outage(job: Job, control: Control) -> None:
+def _requeue_after_outage(job: Job, control: JobControl) -> None:
     """The fault was not the job's, so it costs it no attempt."""
-    while not control.worker_stops():
+    while not control.worker_stopping():
         connection.close()
         time.sleep(RECONNECT_SECONDS)
         try:
-            return jobs.give_back(job, attempt_counts=False)
+            return jobs.requeue(job, attempt_counts=False)
         except DatabaseError as error:
             if not is_outage(error):
                 raise
 
 
 @contextmanager
-def _heartbeat(job: Job, control: Control) -> Iterator[None]:
+def _heartbeat(job: Job, control: JobControl) -> Iterator[None]:
     """A thread that renews the lease, stores the progress and watches for a cancel."""
     done = threading.Event()
     claim = Job(pk=job.pk, status=job.status, lease=job.lease)
@@ -94,7 +94,7 @@ def _heartbeat(job: Job, control: Control) -> Iterator[None]:
         while not done.wait(BEAT_SECONDS):
             try:
                 if not jobs.held(claim).filter(cancel_requested=False).exists():
-                    control.stop_wanted = True
+                    control.cancel_requested = True
                 now, fraction = time.monotonic(), control.fraction
                 if now - renewed > settings.JOB_LEASE_SECONDS / 5 or fraction != stored:
                     jobs.renew(claim, fraction)

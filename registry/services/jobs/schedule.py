@@ -21,7 +21,7 @@ from registry.services.jobs import broker, runner
 
 logger = logging.getLogger(__name__)
 
-MAX_RESENT_AT_ONCE = 500
+MAX_RESENT_PER_RUN = 500
 # Every change by a user or a feed leaves an audit entry, and every result comes from a job.
 _VERSION_SQL = (
     "(SELECT MAX(sequence) FROM registry_auditentry), (SELECT MAX(finished_at) FROM registry_job)"
@@ -31,7 +31,7 @@ Function = Callable[[], None]
 
 
 @dataclass
-class Task:
+class PeriodicTask:
     run: Function
     seconds: float
     idle_seconds: float = 0
@@ -47,7 +47,7 @@ class Task:
         return [(template.format(sql), params) for sql, params in compiled]
 
 
-TASKS: dict[str, Task] = {}
+TASKS: dict[str, PeriodicTask] = {}
 
 
 def periodic(
@@ -67,7 +67,7 @@ def periodic(
 
     def register(run: Function) -> Function:
         path = name or f"{run.__module__}.{run.__name__}"
-        TASKS[path] = Task(run, seconds, idle_seconds, due_times)
+        TASKS[path] = PeriodicTask(run, seconds, idle_seconds, due_times)
         return run
 
     return register
@@ -108,7 +108,7 @@ def _read_activity() -> tuple[object, set[str]]:
     return (last_entry, last_job), {name for name, due in zip(names, passed, strict=True) if due}
 
 
-def _run(task: Task, version: object) -> None:
+def _run(task: PeriodicTask, version: object) -> None:
     """A task that fails, or writes something, may have more to do. Any other is idle."""
     task.idle_at_version, wrote = None, False
 
@@ -164,7 +164,7 @@ def recover_jobs() -> None:
             with _logging_faults(f"Taking back job {pk}"), writing():
                 # Its worker may only have been locked out, and have renewed the lease since.
                 if job := lapsed.filter(pk=pk).first():
-                    jobs.give_back(job, attempt_counts=True)
+                    jobs.requeue(job, attempt_counts=True)
     if settings.REDIS_URL:
         _announce_again()
 
@@ -183,7 +183,7 @@ def _announce_again() -> None:
     for queue, count in jobs.waiting().order_by().values_list("queue").annotate(Count("pk")):
         spare[broker.queue_name(queue)] -= count
     short = [queue for queue in Queue if spare[broker.queue_name(queue)] < 0]
-    unclaimed = list(old.filter(queue__in=short).only("queue")[:MAX_RESENT_AT_ONCE])
+    unclaimed = list(old.filter(queue__in=short).only("queue")[:MAX_RESENT_PER_RUN])
     Job.objects.filter(pk__in=[job.pk for job in unclaimed]).update(sent_at=now)
     for job in unclaimed:
         broker.announce(job)

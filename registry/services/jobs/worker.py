@@ -19,7 +19,7 @@ from django.db.models import Q
 
 from registry.models import Job, Queue
 from registry.services import jobs
-from registry.services.jobs import Control, runner, schedule, wakeup
+from registry.services.jobs import JobControl, runner, schedule, wakeup
 
 logger = logging.getLogger(__name__)
 
@@ -109,7 +109,7 @@ class Worker:
 
     def _work(self, job: Job) -> None:
         try:
-            runner.run_claimed(job, Control(self._stopping))
+            runner.run_claimed(job, JobControl(self._stopping))
         finally:
             connection.close()
             del self._running[id(job)]
@@ -121,7 +121,7 @@ class Worker:
         for one in list(self._running.values()):
             one.thread.join(max(0.0, deadline - time.monotonic()))
             if one.thread.is_alive() and not one.job.finished:
-                jobs.give_back(one.job, attempt_counts=False)
+                jobs.requeue(one.job, attempt_counts=False)
 
 
 def _urgent_lanes(running: list[_Running]) -> list[Q]:
@@ -198,7 +198,7 @@ def run_announced(job_id: int, stopping: Flag = lambda: False) -> None:
     """Harmless if the job is done, or is someone else's."""
     if job := jobs.claim(job_id):
         with _with_backup_worker(stopping, after=_exclusive_seconds(job)):
-            runner.run_claimed(job, Control(stopping))
+            runner.run_claimed(job, JobControl(stopping))
 
 
 def run_tick(stopping: Flag) -> None:

@@ -19,7 +19,7 @@ from registry.models import (
 )
 from registry.models.live import Carryover
 from registry.models.live.targets import Target
-from registry.services.core.subject import Subject, present_subjects
+from registry.services.core.subject import Subject, load_subjects
 from solver.document import Barrier as BarrierItem
 from solver.document import Event, Parameter
 from solver.quantities import Numbers
@@ -42,7 +42,7 @@ def assumed_for(targets: list[Target]) -> dict[Target, dict[Assumed, list[str]]]
         *_naming_barriers({one.pk: one for one in targets if isinstance(one, Barrier)}),
     ]
     firsts = {min(hazards) for _target, hazards in groups}
-    subjects = {one.hazard.pk: one for one in present_subjects(Hazard(pk=key) for key in firsts)}
+    subjects = {one.hazard.pk: one for one in load_subjects(Hazard(pk=key) for key in firsts)}
     found: dict[Target, dict[Assumed, list[str]]] = {one: defaultdict(list) for one in targets}
     for target, hazards in groups:
         for assumed, code in _assumed(subjects[min(hazards)], target, hazards):

@@ -13,10 +13,10 @@ from registry.models.live.targets import Target
 from registry.models.risk import rank
 from registry.services.core.classing import Figures
 from registry.services.core.state.conditions import Conditions
-from registry.services.core.state.overdue import Clock
-from registry.services.core.state.record import Record, load_record
-from registry.services.core.subject import Subject, present_subjects
-from registry.services.jobs import Control
+from registry.services.core.state.overdue import ProofTestClock
+from registry.services.core.state.record import PlantRecord, load_plant_record
+from registry.services.core.subject import Subject, load_subjects
+from registry.services.jobs import JobControl
 from registry.services.live.outlook import Forecaster, Outlook, Rise
 from registry.services.live.planning import outage_of
 from registry.services.live.targets import describe
@@ -52,9 +52,9 @@ class _Line:
         }
 
 
-def rank_backlog(site: Site, control: Control) -> Data:
-    subjects = present_subjects(site.hazards.in_service().only("pk"))
-    backlog = _Backlog(site, load_record(subjects), control)
+def rank_backlog(site: Site, control: JobControl) -> Data:
+    subjects = load_subjects(site.hazards.in_service().only("pk"))
+    backlog = _Backlog(site, load_plant_record(subjects), control)
     now = timezone.now()
     for done, subject in enumerate(subjects):
         control.progress(done / len(subjects))
@@ -69,7 +69,7 @@ def rank_backlog(site: Site, control: Control) -> Data:
 
 
 class _Backlog:
-    def __init__(self, site: Site, record: Record, control: Control) -> None:
+    def __init__(self, site: Site, record: PlantRecord, control: JobControl) -> None:
         self.record = record
         self._forecaster = Forecaster(site.current_matrix().matrix, control)
         self._equipment = {row.key: row for row in site.equipment.all()}
@@ -107,7 +107,7 @@ class _Backlog:
 
     def _tests(self, now: Conditions) -> Iterator[tuple[_Line, Conditions, Conditions]]:
         subject = now.subject
-        groups: dict[object, dict[str, Clock]] = defaultdict(dict)
+        groups: dict[object, dict[str, ProofTestClock]] = defaultdict(dict)
         for code in now.overdue:
             shared = subject.events[code].get("shared")
             key = subject.tags.get(code) or (None if shared else subject.hazard.pk, code)

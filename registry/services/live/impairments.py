@@ -6,7 +6,13 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from registry.models.live import Decision, Impairment, ImpairmentKind, ImpairmentStatus, Verdict
+from registry.models.live import (
+    Decision,
+    Impairment,
+    ImpairmentKind,
+    ImpairmentStatus,
+    ImpairmentVerdict,
+)
 from registry.models.live.targets import Target, target_fields
 from registry.services.base import audit
 from registry.services.base.errors import Conflict, Invalid
@@ -135,7 +141,7 @@ def decide(
         check_moment(valid_until, "valid_until")
         if valid_until and valid_until <= timezone.now():
             raise Invalid(_("Must be in the future."), "valid_until")
-        if valid_until is None and verdict != Verdict.STOP and not row.overrun:
+        if valid_until is None and verdict != ImpairmentVerdict.STOP and not row.overrun:
             valid_until = row.expected_end
         decision = Decision(
             impairment=row,

@@ -11,10 +11,10 @@ from registry.services.core import results
 from registry.services.core.assessments import outcomes_of
 from registry.services.core.classing import Figures, OutcomeGrade, grade_hazard, grade_outcome
 from registry.services.core.ranking import severity_weight
+from registry.services.core.results import solver_budget, stored_results
 from registry.services.core.scenario import Scenario
-from registry.services.core.scenarios import solver_budget, stored_results
 from registry.services.core.subject import Subject
-from registry.services.jobs import Control
+from registry.services.jobs import JobControl
 from registry.text import digest
 from solver import Cancelled, SolverError
 from solver.document import Outcome
@@ -111,7 +111,7 @@ class Rise:
 class Forecaster:
     """Solves each scenario once, without cut sets, and stores it for later questions."""
 
-    def __init__(self, matrix: Matrix, control: Control) -> None:
+    def __init__(self, matrix: Matrix, control: JobControl) -> None:
         self.matrix, self._control = matrix, control
         self._known: dict[str, Outlook] = {}
 

@@ -15,9 +15,9 @@ from registry.models.live.targets import Target
 from registry.models.risk import rank
 from registry.services.core.state.conditions import Conditions, Outage
 from registry.services.core.state.overdue import hours_between
-from registry.services.core.state.record import Record, barrier_ref, load_record
-from registry.services.core.subject import Subject, present_subjects
-from registry.services.jobs import Control
+from registry.services.core.state.record import PlantRecord, barrier_ref, load_plant_record
+from registry.services.core.subject import Subject, load_subjects
+from registry.services.jobs import JobControl
 from registry.services.live.budgets import budget_of
 from registry.services.live.outlook import NO_SEVERITY, Forecaster, Outlook, Rise
 from registry.services.live.targets import describe, hazards_with
@@ -57,12 +57,12 @@ def plan(
     start: datetime,
     end: datetime,
     instead_of: list[int],
-    control: Control,
+    control: JobControl,
 ) -> Data:
     matrix = site.current_matrix().matrix
     forecaster, hours = Forecaster(matrix, control), hours_between(start, end)
-    subjects = present_subjects(h for t in targets for h in hazards_with(t).in_service().only("pk"))
-    record = _as_expected(load_record(subjects, since=start))
+    subjects = load_subjects(h for t in targets for h in hazards_with(t).in_service().only("pk"))
+    record = _as_expected(load_plant_record(subjects, since=start))
     record.outages = [outage for outage in record.outages if outage.id not in instead_of]
     asked = [outage_of(target, start) for target in targets]
     pieces: list[_Piece] = []
@@ -98,7 +98,7 @@ def plan(
     }
 
 
-def _as_expected(record: Record) -> Record:
+def _as_expected(record: PlantRecord) -> PlantRecord:
     """An impairment ends when expected. One that is past that, or has no end, stays."""
     now = timezone.now()
     for place, outage in enumerate(record.outages):
@@ -110,7 +110,7 @@ def _as_expected(record: Record) -> Record:
 
 def _pieces(
     forecaster: Forecaster,
-    record: Record,
+    record: PlantRecord,
     subject: Subject,
     asked: list[Outage],
     start: datetime,

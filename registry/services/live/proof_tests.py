@@ -14,7 +14,7 @@ from registry.services.base.permissions import Actor, Right, require
 from registry.services.base.transactions import writing
 from registry.services.base.validation import MAX_REASON_LENGTH, check_fields
 from registry.services.core.assessments import reassess_current
-from registry.services.core.subject import present_subjects
+from registry.services.core.subject import load_subjects
 from registry.services.live import impairments
 from registry.services.live.moments import happened_at
 from registry.services.live.targets import describe, hazards_with
@@ -73,7 +73,7 @@ def void_test(actor: Actor, test: ProofTest, *, reason: str) -> ProofTest:
 def _equipment_of(barrier: Barrier) -> list[Equipment]:
     keys = {
         subject.tags[code]
-        for subject in present_subjects(Hazard.objects.filter(barrier_uses__barrier=barrier)[:1])
+        for subject in load_subjects(Hazard.objects.filter(barrier_uses__barrier=barrier)[:1])
         for code in subject.parts_of(barrier.code)
         if code in subject.tags
     }

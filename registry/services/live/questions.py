@@ -15,7 +15,7 @@ from registry.models.live.targets import Target
 from registry.services import jobs
 from registry.services.base.errors import Conflict, Invalid
 from registry.services.base.permissions import Actor, Right, require
-from registry.services.jobs import Control, JobKind
+from registry.services.jobs import JobControl, JobKind
 from registry.services.jobs.on_demand import JobState, get_or_enqueue
 from registry.services.live.backlog import rank_backlog
 from registry.services.live.moments import check_moment
@@ -144,7 +144,7 @@ def _stamped(job: Job, answer: dict[str, Any]) -> dict[str, Any]:
     return {"site": job.site.code, "as_of": (job.started_at or job.created_at).isoformat()} | answer
 
 
-def _plan(job: Job, control: Control) -> dict[str, Any]:
+def _plan(job: Job, control: JobControl) -> dict[str, Any]:
     targets: list[Target] = [
         *Equipment.objects.filter(pk__in=job.payload["equipment"]).order_by("key"),
         *Barrier.objects.filter(pk__in=job.payload["barriers"]).order_by("code"),
@@ -153,11 +153,11 @@ def _plan(job: Job, control: Control) -> dict[str, Any]:
     return _stamped(job, plan(job.site, targets, start, end, job.payload["instead_of"], control))
 
 
-def _backlog(job: Job, control: Control) -> dict[str, Any]:
+def _backlog(job: Job, control: JobControl) -> dict[str, Any]:
     return _stamped(job, rank_backlog(job.site, control))
 
 
-def _timeline(job: Job, control: Control) -> dict[str, Any]:
+def _timeline(job: Job, control: JobControl) -> dict[str, Any]:
     end = _moment(job, "end") or timezone.now()
     start = _moment(job, "start") or end - timedelta(days=job.payload["days"])
     hazard = Hazard.objects.filter(pk=job.payload["hazard"]).first()

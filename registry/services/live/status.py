@@ -12,7 +12,7 @@ from django.utils import timezone
 from registry.models import Barrier, BarrierUse, Equipment, Hazard, HazardStatus, State
 from registry.models.live import Carryover, DueStatus, Effect, Impairment, TestedEvent
 from registry.models.live.impairments import ImpairmentQuerySet
-from registry.services.base.bulk import among
+from registry.services.base.bulk import filter_in_chunks
 
 IMPAIRED, DEGRADED, IN_SERVICE = "impaired", "degraded", "in_service"
 
@@ -93,7 +93,9 @@ def barrier_statuses(barriers: Iterable[Barrier]) -> dict[int, Status]:
     uses = BarrierUse.objects.filter(barrier__in=found)
     statuses = item_statuses(uses.values("hazard"), on_time=False)
     troubled = uses.values_list("barrier", "hazard", "barrier__code")
-    for barrier, hazard, code in among(troubled, "hazard", {hazard for hazard, _code in statuses}):
+    for barrier, hazard, code in filter_in_chunks(
+        troubled, "hazard", {hazard for hazard, _code in statuses}
+    ):
         if status := statuses.get((hazard, code)):
             found[barrier].include(status)
     return found

@@ -14,9 +14,9 @@ from registry.models import Hazard, Revision, RiskClass, Site
 from registry.services.base.errors import Invalid
 from registry.services.core.state.conditions import Conditions
 from registry.services.core.state.overdue import hours_between, read_clock
-from registry.services.core.state.record import Record, load_record
-from registry.services.core.subject import Subject, present_subjects
-from registry.services.jobs import Control
+from registry.services.core.state.record import PlantRecord, load_plant_record
+from registry.services.core.subject import Subject, load_subjects
+from registry.services.jobs import JobControl
 from registry.services.live.outlook import NO_SEVERITY, Forecaster, Outlook, Rise
 from solver.quantities import HOURS_PER_YEAR
 
@@ -95,12 +95,12 @@ class _Standing:
 
 
 def risk_over_time(
-    site: Site, hazard: Hazard | None, start: datetime, end: datetime, control: Control
+    site: Site, hazard: Hazard | None, start: datetime, end: datetime, control: JobControl
 ) -> Data:
     forecaster = Forecaster(site.current_matrix().matrix, control)
-    subjects = present_subjects([hazard] if hazard else site.hazards.in_service().only("pk"))
+    subjects = load_subjects([hazard] if hazard else site.hazards.in_service().only("pk"))
     versions = [_versions(subject, start, end) for subject in subjects]
-    record = load_record([one for own in versions for one in own], since=start)
+    record = load_plant_record([one for own in versions for one in own], since=start)
     moves: dict[datetime, dict[str, _Step]] = defaultdict(dict)
     with_gap = set()
     for done, own in enumerate(versions):
@@ -166,7 +166,11 @@ def _versions(present: Subject, start: datetime, end: datetime) -> list[Subject]
 
 
 def _steps(
-    forecaster: Forecaster, record: Record, versions: list[Subject], start: datetime, end: datetime
+    forecaster: Forecaster,
+    record: PlantRecord,
+    versions: list[Subject],
+    start: datetime,
+    end: datetime,
 ) -> list[_Step]:
     steps: list[_Step] = []
     samples = [start + (end - start) * n / OVERDUE_SAMPLES for n in range(OVERDUE_SAMPLES)]
@@ -189,7 +193,7 @@ def _steps(
     return steps
 
 
-def _causes(record: Record, before: Conditions, after: Conditions) -> list[Cause]:
+def _causes(record: PlantRecord, before: Conditions, after: Conditions) -> list[Cause]:
     causes: list[Cause] = []
     if before.subject is not after.subject:
         causes.append(("revised", None, after.subject.hazard.code))

@@ -29,7 +29,7 @@ class Beat:
     state: State
 
 
-class _Files:
+class _FileStore:
     def __init__(self) -> None:
         self._folder: Path = settings.DATA_DIR / "heartbeats"
 
@@ -52,7 +52,7 @@ class _Files:
         (self._folder / f"{name}.json").unlink(missing_ok=True)
 
 
-class _Rows:
+class _DatabaseStore:
     def write(self, name: str, state: State) -> None:
         Heartbeat.objects.bulk_create(
             [Heartbeat(name=name, state=state, seen_at=Now())],
@@ -72,5 +72,5 @@ class _Rows:
         Heartbeat.objects.filter(name=name).delete()
 
 
-def store() -> _Files | _Rows:
-    return _Files() if connection.vendor == "sqlite" else _Rows()
+def store() -> _FileStore | _DatabaseStore:
+    return _FileStore() if connection.vendor == "sqlite" else _DatabaseStore()

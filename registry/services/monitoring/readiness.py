@@ -17,7 +17,7 @@ from registry.services.monitoring.probes import Probe
 from registry.services.monitoring.workers import WorkerStatus, get_worker_status
 
 
-class Check(StrEnum):
+class CheckStatus(StrEnum):
     OK = "ok"
     FAILING = "failing"
     # A part that it depends on is failing.
@@ -26,7 +26,7 @@ class Check(StrEnum):
 
 
 @dataclass(frozen=True)
-class Work:
+class BackgroundStatus:
     workers: WorkerStatus
     # Seconds that each queue's oldest job has waited; 0 for an empty queue.
     waits: dict[Queue, float]
@@ -34,15 +34,17 @@ class Work:
 
 @dataclass(frozen=True)
 class Readiness:
-    checks: dict[str, Check]
-    work: Work | None = None
+    checks: dict[str, CheckStatus]
+    work: BackgroundStatus | None = None
 
     @property
     def status(self) -> str:
         """While it is `degraded`, people can read and save, and results follow later."""
-        if self.checks["migrations"] != Check.OK:
+        if self.checks["migrations"] != CheckStatus.OK:
             return "down"
-        return "ok" if {*self.checks.values()} <= {Check.OK, Check.UNUSED} else "degraded"
+        return (
+            "ok" if {*self.checks.values()} <= {CheckStatus.OK, CheckStatus.UNUSED} else "degraded"
+        )
 
 
 @cache
@@ -63,11 +65,11 @@ def broker() -> bool:
         return bool(client.ping())
 
 
-def background_work() -> Work:
+def background_work() -> BackgroundStatus:
     queued = Job.objects.filter(status=JobStatus.QUEUED).values_list("queue")
     oldest, now = dict(queued.annotate(Min("created_at"))), timezone.now()
     waits = {queue: max(0.0, (now - oldest.get(queue, now)).total_seconds()) for queue in Queue}
-    return Work(get_worker_status(), waits)
+    return BackgroundStatus(get_worker_status(), waits)
 
 
 _database, _broker, _work = Probe(database), Probe(broker), Probe(background_work)
@@ -84,7 +86,7 @@ def readiness() -> Readiness:
     await_work = _work.start()
     checks, work = web_readiness().checks, await_work()
     checks |= {
-        "broker": _check(bool(await_broker())) if await_broker else Check.UNUSED,
+        "broker": _check(bool(await_broker())) if await_broker else CheckStatus.UNUSED,
         "worker": _check(not work.workers.missing if work else None),
         "schedule": _check(not work.workers.schedule_stopped if work else None),
         "oldest_job": _check(
@@ -94,7 +96,7 @@ def readiness() -> Readiness:
     return Readiness(checks, work)
 
 
-def _check(passed: bool | None) -> Check:
+def _check(passed: bool | None) -> CheckStatus:
     if passed is None:
-        return Check.UNKNOWN
-    return Check.OK if passed else Check.FAILING
+        return CheckStatus.UNKNOWN
+    return CheckStatus.OK if passed else CheckStatus.FAILING

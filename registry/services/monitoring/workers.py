@@ -72,8 +72,11 @@ def expect_workers() -> None:
 
 
 # Just under beat's period, so that each of its ticks leaves a trace.
-@periodic(seconds=min(0.8 * settings.SCHEDULE_SECONDS, settings.SCHEDULE_SILENCE_SECONDS / 5))
-def note_schedule() -> None:
+@periodic(
+    seconds=min(0.8 * settings.SCHEDULE_SECONDS, settings.SCHEDULE_SILENCE_SECONDS / 5),
+    name="registry.services.monitoring.workers.note_schedule",
+)
+def record_schedule_heartbeat() -> None:
     """With Celery, this shows that beat, the broker and a worker all work."""
     store = heartbeats.store()
     store.write(SCHEDULE, {})

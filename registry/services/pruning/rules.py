@@ -23,7 +23,7 @@ from solver import SOLVER_VERSION
 Rows = QuerySet[Any]
 
 # Clients are promised this long to repeat a request, so it is no setting.
-IDEMPOTENCY_KEYS_LAST = timedelta(days=30)
+KEEP_IDEMPOTENCY_KEYS_FOR = timedelta(days=30)
 WITHDRAWN = "withdrawn "
 # Longer than any request or job holds a result without having read its text.
 WITHDRAWN_FOR = timedelta(hours=1)
@@ -34,7 +34,7 @@ def _delete(rows: Rows) -> None:
 
 
 @dataclass(frozen=True)
-class Rule:
+class PruningRule:
     """`older` gives the rows that may go, of those from before a moment.
 
     It is asked again under the write lock. `spared` gives keys that take more than a query to
@@ -48,35 +48,35 @@ class Rule:
     spared: Callable[[], set[int]] = set
 
 
-def rules() -> list[Rule]:
+def rules() -> list[PruningRule]:
     return [
-        Rule(
+        PruningRule(
             _("Unused results"),
             _days(settings.KEEP_RESULTS_DAYS),
             _unused_results,
             _withdraw,
             in_use.results_of_saved_scenarios,
         ),
-        Rule(_("Results withdrawn by an earlier run"), WITHDRAWN_FOR, _withdrawn_results),
-        Rule(_("Generated files"), making.KEPT_FOR, _idle_files, _discard_files),
-        Rule(
+        PruningRule(_("Results withdrawn by an earlier run"), WITHDRAWN_FOR, _withdrawn_results),
+        PruningRule(_("Generated files"), making.KEPT_FOR, _idle_files, _discard_files),
+        PruningRule(
             _("Finished jobs"),
             _days(settings.KEEP_JOBS_DAYS),
             _finished_jobs,
             spared=in_use.shown_uncertainty_runs,
         ),
-        Rule(
+        PruningRule(
             _("Delivered webhook messages"),
             _days(settings.KEEP_DELIVERIES_DAYS),
             _delivered,
             _delete_deliveries,
         ),
-        Rule(
+        PruningRule(
             _("Idempotency keys"),
-            IDEMPOTENCY_KEYS_LAST,
+            KEEP_IDEMPOTENCY_KEYS_FOR,
             lambda moment: StoredAnswer.objects.filter(created_at__lt=moment),
         ),
-        Rule(
+        PruningRule(
             _("Expired sessions"),
             timedelta(0),
             lambda moment: Session.objects.filter(expire_date__lt=moment),

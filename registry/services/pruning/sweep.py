@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from registry.services.base.transactions import writing
 from registry.services.jobs.schedule import periodic
-from registry.services.pruning.rules import Rule, rules
+from registry.services.pruning.rules import PruningRule, rules
 
 BATCH_SIZE = 200
 # SQLite's waiting writers do not queue: they try again every 100 ms at most.
@@ -16,13 +16,13 @@ PAUSE_SECONDS = 0.1
 SCHEDULED_SECONDS_PER_RULE = 1.5
 
 
-def prune(*, dry_run: bool = False, seconds: float = math.inf) -> Iterator[tuple[Rule, int]]:
+def prune(*, dry_run: bool = False, seconds: float = math.inf) -> Iterator[tuple[PruningRule, int]]:
     """Each rule, with how many rows went or would go. `seconds` is for each rule."""
     for rule in rules():
         yield rule, _apply(rule, dry_run, seconds)
 
 
-def _apply(rule: Rule, dry_run: bool, seconds: float) -> int:
+def _apply(rule: PruningRule, dry_run: bool, seconds: float) -> int:
     if rule.kept_for is None:
         return 0
     rows = rule.older(timezone.now() - rule.kept_for).order_by()
@@ -45,6 +45,6 @@ def _apply(rule: Rule, dry_run: bool, seconds: float) -> int:
     return count
 
 
-@periodic(seconds=1800)
-def prune_a_little() -> None:
+@periodic(seconds=1800, name="registry.services.pruning.sweep.prune_a_little")
+def prune_on_schedule() -> None:
     list(prune(seconds=SCHEDULED_SECONDS_PER_RULE))

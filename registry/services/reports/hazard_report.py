@@ -81,7 +81,7 @@ class HazardReport:
         if status.unacknowledged(Impairment.objects.all()).filter(hazard=hazard).exists():
             text = _("An edit removed an impaired item. The current figures may not count it.")
             found.append(notice(text, "danger"))
-        if marks := records.review_notices(hazard.next_review.beside_its_hazard()):
+        if marks := records.review_notices(hazard.next_review.with_cached_hazard()):
             found.append(notice(" · ".join(marks)))
         return found + records.stale_feeds(hazard.site)
 
@@ -94,7 +94,7 @@ class HazardReport:
             *records.impairments(Impairment.objects.filter(pk__in=hazard.impairment_ids)),
             *section(_("Proof tests"), records.tests(status.schedule().filter(hazard=hazard))),
             *records.incidents(hazard),
-            *records.actions(actions.pressing_first(), _("Actions"), _("There are no actions.")),
+            *records.actions(actions.most_urgent_first(), _("Actions"), _("There are no actions.")),
             *records.sign_offs(hazard),
         ]
 

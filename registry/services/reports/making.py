@@ -156,7 +156,7 @@ def discard(rows: Iterable[ReportFile]) -> None:
         Job.objects.filter(pk=row.job_id or 0).delete()
 
 
-def make(job: Job, control: jobs.Control) -> None:
+def make(job: Job, control: jobs.JobControl) -> None:
     catch_up()
     order = Order.from_data(job.payload)
     with translation.override(order.language):

@@ -159,11 +159,13 @@ class PlantReport:
         return table(columns, rows, empty=_("There are no hazards."), total=self.hazards.count())
 
     def _barriers(self) -> list[Block]:
-        barriers = ranking.narrowed(Barrier.objects.filter(site=self.site), area=self.area)
+        barriers = ranking.filter_barriers(Barrier.objects.filter(site=self.site), area=self.area)
         ranked = ranking.ranked(barriers)
         chosen = list(ranked[:_MOST_RANKED])
         statuses = status.barrier_statuses(chosen)
-        rows = [self._barrier(ranking.Standing(each), statuses[each.pk]) for each in chosen]
+        rows = [
+            self._barrier(ranking.BarrierImportance(each), statuses[each.pk]) for each in chosen
+        ]
         columns = [(_("Barrier"), 4), (_("Importance"), 2.2), (_("More harm if it fails"), 2.2)]
         columns += [(_("Class if it fails"), 2), (_("State"), 1.8)]
         blocks = table(columns, rows, empty=_("There are no barriers."), total=ranked.count())
@@ -176,7 +178,7 @@ class PlantReport:
             blocks.append(paragraph(missing.format(count=gaps), "caution"))
         return [*blocks, paragraph(text, "soft")] if rows else blocks
 
-    def _barrier(self, standing: ranking.Standing, now: status.Status) -> list[Cell]:
+    def _barrier(self, standing: ranking.BarrierImportance, now: status.Status) -> list[Cell]:
         barrier, gaps = standing.barrier, [gap.label for gap in standing.gaps]
         partly = bool(gaps) and _("may be worse")
         state = {
@@ -189,7 +191,7 @@ class PlantReport:
             importance = format_at_least(standing.importance, format_number)
         if standing.rise_is_partial and standing.rise is not None:
             rise = format_at_least(standing.rise)
-        uses = ranking.weightiest_uses().filter(barrier=barrier)
+        uses = ranking.uses_by_importance().filter(barrier=barrier)
         return [
             cell(barrier.name, barrier.code, _some([*uses.values_list("hazard__code", flat=True)])),
             cell(importance, *gaps, tone="caution" if gaps else "plain"),
@@ -245,7 +247,7 @@ class PlantReport:
         return [
             *records.impairments(impaired),
             *section(_("Overdue tests"), records.tests(status.once_per_tag(overdue))),
-            *records.actions(actions.pressing_first(), _("Overdue actions"), none, _MOST_LISTED),
+            *records.actions(actions.most_urgent_first(), _("Overdue actions"), none, _MOST_LISTED),
         ]
 
 

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from registry.formatting.numbers import format_probability
 from registry.models import Hazard, Site
 from registry.models.actions import Action, Incident
-from registry.models.integration import Health
+from registry.models.integration import FeedHealth
 from registry.models.live import DueStatus, Impairment, TestedEvent
 from registry.models.live.impairments import ImpairmentQuerySet
 from registry.models.reviews import Review, ReviewStatus, Timing
@@ -18,7 +18,7 @@ from registry.services.reviews.reasons import reasons_of
 def stale_feeds(site: Site) -> list[Block]:
     text = _("The feed {name} is stale. The current risk may lack what has happened since.")
     sources = site.sources.filter(enabled=True).defer("profile_text").order_by("id")
-    return [notice(text.format(name=s.name)) for s in sources if s.health == Health.STALE]
+    return [notice(text.format(name=s.name)) for s in sources if s.health == FeedHealth.STALE]
 
 
 def impairments(rows: ImpairmentQuerySet) -> list[Block]:
@@ -96,7 +96,7 @@ def _action(row: Action) -> list[Cell]:
 
 
 def incidents(hazard: Hazard) -> list[Block]:
-    rows = Incident.objects.standing().filter(hazard=hazard).prefetch_related("demands")
+    rows = Incident.objects.not_withdrawn().filter(hazard=hazard).prefetch_related("demands")
     listed = (
         [
             cell(cells.moment(hazard.site, row.occurred_at), row.get_kind_display()),
@@ -127,7 +127,7 @@ def sign_offs(hazard: Hazard) -> list[Block]:
     columns = [(_("Revision"), 1.8), (_("Submitted"), 2.2), (_("Approved"), 2.2), (_("Basis"), 5)]
     rows = map(_sign_off, approved.select_related(*related).prefetch_related("checks"))
     blocks = table(columns, rows, empty=_("No review of this hazard has been approved."))
-    review = hazard.next_review.beside_its_hazard()
+    review = hazard.next_review.with_cached_hazard()
     if review.timing:
         reasons = (text for _day, text in reasons_of(review))
         blocks.append(

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from registry.models import Assessment, State
 from registry.models.reviews import (
-    LONGEST_MONTHS,
+    MAX_REVIEW_MONTHS,
     CauseKind,
     Evidence,
     Review,
@@ -86,7 +86,7 @@ def _check(actor: Actor, review: Review) -> tuple[Assessment, Assessment]:
 
 
 def latest_expiry(review: Review) -> date:
-    return today_at(review.site) + relativedelta(months=LONGEST_MONTHS)
+    return today_at(review.site) + relativedelta(months=MAX_REVIEW_MONTHS)
 
 
 def approve(

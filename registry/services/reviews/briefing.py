@@ -232,7 +232,7 @@ class Briefing:
         subject, counts = self._subjects[-1], Counter[str]()
         for test in self.failed_tests:
             codes = subject.tagged.get(test.equipment.key, []) if test.equipment else []
-            counts.update(subject.barriers_over(codes) if codes else [str(test.barrier)])
+            counts.update(subject.barriers_depending_on(codes) if codes else [str(test.barrier)])
         return counts
 
     def is_own(self, barrier_id: int) -> bool:
@@ -247,7 +247,9 @@ class Briefing:
     def incidents(self) -> QuerySet[Incident]:
         """Also those of other hazards that called on a shared barrier."""
         about = Q(hazard=self.review.hazard) | Q(demands__barrier__in=self._barriers)
-        rows = Incident.objects.standing().filter(about, self._after(), created_at__lte=self.until)
+        rows = Incident.objects.not_withdrawn().filter(
+            about, self._after(), created_at__lte=self.until
+        )
         return rows.for_listing().distinct()
 
     @property
@@ -255,4 +257,4 @@ class Briefing:
         about = Q(hazard=self.review.hazard) | Q(barrier__in=self._barriers)
         rows = Action.objects.filter(about, created_at__lte=self.until)
         closed = Q(status__in=CLOSED, updated_at__lte=self.until)
-        return rows.exclude(closed).for_listing().pressing_first()
+        return rows.exclude(closed).for_listing().most_urgent_first()

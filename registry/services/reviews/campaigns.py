@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from registry.models import Area, Hazard, HazardStatus, Site, User
 from registry.models.reviews import (
-    LONGEST_MONTHS,
+    MAX_REVIEW_MONTHS,
     Campaign,
     CauseKind,
     Review,
@@ -68,7 +68,7 @@ def start_campaign(
         check_area(area, site)
         flow.check_reviewer(assignee, site)
         name = checked_text(name, "name", missing=_("Give the campaign a name."), limit=200)
-        if not today <= due_date <= today + relativedelta(months=LONGEST_MONTHS):
+        if not today <= due_date <= today + relativedelta(months=MAX_REVIEW_MONTHS):
             raise Invalid(_("The date must be from today to five years from now."), "due_date")
         if not area.hazards.in_service().exists():
             raise Invalid(_("This area has no hazard in service."), "area")

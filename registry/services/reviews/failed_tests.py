@@ -14,7 +14,7 @@ from registry.models.live.targets import target_fields
 from registry.models.reviews import CauseKind, ReviewCause, ReviewPolicy
 from registry.models.site_dates import local_time
 from registry.services.base.permissions import Actor
-from registry.services.core.subject import Subject, present_subjects
+from registry.services.core.subject import Subject, load_subjects
 from registry.services.live.targets import hazards_with
 from registry.services.reviews.due_dates import add_cause, next_review, remove_causes
 
@@ -34,7 +34,7 @@ def follow_test(actor: Actor, test: ProofTest, reason: str = "") -> None:
         return
     policy = ReviewPolicy.of(test.site)
     since = timezone.now() - relativedelta(months=policy.failed_tests_months)
-    for subject in present_subjects(hazards_with(test.target)):
+    for subject in load_subjects(hazards_with(test.target)):
         for tested in _tested_in(subject, test):
             failures = _repeated(test, tested, since, policy.failed_tests)
             if test.voided_at is None and test in failures:

@@ -109,7 +109,7 @@ def queue_sending(site: Site) -> None:
                 jobs.enqueue(SEND_REMINDERS, site)
 
 
-def send_waiting(job: Job, control: jobs.Control) -> dict[str, int]:
+def send_waiting(job: Job, control: jobs.JobControl) -> dict[str, int]:
     sent = 0
     for row in _ready(job.site).select_related("user", "site").order_by("id"):
         if control.cancelled():

@@ -26,7 +26,7 @@ def log_milestones(site: Site) -> None:
     for stage, day in stages.items():
         if not _unlogged(site, stage, day):
             continue
-        with writing(), audit.together():
+        with writing(), audit.batched():
             reached = _unlogged(site, stage, day)
             for kind, row in reached:
                 Milestone.objects.create(

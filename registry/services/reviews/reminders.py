@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from registry.models import User
 from registry.models.reviews import ReminderSettings
-from registry.services.accounts.confirming import require_proof
+from registry.services.accounts.confirming import require_confirmation
 from registry.services.accounts.users import require_account_access
 from registry.services.base import audit
 from registry.services.base.permissions import Actor, is_self, refusal
@@ -49,7 +49,7 @@ def open_calendar(user: User) -> str:
     """Gives the feed's new secret, this once. An earlier one stops working."""
     with writing():
         row, secret = _own(user), secrets.token_urlsafe(32)
-        require_proof(user)
+        require_confirmation(user)
         row.calendar_hash, row.calendar_created_at = _hash(secret), timezone.now()
         row.save()
         audit.record(user, "calendar.opened", user.username)

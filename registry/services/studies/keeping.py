@@ -15,7 +15,7 @@ from registry.exchange.worksheets.texts import key_of
 from registry.models.studies import CELLS, Study, StudyKind, StudyRow
 from registry.models.worksheets import Origin, OriginKind, SheetImport
 from registry.services.base import audit
-from registry.services.base.bulk import among, insert
+from registry.services.base.bulk import bulk_insert, filter_in_chunks
 from registry.services.base.permissions import Actor
 from registry.services.studies.records import cells_of, details_of
 from registry.services.studies.studies import ASIDE
@@ -61,7 +61,7 @@ def _same_study(sheet_import: SheetImport, keys: list[str], codes: set[str]) -> 
         return None
     # Looked up by key alone, so that the key's index is used.
     pairs = StudyRow.objects.order_by().values_list("site", "study")
-    found = among(pairs, "source_key", keys)
+    found = filter_in_chunks(pairs, "source_key", keys)
     shared = Counter(study for site, study in found if site == sheet_import.site_id)
     named = sheet_import.site.studies.filter(sheet_import__study=sheet_import.study)
     for pk, count in shared.most_common():
@@ -100,7 +100,7 @@ def _plan(sheet_import: SheetImport, reading: Reading, records: list[Row]) -> Ke
                 _merge(plan, row, cells)
             row.source_cells, row.source_details = cells, details
             plan.codes[key] = codes.get(id(record), "")
-            row.index_words()
+            row.update_search_text()
         if row.pk and (row.source_file, row.source_sheet, row.source_row) != record.place[:3]:
             plan.moved.add(row.pk)
         row.source_file, row.source_sheet, row.source_row = record.place[:3]
@@ -168,7 +168,7 @@ def keep_studies(actor: Actor, sheet_import: SheetImport, plans: list[Keeping]) 
             row.study_id, row.position = study.pk, position
         for start in range(0, len(plan.gone), 500):
             study.rows.filter(pk__in=plan.gone[start : start + 500]).delete()
-        insert(row for row in plan.rows if not row.pk)
+        bulk_insert(row for row in plan.rows if not row.pk)
         _move(moved)
         fields = [f.name for f in StudyRow._meta.concrete_fields if not f.primary_key]
         StudyRow.objects.bulk_create(
@@ -191,9 +191,13 @@ def _move(rows: list[StudyRow]) -> None:
 
 def _link(plan: Keeping) -> None:
     site, codes = plan.study.site, set(plan.codes.values())
-    hazards = dict(among(site.hazards.order_by().values_list("code", "pk"), "code", codes))
+    hazards = dict(
+        filter_in_chunks(site.hazards.order_by().values_list("code", "pk"), "code", codes)
+    )
     origins = Origin.objects.filter(site=site, kind=OriginKind.HAZARD)
-    built = dict(among(origins.values_list("code", "stored"), "code", codes - plan.mixed))
+    built = dict(
+        filter_in_chunks(origins.values_list("code", "stored"), "code", codes - plan.mixed)
+    )
     for row in plan.rows:
         if code := plan.codes.get(row.source_key):
             row.hazard_id, row.built = hazards[code], built.get(code, "")

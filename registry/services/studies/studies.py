@@ -129,7 +129,7 @@ def update_row(
 
 def remove_rows(actor: Actor, study: Study, versions: Mapping[int, int | None]) -> None:
     """`versions` has the version of each row as it was read, by id."""
-    with writing(), audit.together():
+    with writing(), audit.batched():
         study = open_study(actor, study.pk)
         for row in reversed(chosen_rows(study, versions)):
             if versions[row.pk] not in (None, row.version):
@@ -142,7 +142,7 @@ def remove_rows(actor: Actor, study: Study, versions: Mapping[int, int | None]) 
 
 def link_rows(actor: Actor, study: Study, ids: Collection[int], hazard: Hazard | None) -> None:
     """Says that a bow-tie covers the rows as they now are, or with None that none does."""
-    with writing(), audit.together():
+    with writing(), audit.batched():
         study = open_study(actor, study.pk)
         if hazard and (hazard.site_id != study.site_id or hazard.status == HazardStatus.RETIRED):
             raise Invalid(_("No hazard in service at this site has that code."), "hazard")
@@ -161,7 +161,7 @@ def set_link(actor: Actor, row: StudyRow, hazard: Hazard | None) -> None:
 
 def keep_edits(actor: Actor, study: Study, ids: Collection[int]) -> None:
     """Settles the rows' differences from their file in favour of the study."""
-    with writing(), audit.together():
+    with writing(), audit.batched():
         for row in chosen_rows(open_study(actor, study.pk), ids):
             if row.clashes or row.left_file:
                 before = {"file_says": row.file_says, "left_file": row.left_file}
@@ -213,5 +213,5 @@ def _fill(row: StudyRow, cells: Mapping[str, Any]) -> dict[str, Any]:
     if problems:
         raise Invalid(problems)
     check_fields(row)
-    row.index_words()
+    row.update_search_text()
     return logged

@@ -12,7 +12,7 @@ from registry.models.worksheets import ImportStatus, SheetImport
 from registry.services import jobs
 from registry.services.base.permissions import SYSTEM
 from registry.services.base.transactions import writing
-from registry.services.jobs import Control, JobKind
+from registry.services.jobs import JobControl, JobKind
 from registry.services.jobs.schedule import periodic
 from registry.services.worksheets.importing import IMPORT, run_import
 from registry.services.worksheets.summary import problems_data
@@ -32,7 +32,7 @@ def progress_of(row: SheetImport) -> float:
     return max(row.job.progress, cache.get(_cache_key(row.job.pk), 0.0)) if row.job else 0.0
 
 
-def _run(job: Job, control: Control) -> dict[str, object]:
+def _run(job: Job, control: JobControl) -> dict[str, object]:
     row = SheetImport.objects.filter(pk=job.payload["import"], job=job).first()
     if row is None:
         return {}

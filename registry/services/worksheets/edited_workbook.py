@@ -17,13 +17,13 @@ from registry.models import Hazard, HazardStatus, Revision
 from registry.models.actions.actions import Priority
 from registry.models.worksheets import SheetImport
 from registry.services.actions.actions import import_actions, update_action
-from registry.services.base.bulk import among
+from registry.services.base.bulk import filter_in_chunks
 from registry.services.base.errors import Conflict, Invalid, SharedConflict
 from registry.services.base.permissions import Actor, Right
 from registry.services.core.catalogue import Catalogue
 from registry.services.core.documents import matrix_problems
 from registry.services.core.hazards import update_hazard
-from registry.services.core.revisions import Draft
+from registry.services.core.revisions import PendingRevision
 from registry.services.core.shared_items import declare_shared_items
 from registry.services.exports.workbook import action_row, hazard_details, shown
 from registry.services.reviews.policy import members_with
@@ -55,7 +55,9 @@ class _Planner:
         }
         latest = Revision.objects.filter(number=F("hazard__revision_number"))
         latest = latest.select_related("hazard__area", "hazard__owner")
-        present = {r.hazard.code: r for r in among(latest, "hazard__code", book.documents)}
+        present = {
+            r.hazard.code: r for r in filter_in_chunks(latest, "hazard__code", book.documents)
+        }
         for code in book.documents:
             self._hazard(code, present.get(code))
         self._shared_items()
@@ -115,7 +117,9 @@ class _Planner:
     def _shared_items(self) -> None:
         changed = {one.document.code: one for one in self.plan.hazards if one.change != "unchanged"}
         drafts = [
-            Draft(one.previous.hazard if one.previous else Hazard(code=code), one.document, code)
+            PendingRevision(
+                one.previous.hazard if one.previous else Hazard(code=code), one.document, code
+            )
             for code, one in changed.items()
         ]
         try:

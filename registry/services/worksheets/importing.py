@@ -19,7 +19,7 @@ from registry.models import Queue, Site
 from registry.models.worksheets import ImportStatus, SheetFile, SheetImport
 from registry.services import jobs
 from registry.services.base import audit
-from registry.services.base.bulk import many_objects
+from registry.services.base.bulk import reduced_garbage_collection
 from registry.services.base.errors import Conflict, Invalid, ServiceError, Stale
 from registry.services.base.permissions import Actor, Right, as_user, choose_site, require
 from registry.services.base.transactions import writing
@@ -55,7 +55,7 @@ def is_large(sources: Sequence[Source]) -> bool:
     return sum(map(share, sources)) > 1
 
 
-@many_objects()
+@reduced_garbage_collection()
 def import_worksheets(
     actor: Actor,
     sources: Sequence[Source],
@@ -136,7 +136,7 @@ def discard_import(actor: Actor, row: SheetImport) -> None:
         _draft(actor, row).delete()
 
 
-@many_objects()
+@reduced_garbage_collection()
 def run_import(actor: Actor, row: SheetImport, *, store: bool, progress: Progress) -> SheetImport:
     """The work on a draft, in a request or in a job. A refusal goes into its summary."""
     reading = _read(row, row.sources(), progress)

@@ -13,11 +13,11 @@ from registry.exchange.worksheets.reading import Reading
 from registry.exchange.worksheets.texts import key_of
 from registry.models import Hazard, Revision
 from registry.models.worksheets import Origin, OriginKind, SheetImport
-from registry.services.base.bulk import among
+from registry.services.base.bulk import filter_in_chunks
 from registry.services.base.differences import item_data
 from registry.services.base.permissions import Actor
 from registry.services.base.validation import as_invalid
-from registry.services.core.catalogue import SHAPES, Catalogue
+from registry.services.core.catalogue import ITEM_CLASSES, Catalogue
 from registry.text import digest
 from solver import Document, Problem
 from solver.document import Barrier, Event, Item, Parameter
@@ -63,7 +63,7 @@ class Plan:
 
 def own_digest(data: dict[str, Any]) -> str:
     """Of a document without its shared items, which other hazards' editors may change."""
-    lists = {f"{kind}s" for kind in SHAPES} & data.keys()
+    lists = {f"{kind}s" for kind in ITEM_CLASSES} & data.keys()
     return digest(data | {key: [i for i in data[key] if not i.get("shared")] for key in lists})
 
 
@@ -83,7 +83,9 @@ class _Planner:
         self._compare()
         own = self._origins.filter(kind=OriginKind.HAZARD, sheet_import__study=sheet_import.study)
         gone = set(own.values_list("code", flat=True)) - self._codes
-        in_service = among(Hazard.objects.in_service().values_list("code", flat=True), "code", gone)
+        in_service = filter_in_chunks(
+            Hazard.objects.in_service().values_list("code", flat=True), "code", gone
+        )
         self.plan.missing = sorted(in_service)
 
     def _conflict(self, place: Place, message: str, *options: str) -> None:
@@ -112,11 +114,11 @@ class _Planner:
                 self._conflict(row.place, message.format(name=item.name, place=place.within_file))
         self._catalogue.load(given)
         origins = self._origins.filter(kind=OriginKind.SHARED_ITEM)
-        known = {origin.code: origin for origin in among(origins, "code", given)}
+        known = {origin.code: origin for origin in filter_in_chunks(origins, "code", given)}
         users: dict[str, set[str]] = {}
         uses = Hazard.shared_items.through.objects.filter(shareditem__site=self._site)
         pairs = uses.values_list("shareditem__code", "hazard__code")
-        for code, hazard in among(pairs, "shareditem__code", given):
+        for code, hazard in filter_in_chunks(pairs, "shareditem__code", given):
             users.setdefault(code, set()).add(hazard)
         return {
             code: self._settle(item, place, known.get(code), users.get(code, set()) - self._codes)
@@ -166,11 +168,11 @@ class _Planner:
 
     def _compare(self) -> None:
         latest = Revision.objects.filter(number=F("hazard__revision_number"))
-        found = among(latest.select_related("hazard"), "hazard__code", self._codes)
+        found = filter_in_chunks(latest.select_related("hazard"), "hazard__code", self._codes)
         revisions = {revision.hazard.code: revision for revision in found}
         hazards = self._origins.filter(kind=OriginKind.HAZARD)
         hazards = hazards.annotate(study=F("sheet_import__study"))
-        origins = {origin.code: origin for origin in among(hazards, "code", revisions)}
+        origins = {origin.code: origin for origin in filter_in_chunks(hazards, "code", revisions)}
         stored = [one for one in self.plan.hazards if one.document.code in revisions]
         for one in stored:
             code, place = one.document.code, one.bowtie.place

@@ -17,13 +17,13 @@ from registry.models import Area, Equipment, Hazard, Revision, User
 from registry.models.reviews import CauseKind
 from registry.models.worksheets import Origin, OriginKind, SheetImport
 from registry.services.actions.actions import import_actions
-from registry.services.base.bulk import among
+from registry.services.base.bulk import filter_in_chunks
 from registry.services.base.differences import item_data
 from registry.services.base.permissions import Actor, Right
 from registry.services.core.catalogue import Catalogue
 from registry.services.core.equipment import add_equipment, update_equipment
 from registry.services.core.hazards import import_hazards
-from registry.services.core.revisions import Saved, save_drafts
+from registry.services.core.revisions import SaveResult, save_revisions
 from registry.services.core.sites import create_area
 from registry.services.reviews import due_dates
 from registry.services.reviews.policy import members_with
@@ -49,7 +49,9 @@ def find_extras(sheet_import: SheetImport, reading: Reading) -> Extras:
         if key not in known:
             extras.actions[key] = action
     rows = {tag_key(row.tag): row for row in reversed(reading.equipment) if row.tag}
-    stored = {row.key: row for row in among(site.equipment.select_related("area"), "key", rows)}
+    stored = {
+        row.key: row for row in filter_in_chunks(site.equipment.select_related("area"), "key", rows)
+    }
     for key, row in reversed(rows.items()):
         old = stored.get(key)
         moved = old and row.area and key_of(row.area[:200]) != key_of(str(old.area or ""))
@@ -78,14 +80,16 @@ class Storing:
                 self._people[key] = None if key in self._people or not key else user
         self._origins: list[Origin] = []
 
-    def run(self, plan: Plan, extras: Extras) -> list[Saved]:
+    def run(self, plan: Plan, extras: Extras) -> list[SaveResult]:
         self._equipment(extras)
         changed = [one for one in plan.hazards if one.change != "unchanged"]
         saved = self._hazards(changed)
         catalogue = Catalogue(self._site)
         catalogue.load(plan.items)
         catalogue.changes = {c: i for c, i in plan.items.items() if catalogue.stored(c) != i}
-        saved += save_drafts(self._actor, catalogue, [], self._reason) if catalogue.changes else []
+        saved += (
+            save_revisions(self._actor, catalogue, [], self._reason) if catalogue.changes else []
+        )
         for code, item in plan.items.items():
             read, place = plan.item_origins[code]
             stored = digest(item_data(item))
@@ -136,14 +140,14 @@ class Storing:
             self._remember(OriginKind.EQUIPMENT, tag_key(row.tag), {"": [row.place]})
         add_equipment(self._actor, new)
 
-    def _hazards(self, changed: list[Planned]) -> list[Saved]:
+    def _hazards(self, changed: list[Planned]) -> list[SaveResult]:
         # The revised go together, so that a shared item's change revises each of them once.
         steps = [[one for one in changed if one.change == "revised"]]
         created = [one for one in changed if one.change == "created"]
         steps += [
             created[i : i + HAZARDS_PER_STEP] for i in range(0, len(created), HAZARDS_PER_STEP)
         ]
-        saved: list[Saved] = []
+        saved: list[SaveResult] = []
         for step in filter(None, steps):
             saved += import_hazards(
                 self._actor,
@@ -169,7 +173,7 @@ class Storing:
     def _follow(self, step: list[Planned]) -> None:
         by_code = {one.document.code: one for one in step}
         latest = Revision.objects.filter(number=F("hazard__revision_number"))
-        for revision in among(latest.select_related("hazard"), "hazard__code", by_code):
+        for revision in filter_in_chunks(latest.select_related("hazard"), "hazard__code", by_code):
             one = by_code[code := revision.hazard.code]
             stored = own_digest(revision.data)
             self._remember(OriginKind.HAZARD, code, one.bowtie.places, one.read, stored)
@@ -192,7 +196,9 @@ class Storing:
 
     def _actions(self, extras: Extras) -> None:
         codes = {action.hazard for action in extras.actions.values()}
-        hazards = {row.code: row for row in among(self._site.hazards.all(), "code", codes)}
+        hazards = {
+            row.code: row for row in filter_in_chunks(self._site.hazards.all(), "code", codes)
+        }
         drafts = []
         for key, action in extras.actions.items():
             given, place = action.recommendation, action.row.place

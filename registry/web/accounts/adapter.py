@@ -17,7 +17,7 @@ from django.urls import reverse
 from registry import encryption
 from registry.models import User
 from registry.services.accounts import users
-from registry.services.accounts.second_factor import BY_PROVIDER, UNREADABLE
+from registry.services.accounts.second_factor import SSO_SESSION_KEY, UNREADABLE
 
 logger = logging.getLogger("registry.sign_in")
 
@@ -85,9 +85,9 @@ class AccountAdapter(DefaultAccountAdapter):
 
     def post_login(self, request: HttpRequest, user: User, **login: Any) -> HttpResponse:
         """After the last step, so that a sign-in left half done passes nothing to the next."""
-        by_provider = bool((login["signal_kwargs"] or {}).get(BY_PROVIDER))
+        by_provider = bool((login["signal_kwargs"] or {}).get(SSO_SESSION_KEY))
         if by_provider and settings.OIDC:
-            request.session[BY_PROVIDER] = True
+            request.session[SSO_SESSION_KEY] = True
             # A fixed end, at which the provider is asked about the groups again.
             request.session.set_expiry(timedelta(hours=settings.OIDC.session_hours))
         way = "single sign-on" if by_provider else "password"

@@ -31,7 +31,7 @@ def change(request: HttpRequest) -> HttpResponse:
 @login_not_required
 @form_page
 def ask_for_link(request: HttpRequest) -> HttpResponse:
-    if not service.is_offered():
+    if not service.is_available():
         ways = {"sso": settings.OIDC, "program": program()}
         return render(request, "account/password_reset_off.html", ways)
     form = AddressForm(posted(request))
@@ -56,7 +56,7 @@ def ask_for_link(request: HttpRequest) -> HttpResponse:
 @login_not_required
 @form_page
 def choose_new(request: HttpRequest, key: str) -> HttpResponse:
-    if (user := service.owner_of(key)) is None:
+    if (user := service.user_for_key(key)) is None:
         context = {
             "heading": _("This link no longer works"),
             "advice": _("A link works once, for an hour, and only until the next sign-in."),

@@ -22,7 +22,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 from requests.adapters import HTTPAdapter
 
-from bowtie.settings.sign_in import Provider, is_protected
+from bowtie.settings.sign_in import OidcProvider, is_secure_url
 from registry.services.accounts.single_sign_on import Identity
 
 logger = logging.getLogger(__name__)
@@ -59,8 +59,8 @@ def _raise_if_down(response: requests.Response, **options: Any) -> None:
         raise Unreachable(f"{response.url} answered {response.status_code}")
 
 
-def _settings() -> Provider:
-    return cast(Provider, settings.OIDC)
+def _settings() -> OidcProvider:
+    return cast(OidcProvider, settings.OIDC)
 
 
 class _Client(OpenIDConnectOAuth2Adapter):
@@ -87,7 +87,7 @@ class _Client(OpenIDConnectOAuth2Adapter):
         if config["issuer"].rstrip("/") != _settings().issuer:
             raise Unusable(f"it calls itself {config['issuer']!r}; check BOWTIE_OIDC_ISSUER")
         for name in ("authorization_endpoint", "token_endpoint", "userinfo_endpoint"):
-            if config.get(name) and not is_protected(config[name]):
+            if config.get(name) and not is_secure_url(config[name]):
                 raise Unusable(f"its {name} is not an https address")
         # The standard's default, where allauth's is to post the secret.
         return {"token_endpoint_auth_methods_supported": ["client_secret_basic"]} | config

@@ -42,7 +42,7 @@ def require_second_factor(get_response: Handler) -> Handler:
             settings.REQUIRE_TOTP
             and not request.path_info.startswith("/api/")
             and isinstance(user := request.user, User)
-            and service.is_owed(user, request.session)
+            and service.must_set_up(user, request.session)
             and request.path not in map(reverse, _OPEN_BEFORE_SET_UP)
         ):
             there = reverse("totp_enable")
@@ -75,7 +75,7 @@ def _takes_code(request: HttpRequest, form: CodeForm) -> bool:
     with writing():
         if form.is_valid():
             form.save()
-            service.note_use(form.authenticator)
+            service.record_use(form.authenticator)
             return True
     unreadable = form.has_error("code", "unreadable")
     cause = "no encryption key opens the second step" if unreadable else "wrong code, or too many"
@@ -108,7 +108,7 @@ def enable(request: HttpRequest) -> HttpResponse:
         "form": form,
         "picture": b64encode(picture.encode()).decode(),
         "secret": " ".join(secret[start : start + 4] for start in range(0, len(secret), 4)),
-        "is_owed": service.is_owed(user, request.session),
+        "must_set_up": service.must_set_up(user, request.session),
     }
     return render(request, "account/totp_enable.html", context)
 

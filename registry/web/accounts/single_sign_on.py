@@ -21,7 +21,7 @@ from django.views.decorators.http import require_GET, require_POST
 from bowtie.tls import failure_reason
 from registry.encryption import Unreadable, decrypt, encrypt
 from registry.services.accounts import single_sign_on as service
-from registry.services.accounts.second_factor import BY_PROVIDER
+from registry.services.accounts.second_factor import SSO_SESSION_KEY
 from registry.services.base.errors import ServiceError
 from registry.services.integration.faults import TLS_FAILED
 from registry.web.accounts import proofs
@@ -89,7 +89,11 @@ def callback(request: HttpRequest) -> HttpResponse:
     try:
         if confirming:
             return _confirmed(request, identity, state["data"])
-        user = service.link_own(user_of(request), identity) if linking else service.admit(identity)
+        user = (
+            service.link_own(user_of(request), identity)
+            if linking
+            else service.sync_account(identity)
+        )
     except ServiceError as refusal:
         return _not_admitted(request, identity, refusal)
     if request.user.is_authenticated:
@@ -97,7 +101,7 @@ def callback(request: HttpRequest) -> HttpResponse:
     if linking:
         messages.success(request, _("Your account is now linked."))
     response: HttpResponse = perform_login(
-        request, user, redirect_url=state.get("next"), signal_kwargs={BY_PROVIDER: True}
+        request, user, redirect_url=state.get("next"), signal_kwargs={SSO_SESSION_KEY: True}
     )
     return response
 
@@ -113,7 +117,7 @@ def _confirmed(
     elif asked_at is not None and asked_at < data["since"] - _CLOCK_SKEW_SECONDS:
         problem = _("The provider did not ask who you are. Sign out there, and try again.")
     else:
-        proofs.note_confirmation(request, service.admit(identity), "provider")
+        proofs.note_confirmation(request, service.sync_account(identity), "provider")
         proofs.give_ticket(request, waiting)
         return proofs.show(request, waiting, is_confirmed=True)
     log_refusal(request, user.username, "not confirmed by the provider")

@@ -82,7 +82,7 @@ class ActionListView(ListView):
 
 @hazard_tab
 def of_hazard(page: HazardPage) -> HttpResponse:
-    listing = ActionListing(page.request, page.hazard.actions.for_listing().pressing_first())
+    listing = ActionListing(page.request, page.hazard.actions.for_listing().most_urgent_first())
     if file := download(listing):
         return file
     rows = rows_of(user_of(page.request), listing.page)

@@ -41,7 +41,7 @@ class IncidentListView(ListView):
 
 @hazard_tab
 def of_hazard(page: HazardPage) -> HttpResponse:
-    listing = IncidentListing(page.request, page.hazard.incidents.standing().for_listing())
+    listing = IncidentListing(page.request, page.hazard.incidents.not_withdrawn().for_listing())
     context = list_context(listing)
     context["may_report"] = can(listing.actor, Right.REPORT, page.hazard.site)
     return download(listing) or render_tab(page, "registry/actions/hazard_incidents.html", context)
@@ -72,7 +72,7 @@ def incident(request: HttpRequest, pk: int) -> HttpResponse:
         "form": form,
         "revision": revision,
         "diagram": diagrams.viewer_html(svg, url=url, name=f"{row.hazard.code}-{pk}"),
-        "rows": rows_of(user, row.actions.for_listing().pressing_first()),
+        "rows": rows_of(user, row.actions.for_listing().most_urgent_first()),
         "may_edit": not row.withdrawn_at and can(user, Right.EDIT, row.site),
     }
     return render(request, "registry/actions/incident.html", context)

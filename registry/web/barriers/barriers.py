@@ -39,7 +39,7 @@ ROLES = {
 
 
 @dataclass(frozen=True)
-class Row(ranking.Standing):
+class Row(ranking.BarrierImportance):
     matrix: Matrix
     status: Status
     sole_hazard: str | None
@@ -86,7 +86,7 @@ def barrier(request: HttpRequest, pk: int) -> HttpResponse:
         return unchanged
     [row] = ranked_rows([found], [found.site])
     every_use = BarrierUse.objects.filter(barrier=found).select_related("hazard")
-    weightiest = ranking.weightiest_uses().filter(barrier=found).select_related("hazard")
+    weightiest = ranking.uses_by_importance().filter(barrier=found).select_related("hazard")
     page = get_page(request, weightiest.defer("hazard__search_text"), PREVIEW_SIZE)
     context = {
         "live": live,

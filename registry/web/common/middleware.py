@@ -11,7 +11,7 @@ from django.utils.cache import add_never_cache_headers
 from django_htmx.http import HttpResponseClientRedirect
 from django_htmx.middleware import HtmxDetails
 
-from registry.services.base.transactions import reading
+from registry.services.base.read_cache import caching_reads
 
 Handler = Callable[[HttpRequest], HttpResponse]
 
@@ -22,7 +22,7 @@ def read_roles_once(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
         if request.method not in ("GET", "HEAD"):
             return get_response(request)
-        with reading():
+        with caching_reads():
             return get_response(request)
 
     return middleware

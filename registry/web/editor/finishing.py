@@ -12,7 +12,7 @@ from registry.formatting.labels import key_label
 from registry.formatting.names import Names
 from registry.models import Hazard
 from registry.services.base.errors import Invalid, SharedConflict, Stale
-from registry.services.core.catalogue import SHAPES
+from registry.services.core.catalogue import ITEM_CLASSES
 from registry.services.editor import drafts, saving
 from registry.services.editor.data import Data, listed_items, names_by_code
 from registry.services.editor.merging import Clash
@@ -58,7 +58,7 @@ def _review(call: Call, footing: Footing, document: Document) -> dict[str, Any]:
 def _with_stored(document: Document, stored: saving.Taken, codes: set[str]) -> Document:
     """The document as it would be with these items as the site has them."""
     lists = {}
-    for kind, shape in SHAPES.items():
+    for kind, shape in ITEM_CLASSES.items():
         items = [item for item in getattr(document, f"{kind}s") if item.code not in codes]
         items += [shape(**item) for key, item in stored.values() if key == f"{kind}s"]
         order = {item.code: n for n, item in enumerate(getattr(document, f"{kind}s"))}

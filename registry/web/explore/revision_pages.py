@@ -12,7 +12,7 @@ from registry.formatting.names import Names
 from registry.services.base.errors import Conflict, ServiceError
 from registry.services.base.permissions import Right
 from registry.services.core.catalogue import Catalogue
-from registry.services.core.revisions import Saved
+from registry.services.core.revisions import SaveResult
 from registry.services.explore import adopting
 from registry.services.explore.adopting import Preview
 from registry.text import digest
@@ -49,7 +49,7 @@ def restore(page: HazardPage, number: int) -> HttpResponse:
     differing = adopting.differing_codes(Catalogue(page.hazard.site), revision.document)
     choices = [("keep", _("Keep them as they are today")), ("restore", _("Restore them too"))]
 
-    def save(given: dict[str, Any]) -> list[Saved]:
+    def save(given: dict[str, Any]) -> list[SaveResult]:
         return adopting.restore_revision(
             user_of(page.request),
             revision,
@@ -72,7 +72,7 @@ def restore(page: HazardPage, number: int) -> HttpResponse:
 def promote(page: HazardPage, scenario_id: int) -> HttpResponse:
     scenario = find_scenario(page, scenario_id)
 
-    def save(given: dict[str, Any]) -> list[Saved]:
+    def save(given: dict[str, Any]) -> list[SaveResult]:
         return adopting.promote_scenario(
             user_of(page.request),
             scenario,
@@ -96,7 +96,7 @@ def promote(page: HazardPage, scenario_id: int) -> HttpResponse:
 def _confirm(
     page: HazardPage,
     document: Callable[[], Document],
-    save: Callable[[dict[str, Any]], list[Saved]],
+    save: Callable[[dict[str, Any]], list[SaveResult]],
     context: dict[str, Any],
 ) -> HttpResponse:
     """Saves only what was shown. If anything has moved since, it shows the preview anew."""
@@ -135,7 +135,7 @@ def _fingerprint(preview: Preview) -> str:
     return digest([preview.comparison.after.to_data(), others])
 
 
-def _saved_message(saved: list[Saved]) -> str:
+def _saved_message(saved: list[SaveResult]) -> str:
     message = _("Saved as revision {number}.").format(number=saved[0].hazard.revision_number)
     if others := ", ".join(one.hazard.code for one in saved[1:]):
         message += " " + _("Also revised, through shared items: {codes}.").format(codes=others)

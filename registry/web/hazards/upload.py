@@ -22,7 +22,7 @@ from registry.models import Hazard, HazardStatus, Revision, User
 from registry.services.base.errors import Conflict, ServiceError, SharedConflict, Stale
 from registry.services.base.permissions import Right, sites_for
 from registry.services.core.hazards import import_hazards, replace_document
-from registry.services.core.revisions import Saved
+from registry.services.core.revisions import SaveResult
 from registry.text import to_json
 from registry.web.common.access import find_hazard, user_of
 from registry.web.common.fields import show_problems
@@ -70,7 +70,7 @@ def _posted(request: HttpRequest) -> dict[str, Any]:
     return {"data": request.POST.copy(), "files": request.FILES} if request.method == "POST" else {}
 
 
-def _import(user: User, form: UploadForm) -> list[Saved]:
+def _import(user: User, form: UploadForm) -> list[SaveResult]:
     values, documents = form.cleaned_data, form.documents()
     with transaction.atomic():
         saved = import_hazards(
@@ -95,7 +95,7 @@ def _import(user: User, form: UploadForm) -> list[Saved]:
     return saved
 
 
-def _replace(user: User, hazard: Hazard, form: ReplaceForm) -> list[Saved]:
+def _replace(user: User, hazard: Hazard, form: ReplaceForm) -> list[SaveResult]:
     values, documents = form.cleaned_data, form.documents()
     matching = [document for document in documents if document.code == hazard.code]
     if len(documents) != 1 or not matching:
@@ -126,7 +126,10 @@ def _acknowledge(form: FilesForm, field: str, value: str) -> None:
 
 
 def _respond(
-    request: HttpRequest, form: FilesForm, store: Callable[[], list[Saved]], context: dict[str, Any]
+    request: HttpRequest,
+    form: FilesForm,
+    store: Callable[[], list[SaveResult]],
+    context: dict[str, Any],
 ) -> HttpResponse:
     # A file that is to be corrected must be chosen again: browsers refuse to send a changed one.
     keep_files = False
@@ -168,7 +171,7 @@ def _explained(conflict: SharedConflict) -> dict[str, Any]:
     }
 
 
-def _stored(request: HttpRequest, saved: list[Saved]) -> HttpResponse:
+def _stored(request: HttpRequest, saved: list[SaveResult]) -> HttpResponse:
     def codes(change: str) -> dict[str, Any]:
         found = [entry.hazard.code for entry in saved if entry.change == change]
         return {"count": len(found), "codes": ", ".join(found[:10]) + ", …" * (len(found) > 10)}

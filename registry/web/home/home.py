@@ -15,7 +15,7 @@ from registry.matrix import Matrix
 from registry.models import AuditEntry, Hazard, RiskClass, Site, SolveStatus, State
 from registry.presenters.audit_titles import title_of
 from registry.services.base.permissions import Right, sites_for, visible
-from registry.services.core.queries import matrices_of, read_in_order
+from registry.services.core.queries import matrices_of, scan_in_sequence
 from registry.services.core.worst import worst_hazards
 from registry.web.common.access import user_of
 from registry.web.common.matrix_grid import common_matrix
@@ -109,7 +109,7 @@ def home(request: HttpRequest) -> HttpResponse:
 def _news(sites: list[Site], matrices: dict[int, Matrix]) -> list[News]:
     reclassed = Q(action="hazard.reclassed", after_text__contains=f'"{State.CURRENT}"')
     entries = AuditEntry.objects.filter(Q(action__in=NEWS) | reclassed, site__in=sites)
-    latest = read_in_order(entries).select_related("hazard").only(*_NEWS_COLUMNS)[:NEWS_SHOWN]
+    latest = scan_in_sequence(entries).select_related("hazard").only(*_NEWS_COLUMNS)[:NEWS_SHOWN]
     by_id = {site.pk: site for site in sites}
     news = []
     for entry in latest:

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_safe
 from registry.listing.links import changed_url
 from registry.listing.paging import PREVIEW_SIZE, KeyPaginator, get_page
 from registry.services.base.permissions import sites_for
-from registry.services.search import KINDS, Hit, Matches, find
+from registry.services.search import KINDS, Matches, SearchHit, find
 from registry.web.common.access import user_of
 
 _OWN_PAGES = {"barrier": "web:barrier", "equipment": "web:equipment-item"}
@@ -44,7 +44,7 @@ def search(request: HttpRequest) -> HttpResponse:
     return render(request, "registry/home/search.html", context)
 
 
-def _url(hit: Hit) -> str:
+def _url(hit: SearchHit) -> str:
     if hit.kind in _OWN_PAGES or hit.hazard is None:
         return reverse(_OWN_PAGES[hit.kind], args=[hit.id])
     route, anchor = _PLACES_IN_HAZARD[hit.kind]

@@ -10,7 +10,7 @@ from registry.models import User
 from registry.models.integration import (
     Delivery,
     DeliveryStatus,
-    Health,
+    FeedHealth,
     Message,
     MessageStatus,
     Source,
@@ -25,10 +25,10 @@ _FAILURES_WORTH_TELLING = 3
 
 def alerts(user: User) -> Iterator[Alert]:
     for source in visible(user, Source.objects.filter(enabled=True).defer("profile_text")):
-        if (health := source.health) in (Health.STALE, Health.FAILING):
+        if (health := source.health) in (FeedHealth.STALE, FeedHealth.FAILING):
             detail = gettext("The current risk may lack what has happened since it last reported.")
             detail = f"{in_words(source.pull_fault)} {detail}".strip()
-            label = gettext("Stale feed") if health == Health.STALE else str(health.label)
+            label = gettext("Stale feed") if health == FeedHealth.STALE else str(health.label)
             yield Alert(source.name, reverse("web:source", args=[source.pk]), detail, label=label)
     outdated = Source.objects.filter(enabled=True, lacks_corrections=True).defer("profile_text")
     for source in visible(user, outdated, Right.ADMINISTER):

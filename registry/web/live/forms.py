@@ -12,7 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from registry.models import Site, User
-from registry.models.live import ImpairmentKind, ProofTestKind, Verdict
+from registry.models.live import ImpairmentKind, ImpairmentVerdict, ProofTestKind
 from registry.models.live.targets import Target
 from registry.services.base.errors import Invalid
 from registry.services.base.validation import MAX_REASON_LENGTH
@@ -129,7 +129,9 @@ class ReasonForm(forms.Form):
 
 
 class DecisionForm(forms.Form):
-    verdict = forms.ChoiceField(label=_("Decision"), choices=[("", "—"), *Verdict.choices])
+    verdict = forms.ChoiceField(
+        label=_("Decision"), choices=[("", "—"), *ImpairmentVerdict.choices]
+    )
     reason = long_text(_("Grounds and conditions"), required=True)
     valid_until = TimeField(_("Valid until"), _("If empty, the impairment's expected end."))
 

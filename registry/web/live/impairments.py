@@ -15,7 +15,7 @@ from registry.listing.links import changed_url
 from registry.lists.impairments import ImpairmentListing
 from registry.models import AuditEntry, Site
 from registry.models.live import Impairment, ImpairmentStatus
-from registry.models.live.targets import name_of
+from registry.models.live.targets import target_reference
 from registry.presenters.audit_titles import title_of
 from registry.services.base.permissions import Right, can, sites_for, visible
 from registry.services.core.queries import matrices_of
@@ -88,7 +88,7 @@ def impairment(request: HttpRequest, pk: int) -> HttpResponse:
         "live": live,
         "row": row,
         "zone": row.site.time_zone,
-        "item": name_of(row.target),
+        "item": target_reference(row.target),
         "matrix": row.site.current_matrix().matrix,
         "hazards": Capped([(h, effects.get(h.pk)) for h in hazards[:MOST_ROWS]], hazards.count()),
         "carryovers": status.unacknowledged(Impairment.objects.filter(pk=row.pk)),

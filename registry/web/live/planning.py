@@ -16,7 +16,7 @@ from registry.listing.paging import SHORT_PAGE_SIZE, get_page
 from registry.matrix import Matrix
 from registry.models import Hazard, Site
 from registry.models.live import DueStatus, Impairment
-from registry.models.live.targets import name_of
+from registry.models.live.targets import target_reference
 from registry.services.base.errors import Conflict, ServiceError
 from registry.services.base.permissions import Right, can
 from registry.services.jobs.on_demand import JobState
@@ -94,7 +94,7 @@ def planner(request: HttpRequest) -> HttpResponse:
             context |= {
                 "alongside": rows.filter(pk__in=answer["impairments"]),
                 "assumed": rows.filter(pk__in=answer["assumed_restored"]),
-                "items": [name_of(target) for target in form.cleaned_data["item"]],
+                "items": [target_reference(target) for target in form.cleaned_data["item"]],
                 "may_report": can(user, Right.REPORT, site),
                 "exposed": any(
                     hazard["threats_present"]

@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
-from registry.models.reviews import LONGEST_MONTHS, MailStatus, ReminderMail, ReviewPolicy
+from registry.models.reviews import MAX_REVIEW_MONTHS, MailStatus, ReminderMail, ReviewPolicy
 from registry.services.base.permissions import Right, can
 from registry.services.reviews import policy
 from registry.web.common.access import user_of
@@ -15,7 +15,7 @@ from registry.web.settings.sites import chosen_site
 
 
 def _months(label: object) -> forms.IntegerField:
-    return forms.IntegerField(label=label, min_value=1, max_value=LONGEST_MONTHS)  # type: ignore[arg-type]
+    return forms.IntegerField(label=label, min_value=1, max_value=MAX_REVIEW_MONTHS)  # type: ignore[arg-type]
 
 
 class PolicyForm(ChangeForm):

@@ -7,12 +7,12 @@ from registry.models.live import Carryover, Impairment
 from registry.services.base import audit
 from registry.services.base.permissions import Actor
 from registry.services.core.state.conditions import Outage
-from registry.services.core.state.record import load_record
+from registry.services.core.state.record import load_plant_record
 from registry.services.core.subject import Subject
 
 
 @dataclass(frozen=True)
-class _Step:
+class _RevisionPair:
     before: Subject
     after: Subject
 
@@ -40,8 +40,8 @@ def carry_impairments_over(actor: Actor, hazard: Hazard) -> None:
     if hazard.revision_number == 1 or not impaired.exists():
         return
     pair = hazard.revisions.filter(number__gte=hazard.revision_number - 1).order_by("number")
-    step = _Step(*(Subject(hazard, revision) for revision in pair))
-    record = load_record([step.after])
+    step = _RevisionPair(*(Subject(hazard, revision) for revision in pair))
+    record = load_plant_record([step.after])
     for outage in record.outages:
         rows = Carryover.objects.filter(hazard=hazard, impairment=outage.id)
         had, has = outage.items_in(step.before), outage.items_in(step.after)

@@ -6,7 +6,7 @@ from datetime import datetime
 from functools import cached_property
 
 from registry.services.core.scenario import Overrides, Scenario, with_interval
-from registry.services.core.state.overdue import Clock
+from registry.services.core.state.overdue import ProofTestClock
 from registry.services.core.subject import Subject
 from solver.quantities import Numbers
 
@@ -58,7 +58,7 @@ class Conditions:
 
     subject: Subject
     outages: dict[Outage, list[str]]
-    clocks: dict[str, Clock]
+    clocks: dict[str, ProofTestClock]
     changes_at: datetime | None = None
 
     @property
@@ -83,7 +83,7 @@ class Conditions:
         overrides: Overrides = {}
         changes = {}
         if stated or self.overdue:
-            raised = _Raised(self.subject)
+            raised = _Adjustments(self.subject)
             raised.stretch(self.overdue)
             raised.degrade({code: pfd for code, pfd in stated.items() if code not in failed})
             overrides |= raised.overrides
@@ -97,7 +97,7 @@ def _takes_probability(subject: Subject, code: str) -> bool:
     return not subject.is_initiator(code) and subject.events.get(code, {}).get("kind") != "house"
 
 
-class _Raised:
+class _Adjustments:
     """Numbers that only ever go up from what the document says."""
 
     def __init__(self, subject: Subject) -> None:

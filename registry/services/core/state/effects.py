@@ -10,14 +10,14 @@ from registry.services.base import audit
 from registry.services.base.batch import Batch
 from registry.services.base.permissions import SYSTEM, Actor
 from registry.services.core.state.conditions import Conditions
-from registry.services.core.state.record import Record
+from registry.services.core.state.record import PlantRecord
 from registry.services.core.subject import Subject
 
 
-class Effects:
+class EffectUpdater:
     """For subjects of one site. Call `follow` for each, store the batch, then call `log`."""
 
-    def __init__(self, subjects: Sequence[Subject], record: Record, batch: Batch) -> None:
+    def __init__(self, subjects: Sequence[Subject], record: PlantRecord, batch: Batch) -> None:
         hazards = [subject.hazard.pk for subject in subjects]
         self._record, self._batch = record, batch
         self._effects: dict[int, dict[int | None, Effect]] = defaultdict(dict)
@@ -44,7 +44,7 @@ class Effects:
                 self._moves.append(("hazard.impaired", hazard, effect))
             values = {
                 "items": items,
-                "barriers": subject.barriers_over(items),
+                "barriers": subject.barriers_depending_on(items),
                 "threat_present": any(map(subject.is_initiator, items)),
                 "intolerable": effect.intolerable if intolerable is None else intolerable,
             }
@@ -67,7 +67,7 @@ class Effects:
             values = {
                 "name": subject.events[code]["name"],
                 "equipment_id": self._equipment.get(subject.tags.get(code, "")),
-                "barriers": subject.barriers_over([code]),
+                "barriers": subject.barriers_depending_on([code]),
                 "interval_hours": subject.intervals[code],
                 "last_tested_at": clock.last_tested_at,
                 "due_at": clock.due_at,

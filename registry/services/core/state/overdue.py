@@ -8,8 +8,8 @@ from functools import partial
 # Time past the interval is rounded up to the next power of this: never too low, at most 5 % too
 # high, and only 47 new figures on the way to ten times the interval.
 STEP = 1.05
-_SHORTEST_STEP_HOURS = 1.0
-_LONGEST_HOURS = 1000 * 8760.0
+_MIN_STEP_HOURS = 1.0
+_MAX_HOURS = 1000 * 8760.0
 
 
 def hours_between(start: datetime, end: datetime) -> float:
@@ -17,7 +17,7 @@ def hours_between(start: datetime, end: datetime) -> float:
 
 
 @dataclass(frozen=True)
-class Clock:
+class ProofTestClock:
     """`counted_hours` is None unless the test is overdue, and holds until `changes_at`."""
 
     last_tested_at: datetime | None = None
@@ -26,27 +26,29 @@ class Clock:
     changes_at: datetime | None = None
 
 
-def _after(start: datetime, hours: float) -> datetime:
-    return start + timedelta(hours=min(hours, _LONGEST_HOURS))
+def _add_hours(start: datetime, hours: float) -> datetime:
+    return start + timedelta(hours=min(hours, _MAX_HOURS))
 
 
 def is_overdue(interval_hours: float, last_tested_at: datetime, moment: datetime) -> bool:
-    return _after(last_tested_at, interval_hours) <= moment
+    return _add_hours(last_tested_at, interval_hours) <= moment
 
 
-def read_clock(interval_hours: float, last_tested_at: datetime | None, moment: datetime) -> Clock:
+def read_clock(
+    interval_hours: float, last_tested_at: datetime | None, moment: datetime
+) -> ProofTestClock:
     if last_tested_at is None:
-        return Clock()
-    after = partial(_after, last_tested_at)
+        return ProofTestClock()
+    after = partial(_add_hours, last_tested_at)
     due_at = after(interval_hours)
     if moment < due_at:
-        return Clock(last_tested_at, due_at, None, due_at)
+        return ProofTestClock(last_tested_at, due_at, None, due_at)
     # Whole hours keep an interval of minutes from being solved again every few seconds.
-    base = max(interval_hours, _SHORTEST_STEP_HOURS)
+    base = max(interval_hours, _MIN_STEP_HOURS)
     elapsed = max(hours_between(last_tested_at, moment), base)
     steps = max(1, math.floor(math.log(elapsed / base, STEP)))
     while after(counted := float(math.ceil(base * STEP**steps))) <= moment:
-        if counted >= _LONGEST_HOURS:
-            return Clock(last_tested_at, due_at, elapsed, None)
+        if counted >= _MAX_HOURS:
+            return ProofTestClock(last_tested_at, due_at, elapsed, None)
         steps += 1
-    return Clock(last_tested_at, due_at, counted, after(counted))
+    return ProofTestClock(last_tested_at, due_at, counted, after(counted))

@@ -7,16 +7,18 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from django.db.models import Q
+from django.utils import timezone
 
-from registry.models import Barrier, BarrierUse
+from registry.models import Barrier, BarrierUse, Hazard, Revision, State
 from registry.models.live import Carryover, Impairment, ProofTest, ProofTestKind
+from registry.services.core.scenario import Scenario
 from registry.services.core.state.conditions import BarrierRef, Conditions, Outage
-from registry.services.core.state.overdue import Clock, read_clock
+from registry.services.core.state.overdue import ProofTestClock, read_clock
 from registry.services.core.subject import Subject
 
 
 @dataclass
-class Record:
+class PlantRecord:
     """Of one site."""
 
     impairments: dict[int, Impairment] = field(default_factory=dict)
@@ -45,7 +47,7 @@ class Record:
             self._times[subject] = {code: sorted(found) for code, found in times.items()}
         return self._times[subject]
 
-    def clocks(self, subject: Subject, moment: datetime) -> dict[str, Clock]:
+    def clocks(self, subject: Subject, moment: datetime) -> dict[str, ProofTestClock]:
         clocks = {}
         for code, times in self.test_times(subject).items():
             done = bisect_right(times, moment)
@@ -65,14 +67,14 @@ def barrier_ref(barrier: Barrier, users: frozenset[int] = frozenset()) -> Barrie
     return BarrierRef(barrier.pk, barrier.code, barrier.hazard_id, users)
 
 
-def load_record(
+def load_plant_record(
     subjects: Sequence[Subject], *, since: datetime | None = None, until: datetime | None = None
-) -> Record:
+) -> PlantRecord:
     """For subjects of one site: the open impairments, and those restored after `since`.
 
     Those that start after `until` are left out.
     """
-    record = Record()
+    record = PlantRecord()
     if not subjects:
         return record
     site = subjects[0].hazard.site_id
@@ -123,3 +125,18 @@ def load_record(
                 performed
             )
     return record
+
+
+def current_scenario(hazard: Hazard, revision: Revision) -> Scenario:
+    """The design with what is impaired or overdue right now."""
+    subject = Subject(hazard, revision)
+    return load_plant_record([subject]).conditions(subject, timezone.now()).scenario
+
+
+def scenarios_by_state(hazard: Hazard, revision: Revision) -> dict[str, Scenario]:
+    subject = Subject(hazard, revision)
+    return {
+        State.CURRENT.value: current_scenario(hazard, revision),
+        State.DESIGN.value: subject.design,
+        State.INHERENT.value: subject.inherent,
+    }

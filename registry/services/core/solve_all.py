@@ -10,11 +10,11 @@ from registry.models.jobs import UNFINISHED
 from registry.services.base import audit
 from registry.services.base.permissions import Actor, Right, require
 from registry.services.base.transactions import writing
-from registry.services.core.solve_jobs import SOLVE, SOLVE_BATCH, share
+from registry.services.core.solve_queue import SOLVE, SOLVE_BATCH, enqueue_batches
 
 
 @dataclass(frozen=True)
-class Round:
+class SolveAllRun:
     """The jobs that one request led to, with those that they queued in their turn."""
 
     sites: list[Site]
@@ -43,7 +43,7 @@ class Round:
         return (failed | cancelled).select_related("hazard").order_by("id")
 
 
-def solve_anew(actor: Actor, sites: Iterable[Site]) -> Round:
+def queue_solve_all(actor: Actor, sites: Iterable[Site]) -> SolveAllRun:
     """The stored figures stay on show meanwhile, and give way only to ones that differ."""
     sites, count = list(sites), 0
     with writing():
@@ -54,6 +54,6 @@ def solve_anew(actor: Actor, sites: Iterable[Site]) -> Round:
             audit.record(
                 actor, "site.solve_requested", site.code, site=site, after={"hazards": len(keys)}
             )
-            share(site, keys, Queue.BULK, anew=True)
+            enqueue_batches(site, keys, Queue.BULK, anew=True)
             count += len(keys)
-    return Round(sites, count, after_job)
+    return SolveAllRun(sites, count, after_job)

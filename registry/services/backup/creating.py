@@ -24,7 +24,7 @@ from registry.services.base.errors import Conflict, Invalid
 _HEAD = "SELECT sequence, hash FROM registry_auditentry ORDER BY sequence DESC LIMIT 1"
 
 
-def holds_a_register() -> bool:
+def database_has_register() -> bool:
     return schema.includes_register(schema.applied_migrations())
 
 
@@ -52,7 +52,7 @@ def back_up(path: Path) -> Manifest:
         with _replacing(path) as file:
             manifest = _write(file)
             file.flush()
-            archive.Reader(file).check()
+            archive.ArchiveReader(file).check()
         return manifest
 
 
@@ -100,7 +100,7 @@ def _replacing(path: Path) -> Iterator[IO[bytes]]:
 
 
 def _write(file: IO[bytes]) -> Manifest:
-    if not holds_a_register():
+    if not database_has_register():
         message = _("The database {name} holds no register, so there is nothing to back up.")
         raise Conflict(message.format(name=connection.settings_dict["NAME"]))
     with snapshot() as source:
@@ -127,7 +127,9 @@ def _write(file: IO[bytes]) -> Manifest:
         return manifest
 
 
-def _copy(source: Snapshot, table: schema.Table, target: ZipFile, last_id: int) -> StoredTable:
+def _copy(
+    source: Snapshot, table: schema.TableSchema, target: ZipFile, last_id: int
+) -> StoredTable:
     convert = values.to_archive(table.columns.values())
     try:
         with closing(source.rows(table)) as rows:

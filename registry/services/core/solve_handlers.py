@@ -12,35 +12,34 @@ import solver
 from registry.models import Assessment, Hazard, Job, JobStatus, Queue, Result, SolveStatus, State
 from registry.models.jobs import UNFINISHED
 from registry.services import jobs
+from registry.services.base import audit
+from registry.services.base.bulk import chunks
 from registry.services.base.errors import Invalid
+from registry.services.base.permissions import SYSTEM
 from registry.services.base.transactions import writing
 from registry.services.core import results
 from registry.services.core.assessments import reassess, reassess_current, reassess_many
-from registry.services.core.scenarios import Scenario, scenarios_of, solver_budget, stored_results
-from registry.services.core.solve_jobs import (
+from registry.services.core.results import solver_budget, stored_results
+from registry.services.core.scenario import Scenario
+from registry.services.core.solve_queue import (
     QUICK_SECONDS,
     SOLVE,
     SOLVE_BATCH,
     SOLVE_CURRENT,
-    batched,
-    chunks,
-    share,
+    enqueue_batches,
+    hazards_in_batches,
 )
-from registry.services.core.state.record import load_record
-from registry.services.core.subject import Subject, present_subjects
-from registry.services.jobs import Control, JobKind
+from registry.services.core.state.record import load_plant_record, scenarios_by_state
+from registry.services.core.subject import Subject, load_subjects
+from registry.services.jobs import JobControl, JobKind
 from registry.services.jobs.schedule import periodic
-from solver import Budget, Cancelled, Document, SolverError
+from solver import Cancelled, SolverError
 
 # In processor time: a shared job gives up on a solve after this, and begins no more after it.
 TURN_SECONDS = 2 * QUICK_SECONDS
-_REASSESS_AT_ONCE = 100
+_REASSESS_CHUNK_SIZE = 100
 _REASSESS_SECONDS = 3.0
 _PENDING = Q(status=SolveStatus.PENDING)
-
-
-def solve_and_store(document: Document, scenario: Scenario, budget: Budget) -> None:
-    results.store([results.solve(document, scenario, budget)])
 
 
 def _to_solve(scenarios: Iterable[Scenario], *, anew: bool) -> dict[str, Scenario]:
@@ -49,17 +48,39 @@ def _to_solve(scenarios: Iterable[Scenario], *, anew: bool) -> dict[str, Scenari
     return {key: scenario for key, scenario in by_key.items() if key not in stored}
 
 
-def _store(rows: list[Result], *, anew: bool) -> int:
-    if anew:
-        return results.store_anew(rows)
-    results.store(rows)
-    return 0
+def _store(new_rows: list[Result], *, anew: bool) -> int:
+    """With `anew`, replace any stored result that differs. Returns how many were replaced."""
+    if not anew:
+        results.store(new_rows)
+        return 0
+    fresh = {(row.input_hash, row.budget): row for row in new_rows}
+    rows = Result.objects.filter(input_hash__in=[row.input_hash for row in new_rows])
+    differing = [
+        old.pk
+        for old in rows
+        if (new := fresh.get((old.input_hash, old.budget)))
+        and (old.text, old.figures) != (new.text, new.figures)
+    ]
+    if not differing:
+        results.store(new_rows)
+        return 0
+    with writing():
+        # An approval may rest on the old row. It stays, under a name that no search asks for.
+        for pk in differing:
+            Result.objects.filter(pk=pk).update(budget=f"replaced {pk}")
+        results.store(new_rows)
+        showing = Assessment.objects.filter(result__in=differing).values("hazard")
+        hazards = list(Hazard.objects.filter(pk__in=showing))
+        for hazard in hazards:
+            audit.record(SYSTEM, "hazard.result_replaced", hazard.code, hazard=hazard)
+        reassess_many(hazards, Queue.BULK)
+    return len(differing)
 
 
-def _solve_hazard(job: Job, control: Control) -> dict[str, int]:
+def _solve_hazard(job: Job, control: JobControl) -> dict[str, int]:
     hazard, anew = Hazard.objects.get(jobs=job), job.payload.get("anew", False)
     revision = hazard.revision
-    scenarios = scenarios_of(hazard, revision).values()
+    scenarios = scenarios_by_state(hazard, revision).values()
     noted = {"revision": revision.number} | ({"anew": True} if anew else {})
     # Kept on the job, so that a crash or a cancel is blamed on these inputs and on no later ones.
     jobs.held(job).update(payload=noted | {"inputs": [one.input_hash for one in scenarios]})
@@ -98,12 +119,12 @@ def _solve_ended(job: Job) -> None:
     reassess(hazard, failures=failures, urgent=job.queue == Queue.URGENT)
 
 
-def _solve_batch(job: Job, control: Control) -> dict[str, Any]:
+def _solve_batch(job: Job, control: JobControl) -> dict[str, Any]:
     """Several hazards, for one turn. Gives those that proved `slow`, and those that are `left`."""
     keys, anew = job.payload["hazards"], job.payload.get("anew", False)
     hazards = Hazard.objects.filter(pk__in=keys).only("pk") if anew else _unsolved(keys, _PENDING)
-    subjects = sorted(present_subjects(hazards), key=lambda s: keys.index(s.hazard.pk))
-    record, now = load_record(subjects), timezone.now()
+    subjects = sorted(load_subjects(hazards), key=lambda s: keys.index(s.hazard.pk))
+    record, now = load_plant_record(subjects), timezone.now()
     states = {s: (record.conditions(s, now).scenario, s.design, s.inherent) for s in subjects}
     missing = _to_solve((one for some in states.values() for one in some), anew=anew)
     rows: list[Result] = []
@@ -122,7 +143,7 @@ def _solve_batch(job: Job, control: Control) -> dict[str, Any]:
     return {"solved": len(rows), "replaced": _store(rows, anew=anew), "slow": slow, "left": left}
 
 
-def _solve_if_quick(subject: Subject, scenario: Scenario, control: Control) -> Result | None:
+def _solve_if_quick(subject: Subject, scenario: Scenario, control: JobControl) -> Result | None:
     """With the whole budget, cut off from outside, so that no answer is the poorer for haste."""
     if control.cancelled():
         raise Cancelled
@@ -146,9 +167,9 @@ def _batch_ended(job: Job) -> None:
     keys, queue = job.payload["hazards"], Queue(job.queue)
     slow, left = (job.output["slow"], job.output["left"]) if job.output else (keys, [])
     if not job.payload.get("anew"):
-        share(job.site, left, queue)
+        enqueue_batches(job.site, left, queue)
     elif job.status != JobStatus.CANCELLED:
-        share(job.site, left, queue, anew=True)
+        enqueue_batches(job.site, left, queue, anew=True)
         jobs.enqueue_each(SOLVE, Hazard.objects.filter(pk__in=slow), queue, anew=True)
     tried = [key for key in keys if key not in left]
     if queue == Queue.URGENT:
@@ -175,9 +196,11 @@ def reassess_outdated_for(seconds: float) -> None:
     pending = Assessment.objects.filter(_PENDING).exclude(hazard__in=busy)
     outdated = Assessment.objects.exclude(solver_version=solver.SOLVER_VERSION)
     keys = set(pending.values_list("hazard", flat=True))
-    keys = (keys and keys - batched(UNFINISHED)) | set(outdated.values_list("hazard", flat=True))
+    keys = (keys and keys - hazards_in_batches(UNFINISHED)) | set(
+        outdated.values_list("hazard", flat=True)
+    )
     deadline = time.monotonic() + seconds
-    for some in chunks(sorted(keys), _REASSESS_AT_ONCE):
+    for some in chunks(sorted(keys), _REASSESS_CHUNK_SIZE):
         with writing():
             reassess_many(Hazard.objects.filter(pk__in=some).only("site"), Queue.BULK)
         if time.monotonic() > deadline:

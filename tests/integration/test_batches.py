@@ -51,6 +51,9 @@ def state_after(source, records):
 @settings(max_examples=15, suppress_health_check=list(HealthCheck))
 @given(records=st.lists(ORDERS | ORDERS | RESULTS, min_size=3, max_size=6), data=st.data())
 def test_any_order_and_any_duplicates_leave_the_same_register(source, records, data):
+    # Different statuses with one time of change go by arrival.
+    orders = {one["changed_at"]: one for one in records if "status" in one}
+    records = [*orders.values(), *(one for one in records if "status" not in one)]
     shuffled = data.draw(st.permutations(records + records[:2]))
     assert state_after(source, shuffled) == state_after(source, records)
 
@@ -68,10 +71,10 @@ FACTS = st.builds(
 
 
 @settings(max_examples=150)
-@given(st.lists(FACTS, min_size=1, max_size=4))
+@given(st.lists(FACTS, min_size=1, max_size=4, unique_by=lambda f: (f.changed_at, f.equipment_id)))
 def test_every_permutation_means_the_same_and_the_last_word_decides(versions):
-    meant = timeline.outages(versions)
-    assert all(timeline.outages(other) == meant for other in permutations(versions))
+    meant = timeline.outages(versions, now := timezone.now())
+    assert all(timeline.outages(other, now) == meant for other in permutations(versions))
     for tag in (1, 2):
         own = [facts for facts in versions if facts.equipment_id == tag]
         telling = [facts for facts in own if facts.status != "open"]

@@ -1,8 +1,4 @@
-from datetime import timedelta
-
 import pytest
-import time_machine
-from django.utils import timezone
 
 from registry.models.integration import Message
 from registry.services.base.permissions import SYSTEM
@@ -111,13 +107,14 @@ def test_a_notification_with_no_time_of_change_is_still_pulled(server):
     assert (pull(source), out_now()) == (None, ["P-1", "P-2"])
 
 
-def test_an_end_given_in_advance_counts_once_sap_repeats_it_afterwards(server):
-    end = ago(hours=-2)
-    sap = Sap(notification(1, ago(days=3), ago(days=3), end), *quiet_notifications(1))
-    source = pulling_from(server, sap, "sap-notifications", "/odata/x")
-    assert (pull(source), pull(source), out_now()) == (None, None, ["P-1"])
-    with time_machine.travel(timezone.now() + timedelta(hours=3)):
-        assert (pull(source), outages()[0][3]) == (None, end.isoformat())
+def test_a_server_that_cuts_its_answer_without_saying_so_is_read_on(server):
+    rows = [*quiet_notifications(6), notification(99, ago(hours=1), ago(hours=1))]
+
+    def answer(request):
+        return 200, {}, {"value": rows[int(query_of(request).get("$skip", 0)) :][:3]}
+
+    source = pulling_from(server, answer, "sap-notifications", "/odata/x")
+    assert (pull(source), out_now(), Message.objects.count()) == (None, ["P-1"], 7)
 
 
 def test_a_pull_that_stops_short_is_not_live_and_keeps_its_mark(server, monkeypatch):
@@ -137,6 +134,7 @@ def test_a_pull_that_stops_short_is_not_live_and_keeps_its_mark(server, monkeypa
         (always({"value": [row], "@odata.count": 2}), "incomplete"),
         (always({"d": {"results": [], "__count": "2"}}), "incomplete"),
         (always({"value": [row], "paging": {"nextToken": "x"}}), "unknown_paging"),
+        (always({"value": [{"name": "Notifications", "url": "Notifications"}]}), "no_ids"),
         (always({"value": [row], "hasMore": True}), "unknown_paging"),
         (always({"value": [row], "@odata.nextLink": "//else.test/x"}), "other_origin"),
         (always([row], Link='<//else.test/x>; rel="next"'), "other_origin"),

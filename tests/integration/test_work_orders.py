@@ -1,11 +1,9 @@
 """Orders with several tags, reopened or sent back, and what is special to each vendor."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 
 import pytest
-import time_machine
 from django.urls import reverse
-from django.utils import timezone
 
 from registry.models.integration import Message
 from registry.models.live import Impairment
@@ -171,6 +169,23 @@ def test_tasks_open_no_impairment(source):
     assert (out_now(), inbox()) == (["P-1"], ["task_elsewhere"])
 
 
+@pytest.mark.parametrize("parent", [None, ("APPR", 1), ("INPRG", 1, "AREA-7")])
+@pytest.mark.parametrize("news", ["task", "order"])
+def test_a_task_waits_while_its_order_does_not_impair_its_tag(source, parent, news):
+    maximo, task = new_source("maximo", "maximo"), {"istask": True, "parent": "1"}
+    send(maximo, *([work_order("1", *parent)] if parent else []))
+    assert (send(maximo, work_order("T", "INPRG", 2, **task)), out_now()) == (["inbox"], [])
+    done, begun = work_order("T", "COMP", 3, **task), work_order("1", "INPRG", 3)
+    send(maximo, done if news == "task" else begun)
+    assert "task_elsewhere" not in inbox()
+
+
+def test_the_tasks_of_an_order_that_is_filtered_out_are_ignored(source):
+    maximo = edit_profile(new_source("maximo", "maximo"), only={"worktype": ["CM", "(none)"]})
+    task = work_order("T", "INPRG", 1, istask=True, parent="1")
+    assert send(maximo, task, work_order("1", "INPRG", 1, worktype="PM")) == ["ignored"] * 2
+
+
 def test_saps_time_zones(sap):
     def start(zone, local="America/Chicago", **keys):
         raw = notification(1, None, datetime(2026, 7, 1, 12, tzinfo=UTC), NotificationTimeZone=zone)
@@ -216,16 +231,6 @@ def test_what_ends_a_notification(sap):
     assert inbox() == ["not_completed"]
     send(sap, notification(9, changed, start, end, phase="4", MaintenanceObjectIsDown=False))
     assert Impairment.objects.count() == 7
-
-
-def test_the_clock_alone_restores_nothing(sap):
-    send(sap, notification(1, ago(hours=1), ago(hours=1), end := ago(hours=-1)))
-    with time_machine.travel(timezone.now() + timedelta(hours=2)):
-        intake.review_due_records()
-        assert (out_now(), inbox()) == (["P-1"], ["end_passed"])
-        intake.replay(SYSTEM, [waiting()])
-        intake.replay(SYSTEM, Message.objects.all())
-        assert (outages()[0][3], inbox()) == (end.isoformat(), [])
 
 
 def test_an_order_with_phase_codes(source):

@@ -4,12 +4,13 @@ Only what the record has changed is touched, so a colleague's own correction sta
 source says something new about the same thing.
 """
 
+from datetime import datetime
 from typing import Any
 
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from registry.models import Barrier, Equipment
+from registry.models import AuditEntry, Barrier, Equipment
 from registry.models.integration import Message, MessageStatus, Record
 from registry.models.live import Impairment, ProofTest
 from registry.models.live.targets import Target
@@ -18,6 +19,7 @@ from registry.services.integration import timeline
 from registry.services.integration.faults import Fault
 from registry.services.integration.reading import Facts
 from registry.services.integration.timeline import About, Check, Outage
+from registry.services.integration.values import record_key
 from registry.services.live import impairments, proof_tests
 
 _TARGET = {"equipment_id", "barrier_id"}
@@ -27,18 +29,32 @@ def apply_record(actor: Actor, record: Record) -> None:
     """Call it inside `writing()`."""
     messages = list(record.messages.order_by("id").only("status", "fault", "facts", "record"))
     versions = [Facts.model_validate(message.facts) for message in messages]
-    why, outages = f"{record.source.code}: {record.key}", timeline.outages(versions)
+    now = timezone.now()
+    why, outages = _why(record), timeline.outages(versions, _clock(record, versions, now))
     record.applied = {
         "outages": _apply_outages(actor, record, outages, why),
         "tests": _apply_checks(actor, record, timeline.checks(versions), why),
     }
     record.is_open = any(outage.restored_at is None for outage in outages)
     # A review that is due stays due.
-    now, due = timezone.now(), [record.review_at] if record.review_at else []
-    foreseen = [f.foreseen_end for f in versions if f.foreseen_end and record.is_open]
-    record.review_at = min([*due, *(end for end in foreseen if end > now)], default=None)
+    due = [record.review_at] if record.review_at else []
+    moments = [f.foreseen_end for f in versions] + [f.starts_at for f in versions if record.is_open]
+    record.review_at = min([*due, *(one for one in moments if one and one > now)], default=None)
     record.save(update_fields=["applied", "is_open", "review_at"])
-    _show_doubts(record, messages, versions)
+    _show_doubts(record, messages, versions, now)
+
+
+def reopen(actor: Actor, record: Record, facts: Facts) -> None:
+    """Take the record's word against that of the person who ended its impairments."""
+    for row in _ended_by_hand(record):
+        if (row.equipment_id, row.barrier_id) not in facts.targets:
+            continue
+        if row.cancelled_at:
+            # Forgotten, so that a new one is opened.
+            record.applied["outages"] = [o for o in record.applied["outages"] if o["id"] != row.pk]
+            record.save(update_fields=["applied"])
+        else:
+            impairments.amend_impairment(actor, row, note=_why(record), restored_at=None)
 
 
 def open_impairments(record: Record) -> QuerySet[Impairment]:
@@ -51,19 +67,60 @@ def tests_of(record: Record) -> list[Any]:
     return [single] if single else list(record.applied.get("tests", []))
 
 
-def _show_doubts(record: Record, messages: list[Message], versions: list[Facts]) -> None:
+def _why(record: Record) -> str:
+    return f"{record.source.code}: {record.key}"
+
+
+def _clock(record: Record, versions: list[Facts], now: datetime) -> datetime:
+    """Stopped at a later version that could not be read, since it may have moved the end."""
+    if not any(facts.foreseen_end for facts in versions):
+        return now
+    unread = record.source.messages.filter(
+        status=MessageStatus.INBOX, record=None, received_at__gte=versions[-1].received_at
+    ).values_list("external_id", "received_at")
+    return min((at for name, at in unread if record_key(name) == record.key), default=now)
+
+
+def _ended_by_hand(record: Record) -> list[Impairment]:
+    ids = [one["id"] for one in record.applied.get("outages", []) if not one["restored_at"]]
+    return [row for row in Impairment.objects.filter(pk__in=ids) if not row.is_open]
+
+
+def _reports_against_a_person(record: Record, versions: list[Facts]) -> dict[int, list[str]]:
+    """By a version's place, what it reports out although someone had ended the impairment."""
+    found: dict[int, list[str]] = {}
+    for row in _ended_by_hand(record) if versions[1:] else []:
+        # The log has when it was done: `restored_at` may be back-dated.
+        log = AuditEntry.objects.filter(action="impairment.restored", object_id=str(row.pk))
+        moment = row.cancelled_at or max(log.values_list("at", flat=True), default=row.updated_at)
+        place = timeline.reported_since(versions, (row.equipment_id, row.barrier_id), moment)
+        if place is not None:
+            found.setdefault(place, []).append(str(row.target))
+    return found
+
+
+def _show_doubts(
+    record: Record, messages: list[Message], versions: list[Facts], now: datetime
+) -> None:
     """A version that counts is in the inbox for as long as there is a doubt about it."""
     faults = {place: facts.doubt for place, facts in enumerate(versions) if facts.doubt}
-    doubts = list(timeline.doubts(versions, timezone.now()))
+    doubts = list(timeline.doubts(versions, now))
     # What a person has ended is settled.
     rows = open_impairments(record) if doubts or faults or record.missing else []
     still_open = {(row.equipment_id, row.barrier_id): str(row.target) for row in rows}
     for place, fault in list(faults.items()):
-        superseded = place < len(versions) - 1 or not still_open
-        if superseded and fault["code"] in ("left_out", "not_completed"):
+        superseded, end = place < len(versions) - 1, versions[place].foreseen_end
+        if fault["code"] == "future_time":
+            is_settled = end is not None and (superseded or end <= now)
+        else:
+            lapses = fault["code"] in ("left_out", "not_completed")
+            is_settled = lapses and (superseded or not still_open)
+        if is_settled:
             del faults[place]
+    for place, tags in _reports_against_a_person(record, versions).items():
+        faults.setdefault(place, Fault("ended_by_hand", names=", ".join(tags)).stored)
     for place, code, target in doubts:
-        if place not in faults and (target in still_open or code == "late_start"):
+        if place not in faults and (target in still_open or code in ("late_start", "on_hold")):
             names = [still_open.get(t) for p, c, t in doubts if (p, c) == (place, code)]
             faults[place] = Fault(code, names=", ".join(filter(None, names))).stored
     if record.missing and still_open:

@@ -48,8 +48,8 @@ _MESSAGES = {
     ),
     "task": _("It is a task of {value}, and opens no impairment of its own."),
     "task_elsewhere": _(
-        "This task is in progress on {names}, which its order {value} does not name. If that is "
-        "out of service, enter the impairment by hand."
+        "This task is in progress on {names}, but its order {value} has not reported work on it. "
+        "If that is out of service, enter the impairment by hand."
     ),
     # Records that count, with a doubt
     "left_out": _(
@@ -61,16 +61,28 @@ _MESSAGES = {
         "that is back in service, restore it by hand."
     ),
     "reopened": _(
-        "The work was over, and this record has no time of change. It counts as reopened. Replay "
-        "it to confirm that, or dismiss it if it is an old record sent again."
+        "The work was over, and this record has no time of change, or the same one as the end. It "
+        "counts as reopened. Replay it to confirm that, or dismiss it if it is an old record."
     ),
     "late_start": _(
         "The work was over, and this record has no time of change. It counts as a late delivery. "
         "Replay it if the work was reopened, or else dismiss it."
     ),
-    "end_passed": _(
-        "Its end was entered in advance, and has passed with no word since. Replay it if the "
-        "equipment is back in service."
+    "ended_by_hand": _(
+        "It reports {names} as impaired, after someone ended that impairment by hand. Replay it to "
+        "open the impairment again, or dismiss it if the equipment is in service."
+    ),
+    "postponed": _(
+        "It moves the start into the future, but the impairment of {names} had begun and still "
+        "counts. Replay it if the equipment is in service until then."
+    ),
+    "sent_back": _(
+        "It has the same time of change as the record that planned the impairment of {names}, "
+        "which stays planned. Replay it if the work was sent back, or else dismiss it."
+    ),
+    "on_hold": _(
+        "The work has an actual start, but is not in progress, and no impairment counts for it. "
+        "Replay it if the equipment is out of service, or else dismiss it."
     ),
     "not_completed": _("It has a completion date, but its phase “{value}” says that it is open."),
     "missing": _("The source no longer has this record. Its impairment stays open."),
@@ -85,6 +97,9 @@ _MESSAGES = {
     "redirect": _("The answer was a redirect ({status}), which is never followed."),
     "status": _("The answer was HTTP {status}."),
     "bad_page": _("The answer is not JSON with a list of records under: {value}."),
+    "no_ids": _(
+        "No record of the answer has an id. Check the address. The profile looks in: {names}."
+    ),
     "other_origin": _(
         "The next page is at {value}, which is not the source's own address, so it was not called."
     ),
@@ -104,6 +119,9 @@ _MESSAGES = {
     ),
     "internal": _("An internal error. The worker's log has the details."),
 }
+
+# A replay answers these with yes, so each has to be replayed by itself.
+QUESTIONS = ("reopened", "late_start", "ended_by_hand", "postponed", "sent_back", "on_hold")
 
 
 class Fault(Exception):

@@ -16,17 +16,16 @@ from registry.services.base.permissions import SYSTEM, Actor, Right, require
 from registry.services.base.transactions import writing
 from registry.services.integration import payloads, repeats
 from registry.services.integration.applying import apply_record
+from registry.services.integration.faults import QUESTIONS
 from registry.services.integration.processing import Processor, profile_of
 from registry.services.integration.reading import TIMES, Reader
-from registry.services.integration.values import date_order_shown
+from registry.services.integration.values import date_order_shown, record_key
 from solver import Source as File
 
 WAITING = (MessageStatus.INBOX, MessageStatus.IGNORED)
 OUTCOMES = ("accepted", "duplicate", "inbox", "ignored")
 # Records per transaction, so that a large batch lets other writers in.
 _CHUNK = 25
-# A replay answers these with yes, so each has to be replayed by itself.
-_QUESTIONS = ("reopened", "late_start", "end_passed")
 
 T = TypeVar("T")
 
@@ -84,6 +83,7 @@ def receive(
         with writing():
             source.refresh_from_db(fields=["siteid", "siteids_seen"])
             new = {place: _take(processor, batch, place, date_order) for place in chunk}
+            processor.settle_tasks(receipt.message for receipt in new.values() if receipt.new)
             if any(receipt.new for receipt in new.values()):
                 after = count(_settled(new.values()))
                 audit.record(actor, "source.received", source.code, site=source.site, after=after)
@@ -113,6 +113,8 @@ def replay(actor: Actor, messages: Iterable[Message]) -> list[Receipt]:
                     processors[row.source_id] = Processor(actor, row.source)
                 before = {"status": row.status, "fault": row.fault, "facts": row.facts}
                 processors[row.source_id].replay(row)
+                if row.record_id:
+                    processors[row.source_id].settle_tasks([row])
                 after = {"status": row.status, "fault": row.fault, "facts": row.facts}
                 if after != before:
                     audit.record(
@@ -124,7 +126,7 @@ def replay(actor: Actor, messages: Iterable[Message]) -> list[Receipt]:
 
 def replay_waiting(actor: Actor, source: Source) -> list[Receipt]:
     require(actor, Right.REPORT, source.site)
-    waiting = source.messages.filter(status__in=WAITING).exclude(fault__code__in=_QUESTIONS)
+    waiting = source.messages.filter(status__in=WAITING).exclude(fault__code__in=QUESTIONS)
     return replay(actor, waiting.only("source"))
 
 
@@ -156,6 +158,11 @@ def dismiss(actor: Actor, message: Message, *, reason: str) -> Message:
         row.save(update_fields=["status", "record"])
         if record:
             apply_record(actor, record)
+        elif row.record_id is None:
+            # It may have held back an end that was given in advance.
+            held = row.source.records.filter(key=record_key(row.external_id), is_open=True)
+            for record in held:
+                apply_record(actor, record)
         audit.record(actor, "message.dismissed", row.pk, site=row.site, reason=reason)
         return row
 
@@ -167,7 +174,7 @@ def _chunks(items: Sequence[T]) -> Iterator[Sequence[T]]:
 def _take(processor: Processor, batch: repeats.Batch, place: int, date_order: str) -> Receipt:
     source = processor.source
     message, digest = batch.find(place)
-    if message and message.status not in WAITING and not repeats.end_has_passed(message):
+    if message and message.status not in WAITING:
         return Receipt(message, "duplicate", new=False)
     known = (message.status, message.facts) if message else None
     if message is None:
@@ -175,15 +182,19 @@ def _take(processor: Processor, batch: repeats.Batch, place: int, date_order: st
         message = Message(site=source.site, source=source, digest=digest, batch_at=batch.at)
         message.raw_text = text.encode(errors="replace").decode()
     message.date_order = date_order or message.date_order
-    processor.process(message, heard_at=timezone.now())
+    processor.process(message)
     return Receipt(message, message.status, new=(message.status, message.facts) != known)
+
+
+def _may_settle(message: Message) -> bool:
+    return bool(message.record_id) or (message.fault or {}).get("code") == "task_elsewhere"
 
 
 def _settled(receipts: Iterable[Receipt]) -> list[Receipt]:
     """A later record of the batch may have settled the doubt about an earlier one."""
     found = list(receipts)
     for place, receipt in enumerate(found):
-        if receipt.outcome == MessageStatus.INBOX and receipt.message.record_id:
+        if receipt.outcome == MessageStatus.INBOX and _may_settle(receipt.message):
             receipt.message.refresh_from_db(fields=["status", "fault"])
             found[place] = replace(receipt, outcome=receipt.message.status)
     return found

@@ -1,11 +1,10 @@
 """Decides what becomes of a stored message: it counts, waits in the inbox, or is ignored."""
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
-from datetime import datetime
 
 from django.db import transaction
-from django.utils import timezone
 
 from registry.models import Equipment
 from registry.models.integration import Message, MessageStatus, Record, Source
@@ -13,8 +12,8 @@ from registry.services.base.errors import Conflict, Invalid
 from registry.services.base.permissions import Actor
 from registry.services.core import tags
 from registry.services.integration import screening
-from registry.services.integration.applying import apply_record, open_impairments
-from registry.services.integration.faults import Fault
+from registry.services.integration.applying import apply_record, open_impairments, reopen
+from registry.services.integration.faults import QUESTIONS, Fault
 from registry.services.integration.likely_tags import LikelyTags
 from registry.services.integration.profiles import Profile
 from registry.services.integration.reading import ENDS, MAX_ID_LENGTH, OUT, Facts, Reader
@@ -39,7 +38,7 @@ class Processor:
         self.actor, self.source, self.site = actor, source, source.site
         self.profile, self.likely_tags = profile_of(source), LikelyTags(source.site)
 
-    def process(self, message: Message, *, heard_at: datetime | None = None) -> Fault | None:
+    def process(self, message: Message) -> Fault | None:
         """Gives the fault that kept it from being read."""
         reader = self._reader(message)
         names = [name for names in reader.tags() for name in names] or reader.texts("barrier")
@@ -50,7 +49,7 @@ class Processor:
         message.save()
         try:
             reader.check_shape()
-            self._accept(message, self._screened_facts(message, reader, heard_at))
+            self._accept(message, self._screened_facts(message, reader))
         except Fault as fault:
             message.refresh_from_db()
             self._refuse(message, fault)
@@ -60,10 +59,11 @@ class Processor:
     def replay(self, message: Message) -> None:
         """A person's replay also answers the question that the message is in the inbox for."""
         code, was_accepted = (message.fault or {}).get("code"), message.status == "accepted"
-        if code in ("reopened", "late_start"):
+        if code == "ended_by_hand" and message.record:
+            reopen(self.actor, message.record, Facts.model_validate(message.facts))
+        elif code in QUESTIONS:
             message.facts = (message.facts or {}) | {"confirmed": True}
-        heard_at = timezone.now() if code == "end_passed" else None
-        if (fault := self.process(message, heard_at=heard_at)) and was_accepted and message.record:
+        if (fault := self.process(message)) and was_accepted and message.record:
             # What it reported stands, rather than vanish from the figures.
             raise Invalid(str(fault))
 
@@ -83,6 +83,21 @@ class Processor:
             if message.status != MessageStatus.DISMISSED:
                 message.refresh_from_db()
                 self.process(message)
+        if any((message.facts or {}).get("foreseen_end") for message in messages):
+            # Even if no version was read again.
+            record.refresh_from_db()
+            with suppress(Invalid, Conflict), transaction.atomic():
+                apply_record(self.actor, record)
+
+    def settle_tasks(self, messages: Iterable[Message]) -> None:
+        """Judge again the waiting tasks that these are the order of, or a version of."""
+        if not self.profile.tasks:
+            return
+        ids = {message.external_id for message in messages}
+        waiting = self.source.messages.filter(status="inbox", fault__code="task_elsewhere")
+        for task in waiting:
+            if ids & {task.external_id, self._parent_id(self._reader(task))}:
+                self.process(task)
 
     def _reader(self, message: Message) -> Reader:
         return Reader(message.raw, self.profile, self.site.time_zone, message.date_order)
@@ -90,20 +105,20 @@ class Processor:
     def _record(self, external_id: str) -> Record | None:
         return self.source.records.filter(key=record_key(external_id)).first()
 
-    def _screened_facts(self, message: Message, reader: Reader, heard_at: datetime | None) -> Facts:
+    def _screened_facts(self, message: Message, reader: Reader) -> Facts:
         if (left_out := screening.reason_to_leave_out(self.source, reader)) is None:
-            return self._facts(message, reader, heard_at)
+            return self._facts(message, reader)
         record = self._record(message.external_id)
         if record and not self._withdraw(record, reader, left_out) and record.is_open:
             # An impairment that is open is followed to its end, or it would never have one.
-            facts = self._facts(message, reader, heard_at)
+            facts = self._facts(message, reader)
             if facts.status not in ENDS:
                 facts.doubt = Fault("left_out", field=left_out.stored["field"]).stored
             return facts
         if left_out.code == "no_value" and not self._would_count(message, reader):
             raise Fault("filtered", field=left_out.stored["field"], value="")
-        if left_out.code == "task" and (parent := self._parent(reader)):
-            self._check_task(message, reader, parent)
+        if left_out.code == "task":
+            self._check_task(message, reader)
         raise left_out
 
     def _would_count(self, message: Message, reader: Reader) -> bool:
@@ -113,21 +128,38 @@ class Processor:
             return fault.code not in _HARMLESS
         return facts.status in OUT or facts.result is not None
 
-    def _parent(self, reader: Reader) -> Record | None:
+    def _parent_id(self, reader: Reader) -> str:
         parent = reader.cell(self.profile.tasks.parent) if self.profile.tasks else ""
         site = reader.text("external_id").removesuffix(reader.text("work_order") or "/")
-        return self._record(site + parent if site.endswith("/") else parent) if parent else None
+        return site + parent if parent and site.endswith("/") else parent
 
-    def _check_task(self, message: Message, reader: Reader, parent: Record) -> None:
-        """A task on other equipment than its order's may be the only word that it is out."""
+    def _parent(self, reader: Reader) -> Record | None:
+        return self._record(name) if (name := self._parent_id(reader)) else None
+
+    def _check_task(self, message: Message, reader: Reader) -> None:
+        """A task in progress may be the only word that its equipment is out."""
         try:
             facts = self._facts(message, reader)
         except Fault:
             return
-        versions = map(Facts.model_validate, parent.messages.values_list("facts", flat=True))
-        named = {target for version in versions for target in version.targets}
-        if facts.status in OUT and not named.issuperset(facts.targets):
-            raise Fault("task_elsewhere", value=parent.key, names=message.tag)
+        if facts.status not in OUT or self._is_outdated(message, facts):
+            return
+        parent, name = self._parent(reader), self._parent_id(reader)
+        stored = parent.messages.values_list("facts", flat=True) if parent else []
+        versions = [one for one in map(Facts.model_validate, stored) if one.status != "open"]
+        if {target for version in versions for target in version.targets} >= {*facts.targets}:
+            return
+        latest = self.source.messages.filter(external_id=name).first()
+        if not (latest and (latest.fault or {}).get("code") == "filtered"):
+            raise Fault("task_elsewhere", value=name, names=message.tag)
+
+    def _is_outdated(self, task: Message, facts: Facts) -> bool:
+        for other in self.source.messages.filter(external_id=task.external_id).exclude(pk=task.pk):
+            with suppress(Fault):
+                known_at = self._reader(other).facts(other.received_at).known_at
+                if (known_at, other.pk) > (facts.known_at, task.pk):
+                    return True
+        return False
 
     def _withdraw(self, record: Record, reader: Reader, fault: Fault) -> bool:
         """Take back what another site's record did, or a task whose order impairs the same."""
@@ -148,16 +180,18 @@ class Processor:
         apply_record(self.actor, record)
         return True
 
-    def _facts(self, message: Message, reader: Reader, heard_at: datetime | None = None) -> Facts:
+    def _facts(self, message: Message, reader: Reader) -> Facts:
         barrier_id, doubt, equipment = None, None, list[Equipment]()
         if code := reader.text("barrier"):
             barrier_id = self._barrier(code, reader.text("hazard"))
         else:
             equipment, doubt = self._equipment(message, reader.tags())
         old = Facts.model_validate(message.facts) if message.facts else None
-        facts = reader.facts(message.received_at, heard_at or (old.ended_at if old else None))
+        facts = reader.facts(message.received_at)
         facts.barrier_id, facts.batch_at = barrier_id, message.batch_at
         facts.confirmed = bool(old and old.confirmed)
+        if facts.on_hold and facts.confirmed:
+            facts.status = "out_of_service"
         facts.doubt = doubt.stored if doubt else facts.doubt
         if equipment:
             facts.equipment_id, *facts.more_equipment_ids = (row.pk for row in equipment)

@@ -5,6 +5,7 @@ import logging
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime, timedelta
+from math import inf
 from typing import Any
 from urllib.parse import urljoin
 
@@ -101,7 +102,7 @@ class _Pull:
         ]
         asked = set()
         for parameters, readers in self.query.by_id(wanted):
-            self._read_all(parameters)
+            self._read_all(parameters, most=len(readers))
             asked |= {record_key(reader.text("external_id")) for reader in readers}
         for key in (asked | self.keys) & records.keys():
             if records[key].missing != (key not in self.keys):
@@ -111,7 +112,7 @@ class _Pull:
                     row.save(update_fields=["missing"])
                     apply_record(SYSTEM, row)
 
-    def _read_all(self, parameters: dict[str, str]) -> datetime | None:
+    def _read_all(self, parameters: dict[str, str], most: float = inf) -> datetime | None:
         """Take in the whole answer to a query, and give the time of its newest change."""
         newest, total, read, distinct = None, None, 0, set[int]()
         size = self.query.page_size if isinstance(self.query, queries.OData) else 0
@@ -129,9 +130,9 @@ class _Pull:
                         if changed and changed <= self.started:
                             newest = max(newest or changed, changed)
             got = read - before
-            # With no count, a round number may be a limit of the server's own.
-            looks_full = got == size or (got < size and got % 50 == 0 and self.pages == pages + 1)
-            more = looks_full if total is None else read < total
+            # With no count, and no link, the server may have cut it at a limit of its own.
+            looks_full = got == size or (got < size and self.pages == pages + 1)
+            more = (looks_full and read < most) if total is None else read < total
             if not (size and more and got):
                 break
             if len(distinct) == known:
@@ -142,6 +143,8 @@ class _Pull:
             parameters = parameters | {"$skip": str(read)}
         if total is not None and len(distinct) < total:
             raise Fault("incomplete", count=total, value=len(distinct))
+        if self.keys == {""}:
+            raise Fault("no_ids", names=", ".join(self.profile.fields["external_id"]))
         return newest
 
     def _pages(self, url: str) -> Iterator[Page]:

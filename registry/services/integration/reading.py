@@ -50,11 +50,13 @@ class Facts(BaseModel):
     result: profiles.Result | None = None
     test_kind: profiles.TestKind = "proof_test"
     performed_at: datetime | None = None
-    # An end that was still to come when the record was read.
+    # An actual end that was still to come when the record arrived.
     foreseen_end: datetime | None = None
+    # It is `open`, but has an actual start.
+    on_hold: bool = False
     # A fault that did not keep the rest from counting.
     doubt: dict[str, str] | None = None
-    # A person has said that it reopens the work.
+    # A person has answered the doubt about it by a replay.
     confirmed: bool = False
     # Its place in the order of arrival.
     number: int = Field(0, exclude=True)
@@ -147,9 +149,8 @@ class Reader:
         if len(external_id) > MAX_ID_LENGTH or _ROUNDED.fullmatch(external_id):
             raise Fault("bad_id", value=external_id)
 
-    def facts(self, received_at: datetime, heard_at: datetime | None = None) -> Facts:
-        """All but the equipment or barrier. `heard_at` is when it was last known to hold."""
-        heard_at = max(heard_at or received_at, received_at)
+    def facts(self, received_at: datetime) -> Facts:
+        """All but the equipment or barrier."""
         description = self.text("description") or self.text("external_id")
         facts = Facts(
             received_at=received_at,
@@ -162,36 +163,45 @@ class Reader:
         if facts.status is None and facts.result is None:
             raise Fault("no_statement")
         if facts.status:
-            self._read_work(facts, heard_at)
+            self._read_work(facts)
         if facts.result in ("pass", "fail"):
             kind = self._word("test_kind", profiles.TestKind, self.profile.test_kinds)
             facts.test_kind = kind or "proof_test"
             facts.performed_at = self.time("performed_at") or self.time("ended_at")
             if facts.performed_at is None:
                 raise Fault("no_test_time")
-        for name in ("changed_at", "ended_at", "performed_at"):
-            may_be_foreseen = name == "ended_at" and self.profile.end_means_done
-            latest = heard_at if may_be_foreseen else received_at
-            if (moment := getattr(facts, name)) and moment > latest + CLOCK_SKEW:
-                raise Fault("future_time", field=name, value=moment.astimezone(self.zone))
+        for name in ("changed_at", "performed_at"):
+            if (moment := getattr(facts, name)) and moment > received_at + CLOCK_SKEW:
+                raise self._in_the_future(name, moment)
         return facts
 
-    def _read_work(self, facts: Facts, heard_at: datetime) -> None:
+    def _in_the_future(self, name: str, moment: datetime) -> Fault:
+        return Fault("future_time", field=name, value=moment.astimezone(self.zone))
+
+    def _read_work(self, facts: Facts) -> None:
         facts.starts_at, facts.expected_end = self.time("starts_at"), self.time("expected_end")
         facts.compensating_measures = self.text("compensating_measures")[:MAX_REASON_LENGTH]
         end = self.time("ended_at")
         if facts.status not in ENDS:
-            end = self._read_end(facts, end if self.profile.end_means_done else None, heard_at)
+            end = self._read_end(facts, end if self.profile.end_means_done else None)
         if facts.status in ENDS:
             facts.ended_at = end = end or self.time("completed_at")
             if end and facts.starts_at and end < facts.starts_at:
                 raise Fault("ends_before_start")
+            if end and end > facts.received_at + CLOCK_SKEW:
+                facts.expected_end = facts.foreseen_end = end
+                facts.doubt = self._in_the_future("ended_at", end).stored
+        elif facts.foreseen_end and facts.starts_at and facts.foreseen_end < facts.starts_at:
+            raise Fault("ends_before_start")
+        elif facts.status == "open" and facts.starts_at:
+            # Other sources' starts may be only planned.
+            facts.on_hold = self.profile.fields["starts_at"] == ["actstart"]
         if facts.status == "degraded" or (facts.status == "done" and self.text("pfd")):
             facts.pfd = values.read_pfd(self.text("pfd"))
 
-    def _read_end(self, facts: Facts, end: datetime | None, heard_at: datetime) -> datetime | None:
+    def _read_end(self, facts: Facts, end: datetime | None) -> datetime | None:
         """Ends the work if its end or its phase says so, although its status does not."""
-        if end and end > heard_at + CLOCK_SKEW:
+        if end and end > facts.received_at:
             facts.expected_end, facts.foreseen_end, end = end, end, None
         word, completed = self.text("phase"), self.time("completed_at")
         phase = meaning_of(word, get_args(profiles.Phase), self.profile.phases) if word else None

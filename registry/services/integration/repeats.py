@@ -4,12 +4,14 @@ import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Sequence
+from datetime import time
 from itertools import count
+from zoneinfo import ZoneInfo
 
 from django.utils import timezone
 
 from registry.models.integration import Message, MessageStatus, Source
-from registry.services.integration.reading import Facts, Reader
+from registry.services.integration.reading import OUT, Facts, Reader
 
 
 class Batch:
@@ -17,6 +19,7 @@ class Batch:
 
     One with a time of change is the same version whenever it comes. One without is a new version
     if the order has said something else in between, unless the batch retells the order's history.
+    So is one with only a date, if the order has said something else on that date.
     """
 
     def __init__(self, source: Source, readers: Sequence[Reader], *, pulled: bool) -> None:
@@ -35,7 +38,7 @@ class Batch:
         reader = self.readers[place]
         digest = _digest(reader, self.turns[place])
         message = self.source.messages.filter(digest=digest).first()
-        if reader.text("changed_at"):
+        if reader.text("changed_at") and not (message and self._has_only_a_date(message, reader)):
             return message or (self._with_other_fields(reader) if self.pulled else None), digest
         if message is None or self._is_history(reader):
             return message, digest
@@ -45,6 +48,11 @@ class Batch:
                 break
             message = later
         return None if _is_overtaken(message) else message, digest
+
+    def _has_only_a_date(self, message: Message, reader: Reader) -> bool:
+        changed = Facts.model_validate(message.facts).changed_at if message.facts else None
+        zone = ZoneInfo(reader.profile.time_zone or self.source.site.time_zone)
+        return changed is not None and changed.astimezone(zone).time() == time.min
 
     def _is_history(self, reader: Reader) -> bool:
         own, told = _tags(reader), self.told[reader.text("external_id")]
@@ -63,14 +71,6 @@ class Batch:
         return None
 
 
-def end_has_passed(message: Message) -> bool:
-    """Whether the end that it gave in advance has come. Said again now, it is a fact."""
-    if message.record is None or not message.record.is_open:
-        return False
-    end = Facts.model_validate(message.facts).foreseen_end
-    return end is not None and end <= timezone.now()
-
-
 def _tags(reader: Reader) -> str:
     return reader.text("barrier") or reader.text("equipment")
 
@@ -81,14 +81,20 @@ def _digest(reader: Reader, turn: int = 0) -> str:
 
 
 def _is_overtaken(message: Message) -> bool:
-    if message.record is None:
-        was_resent = (message.fault or {}).get("code") == "reopened"
+    own = Facts.model_validate(message.facts) if message.facts else None
+    if message.record is None or own is None:
+        was_resent = (message.fault or {}).get("code") == "reopened" and not (
+            own and own.changed_at
+        )
         return was_resent and message.status == MessageStatus.DISMISSED
-    own = Facts.model_validate(message.facts)
     later = message.record.messages.filter(pk__gt=message.pk).values_list("facts", flat=True)
     versions = [facts for facts in map(Facts.model_validate, later) if facts.status]
     for target in own.targets or {one for facts in versions for one in facts.targets}:
         last = next((f for f in versions if target in f.targets or not f.targets), own)
-        if own.status and (last.status, last.pfd) != (own.status, own.pfd):
+        if not own.status or (own.changed_at and own.changed_at != last.changed_at):
+            continue
+        if (last.status, last.pfd, last.foreseen_end) != (own.status, own.pfd, own.foreseen_end):
+            return True
+        if own.status in OUT and own.starts_at and last.starts_at not in (None, own.starts_at):
             return True
     return False

@@ -1,20 +1,23 @@
 """What a record means, from all its versions together.
 
 The answer depends on the set of versions and not on their arrival, which is what makes
-duplicates and late deliveries harmless. Only versions that carry no time of change go by
-arrival: nothing else tells them apart.
+duplicates and late deliveries harmless. Only versions with no time of change, or with the same
+one, go by arrival: nothing else tells them apart.
 
 Each tag has its own history, made of the versions that name it or name nothing.
 """
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime
+from itertools import zip_longest
+from math import inf
 from typing import Any, get_args
 
 from pydantic import BaseModel
 
 from registry.services.integration.profiles import Status
 from registry.services.integration.reading import ENDS, OUT, Facts, TargetIds
+from registry.services.live.moments import CLOCK_SKEW
 
 
 class About(BaseModel):
@@ -44,26 +47,44 @@ class Check(About):
     notes: str
 
 
-def outages(versions: Sequence[Facts]) -> list[Outage]:
+def outages(versions: Sequence[Facts], now: datetime) -> list[Outage]:
     """From versions in their order of arrival. Work that is put on hold stays out of service."""
-    return [one for _target, rounds in _histories(versions) for one in _outages(rounds)]
+    return [one for _target, rounds in _histories(versions) for one in _outages(rounds, now)]
+
+
+def reported_since(versions: Sequence[Facts], target: TargetIds, moment: datetime) -> int | None:
+    """The place of the target's latest start, if that came after the moment and is no resend."""
+    rounds = dict(_histories(versions))[target]
+    starts = [facts for own in rounds for facts in own if facts.status in OUT]
+    known = {_content(facts) for facts in starts if facts.received_at <= moment}
+    return starts[-1].number if starts and _content(starts[-1]) not in known else None
 
 
 def doubts(versions: Sequence[Facts], now: datetime) -> Iterator[tuple[int, str, TargetIds]]:
     """What a person should settle: the version's place, a fault's code, and the target."""
-    ends = [facts for facts in _numbered(versions) if facts.status in ENDS]
+    ends = [f for f in _numbered(versions) if f.status in ENDS and (f.foreseen_end or now) <= now]
     for target, rounds in _histories(versions):
-        if not (starts := [facts for facts in rounds[-1] if facts.status in OUT]):
+        latest = rounds[-1]
+        if not (starts := [facts for facts in latest if facts.status in OUT]):
+            if latest[-1].on_hold:
+                yield latest[-1].number, "on_hold", target
             continue
         first, last = min(starts, key=lambda facts: facts.number), starts[-1]
-        if not any(one.restored_at is None for one in _outages(rounds)):
-            if _came_late(last, rounds[-1]):
+        going_on = next((one for one in _outages(rounds, now) if one.restored_at is None), None)
+        if going_on is None:
+            if _came_late(last, latest):
                 yield last.number, "late_start", target
             continue
         if len(rounds) > 1 and not (first.confirmed or _is_after(first, rounds[-2])):
             yield first.number, "reopened", target
-        if last.foreseen_end and last.foreseen_end <= now:
-            yield last.number, "end_passed", target
+        if last.starts_at and going_on.starts_at <= now < last.starts_at:
+            yield last.number, "postponed", target
+        for tied in (f for f in latest if f.changed_at and f.changed_at == last.changed_at):
+            if tied.status in ENDS and tied.number < last.number and not last.confirmed:
+                yield last.number, "reopened", target
+            is_later = tied.number > last.number
+            if tied.status == "open" and is_later and tied.received_at < going_on.starts_at:
+                yield tied.number, "sent_back", target
         for end in ends:
             if end.changed_at and last.changed_at:
                 later = end.changed_at > last.changed_at
@@ -93,9 +114,8 @@ def _histories(versions: Sequence[Facts]) -> Iterator[tuple[TargetIds, list[list
 
 def _rounds(versions: list[Facts], first_out: int) -> list[list[Facts]]:
     """In order. Without times of change, a start that arrives after the end begins a new round."""
-    stages = get_args(Status)
     if all(facts.changed_at for facts in versions):
-        return [sorted(versions, key=lambda f: (f.changed_at, stages.index(f.status), _content(f)))]
+        return [_by_time_of_change(versions)]
     rounds: list[list[Facts]] = [[]]
     for facts in versions:
         if facts.status in OUT and _is_over(rounds[-1]):
@@ -106,6 +126,22 @@ def _rounds(versions: list[Facts], first_out: int) -> list[list[Facts]]:
         is_old_end = facts.ended_at and earlier_ends and facts.ended_at <= max(earlier_ends)
         rounds[-2 if is_old_end else -1].append(facts)
     return [*map(_by_stage, rounds)]
+
+
+def _by_time_of_change(versions: list[Facts]) -> list[Facts]:
+    """In a tie the one further along counts, but a start that came after the end reopens."""
+    stages = get_args(Status)
+    last_end = {facts.changed_at: facts.number for facts in versions if facts.status in ENDS}
+
+    def place(facts: Facts) -> Any:
+        reopens = facts.status in OUT and facts.number > last_end.get(facts.changed_at, inf)
+        stage = stages.index(facts.status)
+        if facts.status == "open" and facts.confirmed:
+            stage = len(stages)
+        severity = facts.pfd or 0, facts.foreseen_end.timestamp() if facts.foreseen_end else inf
+        return facts.changed_at, reopens, stage, severity, _content(facts)
+
+    return sorted(versions, key=place)
 
 
 def _is_over(versions: list[Facts]) -> bool:
@@ -138,9 +174,19 @@ def _came_late(start: Facts, versions: list[Facts]) -> bool:
     return start.starts_at is None or any(end.starts_at for end in ends)
 
 
-def _outages(rounds: list[list[Facts]]) -> list[Outage]:
+def _with_foreseen_ends(versions: list[Facts], now: datetime) -> Iterator[Facts]:
+    """An end given in advance counts once it has passed, unless another version came before it."""
+    for facts, following in zip_longest(versions, versions[1:]):
+        end, is_end = facts.foreseen_end, facts.status in ENDS
+        yield facts.model_copy(update={"status": "open"}) if end and is_end else facts
+        if end and end <= (min(now, following.known_at) if following else now):
+            status = facts.status if is_end else "cancelled"
+            yield facts.model_copy(update={"status": status, "ended_at": end})
+
+
+def _outages(rounds: list[list[Facts]], now: datetime) -> list[Outage]:
     found: list[Outage] = []
-    for facts in (facts for versions in rounds for facts in versions):
+    for facts in _with_foreseen_ends([facts for versions in rounds for facts in versions], now):
         going_on = found[-1] if found and found[-1].restored_at is None else None
         if facts.status in OUT:
             if going_on:
@@ -150,6 +196,8 @@ def _outages(rounds: list[list[Facts]]) -> list[Outage]:
             if start is None or (ended and start < ended):
                 # An order that is opened again keeps its first start, which is over.
                 start = going_on.starts_at if going_on else facts.known_at
+            elif going_on and _is_postponed(going_on, facts):
+                start = going_on.starts_at
             found.append(_outage(facts, start))
         elif facts.status in ENDS:
             _end(found, facts)
@@ -161,6 +209,12 @@ def _outages(rounds: list[list[Facts]]) -> list[Outage]:
         if outage.expected_end and outage.expected_end <= outage.starts_at:
             outage.expected_end = None
     return [one for one in found if one.restored_at is None or one.starts_at < one.restored_at]
+
+
+def _is_postponed(outage: Outage, facts: Facts) -> bool:
+    """A new plan for work that has begun does not put the equipment back in service."""
+    is_plan = facts.starts_at is not None and facts.starts_at > facts.received_at + CLOCK_SKEW
+    return is_plan and outage.starts_at <= facts.known_at and not facts.confirmed
 
 
 def _end(found: list[Outage], facts: Facts) -> None:
@@ -208,4 +262,4 @@ def checks(versions: Sequence[Facts]) -> list[Check]:
 
 
 def _content(facts: Facts) -> Any:
-    return facts.model_dump_json(exclude={"received_at", "batch_at"})
+    return facts.model_dump_json(exclude={"received_at", "batch_at", "confirmed"})

@@ -15,7 +15,7 @@ from rest_framework import serializers
 from registry.listing.page_filters import PageFilters, page_filterset
 from registry.listing.paging import PAGE_SIZE, get_page
 from registry.models import Site
-from registry.services.base.permissions import Actor, Right, sites_for, visible
+from registry.services.base.permissions import Actor, Right, site_list, visible
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,8 @@ class Listing:
 
     page_filters: ClassVar[PageFilters] = {}
     page_size = PAGE_SIZE
+    # If the page needs fewer tables than the serializer. Planning takes longer with each one.
+    joined_on_page: ClassVar[Sequence[str]] = ()
     # Large fields that a download has and the page does not show.
     deferred_on_page: ClassVar[Sequence[str]] = ()
     title: ClassVar[Any] = ""
@@ -88,11 +90,13 @@ class Listing:
     @cached_property
     def page(self) -> Page[Any]:
         rows = self.rows.defer(*self.deferred_on_page) if self.deferred_on_page else self.rows
+        if self.joined_on_page:
+            rows = rows.select_related(None).select_related(*self.joined_on_page)
         return get_page(self.request, rows, self.page_size)
 
     @cached_property
     def sites(self) -> list[Site]:
-        return list(sites_for(self.actor, self.right))
+        return site_list(self.actor, self.right)
 
     @property
     def many_sites(self) -> bool:

@@ -89,6 +89,7 @@ class ActionListing(Listing):
     queryset = Action.objects.for_listing().most_urgent_first()
     serializer_class = ActionSerializer
     filterset_class = ActionFilter
+    joined_on_page = ("site", "hazard", "barrier", "scenario", "owner")
     page_filters = {
         **SEARCH_AND_PLACE,
         "show": Subsets(_("Show"), SUBSETS),

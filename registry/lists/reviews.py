@@ -160,6 +160,7 @@ class ReviewListing(Listing):
     )
     serializer_class = ReviewSerializer
     filterset_class = ReviewFilter
+    joined_on_page = ("site", "hazard__area", "assignee", "previous")
     page_filters = {
         **SEARCH_AND_PLACE,
         "search": SearchBox(method=_of_named_hazard),

@@ -29,7 +29,12 @@ def counts_in_a_plant(hazards, schema):
             lambda path: schema if "schema/" in path else clients["admin"].get(path).json()
         )
         counts = {}
-        for route in (*routes.pages(), *routes.details(), *routes.api_lists()):
+        for route in (
+            *routes.pages(),
+            *routes.list_pages(),
+            *routes.details(),
+            *routes.api_lists(),
+        ):
             with CaptureQueriesContext(connection) as queries:
                 assert clients[route.user].get(route.path).status_code == 200, route
             counts[route.name] = len(queries)

@@ -9,11 +9,12 @@ from django.utils import timezone
 from benchmarks.plant.bowties import bowtie
 from registry.models import Barrier, Equipment, Hazard
 from registry.models.live import ProofTest
+from registry.services.actions.actions import create_action
 from registry.services.base.permissions import SYSTEM
 from registry.services.core import hazards
 from registry.services.decisions.digests import refresh_digests
 from registry.services.decisions.quality import check_hazard, check_plant
-from registry.services.live import timeline
+from registry.services.live import status, timeline
 from registry.services.live.assumptions import assumed_for
 from registry.services.live.evidence import TestedTargets as Targets
 from registry.services.live.impairments import open_impairment
@@ -99,3 +100,29 @@ def test_risk_over_time_adds_up_across_blocks(monkeypatch):
     assert tops == pytest.approx([0.015 + rise for rise in rises])
     assert [len(step["impairments"]) for step in found["steps"]] == [0, 1, 2, 3]
     assert found["added_top_events"]["value"] == pytest.approx(sum(rises) / 365)
+
+
+def test_tests_due_are_counted_once_for_a_tag_and_interval():
+    def tested(code, hours=8760, **tag):
+        event = item("E", failure_rate=1e-6, test_interval_hours=hours, **tag)
+        return simple(code, events=[event], barriers=[item("B", fails_when="E")])
+
+    tagged = (tested(code, equipment="XV") for code in "AB")
+    store(*tagged, tested("C", 24, equipment="XV"), tested("D"), tested("E"), solve=False)
+    last_week = timezone.now() - timedelta(days=7)
+    record_test(SYSTEM, Equipment.objects.get(), passed=True, performed_at=last_week)
+    rows = status.once_per_tag(status.schedule())
+    assert [(row.status, row.uses) for row in rows] == [
+        *(("overdue", 1), ("on_time", 2), ("no_record", None), ("no_record", None))
+    ]
+    assert status.count_due(status.schedule()) == {"overdue": 1, "on_time": 1, "no_record": 2}
+
+
+def test_my_work_shows_the_first_of_a_task_and_leads_to_all(client):
+    site, user = store(simple(), solve=False).site, member("engineer")
+    for number in range(12):
+        create_action(user, site, title=f"Job {number}", owner=user)
+    client.force_login(user)
+    for query, shown in (("", 10), ("?task=act", 12), ("?task=approve", 10)):
+        text = client.get(f"/my-work/{query}").text
+        assert (text.count(">Job "), 'href="?task=act"' in text) == (shown, shown == 10)

@@ -115,8 +115,15 @@ def sites_for(actor: Actor, right: Right = Right.VIEW) -> QuerySet[Site]:
     return sites
 
 
+def site_list(actor: Actor, right: Right = Right.VIEW) -> list[Site]:
+    """`sites_for` as a list, without the cost of building a query that is never run."""
+    if can_everywhere(actor, right):
+        return list(read_once("sites", lambda: list(Site.objects.all())))
+    return _granted_sites(actor, right)
+
+
 def sites_default_first(actor: Actor, right: Right = Right.VIEW) -> list[Site]:
-    return sorted(sites_for(actor, right), key=lambda site: not site.is_default)
+    return sorted(site_list(actor, right), key=lambda site: not site.is_default)
 
 
 def rights_anywhere(actor: Actor) -> set[Right]:
@@ -138,7 +145,7 @@ def visible_audit_entries(actor: Actor) -> QuerySet[AuditEntry]:
     if can_everywhere(actor, Right.AUDIT):
         return entries
     # Read now, since `paging.count_entries` knows a list by its query.
-    if not (sites := [site.pk for site in sites_for(actor, Right.AUDIT)]):
+    if not (sites := [site.pk for site in site_list(actor, Right.AUDIT)]):
         raise refusal()
     own = Q(site=None, actor=as_user(actor))
     return entries.filter(Q(site__in=sites) | own)

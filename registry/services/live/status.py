@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
-from django.db.models import Count, F, Min, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Case, Count, Exists, F, OuterRef, Q, QuerySet, Subquery, Value, When
 from django.utils import timezone
 
 from registry.models import Barrier, BarrierUse, Equipment, Hazard, HazardStatus, State
@@ -136,11 +136,26 @@ def schedule(status: str = "") -> QuerySet[TestedEvent]:
 
 def once_per_tag(rows: QuerySet[TestedEvent]) -> QuerySet[TestedEvent]:
     """One row for a tag and interval, with the number of hazards that count on it as `uses`."""
-    plain = rows.order_by()
-    firsts = plain.values("equipment", "interval_hours").annotate(first=Min("pk")).values("first")
-    alike = plain.filter(equipment=OuterRef("equipment"), interval_hours=OuterRef("interval_hours"))
+    alike = rows.order_by().filter(
+        equipment=OuterRef("equipment"), interval_hours=OuterRef("interval_hours")
+    )
     uses = alike.values("equipment").annotate(uses=Count("hazard", distinct=True)).values("uses")
-    return rows.filter(Q(equipment=None) | Q(pk__in=firsts)).annotate(uses=Subquery(uses))
+    return rows.filter(~Exists(alike.filter(pk__lt=OuterRef("pk")))).annotate(uses=Subquery(uses))
+
+
+def count_due(rows: QuerySet[TestedEvent]) -> dict[str, int]:
+    """By `DueStatus`, how many rows `once_per_tag` has."""
+    due_status = Case(
+        When(due_at=None, then=Value(DueStatus.NO_RECORD.value)),
+        When(due_at__lte=timezone.now(), then=Value(DueStatus.OVERDUE.value)),
+        default=Value(DueStatus.ON_TIME.value),
+    )
+    groups = rows.order_by().annotate(due=due_status).values_list("due", "interval_hours")
+    tests = Count("equipment", distinct=True) + Count("pk") - Count("equipment")
+    counts = dict.fromkeys(DueStatus.values, 0)
+    for due, _hours, count in groups.annotate(tests=tests):
+        counts[due] += count
+    return counts
 
 
 def awaiting_decision(impairments: ImpairmentQuerySet) -> list[Impairment]:

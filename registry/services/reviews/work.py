@@ -18,7 +18,7 @@ from registry.models.actions.actions import TO_DO
 from registry.models.reviews import Review, ReviewPolicy, ReviewStatus, Timing
 from registry.models.reviews.reviews import SOON_DAYS, timing_of
 from registry.models.site_dates import today_at
-from registry.services.base.permissions import ROLE_RIGHTS, Right, sites_for
+from registry.services.base.permissions import ROLE_RIGHTS, Right, site_list
 from registry.services.reviews.policy import self_approval_allowed
 
 Listed = TypeVar("Listed", "WorkItem", "Line")
@@ -146,9 +146,9 @@ class _Work:
 
     def __init__(self, user: User, site: Site | None) -> None:
         self._user = user
-        self._todays = {one.pk: today_at(one) for one in sites_for(user) if site in (None, one)}
-        self._managed = [one for one in sites_for(user, Right.APPROVE) if one.pk in self._todays]
-        edited = [one.pk for one in sites_for(user, Right.EDIT)]
+        self._todays = {one.pk: today_at(one) for one in site_list(user) if site in (None, one)}
+        self._managed = [one for one in site_list(user, Right.APPROVE) if one.pk in self._todays]
+        edited = [one.pk for one in site_list(user, Right.EDIT)]
         self._in_charge = Q(site__in=self._managed) | Q(hazard__owner=user, site__in=edited)
         self._policies = [ReviewPolicy.of(one) for one in self._managed]
 

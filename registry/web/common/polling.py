@@ -7,13 +7,21 @@ saying which version it shows. While that is still the version, the answer is em
 import hashlib
 from dataclasses import dataclass
 
+from django.db import connection
 from django.http import HttpRequest, HttpResponse
 
-from registry.models import Assessment, AuditEntry, Site, SolveStatus
+from registry.models import Site
 from registry.services.jobs.on_demand import JobState
 
 BUSY_INTERVAL = "700ms"
 IDLE_INTERVAL = "15s"
+_PLANT_VERSION = """
+    SELECT
+        (SELECT MAX(updated_at) FROM registry_assessment),
+        (SELECT COUNT(*) FROM registry_assessment a JOIN registry_hazard h ON h.id = a.hazard_id
+            WHERE a.status = 'pending' AND h.site_id IN ({sites})),
+        (SELECT MAX(sequence) FROM registry_auditentry)
+"""
 
 
 @dataclass(frozen=True)
@@ -47,7 +55,9 @@ def job_live(state: JobState | None) -> Live:
 
 def plant_live(sites: list[Site], also: object = None) -> Live:
     """For a page on whole sites: every write leaves an entry, every result a newer assessment."""
-    solved = Assessment.objects.order_by("-updated_at").values_list("updated_at").first()
-    pending = Assessment.objects.filter(status=SolveStatus.PENDING, hazard__site__in=sites).count()
-    last_write = AuditEntry.objects.values_list("sequence").first()
+    # In SQL, since every open page asks this, and building it would take longer than running it.
+    with connection.cursor() as cursor:
+        marks = ", ".join(["%s"] * len(sites)) or "NULL"
+        cursor.execute(_PLANT_VERSION.format(sites=marks), [site.pk for site in sites])
+        solved, pending, last_write = cursor.fetchone()
     return Live((solved, pending, last_write, also), busy=bool(pending))

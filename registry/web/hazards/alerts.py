@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from registry.models import Hazard, RiskClass, SolveStatus, User
 from registry.models.hazards import HazardQuerySet
 from registry.models.risk import rank
-from registry.services.base.permissions import Right, visible
+from registry.services.base.permissions import Right, site_list, visible
 from registry.web.common.alerts import MOST_OF_A_KIND, Alert, Level
 
 _NAMED = ("code", "name", "solve_status", "risk_class")
@@ -20,8 +20,9 @@ def alerts(user: User) -> Iterator[Alert]:
     register = reverse("web:register")
     own = visible(user, Hazard.objects.filter(owner=user))
     yield from _listed(_in_trouble(own), f"{register}?owner={user.pk}", owned=True)
-    ownerless = visible(user, Hazard.objects.filter(owner=None), Right.APPROVE)
-    yield from _listed(_in_trouble(ownerless), register, owned=False)
+    if managed := site_list(user, Right.APPROVE):
+        ownerless = Hazard.objects.filter(owner=None, site__in=managed)
+        yield from _listed(_in_trouble(ownerless), register, owned=False)
 
 
 def _in_trouble(hazards: HazardQuerySet) -> HazardQuerySet:

@@ -14,7 +14,7 @@ from registry.formatting.labels import label_of
 from registry.matrix import Matrix
 from registry.models import AuditEntry, Hazard, RiskClass, Site, SolveStatus, State
 from registry.presenters.audit_titles import title_of
-from registry.services.base.permissions import Right, sites_for, visible
+from registry.services.base.permissions import Right, site_list, visible
 from registry.services.core.queries import matrices_of, scan_in_sequence
 from registry.services.core.worst import worst_hazards
 from registry.web.common.access import user_of
@@ -66,7 +66,7 @@ class News:
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
-    sites = list(sites_for(user))
+    sites = site_list(user)
     # Some alerts come of nothing but the passing of time.
     live = plant_live(sites, also=timezone.now().timestamp() // REDRAW_SECONDS)
     if unchanged := live.unchanged(request):
@@ -86,7 +86,7 @@ def home(request: HttpRequest) -> HttpResponse:
         "live": live,
         "sites": sites,
         "many_sites": len(sites) > 1,
-        "may_edit": sites_for(user, Right.EDIT).exists(),
+        "may_edit": bool(site_list(user, Right.EDIT)),
         "matrix": common_matrix(matrices),
         "total": sum(counts.values()),
         "intolerable": counts.get(RiskClass.INTOLERABLE, 0),
@@ -101,7 +101,7 @@ def home(request: HttpRequest) -> HttpResponse:
         "worst": worst,
         "alerts": alerts_for(user),
         "news": _news(sites, matrices),
-        "may_audit": sites_for(user, Right.AUDIT).exists(),
+        "may_audit": bool(site_list(user, Right.AUDIT)),
     }
     return render(request, "registry/home/home.html", context)
 

@@ -15,7 +15,7 @@ from registry.models.integration import (
     MessageStatus,
     Source,
 )
-from registry.services.base.permissions import Right, visible
+from registry.services.base.permissions import Right, site_list, visible
 from registry.services.integration.faults import in_words
 from registry.web.common.alerts import Alert
 
@@ -30,16 +30,27 @@ def alerts(user: User) -> Iterator[Alert]:
             detail = f"{in_words(source.pull_fault)} {detail}".strip()
             label = gettext("Stale feed") if health == FeedHealth.STALE else str(health.label)
             yield Alert(source.name, reverse("web:source", args=[source.pk]), detail, label=label)
-    outdated = Source.objects.filter(enabled=True, lacks_corrections=True).defer("profile_text")
-    for source in visible(user, outdated, Right.ADMINISTER):
-        detail = gettext("Its edited profile lacks the corrections to the built-in one.")
-        url = reverse("web:source-profile", args=[source.pk])
-        yield Alert(source.name, url, detail, label=gettext("Mapping profile"))
+    administers = bool(site_list(user, Right.ADMINISTER))
+    if administers:
+        yield from _outdated_profiles(user)
     inbox = visible(user, Message.objects.filter(status=MessageStatus.INBOX), Right.REPORT)
     if count := inbox.count():
         title = gettext("Maintenance records in the inbox: {count}").format(count=count)
         detail = gettext("The figures may be wrong until each is settled.")
         yield Alert(title, reverse("web:inbox"), detail, label=gettext("Inbox"))
+    if administers:
+        yield from _failing_webhooks(user)
+
+
+def _outdated_profiles(user: User) -> Iterator[Alert]:
+    outdated = Source.objects.filter(enabled=True, lacks_corrections=True).defer("profile_text")
+    for source in visible(user, outdated, Right.ADMINISTER):
+        detail = gettext("Its edited profile lacks the corrections to the built-in one.")
+        url = reverse("web:source-profile", args=[source.pk])
+        yield Alert(source.name, url, detail, label=gettext("Mapping profile"))
+
+
+def _failing_webhooks(user: User) -> Iterator[Alert]:
     failing = Delivery.objects.filter(
         status=DeliveryStatus.PENDING, failures__gte=_FAILURES_WORTH_TELLING
     ) | Delivery.objects.filter(status=DeliveryStatus.FAILED)

@@ -6,6 +6,7 @@ from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
+from django.utils.html import format_html_join
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
@@ -118,6 +119,6 @@ def _chosen(form: forms.MapForm, site: Site) -> Equipment | None:
 
 
 def _tags(sites: list[Site]) -> object:
-    return Equipment.objects.filter(site__in=sites, retired=False).order_by("key")[
-        :_MOST_TAGS_OFFERED
-    ]
+    tags = Equipment.objects.filter(site__in=sites, retired=False).order_by("key")
+    options = tags.values_list("tag", "name")[:_MOST_TAGS_OFFERED]
+    return format_html_join("", '<option value="{}">{}</option>', options)

@@ -13,8 +13,8 @@ from registry.listing.base import Listing
 from registry.lists.due_tests import DueTestListing
 from registry.lists.failure_rates import FailureRateListing
 from registry.lists.proof_tests import ProofTestListing
-from registry.models.live import DueStatus, ProofTest
-from registry.services.base.permissions import Right, can, sites_for, visible
+from registry.models.live import ProofTest
+from registry.services.base.permissions import Right, can, site_list, visible
 from registry.services.live import proof_tests, status
 from registry.web.common.access import user_of
 from registry.web.common.forms import form_page, posted
@@ -47,13 +47,8 @@ class TestListView(ListView):
             "shown": self.shown,
             "tabs": switch(self.request, "view", VIEWS.items(), self.shown),
             "rates": listing.load(listing.page) if self.shown == "rates" else [],
-            "counts": {
-                name: status.once_per_tag(
-                    status.schedule(name).filter(site__in=listing.sites)
-                ).count()
-                for name in DueStatus.values
-            },
-            "reporting": set(sites_for(listing.actor, Right.REPORT).values_list("pk", flat=True)),
+            "counts": status.count_due(status.schedule().filter(site__in=listing.sites)),
+            "reporting": {site.pk for site in site_list(listing.actor, Right.REPORT)},
         }
 
 

@@ -8,20 +8,24 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 
 from registry.models import User
-from registry.models.reviews import MailStatus, Timing
-from registry.services.base.permissions import Right, visible
+from registry.models.reviews import MailStatus, Review, Timing
+from registry.services.base.permissions import Right, site_list, visible
 from registry.services.reviews.mailing import troubled_mails
-from registry.services.reviews.work import Task, WorkItem, items_of, urgent_reviews
+from registry.services.reviews.work import Line, Task, urgent_reviews
 from registry.web.common.alerts import MOST_OF_A_KIND, Alert
 
 
 def alerts(user: User) -> Iterator[Alert]:
     found = urgent_reviews(user)
-    yield from map(_of, items_of(found[:MOST_OF_A_KIND]))
+    shown = found[:MOST_OF_A_KIND]
+    reviews = Review.objects.filter(pk__in=[line.pk for line in shown])
+    names = dict(reviews.values_list("pk", "hazard__name"))
+    yield from (_of(line, names[line.pk]) for line in shown)
     if len(found) > MOST_OF_A_KIND:
         more = _("More reviews that need you: {count}").format(count=len(found) - MOST_OF_A_KIND)
         yield Alert(more, reverse("web:my-work"), level="info")
-    yield from _unsent_mail(user)
+    if site_list(user, Right.CONFIGURE):
+        yield from _unsent_mail(user)
 
 
 def _unsent_mail(user: User) -> Iterator[Alert]:
@@ -37,13 +41,14 @@ def _unsent_mail(user: User) -> Iterator[Alert]:
         yield Alert(title, url, detail, label=str(_("E-mail")))
 
 
-def _of(item: WorkItem) -> Alert:
-    day = item.due_date and date_format(item.due_date)
+def _of(line: Line, title: str) -> Alert:
+    url = reverse("web:review", args=[line.pk])
+    day = line.due_date and date_format(line.due_date)
     detail = _("Its review is due on {day}.").format(day=day)
-    if item.task == Task.APPROVE:
-        return Alert(item.title, item.path, detail, "caution", str(_("To approve")))
-    if item.timing == Timing.OVERDUE:
+    if line.task == Task.APPROVE:
+        return Alert(title, url, detail, "caution", str(_("To approve")))
+    if line.timing == Timing.OVERDUE:
         detail = _("Its review was due on {day}.").format(day=day)
-        return Alert(item.title, item.path, detail, "danger", str(_("Review overdue")))
-    label = _("Sent back") if item.row.status == "sent_back" else _("Review due")
-    return Alert(item.title, item.path, detail, "caution", str(label))
+        return Alert(title, url, detail, "danger", str(_("Review overdue")))
+    label = _("Sent back") if line.status == "sent_back" else _("Review due")
+    return Alert(title, url, detail, "caution", str(label))

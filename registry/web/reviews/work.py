@@ -1,24 +1,22 @@
 """A user's own work, reminders and calendar feed."""
 
-from collections import Counter
-
 from django import forms
 from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth.decorators import login_not_required
+from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
+from registry.listing.paging import PREVIEW_SIZE, get_page
 from registry.models.reviews import DigestFrequency, MailStatus, ReminderMail, Timing
 from registry.services.reviews import reminders as service
-from registry.services.reviews.briefing import MOST_ROWS
 from registry.services.reviews.work import by_task, items_of, lines_of
 from registry.web.common.access import user_of
 from registry.web.common.forms import form_page, submit
-from registry.web.hazards.tables import Capped
 
 
 class DigestForm(forms.Form):
@@ -32,10 +30,17 @@ class DigestForm(forms.Form):
 @require_safe
 def my_work(request: HttpRequest) -> HttpResponse:
     lines = lines_of(user_of(request))
-    shown = items_of([line for _task, some in by_task(lines) for line in some[:MOST_ROWS]])
-    totals = Counter(line.task for line in lines)
+    groups = dict(by_task(lines))
+    only = request.GET.get("task") if request.GET.get("task") in groups else None
+    pages = [
+        (task, get_page(request, some) if only else Paginator(some, PREVIEW_SIZE).page(1))
+        for task, some in groups.items()
+        if only in (None, task)
+    ]
+    items = dict(by_task(items_of([line for _task, page in pages for line in page])))
     context = {
-        "groups": [(task, Capped(some, totals[task])) for task, some in by_task(shown)],
+        "only": only,
+        "groups": [(task, page, items[task]) for task, page in pages],
         "overdue": sum(line.timing == Timing.OVERDUE for line in lines),
         "soon": sum(line.timing in (Timing.DUE, Timing.SOON) for line in lines),
     }

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from registry.decisions.single_failures import SingleFailures
+from registry.formatting.names import join_first
 from registry.formatting.numbers import format_number
 from registry.text import fold, tag_key
 from solver import point_values
@@ -72,10 +73,7 @@ def _finding(rule: Rule, item: Item, message: str, *related: str) -> Finding:
 
 
 def _names(model: Scenario, codes: list[str]) -> str:
-    shown = "; ".join(model.items[code].name for code in codes[:_MOST_NAMED])
-    if (more := len(codes) - _MOST_NAMED) > 0:
-        return _("{codes} and {more} more").format(codes=shown, more=more)
-    return shown
+    return join_first([model.items[code].name for code in codes], _MOST_NAMED, "; ")
 
 
 def _threats(model: Scenario) -> Iterator[Finding]:

@@ -18,6 +18,12 @@ _TEXT_KEYS = ("name", "top_event", "description", "source")
 _ALL_DIGITS = 17
 
 
+def join_first(names: list[str], limit: int, separator: str = ", ") -> str:
+    """The first `limit` names, and how many more there are."""
+    shown, more = separator.join(names[:limit]), len(names) - limit
+    return _("{codes} and {more} more").format(codes=shown, more=more) if more > 0 else shown
+
+
 class Names:
     """For the items of some documents. If several have an item, the last one names it."""
 

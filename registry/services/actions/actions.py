@@ -11,10 +11,11 @@ from django.utils.translation import gettext as _
 from registry.models import Site
 from registry.models.actions import Action
 from registry.services.base import audit
+from registry.services.base.changes import check_owner, get_for_update
 from registry.services.base.errors import Conflict, Invalid
-from registry.services.base.permissions import Actor, Right, can, choose_site, require
+from registry.services.base.permissions import Actor, Right, choose_site, require
 from registry.services.base.transactions import writing
-from registry.services.base.validation import check_fields
+from registry.services.base.validation import check_fields, require_text
 from registry.text import fold
 
 FIELDS = (
@@ -77,16 +78,15 @@ def import_actions(
 def update_action(actor: Actor, action: Action, *, reason: str = "", **changes: Any) -> Action:
     """Putting a due date off, or taking it away, needs a reason."""
     with writing():
-        row = Action.objects.get(pk=action.pk)
-        require(actor, Right.EDIT, row.site)
+        row = get_for_update(actor, action, Right.EDIT)
         before, was_due = describe(row), row.due_date
         if not audit.apply_changes(row, changes, FIELDS):
             return row
         if not row.is_to_do:
             raise Conflict(_("What is done or cancelled cannot be changed. Reopen it first."))
-        if was_due and (row.due_date or date.max) > was_due and not reason.strip():
-            raise Invalid(_("Say why the due date is put off."), "reason")
-        _settle(row, check_owner=describe(row)["owner"] != before["owner"])
+        if was_due and (row.due_date or date.max) > was_due:
+            require_text(reason, "reason", _("Say why the due date is put off."))
+        _settle(row, new_owner=describe(row)["owner"] != before["owner"])
         log(actor, "updated", row, before, reason)
         return row
 
@@ -120,19 +120,19 @@ def _add(actor: Actor, site: Site, fields: Mapping[str, Any]) -> Action:
     if unknown := set(fields) - {*FIELDS, *SOURCE_FIELDS}:
         raise TypeError(f"Cannot set {sorted(unknown)}")
     action = Action(site=site, created_by_name=actor.username, **fields)
-    _settle(action, check_owner=True)
+    _settle(action, new_owner=True)
     log(actor, "created", action, None)
     return action
 
 
-def _settle(action: Action, *, check_owner: bool) -> None:
+def _settle(action: Action, *, new_owner: bool) -> None:
     action.title = action.title.strip()
     _check_links(action)
     check_fields(action)
     if action.due_date and action.due_date.year not in _YEARS:
         raise Invalid(_("Check the year."), "due_date")
-    if check_owner and action.owner and not can(action.owner, Right.VIEW, action.site):
-        raise Invalid(_("The owner must be an active user with a role at the site."), "owner")
+    if new_owner:
+        check_owner(action.owner, action.site)
     hazard = action.hazard.code if action.hazard else ""
     action.search_text = fold(
         action.title, action.description, action.work_order, action.owner_text, hazard

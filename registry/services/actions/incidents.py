@@ -12,10 +12,11 @@ from django.utils.translation import gettext as _
 from registry.models import Barrier, Hazard
 from registry.models.actions import Demand, Incident, Performance
 from registry.services.base import audit, hooks
+from registry.services.base.changes import get_for_update
 from registry.services.base.errors import Conflict, Invalid
-from registry.services.base.permissions import Actor, Right, require
+from registry.services.base.permissions import Actor, Right
 from registry.services.base.transactions import writing
-from registry.services.base.validation import check_fields, check_reason
+from registry.services.base.validation import check_fields, check_reason, require_text
 from registry.text import fold
 from solver.errors import suggestion
 
@@ -68,8 +69,7 @@ def record_incident(
 ) -> Incident:
     """Takes FIELDS. `held` and `failed` are codes of barriers; the others were not called on."""
     with writing():
-        hazard = Hazard.objects.get(pk=hazard.pk)
-        require(actor, Right.REPORT, hazard.site)
+        hazard = get_for_update(actor, hazard, Right.REPORT)
         now = timezone.now()
         row = Incident(
             site=hazard.site, hazard=hazard, occurred_at=now, created_by_name=actor.username
@@ -103,8 +103,7 @@ def withdraw_incident(actor: Actor, incident: Incident, *, reason: str) -> Incid
     with writing():
         row = _for_editing(actor, incident)
         check_reason(reason)
-        if not reason.strip():
-            raise Invalid(_("Say why it is withdrawn."), "reason")
+        require_text(reason, "reason", _("Say why it is withdrawn."))
         row.withdrawn_at = row.updated_at = timezone.now()
         row.withdrawal_reason = reason.strip()
         row.save()
@@ -125,8 +124,7 @@ def describe(incident: Incident) -> dict[str, Any]:
 
 
 def _for_editing(actor: Actor, incident: Incident) -> Incident:
-    row = Incident.objects.get(pk=incident.pk)
-    require(actor, Right.EDIT, row.site)
+    row = get_for_update(actor, incident, Right.EDIT)
     if row.withdrawn_at:
         raise Conflict(_("It has been withdrawn."))
     return row

@@ -1,6 +1,7 @@
 """An action's way from open to verified."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from django.utils import timezone
@@ -9,10 +10,10 @@ from django.utils.translation import gettext as _
 from registry.models.actions import Action, ActionStatus
 from registry.models.actions.actions import CLOSED, TO_DO
 from registry.services.actions.actions import describe, log
-from registry.services.base.errors import Conflict, Forbidden, Invalid, ServiceError
+from registry.services.base.errors import Conflict, Forbidden, ServiceError
 from registry.services.base.permissions import Actor, Right, as_user, can, is_self, refusal
 from registry.services.base.transactions import writing
-from registry.services.base.validation import check_fields
+from registry.services.base.validation import check_fields, require_text
 
 
 @dataclass(frozen=True)
@@ -47,62 +48,48 @@ def obstacle(actor: Actor, action: Action, name: str) -> ServiceError | None:
 
 
 def start_action(actor: Actor, action: Action) -> Action:
-    return _take(actor, action, "start")
+    with _take_step(actor, action, "start") as row:
+        return row
 
 
 def complete_action(actor: Actor, action: Action, *, evidence: str) -> Action:
-    def change(row: Action) -> None:
-        row.evidence = _needed(evidence, "evidence", _("Say what was done, and what shows it."))
+    with _take_step(actor, action, "complete") as row:
+        require_text(evidence, "evidence", _("Say what was done, and what shows it."))
+        row.evidence = evidence.strip()
         row.completed_by, row.completed_at = as_user(actor), timezone.now()
-
-    return _take(actor, action, "complete", change)
+        return row
 
 
 def verify_action(actor: Actor, action: Action, *, reason: str = "") -> Action:
-    def change(row: Action) -> None:
+    with _take_step(actor, action, "verify", reason) as row:
         row.verified_by, row.verified_at = as_user(actor), timezone.now()
-
-    return _take(actor, action, "verify", change, reason)
+        return row
 
 
 def reopen_action(actor: Actor, action: Action, *, reason: str) -> Action:
     """Also how a verifier sends it back. The log keeps who had completed and verified it."""
-
-    def change(row: Action) -> None:
-        _needed(reason, "reason", _("Say what is still to be done."))
+    with _take_step(actor, action, "reopen", reason) as row:
+        require_text(reason, "reason", _("Say what is still to be done."))
         row.evidence = ""
         row.completed_by = row.completed_at = row.verified_by = row.verified_at = None
-
-    return _take(actor, action, "reopen", change, reason)
+        return row
 
 
 def cancel_action(actor: Actor, action: Action, *, reason: str) -> Action:
-    def change(row: Action) -> None:
-        _needed(reason, "reason", _("Say why it will not be done."))
-
-    return _take(actor, action, "cancel", change, reason)
-
-
-def _needed(text: str, path: str, message: str) -> str:
-    if not text.strip():
-        raise Invalid(message, path)
-    return text.strip()
+    with _take_step(actor, action, "cancel", reason) as row:
+        require_text(reason, "reason", _("Say why it will not be done."))
+        return row
 
 
-def _take(
-    actor: Actor,
-    action: Action,
-    name: str,
-    change: Callable[[Action], None] | None = None,
-    reason: str = "",
-) -> Action:
+@contextmanager
+def _take_step(actor: Actor, action: Action, name: str, reason: str = "") -> Iterator[Action]:
+    """Check that the step is allowed, yield a fresh row to change, then save and audit it."""
     with writing():
         row = Action.objects.get(pk=action.pk)
         if error := obstacle(actor, row, name):
             raise error
         before = describe(row)
-        if change:
-            change(row)
+        yield row
         row.status = STEPS[name].leads_to.value
         check_fields(row)
         log(actor, STEPS[name].verb, row, before, reason)
@@ -110,4 +97,3 @@ def _take(
             row.status_note = reason.strip()
         row.updated_at = timezone.now()
         row.save()
-        return row

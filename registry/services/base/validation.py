@@ -22,11 +22,19 @@ def check_text(text: str, path: str) -> None:
         raise Invalid(_("The text holds a null or an invalid character; remove it."), path)
 
 
+def check_length(text: str, path: str, limit: int = MAX_REASON_LENGTH) -> None:
+    if len(text) > limit:
+        raise Invalid(_("Must have at most {limit} characters.").format(limit=limit), path)
+
+
+def require_text(text: str, path: str, message: str) -> None:
+    if not text.strip():
+        raise Invalid(message, path)
+
+
 def check_reason(reason: str) -> None:
     check_text(reason, "reason")
-    if len(reason) > MAX_REASON_LENGTH:
-        message = _("Must have at most {limit} characters.")
-        raise Invalid(message.format(limit=MAX_REASON_LENGTH), "reason")
+    check_length(reason, "reason")
 
 
 def check_fields(row: Model) -> None:
@@ -75,6 +83,5 @@ def checked_text(text: str, path: str, *, missing: str = "", limit: int = MAX_RE
     text = text.replace("\r\n", "\n").strip()
     if missing and not text:
         raise Invalid(missing, path)
-    if len(text) > limit:
-        raise Invalid(_("Must have at most {limit} characters.").format(limit=limit), path)
+    check_length(text, path, limit)
     return text

@@ -13,10 +13,11 @@ from registry.models.actions import ActionStatus
 from registry.models.decisions import Measure, MeasureStatus
 from registry.services.actions.actions import create_action
 from registry.services.base import audit
-from registry.services.base.errors import Conflict, Invalid, Stale
+from registry.services.base.changes import check_version, get_for_update
+from registry.services.base.errors import Conflict, Invalid
 from registry.services.base.permissions import Actor, Right, require
 from registry.services.base.transactions import writing
-from registry.services.base.validation import as_invalid, check_fields, check_reason
+from registry.services.base.validation import as_invalid, check_fields, check_reason, require_text
 from registry.services.decisions.appraisal import Appraisal, appraise
 from registry.services.decisions.scales import scales_of
 from solver import Problem
@@ -56,8 +57,7 @@ def update_measure(
 ) -> Measure:
     with writing():
         row = _proposed(actor, measure, Right.EDIT)
-        if expected_version not in (None, row.version):
-            raise Stale(row.version)
+        check_version(expected_version, row.version)
         before = _describe(row)
         if audit.apply_changes(row, changes, FIELDS):
             row.version += 1
@@ -79,15 +79,13 @@ def adopt_measure(actor: Actor, measure: Measure, *, reason: str = "", **action:
 def reject_measure(actor: Actor, measure: Measure, *, reason: str) -> Measure:
     with writing():
         row = _proposed(actor, measure, Right.APPROVE)
-        if not reason.strip():
-            raise Invalid(_("Say why it will not be done."), "reason")
+        require_text(reason, "reason", _("Say why it will not be done."))
         return _decide(actor, row, MeasureStatus.REJECTED, reason)
 
 
 def reconsider_measure(actor: Actor, measure: Measure, *, reason: str = "") -> Measure:
     with writing():
-        row = Measure.objects.get(pk=measure.pk)
-        require(actor, Right.APPROVE, row.site)
+        row = get_for_update(actor, measure, Right.APPROVE)
         if row.status == MeasureStatus.PROPOSED:
             raise Conflict(_("It has not been decided yet."))
         if row.action and row.action.status != ActionStatus.CANCELLED:
@@ -97,8 +95,7 @@ def reconsider_measure(actor: Actor, measure: Measure, *, reason: str = "") -> M
 
 
 def _proposed(actor: Actor, measure: Measure, right: Right) -> Measure:
-    row = Measure.objects.get(pk=measure.pk)
-    require(actor, right, row.site)
+    row = get_for_update(actor, measure, right)
     if row.status != MeasureStatus.PROPOSED:
         raise Conflict(_("It has been decided. A safety manager can have it reconsidered."))
     return row

@@ -3,13 +3,12 @@
 from collections.abc import Iterable
 
 from django.db.models import F, Q, QuerySet
-from django.utils.translation import gettext as _
 
 from registry.models import Barrier, User
 from registry.models.decisions import BarrierOwner
 from registry.services.base import audit
-from registry.services.base.errors import Invalid
-from registry.services.base.permissions import Actor, Right, can, require
+from registry.services.base.changes import check_owner
+from registry.services.base.permissions import Actor, Right, require
 from registry.services.base.transactions import writing
 
 
@@ -28,8 +27,7 @@ def set_barrier_owner(actor: Actor, barrier: Barrier, owner: User | None) -> Non
     with writing():
         site = barrier.site
         require(actor, Right.EDIT, site)
-        if owner and not can(owner, Right.VIEW, site):
-            raise Invalid(_("The owner must be an active user with a role at the site."), "owner")
+        check_owner(owner, site)
         row = BarrierOwner.objects.filter(barrier=barrier).first()
         if (old := row.owner if row else None) == owner:
             return

@@ -1,7 +1,7 @@
 """The risk that a saved scenario would remove from the bow-tie as it is now."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from django.db.models import TextChoices
@@ -108,12 +108,10 @@ def _times(one: float | None, other: float | None) -> float | None:
     return None if one is None or other is None else one * other
 
 
-def _net(terms: Iterable[float | None]) -> float | None:
-    known = []
-    for term in terms:
-        if term is None:
-            return None
-        known.append(term)
+def _net(terms: list[float | None]) -> float | None:
+    known = [term for term in terms if term is not None]
+    if len(known) < len(terms):
+        return None
     net = math.fsum(known)
     # Frequency that only moves between outcomes leaves rounding noise behind.
     return net if abs(net) > 1e-11 * max(map(abs, known), default=0.0) else 0.0

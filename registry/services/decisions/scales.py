@@ -6,7 +6,7 @@ from registry.decisions.scales import Scales, default_scales
 from registry.models import Site
 from registry.models.decisions import SiteScales
 from registry.services.base import audit
-from registry.services.base.errors import Stale
+from registry.services.base.changes import check_version
 from registry.services.base.permissions import Actor, Right, require
 from registry.services.base.transactions import writing
 from registry.services.base.validation import as_invalid
@@ -33,8 +33,7 @@ def set_scales(
     with writing():
         require(actor, Right.CONFIGURE, site)
         row = scales_row(site)
-        if expected_version not in (None, row.version):
-            raise Stale(row.version)
+        check_version(expected_version, row.version)
         with as_invalid():
             after = Scales.model_validate(definition).model_dump(mode="json")
         if (before := row.definition) != after:

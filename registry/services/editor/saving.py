@@ -9,8 +9,9 @@ from django.utils.translation import gettext as _
 
 from registry.models import Area, Hazard, Site, User
 from registry.services.base.differences import item_data
-from registry.services.base.errors import Invalid, SharedConflict, Stale
+from registry.services.base.errors import SharedConflict, Stale
 from registry.services.base.transactions import writing
+from registry.services.base.validation import require_text
 from registry.services.core import hazards
 from registry.services.core.catalogue import KINDS, Catalogue
 from registry.services.core.revisions import PendingRevision, SaveResult
@@ -138,8 +139,7 @@ def save_draft(
             return hazards.import_hazards(
                 user, [document], site=site, area=area, reason=reason, update_shared=True
             )
-        if not reason.strip():
-            raise Invalid(_("Say why it changed."), "reason")
+        require_text(reason, "reason", _("Say why it changed."))
         return hazards.replace_document(
             user,
             hazard,

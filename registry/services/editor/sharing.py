@@ -5,25 +5,23 @@ from collections.abc import Iterable
 from django.db.models import Count
 
 from registry.models import Hazard, SharedItem, Site
+from registry.services.base.bulk import filter_in_chunks
 from registry.services.core.catalogue import ITEM_CLASSES, Catalogue
 from registry.services.editor.data import Data, listed_items
 from solver import Document
 
 MOST_OFFERED = 8
-_CODES_PER_QUERY = 500
 
 
 def users_of(site: Site, codes: Iterable[str], but: Hazard | None) -> dict[str, list[str]]:
     """By item, the other hazards that use it."""
     wanted = [code for code in codes if code.isprintable()]
     found: dict[str, list[str]] = {}
-    for start in range(0, len(wanted), _CODES_PER_QUERY):
-        items = site.shared_items.filter(code__in=wanted[start : start + _CODES_PER_QUERY])
-        uses = SharedItem.hazards.through.objects.filter(shareditem__in=items)
-        uses = uses.exclude(hazard=but) if but else uses
-        columns = ("shareditem__code", "hazard__name", "hazard__code")
-        for code, name, hazard in uses.order_by("hazard__code").values_list(*columns):
-            found.setdefault(code, []).append(f"{name} ({hazard})")
+    uses = SharedItem.hazards.through.objects.filter(shareditem__site=site).order_by("hazard__code")
+    uses = uses.exclude(hazard=but) if but else uses
+    rows = uses.values_list("shareditem__code", "hazard__name", "hazard__code")
+    for code, name, hazard in filter_in_chunks(rows, "shareditem__code", wanted):
+        found.setdefault(code, []).append(f"{name} ({hazard})")
     return found
 
 

@@ -12,9 +12,10 @@ from registry.formatting.names import Names
 from registry.models import Hazard, Revision
 from registry.models.explore import SavedScenario
 from registry.services.base import audit
+from registry.services.base.changes import get_for_update
 from registry.services.base.differences import compare_items
 from registry.services.base.errors import Conflict, Invalid, Stale
-from registry.services.base.permissions import Actor, Right, require
+from registry.services.base.permissions import Actor, Right
 from registry.services.base.transactions import writing
 from registry.services.core.catalogue import Catalogue, shared_items_of
 from registry.services.core.hazards import replace_document
@@ -185,8 +186,7 @@ def restore_revision(
 
 
 def _unchanged(actor: Actor, hazard: Hazard, expected_revision: int) -> Hazard:
-    hazard = Hazard.objects.select_related("site").get(pk=hazard.pk)
-    require(actor, Right.EDIT, hazard.site)
+    hazard = get_for_update(actor, hazard, Right.EDIT)
     if hazard.revision_number != expected_revision:
         raise Stale(hazard.revision_number)
     return hazard

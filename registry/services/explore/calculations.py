@@ -22,6 +22,7 @@ from registry.models import (
 )
 from registry.models.jobs import UNFINISHED
 from registry.services import jobs
+from registry.services.base.bulk import chunks
 from registry.services.base.permissions import Actor, Right, as_user, require
 from registry.services.base.transactions import writing
 from registry.services.core import results
@@ -135,7 +136,7 @@ def answers_to(
 
 
 def _results(keys: list[str]) -> dict[str, Result]:
-    batches = (keys[i : i + _HASHES_PER_QUERY] for i in range(0, len(keys), _HASHES_PER_QUERY))
+    batches = chunks(keys, _HASHES_PER_QUERY)
     return {key: row for batch in batches for key, row in stored_results(batch).items()}
 
 

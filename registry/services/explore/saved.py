@@ -12,10 +12,11 @@ from django.utils.translation import gettext_lazy
 from registry.models import Hazard, Revision, State
 from registry.models.explore import SavedScenario
 from registry.services.base import audit
+from registry.services.base.changes import get_for_update
 from registry.services.base.errors import Conflict, Invalid, Stale
 from registry.services.base.permissions import Actor, Right, require
 from registry.services.base.transactions import writing
-from registry.services.base.validation import check_fields
+from registry.services.base.validation import check_fields, check_length
 from registry.services.explore.applying import apply_changes
 from registry.services.explore.changes import Change, as_data, read_changes
 from registry.services.explore.what_if import Exploration, check_state, explore
@@ -100,8 +101,7 @@ def save_scenario(
 ) -> SavedScenario:
     """`revision_number` is the revision that the author was looking at, if not the present one."""
     with writing():
-        hazard = Hazard.objects.select_related("site").get(pk=hazard.pk)
-        require(actor, Right.EDIT, hazard.site)
+        hazard = get_for_update(actor, hazard, Right.EDIT)
         scenario = SavedScenario(
             hazard=hazard,
             name=name.strip(),
@@ -179,9 +179,7 @@ def _based(hazard: Hazard, changes: Sequence[Change], seen: int | None) -> dict[
 def _store(scenario: SavedScenario) -> None:
     check_state(scenario.state)
     check_fields(scenario)
-    if len(scenario.description) > MAX_DESCRIPTION_LENGTH:
-        message = _("Must have at most {limit} characters.")
-        raise Invalid(message.format(limit=MAX_DESCRIPTION_LENGTH), "description")
+    check_length(scenario.description, "description", MAX_DESCRIPTION_LENGTH)
     others = scenario.hazard.saved_scenarios.filter(retired=False).exclude(pk=scenario.pk)
     names = map(fold, others.values_list("name", flat=True))
     if not scenario.retired and fold(scenario.name) in names:

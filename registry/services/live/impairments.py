@@ -15,10 +15,15 @@ from registry.models.live import (
 )
 from registry.models.live.targets import Target, target_fields
 from registry.services.base import audit
+from registry.services.base.changes import get_for_update
 from registry.services.base.errors import Conflict, Invalid
 from registry.services.base.permissions import Actor, Right, require
 from registry.services.base.transactions import writing
-from registry.services.base.validation import MAX_REASON_LENGTH, check_fields, check_reason
+from registry.services.base.validation import (
+    check_fields,
+    check_length,
+    check_reason,
+)
 from registry.services.core.assessments import reassess_current
 from registry.services.live.moments import CLOCK_SKEW, check_moment, happened_at
 from registry.services.live.targets import describe, hazards_with
@@ -60,8 +65,7 @@ def open_impairment(
             compensating_measures=compensating_measures,
             created_by_name=actor.username,
         )
-        store(actor, row, "impairment.opened", reason=reason)
-        return _applied(actor, row)
+        return _save_and_reassess(actor, row, "impairment.opened", reason=reason)
 
 
 def amend_impairment(
@@ -69,7 +73,7 @@ def amend_impairment(
 ) -> Impairment:
     """Change any of `AMENDABLE`, for its whole duration. `restored_at=None` opens it again."""
     with writing():
-        row = _for_reporting(actor, impairment)
+        row = get_for_update(actor, impairment, Right.REPORT, "equipment", "barrier")
         if row.cancelled_at:
             raise Conflict(_("The impairment was cancelled. Open a new one."))
         if changes.get("restored_at"):
@@ -85,8 +89,7 @@ def amend_impairment(
         if "restored_at" in logged["after"]:
             row.passed_test = None
         action = "impairment.restored" if was_open and not row.is_open else "impairment.amended"
-        store(actor, row, action, before=logged["before"], reason=note)
-        return _applied(actor, row)
+        return _save_and_reassess(actor, row, action, before=logged["before"], reason=note)
 
 
 def restore_impairment(
@@ -94,7 +97,7 @@ def restore_impairment(
 ) -> Impairment:
     """Restoring it a second time changes nothing."""
     with writing():
-        row = _for_reporting(actor, impairment)
+        row = get_for_update(actor, impairment, Right.REPORT, "equipment", "barrier")
         if row.status == ImpairmentStatus.RESTORED:
             return row
         if row.status == ImpairmentStatus.CANCELLED:
@@ -104,14 +107,13 @@ def restore_impairment(
         # A start from a clock that runs a little ahead of ours is still to come.
         row.starts_at = min(row.starts_at, timezone.now())
         row.restored_at = happened_at(at, "restored_at")
-        store(actor, row, "impairment.restored", reason=reason)
-        return _applied(actor, row)
+        return _save_and_reassess(actor, row, "impairment.restored", reason=reason)
 
 
 def cancel_impairment(actor: Actor, impairment: Impairment, *, reason: str = "") -> Impairment:
     """For work that was called off, or an entry made in error. It leaves the past figures too."""
     with writing():
-        row = _for_reporting(actor, impairment)
+        row = get_for_update(actor, impairment, Right.REPORT, "equipment", "barrier")
         if row.cancelled_at:
             return row
         if row.failed_test_id:
@@ -120,8 +122,7 @@ def cancel_impairment(actor: Actor, impairment: Impairment, *, reason: str = "")
             raise Invalid(_("Say why an impairment that has started is cancelled."), "reason")
         before = {"status": row.status.value}
         row.cancelled_at = timezone.now()
-        store(actor, row, "impairment.cancelled", before=before, reason=reason)
-        return _applied(actor, row)
+        return _save_and_reassess(actor, row, "impairment.cancelled", before=before, reason=reason)
 
 
 def decide(
@@ -201,14 +202,9 @@ def log(
     audit.record(actor, action, row.pk, site=row.site, before=before, after=after, reason=reason)
 
 
-def _applied(actor: Actor, row: Impairment) -> Impairment:
+def _save_and_reassess(actor: Actor, row: Impairment, action: str, **logged: Any) -> Impairment:
+    store(actor, row, action, **logged)
     reassess_current(hazards_with(row.target), actor=actor)
-    return row
-
-
-def _for_reporting(actor: Actor, impairment: Impairment) -> Impairment:
-    row = Impairment.objects.select_related("site", "equipment", "barrier").get(pk=impairment.pk)
-    require(actor, Right.REPORT, row.site)
     return row
 
 
@@ -219,9 +215,7 @@ def _check(row: Impairment) -> None:
     check_fields(row)
     if not row.reason.strip() and not row.failed_test_id:
         raise Invalid(_("Say why it is impaired."), "reason")
-    if len(row.compensating_measures) > MAX_REASON_LENGTH:
-        message = _("Must have at most {limit} characters.").format(limit=MAX_REASON_LENGTH)
-        raise Invalid(message, "compensating_measures")
+    check_length(row.compensating_measures, "compensating_measures")
     if row.kind != ImpairmentKind.DEGRADED:
         if row.pfd is not None:
             raise Invalid(_("Only a degraded item has a PFD."), "pfd")

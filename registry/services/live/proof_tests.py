@@ -9,10 +9,14 @@ from registry.models import Barrier, Equipment, Hazard
 from registry.models.live import Impairment, ProofTest, ProofTestKind
 from registry.models.live.targets import Target, target_fields
 from registry.services.base import audit, hooks
-from registry.services.base.errors import Invalid
+from registry.services.base.changes import get_for_update
 from registry.services.base.permissions import Actor, Right, require
 from registry.services.base.transactions import writing
-from registry.services.base.validation import MAX_REASON_LENGTH, check_fields
+from registry.services.base.validation import (
+    check_fields,
+    check_length,
+    require_text,
+)
 from registry.services.core.assessments import reassess_current
 from registry.services.core.subject import load_subjects
 from registry.services.live import impairments
@@ -46,9 +50,7 @@ def record_test(
             created_by_name=actor.username,
         )
         check_fields(test)
-        if len(notes) > MAX_REASON_LENGTH:
-            message = _("Must have at most {limit} characters.")
-            raise Invalid(message.format(limit=MAX_REASON_LENGTH), "notes")
+        check_length(notes, "notes")
         test.save()
         if isinstance(target, Barrier) and passed and kind == ProofTestKind.PROOF_TEST:
             test.covers.set(_equipment_of(target))
@@ -59,10 +61,8 @@ def record_test(
 def void_test(actor: Actor, test: ProofTest, *, reason: str) -> ProofTest:
     """For an entry made in error. What it opened is cancelled, and what it closed opens again."""
     with writing():
-        test = ProofTest.objects.get(pk=test.pk)
-        require(actor, Right.REPORT, test.site)
-        if not reason.strip():
-            raise Invalid(_("Say why the record is void."), "reason")
+        test = get_for_update(actor, test, Right.REPORT)
+        require_text(reason, "reason", _("Say why the record is void."))
         if test.voided_at is None:
             test.voided_at = test.updated_at = timezone.now()
             test.save()

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from registry.formatting.amounts import format_at_least, format_upper_bound
 from registry.formatting.labels import band_label, label_of
+from registry.formatting.names import join_first
 from registry.formatting.numbers import format_count, format_frequency, format_number, with_unit
 from registry.formatting.risk_classes import class_style
 from registry.models import Assessment, Barrier, Hazard, HazardStatus, RiskClass, SolveStatus, State
@@ -91,7 +92,7 @@ class PlantReport:
                 _("A threat is present now: {codes}"),
             ),
         ):
-            if named := _some(sorted(codes.values_list("code", flat=True))):
+            if named := join_first(sorted(codes.values_list("code", flat=True)), _MOST_NAMED):
                 blocks.append(notice(text.format(codes=named), "danger"))
         return blocks + records.stale_feeds(self.site)
 
@@ -192,8 +193,9 @@ class PlantReport:
         if standing.rise_is_partial and standing.rise is not None:
             rise = format_at_least(standing.rise)
         uses = ranking.uses_by_importance().filter(barrier=barrier)
+        hazards = join_first([*uses.values_list("hazard__code", flat=True)], _MOST_NAMED)
         return [
-            cell(barrier.name, barrier.code, _some([*uses.values_list("hazard__code", flat=True)])),
+            cell(barrier.name, barrier.code, hazards),
             cell(importance, *gaps, tone="caution" if gaps else "plain"),
             cell(rise, known and partly),
             cells.class_cell(worst, self.matrix, partly) if worst else "–",
@@ -249,8 +251,3 @@ class PlantReport:
             *section(_("Overdue tests"), records.tests(status.once_per_tag(overdue))),
             *records.actions(actions.most_urgent_first(), _("Overdue actions"), none, _MOST_LISTED),
         ]
-
-
-def _some(codes: list[str]) -> str:
-    shown, more = ", ".join(codes[:_MOST_NAMED]), len(codes) - _MOST_NAMED
-    return _("{codes} and {more} more").format(codes=shown, more=more) if more > 0 else shown

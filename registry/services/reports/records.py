@@ -132,7 +132,7 @@ def sign_offs(hazard: Hazard) -> list[Block]:
         reasons = (text for _day, text in reasons_of(review))
         blocks.append(
             facts(
-                (_("Next review"), cell(f"{cells.day(review.due_date)}", *reasons)),
+                (_("Next review"), cell(cells.day(review.due_date), *reasons)),
                 (_("Status"), review.get_status_display()),
                 (_("Reviewer"), cells.person(review.assignee)),
             )

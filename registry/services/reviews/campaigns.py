@@ -22,8 +22,9 @@ from registry.models.reviews import (
 )
 from registry.models.site_dates import today_at
 from registry.services.base import audit
+from registry.services.base.changes import get_for_update
 from registry.services.base.errors import Conflict, Invalid
-from registry.services.base.permissions import SYSTEM, Actor, Right, can, require
+from registry.services.base.permissions import SYSTEM, Actor, Right, can
 from registry.services.base.transactions import writing
 from registry.services.base.validation import check_area, checked_text
 from registry.services.reviews import due_dates, flow
@@ -62,9 +63,8 @@ def start_campaign(
 ) -> Campaign:
     """`assignee` gets those of the reviews that are nobody's."""
     with writing():
-        area = Area.objects.select_related("site").get(pk=area.pk)
+        area = get_for_update(actor, area, Right.APPROVE)
         site, today = area.site, today_at(area.site)
-        require(actor, Right.APPROVE, site)
         check_area(area, site)
         flow.check_reviewer(assignee, site)
         name = checked_text(name, "name", missing=_("Give the campaign a name."), limit=200)
@@ -91,8 +91,7 @@ def start_campaign(
 def cancel_campaign(actor: Actor, campaign: Campaign, *, reason: str) -> Campaign:
     """Its unfinished reviews go back to the dates that they would have had without it."""
     with writing():
-        campaign = Campaign.objects.get(pk=campaign.pk)
-        require(actor, Right.APPROVE, campaign.site)
+        campaign = get_for_update(actor, campaign, Right.APPROVE)
         if campaign.closed_at:
             raise Conflict(_("The campaign has already ended."))
         reason = checked_text(reason, "reason", missing=_("Say why the campaign is cancelled."))

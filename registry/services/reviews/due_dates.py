@@ -13,6 +13,7 @@ from registry.models.reviews import Campaign, CauseKind, Review, ReviewCause, Re
 from registry.models.risk import rank
 from registry.models.site_dates import local_time, today_at
 from registry.services.base import audit
+from registry.services.base.bulk import chunks
 from registry.services.base.permissions import SYSTEM, Actor
 from solver.items import ITEM_LISTS
 
@@ -165,6 +166,13 @@ def add_cause(
     review.save()
 
 
+def request_review(actor: Actor, review: Review, day: date, reason: str) -> None:
+    kind, details = CauseKind.REQUESTED, {"by": actor.username, "reason": reason}
+    add_cause(
+        actor, review, kind, key=day.isoformat(), details=details, due_date=day, reason=reason
+    )
+
+
 def _add(
     actor: Actor,
     cause: ReviewCause,
@@ -228,5 +236,5 @@ def _incident_causes(incident_id: int) -> QuerySet[ReviewCause]:
 
 def follow_site(site: Site, hazards: Iterable[Hazard] | None = None) -> None:
     rows = list(site.hazards.defer("search_text") if hazards is None else hazards)
-    for start in range(0, len(rows), 500):
-        keep_in_step(rows[start : start + 500])
+    for chunk in chunks(rows, 500):
+        keep_in_step(chunk)

@@ -8,21 +8,20 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from registry.models import Assessment, HazardStatus, Site, SolveStatus, State, User
-from registry.models.reviews import CauseKind, Review, ReviewStatus
+from registry.models.reviews import Review, ReviewStatus
 from registry.models.site_dates import today_at
+from registry.services.base.changes import get_for_update
 from registry.services.base.errors import Conflict, Forbidden, Invalid
 from registry.services.base.permissions import Actor, Right, as_user, can, require
 from registry.services.base.transactions import writing
 from registry.services.base.validation import checked_text
 from registry.services.reviews import checklist
-from registry.services.reviews.due_dates import add_cause, log
+from registry.services.reviews.due_dates import log, request_review
 
 
 def open_review(actor: Actor, review: Review, right: Right) -> Review:
     """Read afresh, inside `writing()`."""
-    related = ("site", "hazard", "assignee", "previous")
-    review = Review.objects.select_related(*related).get(pk=review.pk)
-    require(actor, right, review.site)
+    review = get_for_update(actor, review, right, "hazard", "assignee", "previous")
     if review.is_approved:
         raise Conflict(_("This review is approved, and can no longer be changed."))
     if review.hazard.status == HazardStatus.RETIRED:
@@ -105,15 +104,7 @@ def bring_forward(
         if day >= review.due_date:
             message = _("The review is already due by then. It can only be brought forward.")
             raise Invalid(message, "due_date")
-        add_cause(
-            actor,
-            review,
-            CauseKind.REQUESTED,
-            key=day.isoformat(),
-            details={"by": actor.username, "reason": reason},
-            due_date=day,
-            reason=reason,
-        )
+        request_review(actor, review, day, reason)
         return review
 
 

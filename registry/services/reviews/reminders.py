@@ -25,7 +25,7 @@ def settings_of(user: User) -> ReminderSettings:
     return ReminderSettings.objects.filter(user=user).first() or ReminderSettings(user=user)
 
 
-def _own(user: User) -> ReminderSettings:
+def _own_settings(user: User) -> ReminderSettings:
     if not is_self(user, user):
         raise refusal()
     return settings_of(user)
@@ -33,7 +33,7 @@ def _own(user: User) -> ReminderSettings:
 
 def set_digest(user: User, digest: str) -> ReminderSettings:
     with writing():
-        row = _own(user)
+        row = _own_settings(user)
         if logged := audit.apply_changes(row, {"digest": digest}, ["digest"]):
             check_fields(row)
             row.save()
@@ -48,7 +48,7 @@ def _hash(secret: str) -> str:
 def open_calendar(user: User) -> str:
     """Gives the feed's new secret, this once. An earlier one stops working."""
     with writing():
-        row, secret = _own(user), secrets.token_urlsafe(32)
+        row, secret = _own_settings(user), secrets.token_urlsafe(32)
         require_confirmation(user)
         row.calendar_hash, row.calendar_created_at = _hash(secret), timezone.now()
         row.save()

@@ -15,7 +15,7 @@ from registry.exchange.worksheets.texts import key_of
 from registry.models.studies import CELLS, Study, StudyKind, StudyRow
 from registry.models.worksheets import Origin, OriginKind, SheetImport
 from registry.services.base import audit
-from registry.services.base.bulk import bulk_insert, filter_in_chunks
+from registry.services.base.bulk import bulk_insert, chunks, filter_in_chunks
 from registry.services.base.permissions import Actor
 from registry.services.studies.records import cells_of, details_of
 from registry.services.studies.studies import ASIDE
@@ -166,8 +166,8 @@ def keep_studies(actor: Actor, sheet_import: SheetImport, plans: list[Keeping]) 
             elif row.pk and (row.pk in plan.moved or row.position != position):
                 moved.append(row)
             row.study_id, row.position = study.pk, position
-        for start in range(0, len(plan.gone), 500):
-            study.rows.filter(pk__in=plan.gone[start : start + 500]).delete()
+        for keys in chunks(plan.gone, 500):
+            study.rows.filter(pk__in=keys).delete()
         bulk_insert(row for row in plan.rows if not row.pk)
         _move(moved)
         fields = [f.name for f in StudyRow._meta.concrete_fields if not f.primary_key]

@@ -10,7 +10,8 @@ from django.utils.translation import gettext as _
 from registry.models import Hazard, HazardStatus, Site
 from registry.models.studies import CELLS, CriticalityRule, Study, StudyKind, StudyRow
 from registry.services.base import audit
-from registry.services.base.errors import Conflict, Invalid, Stale
+from registry.services.base.changes import check_version, get_for_update
+from registry.services.base.errors import Conflict, Invalid
 from registry.services.base.permissions import Actor, Right, choose_site, require
 from registry.services.base.transactions import writing
 from registry.services.base.validation import check_fields
@@ -48,10 +49,8 @@ def update_study(
     actor: Actor, study: Study, *, expected_version: int | None = None, **changes: Any
 ) -> Study:
     with writing():
-        study = Study.objects.get(pk=study.pk)
-        require(actor, Right.EDIT, study.site)
-        if expected_version not in (None, study.version):
-            raise Stale(study.version)
+        study = get_for_update(actor, study, Right.EDIT)
+        check_version(expected_version, study.version)
         if logged := audit.apply_changes(study, changes, DETAILS):
             _check_study(study)
             study.version += 1
@@ -112,8 +111,7 @@ def update_row(
     with writing():
         study = open_study(actor, row.study_id)
         [row] = chosen_rows(study, [row.pk])
-        if expected_version not in (None, row.version):
-            raise Stale(row.version)
+        check_version(expected_version, row.version)
         for name, value in (seen or {}).items():
             if getattr(row, name) not in (value, _tidy(name, cells.get(name))):
                 raise CellTaken(name, getattr(row, name))
@@ -132,8 +130,7 @@ def remove_rows(actor: Actor, study: Study, versions: Mapping[int, int | None]) 
     with writing(), audit.batched():
         study = open_study(actor, study.pk)
         for row in reversed(chosen_rows(study, versions)):
-            if versions[row.pk] not in (None, row.version):
-                raise Stale(row.version)
+            check_version(versions[row.pk], row.version)
             study.rows.filter(pk=row.pk).update(removed=True, version=row.version + 1)
             below = study.rows.filter(removed=False, position__gt=row.position)
             below.update(position=F("position") - 1)

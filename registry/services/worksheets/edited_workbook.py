@@ -6,7 +6,6 @@ from datetime import date
 from functools import partial
 from typing import Any
 
-from django.db.models import F
 from django.utils.translation import gettext as _
 
 from registry.exchange.sheets_out.edits import EditedWorkbook, RowEdit
@@ -17,7 +16,6 @@ from registry.models import Hazard, HazardStatus, Revision
 from registry.models.actions.actions import Priority
 from registry.models.worksheets import SheetImport
 from registry.services.actions.actions import import_actions, update_action
-from registry.services.base.bulk import filter_in_chunks
 from registry.services.base.errors import Conflict, Invalid, SharedConflict
 from registry.services.base.permissions import Actor, Right
 from registry.services.core.catalogue import Catalogue
@@ -27,11 +25,9 @@ from registry.services.core.revisions import PendingRevision
 from registry.services.core.shared_items import declare_shared_items
 from registry.services.exports.workbook import action_row, hazard_details, shown
 from registry.services.reviews.policy import members_with
-from registry.services.worksheets.plan import Plan, Planned
+from registry.services.worksheets.plan import MAX_NAMED, Plan, Planned, latest_revisions
 from registry.text import digest
 from solver.errors import suggestion
-
-_MOST_NAMED = 10
 
 
 def plan_workbook(sheet_import: SheetImport, book: EditedWorkbook, report: Report) -> Plan:
@@ -53,11 +49,7 @@ class _Planner:
             "priority": {value: value for value in Priority.values},
             "hazard": {code: code for code in codes},
         }
-        latest = Revision.objects.filter(number=F("hazard__revision_number"))
-        latest = latest.select_related("hazard__area", "hazard__owner")
-        present = {
-            r.hazard.code: r for r in filter_in_chunks(latest, "hazard__code", book.documents)
-        }
+        present = latest_revisions(book.documents, "hazard__area", "hazard__owner")
         for code in book.documents:
             self._hazard(code, present.get(code))
         self._shared_items()
@@ -128,7 +120,7 @@ class _Planner:
             self.plan.followers = set(conflict.hazards) - changed.keys()
             if not self._import.update_shared:
                 hint = _("Set the option 'update_shared' to change it, and with it: {hazards}.")
-                hint = hint.format(hazards=", ".join(conflict.hazards[:_MOST_NAMED]) or "-")
+                hint = hint.format(hazards=", ".join(conflict.hazards[:MAX_NAMED]) or "-")
                 for problem in conflict.problems:
                     place = self._book.places.get(problem.file, Place(""))
                     self._conflict(Place(place.file), f"{problem.message} {hint}", "update_shared")

@@ -1,6 +1,6 @@
 """What a reading would do to the register. Nothing is written here."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -23,7 +23,7 @@ from solver import Document, Problem
 from solver.document import Barrier, Event, Item, Parameter
 
 Change = Literal["created", "revised", "unchanged"]
-_MOST_NAMED = 10
+MAX_NAMED = 10
 
 
 @dataclass
@@ -65,6 +65,13 @@ def own_digest(data: dict[str, Any]) -> str:
     """Of a document without its shared items, which other hazards' editors may change."""
     lists = {f"{kind}s" for kind in ITEM_CLASSES} & data.keys()
     return digest(data | {key: [i for i in data[key] if not i.get("shared")] for key in lists})
+
+
+def latest_revisions(codes: Iterable[str], *related: str) -> dict[str, Revision]:
+    """By hazard code, at any site."""
+    latest = Revision.objects.filter(number=F("hazard__revision_number"))
+    rows = filter_in_chunks(latest.select_related("hazard", *related), "hazard__code", codes)
+    return {row.hazard.code: row for row in rows}
 
 
 def make_plan(sheet_import: SheetImport, reading: Reading) -> Plan:
@@ -144,7 +151,7 @@ class _Planner:
             old, new = item_data(stored), item_data(wanted)
             keys = [key for key in old | new if old.get(key) != new.get(key)]
             was, now = (", ".join(f"{k} {d.get(k, '-')}"[:80] for k in keys) for d in (old, new))
-            hazards = ", ".join(sorted(others)[:_MOST_NAMED]) or "-"
+            hazards = ", ".join(sorted(others)[:MAX_NAMED]) or "-"
             text = message.format(code=item.code, stored=was, given=now, hazards=hazards)
             self._conflict(place, text, "update_shared")
         self.plan.items[item.code], self.plan.item_origins[item.code] = wanted, (read, place)
@@ -167,9 +174,7 @@ class _Planner:
         return stored.model_copy(update=update)
 
     def _compare(self) -> None:
-        latest = Revision.objects.filter(number=F("hazard__revision_number"))
-        found = filter_in_chunks(latest.select_related("hazard"), "hazard__code", self._codes)
-        revisions = {revision.hazard.code: revision for revision in found}
+        revisions = latest_revisions(self._codes)
         hazards = self._origins.filter(kind=OriginKind.HAZARD)
         hazards = hazards.annotate(study=F("sheet_import__study"))
         origins = {origin.code: origin for origin in filter_in_chunks(hazards, "code", revisions)}

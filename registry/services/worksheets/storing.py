@@ -6,18 +6,15 @@ from datetime import date
 from itertools import groupby
 from typing import Any
 
-from django.db.models import F
-
 from registry.exchange.worksheets.bowties import Action
 from registry.exchange.worksheets.cells import Place
 from registry.exchange.worksheets.reading import Reading
 from registry.exchange.worksheets.records import EquipmentRow
 from registry.exchange.worksheets.texts import key_of
-from registry.models import Area, Equipment, Hazard, Revision, User
-from registry.models.reviews import CauseKind
+from registry.models import Area, Equipment, Hazard, User
 from registry.models.worksheets import Origin, OriginKind, SheetImport
 from registry.services.actions.actions import import_actions
-from registry.services.base.bulk import filter_in_chunks
+from registry.services.base.bulk import chunks, filter_in_chunks
 from registry.services.base.differences import item_data
 from registry.services.base.permissions import Actor, Right
 from registry.services.core.catalogue import Catalogue
@@ -27,7 +24,7 @@ from registry.services.core.revisions import SaveResult, save_revisions
 from registry.services.core.sites import create_area
 from registry.services.reviews import due_dates
 from registry.services.reviews.policy import members_with
-from registry.services.worksheets.plan import Plan, Planned, own_digest
+from registry.services.worksheets.plan import Plan, Planned, latest_revisions, own_digest
 from registry.text import digest, tag_key
 
 HAZARDS_PER_STEP = 500
@@ -80,16 +77,15 @@ class Storing:
                 self._people[key] = None if key in self._people or not key else user
         self._origins: list[Origin] = []
 
-    def run(self, plan: Plan, extras: Extras) -> list[SaveResult]:
+    def run(self, plan: Plan, extras: Extras) -> None:
         self._equipment(extras)
         changed = [one for one in plan.hazards if one.change != "unchanged"]
-        saved = self._hazards(changed)
+        self._hazards(changed)
         catalogue = Catalogue(self._site)
         catalogue.load(plan.items)
         catalogue.changes = {c: i for c, i in plan.items.items() if catalogue.stored(c) != i}
-        saved += (
-            save_revisions(self._actor, catalogue, [], self._reason) if catalogue.changes else []
-        )
+        if catalogue.changes:
+            save_revisions(self._actor, catalogue, [], self._reason)
         for code, item in plan.items.items():
             read, place = plan.item_origins[code]
             stored = digest(item_data(item))
@@ -104,7 +100,6 @@ class Storing:
             unique_fields=["site", "kind", "code"],
             update_fields=["sheet_import", "places", "read", "stored"],
         )
-        return saved
 
     def _remember(
         self, kind: str, code: str, places: dict[str, list[Place]], read: str = "", stored: str = ""
@@ -140,13 +135,11 @@ class Storing:
             self._remember(OriginKind.EQUIPMENT, tag_key(row.tag), {"": [row.place]})
         add_equipment(self._actor, new)
 
-    def _hazards(self, changed: list[Planned]) -> list[SaveResult]:
+    def _hazards(self, changed: list[Planned]) -> None:
         # The revised go together, so that a shared item's change revises each of them once.
         steps = [[one for one in changed if one.change == "revised"]]
         created = [one for one in changed if one.change == "created"]
-        steps += [
-            created[i : i + HAZARDS_PER_STEP] for i in range(0, len(created), HAZARDS_PER_STEP)
-        ]
+        steps += map(list, chunks(created, HAZARDS_PER_STEP))
         saved: list[SaveResult] = []
         for step in filter(None, steps):
             saved += import_hazards(
@@ -162,7 +155,6 @@ class Storing:
             )
             self._follow([one for one in step if one.bowtie.rows])
             self._progress(min(len(saved) / len(changed), 1.0))
-        return saved
 
     def _details(self, one: Planned) -> dict[str, Any]:
         # Elsewhere the owner is that of the row's recommendation.
@@ -172,9 +164,8 @@ class Storing:
 
     def _follow(self, step: list[Planned]) -> None:
         by_code = {one.document.code: one for one in step}
-        latest = Revision.objects.filter(number=F("hazard__revision_number"))
-        for revision in filter_in_chunks(latest.select_related("hazard"), "hazard__code", by_code):
-            one = by_code[code := revision.hazard.code]
+        for code, revision in latest_revisions(by_code).items():
+            one = by_code[code]
             stored = own_digest(revision.data)
             self._remember(OriginKind.HAZARD, code, one.bowtie.places, one.read, stored)
             if isinstance(day := one.bowtie.first("review"), date) and one.change == "created":
@@ -184,15 +175,7 @@ class Storing:
         """A sheet can bring a review forward, but not put it off past the site's rule."""
         review = due_dates.next_review(hazard)
         if day < review.due_date:
-            due_dates.add_cause(
-                self._actor,
-                review,
-                CauseKind.REQUESTED,
-                key=day.isoformat(),
-                details={"reason": self._reason, "by": self._actor.username},
-                due_date=day,
-                reason=self._reason,
-            )
+            due_dates.request_review(self._actor, review, day, self._reason)
 
     def _actions(self, extras: Extras) -> None:
         codes = {action.hazard for action in extras.actions.values()}

@@ -14,7 +14,7 @@ from django.utils.translation import gettext_lazy as _
 
 from registry.models import User
 from registry.web.common.access import user_of
-from registry.web.common.forms import posted
+from registry.web.common.form_views import posted
 
 _NEW, _AGAIN = _("New password"), _("New password again")
 

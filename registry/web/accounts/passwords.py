@@ -17,8 +17,8 @@ from registry.web.accounts.adapter import failures_key
 from registry.web.accounts.forms import AddressForm, NewPasswordForm
 from registry.web.accounts.holds import held
 from registry.web.common.access import user_of
-from registry.web.common.fields import show_problems
-from registry.web.common.forms import form_page, posted
+from registry.web.common.form_views import form_page, posted
+from registry.web.common.forms import show_problems
 
 
 def change(request: HttpRequest) -> HttpResponse:

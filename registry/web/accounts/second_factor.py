@@ -26,8 +26,8 @@ from registry.web.accounts.adapter import log_refusal
 from registry.web.accounts.forms import CodeForm, EnrolmentForm
 from registry.web.accounts.holds import held_after_failures
 from registry.web.common.access import user_of
-from registry.web.common.fields import show_problems
-from registry.web.common.forms import form_page, posted
+from registry.web.common.form_views import form_page, posted
+from registry.web.common.forms import show_problems
 from registry.web.common.middleware import Handler
 
 _OFFERED_SECRET = "encrypted_totp_offer"

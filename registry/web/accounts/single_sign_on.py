@@ -30,7 +30,7 @@ from registry.web.accounts.forms import OwnPasswordForm
 from registry.web.accounts.holds import held
 from registry.web.accounts.provider import Unreachable, Unusable, begin, finish, take_state
 from registry.web.common.access import user_of
-from registry.web.common.forms import form_page
+from registry.web.common.form_views import form_page
 
 logger = logging.getLogger(__name__)
 

@@ -1,14 +1,15 @@
 """The pages of actions."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
-from django.core.exceptions import BadRequest, PermissionDenied
+from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy as _
 
 from registry.listing.base import Listing
 from registry.lists.actions import SUBSETS, ActionListing
@@ -21,21 +22,30 @@ from registry.services.base.permissions import Right, can, sites_for
 from registry.services.decisions.reduction import Reduction, ReductionStatus, reduction_of
 from registry.services.decisions.scales import scales_of
 from registry.services.reviews.policy import members_with
-from registry.web.actions.action_forms import ActionForm, step_form
-from registry.web.actions.common import find, linked, render_tab
-from registry.web.common.access import find_hazard, user_of
-from registry.web.common.forms import form_page, posted, submit
+from registry.web.actions.action_forms import ActionForm, CompletionForm
+from registry.web.common.access import (
+    chosen_site,
+    find_hazard,
+    find_row,
+    linked_row,
+    require_right,
+    user_of,
+)
+from registry.web.common.form_views import Service, Step, Steps, form_page, posted, show_form
+from registry.web.common.forms import ReasonForm
 from registry.web.common.lists import ListView, download, list_context
 from registry.web.common.polling import Live, plant_live
-from registry.web.hazards.hazard_page import HazardPage, hazard_tab
-from registry.web.settings.sites import chosen_site
+from registry.web.hazards.hazard_page import HazardPage, hazard_tab, render_tab
 
-_SERVICES: dict[str, Callable[..., Action]] = {
-    "start": progress.start_action,
-    "complete": progress.complete_action,
-    "verify": progress.verify_action,
-    "reopen": progress.reopen_action,
-    "cancel": progress.cancel_action,
+_STEPS: dict[str, Step] = {
+    "start": (forms.Form, progress.start_action),
+    "complete": (CompletionForm, progress.complete_action),
+    "verify": (
+        partial(ReasonForm, label=_("What you checked (optional)"), required=False),
+        progress.verify_action,
+    ),
+    "reopen": (partial(ReasonForm, label=_("What is still to be done")), progress.reopen_action),
+    "cancel": (partial(ReasonForm, label=_("Why it will not be done")), progress.cancel_action),
 }
 
 
@@ -93,20 +103,10 @@ def of_hazard(page: HazardPage) -> HttpResponse:
 @form_page
 def action(request: HttpRequest, pk: int) -> HttpResponse:
     user = user_of(request)
-    row: Action = find(request, Action.objects.for_listing(), pk)
-    steps = {
-        name: step_form(name, None) for name in _SERVICES if not progress.obstacle(user, row, name)
-    }
-    taken = None
-    if request.method == "POST":
-        if (name := request.POST.get("step", "")) not in _SERVICES:
-            raise BadRequest("Unknown step.")
-        taken = form = step_form(name, request.POST)
-        if done := submit(
-            request, form, lambda: _url(_SERVICES[name](user, row, **form.cleaned_data))
-        ):
-            return done
-        steps |= {name: form} if name in steps else {}
+    row: Action = find_row(request, Action.objects.for_listing(), pk)
+    steps = Steps(request, row, _STEPS)
+    if done := steps.submit():
+        return done
     [listed] = rows_of(user, [row])
     entries = AuditEntry.objects.filter(object_type="action", object_id=str(pk))
     own_work = row.status == ActionStatus.COMPLETED and row.completed_by == user
@@ -116,8 +116,7 @@ def action(request: HttpRequest, pk: int) -> HttpResponse:
         "reduction": listed.reduction,
         "currency": scales_of(row.site).currency,
         "live": (live := _live(plant_live([row.site]), [listed])),
-        "steps": steps,
-        "refused": taken if taken not in steps.values() else None,
+        **steps.get_context([name for name in _STEPS if not progress.obstacle(user, row, name)]),
         "own_work": own_work,
         "nobody_verifies": own_work and not verifiers.exists(),
         "may_edit": row.is_to_do and can(user, Right.EDIT, row.site),
@@ -128,9 +127,9 @@ def action(request: HttpRequest, pk: int) -> HttpResponse:
 
 def _draft(request: HttpRequest) -> Action:
     """What the address says that the new action is about."""
-    incident = linked(request, "incident", Incident.objects.all())
-    barrier = linked(request, "barrier", Barrier.objects.all())
-    hazard = (incident and incident.hazard) or (barrier and barrier.hazard)
+    incident = linked_row(request, "incident", Incident.objects.all())
+    barrier = linked_row(request, "barrier", Barrier.objects.all())
+    hazard = incident.hazard if incident else barrier.hazard if barrier else None
     if code := request.GET.get("hazard"):
         hazard = find_hazard(request, code)
     about = hazard or barrier
@@ -139,27 +138,28 @@ def _draft(request: HttpRequest) -> Action:
     return Action(site=site, hazard=hazard, barrier=barrier, incident=incident, title=title)
 
 
+def _show_form(request: HttpRequest, row: Action, save: Service, **context: Any) -> HttpResponse:
+    about = row.hazard or row.barrier
+    context["intro"] = row.incident.title if row.incident else about.name if about else ""
+    form = ActionForm(posted(request), row)
+    return show_form(
+        request, form, save, success_url=_url, template="registry/actions/form.html", **context
+    )
+
+
 @form_page
 def new(request: HttpRequest) -> HttpResponse:
-    user, draft = user_of(request), _draft(request)
-    if not can(user, Right.EDIT, draft.site):
-        raise PermissionDenied
-    form = ActionForm(posted(request), draft)
+    draft = _draft(request)
+    require_right(request, Right.EDIT, draft.site)
     links = {name: getattr(draft, name) for name in ("hazard", "barrier", "incident")}
-    context: dict[str, Any] = {"title": _("New action"), "form": form, "action": draft}
-    context["back"] = reverse("web:actions")
-    if not (draft.hazard or draft.barrier):
-        context |= chosen_site(request, Right.EDIT)[1]
-    return submit(
-        request, form, lambda: _url(create_action(user, draft.site, **links | form.cleaned_data))
-    ) or render(request, "registry/actions/form.html", context)
+    save = partial(create_action, user_of(request), draft.site, **links)
+    switch = {} if draft.hazard or draft.barrier else chosen_site(request, Right.EDIT)[1]
+    title, back = _("New action"), reverse("web:actions")
+    return _show_form(request, draft, save, title=title, back=back, **switch)
 
 
 @form_page
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
-    row = find(request, Action.objects.all(), pk, Right.EDIT)
-    form = ActionForm(posted(request), row)
-    context = {"title": _("Edit the action"), "form": form, "action": row, "back": _url(row)}
-    return submit(
-        request, form, lambda: _url(update_action(user_of(request), row, **form.changes()))
-    ) or render(request, "registry/actions/form.html", context)
+    row = find_row(request, Action.objects.all(), pk, Right.EDIT)
+    save = partial(update_action, user_of(request), row)
+    return _show_form(request, row, save, title=_("Edit the action"), back=_url(row))

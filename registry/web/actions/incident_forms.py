@@ -7,33 +7,29 @@ from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from registry.models.actions import Incident, IncidentKind, Performance
+from registry.models.actions import Incident, Performance
 from registry.services.actions.incidents import FIELDS, choices_for
-from registry.web.actions.common import long_text
-from registry.web.common.forms import ChangeForm
+from registry.web.common.forms import ModelForm
 
 _BARRIER = "barrier-"
 
 
-class IncidentForm(ChangeForm):
+class IncidentForm(ModelForm):
     """Use it with the site's time zone active."""
 
-    title = forms.CharField(label=_("What happened"), max_length=1000)
-    kind = forms.ChoiceField(label=_("Kind"), choices=IncidentKind.choices)
-    occurred_at = forms.DateTimeField(
-        label=_("When"),
-        widget=forms.DateTimeInput({"type": "datetime-local"}, format="%Y-%m-%dT%H:%M"),
-    )
-    reference = forms.CharField(
-        label=_("Reference"),
-        help_text=_("Its number in another system."),
-        required=False,
-        max_length=100,
-    )
-    description = long_text(_("Details"))
     threat = forms.ChoiceField(label=_("Threat that occurred"), required=False)
-    top_event_occurred = forms.BooleanField(label=_("The top event occurred"), required=False)
     outcome = forms.ChoiceField(label=_("Outcome"), required=False)
+
+    class Meta(ModelForm.Meta):
+        model = Incident
+        fields = FIELDS
+        labels = {
+            "title": _("What happened"),
+            "occurred_at": _("When"),
+            "description": _("Details"),
+            "top_event_occurred": _("The top event occurred"),
+        }
+        help_texts = {"reference": _("Its number in another system.")}
 
     def __init__(self, data: QueryDict | None, incident: Incident) -> None:
         super().__init__(data, incident)
@@ -65,8 +61,8 @@ class IncidentForm(ChangeForm):
     def barriers(self) -> list[forms.BoundField]:
         return [field for field in self if field.name.startswith(_BARRIER)]
 
-    def account(self, *, changes_only: bool) -> dict[str, Any]:
-        given = self.changes() if changes_only else self.cleaned_data
+    def get_values(self) -> dict[str, Any]:
+        given = super().get_values()
         account = {name: given[name] for name in FIELDS if name in given}
         if any(name.startswith(_BARRIER) for name in given):
             for performance in Performance.values:
@@ -76,7 +72,3 @@ class IncidentForm(ChangeForm):
                     if self.cleaned_data[field.name] == performance
                 ]
         return account
-
-
-class WithdrawalForm(forms.Form):
-    reason = long_text(_("Why it should not have been entered"), required=True)

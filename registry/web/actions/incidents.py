@@ -1,5 +1,6 @@
 """The pages of incidents and near misses."""
 
+from functools import partial
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest
@@ -17,13 +18,20 @@ from registry.models.actions import Incident
 from registry.services.actions.incidents import amend_incident, record_incident, withdraw_incident
 from registry.services.base.permissions import Right, can, sites_for
 from registry.web.actions.actions import rows_of
-from registry.web.actions.common import find, hazard_chooser, render_tab
-from registry.web.actions.incident_forms import IncidentForm, WithdrawalForm
+from registry.web.actions.incident_forms import IncidentForm
 from registry.web.actions.marks import incident_notes
-from registry.web.common.access import find_hazard, user_of
-from registry.web.common.forms import form_page, posted, submit
+from registry.web.common.access import find_hazard, find_row, user_of
+from registry.web.common.form_views import (
+    Service,
+    choose_hazard,
+    form_page,
+    posted,
+    show_form,
+    submit,
+)
+from registry.web.common.forms import ReasonForm
 from registry.web.common.lists import ListView, download, list_context
-from registry.web.hazards.hazard_page import HazardPage, hazard_tab
+from registry.web.hazards.hazard_page import HazardPage, hazard_tab, render_tab
 from solver import all_items
 
 
@@ -58,11 +66,9 @@ def _drawn_on(incident: Incident) -> Revision:
 @form_page
 def incident(request: HttpRequest, pk: int) -> HttpResponse:
     user = user_of(request)
-    row: Incident = find(request, Incident.objects.for_listing(), pk)
-    form = WithdrawalForm(posted(request))
-    if done := submit(
-        request, form, lambda: _url(withdraw_incident(user, row, **form.cleaned_data))
-    ):
+    row: Incident = find_row(request, Incident.objects.for_listing(), pk)
+    form = ReasonForm(posted(request), _("Why it should not have been entered"))
+    if done := submit(request, form, partial(withdraw_incident, user, row), _url):
         return done
     revision = _drawn_on(row)
     svg = diagrams.bowtie_svg(revision.document, notes=incident_notes(row))
@@ -80,7 +86,7 @@ def incident(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def diagram(request: HttpRequest, pk: int) -> HttpResponse:
-    row = find(request, Incident.objects.for_listing(), pk)
+    row = find_row(request, Incident.objects.for_listing(), pk)
     try:
         view, options = diagrams.parse_query(request.GET, notes=incident_notes(row))
         svg = diagrams.diagram_svg(_drawn_on(row).document, view, None, options)
@@ -89,32 +95,26 @@ def diagram(request: HttpRequest, pk: int) -> HttpResponse:
     return HttpResponse(svg, content_type="image/svg+xml; charset=utf-8")
 
 
-def _form_page(request: HttpRequest, row: Incident, title: str, back: str) -> HttpResponse:
-    def save() -> str:
-        account = form.account(changes_only=bool(row.pk))
-        if row.pk:
-            return _url(amend_incident(user_of(request), row, **account))
-        return _url(record_incident(user_of(request), row.hazard, **account))
-
-    with timezone.override(row.site.time_zone):
-        form = IncidentForm(posted(request), row)
-        context: dict[str, Any] = {"title": title, "form": form, "incident": row, "back": back}
-        return submit(request, form, save) or render(
-            request, "registry/actions/incident_form.html", context
-        )
+def _show_form(request: HttpRequest, row: Incident, save: Service, **context: Any) -> HttpResponse:
+    form = IncidentForm(posted(request), row)
+    context |= {"template": "registry/actions/incident_form.html", "time_zone": row.site.time_zone}
+    return show_form(request, form, save, success_url=_url, **context)
 
 
 @form_page
 def new(request: HttpRequest) -> HttpResponse:
     title, back = _("Record an incident or near miss"), reverse("web:incidents")
     if not (code := request.GET.get("hazard")):
-        return hazard_chooser(request, Right.REPORT, title, back)
+        return choose_hazard(request, Right.REPORT, title, back)
     hazard = find_hazard(request, code, Right.REPORT)
     draft = Incident(site=hazard.site, hazard=hazard, occurred_at=timezone.now())
-    return _form_page(request, draft, title, back)
+    save = partial(record_incident, user_of(request), hazard)
+    intro = f"{hazard.name} · " + _("Recording it makes the hazard's review fall due.")
+    return _show_form(request, draft, save, title=title, intro=intro, back=back)
 
 
 @form_page
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
-    row = find(request, Incident.objects.all(), pk, Right.EDIT)
-    return _form_page(request, row, _("Amend the record"), _url(row))
+    row = find_row(request, Incident.objects.all(), pk, Right.EDIT)
+    save, title = partial(amend_incident, user_of(request), row), _("Amend the record")
+    return _show_form(request, row, save, title=title, intro=row.hazard.name, back=_url(row))

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.db.models import F, Q, QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
@@ -18,14 +18,14 @@ from registry.lists.barrier_ranking import BarrierRankingListing
 from registry.matrix import Matrix
 from registry.models import Barrier, BarrierUse, Equipment, HazardStatus, Revision, Site
 from registry.models.barriers import NamedItem
-from registry.services.base.permissions import sites_for, visible
+from registry.services.base.permissions import sites_for
 from registry.services.core import ranking
 from registry.services.core.queries import matrices_of
 from registry.services.live.status import Status, barrier_statuses, equipment_statuses
-from registry.web.common.access import user_of
+from registry.web.common.access import find_row, user_of
+from registry.web.common.capped import MOST_ROWS
 from registry.web.common.lists import ListView
 from registry.web.common.polling import plant_live
-from registry.web.hazards.tables import MOST_ROWS
 from solver import document as shapes
 
 # The bars run from this many powers of ten below 1 a year, up to 1 a year.
@@ -80,7 +80,7 @@ class BarrierListView(ListView):
 @require_safe
 def barrier(request: HttpRequest, pk: int) -> HttpResponse:
     user = user_of(request)
-    found = get_object_or_404(visible(user, Barrier.objects.select_related("site")), pk=pk)
+    found = find_row(request, Barrier.objects.select_related("site"), pk)
     live = plant_live([found.site])
     if unchanged := live.unchanged(request):
         return unchanged

@@ -1,51 +1,62 @@
 """The list of equipment, a tag's own page, and their forms."""
 
 from collections import defaultdict
+from functools import partial
 from typing import Any
 
-from django import forms
-from django.core.exceptions import PermissionDenied
-from django.db.models import Count, Q
+from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from registry.listing.base import Listing
 from registry.lists.equipment import EquipmentListing
-from registry.models import Area, Barrier, Equipment, Hazard, HazardStatus, Site
+from registry.models import Barrier, Equipment, Hazard, HazardStatus
 from registry.models.barriers import NamedItem
-from registry.services.base.permissions import Right, can, choose_site, sites_for, visible
+from registry.services.base.permissions import Right, can, sites_for
 from registry.services.core import ranking
 from registry.services.core.equipment import create_equipment, update_equipment
 from registry.services.live.status import equipment_statuses
 from registry.web.barriers.barriers import ranked_rows
-from registry.web.common.access import user_of
-from registry.web.common.fields import AreaField, choice_of, offer_places
-from registry.web.common.forms import ChangeForm, form_page, posted, submit
+from registry.web.common.access import find_row, require_sites, user_of
+from registry.web.common.capped import MOST_ROWS, Capped
+from registry.web.common.fields import (
+    AreaField,
+    SiteField,
+    not_retired,
+    set_area_choices,
+    set_choices,
+    set_site_choices,
+)
+from registry.web.common.form_views import form_page, posted, show_form
+from registry.web.common.forms import ModelForm
 from registry.web.common.lists import ListView
 from registry.web.common.polling import plant_live
-from registry.web.hazards.tables import MOST_ROWS, Capped
 
 
-class _Details(forms.Form):
-    name = forms.CharField(label=_("Name"), max_length=200, required=False)
-    area = AreaField(Area.objects.none(), label=_("Area"), empty_label=_("None"), required=False)
+class NewEquipmentForm(ModelForm):
+    site = SiteField(empty_label="---------")
+    area = AreaField(_("Area"))
+
+    class Meta(ModelForm.Meta):
+        model = Equipment
+        fields = ("tag", "name", "site", "area")
+        help_texts = {"tag": _("Permanent. Case and spaces do not count.")}
 
 
-class NewEquipmentForm(_Details):
-    tag = forms.CharField(
-        label=_("Tag"), max_length=100, help_text=_("Permanent. Case and spaces do not count.")
-    )
-    site = forms.ModelChoiceField(Site.objects.none(), label=_("Site"))
-    field_order = ("tag", "name", "site", "area")
+class EquipmentForm(ModelForm):
+    area = AreaField(_("Area"))
+
+    class Meta(ModelForm.Meta):
+        model = Equipment
+        fields = ("name", "area", "retired")
+        help_texts = {"retired": _("Only once no hazard in service names it.")}
 
 
-class EquipmentForm(ChangeForm, _Details):
-    retired = forms.BooleanField(
-        label=_("Retired"), required=False, help_text=_("Only once no hazard in service names it.")
-    )
+def _url(item: Equipment) -> str:
+    return reverse("web:equipment-item", args=[item.pk])
 
 
 class EquipmentListView(ListView):
@@ -68,7 +79,8 @@ class EquipmentListView(ListView):
 
 @require_safe
 def equipment_item(request: HttpRequest, pk: int) -> HttpResponse:
-    user, item = user_of(request), _find(request, pk)
+    user = user_of(request)
+    item = find_row(request, Equipment.objects.select_related("site", "area"), pk)
     live = plant_live([item.site])
     if unchanged := live.unchanged(request):
         return unchanged
@@ -109,38 +121,18 @@ def _where_used(item: Equipment) -> Capped:
 
 @form_page
 def add_equipment(request: HttpRequest) -> HttpResponse:
-    user = user_of(request)
-    if not (sites := list(sites_for(user, Right.EDIT))):
-        raise PermissionDenied
-    form = NewEquipmentForm(posted(request))
-    offer_places(form, sites)
-
-    def save() -> str:
-        given = dict(form.cleaned_data)
-        site = choose_site(user, Right.EDIT, given.pop("site", None))
-        return reverse("web:equipment-item", args=[create_equipment(user, site, **given).pk])
-
-    context = {"form": form, "title": _("Add equipment"), "back": reverse("web:equipment")}
-    return submit(request, form, save) or render(request, "registry/settings/form.html", context)
+    sites, form = require_sites(request, Right.EDIT), NewEquipmentForm(posted(request))
+    set_site_choices(form, sites)
+    set_area_choices(form, sites)
+    save = partial(create_equipment, user_of(request), site=sites[0])  # unless the form has one
+    title, back = _("Add equipment"), reverse("web:equipment")
+    return show_form(request, form, save, title=title, back=back, success_url=_url)
 
 
 @form_page
 def change_equipment(request: HttpRequest, pk: int) -> HttpResponse:
-    user, item = user_of(request), _find(request, pk)
-    if not can(user, Right.EDIT, item.site):
-        raise PermissionDenied
+    item = find_row(request, Equipment.objects.all(), pk, Right.EDIT)
     form = EquipmentForm(posted(request), item)
-    choice_of(form, "area").queryset = item.site.areas.filter(Q(retired=False) | Q(pk=item.area_id))
-    back = reverse("web:equipment-item", args=[pk])
-
-    def save() -> str:
-        update_equipment(user, item, **form.changes())
-        return back
-
-    context = {"form": form, "title": item.tag, "back": back}
-    return submit(request, form, save) or render(request, "registry/settings/form.html", context)
-
-
-def _find(request: HttpRequest, pk: int) -> Equipment:
-    rows = Equipment.objects.select_related("site", "area")
-    return get_object_or_404(visible(user_of(request), rows), pk=pk)
+    set_choices(form, area=not_retired(item.site.areas, item.area_id))
+    save = partial(update_equipment, user_of(request), item)
+    return show_form(request, form, save, title=item.tag, back=_url(item))

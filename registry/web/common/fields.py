@@ -1,38 +1,27 @@
-"""Form fields that several pages use."""
+"""Form fields that several pages use. Each is optional unless it is given `required=True`."""
 
+from datetime import UTC, datetime
 from typing import Any, cast
 
 from django import forms
-from django.core.exceptions import PermissionDenied
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from registry.formatting.number_input import NumberError, read_number, write_number
-from registry.models import Area, Site, User
-from registry.services.base.errors import Forbidden, ServiceError
+from registry.models import Area, Hazard, Site, User
+from registry.services.base.validation import MAX_REASON_LENGTH
 from registry.widgets import LongSelect
 
 
-class UserField(forms.ModelChoiceField[User]):
-    widget = LongSelect
-
-    def label_from_instance(self, user: User) -> str:
-        return user.display_name
+class Field(forms.Field):
+    def __init__(self, label: Any, help_text: Any = "", **options: Any) -> None:
+        super().__init__(label=label, help_text=help_text, **{"required": False} | options)
 
 
-class AreaField(forms.ModelChoiceField[Area]):
-    widget = LongSelect
-    name_site = False
-
-    def label_from_instance(self, area: Area) -> str:
-        return f"{area.site.name}: {area.name}" if self.name_site else area.name
-
-
-class NumberField(forms.Field):
+class NumberField(Field):
     """Takes 1e-3, 0,001, 1/1000 and 50 %."""
 
-    def __init__(self, label: Any, help_text: Any = "", **options: Any) -> None:
-        super().__init__(label=label, help_text=help_text, **{"required": False, **options})
-        self.widget.attrs["autocomplete"] = "off"
+    widget = forms.TextInput({"autocomplete": "off"})
 
     def prepare_value(self, value: Any) -> Any:
         return write_number(value) if isinstance(value, int | float) else value
@@ -45,37 +34,120 @@ class NumberField(forms.Field):
             raise forms.ValidationError(str(error)) from None
 
 
-def reason_field(*, required: bool) -> forms.CharField:
-    return forms.CharField(
-        label=_("Reason for the change") if required else _("Reason (optional)"),
-        help_text=_("Kept in the hazard's history."),
-        required=required,
-        max_length=2000,
-    )
+class LongTextField(Field, forms.CharField):
+    def __init__(self, label: Any, help_text: Any = "", **options: Any) -> None:
+        options["max_length"] = options.get("max_length") or MAX_REASON_LENGTH
+        options["widget"] = forms.Textarea({"rows": 3})
+        super().__init__(label, help_text, **options)
+
+    def to_python(self, value: Any) -> str:
+        # A browser sends line ends as CR LF, which would otherwise count as a change.
+        return str(super().to_python(value) or "").replace("\r\n", "\n")
 
 
-def choice_of(form: forms.BaseForm, name: str) -> "forms.ModelChoiceField[Any]":
-    return cast("forms.ModelChoiceField[Any]", form.fields[name])
+class DateField(Field, forms.DateField):
+    widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
+    # Only what a date input sends: 03/04 is not the same day everywhere.
+    input_formats = ["%Y-%m-%d"]
 
 
-def offer_places(form: forms.BaseForm, sites: list[Site]) -> None:
-    """Fill the form's `area` and `site` fields. Someone with one site is not shown sites."""
-    area = cast(AreaField, form.fields["area"])
-    areas = Area.objects.filter(retired=False, site__in=sites)
-    area.name_site = len(sites) > 1
-    area.queryset = areas.select_related("site") if area.name_site else areas
+class MomentField(Field, forms.DateTimeField):
+    """Shown and typed in the active time zone, and cleaned to UTC."""
+
+    widget = forms.DateTimeInput({"type": "datetime-local"}, format="%Y-%m-%dT%H:%M")
+
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        shown = initial and initial.replace(second=0, microsecond=0)  # the input has no seconds
+        return super().has_changed(shown, data)
+
+    def to_python(self, value: Any) -> datetime | None:
+        moment = super().to_python(value)
+        if moment and not 1900 <= moment.year < 2200:  # year 1 has no UTC in some zones
+            raise forms.ValidationError(self.error_messages["invalid"])
+        return moment and moment.astimezone(UTC)
+
+
+def reason_field(help_text: Any = "", **options: Any) -> forms.CharField:
+    """One line that says why a row is changed."""
+    options = {"label": _("Reason for the change"), "required": False} | options
+    return forms.CharField(help_text=help_text, max_length=MAX_REASON_LENGTH, **options)
+
+
+def history_reason_field(*, required: bool) -> forms.CharField:
+    label = _("Reason for the change") if required else _("Reason (optional)")
+    return reason_field(_("Kept in the hazard's history."), label=label, required=required)
+
+
+class RowField(Field, forms.ModelChoiceField[Any]):
+    """It has no queryset until its form sets one, so it cannot offer another site's rows."""
+
+    def __init__(self, label: Any, help_text: Any = "", **options: Any) -> None:
+        super().__init__(label, help_text, queryset=None, **{"empty_label": _("None")} | options)
+
+
+class SiteField(RowField):
+    def __init__(self, empty_label: Any = None) -> None:
+        super().__init__(_("Site"), required=True, empty_label=empty_label)
+
+
+class UserField(RowField):
+    widget = LongSelect
+
+    def __init__(self, label: Any, help_text: Any = "") -> None:
+        super().__init__(label, help_text, empty_label=_("Nobody"))
+
+    def label_from_instance(self, user: User) -> str:
+        return user.display_name
+
+
+class AreaField(RowField):
+    widget = LongSelect
+    name_site = False
+
+    def label_from_instance(self, area: Area) -> str:
+        return f"{area.site.name}: {area.name}" if self.name_site else area.name
+
+
+class HazardField(RowField):
+    widget = LongSelect
+
+    def label_from_instance(self, hazard: Hazard) -> str:
+        return f"{hazard.code}: {hazard.name[:100]}"
+
+
+class ScenarioField(RowField):
+    def __init__(self) -> None:
+        help_text = _("Save one on the hazard's What if tab, and the risk it removes is shown.")
+        super().__init__(_("What-if scenario"), help_text)
+
+
+def set_choices(form: forms.BaseForm, **choices: QuerySet[Any]) -> None:
+    """Give each named field the rows to choose from."""
+    for name, rows in choices.items():
+        cast(RowField, form.fields[name]).queryset = rows
+
+
+def set_site_choices(form: forms.BaseForm, sites: list[Site]) -> None:
+    """Someone with one site is not asked which."""
     if len(sites) > 1:
-        choice_of(form, "site").queryset = Site.objects.filter(pk__in=[s.pk for s in sites])
+        set_choices(form, site=Site.objects.filter(pk__in=[site.pk for site in sites]))
     else:
         del form.fields["site"]
 
 
-def show_problems(form: forms.BaseForm, error: ServiceError) -> None:
-    """Put what a service refused beside the fields that it names. A lack of rights is a 403."""
-    if isinstance(error, Forbidden):
-        raise PermissionDenied from error
-    for problem in error.problems:
-        if problem.path in form.fields and not form[problem.path].is_hidden:
-            form.add_error(problem.path, problem.message)
-        else:
-            form.add_error(None, str(problem))
+def set_area_choices(form: forms.BaseForm, sites: list[Site]) -> None:
+    field = cast(AreaField, form.fields["area"])
+    areas = Area.objects.filter(retired=False, site__in=sites)
+    field.name_site = len(sites) > 1
+    field.queryset = areas.select_related("site") if field.name_site else areas
+
+
+def not_retired(rows: Any, also: int | None) -> QuerySet[Any]:
+    """`also` is the present choice, which stays on offer although it is retired."""
+    return cast(QuerySet[Any], rows.filter(Q(retired=False) | Q(pk=also)))
+
+
+def members_of(site: Site, also: int | None = None) -> QuerySet[User]:
+    at_site = Q(memberships__site=site) | Q(is_superuser=True)
+    users = User.objects.filter(at_site & Q(is_active=True) | Q(pk=also))
+    return users.distinct().order_by("username")

@@ -1,46 +1,94 @@
-"""What the plant's forms have in common."""
+"""The base of the forms for a row, and what a form shows when a service refuses."""
 
-from collections.abc import Callable
-from typing import Any
+from typing import Any, NoReturn
 
 from django import forms
-from django.contrib import messages
-from django.http import HttpRequest, HttpResponse, QueryDict
-from django.shortcuts import redirect
-from django.utils.translation import gettext_lazy as _
-from django.views.decorators.http import require_http_methods
+from django.core.exceptions import PermissionDenied
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.http import QueryDict
 
-from registry.services.base.errors import ServiceError
-from registry.web.common.fields import show_problems
+from registry.services.base.errors import Forbidden, ServiceError
+from registry.services.base.validation import MAX_REASON_LENGTH
+from registry.web.common.fields import DateField, LongTextField, MomentField, NumberField
 
-form_page = require_http_methods(["GET", "HEAD", "POST"])
-
-
-class ChangeForm(forms.Form):
-    """Saves only what was changed on the page, so it cannot undo a colleague's other change."""
-
-    def __init__(self, data: QueryDict | None, row: Any) -> None:
-        names = [name for name in self.base_fields if hasattr(row, name) and name != "password"]
-        super().__init__(data, initial={name: row.serializable_value(name) for name in names})
-        for name in names:
-            self.fields[name].show_hidden_initial = True
-
-    def changes(self) -> dict[str, Any]:
-        return {name: self.cleaned_data[name] for name in self.changed_data}
+_FORM_CLASSES = {
+    "DateField": DateField,
+    "DateTimeField": MomentField,
+    "FloatField": NumberField,
+    "TextField": LongTextField,
+}
+_LIMITS = {MinValueValidator: "min_value", MaxValueValidator: "max_value"}
 
 
-def posted(request: HttpRequest) -> QueryDict | None:
-    return request.POST if request.method == "POST" else None
+def _form_field(field: "models.Field[Any, Any]", **options: Any) -> forms.Field | None:
+    if field.is_relation:
+        options["queryset"] = None  # as in RowField
+    elif field.choices:
+        options["choices"] = field.choices  # without a blank one
+    elif form_class := _FORM_CLASSES.get(field.get_internal_type()):
+        options["form_class"] = form_class
+    elif (field.max_length or 0) > MAX_REASON_LENGTH and type(field) is models.CharField:
+        options["form_class"] = LongTextField
+    elif isinstance(field, models.IntegerField):
+        # Not `field.validators`, which asks the database for the range of its integers.
+        for validator in field.deconstruct()[3].get("validators", ()):
+            options[_LIMITS[type(validator)]] = validator.limit_value
+    return field.formfield(**options)
 
 
-def submit(request: HttpRequest, form: forms.Form, save: Callable[[], str]) -> HttpResponse | None:
-    """Save a valid form and go to the address that `save` gives; else None, with errors shown."""
-    if not form.is_valid():
-        return None
-    try:
-        url = save()
-    except ServiceError as error:
-        show_problems(form, error)
-        return None
-    messages.success(request, _("Saved."))
-    return redirect(url)
+class ModelForm(forms.ModelForm[Any]):
+    """Takes labels, limits and choices from the model, and leaves the saving to a service.
+
+    For a stored row it gives only what was changed on the page, so that it cannot undo a
+    colleague's change to another field.
+    """
+
+    class Meta:
+        formfield_callback = _form_field
+
+    def __init__(self, data: QueryDict | None, row: Any = None, **options: Any) -> None:
+        super().__init__(data, instance=row, **options)
+        for name, field in self.fields.items():
+            if isinstance(field.widget, forms.PasswordInput):
+                self.initial.pop(name, None)
+            elif row and name in self.initial:
+                field.show_hidden_initial = True
+
+    def get_values(self) -> dict[str, Any]:
+        """The keyword arguments for the service."""
+        names = self.changed_data if self.instance.pk else self.cleaned_data
+        return {name: self.cleaned_data[name] for name in names}
+
+    def _post_clean(self) -> None:
+        """Django would copy the values to the row, which the page and the service need as it is."""
+
+    def save(self, commit: bool = True) -> NoReturn:
+        raise TypeError("Pass `get_values()` to a service, which checks rights and audits.")
+
+
+class ReasonForm(forms.Form):
+    """For a step that asks only why."""
+
+    def __init__(
+        self,
+        data: QueryDict | None,
+        label: Any,
+        help_text: Any = "",
+        *,
+        required: bool = True,
+        prefix: str | None = None,
+    ) -> None:
+        super().__init__(data, prefix=prefix)
+        self.fields["reason"] = LongTextField(label, help_text, required=required)
+
+
+def show_problems(form: forms.BaseForm, error: ServiceError) -> None:
+    """Put what a service refused beside the fields that it names. A lack of rights is a 403."""
+    if isinstance(error, Forbidden):
+        raise PermissionDenied from error
+    for problem in error.problems:
+        if problem.path in form.fields and not form[problem.path].is_hidden:
+            form.add_error(problem.path, problem.message)
+        else:
+            form.add_error(None, str(problem))

@@ -5,9 +5,8 @@ from django.http import HttpResponse
 from registry.decisions.lopa import MOST_CAUSES
 from registry.models import SolveStatus
 from registry.services.decisions.lopa import lopa_of
-from registry.web.actions.common import render_tab
 from registry.web.common.access import user_of
-from registry.web.hazards.hazard_page import HazardPage, hazard_tab
+from registry.web.hazards.hazard_page import HazardPage, hazard_tab, render_tab
 
 
 @hazard_tab

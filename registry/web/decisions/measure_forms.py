@@ -10,12 +10,16 @@ from django.utils.translation import gettext_lazy as _
 from registry.decisions.scales import Level, Scales
 from registry.decisions.scores import FACTORS, FineInput, PickersInput
 from registry.formatting.numbers import format_money, format_number
-from registry.models import Site
-from registry.models.actions import Priority
+from registry.models.actions import Action
 from registry.models.decisions import Measure
-from registry.web.actions.action_forms import due_field, owner_field
-from registry.web.actions.common import long_text, members_of, scenario_field, scenarios_for
-from registry.web.common.fields import NumberField, choice_of
+from registry.web.common.fields import (
+    NumberField,
+    ScenarioField,
+    UserField,
+    not_retired,
+    set_choices,
+)
+from registry.web.common.forms import ModelForm
 
 SCALE_LABELS = {
     "consequence": _("Consequence"),
@@ -27,24 +31,31 @@ _CASUALTY = "alarp.casualties."
 _OWN = ("title", "description", "scenario", "cost", "yearly_cost", "years")
 
 
-class MeasureForm(forms.Form):
+class MeasureForm(ModelForm):
     """A field of a method is named by its path in the measure, such as `fine.exposure`."""
 
-    title = forms.CharField(label=_("Measure"), max_length=1000)
-    description = long_text(_("Details"))
-    scenario = scenario_field()
+    scenario = ScenarioField()
     version = forms.IntegerField(widget=forms.HiddenInput)
-    cost = NumberField(_("Cost to put in place"))
-    yearly_cost = NumberField(_("Cost a year"))
-    years = NumberField(_("Years of service"))
+
+    class Meta(ModelForm.Meta):
+        model = Measure
+        fields = _OWN
+        labels = {
+            "title": _("Measure"),
+            "description": _("Details"),
+            "cost": _("Cost to put in place"),
+            "yearly_cost": _("Cost a year"),
+            "years": _("Years of service"),
+        }
 
     def __init__(self, data: QueryDict | None, measure: Measure, scales: Scales) -> None:
-        initial = {name: measure.serializable_value(name) for name in (*_OWN, "version")}
+        super().__init__(data, measure)
+        initial: dict[str, Any] = {"version": measure.version}
         for method in ("alarp", "fine", "pickers"):
             initial |= {f"{method}.{k}": v for k, v in (getattr(measure, method) or {}).items()}
         initial |= {_CASUALTY + k: v for k, v in initial.get("alarp.casualties", {}).items()}
-        super().__init__(data, initial=initial)
-        choice_of(self, "scenario").queryset = scenarios_for(measure.hazard, measure.scenario_id)
+        self.initial.update(initial)
+        set_choices(self, scenario=not_retired(measure.hazard.saved_scenarios, measure.scenario_id))
         usual = format_number(scales.alarp.disproportion_factor, 4)
         self.fields |= {
             "alarp.frequency_avoided": NumberField(_("Frequency avoided, per year")),
@@ -93,11 +104,14 @@ class MeasureForm(forms.Form):
                 if key not in given and f"{method}.{key}" not in self.errors:
                     self.add_error(f"{method}.{key}", _("This method needs all of its fields."))
 
-    def measure(self) -> dict[str, Any]:
+    def get_values(self) -> dict[str, Any]:
+        """All of them: the version guards against a colleague's change."""
         alarp = {key: value for key, value in self._under("alarp.").items() if "." not in key}
         if casualties := self._under(_CASUALTY):
             alarp["casualties"] = casualties
+        version = {"expected_version": self.cleaned_data["version"]} if self.instance.pk else {}
         return {name: self.cleaned_data[name] for name in _OWN} | {
+            **version,
             "alarp": alarp or None,
             "fine": self._under("fine.") or None,
             "pickers": self._under("pickers.") or None,
@@ -109,17 +123,11 @@ def _level_field(label: Any, levels: list[Level]) -> forms.ChoiceField:
     return forms.ChoiceField(label=label, choices=[("", "–"), *choices], required=False)
 
 
-def decision_form(step: str, data: QueryDict | None, site: Site) -> forms.Form:
-    form = forms.Form(data, prefix=step)
-    if step == "adopt":
-        form.fields |= {
-            "owner": owner_field(),
-            "due_date": due_field(),
-            "priority": forms.ChoiceField(
-                label=_("Priority"), choices=Priority.choices, initial=Priority.MEDIUM
-            ),
-        }
-        choice_of(form, "owner").queryset = members_of(site)
-    elif step == "reject":
-        form.fields["reason"] = long_text(_("Why it will not be done"), required=True)
-    return form
+class AdoptionForm(ModelForm):
+    """For the action that an adopted measure raises."""
+
+    owner = UserField(_("Owner"))
+
+    class Meta(ModelForm.Meta):
+        model = Action
+        fields = ("owner", "due_date", "priority")

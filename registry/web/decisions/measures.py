@@ -1,14 +1,15 @@
 """The pages of proposed measures."""
 
-from collections.abc import Callable
+from functools import partial
 from typing import Any
 
+from django import forms
 from django.core.exceptions import BadRequest
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from registry.decisions.scales import level_named
@@ -20,20 +21,28 @@ from registry.services.base.permissions import Right, can
 from registry.services.decisions import measures as service
 from registry.services.decisions.appraisal import Appraisal, Order, appraise, for_appraisal, ranked
 from registry.services.decisions.scales import scales_of
-from registry.web.actions.common import find, hazard_chooser, render_tab
-from registry.web.common.access import find_hazard, user_of
-from registry.web.common.forms import form_page, posted, submit
+from registry.web.common.access import chosen_site, find_hazard, find_row, user_of
+from registry.web.common.fields import members_of, set_choices
+from registry.web.common.form_views import (
+    Service,
+    Step,
+    Steps,
+    choose_hazard,
+    form_page,
+    posted,
+    show_form,
+)
+from registry.web.common.forms import ReasonForm
 from registry.web.common.lists import download, list_context
 from registry.web.common.navigation import switch
 from registry.web.common.polling import Live, plant_live
-from registry.web.decisions.measure_forms import MeasureForm, decision_form
-from registry.web.hazards.hazard_page import HazardPage, hazard_tab
-from registry.web.settings.sites import chosen_site
+from registry.web.decisions.measure_forms import AdoptionForm, MeasureForm
+from registry.web.hazards.hazard_page import HazardPage, hazard_tab, render_tab
 
-_DECISIONS: dict[str, Callable[..., Measure]] = {
-    "adopt": service.adopt_measure,
-    "reject": service.reject_measure,
-    "reconsider": service.reconsider_measure,
+_STEPS: dict[str, Step] = {
+    "adopt": (AdoptionForm, service.adopt_measure),
+    "reject": (partial(ReasonForm, label=_("Why it will not be done")), service.reject_measure),
+    "reconsider": (forms.Form, service.reconsider_measure),
 }
 
 
@@ -87,20 +96,13 @@ def of_hazard(page: HazardPage) -> HttpResponse:
 @form_page
 def measure(request: HttpRequest, pk: int) -> HttpResponse:
     user = user_of(request)
-    row: Measure = find(request, for_appraisal(Measure.objects.all()), pk)
+    row: Measure = find_row(request, for_appraisal(Measure.objects.all()), pk)
     proposed = row.status == MeasureStatus.PROPOSED
-    offered = ("adopt", "reject") if proposed else ("reconsider",)
-    steps = {step: decision_form(step, None, row.site) for step in offered}
-    taken = None
-    if request.method == "POST":
-        if (step := request.POST.get("step", "")) not in _DECISIONS:
-            raise BadRequest("Unknown step.")
-        taken = form = decision_form(step, request.POST, row.site)
-        if done := submit(
-            request, form, lambda: _url(_DECISIONS[step](user, row, **form.cleaned_data))
-        ):
-            return done
-        steps |= {step: form} if step in steps else {}
+    possible = ("adopt", "reject") if proposed else ("reconsider",)
+    steps = Steps(request, row, _STEPS)
+    set_choices(steps.forms["adopt"], owner=members_of(row.site))
+    if done := steps.submit():
+        return done
     appraisal = appraise(user, row)
     prices = appraisal.scales.alarp.casualties
     context = {
@@ -113,37 +115,31 @@ def measure(request: HttpRequest, pk: int) -> HttpResponse:
             for code, count in appraisal.alarp_input.casualties.items()
         ],
         "live": (live := _live(row.site, [appraisal])),
-        "steps": steps if can(user, Right.APPROVE, row.site) else {},
-        "refused": taken if taken not in steps.values() else None,
+        **steps.get_context(possible if can(user, Right.APPROVE, row.site) else ()),
         "may_edit": proposed and can(user, Right.EDIT, row.site),
     }
     return live.unchanged(request) or render(request, "registry/decisions/measure.html", context)
 
 
-def _form_page(request: HttpRequest, row: Measure, title: str, back: str) -> HttpResponse:
-    def save() -> str:
-        if row.pk:
-            changes = form.measure() | {"expected_version": form.cleaned_data["version"]}
-            return _url(service.update_measure(user_of(request), row, **changes))
-        return _url(service.propose_measure(user_of(request), row.hazard, **form.measure()))
-
+def _show_form(request: HttpRequest, row: Measure, save: Service, **context: Any) -> HttpResponse:
     form = MeasureForm(posted(request), row, scales_of(row.site))
-    context = {"title": title, "form": form, "measure": row, "back": back}
-    return submit(request, form, save) or render(
-        request, "registry/decisions/measure_form.html", context
-    )
+    context |= {"template": "registry/decisions/measure_form.html", "intro": row.hazard.name}
+    return show_form(request, form, save, success_url=_url, **context)
 
 
 @form_page
 def new(request: HttpRequest) -> HttpResponse:
     title, back = _("Propose a measure"), reverse("web:measures")
     if not (code := request.GET.get("hazard")):
-        return hazard_chooser(request, Right.EDIT, title, back)
+        return choose_hazard(request, Right.EDIT, title, back)
     hazard = find_hazard(request, code, Right.EDIT)
-    return _form_page(request, Measure(site=hazard.site, hazard=hazard), title, back)
+    save = partial(service.propose_measure, user_of(request), hazard)
+    draft = Measure(site=hazard.site, hazard=hazard)
+    return _show_form(request, draft, save, title=title, back=back)
 
 
 @form_page
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
-    row = find(request, Measure.objects.all(), pk, Right.EDIT)
-    return _form_page(request, row, _("Edit the measure"), _url(row))
+    row = find_row(request, Measure.objects.all(), pk, Right.EDIT)
+    save = partial(service.update_measure, user_of(request), row)
+    return _show_form(request, row, save, title=_("Edit the measure"), back=_url(row))

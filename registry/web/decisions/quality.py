@@ -1,10 +1,10 @@
 """The pages of the quality check, and of a barrier's owner."""
 
+from functools import partial
 from typing import Any
 
 from django import forms
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -14,14 +14,12 @@ from registry.models import Barrier
 from registry.services.base.permissions import Right
 from registry.services.decisions.owners import owners_of, set_barrier_owner
 from registry.services.decisions.quality import check_hazard
-from registry.web.actions.action_forms import owner_field
-from registry.web.actions.common import find, members_of, render_tab
-from registry.web.common.access import find_hazard, user_of
-from registry.web.common.fields import choice_of
-from registry.web.common.forms import form_page, posted, submit
+from registry.web.common.access import find_hazard, find_row, user_of
+from registry.web.common.fields import UserField, members_of, set_choices
+from registry.web.common.form_views import form_page, posted, show_form
 from registry.web.common.lists import ListView
 from registry.web.common.polling import Live, plant_live
-from registry.web.hazards.hazard_page import HazardPage, hazard_tab
+from registry.web.hazards.hazard_page import HazardPage, hazard_tab, render_tab
 
 _MOST_LISTED = 200
 _ADVICE = {
@@ -80,17 +78,12 @@ def of_hazard(page: HazardPage) -> HttpResponse:
 
 @form_page
 def barrier_owner(request: HttpRequest, pk: int) -> HttpResponse:
-    barrier = find(request, Barrier.objects.all(), pk, Right.EDIT)
+    barrier = find_row(request, Barrier.objects.all(), pk, Right.EDIT)
     form = forms.Form(posted(request), initial={"owner": owners_of([barrier]).get(pk)})
-    form.fields["owner"] = owner_field()
-    choice_of(form, "owner").queryset = members_of(barrier.site)
+    form.fields["owner"] = UserField(_("Owner"))
+    set_choices(form, owner=members_of(barrier.site))
     back = reverse("web:barrier", args=[pk])
     if code := request.GET.get("hazard"):
         back = reverse("web:hazard-quality", args=[find_hazard(request, code).code])
-
-    def save() -> str:
-        set_barrier_owner(user_of(request), barrier, form.cleaned_data["owner"])
-        return back
-
-    context = {"title": _("Who answers for it?"), "intro": barrier.name, "form": form, "back": back}
-    return submit(request, form, save) or render(request, "registry/settings/form.html", context)
+    save, title = partial(set_barrier_owner, user_of(request), barrier), _("Who answers for it?")
+    return show_form(request, form, save, title=title, intro=barrier.name, back=back)

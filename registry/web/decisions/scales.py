@@ -14,11 +14,10 @@ from registry.models.decisions import SiteScales
 from registry.services.base.errors import Invalid
 from registry.services.base.permissions import Right, can
 from registry.services.decisions.scales import scales_row, set_scales
-from registry.web.common.access import user_of
+from registry.web.common.access import chosen_site, user_of
 from registry.web.common.fields import NumberField
-from registry.web.common.forms import form_page, posted, submit
+from registry.web.common.form_views import form_page, posted, submit
 from registry.web.decisions.measure_forms import SCALE_LABELS
-from registry.web.settings.sites import chosen_site
 from solver import Problem
 
 _METHODS = {"alarp": _("ALARP"), "fine": _("Fine"), "pickers": _("Pickers")}
@@ -136,9 +135,7 @@ def _cell(column: str, value: Any) -> forms.Field:
     if column == "label":
         shown = value and gettext(value)
         return forms.CharField(label=label, required=False, max_length=100, initial=shown)
-    field = NumberField(label)
-    field.initial = value
-    return field
+    return NumberField(label, initial=value)
 
 
 @form_page
@@ -147,12 +144,13 @@ def scales(request: HttpRequest) -> HttpResponse:
     site, context = chosen_site(request, Right.VIEW)
     form = ScalesForm(posted(request), scales_row(site))
 
-    def save() -> str:
+    def save(version: int, **_cells: Any) -> None:
         try:
-            set_scales(user, site, form.definition, expected_version=form.cleaned_data["version"])
+            set_scales(user, site, form.definition, expected_version=version)
         except Invalid as error:
             raise Invalid([form.placed(problem) for problem in error.problems]) from None
-        return request.get_full_path()
 
     context |= {"form": form, "may_configure": can(user, Right.CONFIGURE, site)}
-    return submit(request, form, save) or render(request, "registry/decisions/scales.html", context)
+    return submit(request, form, save, request.get_full_path()) or render(
+        request, "registry/decisions/scales.html", context
+    )

@@ -16,10 +16,9 @@ from registry.models import State
 from registry.services.base.permissions import Right
 from registry.services.decisions.scales import scales_of
 from registry.services.decisions.totals import PlantTotals, plant_totals
-from registry.web.actions.common import linked
+from registry.web.common.access import chosen_site, linked_row
 from registry.web.common.navigation import switch
 from registry.web.common.polling import Live, plant_live
-from registry.web.settings.sites import chosen_site
 
 _AREAS_PER_PAGE = 50
 _MOST_NAMED = 40
@@ -59,7 +58,7 @@ def totals(request: HttpRequest) -> HttpResponse:
     site, context = chosen_site(request, Right.VIEW)
     if (state := request.GET.get("state") or State.CURRENT.value) not in State.values:
         raise BadRequest("Unknown state.")
-    area = linked(request, "area", site.areas.all())
+    area = linked_row(request, "area", site.areas.all())
     live = plant_live([site])
     if unchanged := live.unchanged(request):
         return unchanged

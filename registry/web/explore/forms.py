@@ -15,7 +15,7 @@ from registry.models import Hazard
 from registry.services.explore.changes import DEMANDS, field_label, numbers_of, set_key
 from registry.services.explore.saved import MAX_DESCRIPTION_LENGTH
 from registry.text import digest
-from registry.web.common.fields import NumberField, reason_field
+from registry.web.common.fields import NumberField, history_reason_field
 from solver.document import CommonCause, Document, Event, Gate, Item, Outcome, SplitNode
 from solver.items import tree_nodes
 from solver.scenario import Scenario
@@ -205,7 +205,7 @@ class ScenarioForm(forms.Form):
 class AdoptionForm(forms.Form):
     """Confirms a promotion or a restore. The hidden fields say what was on the screen."""
 
-    reason = reason_field(required=True)
+    reason = history_reason_field(required=True)
     update_shared = forms.BooleanField(
         label=gettext_lazy("Change these shared items for the whole site")
     )

@@ -18,7 +18,7 @@ from registry.services.base.errors import Invalid
 from registry.services.base.permissions import sites_for
 from registry.services.explore.past import PastRegister, moment_at, register_as_of
 from registry.web.common.access import user_of
-from registry.web.common.fields import show_problems
+from registry.web.common.forms import show_problems
 from registry.web.common.lists import download, list_context
 from registry.web.common.matrix_grid import matrix_rows
 from registry.web.common.navigation import switch

@@ -17,7 +17,7 @@ from registry.services.explore import adopting
 from registry.services.explore.adopting import Preview
 from registry.text import digest
 from registry.web.common.access import user_of
-from registry.web.common.fields import show_problems
+from registry.web.common.forms import show_problems
 from registry.web.common.navigation import switch
 from registry.web.explore.forms import AdoptionForm, RevisionsForm
 from registry.web.explore.pages import hazard_view, render_tab

@@ -22,7 +22,7 @@ from registry.services.explore.applying import apply_changes
 from registry.services.explore.changes import Change, as_data, clash, describe, read_changes
 from registry.services.explore.what_if import STATES, Exploration, explore, remember
 from registry.web.common.access import user_of
-from registry.web.common.fields import show_problems
+from registry.web.common.forms import show_problems
 from registry.web.common.navigation import switch
 from registry.web.explore.forms import CHANGE_FORMS, ChangeForm, ScenarioForm
 from registry.web.explore.pages import hazard_view, render_tab

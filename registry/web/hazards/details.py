@@ -1,66 +1,54 @@
 """A hazard's area, owner and status."""
 
-from django import forms
-from django.contrib import messages
-from django.db.models import Q
-from django.http import HttpRequest, HttpResponse, QueryDict
-from django.shortcuts import redirect
-from django.utils.translation import gettext_lazy as _
-from django.views.decorators.http import require_http_methods
+from functools import partial
 
-from registry.models import Area, Hazard, HazardStatus, User
-from registry.services.base.errors import ServiceError
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.utils.translation import gettext_lazy as _
+
+from registry.models import Hazard
 from registry.services.base.permissions import Right
 from registry.services.core.hazards import update_hazard
 from registry.web.common.access import find_hazard, user_of
-from registry.web.common.fields import AreaField, UserField, choice_of, reason_field
+from registry.web.common.fields import (
+    AreaField,
+    UserField,
+    history_reason_field,
+    members_of,
+    not_retired,
+    set_choices,
+)
+from registry.web.common.form_views import form_page, posted, submit
+from registry.web.common.forms import ModelForm
 from registry.web.hazards.hazard_page import HazardPage
 
-FACTS = ("area", "owner", "status")
 
+class DetailsForm(ModelForm):
+    area = AreaField(_("Area"))
+    owner = UserField(_("Owner"))
+    reason = history_reason_field(required=False)
 
-class DetailsForm(forms.Form):
-    """Saves only what was changed on the page, so it cannot undo a colleague's other change."""
-
-    area = AreaField(Area.objects.none(), label=_("Area"), empty_label=_("None"), required=False)
-    owner = UserField(
-        User.objects.none(), label=_("Owner"), empty_label=_("Nobody"), required=False
-    )
-    status = forms.ChoiceField(
-        label=_("Status"),
-        choices=HazardStatus,
-        help_text=_("A retired hazard leaves the register and its matrix. Its history is kept."),
-    )
-    reason = reason_field(required=False)
+    class Meta(ModelForm.Meta):
+        model = Hazard
+        fields = ("area", "owner", "status")
+        help_texts = {
+            "status": _("A retired hazard leaves the register and its matrix. Its history is kept.")
+        }
 
     def __init__(self, data: QueryDict | None, hazard: Hazard) -> None:
-        initial = {"area": hazard.area_id, "owner": hazard.owner_id, "status": hazard.status}
-        super().__init__(data, initial=initial)
-        areas = hazard.site.areas.filter(Q(retired=False) | Q(pk=hazard.area_id))
-        colleagues = Q(is_superuser=True) | Q(pk__in=hazard.site.memberships.values("user"))
-        owners = User.objects.filter(colleagues & Q(is_active=True) | Q(pk=hazard.owner_id))
-        choice_of(self, "area").queryset = areas
-        choice_of(self, "owner").queryset = owners.order_by("username")
-        for name in FACTS:
-            self.fields[name].show_hidden_initial = True
+        super().__init__(data, hazard)
+        set_choices(self, area=not_retired(hazard.site.areas, hazard.area_id))
+        set_choices(self, owner=members_of(hazard.site, hazard.owner_id))
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 def details(request: HttpRequest, code: str) -> HttpResponse:
-    posted = request.method == "POST"
-    page = HazardPage(request, find_hazard(request, code, Right.EDIT if posted else Right.VIEW))
+    right = Right.EDIT if request.method == "POST" else Right.VIEW
+    page = HazardPage(request, find_hazard(request, code, right))
     if unchanged := page.live().unchanged(request):
         return unchanged
-    form = DetailsForm(request.POST if posted else None, page.hazard)
-    if form.is_valid():
-        changes = {name: form.cleaned_data[name] for name in FACTS if name in form.changed_data}
-        try:
-            update_hazard(
-                user_of(request), page.hazard, reason=form.cleaned_data["reason"], **changes
-            )
-        except ServiceError as error:
-            form.add_error(None, str(error))
-        else:
-            messages.success(request, _("Saved.") if changes else _("Nothing was changed."))
-            return redirect(request.path)
-    return page.render("details", {"form": form})
+    form = DetailsForm(posted(request), page.hazard)
+    save = partial(update_hazard, user_of(request), page.hazard)
+    changed = form.is_bound and set(form.changed_data) - {"reason"}
+    message = _("Saved.") if changed else _("Nothing was changed.")
+    done = submit(request, form, save, request.path, message)
+    return done or page.render("details", {"form": form})

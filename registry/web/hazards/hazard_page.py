@@ -182,6 +182,15 @@ class HazardPage:
         return render(self.request, f"registry/hazard/{template}.html", common | context)
 
 
+def render_tab(
+    page: HazardPage, template: str, context: dict[str, Any], live: Live | None = None
+) -> HttpResponse:
+    """`live` is for a tab that depends on more than the hazard's own history and results."""
+    live = live or page.live()
+    common = {"view": page, "hazard": page.hazard, "live": live}
+    return live.unchanged(page.request) or render(page.request, template, common | context)
+
+
 def hazard_tab(view: Callable[[HazardPage], HttpResponse]) -> Callable[..., HttpResponse]:
     """A read-only tab that is drawn again only when the hazard or its results have changed."""
 

@@ -13,6 +13,7 @@ from registry.services.base.errors import ServiceError
 from registry.services.base.permissions import Right
 from registry.services.core.assessments import solve_again
 from registry.web.common.access import find_hazard, user_of
+from registry.web.common.capped import MOST_ROWS, Capped
 from registry.web.common.navigation import switch
 from registry.web.hazards import drawing, tables
 from registry.web.hazards.hazard_page import HazardPage, hazard_tab
@@ -28,7 +29,7 @@ HIGHLIGHTS = 5
 def overview(page: HazardPage) -> HttpResponse:
     outcomes = outcome_rows(page)
     context: dict[str, Any] = {
-        "outcomes": tables.Capped(outcomes[: tables.MOST_ROWS], len(outcomes)),
+        "outcomes": Capped(outcomes[:MOST_ROWS], len(outcomes)),
         "targets": target_summary(outcomes),
         "diagram": drawing.viewer(page),
     }
@@ -73,7 +74,7 @@ def barriers(page: HazardPage) -> HttpResponse:
     return page.render("barriers", context)
 
 
-def _add_plant_facts(page: HazardPage, barriers: tables.Capped, events: tables.Capped) -> None:
+def _add_plant_facts(page: HazardPage, barriers: Capped, events: Capped) -> None:
     """Each row's state now, and the ids for its links."""
     ids = dict(page.hazard.barrier_uses.values_list("barrier__code", "barrier"))
     tags = dict(page.hazard.equipment_uses.values_list("code", "equipment"))

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -10,30 +9,14 @@ from django.utils.translation import gettext as _
 import solver
 from registry.formatting.labels import ANSWERS, BARRIER_TYPES
 from registry.formatting.names import Names
+from registry.web.common.capped import MOST_ROWS, Capped
 from solver.document import Barrier, Document
 from solver.result import CutSets, Importance, Result, Step, Target, Uncertainty
 
-MOST_ROWS = 200
 MOST_NAMES = 24
 
 
 Row = dict[str, Any]
-
-
-@dataclass(frozen=True)
-class Capped:
-    """The first rows of a table that has `total` rows."""
-
-    rows: Sequence[Any]
-    total: int
-
-    @property
-    def is_cut(self) -> bool:
-        return self.total > len(self.rows)
-
-    @property
-    def left_out(self) -> int:
-        return self.total - len(self.rows)
 
 
 def share(part: float | None, whole: float | None) -> float | None:

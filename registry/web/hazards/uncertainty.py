@@ -7,7 +7,7 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext_lazy as _
-from django.views.decorators.http import require_http_methods, require_POST
+from django.views.decorators.http import require_POST
 
 from registry.models import Job
 from registry.services.base.errors import ServiceError
@@ -15,6 +15,8 @@ from registry.services.base.permissions import Right
 from registry.services.core import uncertainty as service
 from registry.services.jobs import cancel_job
 from registry.web.common.access import find_hazard, user_of
+from registry.web.common.capped import MOST_ROWS, Capped
+from registry.web.common.form_views import form_page
 from registry.web.common.polling import job_live
 from registry.web.hazards import charts, tables
 from registry.web.hazards.hazard_page import HazardPage
@@ -34,7 +36,7 @@ class RunForm(forms.Form):
     seed = forms.IntegerField(label=_("Seed"), initial=0, min_value=0, max_value=service.MAX_SEED)
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 def uncertainty(request: HttpRequest, code: str) -> HttpResponse:
     posted = request.method == "POST"
     page = HazardPage(request, find_hazard(request, code, Right.EDIT if posted else Right.VIEW))
@@ -74,7 +76,7 @@ def _findings(page: HazardPage, run: Uncertainty) -> dict[str, Any]:
     context: dict[str, Any] = {
         "run": run,
         "choice": choice,
-        "spreads": tables.Capped(rows[: tables.MOST_ROWS], len(rows)),
+        "spreads": Capped(rows[:MOST_ROWS], len(rows)),
         "warnings": tables.warning_rows(run, page.names),
     }
     if spread := spreads.get(choice.code):
@@ -85,7 +87,7 @@ def _findings(page: HazardPage, run: Uncertainty) -> dict[str, Any]:
             "spread": spread,
             "histogram": charts.histogram_svg(spread),
             "tornado": charts.tornado_svg(spread["point"], swings, names),
-            "swings": tables.Capped(swing_rows, len(spread["tornado"])),
+            "swings": Capped(swing_rows, len(spread["tornado"])),
         }
     return context
 

@@ -13,7 +13,6 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
-from django.views.decorators.http import require_http_methods
 from django_htmx.http import HttpResponseClientRedirect
 from django_htmx.middleware import HtmxDetails
 
@@ -25,7 +24,8 @@ from registry.services.core.hazards import import_hazards, replace_document
 from registry.services.core.revisions import SaveResult
 from registry.text import to_json
 from registry.web.common.access import find_hazard, user_of
-from registry.web.common.fields import show_problems
+from registry.web.common.form_views import form_page
+from registry.web.common.forms import show_problems
 from registry.web.hazards.upload_forms import FilesForm, ReplaceForm, UploadForm
 from registry.web.worksheets.wizard import open_wizard
 from solver.source import encoding_notes
@@ -40,7 +40,7 @@ class Overtaken(Exception):
         self.revisions = revisions
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 def upload(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
     sites = list(sites_for(user, Right.EDIT))
@@ -58,7 +58,7 @@ def upload(request: HttpRequest) -> HttpResponse:
     return _respond(request, form, lambda: _import(user, form), {})
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 def replace(request: HttpRequest, code: str) -> HttpResponse:
     hazard = find_hazard(request, code, Right.EDIT)
     form = ReplaceForm(initial={"revision": hazard.revision_number}, **_posted(request))

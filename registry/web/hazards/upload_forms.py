@@ -10,10 +10,16 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from registry.models import Area, HazardStatus, Site
+from registry.models import HazardStatus, Site
 from registry.services.base.errors import Invalid
 from registry.services.core.documents import read_documents
-from registry.web.common.fields import AreaField, offer_places, reason_field
+from registry.web.common.fields import (
+    AreaField,
+    SiteField,
+    history_reason_field,
+    set_area_choices,
+    set_site_choices,
+)
 from solver import Document, Problem, Source
 
 
@@ -63,7 +69,7 @@ class FilesForm(forms.Form):
 
 
 class ReplaceForm(FilesForm):
-    reason = reason_field(required=True)
+    reason = history_reason_field(required=True)
     revision = forms.IntegerField(widget=forms.HiddenInput)
 
 
@@ -73,10 +79,8 @@ class UploadForm(FilesForm):
         help_text=_("Otherwise Open-PSA files are read together, as parts of one model."),
         required=False,
     )
-    site = forms.ModelChoiceField(Site.objects.none(), label=_("Site"), empty_label=None)
-    area = AreaField(
-        Area.objects.none(), label=_("Area of new hazards"), empty_label=_("None"), required=False
-    )
+    site = SiteField()
+    area = AreaField(_("Area of new hazards"))
     status = forms.ChoiceField(
         label=_("Status of new hazards"),
         choices=[(status.value, status.label) for status in HazardStatus if status != "retired"],
@@ -88,13 +92,14 @@ class UploadForm(FilesForm):
         help_text=_("A hazard with the same code gets a new revision. The old one is kept."),
         required=False,
     )
-    reason = reason_field(required=False)
+    reason = history_reason_field(required=False)
     opened_at = forms.DateTimeField(widget=forms.HiddenInput)
 
     def __init__(self, sites: list[Site], **posted: Any) -> None:
         super().__init__(initial={"opened_at": timezone.now().isoformat()}, **posted)
         self.fields["reason"].label = _("Reason for the change")
-        offer_places(self, sites)
+        set_site_choices(self, sites)
+        set_area_choices(self, sites)
 
     def clean(self) -> None:
         values = self.cleaned_data

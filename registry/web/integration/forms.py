@@ -6,43 +6,48 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
+from registry.models.integration import AllowedHost, Source, Webhook
 from registry.services.integration.events import EVENTS
 from registry.services.integration.profiles import BUILT_IN
-from registry.web.common.forms import ChangeForm
+from registry.web.common.fields import reason_field
+from registry.web.common.forms import ModelForm
 from registry.web.integration.frame import SiteForm
 
 
-class _SourceFields(forms.Form):
-    name = forms.CharField(label=_("Name"), max_length=200)
-    siteid = forms.CharField(
-        label=_("Site in Maximo (siteid)"),
-        required=False,
-        max_length=200,
-        help_text=_("Other sites' work orders are then ignored. Leave it empty for other systems."),
-    )
-    stale_after_minutes = forms.IntegerField(
-        label=_("Stale after (minutes)"),
-        initial=24 * 60,
-        min_value=1,
-        help_text=_("With nothing heard for this long, everyone is warned. A day is 1440."),
-    )
-    pull_url = forms.CharField(
-        label=_("Address to pull from (optional)"),
-        required=False,
-        max_length=2000,
-        help_text=_(
-            "For Maximo it ends like /maximo/api/os/mxapiwodetail. Leave it empty if the system "
-            "sends its records, or people upload them."
-        ),
-    )
-    pull_header = forms.CharField(label=_("Header for the key"), initial="apikey", max_length=100)
+class _SourceFields(ModelForm):
     pull_secret = forms.CharField(
         label=_("Key"),
         required=False,
         widget=forms.PasswordInput({"autocomplete": "new-password"}),
         help_text=_("Sent with each pull, and never shown again."),
     )
-    pull_every_minutes = forms.IntegerField(label=_("Pull every (minutes)"), initial=5, min_value=1)
+
+    class Meta(ModelForm.Meta):
+        model = Source
+        fields: tuple[str, ...] = (
+            *("name", "siteid", "stale_after_minutes"),
+            *("pull_url", "pull_header", "pull_secret", "pull_every_minutes"),
+        )
+        labels = {
+            "siteid": _("Site in Maximo (siteid)"),
+            "stale_after_minutes": _("Stale after (minutes)"),
+            "pull_url": _("Address to pull from (optional)"),
+            "pull_header": _("Header for the key"),
+            "pull_every_minutes": _("Pull every (minutes)"),
+            "enabled": _("Switched on"),
+        }
+        help_texts = {
+            "siteid": _(
+                "Other sites' work orders are then ignored. Leave it empty for other systems."
+            ),
+            "stale_after_minutes": _(
+                "With nothing heard for this long, everyone is warned. A day is 1440."
+            ),
+            "pull_url": _(
+                "For Maximo it ends like /maximo/api/os/mxapiwodetail. Leave it empty if the "
+                "system sends its records, or people upload them."
+            ),
+        }
 
 
 class NewSourceForm(SiteForm, _SourceFields):
@@ -57,17 +62,16 @@ class NewSourceForm(SiteForm, _SourceFields):
     field_order = ("site", "name", "code", "profile")
 
 
-class SourceForm(ChangeForm, _SourceFields):
-    enabled = forms.BooleanField(label=_("Switched on"), required=False)
+class SourceForm(_SourceFields):
+    class Meta(_SourceFields.Meta):
+        fields = (*_SourceFields.Meta.fields, "enabled")
 
     def __init__(self, data: Any, row: Any) -> None:
         super().__init__(data, row)
-        del self.initial["pull_secret"]
         if row.siteids_seen:
             seen = _("Sites seen so far: {names}. Other sites' work orders are ignored.")
             self.fields["siteid"].help_text = seen.format(names=", ".join(row.siteids_seen))
         self.fields["pull_secret"].help_text = _("Left empty, it stays as it is.")
-        self.fields["pull_secret"].show_hidden_initial = False
 
 
 class ProfileForm(forms.Form):
@@ -77,7 +81,7 @@ class ProfileForm(forms.Form):
         max_length=100_000,
         widget=forms.Textarea({"rows": 28, "class": "listing", "spellcheck": "false"}),
     )
-    reason = forms.CharField(label=_("Reason (optional)"), required=False, max_length=2000)
+    reason = reason_field(label=_("Reason (optional)"))
 
 
 class UploadForm(forms.Form):
@@ -135,16 +139,10 @@ class AliasForm(SiteForm, MapForm):
 
 
 class DismissForm(forms.Form):
-    reason = forms.CharField(label=_("Why it does not matter"), max_length=2000)
+    reason = reason_field(label=_("Why it does not matter"), required=True)
 
 
-class _WebhookFields(forms.Form):
-    name = forms.CharField(label=_("Name"), max_length=200)
-    url = forms.CharField(
-        label=_("Address"),
-        max_length=2000,
-        help_text=_("A public address, or one among the allowed hosts."),
-    )
+class _WebhookFields(ModelForm):
     events = forms.MultipleChoiceField(
         label=pgettext_lazy("webhook", "Events"),
         required=False,
@@ -153,24 +151,35 @@ class _WebhookFields(forms.Form):
         help_text=_("With none ticked it gets all, also those that a later version adds."),
     )
 
+    class Meta(ModelForm.Meta):
+        model = Webhook
+        fields: tuple[str, ...] = ("name", "url", "events")
+        labels = {"url": _("Address"), "enabled": _("Switched on")}
+        help_texts = {
+            "url": _("A public address, or one among the allowed hosts."),
+            "enabled": _("Events that happen while it is off are not sent later."),
+        }
+
 
 class NewWebhookForm(SiteForm, _WebhookFields):
     field_order = ("site",)
 
 
-class WebhookForm(ChangeForm, _WebhookFields):
-    enabled = forms.BooleanField(
-        label=_("Switched on"),
-        required=False,
-        help_text=_("Events that happen while it is off are not sent later."),
-    )
+class WebhookForm(_WebhookFields):
+    class Meta(_WebhookFields.Meta):
+        fields = (*_WebhookFields.Meta.fields, "enabled")
 
     def __init__(self, data: Any, row: Any) -> None:
         super().__init__(data, row)
         self.fields["events"].show_hidden_initial = False
 
 
-class HostForm(forms.Form):
-    host = forms.CharField(label=_("Name, address or network"), max_length=253)
-    port = forms.IntegerField(label=_("Port (optional)"), required=False)
-    note = forms.CharField(label=_("Note (optional)"), required=False, max_length=200)
+class HostForm(ModelForm):
+    class Meta(ModelForm.Meta):
+        model = AllowedHost
+        fields = ("host", "port", "note")
+        labels = {
+            "host": _("Name, address or network"),
+            "port": _("Port (optional)"),
+            "note": _("Note (optional)"),
+        }

@@ -8,18 +8,17 @@ from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.db.models import Model, QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from registry.listing.base import Listing
-from registry.models import Site
 from registry.models.integration import Message, MessageStatus
 from registry.services.base.errors import Forbidden, ServiceError
 from registry.services.base.permissions import Right, can, sites_for, visible
 from registry.services.integration import intake
-from registry.web.common.access import user_of
-from registry.web.common.fields import choice_of
+from registry.web.common.access import find_row, user_of
+from registry.web.common.fields import SiteField, set_choices
 from registry.web.common.lists import error_or_download, list_context
 from registry.web.common.navigation import Link
 
@@ -50,7 +49,7 @@ def show(
 def find(request: HttpRequest, rows: QuerySet[Row], pk: int, right: Right = Right.VIEW) -> Row:
     """Another site's row is not found."""
     user = user_of(request)
-    row: Any = get_object_or_404(visible(user, rows.select_related("site")), pk=pk)
+    row: Any = find_row(request, rows.select_related("site"), pk)
     if not can(user, right, row.site):
         raise PermissionDenied
     return row
@@ -77,15 +76,15 @@ def in_words(receipts: Sequence[intake.Receipt]) -> str:
 class SiteForm(forms.Form):
     """Asks for the site only of someone who has the right at several."""
 
-    site = forms.ModelChoiceField(Site.objects.none(), empty_label=None)
+    site = SiteField()
 
     def __init__(self, request: HttpRequest, right: Right) -> None:
         super().__init__(request.POST if request.method == "POST" else None)
         sites = sites_for(user_of(request), right).order_by("-is_default", "code")
         self.sites = list(sites)
-        choice_of(self, "site").queryset, self.fields["site"].label = sites, _("Site")
+        set_choices(self, site=sites)
         if len(self.sites) < 2:
             del self.fields["site"]
 
-    def values(self) -> dict[str, Any]:
+    def get_values(self) -> dict[str, Any]:
         return {"site": self.sites[0]} | self.cleaned_data

@@ -1,6 +1,8 @@
 """The inbox, one received record, and aliases."""
 
 import json
+from functools import partial
+from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
@@ -21,7 +23,7 @@ from registry.services.integration import aliases, intake
 from registry.services.integration.applying import tests_of
 from registry.services.integration.likely_tags import LikelyTags
 from registry.web.common.access import user_of
-from registry.web.common.forms import form_page, submit
+from registry.web.common.form_views import form_page, submit
 from registry.web.integration import forms
 from registry.web.integration.frame import act, find, in_words, show
 
@@ -46,16 +48,14 @@ def item(request: HttpRequest, pk: int) -> HttpResponse:
     )
     dismiss_form = forms.DismissForm(request.POST if dismissing else None)
 
-    def map_tag() -> str:
+    def map_tag(**_values: Any) -> None:
         receipts = aliases.map_message(user, row, _chosen(map_form, row.site))
         messages.info(request, in_words(receipts))
-        return reverse("web:inbox")
 
-    def dismiss() -> str:
-        intake.dismiss(user, row, **dismiss_form.cleaned_data)
-        return reverse("web:inbox")
-
-    if done := submit(request, map_form, map_tag) or submit(request, dismiss_form, dismiss):
+    form, save = (
+        (dismiss_form, partial(intake.dismiss, user, row)) if dismissing else (map_form, map_tag)
+    )
+    if done := submit(request, form, save, reverse("web:inbox")):
         return done
     applied = row.record.applied if row.record else {}
     tests = tests_of(row.record) if row.record else []
@@ -91,13 +91,12 @@ def alias_list(request: HttpRequest) -> HttpResponse:
     if form.is_bound and not form.sites:
         raise PermissionDenied
 
-    def save() -> str:
-        site, alias = form.values()["site"], form.cleaned_data["alias"]
+    def save(alias: str, **_values: Any) -> None:
+        site = form.get_values()["site"]
         if receipts := aliases.add_alias(user, site, alias=alias, equipment=_chosen(form, site))[1]:
             messages.info(request, in_words(receipts))
-        return request.path
 
-    return submit(request, form, save) or show(
+    return submit(request, form, save, request.path) or show(
         request, "aliases", "aliases", AliasListing(request), form=form, tags=_tags(form.sites)
     )
 

@@ -1,9 +1,12 @@
 """Sources: their health, settings, mapping profiles and uploads."""
 
+from functools import partial
+from typing import Any
+
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
@@ -17,8 +20,8 @@ from registry.services.base.validation import as_invalid
 from registry.services.integration import intake, payloads, profiles, sources
 from registry.services.integration.addresses import origin_of
 from registry.web.common.access import user_of
-from registry.web.common.fields import show_problems
-from registry.web.common.forms import form_page, posted, submit
+from registry.web.common.form_views import form_page, posted, show_form, submit
+from registry.web.common.forms import show_problems
 from registry.web.integration import forms
 from registry.web.integration.frame import act, find, in_words, show
 from solver import Source as File
@@ -57,20 +60,18 @@ def new_source(request: HttpRequest) -> HttpResponse:
     form = forms.NewSourceForm(request, Right.ADMINISTER)
     if not form.sites:
         raise PermissionDenied
-    context = {"title": _("New source"), "form": form, "back": reverse("web:integrations")}
-    return submit(
-        request, form, lambda: _url(sources.create_source(user_of(request), **form.values()))
-    ) or render(request, "registry/settings/form.html", context)
+    save, title = partial(sources.create_source, user_of(request)), _("New source")
+    back = reverse("web:integrations")
+    return show_form(request, form, save, title=title, back=back, success_url=_url)
 
 
 @form_page
 def edit_source(request: HttpRequest, pk: int) -> HttpResponse:
     row = find(request, SourceListing.queryset, pk, Right.ADMINISTER)
     form = forms.SourceForm(posted(request), row)
-    context = {"title": _("Edit {name}").format(name=row.name), "form": form, "back": _url(row)}
-    return submit(
-        request, form, lambda: _url(sources.update_source(user_of(request), row, **form.changes()))
-    ) or render(request, "registry/settings/form.html", context)
+    save = partial(sources.update_source, user_of(request), row)
+    title = _("Edit {name}").format(name=row.name)
+    return show_form(request, form, save, title=title, back=_url(row))
 
 
 @form_page
@@ -79,8 +80,8 @@ def profile(request: HttpRequest, pk: int) -> HttpResponse:
     text = profiles.as_yaml(row.profile)
     form = forms.ProfileForm(posted(request), initial={"definition": text, "version": row.version})
 
-    def save() -> str:
-        given, user = form.cleaned_data, user_of(request)
+    def save(**given: Any) -> None:
+        user = user_of(request)
         with as_invalid():
             definition = load_data(File("profile.yaml", given["definition"].encode()))
         sources.set_profile(
@@ -88,9 +89,8 @@ def profile(request: HttpRequest, pk: int) -> HttpResponse:
         )
         if receipts := intake.replay_waiting(user, row):
             messages.info(request, _("Waiting records were read again.") + " " + in_words(receipts))
-        return _url(row)
 
-    return submit(request, form, save) or show(
+    return submit(request, form, save, _url(row)) or show(
         request,
         "profile",
         "integrations",

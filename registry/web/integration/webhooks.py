@@ -1,9 +1,9 @@
 """Webhooks, the delivery log, and allowed hosts."""
 
 import json
+from functools import partial
 from typing import Any
 
-from django.core.exceptions import PermissionDenied
 from django.db.models import Count, Max, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
@@ -15,14 +15,14 @@ from registry.listing.paging import get_page
 from registry.lists.webhooks import DeliveryListing, WebhookListing
 from registry.models.integration import AllowedHost, Delivery, DeliveryStatus, Webhook
 from registry.services.base.errors import ServiceError
-from registry.services.base.permissions import Right, can_everywhere, sites_for, visible
+from registry.services.base.permissions import Right, can_everywhere, visible
 from registry.services.integration import allowed_hosts, webhooks
 from registry.services.integration.events import EVENTS
-from registry.web.common.access import user_of
-from registry.web.common.fields import show_problems
-from registry.web.common.forms import form_page, posted, submit
+from registry.web.common.access import find_row, require_sites, user_of
+from registry.web.common.form_views import form_page, posted, submit
+from registry.web.common.forms import show_problems
 from registry.web.integration import forms
-from registry.web.integration.frame import act, find, show
+from registry.web.integration.frame import act, show
 
 _UNDELIVERED = Q(deliveries__failures__gt=0) & ~Q(deliveries__status=DeliveryStatus.DELIVERED)
 _WEBHOOKS = Webhook.objects.select_related("site").annotate(
@@ -30,17 +30,12 @@ _WEBHOOKS = Webhook.objects.select_related("site").annotate(
 )
 
 
-def _require_administrator(request: HttpRequest) -> None:
-    if not sites_for(user_of(request), Right.ADMINISTER).exists():
-        raise PermissionDenied
-
-
 def _url(row: Webhook) -> str:
     return reverse("web:webhook", args=[row.pk])
 
 
 def _webhook_page(request: HttpRequest, pk: int, **more: Any) -> HttpResponse:
-    row = find(request, _WEBHOOKS, pk, Right.ADMINISTER)
+    row = find_row(request, _WEBHOOKS, pk, Right.ADMINISTER)
     return show(
         request,
         "webhook",
@@ -55,18 +50,18 @@ def _webhook_page(request: HttpRequest, pk: int, **more: Any) -> HttpResponse:
 
 @require_safe
 def webhook_list(request: HttpRequest) -> HttpResponse:
-    _require_administrator(request)
+    require_sites(request, Right.ADMINISTER)
     rows = visible(user_of(request), _WEBHOOKS.order_by("id"), Right.ADMINISTER)
     return show(request, "webhooks", "webhooks", WebhookListing(request, rows))
 
 
 @form_page
 def new_webhook(request: HttpRequest) -> HttpResponse:
-    _require_administrator(request)
+    require_sites(request, Right.ADMINISTER)
     form = forms.NewWebhookForm(request, Right.ADMINISTER)
     if form.is_valid():
         try:
-            row = webhooks.create_webhook(user_of(request), **form.values())
+            row = webhooks.create_webhook(user_of(request), **form.get_values())
         except ServiceError as error:
             show_problems(form, error)
         else:
@@ -80,7 +75,7 @@ def new_webhook(request: HttpRequest) -> HttpResponse:
 def webhook(request: HttpRequest, pk: int) -> HttpResponse:
     if request.method != "POST":
         return _webhook_page(request, pk)
-    row, user = find(request, _WEBHOOKS, pk, Right.ADMINISTER), user_of(request)
+    row, user = find_row(request, _WEBHOOKS, pk, Right.ADMINISTER), user_of(request)
     if "rotate" in request.POST:
         return _webhook_page(request, pk, secret=webhooks.rotate_secret(user, row).secret)
 
@@ -96,18 +91,16 @@ def webhook(request: HttpRequest, pk: int) -> HttpResponse:
 
 @form_page
 def edit_webhook(request: HttpRequest, pk: int) -> HttpResponse:
-    row = find(request, _WEBHOOKS, pk, Right.ADMINISTER)
+    row = find_row(request, _WEBHOOKS, pk, Right.ADMINISTER)
     form, title = forms.WebhookForm(posted(request), row), _("Edit {name}").format(name=row.name)
-    return submit(
-        request,
-        form,
-        lambda: _url(webhooks.update_webhook(user_of(request), row, **form.changes())),
-    ) or show(request, "webhook_form", "webhooks", form=form, title=title, back=_url(row))
+    save = partial(webhooks.update_webhook, user_of(request), row)
+    done = submit(request, form, save, _url)
+    return done or show(request, "webhook_form", "webhooks", form=form, title=title, back=_url(row))
 
 
 @form_page
 def delivery(request: HttpRequest, pk: int) -> HttpResponse:
-    row = find(request, Delivery.objects.select_related("webhook"), pk, Right.ADMINISTER)
+    row = find_row(request, Delivery.objects.select_related("webhook"), pk, Right.ADMINISTER)
 
     def replay() -> str:
         webhooks.replay_delivery(user_of(request), row)
@@ -121,14 +114,9 @@ def delivery(request: HttpRequest, pk: int) -> HttpResponse:
 
 @form_page
 def host_list(request: HttpRequest) -> HttpResponse:
-    _require_administrator(request)
+    require_sites(request, Right.ADMINISTER)
     user, form = user_of(request), forms.HostForm(posted(request))
-
-    def save() -> str:
-        allowed_hosts.allow_host(user, **form.cleaned_data)
-        return request.path
-
-    return submit(request, form, save) or show(
+    return submit(request, form, partial(allowed_hosts.allow_host, user), request.path) or show(
         request,
         "hosts",
         "allowed-hosts",
@@ -139,7 +127,7 @@ def host_list(request: HttpRequest) -> HttpResponse:
 
 @require_POST
 def remove_host(request: HttpRequest, pk: int) -> HttpResponse:
-    _require_administrator(request)
+    require_sites(request, Right.ADMINISTER)
 
     def remove() -> str:
         allowed_hosts.remove_host(user_of(request), get_object_or_404(AllowedHost, pk=pk))

@@ -1,58 +1,25 @@
 """The forms of impairments, tests and planning. Times are in the zone that is active."""
 
 import re
-from contextlib import AbstractContextManager
-from datetime import datetime
+from functools import cached_property
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from django import forms
 from django.db.models import Min
-from django.utils import timezone
+from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from registry.models import Site, User
-from registry.models.live import ImpairmentKind, ImpairmentVerdict, ProofTestKind
+from registry.models.live import Impairment, ImpairmentVerdict, ProofTest
 from registry.models.live.targets import Target
 from registry.services.base.errors import Invalid
-from registry.services.base.validation import MAX_REASON_LENGTH
 from registry.services.core.tags import match_tag
 from registry.services.live.questions import MAX_TARGETS
 from registry.services.live.targets import find_targets
-from registry.web.common.fields import NumberField
+from registry.web.common.fields import LongTextField, MomentField
+from registry.web.common.forms import ModelForm
 
 MOST_OFFERED = 1500
-
-
-def site_time(site: Site) -> AbstractContextManager[None]:
-    return timezone.override(ZoneInfo(site.time_zone))
-
-
-class TimeField(forms.DateTimeField):
-    def __init__(self, label: Any, help_text: Any = "", *, required: bool = False) -> None:
-        widget = forms.DateTimeInput({"type": "datetime-local"}, format="%Y-%m-%dT%H:%M")
-        super().__init__(label=label, help_text=help_text, required=required, widget=widget)
-
-    def has_changed(self, initial: Any, data: Any) -> bool:
-        """The field shows no seconds."""
-        shown = initial and initial.replace(second=0, microsecond=0)
-        return super().has_changed(shown, data)
-
-    def to_python(self, value: Any) -> datetime | None:
-        moment = super().to_python(value)
-        if moment and not 1950 <= moment.year < 2200:
-            raise forms.ValidationError(self.error_messages["invalid"])
-        return moment and moment.astimezone(ZoneInfo("UTC"))
-
-
-def long_text(label: Any, help_text: Any = "", *, required: bool = False) -> forms.CharField:
-    return forms.CharField(
-        label=label,
-        help_text=help_text,
-        required=required,
-        max_length=MAX_REASON_LENGTH,
-        widget=forms.Textarea({"rows": 2}),
-    )
 
 
 class ItemForm(forms.Form):
@@ -63,6 +30,7 @@ class ItemForm(forms.Form):
         self.user, self.site = user, site
         self.fields["item"].widget.attrs |= {"list": "items", "autocomplete": "off"}
 
+    @cached_property
     def choices(self) -> list[tuple[str, str]]:
         tags = self.site.equipment.filter(retired=False).order_by("key")
         barriers = self.site.barriers.filter(retired=False).annotate(used=Min("uses__hazard__code"))
@@ -89,68 +57,72 @@ class OneItemForm(ItemForm):
         max_length=250,
     )
 
+    field_order = ("item",)
+
     def clean_item(self) -> Target:
         return self.find(self.cleaned_data["item"])
 
 
-class ImpairmentFields(forms.Form):
-    kind = forms.ChoiceField(label=_("State"), choices=ImpairmentKind)
-    pfd = NumberField(
-        label=_("PFD while degraded"),
-        help_text=_("Only if it is degraded: such as 0.1 or 1/10."),
-        required=False,
-    )
-    reason = long_text(_("Reason"), required=True)
-    starts_at = TimeField(_("Start"), _("If empty, now. It may be in the past or the future."))
-    expected_end = TimeField(_("Expected end"), _("Passing it raises an alert."))
-    work_order = forms.CharField(label=_("Work order"), required=False, max_length=100)
-    compensating_measures = long_text(
-        _("Compensating measures"), _("They are recorded, and earn no credit in the figures.")
-    )
+class ImpairmentForm(ModelForm):
+    class Meta(ModelForm.Meta):
+        model = Impairment
+        fields: tuple[str, ...] = (
+            *("kind", "pfd", "reason", "starts_at", "expected_end"),
+            *("work_order", "compensating_measures"),
+        )
+        labels = {"pfd": _("PFD while degraded")}
+        help_texts = {
+            "pfd": _("Only if it is degraded: such as 0.1 or 1/10."),
+            "expected_end": _("Passing it raises an alert."),
+            "compensating_measures": _("They are recorded, and earn no credit in the figures."),
+        }
 
 
-class NewImpairmentForm(ImpairmentFields, OneItemForm):
-    pass
+class NewImpairmentForm(OneItemForm, ImpairmentForm):
+    reason = LongTextField(_("Reason"), required=True)
+    starts_at = MomentField(_("Start"), _("If empty, now. It may be in the past or the future."))
 
 
-class AmendForm(ImpairmentFields):
-    starts_at = TimeField(_("Start"), required=True)
-    restored_at = TimeField(_("Restored"), _("Empty while it lasts."))
-    note = long_text(_("Reason for the change"))
+class AmendForm(ImpairmentForm):
+    restored_at = MomentField(_("Restored"), _("Empty while it lasts."))
+    note = LongTextField(_("Reason for the change"))
+
+    class Meta(ImpairmentForm.Meta):
+        fields = (*ImpairmentForm.Meta.fields, "restored_at")
+
+    def __init__(self, data: QueryDict | None, impairment: Impairment) -> None:
+        super().__init__(data, impairment)
+        self.fields["reason"].required = impairment.failed_test_id is None
+        if impairment.is_open:
+            del self.fields["restored_at"]
 
 
 class RestoreForm(forms.Form):
-    restored_at = TimeField(_("Back in service since"), _("If empty, now."))
-    reason = long_text(_("What was done (optional)"))
-
-
-class ReasonForm(forms.Form):
-    reason = long_text(_("Reason"))
+    restored_at = MomentField(_("Back in service since"), _("If empty, now."))
+    reason = LongTextField(_("What was done (optional)"))
 
 
 class DecisionForm(forms.Form):
     verdict = forms.ChoiceField(
         label=_("Decision"), choices=[("", "—"), *ImpairmentVerdict.choices]
     )
-    reason = long_text(_("Grounds and conditions"), required=True)
-    valid_until = TimeField(_("Valid until"), _("If empty, the impairment's expected end."))
+    reason = LongTextField(_("Grounds and conditions"), required=True)
+    valid_until = MomentField(_("Valid until"), _("If empty, the impairment's expected end."))
 
 
-class ResultForm(OneItemForm):
+class ResultForm(OneItemForm, ModelForm):
     passed = forms.TypedChoiceField(
         label=_("Result"),
         choices=[("", "—"), ("pass", _("Pass")), ("fail", _("Fail"))],
         coerce="pass".__eq__,
         help_text=_("A failure opens an impairment, and a later pass closes it."),
     )
-    kind = forms.ChoiceField(
-        label=_("Kind"),
-        choices=ProofTestKind,
-        help_text=_("Only a proof test starts the test interval anew."),
-    )
-    performed_at = TimeField(_("Performed"), _("If empty, now."))
-    work_order = forms.CharField(label=_("Work order"), required=False, max_length=100)
-    notes = long_text(_("Notes"))
+    performed_at = MomentField(_("Performed"), _("If empty, now."))
+
+    class Meta(ModelForm.Meta):
+        model = ProofTest
+        fields = ("passed", "kind", "performed_at", "work_order", "notes")
+        help_texts = {"kind": _("Only a proof test starts the test interval anew.")}
 
 
 class PlanForm(ItemForm):
@@ -159,8 +131,8 @@ class PlanForm(ItemForm):
         help_text=_("Tags, or barriers as HAZARD/BARRIER, with commas between them."),
         max_length=5000,
     )
-    start = TimeField(_("From"), _("If empty, now."))
-    end = TimeField(_("Until"), required=True)
+    start = MomentField(_("From"), _("If empty, now."))
+    end = MomentField(_("Until"), required=True)
     instead_of = forms.IntegerField(required=False, widget=forms.HiddenInput)
 
     def clean_item(self) -> list[Target]:

@@ -1,36 +1,36 @@
 """The pages of impairments."""
 
-from collections.abc import Callable
+from datetime import datetime
+from functools import partial
 from typing import Any
 
 from django import forms
-from django.core.exceptions import BadRequest, PermissionDenied
+from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from registry.listing.links import changed_url
 from registry.lists.impairments import ImpairmentListing
-from registry.models import AuditEntry, Site
+from registry.models import AuditEntry, User
 from registry.models.live import Impairment, ImpairmentStatus
-from registry.models.live.targets import target_reference
+from registry.models.live.targets import Target, target_reference
 from registry.presenters.audit_titles import title_of
-from registry.services.base.permissions import Right, can, sites_for, visible
+from registry.services.base.permissions import Right, can, sites_for
 from registry.services.core.queries import matrices_of
 from registry.services.live import impairments as service
 from registry.services.live import status
 from registry.services.live.targets import hazards_with
-from registry.web.common.access import user_of
-from registry.web.common.forms import form_page, posted, submit
+from registry.web.common.access import chosen_site, find_row, user_of
+from registry.web.common.capped import MOST_ROWS, Capped
+from registry.web.common.form_views import Service, form_page, posted, show_form
+from registry.web.common.forms import ReasonForm
 from registry.web.common.lists import ListView
 from registry.web.common.navigation import Link
 from registry.web.common.polling import Live, plant_live
-from registry.web.hazards.tables import MOST_ROWS, Capped
-from registry.web.live import forms as live_forms
-from registry.web.live.forms import site_time
-from registry.web.settings.sites import chosen_site
+from registry.web.live.forms import AmendForm, DecisionForm, NewImpairmentForm, RestoreForm
 
 
 class ImpairmentListView(ListView):
@@ -65,11 +65,12 @@ class ImpairmentListView(ListView):
 
 
 def _find(request: HttpRequest, pk: int, right: Right = Right.VIEW) -> Impairment:
-    user = user_of(request)
-    row = get_object_or_404(visible(user, Impairment.objects.for_listing()), pk=pk)
-    if not can(user, right, row.site):
-        raise PermissionDenied
+    row: Impairment = find_row(request, Impairment.objects.for_listing(), pk, right)
     return row
+
+
+def _url(row: Impairment) -> str:
+    return reverse("web:impairment", args=[row.pk])
 
 
 @require_safe
@@ -100,87 +101,54 @@ def impairment(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "registry/live/impairment.html", context)
 
 
-def show_form(
-    request: HttpRequest, site: Site, form: forms.Form, save: Callable[[], str], **context: Any
-) -> HttpResponse:
-    """Takes the `title`, `button` and `back` of the page, and optionally an `intro`."""
-    has_times = any(isinstance(field, live_forms.TimeField) for field in form.fields.values())
-    context |= {"form": form, "zone": site.time_zone if has_times else ""}
-    with site_time(site):
-        return submit(request, form, save) or render(request, "registry/live/form.html", context)
-
-
 @form_page
 def add(request: HttpRequest) -> HttpResponse:
-    user, (site, switch) = user_of(request), chosen_site(request, Right.REPORT)
-    form = live_forms.NewImpairmentForm(posted(request), user, site, initial=request.GET.dict())
+    user, (site, context) = user_of(request), chosen_site(request, Right.REPORT)
+    form = NewImpairmentForm(posted(request), user, site, initial=request.GET.dict())
 
-    def save() -> str:
-        given = dict(form.cleaned_data)
-        row = service.open_impairment(user, given.pop("item"), **given)
-        return reverse("web:impairment", args=[row.pk])
+    def save(item: Target, **values: Any) -> Impairment:
+        return service.open_impairment(user, item, **values)
 
-    title, back = _("Record an impairment"), reverse("web:impairments")
-    links = switch["site_links"]
-    return show_form(request, site, form, save, title=title, back=back, site_links=links)
+    context |= {"title": _("Record an impairment"), "back": reverse("web:impairments")}
+    return show_form(request, form, save, success_url=_url, time_zone=site.time_zone, **context)
 
 
-def _act(
-    request: HttpRequest, row: Impairment, form: forms.Form, act: Callable[[], object], **words: str
+def _show_step(
+    request: HttpRequest, row: Impairment, form: forms.BaseForm, step: Service, **context: Any
 ) -> HttpResponse:
-    back = reverse("web:impairment", args=[row.pk])
-
-    def save() -> str:
-        act()
-        return back
-
-    words["title"] = words["title"].format(item=row.target)
-    return show_form(request, row.site, form, save, back=back, **words)
+    context["title"] = context["title"].format(item=row.target)
+    save = partial(step, user_of(request), row)
+    return show_form(request, form, save, back=_url(row), time_zone=row.site.time_zone, **context)
 
 
 @form_page
 def amend(request: HttpRequest, pk: int) -> HttpResponse:
     row = _find(request, pk, Right.REPORT)
-    initial = {name: getattr(row, name) for name in service.AMENDABLE}
-    form = live_forms.AmendForm(posted(request), initial=initial)
-    form.fields["reason"].required = row.failed_test_id is None
-    if row.is_open:
-        del form.fields["restored_at"]
-    for name in initial.keys() & form.fields.keys():
-        # So that saving cannot undo what a colleague has changed meanwhile.
-        form.fields[name].show_hidden_initial = True
-
-    def act() -> None:
-        changes = {name: form.cleaned_data[name] for name in form.changed_data}
-        service.amend_impairment(user_of(request), row, **changes)
-
+    form, title = AmendForm(posted(request), row), _("Change the impairment of {item}")
     intro = _(
         "A change holds for its whole duration. If the item's state has changed, "
         "restore this impairment and record another."
     )
-    return _act(request, row, form, act, title=_("Change the impairment of {item}"), intro=intro)
+    return _show_step(request, row, form, service.amend_impairment, title=title, intro=intro)
 
 
 @form_page
 def restore(request: HttpRequest, pk: int) -> HttpResponse:
-    row, form = _find(request, pk, Right.REPORT), live_forms.RestoreForm(posted(request))
+    row, form = _find(request, pk, Right.REPORT), RestoreForm(posted(request))
 
-    def act() -> None:
-        given = form.cleaned_data
-        at, reason = given["restored_at"], given["reason"]
-        service.restore_impairment(user_of(request), row, at=at, reason=reason)
+    def save(user: User, row: Impairment, restored_at: datetime | None, reason: str) -> None:
+        service.restore_impairment(user, row, at=restored_at, reason=reason)
 
-    return _act(request, row, form, act, title=_("Restore {item}"), button=_("Restore"))
+    return _show_step(request, row, form, save, title=_("Restore {item}"), button=_("Restore"))
 
 
 @form_page
 def cancel(request: HttpRequest, pk: int) -> HttpResponse:
-    row, form = _find(request, pk, Right.REPORT), live_forms.ReasonForm(posted(request))
-    return _act(
+    return _show_step(
         request,
-        row,
-        form,
-        lambda: service.cancel_impairment(user_of(request), row, **form.cleaned_data),
+        _find(request, pk, Right.REPORT),
+        ReasonForm(posted(request), _("Reason"), required=False),
+        service.cancel_impairment,
         title=_("Cancel the impairment of {item}"),
         intro=_(
             "For work that is called off, or an entry made in error: it will count as never "
@@ -192,19 +160,12 @@ def cancel(request: HttpRequest, pk: int) -> HttpResponse:
 
 @form_page
 def decide(request: HttpRequest, pk: int) -> HttpResponse:
-    row, form = _find(request, pk, Right.APPROVE), live_forms.DecisionForm(posted(request))
+    row, form = _find(request, pk, Right.APPROVE), DecisionForm(posted(request))
+    title, button = _("Decide on the impairment of {item}"), _("Record the decision")
     intro = _("The decision is recorded. It changes no figure and no class.")
     if codes := row.intolerable_hazards:
         intro = _("Intolerable with it: {codes}.").format(codes=", ".join(codes)) + f" {intro}"
-    return _act(
-        request,
-        row,
-        form,
-        lambda: service.decide(user_of(request), row, **form.cleaned_data),
-        title=_("Decide on the impairment of {item}"),
-        intro=intro,
-        button=_("Record the decision"),
-    )
+    return _show_step(request, row, form, service.decide, title=title, intro=intro, button=button)
 
 
 @require_POST

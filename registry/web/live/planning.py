@@ -7,6 +7,7 @@ from django import forms
 from django.core.exceptions import BadRequest, PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_safe
@@ -21,15 +22,15 @@ from registry.services.base.errors import Conflict, ServiceError
 from registry.services.base.permissions import Right, can
 from registry.services.jobs.on_demand import JobState
 from registry.services.live import budgets, questions, status
-from registry.web.common.access import find_hazard, user_of
-from registry.web.common.fields import NumberField, reason_field, show_problems
-from registry.web.common.forms import form_page, posted, submit
+from registry.web.common.access import chosen_site, find_hazard, user_of
+from registry.web.common.fields import NumberField, reason_field
+from registry.web.common.form_views import form_page, posted, submit
+from registry.web.common.forms import show_problems
 from registry.web.common.navigation import switch
 from registry.web.common.polling import job_live, plant_live
 from registry.web.hazards.hazard_page import HazardPage
 from registry.web.live.chart import steps_svg
-from registry.web.live.forms import PlanForm, site_time
-from registry.web.settings.sites import chosen_site
+from registry.web.live.forms import PlanForm
 
 PERIODS = {
     "7": gettext_lazy("Week"),
@@ -73,7 +74,7 @@ def planner(request: HttpRequest) -> HttpResponse:
     user, (site, context) = user_of(request), chosen_site(request, Right.VIEW)
     asked = request.GET if "end" in request.GET else None
     form, state = PlanForm(asked, user, site, initial={"item": request.GET.get("item")}), None
-    with site_time(site):
+    with timezone.override(site.time_zone):
         if form.is_valid():
             given = form.cleaned_data
             try:
@@ -127,7 +128,7 @@ def _over_time(request: HttpRequest, site: Site, hazard: Hazard | None) -> dict[
     )
     context["periods"] = switch(request, "days", PERIODS.items(), days)
     if (answer := context["answer"]) and answer["steps"]:
-        with site_time(site):
+        with timezone.override(site.time_zone):
             context["chart"] = steps_svg(answer["steps"], answer["end"], context["matrix"])
         harms = [harm for step in answer["steps"] for harm in step["harm"]]
         levels = {harm["severity"] for harm in harms if harm["frequency"]["value"] != 0}
@@ -181,14 +182,12 @@ def _budget_form(request: HttpRequest, site: Site, matrix: Matrix) -> forms.Form
     for level in reversed(matrix.severities):
         form.fields[f"limits.{level.code}"] = NumberField(
             label=_(level.label),
-            required=False,
             initial=site.risk_budget.get(level.code),
             help_text=_("If empty: {number}, from the risk matrix.").format(
                 number=format_number(defaults[level.code])
             ),
         )
-    form.fields["reason"] = reason_field(required=False)
-    form.fields["reason"].help_text = ""
+    form.fields["reason"] = reason_field(label=_("Reason (optional)"))
     return form
 
 
@@ -200,14 +199,12 @@ def risk_budget(request: HttpRequest) -> HttpResponse:
         raise PermissionDenied
     form = _budget_form(request, site, matrix)
 
-    def save() -> str:
-        given = {
-            level.code: form.cleaned_data[f"limits.{level.code}"] for level in matrix.severities
-        }
-        limits = {code: limit for code, limit in given.items() if limit is not None}
-        budgets.set_budget(user, site, limits, reason=form.cleaned_data["reason"])
-        return request.get_full_path()
+    def save(reason: str, **given: float | None) -> None:
+        limits = {k.removeprefix("limits."): v for k, v in given.items() if v is not None}
+        budgets.set_budget(user, site, limits, reason=reason)
 
     limits = reversed(budgets.budget_of(site, matrix).items())
     context |= {"form": form, "matrix": matrix, "limits": list(limits), "may_change": may_change}
-    return submit(request, form, save) or render(request, "registry/live/budget.html", context)
+    return submit(request, form, save, request.get_full_path()) or render(
+        request, "registry/live/budget.html", context
+    )

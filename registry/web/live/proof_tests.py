@@ -1,10 +1,10 @@
 """The pages of proof tests: what is due, what was found, and what that says of the numbers."""
 
+from functools import partial
 from typing import Any
 
-from django.core.exceptions import BadRequest, PermissionDenied
+from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -14,15 +14,15 @@ from registry.lists.due_tests import DueTestListing
 from registry.lists.failure_rates import FailureRateListing
 from registry.lists.proof_tests import ProofTestListing
 from registry.models.live import ProofTest
-from registry.services.base.permissions import Right, can, site_list, visible
+from registry.models.live.targets import Target
+from registry.services.base.permissions import Right, site_list
 from registry.services.live import proof_tests, status
-from registry.web.common.access import user_of
-from registry.web.common.forms import form_page, posted
+from registry.web.common.access import chosen_site, find_row, user_of
+from registry.web.common.form_views import form_page, posted, show_form
+from registry.web.common.forms import ReasonForm
 from registry.web.common.lists import ListView
 from registry.web.common.navigation import switch
-from registry.web.live.forms import ReasonForm, ResultForm
-from registry.web.live.impairments import show_form
-from registry.web.settings.sites import chosen_site
+from registry.web.live.forms import ResultForm
 
 VIEWS = {
     "due": gettext_lazy("Due"),
@@ -52,45 +52,40 @@ class TestListView(ListView):
         }
 
 
+def _results_url() -> str:
+    return f"{reverse('web:tests')}?view=results"
+
+
+def _url_after(test: ProofTest) -> str:
+    return _results_url() if test.passed else reverse("web:impairment", args=[test.impairment.pk])
+
+
 @form_page
 def add(request: HttpRequest) -> HttpResponse:
-    user, (site, sites) = user_of(request), chosen_site(request, Right.REPORT)
+    user, (site, context) = user_of(request), chosen_site(request, Right.REPORT)
     form = ResultForm(posted(request), user, site, initial={"item": request.GET.get("item")})
 
-    def save() -> str:
-        given = dict(form.cleaned_data)
-        test = proof_tests.record_test(user, given.pop("item"), **given)
-        if not test.passed:
-            return reverse("web:impairment", args=[test.impairment.pk])
-        return f"{reverse('web:tests')}?view=results"
+    def save(item: Target, **values: Any) -> ProofTest:
+        return proof_tests.record_test(user, item, **values)
 
-    title, back = _("Record a test or inspection"), reverse("web:tests")
-    links = sites["site_links"]
-    return show_form(request, site, form, save, title=title, back=back, site_links=links)
+    context |= {"title": _("Record a test or inspection"), "back": reverse("web:tests")}
+    return show_form(
+        request, form, save, success_url=_url_after, time_zone=site.time_zone, **context
+    )
 
 
 @form_page
 def void(request: HttpRequest, pk: int) -> HttpResponse:
-    user, form = user_of(request), ReasonForm(posted(request))
-    test = get_object_or_404(visible(user, ProofTest.objects.all()), pk=pk)
-    if not can(user, Right.REPORT, test.site):
-        raise PermissionDenied
-    back = f"{reverse('web:tests')}?view=results"
-
-    def save() -> str:
-        proof_tests.void_test(user, test, **form.cleaned_data)
-        return back
-
+    test = find_row(request, ProofTest.objects.all(), pk, Right.REPORT)
     return show_form(
         request,
-        test.site,
-        form,
-        save,
+        ReasonForm(posted(request), _("Reason"), required=False),
+        partial(proof_tests.void_test, user_of(request), test),
         title=_("Void a result of {item}").format(item=test.target),
         intro=_(
             "For a result that was recorded in error. An impairment that it opened is "
             "cancelled, and one that it closed opens again."
         ),
         button=_("Void the result"),
-        back=back,
+        back=_results_url(),
     )

@@ -17,12 +17,11 @@ from registry.reports.download import download
 from registry.services.base.errors import ServiceError
 from registry.services.base.permissions import Right, can
 from registry.services.reports import making
-from registry.web.common.access import find_hazard, user_of
-from registry.web.common.fields import show_problems
+from registry.web.common.access import chosen_site, find_hazard, user_of
+from registry.web.common.forms import show_problems
 from registry.web.common.navigation import switch
 from registry.web.common.polling import Live
 from registry.web.reports.forms import EvidenceForm, PlantForm, ReportForm
-from registry.web.settings.sites import chosen_site
 
 
 @require_safe

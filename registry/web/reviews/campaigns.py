@@ -1,38 +1,39 @@
 """Campaigns and their progress."""
 
-from django import forms
+from functools import partial
+
 from django.core.exceptions import PermissionDenied
 from django.db.models import F
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from registry.lists.campaigns import CampaignListing
-from registry.lists.reviews import ReviewListing, with_risk
-from registry.models import Area
+from registry.lists.reviews import ReviewListing, reviewers_at, with_risk
 from registry.models.reviews import Campaign, ReviewStatus
-from registry.services.base.permissions import Right, can, sites_for, visible
+from registry.services.base.permissions import Right, can, sites_for
 from registry.services.reviews import campaigns as service
-from registry.web.common.access import user_of
-from registry.web.common.fields import AreaField
-from registry.web.common.forms import form_page, posted, submit
+from registry.web.common.access import find_row, user_of
+from registry.web.common.fields import AreaField, UserField, set_area_choices, set_choices
+from registry.web.common.form_views import form_page, posted, submit
+from registry.web.common.forms import ModelForm, ReasonForm
 from registry.web.common.lists import download, list_context
-from registry.web.reviews.forms import date_field, offer_reviewers, reviewer_field, text_field
 from registry.web.reviews.lists import table_rows, tabs
 
 
-class CampaignForm(forms.Form):
-    name = forms.CharField(label=_("Name"), max_length=200)
-    area = AreaField(Area.objects.none(), label=_("Area"), empty_label=_("Choose an area"))
-    due_date = date_field(_("Due date"), help_text=_("A review that is due sooner stays so."))
-    assignee = reviewer_field(help_text=_("Gets the reviews that have no reviewer yet."))
+class CampaignForm(ModelForm):
+    area = AreaField(_("Area"), required=True, empty_label=_("Choose an area"))
+    assignee = UserField(_("Reviewer"), _("Gets the reviews that have no reviewer yet."))
+
+    class Meta(ModelForm.Meta):
+        model = Campaign
+        fields = ("name", "area", "due_date", "assignee")
+        help_texts = {"due_date": _("A review that is due sooner stays so.")}
 
 
-class CancelForm(forms.Form):
-    reason = text_field(
-        _("Why it is cancelled"), help_text=_("Unfinished reviews go back to their own dates.")
-    )
+def _url(row: Campaign) -> str:
+    return reverse("web:campaign", args=[row.pk])
 
 
 @form_page
@@ -42,16 +43,11 @@ def campaigns(request: HttpRequest) -> HttpResponse:
     if request.method == "POST" and not managed:
         raise PermissionDenied
     form = CampaignForm(posted(request))
-    offer_reviewers(form, managed)
-    areas: AreaField = form.fields["area"]  # type: ignore[assignment]
-    areas.queryset = Area.objects.filter(site__in=managed, retired=False).select_related("site")
-    areas.name_site = len(managed) > 1
-
-    def save() -> str:
-        return reverse("web:campaign", args=[service.start_campaign(user, **form.cleaned_data).pk])
-
+    set_choices(form, assignee=reviewers_at(managed))
+    set_area_choices(form, managed)
+    save = partial(service.start_campaign, user)
     listing = CampaignListing(request)
-    if response := submit(request, form, save) or download(listing):
+    if response := submit(request, form, save, _url) or download(listing):
         return response
     progress = service.progress_of(listing.page)
     context = {
@@ -66,20 +62,17 @@ def campaigns(request: HttpRequest) -> HttpResponse:
 @form_page
 def campaign(request: HttpRequest, pk: int) -> HttpResponse:
     user = user_of(request)
-    row = get_object_or_404(visible(user, Campaign.objects.select_related("site", "area")), pk=pk)
+    row = find_row(request, Campaign.objects.select_related("site", "area"), pk)
     manages = can(user, Right.APPROVE, row.site)
     if request.method == "POST" and not manages:
         raise PermissionDenied
-    form = CancelForm(posted(request))
-
-    def save() -> str:
-        service.cancel_campaign(user, row, **form.cleaned_data)
-        return request.path
-
+    help_text = _("Unfinished reviews go back to their own dates.")
+    form = ReasonForm(posted(request), _("Why it is cancelled"), help_text)
+    save = partial(service.cancel_campaign, user, row)
     reviews = with_risk(service.reviews_in(row).for_listing())
     reviews = reviews.order_by(F("approved_at").desc(nulls_first=True), "due_date", "id")
     listing = ReviewListing(request, reviews)
-    if response := submit(request, form, save) or download(listing):
+    if response := submit(request, form, save, _url) or download(listing):
         return response
     progress = service.progress_of([row])[row.pk]
     context = {

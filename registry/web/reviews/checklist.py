@@ -19,7 +19,7 @@ from registry.services.reviews import flow
 from registry.services.reviews.briefing import Briefing
 from registry.services.reviews.checklist import QUESTIONS, Line, checklist_of, revision_under_review
 from registry.web.common.access import user_of
-from registry.web.common.forms import form_page, posted
+from registry.web.common.form_views import form_page, posted
 from registry.web.reviews.review import ReviewPage, find_review
 
 

@@ -7,25 +7,27 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.core.exceptions import BadRequest, PermissionDenied
+from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 
+from registry.lists.reviews import reviewers_at
 from registry.models import Assessment, AuditEntry, HazardStatus, SolveStatus, State, User
 from registry.models.reviews import CauseKind, Review, ReviewStatus
 from registry.models.risk import rank
 from registry.models.site_dates import today_at
 from registry.presenters.audit_titles import title_of
 from registry.services.base.errors import Forbidden, ServiceError
-from registry.services.base.permissions import Right, can, visible
+from registry.services.base.permissions import Right, can
 from registry.services.reviews import approval, checklist, due_dates, flow
 from registry.services.reviews.briefing import MOST_ROWS, Briefing
 from registry.services.reviews.reasons import reasons_of
-from registry.web.common.access import user_of
-from registry.web.common.forms import form_page
+from registry.web.common.access import find_row, require_right, user_of
+from registry.web.common.capped import Capped
+from registry.web.common.fields import set_choices
+from registry.web.common.form_views import form_page
 from registry.web.common.polling import Live
-from registry.web.hazards.tables import Capped
 from registry.web.reviews import forms as shapes
 
 
@@ -57,7 +59,7 @@ _MOST_GAPS = 5
 
 
 def find_review(request: HttpRequest, pk: int) -> Review:
-    return get_object_or_404(visible(user_of(request), Review.objects.for_listing()), pk=pk)
+    return find_row(request, Review.objects.for_listing(), pk)
 
 
 def _title(entry: AuditEntry) -> str:
@@ -170,7 +172,7 @@ class ReviewPage:
         initial["due_date"] = today_at(review.site).isoformat()
         form = STEPS[name].form(data, initial=initial, auto_id=f"{name}-%s")
         if name == "assign":
-            shapes.offer_reviewers(form, [review.site])
+            set_choices(form, assignee=reviewers_at([review.site]))
         return form
 
 
@@ -182,8 +184,7 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
         name = request.POST.get("step", "")
         if (step := STEPS.get(name)) is None:
             raise BadRequest("Unknown step.")
-        if not can(user, step.right, page.review.site):
-            raise PermissionDenied
+        require_right(request, step.right, page.review.site)
         form = bound[name] = page.form(name, request.POST)
         if form.is_valid():
             try:

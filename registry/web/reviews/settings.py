@@ -1,46 +1,40 @@
 """A site's rules for reviews."""
 
-from django import forms
+from functools import partial
+
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
-from registry.models.reviews import MAX_REVIEW_MONTHS, MailStatus, ReminderMail, ReviewPolicy
+from registry.models.reviews import MailStatus, ReminderMail, ReviewPolicy
 from registry.services.base.permissions import Right, can
 from registry.services.reviews import policy
-from registry.web.common.access import user_of
-from registry.web.common.forms import ChangeForm, form_page, posted, submit
-from registry.web.settings.sites import chosen_site
+from registry.web.common.access import chosen_site, user_of
+from registry.web.common.fields import reason_field
+from registry.web.common.form_views import form_page, posted, submit
+from registry.web.common.forms import ModelForm
 
 
-def _months(label: object) -> forms.IntegerField:
-    return forms.IntegerField(label=label, min_value=1, max_value=MAX_REVIEW_MONTHS)  # type: ignore[arg-type]
+class PolicyForm(ModelForm):
+    reason = reason_field(_("Kept in the audit log."))
 
-
-class PolicyForm(ChangeForm):
-    intolerable_months = _months(_("Intolerable"))
-    tolerable_months = _months(_("Tolerable"))
-    acceptable_months = _months(_("Acceptable"))
-    unassessed_months = _months(_("Unassessed"))
-    failed_tests = forms.IntegerField(label=_("Failed tests of one barrier"))
-    failed_tests_months = _months(_("Within months"))
-    escalate_after_days = forms.IntegerField(label=_("Days overdue before escalation"))
-    digest_hour = forms.IntegerField(label=_("Hour of the digest, in the site's time zone"))
-    independent_approval = forms.BooleanField(
-        label=_("The approver must neither have written the revision nor submitted the review"),
-        required=False,
-        help_text=_(
-            "A site where one person alone may approve can switch this off, with a reason. "
-            "Each approval that makes use of it is marked."
-        ),
-    )
-    reason = forms.CharField(
-        label=_("Reason for the change"),
-        help_text=_("Kept in the audit log."),
-        required=False,
-        max_length=2000,
-    )
+    class Meta(ModelForm.Meta):
+        model = ReviewPolicy
+        fields = policy.FIELDS
+        labels = {
+            "failed_tests": _("Failed tests of one barrier"),
+            "digest_hour": _("Hour of the digest, in the site's time zone"),
+            "independent_approval": _(
+                "The approver must neither have written the revision nor submitted the review"
+            ),
+        }
+        help_texts = {
+            "independent_approval": _(
+                "A site where one person alone may approve can switch this off, with a reason. "
+                "Each approval that makes use of it is marked."
+            )
+        }
 
 
 @form_page
@@ -48,12 +42,9 @@ def review_policy(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
     site, context = chosen_site(request, Right.CONFIGURE if posted(request) else Right.VIEW)
     rules = ReviewPolicy.of(site)
-    form = PolicyForm(posted(request), rules)
-
-    def save() -> str:
-        policy.set_policy(user, site, **form.changes())
-        return request.get_full_path()
-
+    form, save = PolicyForm(posted(request), rules), partial(policy.set_policy, user, site)
+    if done := submit(request, form, save, request.get_full_path()):
+        return done
     may_change = can(user, Right.CONFIGURE, site)
     troubled = ReminderMail.objects.filter(site=site).exclude(error="")
     troubled = troubled.order_by("-kind", "-id")  # or digests would crowd out an escalation
@@ -64,4 +55,4 @@ def review_policy(request: HttpRequest) -> HttpResponse:
         "mail_is_set_up": settings.SEND_MAIL,
         "unsent": troubled.exclude(status=MailStatus.SENT).select_related("user")[:10],
     }
-    return submit(request, form, save) or render(request, "registry/reviews/policy.html", context)
+    return render(request, "registry/reviews/policy.html", context)

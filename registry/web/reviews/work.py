@@ -16,7 +16,7 @@ from registry.models.reviews import DigestFrequency, MailStatus, ReminderMail, T
 from registry.services.reviews import reminders as service
 from registry.services.reviews.work import by_task, items_of, lines_of
 from registry.web.common.access import user_of
-from registry.web.common.forms import form_page, submit
+from registry.web.common.form_views import form_page, submit
 
 
 class DigestForm(forms.Form):
@@ -60,9 +60,8 @@ def reminders(request: HttpRequest) -> HttpResponse:
     choices = service.settings_of(user)
     form = DigestForm(request.POST if step == "digest" else None, initial=vars(choices))
 
-    def save() -> str:
-        service.set_digest(user, form.cleaned_data["digest"])
-        return request.path
+    def save(digest: str) -> None:
+        service.set_digest(user, digest)
 
     mails = ReminderMail.objects.filter(user=user).exclude(status=MailStatus.NOT_NEEDED)
     context = {
@@ -72,7 +71,7 @@ def reminders(request: HttpRequest) -> HttpResponse:
         "mail_is_set_up": settings.SEND_MAIL,
         "mails": mails.select_related("site")[:10],
     }
-    return submit(request, form, save) or render(
+    return submit(request, form, save, request.path) or render(
         request, "registry/reviews/reminders.html", context
     )
 

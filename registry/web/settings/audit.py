@@ -8,8 +8,8 @@ from registry.listing.base import Listing
 from registry.lists.audit import AuditListing
 from registry.presenters.audit_changes import MOST_CHANGES, changes_of
 from registry.presenters.audit_titles import title_of
+from registry.web.common.capped import Capped
 from registry.web.common.lists import ListView
-from registry.web.hazards.tables import Capped
 
 
 class AuditLogView(ListView):

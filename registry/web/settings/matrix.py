@@ -17,21 +17,19 @@ from registry.services.base.errors import ServiceError
 from registry.services.base.permissions import Right, can
 from registry.services.core.matrices import preview_matrix, set_matrix
 from registry.text import digest
-from registry.web.common.access import user_of
-from registry.web.common.forms import form_page
+from registry.web.common.access import chosen_site, user_of
+from registry.web.common.capped import MOST_ROWS, Capped
+from registry.web.common.fields import reason_field
+from registry.web.common.form_views import form_page
 from registry.web.common.matrix_grid import matrix_rows
-from registry.web.hazards.tables import MOST_ROWS, Capped
 from registry.web.settings.matrix_draft import MOST_LINES, Draft
-from registry.web.settings.sites import chosen_site
 
 
 class Confirmation(forms.Form):
     allow_unclassed = forms.BooleanField(
         label=_("Save it although these outcomes lose their class until they are edited")
     )
-    reason = forms.CharField(
-        label=_("Reason for the change"), max_length=2000, help_text=_("Kept in the audit log.")
-    )
+    reason = reason_field(_("Kept in the audit log."), required=True)
 
 
 @require_safe

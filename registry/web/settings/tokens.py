@@ -18,13 +18,14 @@ from registry.services.accounts import tokens, users
 from registry.services.base.errors import ServiceError
 from registry.services.base.permissions import sites_for
 from registry.web.common.access import user_of
-from registry.web.common.fields import choice_of, show_problems
-from registry.web.common.forms import form_page, posted
+from registry.web.common.fields import RowField, set_choices
+from registry.web.common.form_views import form_page, posted
+from registry.web.common.forms import show_problems
 
 
 class TokenForm(forms.Form):
     name = forms.CharField(label=_("Name"), max_length=100, help_text=_("Shown in the audit log."))
-    user = forms.ModelChoiceField(User.objects.none(), label=_("Acts as"), empty_label=None)
+    user = RowField(_("Acts as"), required=True, empty_label=None)
     scope = forms.ChoiceField(label=_("Scope"), choices=Scope)
     days = forms.IntegerField(
         label=_("Valid for (days)"),
@@ -38,7 +39,7 @@ class TokenForm(forms.Form):
     def __init__(self, data: QueryDict | None, actor: User) -> None:
         super().__init__(data, initial={"user": actor.pk})
         accounts = users.manageable_users(actor).filter(is_active=True).order_by("username")
-        choice_of(self, "user").queryset = accounts
+        set_choices(self, user=accounts)
         if accounts.count() == 1:
             del self.fields["user"]
         if most := settings.TOKEN_MAX_DAYS:

@@ -21,9 +21,10 @@ from registry.services.base import permissions
 from registry.services.base.errors import Conflict
 from registry.services.base.permissions import Right
 from registry.services.base.transactions import writing
-from registry.web.common.access import user_of
-from registry.web.common.fields import choice_of
-from registry.web.common.forms import ChangeForm, form_page, posted, submit
+from registry.web.common.access import require_sites, user_of
+from registry.web.common.fields import SiteField, set_site_choices
+from registry.web.common.form_views import Service, form_page, posted, show_form
+from registry.web.common.forms import ModelForm
 from registry.web.common.lists import download, list_context
 
 ROLE_HELP = (
@@ -43,21 +44,20 @@ def _password_field(label: Any, help_text: Any) -> forms.CharField:
     )
 
 
-class _Profile(forms.Form):
-    first_name = forms.CharField(label=_("First name"), max_length=150, required=False)
-    last_name = forms.CharField(label=_("Last name"), max_length=150, required=False)
-    email = forms.EmailField(label=_("E-mail address"), required=False)
+class _Profile(ModelForm):
+    class Meta(ModelForm.Meta):
+        model = User
+        fields: tuple[str, ...] = ("first_name", "last_name", "email")
+        labels = {"email": _("E-mail address")}
 
 
 class _FirstRole(forms.Form):
-    site = forms.ModelChoiceField(Site.objects.none(), label=_("Site"), empty_label=None)
+    site = SiteField()
     role = forms.ChoiceField(label=_("Role"), choices=Role)
 
     def __init__(self, data: QueryDict | None, sites: list[Site]) -> None:
         super().__init__(data)
-        choice_of(self, "site").queryset = Site.objects.filter(pk__in=[site.pk for site in sites])
-        if len(sites) == 1:
-            del self.fields["site"]
+        set_site_choices(self, sites)
 
 
 class NewUserForm(_FirstRole, _Profile):
@@ -73,7 +73,7 @@ class ExistingUserForm(_FirstRole):
     field_order = ("user",)
 
 
-class AccountForm(ChangeForm, _Profile):
+class AccountForm(_Profile):
     """With only the fields that the actor may change, and one for each of their sites."""
 
     password = _password_field(_("New password"), _("Leave it empty to keep the present one."))
@@ -91,6 +91,9 @@ class AccountForm(ChangeForm, _Profile):
         required=False,
         help_text=_("Whoever has it there signs in to this account. Empty it to unlink."),
     )
+
+    class Meta(_Profile.Meta):
+        fields = (*_Profile.Meta.fields, "password", "is_active", "is_superuser", "sso_subject")
 
     def __init__(self, data: QueryDict | None, user: User, actor: User, sites: list[Site]) -> None:
         super().__init__(data, user)
@@ -124,7 +127,7 @@ class AccountForm(ChangeForm, _Profile):
 @require_safe
 def user_list(request: HttpRequest) -> HttpResponse:
     actor = user_of(request)
-    sites = _administered(actor)
+    sites = require_sites(request, Right.ADMINISTER)
     listing = UserListing(request)
     if file := download(listing):
         return file
@@ -143,40 +146,34 @@ def user_list(request: HttpRequest) -> HttpResponse:
 @form_page
 def add_user(request: HttpRequest) -> HttpResponse:
     actor = user_of(request)
-    form = NewUserForm(posted(request), _administered(actor))
+    form = NewUserForm(posted(request), require_sites(request, Right.ADMINISTER))
 
-    def save() -> str:
-        given = form.cleaned_data | {"password": form.cleaned_data["password"] or None}
-        users.create_member(actor, given.pop("site", None), given.pop("role"), **given)
-        return reverse("web:users")
+    def save(role: str, password: str, site: Site | None = None, **account: Any) -> None:
+        users.create_member(actor, site, role, password=password or None, **account)
 
-    return submit(request, form, save) or _form_page(request, form, _("Add a user"))
+    return _show_form(request, form, save, title=_("Add a user"))
 
 
 @form_page
 def add_role(request: HttpRequest) -> HttpResponse:
     actor = user_of(request)
-    form = ExistingUserForm(posted(request), _administered(actor))
+    form = ExistingUserForm(posted(request), require_sites(request, Right.ADMINISTER))
 
-    def save() -> str:
-        given = form.cleaned_data
-        site = permissions.choose_site(actor, Right.ADMINISTER, given.get("site"))
-        users.set_role(actor, users.user_named(given["user"]), site, given["role"])
-        return reverse("web:users")
+    def save(user: str, role: str, site: Site | None = None) -> None:
+        site = permissions.choose_site(actor, Right.ADMINISTER, site)
+        users.set_role(actor, users.user_named(user), site, role)
 
-    title = _("Give a role to an existing user")
-    return submit(request, form, save) or _form_page(request, form, title)
+    return _show_form(request, form, save, title=_("Give a role to an existing user"))
 
 
 @form_page
 def change_user(request: HttpRequest, pk: int) -> HttpResponse:
     actor = user_of(request)
-    sites = _administered(actor)
+    sites = require_sites(request, Right.ADMINISTER)
     user = get_object_or_404(users.visible_users(actor), pk=pk)
     form = AccountForm(posted(request), user, actor, sites)
 
-    def save() -> str:
-        changes = form.changes()
+    def save(**changes: Any) -> None:
         roles = {form.sites[name]: changes.pop(name) for name in form.sites if name in changes}
         with writing():
             if "sso_subject" in changes:
@@ -185,19 +182,20 @@ def change_user(request: HttpRequest, pk: int) -> HttpResponse:
                 users.update_account(actor, user, **changes)
             for site, role in roles.items():
                 users.set_role(actor, user, site, role or None)
+
+    def success_url(_result: None) -> str:
         actor.refresh_from_db()
         still_allowed = permissions.sites_for(actor, Right.ADMINISTER).exists()
         return reverse("web:users" if still_allowed else "web:home")
 
     intro = _("This account has rights beyond yours, so you can change only its role.")
     context = {
+        "title": user.username,
         "intro": "" if "email" in form.fields else intro,
         "account": user,
         "manages": user != actor and "email" in form.fields,
     }
-    return submit(request, form, save) or _form_page(
-        request, form, user.username, "user.html", **context
-    )
+    return _show_form(request, form, save, success_url=success_url, **context)
 
 
 @require_POST
@@ -225,25 +223,15 @@ def revoke(request: HttpRequest, pk: int) -> HttpResponse:
 def _managed(request: HttpRequest, pk: int) -> User:
     """Another's account, all of whose rights the actor holds."""
     actor = user_of(request)
-    _administered(actor)
+    require_sites(request, Right.ADMINISTER)
     user = get_object_or_404(users.visible_users(actor), pk=pk)
     if user == actor or not permissions.can_manage_user(actor, user):
         raise PermissionDenied
     return user
 
 
-def _administered(actor: User) -> list[Site]:
-    if sites := list(permissions.sites_for(actor, Right.ADMINISTER)):
-        return sites
-    raise PermissionDenied
-
-
-def _form_page(
-    request: HttpRequest,
-    form: forms.Form,
-    title: object,
-    template: str = "form.html",
-    **more: object,
+def _show_form(
+    request: HttpRequest, form: forms.BaseForm, save: Service, **context: Any
 ) -> HttpResponse:
-    context = {"form": form, "title": title, "back": reverse("web:users"), "role_help": ROLE_HELP}
-    return render(request, f"registry/settings/{template}", context | more)
+    context |= {"template": "registry/settings/user.html", "role_help": ROLE_HELP}
+    return show_form(request, form, save, back=reverse("web:users"), **context)

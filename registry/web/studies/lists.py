@@ -1,11 +1,12 @@
 """The list of studies, their details, the rows that lack a bow-tie, and the site's threshold."""
 
+from functools import partial
 from typing import Any
 
 from django import forms
 from django.core.exceptions import PermissionDenied
 from django.db.models import Count
-from django.http import HttpRequest, HttpResponse, QueryDict
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -15,37 +16,36 @@ from registry.listing.base import Listing
 from registry.lists.studies import StudyListing
 from registry.lists.study_rows import UncoveredRowListing
 from registry.models import Site
-from registry.models.studies import Study, StudyKind
+from registry.models.studies import Study, StudyRow
 from registry.services.base.permissions import Right, can, sites_for
 from registry.services.studies import queries
 from registry.services.studies.studies import add_row, create_study, set_threshold, update_study
-from registry.web.actions.common import find, long_text
-from registry.web.common.access import user_of
-from registry.web.common.forms import ChangeForm, form_page, posted, submit
+from registry.web.common.access import find_row, require_sites, user_of
+from registry.web.common.fields import SiteField, set_site_choices
+from registry.web.common.form_views import form_page, posted, show_form, submit
+from registry.web.common.forms import ModelForm
 from registry.web.common.lists import ListView
 from registry.web.common.navigation import switch
 
-_PREFIX_HELP = _("Starts the codes of its bow-ties. Needed only if two studies name a node alike.")
+
+class NewStudyForm(ModelForm):
+    site = SiteField()
+
+    class Meta(ModelForm.Meta):
+        model = Study
+        fields: tuple[str, ...] = ("name", "kind", "description")
+        labels = {"name": _("Name"), "kind": _("Method"), "description": _("Scope and team")}
 
 
-class NewStudyForm(forms.Form):
-    name = forms.CharField(label=_("Name"), max_length=200)
-    kind = forms.ChoiceField(label=_("Method"), choices=StudyKind.choices)
-    description = long_text(_("Scope and team"))
-
-    def __init__(self, data: QueryDict | None, sites: Any) -> None:
-        super().__init__(data)
-        if len(sites) > 1:
-            self.fields["site"] = forms.ModelChoiceField(sites, label=_("Site"), empty_label=None)
-
-
-class StudyForm(ChangeForm):
-    name = forms.CharField(label=_("Name"), max_length=200)
-    description = long_text(_("Scope and team"))
-    prefix = forms.CharField(  # type: ignore[assignment]  # Django moves fields off the class
-        label=_("Code prefix"), help_text=_PREFIX_HELP, max_length=20, required=False
-    )
-    retired = forms.BooleanField(label=_("Retired"), required=False)
+class StudyForm(ModelForm):
+    class Meta(NewStudyForm.Meta):
+        fields = ("name", "description", "prefix", "retired")
+        labels = NewStudyForm.Meta.labels | {"prefix": _("Code prefix"), "retired": _("Retired")}
+        help_texts = {
+            "prefix": _(
+                "Starts the codes of its bow-ties. Needed only if two studies name a node alike."
+            )
+        }
 
 
 class ThresholdForm(forms.Form):
@@ -95,30 +95,24 @@ class UncoveredRowListView(ListView):
 
 @form_page
 def new(request: HttpRequest) -> HttpResponse:
-    user = user_of(request)
-    if not (sites := sites_for(user, Right.EDIT)):
-        raise PermissionDenied
-    form = NewStudyForm(posted(request), sites)
+    user, form = user_of(request), NewStudyForm(posted(request))
+    set_site_choices(form, require_sites(request, Right.EDIT))
 
-    def save() -> str:
-        study = create_study(user, **form.cleaned_data)
-        return f"{reverse('web:study', args=[study.pk])}#row-{add_row(user, study).pk}"
+    def save(**values: Any) -> StudyRow:
+        return add_row(user, create_study(user, **values))
 
-    context = {"form": form, "title": _("Start a study"), "back": reverse("web:studies")}
-    return submit(request, form, save) or render(request, "registry/studies/form.html", context)
+    def success_url(row: StudyRow) -> str:
+        return f"{reverse('web:study', args=[row.study_id])}#row-{row.pk}"
+
+    title, back = _("Start a study"), reverse("web:studies")
+    return show_form(request, form, save, title=title, back=back, success_url=success_url)
 
 
 @form_page
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
-    study = find(request, Study.objects.all(), pk, Right.EDIT)
-    form, back = StudyForm(posted(request), study), reverse("web:study", args=[pk])
-
-    def save() -> str:
-        update_study(user_of(request), study, **form.changes())
-        return back
-
-    context = {"form": form, "title": study.name, "back": back}
-    return submit(request, form, save) or render(request, "registry/studies/form.html", context)
+    study = find_row(request, Study.objects.all(), pk, Right.EDIT)
+    form, save = StudyForm(posted(request), study), partial(update_study, user_of(request), study)
+    return show_form(request, form, save, title=study.name, back=reverse("web:study", args=[pk]))
 
 
 @form_page
@@ -134,12 +128,8 @@ def criticality(request: HttpRequest) -> HttpResponse:
     if request.method == "POST" and not may_edit:
         raise PermissionDenied
     form.fields["threshold"].disabled = not may_edit
-
-    def save() -> str:
-        set_threshold(user, site, form.cleaned_data["threshold"])
-        return request.get_full_path()
-
+    if done := submit(request, form, partial(set_threshold, user, site), request.get_full_path()):
+        return done
     links = switch(request, "site", [(one.code, one.name) for one in sites], site.code)
     context = {"form": form, "may_edit": may_edit, "sites": links if len(links) > 1 else []}
-    template = "registry/studies/criticality.html"
-    return submit(request, form, save) or render(request, template, context)
+    return render(request, "registry/studies/criticality.html", context)

@@ -15,9 +15,8 @@ from registry.services.base.errors import Invalid, ServiceError
 from registry.services.base.permissions import Right, can
 from registry.services.studies import guide_words, queries, studies
 from registry.services.worksheets.promotion import WouldOverwrite, promote_rows
-from registry.web.actions.common import find
-from registry.web.common.access import user_of
-from registry.web.common.forms import form_page
+from registry.web.common.access import find_row, user_of
+from registry.web.common.form_views import form_page
 from registry.web.common.lists import download, list_context
 from registry.web.studies.layout import Layout, as_text
 
@@ -72,7 +71,7 @@ def _act(request: HttpRequest, study: Study, ids: list[int]) -> None:
 @form_page
 def study(request: HttpRequest, pk: int) -> HttpResponse:
     posting, refusal = request.method == "POST", None
-    found: Study = find(request, Study.objects.all(), pk, Right.EDIT if posting else Right.VIEW)
+    found: Study = find_row(request, Study.objects.all(), pk, Right.EDIT if posting else Right.VIEW)
     chosen = [_number(text) for text in request.POST.getlist("rows")]
     if posting:
         try:
@@ -111,7 +110,7 @@ def study(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def save_cell(request: HttpRequest, pk: int) -> HttpResponse:
     """Takes the cell's `name`, its new `value`, and the value that was `seen` in it."""
-    row: StudyRow = find(request, StudyRow.objects.all(), pk, Right.EDIT)
+    row: StudyRow = find_row(request, StudyRow.objects.all(), pk, Right.EDIT)
     if (name := request.POST.get("name", "")) not in CELLS:
         raise BadRequest
     texts = [request.POST.get(key, "").replace("\r\n", "\n") for key in ("value", "seen")]

@@ -12,10 +12,16 @@ from registry.exchange.worksheets.commands import parse_options
 from registry.exchange.worksheets.options import IGNORE, Options
 from registry.exchange.worksheets.texts import key_of
 from registry.matrix import Category
-from registry.models import Area, HazardStatus, Site
+from registry.models import HazardStatus, Site
 from registry.models.worksheets import SavedMapping, SheetImport
 from registry.services.base.validation import as_invalid
-from registry.web.common.fields import AreaField, choice_of, offer_places
+from registry.web.common.fields import (
+    AreaField,
+    SiteField,
+    set_area_choices,
+    set_choices,
+    set_site_choices,
+)
 from registry.web.hazards.upload_forms import FilesField
 
 # Keeps a form within the number of fields that a request may have.
@@ -46,10 +52,8 @@ class FilesForm(forms.Form):
         label=_("Files"),
         help_text=_("XLSX or CSV, up to 20 MB each. Files chosen together are one study."),
     )
-    site = forms.ModelChoiceField(Site.objects.none(), label=_("Site"), empty_label=None)
-    area = AreaField(
-        Area.objects.none(), label=_("Area"), empty_label=_("As the sheet says"), required=False
-    )
+    site = SiteField()
+    area = AreaField(_("Area"), empty_label=_("As the sheet says"))
     mapping = forms.ModelChoiceField(
         SavedMapping.objects.none(),
         label=_("Saved mapping"),
@@ -59,9 +63,10 @@ class FilesForm(forms.Form):
 
     def __init__(self, sites: list[Site], **posted: Any) -> None:
         super().__init__(**posted)
-        offer_places(self, sites)
+        set_site_choices(self, sites)
+        set_area_choices(self, sites)
         self.fields["sources"].widget.attrs["accept"] = ".xlsx,.xlsm,.csv,.tsv,.txt"
-        choice_of(self, "mapping").queryset = SavedMapping.objects.filter(site__in=sites)
+        set_choices(self, mapping=SavedMapping.objects.filter(site__in=sites))
 
 
 @dataclass
@@ -96,12 +101,7 @@ def _levels(levels: list[Any] | list[Category]) -> list[tuple[str, Any]]:
 class SettingsForm(forms.Form):
     version = forms.IntegerField(widget=forms.HiddenInput)
     study = forms.CharField(label=_("Name of the study"), max_length=200)
-    area = AreaField(
-        Area.objects.none(),
-        label=_("Area of new hazards"),
-        empty_label=_("As the sheet says"),
-        required=False,
-    )
+    area = AreaField(_("Area of new hazards"), empty_label=_("As the sheet says"))
     hazard_status = forms.ChoiceField(
         label=_("Status of new hazards"),
         choices=[(status.value, status.label) for status in HazardStatus if status != "retired"],
@@ -166,7 +166,7 @@ class SettingsForm(forms.Form):
         initial |= {name: getattr(self.saved, name) for name in (*_PLAIN_OPTIONS, "sheets")}
         super().__init__(initial=initial, **posted)
         summary, matrix = row.summary, row.site.current_matrix().matrix
-        choice_of(self, "area").queryset = row.site.areas.filter(retired=False)
+        set_choices(self, area=row.site.areas.filter(retired=False))
         names = dict.fromkeys([*summary.get("sheets", ()), *self.saved.sheets])
         self._offer("sheets", [(name, name) for name in names])
         categories = _levels(matrix.categories)[1:]

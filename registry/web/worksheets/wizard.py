@@ -5,12 +5,12 @@ from typing import Any
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
-from django.views.decorators.http import require_http_methods, require_POST
+from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRedirect, HttpResponseClientRefresh
 from django_htmx.middleware import HtmxDetails
 
@@ -20,13 +20,14 @@ from registry.listing.paging import PAGE_SIZE, SHORT_PAGE_SIZE, KeyPaginator, ge
 from registry.models import User
 from registry.models.worksheets import ImportStatus, SavedMapping, SheetImport
 from registry.services.base.errors import Forbidden, ServiceError, Stale
-from registry.services.base.permissions import Right, can, sites_for, visible
+from registry.services.base.permissions import Right, can, sites_for
 from registry.services.jobs import cancel_job
 from registry.services.worksheets import importing, mappings
 from registry.services.worksheets.background import progress_of
 from registry.services.worksheets.summary import remarks_in
-from registry.web.common.access import user_of
-from registry.web.common.fields import show_problems
+from registry.web.common.access import find_row, user_of
+from registry.web.common.form_views import form_page
+from registry.web.common.forms import show_problems
 from registry.web.worksheets.forms import FilesForm, SettingsForm
 from solver import Source, parse_document
 
@@ -43,7 +44,7 @@ _QUESTIONS = ("decimal", "dates", "conflicts", "unreadable", "encoding", "header
 _PERMISSIONS = ("replace", "update_shared")
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 def start(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
     if not (sites := list(sites_for(user, Right.EDIT))):
@@ -77,10 +78,10 @@ def open_wizard(
     return HttpResponseClientRedirect(url) if HtmxDetails(request) else redirect(url)
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 def review(request: HttpRequest, pk: int) -> HttpResponse:
     user = user_of(request)
-    row = get_object_or_404(visible(user, SheetImport.objects.select_related("site", "job")), pk=pk)
+    row = find_row(request, SheetImport.objects.select_related("site", "job"), pk)
     may_edit = can(user, Right.EDIT, row.site)
     if request.method == "POST" and not may_edit:
         raise PermissionDenied
@@ -177,6 +178,6 @@ def _diagram(data: dict[str, Any]) -> SafeString:
 @require_POST
 def delete_mapping(request: HttpRequest, pk: int) -> HttpResponse:
     user = user_of(request)
-    row = get_object_or_404(visible(user, SavedMapping.objects.all()), pk=pk)
+    row = find_row(request, SavedMapping.objects.all(), pk)
     _try(request, lambda: mappings.delete_mapping(user, row))
     return redirect("web:worksheet-import")

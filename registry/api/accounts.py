@@ -12,6 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
+from registry.api.fields import SiteField, text_field
 from registry.listing.fields import MomentField
 from registry.listing.filters import AtSite
 from registry.lists.users import MembershipSerializer, UserListing, UserSerializer
@@ -22,9 +23,9 @@ from registry.services.base.permissions import Right
 
 
 class _Account(base.Input):
-    email = serializers.CharField(required=False, allow_blank=True)
-    first_name = serializers.CharField(required=False, allow_blank=True)
-    last_name = serializers.CharField(required=False, allow_blank=True)
+    email = text_field()
+    first_name = text_field()
+    last_name = text_field()
     is_superuser = serializers.BooleanField(required=False)
     password = serializers.CharField(required=False, write_only=True, trim_whitespace=False)
 
@@ -34,14 +35,12 @@ class NewUser(_Account):
 
     username = serializers.CharField()
     role = serializers.ChoiceField(Role.choices, required=False)
-    site = base.SiteField(required=False, help_text="Of the role.")
+    site = SiteField(required=False, help_text="Of the role.")
 
 
 class UserChanges(_Account):
     is_active = serializers.BooleanField(required=False)
-    language = serializers.CharField(
-        required=False, allow_blank=True, help_text=" or ".join(dict(settings.LANGUAGES))
-    )
+    language = text_field(" or ".join(dict(settings.LANGUAGES)))
 
 
 class _Users(base.RegisterView):
@@ -82,7 +81,7 @@ class RoleChange(base.Input):
 
 class NewRole(RoleChange):
     user = serializers.CharField(help_text="The username.")
-    site = base.SiteField(required=False)
+    site = SiteField(required=False)
 
 
 class RoleFilter(AtSite):

@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from datetime import UTC, datetime
 from typing import Any
 
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 from rest_framework.generics import GenericAPIView
@@ -17,7 +19,7 @@ from rest_framework.response import Response
 from registry.api import idempotency
 from registry.api.errors import PreconditionRequired
 from registry.listing.base import Listing
-from registry.models import Area, Site, User
+from registry.models import Site
 from registry.services.base import permissions
 from registry.services.base.errors import Invalid, Stale
 from registry.services.base.permissions import Actor
@@ -26,6 +28,8 @@ from solver.errors import suggestion
 KEYS_OF_THE_PAST = ("revision", "as_of")
 MISSPELLING_LIKENESS = 0.75
 MAX_ENTRIES = 10_000
+
+Shape = type[serializers.Serializer[Any]]
 
 
 class Input(serializers.Serializer[Any]):
@@ -66,50 +70,6 @@ class Query(serializers.Serializer[Any]):
         return super().to_internal_value(data)
 
 
-class SiteField(serializers.SlugRelatedField[Site]):
-    """A site's code. One that the user cannot see does not exist."""
-
-    def __init__(self, **options: Any) -> None:
-        super().__init__(slug_field="code", queryset=Site.objects.none(), **options)
-
-    def get_queryset(self) -> QuerySet[Site]:
-        return permissions.sites_for(self.context["request"].user)
-
-    def to_internal_value(self, data: Any) -> Site:
-        return super().to_internal_value(serializers.CharField().run_validation(data))
-
-
-class AreaField(serializers.PrimaryKeyRelatedField[Area]):
-    def __init__(self, **options: Any) -> None:
-        options = {"required": False, "allow_null": True} | options
-        super().__init__(
-            queryset=Area.objects.none(), pk_field=serializers.IntegerField(), **options
-        )
-
-    def get_queryset(self) -> QuerySet[Area]:
-        return permissions.visible(self.context["request"].user, Area.objects.all())
-
-
-class OwnerField(serializers.CharField):
-    """A user's name. The message is the service's, so that it tells nothing of other sites."""
-
-    def __init__(self, **options: Any) -> None:
-        super().__init__(**{"required": False, "allow_null": True} | options)
-
-    def run_validation(self, data: Any = serializers.empty) -> Any:
-        if (name := super().run_validation(data)) is None:
-            return None
-        if user := User.objects.filter(username=name).first():
-            return user
-        raise serializers.ValidationError(
-            _("The owner must be an active user with a role at the site.")
-        )
-
-
-def reason_field() -> serializers.CharField:
-    return serializers.CharField(required=False, allow_blank=True, help_text="For the audit log.")
-
-
 class RegisterView(GenericAPIView[Any]):
     # Rows of other sites are not in `get_queryset`, so they are 404 rather than 403.
     # The docstrings of views and serializers go into the schema.
@@ -145,12 +105,27 @@ class RegisterView(GenericAPIView[Any]):
     def get_object(self) -> Any:
         return get_object_or_404(self.get_queryset(), **self.kwargs)
 
-    def read(self, shape: type[serializers.Serializer[Any]], data: Any) -> dict[str, Any]:
-        serializer = shape(data=data, context=self.get_serializer_context())
+    def get_site(self) -> Site:
+        """The site whose code is in the address."""
+        code = self.kwargs["site"]
+        return get_object_or_404(
+            permissions.sites_for(self.actor), code=code if code.isprintable() else ""
+        )
+
+    def read(self, shape: Shape, data: Any, *, partial: bool = False) -> dict[str, Any]:
+        serializer = shape(data=data, context=self.get_serializer_context(), partial=partial)
         serializer.is_valid(raise_exception=True)
         return dict(serializer.validated_data)
 
-    def options_of(self, shape: type[serializers.Serializer[Any]]) -> dict[str, Any]:
+    def read_at(
+        self, site: Site, shape: Shape, data: Any, *, partial: bool = False
+    ) -> dict[str, Any]:
+        """A time without an offset is in the site's time zone."""
+        with timezone.override(site.time_zone):
+            given = self.read(shape, data, partial=partial)
+        return {k: v.astimezone(UTC) if isinstance(v, datetime) else v for k, v in given.items()}
+
+    def options_of(self, shape: Shape) -> dict[str, Any]:
         """From the query, and from the plain fields of an upload."""
         given = self.request.query_params.dict()
         if self.request.content_type.startswith("multipart/"):
@@ -159,6 +134,12 @@ class RegisterView(GenericAPIView[Any]):
 
     def show(self, row: Any, status: int = 200, headers: dict[str, str] | None = None) -> Response:
         return Response(self.get_serializer(row).data, status, headers=headers)
+
+    def show_stored(
+        self, row: Any, status: int = 200, headers: dict[str, str] | None = None
+    ) -> Response:
+        """Read again, since a service's row lacks what the queryset adds."""
+        return self.show(self.get_queryset().get(pk=row.pk), status, headers)
 
     def show_version(self, row: Any) -> Response:
         return self.show(row, headers={"ETag": version_etag(row)})

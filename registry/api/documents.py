@@ -13,8 +13,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 import solver
-from registry.api.base import Input, ListView, Query, RegisterView, reason_field, require_match
+from registry.api.base import Input, ListView, Query, RegisterView, require_match
 from registry.api.errors import error_response
+from registry.api.fields import reason_field
 from registry.api.parsers import DOCUMENT_PARSERS, sources_of
 from registry.api.schema import DOCUMENT_BODY, ETAG, IF_MATCH, ref
 from registry.listing.fields import MomentField

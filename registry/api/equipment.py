@@ -1,23 +1,22 @@
 """Equipment tags, and where they are used."""
 
-from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.request import Request
-from rest_framework.response import Response
 
 from registry.api import base
+from registry.api.fields import AreaField, SiteField, text_field
+from registry.api.writes import change_handler, create_handler
 from registry.lists.equipment import EquipmentListing, EquipmentSerializer
-from registry.services.base.permissions import Right, choose_site
+from registry.services.base.permissions import Right
 from registry.services.core.equipment import create_equipment, update_equipment
 
 
 class _Details(base.Input):
-    name = serializers.CharField(required=False, allow_blank=True)
-    area = base.AreaField()
+    name = text_field()
+    area = AreaField()
 
 
 class NewEquipment(_Details):
-    site = base.SiteField(required=False)
+    site = SiteField(required=False)
     tag = serializers.CharField()
 
 
@@ -30,12 +29,13 @@ class EquipmentList(base.ListView):
 
     listing_class = EquipmentListing
 
-    @extend_schema(request=NewEquipment, responses={201: EquipmentSerializer})
-    def post(self, request: Request) -> Response:
-        """Add a tag. Those that a document names are added by themselves."""
-        given = self.read(NewEquipment, request.data)
-        site = choose_site(self.actor, Right.EDIT, given.pop("site", None))
-        return self.show(create_equipment(self.actor, site, **given), 201)
+    post = create_handler(
+        create_equipment,
+        NewEquipment,
+        EquipmentSerializer,
+        "Add a tag. Those that a document names are added by themselves.",
+        Right.EDIT,
+    )
 
 
 class EquipmentDetail(base.DetailView):
@@ -43,8 +43,4 @@ class EquipmentDetail(base.DetailView):
 
     listing_class = EquipmentListing
 
-    @extend_schema(summary="Change or retire it", request=EquipmentChanges)
-    def patch(self, request: Request, id: int) -> Response:
-        equipment = self.get_object()
-        update_equipment(self.actor, equipment, **self.read(EquipmentChanges, request.data))
-        return self.show(self.get_object())
+    patch = change_handler(update_equipment, EquipmentChanges, "Change or retire it")

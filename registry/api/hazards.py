@@ -12,6 +12,7 @@ from rest_framework.response import Response
 from registry.api import base
 from registry.api.base import Input, RegisterView
 from registry.api.documents import SavedListSerializer, document_etag, one_document, saved_list
+from registry.api.fields import AreaField, OwnerField, SiteField, reason_field
 from registry.api.parsers import DOCUMENT_PARSERS, SHEET_BODY, SHEET_PARSERS, sources_of
 from registry.api.risk import RiskDetailSerializer
 from registry.api.schema import DOCUMENT_BODY
@@ -21,6 +22,7 @@ from registry.api.worksheets.shapes import (
     SheetReportSerializer,
     WorksheetOptions,
 )
+from registry.api.writes import change_handler
 from registry.exchange.detection import is_worksheet
 from registry.lists.hazards import HazardListing, HazardSerializer
 from registry.models import Hazard, HazardStatus
@@ -41,14 +43,14 @@ class HazardDetailSerializer(HazardSerializer):
 
 
 class HazardChanges(Input):
-    area = base.AreaField()
-    owner = base.OwnerField()
+    area = AreaField()
+    owner = OwnerField()
     status = serializers.ChoiceField(HazardStatus.choices, required=False)
-    reason = base.reason_field()
+    reason = reason_field()
 
 
 class CreateOptions(HazardChanges):
-    site = base.SiteField(required=False)
+    site = SiteField(required=False)
     top = serializers.CharField(required=False, help_text="Take only this top gate or hazard.")
 
 
@@ -133,8 +135,4 @@ class HazardDetail(base.DetailView):
         self.options_of(base.Query)  # it has no past
         return super().get(request, **path)
 
-    @extend_schema(summary="Change its area, owner or status", request=HazardChanges)
-    def patch(self, request: Request, code: str) -> Response:
-        hazard = self.get_object()
-        hazards.update_hazard(self.actor, hazard, **self.read(HazardChanges, request.data))
-        return self.show(self.get_object())
+    patch = change_handler(hazards.update_hazard, HazardChanges, "Change its area, owner or status")

@@ -11,6 +11,7 @@ from rest_framework.response import Response
 
 from registry.api import base
 from registry.api.documents import SavedListSerializer, saved_list
+from registry.api.fields import SiteField, reason_field
 from registry.api.filters import SharedItemFilter
 from registry.api.schema import ETAG, IF_MATCH, SHARED_DEFINITION
 from registry.listing.fields import Uses, code_of, json_field
@@ -36,16 +37,16 @@ class SharedItemSerializer(serializers.ModelSerializer[SharedItem]):
 
 
 class SiteQuery(base.Query):
-    site = base.SiteField(required=False, help_text="Needed if several of your sites have it.")
+    site = SiteField(required=False, help_text="Needed if several of your sites have it.")
 
 
 class SharedItemChange(base.Input):
     definition = json_field(SHARED_DEFINITION)
-    reason = base.reason_field()
+    reason = reason_field()
 
 
 class RetireOptions(SiteQuery, base.Input):
-    reason = base.reason_field()
+    reason = reason_field()
 
 
 class SharedItemList(base.ListView):

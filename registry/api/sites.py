@@ -11,11 +11,13 @@ from rest_framework.response import Response
 
 from registry.api import base
 from registry.api.base import Input, RegisterView
+from registry.api.fields import SiteField, reason_field
 from registry.api.filters import AreaFilter
 from registry.api.schema import ETAG, IF_MATCH, ref
+from registry.api.writes import change_handler, create_handler
 from registry.listing.fields import code_of, json_field
 from registry.models import Area, RiskMatrix, Site
-from registry.services.base.permissions import Right, choose_site, require, sites_for
+from registry.services.base.permissions import Right, require, sites_for
 from registry.services.core import sites
 from registry.services.core.matrices import set_matrix
 
@@ -28,13 +30,12 @@ class SiteSerializer(serializers.ModelSerializer[Site]):
 
 
 class SiteChanges(Input):
-    name = serializers.CharField(required=False)
+    name = serializers.CharField()
     time_zone = serializers.CharField(required=False, help_text="Such as Europe/Madrid.")
 
 
 class NewSite(SiteChanges):
     code = serializers.CharField()
-    name = serializers.CharField()
 
 
 class _Sites(RegisterView):
@@ -48,21 +49,13 @@ class _Sites(RegisterView):
 class SiteList(base.ListView, _Sites):
     """The sites where you have a role."""
 
-    @extend_schema(request=NewSite, responses={201: SiteSerializer})
-    def post(self, request: Request) -> Response:
-        """Add a site. For superusers."""
-        return self.show(sites.create_site(self.actor, **self.read(NewSite, request.data)), 201)
+    post = create_handler(sites.create_site, NewSite, SiteSerializer, "Add a site. For superusers.")
 
 
 class SiteDetail(base.DetailView, _Sites):
     """A site."""
 
-    @extend_schema(summary="Change its name or time zone", request=SiteChanges)
-    def patch(self, request: Request, code: str) -> Response:
-        site = self.get_object()
-        return self.show(
-            sites.update_site(self.actor, site, **self.read(SiteChanges, request.data))
-        )
+    patch = change_handler(sites.update_site, SiteChanges, "Change its name or time zone")
 
 
 class AreaSerializer(serializers.ModelSerializer[Area]):
@@ -75,7 +68,7 @@ class AreaSerializer(serializers.ModelSerializer[Area]):
 
 
 class NewArea(Input):
-    site = base.SiteField(required=False)
+    site = SiteField(required=False)
     name = serializers.CharField()
 
 
@@ -91,12 +84,7 @@ class AreaList(base.ListView):
     serializer_class = AreaSerializer
     filterset_class = AreaFilter
 
-    @extend_schema(request=NewArea, responses={201: AreaSerializer})
-    def post(self, request: Request) -> Response:
-        """Add an area."""
-        given = self.read(NewArea, request.data)
-        site = choose_site(self.actor, Right.EDIT, given.pop("site", None))
-        return self.show(sites.create_area(self.actor, site, **given), 201)
+    post = create_handler(sites.create_area, NewArea, AreaSerializer, "Add an area.", Right.EDIT)
 
 
 class AreaDetail(base.DetailView):
@@ -105,12 +93,7 @@ class AreaDetail(base.DetailView):
     queryset = AreaList.queryset
     serializer_class = AreaSerializer
 
-    @extend_schema(summary="Rename or retire it", request=AreaChanges)
-    def patch(self, request: Request, id: int) -> Response:
-        area = self.get_object()
-        return self.show(
-            sites.update_area(self.actor, area, **self.read(AreaChanges, request.data))
-        )
+    patch = change_handler(sites.update_area, AreaChanges, "Rename or retire it")
 
 
 class SiteMatrixSerializer(serializers.ModelSerializer[RiskMatrix]):
@@ -125,7 +108,7 @@ class SiteMatrixSerializer(serializers.ModelSerializer[RiskMatrix]):
 
 class MatrixChange(Input):
     definition = json_field(ref("Matrix"))
-    reason = base.reason_field()
+    reason = reason_field()
     allow_unclassed = serializers.BooleanField(
         default=False, help_text="Store it even if outcomes use terms that it lacks."
     )

@@ -1,14 +1,13 @@
 """Actions."""
 
-from typing import Any
-
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
-from registry.api.actions.links import HazardCode, RowId, text
+from registry.api.fields import HazardField, IdField, OwnerField, SiteField, text_field
+from registry.api.writes import StepNote, StepReason, change_handler, step_view
 from registry.lists.actions import ActionListing, ActionSerializer
 from registry.models import Barrier
 from registry.models.actions import Incident, Priority
@@ -18,42 +17,33 @@ from registry.services.actions.actions import create_action, site_for, update_ac
 
 
 class ActionAssignment(base.Input):
-    owner = base.OwnerField()
+    owner = OwnerField()
     due_date = serializers.DateField(required=False, allow_null=True)
     priority = serializers.ChoiceField(Priority.choices, required=False)
-    work_order = text()
+    work_order = text_field()
 
 
 class _Details(ActionAssignment):
-    description = text()
-    hazard = HazardCode(required=False, allow_null=True)
-    barrier = RowId(Barrier)
-    incident = RowId(Incident)
-    scenario = RowId(SavedScenario)
-    owner_text = text(help_text="For an owner who has no account.")
-    due_text = text(help_text="For a deadline that is not a date.")
+    title = serializers.CharField()
+    description = text_field()
+    hazard = HazardField(required=False, allow_null=True)
+    barrier = IdField(Barrier)
+    incident = IdField(Incident)
+    scenario = IdField(SavedScenario)
+    owner_text = text_field("For an owner who has no account.")
+    due_text = text_field("For a deadline that is not a date.")
 
 
 class NewAction(_Details):
-    title = serializers.CharField()
-    site = base.SiteField(required=False)
+    site = SiteField(required=False)
 
 
 class ActionChanges(_Details):
-    title = serializers.CharField(required=False)
-    reason = text(help_text="Needed to put the due date off.")
+    reason = text_field("Needed to put the due date off.")
 
 
 class ActionEvidence(base.Input):
     evidence = serializers.CharField(help_text="What was done, and what shows it.")
-
-
-class StepReason(base.Input):
-    reason = serializers.CharField()
-
-
-class StepNote(base.Input):
-    reason = base.reason_field()
 
 
 class _Actions(base.RegisterView):
@@ -74,25 +64,9 @@ class ActionList(_Actions, base.ListView):
 class ActionDetail(_Actions, base.DetailView):
     """An action, with the risk that its scenario would remove."""
 
-    @extend_schema(summary="Change an action that is still to be done", request=ActionChanges)
-    def patch(self, request: Request, id: int) -> Response:
-        action = self.get_object()
-        return self.show(
-            update_action(self.actor, action, **self.read(ActionChanges, request.data))
-        )
-
-
-def step_view(parent: type[base.RegisterView], service: Any, shape: Any, summary: str) -> Any:
-    """A POST that hands one row, and what `shape` reads, to a service."""
-
-    class Step(parent):  # type: ignore[valid-type, misc]
-        @extend_schema(summary=summary, description=summary, request=shape)
-        def post(self, request: Request, id: int) -> Response:
-            row = self.get_object()
-            service(self.actor, row, **self.read(shape or base.Input, request.data))
-            return self.show(self.get_object())
-
-    return Step.as_view()
+    patch = change_handler(
+        update_action, ActionChanges, "Change an action that is still to be done"
+    )
 
 
 STEPS = {

@@ -6,9 +6,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
-from registry.api.actions.actions import StepReason, step_view
-from registry.api.actions.links import HazardCode, text
-from registry.api.live.common import LiveView, moment
+from registry.api.fields import HazardField, moment_field, reason_field, text_field
+from registry.api.writes import StepReason, change_handler, step_view
 from registry.lists.incidents import IncidentListing, IncidentSerializer
 from registry.models.actions import IncidentKind
 from registry.services.actions.incidents import amend_incident, record_incident, withdraw_incident
@@ -20,29 +19,27 @@ def _codes(help_text: str) -> serializers.ListField:
 
 
 class _Account(base.Input):
-    description = text()
-    reference = text(help_text="Its number in another system.")
-    occurred_at = moment("Now, if not given.")
-    threat = text(help_text="A code; empty if the cause is not known or not on the bow-tie.")
+    kind = serializers.ChoiceField(IncidentKind.choices)
+    title = serializers.CharField()
+    description = text_field()
+    reference = text_field("Its number in another system.")
+    occurred_at = moment_field("Now, if not given.")
+    threat = text_field("A code; empty if the cause is not known or not on the bow-tie.")
     held = _codes("Codes of the barriers that held.")
     failed = _codes("Codes of the barriers that failed.")
     top_event_occurred = serializers.BooleanField(required=False)
-    outcome = text(help_text="A code.")
+    outcome = text_field("A code.")
 
 
 class NewIncident(_Account):
-    hazard = HazardCode()
-    kind = serializers.ChoiceField(IncidentKind.choices)
-    title = serializers.CharField()
+    hazard = HazardField()
 
 
 class IncidentChanges(_Account):
-    kind = serializers.ChoiceField(IncidentKind.choices, required=False)
-    title = serializers.CharField(required=False)
-    reason = base.reason_field()
+    reason = reason_field()
 
 
-class _Incidents(LiveView):
+class _Incidents(base.RegisterView):
     listing_class = IncidentListing
 
 
@@ -60,11 +57,9 @@ class IncidentList(_Incidents, base.ListView):
 class IncidentDetail(_Incidents, base.DetailView):
     """An incident or a near miss."""
 
-    @extend_schema(summary="Amend it", request=IncidentChanges)
-    def patch(self, request: Request, id: int) -> Response:
-        row = self.get_object()
-        amend_incident(self.actor, row, **self.read_at(row.site, IncidentChanges, request.data))
-        return self.show(self.get_object())
+    patch = change_handler(amend_incident, IncidentChanges, "Amend it")
 
 
-withdraw = step_view(_Incidents, withdraw_incident, StepReason, "Withdraw it as entered in error")
+IncidentWithdraw = step_view(
+    _Incidents, withdraw_incident, StepReason, "Withdraw it as entered in error"
+)

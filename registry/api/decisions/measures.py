@@ -1,30 +1,30 @@
 """Proposed measures, ranked, and the scales that judge them."""
 
-from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
-from registry.api.actions.actions import ActionAssignment, StepNote, StepReason, step_view
-from registry.api.actions.links import HazardCode, RowId, text
+from registry.api.actions.actions import ActionAssignment
+from registry.api.fields import HazardField, IdField, reason_field, text_field
 from registry.api.schema import ETAG, IF_MATCH, ref
+from registry.api.writes import StepNote, StepReason, change_handler, create_handler, step_view
 from registry.decisions.alarp import AlarpInput
 from registry.decisions.scores import FineInput, PickersInput
 from registry.listing.fields import code_of, json_field
 from registry.lists.measures import MeasureListing, MeasureSerializer, inputs_field
-from registry.models import Site
 from registry.models.decisions import SiteScales
 from registry.models.explore import SavedScenario
-from registry.services.base.permissions import Right, require, sites_for
+from registry.services.base.permissions import Right, require
 from registry.services.decisions import measures
 from registry.services.decisions.scales import scales_row, set_scales
 
 
 class _Details(base.Input):
-    description = text()
-    scenario = RowId(SavedScenario)
+    title = serializers.CharField()
+    description = text_field()
+    scenario = IdField(SavedScenario)
     cost = json_field({"type": "number"}, required=False, allow_null=True)
     yearly_cost = json_field({"type": "number"}, required=False, allow_null=True)
     years = json_field({"type": "number"}, required=False, allow_null=True)
@@ -34,17 +34,15 @@ class _Details(base.Input):
 
 
 class NewMeasure(_Details):
-    hazard = HazardCode()
-    title = serializers.CharField()
+    hazard = HazardField()
 
 
 class MeasureChanges(_Details):
-    title = serializers.CharField(required=False)
-    reason = base.reason_field()
+    reason = reason_field()
 
 
 class MeasureAdoption(ActionAssignment):
-    reason = base.reason_field()
+    reason = reason_field()
 
 
 class _Measures(base.RegisterView):
@@ -54,21 +52,17 @@ class _Measures(base.RegisterView):
 class MeasureList(_Measures, base.ListView):
     """Measures, ranked: by the risk that they would remove, unless `ordering` says otherwise."""
 
-    @extend_schema(request=NewMeasure, responses={201: MeasureSerializer})
-    def post(self, request: Request) -> Response:
-        """Propose a measure."""
-        given = self.read(NewMeasure, request.data)
-        return self.show(measures.propose_measure(self.actor, **given), 201)
+    post = create_handler(
+        measures.propose_measure, NewMeasure, MeasureSerializer, "Propose a measure."
+    )
 
 
 class MeasureDetail(_Measures, base.DetailView):
     """A measure, judged on the present bow-tie."""
 
-    @extend_schema(summary="Change a measure that is not yet decided", request=MeasureChanges)
-    def patch(self, request: Request, id: int) -> Response:
-        row = self.get_object()
-        measures.update_measure(self.actor, row, **self.read(MeasureChanges, request.data))
-        return self.show(self.get_object())
+    patch = change_handler(
+        measures.update_measure, MeasureChanges, "Change a measure that is not yet decided"
+    )
 
 
 STEPS = {
@@ -92,26 +86,23 @@ class SiteScalesSerializer(serializers.ModelSerializer[SiteScales]):
 
 class ScalesChange(base.Input):
     definition = json_field(ref("Scales"))
-    reason = base.reason_field()
+    reason = reason_field()
 
 
 class ScalesDetail(base.RegisterView):
     queryset = SiteScales.objects.all()
     serializer_class = SiteScalesSerializer
 
-    def _site(self) -> Site:
-        return get_object_or_404(sites_for(self.actor), code=self.kwargs["site"])
-
     def _answer(self, row: SiteScales) -> Response:
         return self.show(row, headers={"ETag": f'"{row.version}"'})
 
     @extend_schema(summary="A site's scales for ALARP, Fine and Pickers", parameters=[ETAG])
     def get(self, request: Request, site: str) -> Response:
-        return self._answer(scales_row(self._site()))
+        return self._answer(scales_row(self.get_site()))
 
     @extend_schema(summary="Replace them", request=ScalesChange, parameters=[IF_MATCH, ETAG])
     def put(self, request: Request, site: str) -> Response:
-        old = scales_row(self._site())
+        old = scales_row(self.get_site())
         require(self.actor, Right.CONFIGURE, old.site)
         base.require_match(request, f'"{old.version}"', old.version)
         given = self.read(ScalesChange, request.data)

@@ -8,6 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
+from registry.api.fields import OwnerField
 from registry.decisions.quality import Rule
 from registry.lists.quality import QualityListing, QualityTallySerializer
 from registry.models import Barrier, Hazard
@@ -48,7 +49,7 @@ class HazardQuality(base.RegisterView):
 
 
 class BarrierOwnership(base.Input):
-    owner = base.OwnerField(required=True)
+    owner = OwnerField(required=True)
 
 
 class BarrierOwnerView(base.RegisterView):

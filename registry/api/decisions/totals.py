@@ -9,6 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
+from registry.api.fields import AreaField, SiteField
 from registry.api.risk import StateQuery
 from registry.decisions.totals import Caveat
 from registry.listing.fields import figure
@@ -71,8 +72,8 @@ class PlantTotalsSerializer(serializers.Serializer[Any]):
 
 
 class TotalsQuery(StateQuery):
-    site = base.SiteField(required=False)
-    area = base.AreaField()
+    site = SiteField(required=False)
+    area = AreaField()
 
 
 class PlantTotalsView(base.RegisterView):

@@ -13,7 +13,7 @@ urlpatterns = [
     path("measures/", measures.MeasureList.as_view(), name="measures"),
     path("measures/<int:id>/", measures.MeasureDetail.as_view(), name="measure"),
     *(
-        path(f"measures/<int:id>/{name}/", view, name=f"measure-{name}")
+        path(f"measures/<int:id>/{name}/", view.as_view(), name=f"measure-{name}")
         for name, view in measures.STEPS.items()
     ),
     path("scales/<api_code:site>/", measures.ScalesDetail.as_view(), name="scales"),

@@ -10,10 +10,11 @@ from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from registry.api.base import Input, Query, RegisterView, SiteField, reason_field
+from registry.api.base import Input, Query, RegisterView
 from registry.api.documents import SavedListSerializer, saved_list
 from registry.api.explore import shapes
 from registry.api.explore.what_if import WAITING, OfHazard
+from registry.api.fields import SiteField, reason_field
 from registry.api.risk import StateQuery
 from registry.lists.past_register import PastHazardSerializer
 from registry.models import Hazard, Revision

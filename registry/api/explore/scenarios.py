@@ -11,10 +11,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
-from registry.api.base import Input, Query, reason_field
+from registry.api.base import Input, Query
 from registry.api.documents import PartOfHazard, SavedListSerializer, saved_list
 from registry.api.explore import shapes
 from registry.api.explore.what_if import EXPLORED, WAITING, OfHazard, explored
+from registry.api.fields import reason_field, text_field
 from registry.api.schema import ETAG, IF_MATCH
 from registry.listing.fields import code_of, json_field
 from registry.models import Hazard, Revision
@@ -55,7 +56,7 @@ class ScenarioSerializer(serializers.ModelSerializer[SavedScenario]):
 
 class NewScenario(shapes.Question):
     name = serializers.CharField()
-    description = serializers.CharField(required=False, allow_blank=True)
+    description = text_field()
 
 
 class ScenarioChange(NewScenario):

@@ -9,6 +9,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 
 from registry.api import base
+from registry.api.fields import AreaField, SiteField
 from registry.exchange.sheets_out.templates import TEMPLATES, template_table
 from registry.exchange.sheets_out.writing import MEDIA_TYPES, to_file
 from registry.listing.downloads import attachment
@@ -17,8 +18,8 @@ from registry.services.exports.workbook import register_workbook, workbook_name
 
 
 class WorkbookQuery(base.Query):
-    site = base.SiteField(required=False)
-    area = base.AreaField(help_text="Only this area's hazards, and their actions and reviews.")
+    site = SiteField(required=False)
+    area = AreaField(help_text="Only this area's hazards, and their actions and reviews.")
 
 
 class RegisterWorkbook(base.RegisterView):

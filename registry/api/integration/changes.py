@@ -8,6 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
+from registry.api.fields import SiteField
 from registry.listing.fields import json_field
 from registry.services.integration import events
 
@@ -43,7 +44,7 @@ class FeedQuery(base.Query):
     )
     limit = serializers.IntegerField(required=False, min_value=1, max_value=500)
     type = serializers.CharField(required=False, help_text="Event types, separated by commas.")
-    site = base.SiteField(required=False)
+    site = SiteField(required=False)
 
 
 class ChangeFeed(base.RegisterView):

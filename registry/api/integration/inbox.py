@@ -9,6 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
+from registry.api.fields import SiteField
 from registry.lists.aliases import AliasListing, AliasSerializer
 from registry.lists.messages import MessageListing, fault_field
 from registry.services.base.permissions import Right, choose_site, require
@@ -82,7 +83,7 @@ class MessageDismiss(MessageView):
 
 
 class NewAlias(TagMapping):
-    site = base.SiteField(required=False)
+    site = SiteField(required=False)
     alias = serializers.CharField()
 
 

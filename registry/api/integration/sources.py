@@ -10,9 +10,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
+from registry.api.fields import SiteField, reason_field, text_field
 from registry.api.integration.inbox import ReceiptsSerializer, receipts_response
 from registry.api.parsers import JsonParser, SourceParser, sources_of
 from registry.api.schema import ETAG, IF_MATCH, ref
+from registry.api.writes import change_handler
 from registry.listing.fields import json_field
 from registry.lists.sources import SourceListing, SourceSerializer
 from registry.models.integration import Source
@@ -25,26 +27,21 @@ class SourceChanges(base.Input):
     name = serializers.CharField(required=False)
     enabled = serializers.BooleanField(required=False)
     stale_after_minutes = serializers.IntegerField(required=False)
-    siteid = serializers.CharField(
-        required=False, allow_blank=True, help_text="Ties it to this plant's site in Maximo."
-    )
-    pull_url = serializers.CharField(required=False, allow_blank=True)
+    siteid = text_field("Ties it to this plant's site in Maximo.")
+    pull_url = text_field()
     pull_header = serializers.CharField(required=False)
-    pull_secret = serializers.CharField(required=False, allow_blank=True, help_text="Never shown.")
+    pull_secret = text_field("Never shown.")
     pull_every_minutes = serializers.IntegerField(required=False)
 
 
 class NewSource(SourceChanges):
-    site = base.SiteField(required=False)
+    site = SiteField(required=False)
     code = serializers.CharField()
     profile = serializers.ChoiceField(list(profiles.BUILT_IN), required=False)
 
 
 class SourceView(base.RegisterView):
     listing_class = SourceListing
-
-    def show_source(self, source: Source, status: int = 200) -> Response:
-        return self.show(self.get_queryset().get(pk=source.pk), status)
 
 
 class SourceList(SourceView, base.ListView):
@@ -54,23 +51,19 @@ class SourceList(SourceView, base.ListView):
     def post(self, request: Request) -> Response:
         given = self.read(NewSource, request.data)
         site = choose_site(self.actor, Right.ADMINISTER, given.pop("site", None))
-        return self.show_source(sources.create_source(self.actor, site, **given), 201)
+        return self.show_stored(sources.create_source(self.actor, site, **given), 201)
 
 
 class SourceDetail(SourceView, base.DetailView):
     """A source."""
 
-    @extend_schema(summary="Change it, or switch it off", request=SourceChanges)
-    def patch(self, request: Request, code: str) -> Response:
-        source = self.get_object()
-        changes = self.read(SourceChanges, request.data)
-        return self.show_source(sources.update_source(self.actor, source, **changes))
+    patch = change_handler(sources.update_source, SourceChanges, "Change it, or switch it off")
 
 
 class SourcePull(SourceView):
     @extend_schema(summary="Pull at once", request=None, responses={202: SourceSerializer})
     def post(self, request: Request, code: str) -> Response:
-        return self.show_source(sources.pull_now(self.actor, self.get_object()), 202)
+        return self.show_stored(sources.pull_now(self.actor, self.get_object()), 202)
 
 
 class SourceReplay(SourceView):
@@ -94,7 +87,7 @@ class SourceProfileSerializer(serializers.Serializer[Any]):
 
 class ProfileChange(base.Input):
     definition = json_field(ref("MappingProfile"))
-    reason = base.reason_field()
+    reason = reason_field()
 
 
 class SourceProfile(SourceView):

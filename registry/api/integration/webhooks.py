@@ -9,6 +9,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
+from registry.api.fields import SiteField, text_field
+from registry.api.writes import change_handler, create_handler
 from registry.lists.webhooks import (
     DeliveryListing,
     DeliverySerializer,
@@ -28,8 +30,8 @@ class WebhookWithSecretSerializer(WebhookSerializer):
 
 
 class WebhookChanges(base.Input):
-    name = serializers.CharField(required=False)
-    url: Any = serializers.CharField(required=False)
+    name = serializers.CharField()
+    url: Any = serializers.CharField()
     events = serializers.ListField(
         child=serializers.CharField(), required=False, max_length=200, help_text="Empty for all."
     )
@@ -37,9 +39,7 @@ class WebhookChanges(base.Input):
 
 
 class NewWebhook(WebhookChanges):
-    site = base.SiteField(required=False)
-    name = serializers.CharField()
-    url = serializers.CharField()
+    site = SiteField(required=False)
 
 
 class WebhookView(base.RegisterView):
@@ -65,11 +65,7 @@ class WebhookList(WebhookView, base.ListView):
 class WebhookDetail(WebhookView, base.DetailView):
     """A webhook."""
 
-    @extend_schema(summary="Change it, or switch it off", request=WebhookChanges)
-    def patch(self, request: Request, id: int) -> Response:
-        webhook = self.get_object()
-        changes = self.read(WebhookChanges, request.data)
-        return self.show(webhooks.update_webhook(self.actor, webhook, **changes))
+    patch = change_handler(webhooks.update_webhook, WebhookChanges, "Change it, or switch it off")
 
 
 class WebhookRotate(WebhookView):
@@ -126,7 +122,7 @@ class AllowedHostSerializer(serializers.ModelSerializer[AllowedHost]):
 class NewAllowedHost(base.Input):
     host = serializers.CharField(help_text="A name, an address or a network.")
     port = serializers.IntegerField(required=False, allow_null=True)
-    note = serializers.CharField(required=False, allow_blank=True)
+    note = text_field()
 
 
 class AllowedHostView(base.RegisterView):
@@ -140,11 +136,12 @@ class AllowedHostView(base.RegisterView):
 class AllowedHostList(AllowedHostView, base.ListView):
     """The hosts that may be called although they are not public."""
 
-    @extend_schema(request=NewAllowedHost, responses={201: AllowedHostSerializer})
-    def post(self, request: Request) -> Response:
-        """Allow one. For superusers."""
-        given = self.read(NewAllowedHost, request.data)
-        return self.show(allowed_hosts.allow_host(self.actor, **given), 201)
+    post = create_handler(
+        allowed_hosts.allow_host,
+        NewAllowedHost,
+        AllowedHostSerializer,
+        "Allow one. For superusers.",
+    )
 
 
 class AllowedHostDetail(AllowedHostView, base.DetailView):

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import OpenApiResponse, extend_schema
 from rest_framework import serializers
@@ -10,12 +9,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
+from registry.api.fields import SiteField, moment_field, reason_field
 from registry.api.live import answers
-from registry.api.live.common import LiveView, moment
 from registry.api.polling import failed_response, pending_response
 from registry.api.schema import ref
 from registry.models import Hazard, Site
-from registry.services.base.permissions import Right, choose_site, sites_for
+from registry.services.base.permissions import Right, choose_site
 from registry.services.jobs.on_demand import JobState
 from registry.services.live import budgets, questions
 from registry.services.live.targets import find_targets
@@ -40,7 +39,7 @@ def _answer(state: JobState) -> Response:
 
 
 class SiteQuery(base.Input):
-    site = base.SiteField(required=False)
+    site = SiteField(required=False)
 
 
 def _names(help_text: str) -> serializers.ListField:
@@ -55,8 +54,8 @@ def _names(help_text: str) -> serializers.ListField:
 class PlanQuery(SiteQuery):
     equipment = _names("A tag. Repeat it for several.")
     barrier = _names("HAZARD/CODE, or a code that only one barrier has. Repeat it for several.")
-    start = moment("Default: now.")
-    end = moment(required=True)
+    start = moment_field("Default: now.")
+    end = moment_field(required=True)
     instead_of = serializers.ListField(
         child=serializers.IntegerField(),
         required=False,
@@ -66,12 +65,12 @@ class PlanQuery(SiteQuery):
 
 
 class PeriodQuery(SiteQuery):
-    start = moment("Default: `days` before the end.")
-    end = moment("Default: now.")
+    start = moment_field("Default: `days` before the end.")
+    end = moment_field("Default: now.")
     days = serializers.IntegerField(default=questions.DEFAULT_PERIOD_DAYS)
 
 
-class _Question(LiveView):
+class _Question(base.RegisterView):
     queryset = Hazard.objects.all()
     filter_backends = ()
 
@@ -145,25 +144,22 @@ class RiskBudgetChanges(base.Input):
     limits = serializers.DictField(
         child=serializers.FloatField(), help_text="A level that is left out follows the matrix."
     )
-    reason = base.reason_field()
+    reason = reason_field()
 
 
 class RiskBudget(base.RegisterView):
     queryset = Site.objects.none()
     serializer_class = RiskBudgetSerializer
 
-    def get_object(self) -> Site:
-        return get_object_or_404(sites_for(self.actor), code=self.kwargs["site"])
-
     @extend_schema(summary="The expected events that one piece of work may add")
     def get(self, request: Request, site: str) -> Response:
-        row = self.get_object()
+        row = self.get_site()
         limits = budgets.budget_of(row, row.current_matrix().matrix)
         defaults = [level for level in limits if level not in row.risk_budget]
         return self.show({"site": row.code, "limits": limits, "defaults": defaults})
 
     @extend_schema(summary="Set the site's risk budget", request=RiskBudgetChanges)
     def put(self, request: Request, site: str) -> Response:
-        row = self.get_object()
+        row = self.get_site()
         budgets.set_budget(self.actor, row, **self.read(RiskBudgetChanges, request.data))
         return self.get(request, site)

@@ -7,7 +7,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
-from registry.api.live.common import LiveView, NamesTarget, moment, text
+from registry.api.fields import moment_field, text_field
+from registry.api.live.targets import NamesTarget, read_with_target
+from registry.api.writes import change_handler
 from registry.lists.due_tests import DueTestListing
 from registry.lists.failure_rates import FailureRateListing
 from registry.lists.proof_tests import ProofTestListing, ProofTestSerializer
@@ -17,17 +19,17 @@ from registry.services.live import proof_tests
 
 class NewProofTest(NamesTarget):
     passed = serializers.BooleanField()
-    performed_at = moment("Default: now.")
+    performed_at = moment_field("Default: now.")
     kind = serializers.ChoiceField(ProofTestKind.choices, required=False)
-    work_order = text()
-    notes = text()
+    work_order = text_field()
+    notes = text_field()
 
 
 class Voiding(base.Input):
     reason = serializers.CharField()
 
 
-class _ProofTestView(LiveView):
+class _ProofTestView(base.RegisterView):
     listing_class = ProofTestListing
 
 
@@ -37,10 +39,10 @@ class ProofTestList(base.ListView, _ProofTestView):
     @extend_schema(request=NewProofTest, responses={201: ProofTestSerializer})
     def post(self, request: Request) -> Response:
         """Record a result. A failure opens an impairment, and a later pass closes it."""
-        target, given = self.read_with_target(NewProofTest)
+        target, given = read_with_target(self, NewProofTest)
         row = proof_tests.record_test(self.actor, target, **given)
         location = {"Location": reverse("api:proof-test", args=[row.pk])}
-        return self.show(self.get_queryset().get(pk=row.pk), 201, location)
+        return self.show_stored(row, 201, location)
 
 
 class ProofTestDetail(base.DetailView, _ProofTestView):
@@ -48,10 +50,9 @@ class ProofTestDetail(base.DetailView, _ProofTestView):
 
 
 class ProofTestVoid(_ProofTestView):
-    @extend_schema(summary="Withdraw a result that was recorded in error", request=Voiding)
-    def post(self, request: Request, id: int) -> Response:
-        proof_tests.void_test(self.actor, self.get_object(), **self.read(Voiding, request.data))
-        return self.show(self.get_object())
+    post = change_handler(
+        proof_tests.void_test, Voiding, "Withdraw a result that was recorded in error"
+    )
 
 
 class DueTestList(base.ListView):

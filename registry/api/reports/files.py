@@ -10,6 +10,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 
 from registry.api import base
+from registry.api.fields import AreaField, SiteField
 from registry.api.polling import pending_response
 from registry.models import Hazard
 from registry.reports.download import download
@@ -23,12 +24,12 @@ class ReportQuery(base.Query):
 
 
 class PlantReportQuery(ReportQuery):
-    site = base.SiteField(required=False)
-    area = base.AreaField()
+    site = SiteField(required=False)
+    area = AreaField()
 
 
 class EvidencePackQuery(ReportQuery):
-    site = base.SiteField(required=False)
+    site = SiteField(required=False)
     first_day = serializers.DateField(required=False, help_text="By default, a year before.")
     last_day = serializers.DateField(required=False, help_text="Included. By default, today.")
     including = serializers.IntegerField(

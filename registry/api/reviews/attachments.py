@@ -13,6 +13,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
+from registry.api.fields import text_field
+from registry.api.writes import change_handler
 from registry.listing.fields import code_of
 from registry.listing.filters import AtSite, IdFilter
 from registry.models.reviews import Comment, Evidence, SubjectType
@@ -56,7 +58,7 @@ class NewComment(_NewAttachment):
 
 class NewEvidenceFile(_NewAttachment):
     file = serializers.FileField()
-    description = serializers.CharField(required=False, allow_blank=True)
+    description = text_field()
 
 
 class EvidenceWithdrawal(base.Input):
@@ -129,7 +131,4 @@ class EvidenceDownload(_Files):
 class EvidenceWithdraw(_Files):
     """Withdraw a file that was attached in error."""
 
-    @extend_schema(request=EvidenceWithdrawal)
-    def post(self, request: Request, id: int) -> Response:
-        evidence, given = self.get_object(), self.read(EvidenceWithdrawal, request.data)
-        return self.show(attachments.withdraw_evidence(self.actor, evidence, **given))
+    post = change_handler(attachments.withdraw_evidence, EvidenceWithdrawal)

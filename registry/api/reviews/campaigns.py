@@ -1,22 +1,22 @@
 """Campaigns, and a site's rules for reviews."""
 
-from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
+from registry.api.fields import AreaField, reason_field
 from registry.api.reviews.shapes import ReviewerField
+from registry.api.writes import change_handler, create_handler
 from registry.listing.fields import code_of
 from registry.lists.campaigns import CampaignListing, CampaignSerializer
 from registry.models.reviews import ReviewPolicy
-from registry.services.base.permissions import sites_for
 from registry.services.reviews import campaigns, policy
 
 
 class NewCampaign(base.Input):
-    area = base.AreaField(required=True, allow_null=False)
+    area = AreaField(required=True, allow_null=False)
     name = serializers.CharField()
     due_date = serializers.DateField()
     assignee = ReviewerField(help_text="Gets the reviews that are nobody's.")
@@ -33,11 +33,12 @@ class _Campaigns(base.RegisterView):
 class CampaignList(_Campaigns, base.ListView):
     """Campaigns, the latest first."""
 
-    @extend_schema(request=NewCampaign, responses={201: CampaignSerializer})
-    def post(self, request: Request) -> Response:
-        """Have every hazard of an area reviewed by a date."""
-        given = self.read(NewCampaign, request.data)
-        return self.show(campaigns.start_campaign(self.actor, **given), 201)
+    post = create_handler(
+        campaigns.start_campaign,
+        NewCampaign,
+        CampaignSerializer,
+        "Have every hazard of an area reviewed by a date.",
+    )
 
 
 class CampaignDetail(_Campaigns, base.DetailView):
@@ -47,10 +48,7 @@ class CampaignDetail(_Campaigns, base.DetailView):
 class CampaignCancel(_Campaigns):
     """Cancel a campaign."""
 
-    @extend_schema(request=CampaignCancellation)
-    def post(self, request: Request, id: int) -> Response:
-        campaign, given = self.get_object(), self.read(CampaignCancellation, request.data)
-        return self.show(campaigns.cancel_campaign(self.actor, campaign, **given))
+    post = change_handler(campaigns.cancel_campaign, CampaignCancellation)
 
 
 class ReviewPolicySerializer(serializers.ModelSerializer[ReviewPolicy]):
@@ -62,7 +60,7 @@ class ReviewPolicySerializer(serializers.ModelSerializer[ReviewPolicy]):
 
 
 class ReviewPolicyChanges(base.Input, serializers.ModelSerializer[ReviewPolicy]):
-    reason = base.reason_field()
+    reason = reason_field()
 
     class Meta:
         model = ReviewPolicy
@@ -75,7 +73,7 @@ class ReviewPolicyDetail(base.DetailView):
     serializer_class = ReviewPolicySerializer
 
     def get_object(self) -> ReviewPolicy:
-        return ReviewPolicy.of(get_object_or_404(sites_for(self.actor), code=self.kwargs["site"]))
+        return ReviewPolicy.of(self.get_site())
 
     @extend_schema(summary="Change them", request=ReviewPolicyChanges)
     def patch(self, request: Request, site: str) -> Response:

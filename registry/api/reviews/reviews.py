@@ -1,6 +1,5 @@
 """Reviews, and the steps that they go through."""
 
-from collections.abc import Callable
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -10,11 +9,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
+from registry.api.fields import reason_field, text_field
 from registry.api.reviews.shapes import ReviewerField
 from registry.api.schema import ref
-from registry.lists.reviews import ReviewListing, ReviewSerializer
+from registry.api.writes import step_view
+from registry.lists.reviews import ReviewListing
 from registry.models import RiskClass, State
-from registry.models.reviews import Review
 from registry.services.base.errors import Conflict
 from registry.services.reviews import approval, checklist, flow
 
@@ -36,7 +36,7 @@ class ReviewStart(base.Input):
 
 
 class ReviewWithdrawal(base.Input):
-    reason = base.reason_field()
+    reason = reason_field()
 
 
 class ReviewAssignment(ReviewWithdrawal):
@@ -49,7 +49,7 @@ class ReviewAdvance(base.Input):
 
 
 class ReviewSubmission(base.Input):
-    summary = serializers.CharField(required=False, allow_blank=True)
+    summary = text_field()
     revision = serializers.IntegerField(
         required=False, help_text="The revision that you reviewed; 409 if there is a later one."
     )
@@ -66,33 +66,24 @@ class ReviewSendingBack(_Verdict):
 
 
 class ReviewAcceptance(_Verdict):
-    justification = serializers.CharField(required=False, allow_blank=True)
+    justification = text_field()
     accepted_until = serializers.DateField(required=False, allow_null=True)
     risk_class = serializers.ChoiceField(
         RiskClass.choices, required=False, help_text="The class that you saw; 409 if it has moved."
     )
 
 
-def _step(summary: str, shape: type[base.Input], take: Callable[..., Review]) -> type[_Reviews]:
-    class Step(_Reviews):
-        __doc__ = summary
-
-        @extend_schema(request=shape, responses=ReviewSerializer)
-        def post(self, request: Request, id: int) -> Response:
-            take(self.actor, self.get_object(), **self.read(shape, request.data))
-            return self.show(self.get_object())
-
-    return Step
-
-
 STEPS = {
-    "assign": _step("Name the reviewer.", ReviewAssignment, flow.assign),
-    "bring-forward": _step("Make it due sooner.", ReviewAdvance, flow.bring_forward),
-    "start": _step("Start it; one that is nobody's becomes yours.", ReviewStart, flow.start),
-    "submit": _step("Submit it for approval.", ReviewSubmission, flow.submit),
-    "withdraw": _step("Take the submission back.", ReviewWithdrawal, flow.withdraw),
-    "send-back": _step("Send it back to the reviewer.", ReviewSendingBack, approval.send_back),
-    "approve": _step("Approve it, and open the next.", ReviewAcceptance, approval.approve),
+    name: step_view(_Reviews, service, shape, description)
+    for name, service, shape, description in (
+        ("assign", flow.assign, ReviewAssignment, "Name the reviewer."),
+        ("bring-forward", flow.bring_forward, ReviewAdvance, "Make it due sooner."),
+        ("start", flow.start, ReviewStart, "Start it; one that is nobody's becomes yours."),
+        ("submit", flow.submit, ReviewSubmission, "Submit it for approval."),
+        ("withdraw", flow.withdraw, ReviewWithdrawal, "Take the submission back."),
+        ("send-back", approval.send_back, ReviewSendingBack, "Send it back to the reviewer."),
+        ("approve", approval.approve, ReviewAcceptance, "Approve it, and open the next."),
+    )
 }
 
 
@@ -101,7 +92,7 @@ class ChecklistAnswer(base.Input):
     effective = serializers.BooleanField(required=False, allow_null=True)
     independent = serializers.BooleanField(required=False, allow_null=True)
     auditable = serializers.BooleanField(required=False, allow_null=True)
-    note = serializers.CharField(required=False, allow_blank=True)
+    note = text_field()
 
 
 class ChecklistChanges(ReviewSubmission):

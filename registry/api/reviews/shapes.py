@@ -3,10 +3,10 @@
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 
-from registry.api import base
+from registry.api.fields import OwnerField
 
 
-class ReviewerField(base.OwnerField):
+class ReviewerField(OwnerField):
     def run_validation(self, data: object = serializers.empty) -> object:
         try:
             return super().run_validation(data)

@@ -9,6 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
+from registry.api.fields import text_field
 from registry.lists.study_rows import StudyRowListing, StudyRowSerializer
 from registry.models.studies import CELLS, Study, StudyRow
 from registry.services.base.errors import Invalid
@@ -23,7 +24,7 @@ class StudyCells(base.Input):
         return super().get_fields() | {
             name: serializers.IntegerField(required=False, allow_null=True)
             if name.endswith("_index")
-            else serializers.CharField(required=False, allow_blank=True)
+            else text_field()
             for name in CELLS
         }
 

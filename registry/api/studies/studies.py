@@ -1,6 +1,5 @@
 """Studies, and what is done to chosen rows of one."""
 
-from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -8,26 +7,24 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
+from registry.api.fields import SiteField, text_field
+from registry.api.writes import create_handler
 from registry.lists.studies import StudyListing, StudySerializer
-from registry.models import Site
 from registry.models.studies import StudyKind
 from registry.services.base.errors import Invalid
-from registry.services.base.permissions import sites_for
 from registry.services.studies import guide_words, queries, studies
 from registry.services.worksheets.promotion import promote_rows
 
 
 class _Details(base.Input):
-    description = serializers.CharField(required=False, allow_blank=True)
-    prefix = serializers.CharField(
-        required=False, allow_blank=True, help_text="Starts the codes of its bow-ties."
-    )
+    description = text_field()
+    prefix = text_field("Starts the codes of its bow-ties.")
 
 
 class NewStudy(_Details):
     name = serializers.CharField()
     kind = serializers.ChoiceField(StudyKind.choices)
-    site = base.SiteField(required=False)
+    site = SiteField(required=False)
 
 
 class StudyChanges(_Details):
@@ -75,11 +72,7 @@ class _Studies(base.RegisterView):
 class StudyList(_Studies, base.ListView):
     """HAZOP, what-if and FMEA studies."""
 
-    @extend_schema(request=NewStudy, responses={201: StudySerializer})
-    def post(self, request: Request) -> Response:
-        """Start one."""
-        study = studies.create_study(self.actor, **self.read(NewStudy, request.data))
-        return self.show(self.get_queryset().get(pk=study.pk), 201)
+    post = create_handler(studies.create_study, NewStudy, StudySerializer, "Start one.")
 
 
 class StudyDetail(_Studies):
@@ -141,14 +134,10 @@ class Criticality(base.RegisterView):
 
     serializer_class = CriticalityThreshold
 
-    def get_object(self) -> Site:
-        code = self.kwargs["site"]
-        return get_object_or_404(sites_for(self.actor), code=code if code.isprintable() else "")
-
     def get(self, request: Request, site: str) -> Response:
-        return self.show({"threshold": queries.threshold_of(self.get_object())})
+        return self.show({"threshold": queries.threshold_of(self.get_site())})
 
     def put(self, request: Request, site: str) -> Response:
-        row = self.get_object()
+        row = self.get_site()
         studies.set_threshold(self.actor, row, **self.read(CriticalityThreshold, request.data))
         return self.get(request, site)

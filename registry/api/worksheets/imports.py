@@ -14,6 +14,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api import base
+from registry.api.fields import AreaField, OwnerField, SiteField, reason_field
 from registry.api.parsers import SHEET_BODY, SHEET_PARSERS, sources_of
 from registry.api.schema import DOCUMENT_BODY
 from registry.api.worksheets.shapes import (
@@ -84,10 +85,10 @@ def import_sheets(actor: Actor, sources: Sequence[Source], given: dict[str, Any]
 
 
 class ImportSettings(WorksheetOptions):
-    area = base.AreaField()
-    owner = base.OwnerField()
+    area = AreaField()
+    owner = OwnerField()
     status = serializers.CharField(required=False, help_text="Of new hazards: active or draft.")
-    reason = base.reason_field()
+    reason = reason_field()
     replace = serializers.BooleanField(
         required=False, help_text="Revise hazards of other studies, and those edited since."
     )
@@ -95,12 +96,12 @@ class ImportSettings(WorksheetOptions):
 
 
 class NewImport(ImportSettings):
-    site = base.SiteField(required=False)
+    site = SiteField(required=False)
 
 
 class StoreImport(base.Input):
     version = serializers.IntegerField(help_text="That of the preview that you saw.")
-    reason = base.reason_field()
+    reason = reason_field()
 
 
 class ImportList(base.ListView):
@@ -164,7 +165,7 @@ class ImportStore(base.RegisterView):
 
 
 class NewMapping(base.Input):
-    site = base.SiteField(required=False)
+    site = SiteField(required=False)
     name = serializers.CharField(max_length=100)
     options = OptionsField()
 

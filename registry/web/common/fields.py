@@ -69,7 +69,7 @@ class MomentField(Field, forms.DateTimeField):
 
 def reason_field(help_text: Any = "", **options: Any) -> forms.CharField:
     """One line that says why a row is changed."""
-    options = {"label": _("Reason for the change"), "required": False} | options
+    options = {"label": _("Reason for the change"), "required": False, **options}
     return forms.CharField(help_text=help_text, max_length=MAX_REASON_LENGTH, **options)
 
 

@@ -24,7 +24,6 @@ class ActionAssignment(base.Input):
 
 
 class _Details(ActionAssignment):
-    title = serializers.CharField()
     description = text_field()
     hazard = HazardField(required=False, allow_null=True)
     barrier = IdField(Barrier)
@@ -35,10 +34,12 @@ class _Details(ActionAssignment):
 
 
 class NewAction(_Details):
+    title = serializers.CharField()
     site = SiteField(required=False)
 
 
 class ActionChanges(_Details):
+    title = serializers.CharField()
     reason = text_field("Needed to put the due date off.")
 
 

@@ -19,8 +19,6 @@ def _codes(help_text: str) -> serializers.ListField:
 
 
 class _Account(base.Input):
-    kind = serializers.ChoiceField(IncidentKind.choices)
-    title = serializers.CharField()
     description = text_field()
     reference = text_field("Its number in another system.")
     occurred_at = moment_field("Now, if not given.")
@@ -33,9 +31,13 @@ class _Account(base.Input):
 
 class NewIncident(_Account):
     hazard = HazardField()
+    kind = serializers.ChoiceField(IncidentKind.choices)
+    title = serializers.CharField()
 
 
 class IncidentChanges(_Account):
+    kind = serializers.ChoiceField(IncidentKind.choices)
+    title = serializers.CharField()
     reason = reason_field()
 
 

@@ -22,7 +22,6 @@ from registry.services.decisions.scales import scales_row, set_scales
 
 
 class _Details(base.Input):
-    title = serializers.CharField()
     description = text_field()
     scenario = IdField(SavedScenario)
     cost = json_field({"type": "number"}, required=False, allow_null=True)
@@ -35,9 +34,11 @@ class _Details(base.Input):
 
 class NewMeasure(_Details):
     hazard = HazardField()
+    title = serializers.CharField()
 
 
 class MeasureChanges(_Details):
+    title = serializers.CharField()
     reason = reason_field()
 
 

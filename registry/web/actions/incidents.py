@@ -98,6 +98,7 @@ def diagram(request: HttpRequest, pk: int) -> HttpResponse:
 def _show_form(request: HttpRequest, row: Incident, save: Service, **context: Any) -> HttpResponse:
     form = IncidentForm(posted(request), row)
     context |= {"template": "registry/actions/incident_form.html", "time_zone": row.site.time_zone}
+    context["zone"] = ""  # its one time has the zone beside it
     return show_form(request, form, save, success_url=_url, **context)
 
 

@@ -65,7 +65,7 @@ def show_form(
 ) -> HttpResponse:
     """A page with one form, which goes `back` once it is saved. See the template for `context`."""
     has_times = any(isinstance(field, MomentField) for field in form.fields.values())
-    context |= {"form": form, "back": back, "zone": time_zone if has_times else ""}
+    context = {"form": form, "back": back, "zone": time_zone if has_times else ""} | context
     with timezone.override(time_zone):
         return submit(request, form, save, success_url or back) or render(
             request, template, context

@@ -44,6 +44,9 @@ class ModelForm(forms.ModelForm[Any]):
     colleague's change to another field.
     """
 
+    # False where a version number guards against that instead.
+    gives_only_changes = True
+
     class Meta:
         formfield_callback = _form_field
 
@@ -52,12 +55,14 @@ class ModelForm(forms.ModelForm[Any]):
         for name, field in self.fields.items():
             if isinstance(field.widget, forms.PasswordInput):
                 self.initial.pop(name, None)
-            elif row and name in self.initial:
+            elif row and self.gives_only_changes and name in self.initial:
                 field.show_hidden_initial = True
 
     def get_values(self) -> dict[str, Any]:
         """The keyword arguments for the service."""
-        names = self.changed_data if self.instance.pk else self.cleaned_data
+        names = (
+            self.changed_data if self.instance.pk and self.gives_only_changes else self.cleaned_data
+        )
         return {name: self.cleaned_data[name] for name in names}
 
     def _post_clean(self) -> None:

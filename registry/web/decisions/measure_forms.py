@@ -34,6 +34,8 @@ _OWN = ("title", "description", "scenario", "cost", "yearly_cost", "years")
 class MeasureForm(ModelForm):
     """A field of a method is named by its path in the measure, such as `fine.exposure`."""
 
+    gives_only_changes = False
+
     scenario = ScenarioField()
     version = forms.IntegerField(widget=forms.HiddenInput)
 
@@ -105,7 +107,6 @@ class MeasureForm(ModelForm):
                     self.add_error(f"{method}.{key}", _("This method needs all of its fields."))
 
     def get_values(self) -> dict[str, Any]:
-        """All of them: the version guards against a colleague's change."""
         alarp = {key: value for key, value in self._under("alarp.").items() if "." not in key}
         if casualties := self._under(_CASUALTY):
             alarp["casualties"] = casualties

@@ -21,7 +21,12 @@ class PolicyForm(ModelForm):
 
     class Meta(ModelForm.Meta):
         model = ReviewPolicy
-        fields = policy.FIELDS
+        # The template takes them by position.
+        fields = (
+            *("intolerable_months", "tolerable_months", "acceptable_months", "unassessed_months"),
+            *("failed_tests", "failed_tests_months", "escalate_after_days", "digest_hour"),
+            "independent_approval",
+        )
         labels = {
             "failed_tests": _("Failed tests of one barrier"),
             "digest_hour": _("Hour of the digest, in the site's time zone"),

@@ -5,12 +5,16 @@ from collections import Counter
 from functools import cache
 from urllib.parse import unquote, urlsplit
 
+from babel.messages.pofile import read_po
 from django.core.management import get_commands
 from markdown_it import MarkdownIt
 
+from scripts.screenshots import IMAGES, PICTURES
 from tests.support.needs import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+DOCS = ROOT / "docs"
+INDEX = DOCS / "README.md"
+PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
 
 
 @cache
@@ -39,7 +43,7 @@ def relative_links(page):
 
 
 def test_every_relative_link_and_anchor_resolves():
-    links = [(page.name, *link) for page in PAGES for link in relative_links(page)]
+    links = [(page.relative_to(ROOT), *link) for page in PAGES for link in relative_links(page)]
     assert len(links) > len(PAGES)
     assert [
         f"{source}: {target.name}#{anchor}"
@@ -48,14 +52,43 @@ def test_every_relative_link_and_anchor_resolves():
     ] == []
 
 
-def test_every_page_is_linked_from_another():
-    linked = {target for page in PAGES for target, _ in relative_links(page) if target != page}
-    assert [page.name for page in PAGES[1:] if page not in linked] == []
+def test_the_index_names_every_page():
+    named = {target for target, _ in relative_links(INDEX)}
+    assert set(DOCS.rglob("*.md")) - named == {INDEX}
+
+
+def test_the_pictures_are_those_that_the_script_makes_and_each_is_shown():
+    links = {target for page in PAGES for target, _ in relative_links(page)}
+    shown = {target for target in links if target.is_relative_to(DOCS) and target.suffix != ".md"}
+    stored = {file for file in DOCS.rglob("*.*") if file.suffix != ".md"}
+    assert shown == stored == {IMAGES / f"{name}.png" for name in PICTURES}
+
+
+def test_the_guides_bold_words_are_on_the_screen():
+    """The tutorial has a browser test of its own."""
+    with (ROOT / "registry/locale/es/LC_MESSAGES/django.po").open("rb") as catalogue:
+        labels = {message.id for message in read_po(catalogue)} | {"CSV", "XLSX"}
+    bold = {
+        (page.name, " ".join(words.split()))
+        for page in (DOCS / "guide").glob("*.md")
+        if page.name != "tutorial.md"
+        for words in re.findall(r"\*\*(.+?)\*\*", page.read_text(), re.DOTALL)
+    }
+    assert len(bold) > 100
+    assert sorted((name, words) for name, words in bold if words not in labels) == []
+
+
+def test_the_code_names_only_pages_that_exist():
+    folders = ("benchmarks", "bowtie", "registry", "scripts", "solver", "tests")
+    files = [file for folder in folders for file in (ROOT / folder).rglob("*.py")]
+    files += [ROOT / "docker-compose.yml", ROOT / "pyproject.toml"]
+    named = {path for file in files for path in re.findall(r"docs/[\w/-]+\.md", file.read_text())}
+    assert named and [path for path in named if not (ROOT / path).exists()] == []
 
 
 def test_the_list_of_commands_is_complete():
-    table = (ROOT / "docs/guide/concepts.md").read_text().partition("## Commands")[2]
+    table = (DOCS / "reference/commands.md").read_text().split("\n## ")[1]
     first_cells = " ".join(re.findall(r"^\| (.+?) \|", table, re.MULTILINE))
     ours = {name for name, app in get_commands().items() if app in ("bowtie", "registry")}
     named = {span.split()[0] for span in re.findall(r"`(.+?)`", first_cells)}
-    assert {name for name in named if not name.startswith("--")} == ours
+    assert named == ours

@@ -21,7 +21,7 @@ _OBJECTS = {"type": "array", "items": {"type": "object"}}
 _CODES = {"type": "array", "items": {"type": "string"}}
 
 
-@extend_schema_field({"type": "object", "description": "The options of docs/guide/import.md."})
+@extend_schema_field({"type": "object", "description": "See docs/reference/worksheets.md."})
 class OptionsField(serializers.Field[Any, Any, Any, Any]):
     """An object, or in a query or an upload its JSON text."""
 

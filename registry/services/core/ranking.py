@@ -1,6 +1,6 @@
 """Barriers by plant-wide importance: how much more harm there would be if each one failed.
 
-The measure is explained in docs/guide/plant.md. It is taken from the design result, since a barrier
+See docs/reference/risk.md for the measure. It is taken from the design result, since a barrier
 that is out of service cannot fail any further, and would rank last just when it is missed.
 """
 

@@ -1,4 +1,4 @@
-"""What each release left behind. docs/operations/backup.md says how to add one."""
+"""What each release left behind. See docs/development/contributing.md."""
 
 import json
 import lzma

@@ -14,7 +14,7 @@ from django.db import connections, transaction
 
 from tests.support.processes import free_port
 
-# 0 is the short run. docs/reference/limits.md describes the long ones.
+# 0 is the short run. docs/development/testing.md describes the long ones.
 EFFORT = int(os.environ.get("FUZZ_EFFORT", 0))
 SEED = int(os.environ.get("FUZZ_SEED", 0))
 

@@ -7,6 +7,7 @@ from urllib.parse import unquote, urlsplit
 
 from babel.messages.pofile import read_po
 from django.core.management import get_commands
+from django.utils.text import capfirst
 from markdown_it import MarkdownIt
 
 from scripts.screenshots import IMAGES, PICTURES
@@ -67,7 +68,8 @@ def test_the_pictures_are_those_that_the_script_makes_and_each_is_shown():
 def test_the_guides_bold_words_are_on_the_screen():
     """The tutorial has a browser test of its own."""
     with (ROOT / "registry/locale/es/LC_MESSAGES/django.po").open("rb") as catalogue:
-        labels = {message.id for message in read_po(catalogue)} | {"CSV", "XLSX"}
+        # Django capitalises a model field's name to make its label.
+        labels = {capfirst(message.id) for message in read_po(catalogue)} | {"CSV", "XLSX"}
     bold = {
         (page.name, " ".join(words.split()))
         for page in (DOCS / "guide").glob("*.md")

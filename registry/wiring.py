@@ -30,8 +30,8 @@ def connect() -> None:
     for module in JOB_MODULES:
         import_module(f"registry.services.{module}")
     hooks.audit_recorded.connect(events.announce)
-    hooks.hazards_assessed.connect(due_dates.keep_in_step)
-    hooks.proof_test_changed.connect(failed_tests.follow_test)
+    hooks.hazards_assessed.connect(due_dates.update_due_dates)
+    hooks.proof_test_changed.connect(failed_tests.check_repeated_failures)
     hooks.incident_recorded.connect(due_dates.incident_happened)
     hooks.incident_withdrawn.connect(due_dates.incident_withdrawn)
     hooks.access_revoked.connect(reminders.revoke_calendar)

@@ -17,7 +17,7 @@ from django.utils import timezone
 from registry.models import Equipment, Hazard, User
 from registry.models.live import Impairment, ProofTest
 from registry.services.base import audit
-from registry.services.live.targets import describe
+from registry.services.live.targets import target_data
 from registry.text import fold
 
 AGE = timedelta(days=730)
@@ -90,7 +90,7 @@ def _tests(
             last -= _TESTED_EVERY
     tests.sort(key=lambda test: test.performed_at)
     for test in ProofTest.objects.bulk_create(tests, batch_size=1000):
-        after = describe(test.target) | audit.snapshot(test, _LOGGED)
+        after = target_data(test.target) | audit.snapshot(test, _LOGGED)
         log = partial(audit.record, tester, "test.recorded", test.pk, site=test.site, after=after)
         yield test.performed_at, log
 
@@ -105,7 +105,7 @@ def _outages(
         row.search_text = fold(tag.tag, tag.name, row.reason)
         rows.append(row)
     for row in Impairment.objects.bulk_create(rows, batch_size=1000):
-        after = describe(row.target) | audit.snapshot(row, ("kind", "starts_at", "restored_at"))
+        after = target_data(row.target) | audit.snapshot(row, ("kind", "starts_at", "restored_at"))
         log = partial(audit.record, reporter, "impairment.opened", row.pk, site=row.site)
         yield row.starts_at, partial(log, after=after | {"id": row.pk}, reason=row.reason)
 

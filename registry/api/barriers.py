@@ -11,7 +11,7 @@ from registry.api.filters import BarrierFilter
 from registry.listing.fields import Uses, code_of
 from registry.lists.barrier_ranking import BarrierRankingListing
 from registry.models import Barrier, BarrierUse
-from registry.services.live.status import Status, barrier_statuses
+from registry.services.live.status import ItemStatus, barrier_statuses
 
 
 class PlaceSerializer(serializers.Serializer[Any]):
@@ -68,7 +68,7 @@ class BarrierSerializer(serializers.ModelSerializer[Barrier]):
         return BarrierStatusSerializer(self._statuses[barrier.pk]).data
 
     @cached_property
-    def _statuses(self) -> dict[int, Status]:
+    def _statuses(self) -> dict[int, ItemStatus]:
         return {}
 
 

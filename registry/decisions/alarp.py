@@ -48,10 +48,10 @@ class CostBenefit:
     verdict: Verdict
 
 
-def stated_harm(given: AlarpInput, prices: Alarp) -> float:
+def stated_harm(inputs: AlarpInput, prices: Alarp) -> float:
     """The price of one occurrence."""
-    parts = [given.loss or 0.0]
-    for code, count in given.casualties.items():
+    parts = [inputs.loss or 0.0]
+    for code, count in inputs.casualties.items():
         if (level := level_named(prices.casualties, code)) is None:
             raise UnknownLevel("casualties", code, prices.casualties)
         parts.append(count * level.value)

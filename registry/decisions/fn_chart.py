@@ -26,7 +26,7 @@ class FnChart:
     y_ticks: list[tuple[str, str]]
 
 
-def _at(axis: Axis, value: float) -> str:
+def _coordinate(axis: Axis, value: float) -> str:
     return f"{axis.position(value):.1f}"
 
 
@@ -45,14 +45,18 @@ def fn_chart(points: Sequence[FnPoint]) -> FnChart | None:
     def steps(frequencies: list[float]) -> str:
         # "N or more" holds its value up to and including each N, and falls just after it.
         corners = zip(points, [*frequencies[1:], 0.0], strict=True)
-        runs = "".join(f"H{_at(x, point.deaths)}V{_at(y, after)}" for point, after in corners)
-        return f"M{LEFT} {_at(y, frequencies[0])}{runs}"
+        runs = "".join(
+            f"H{_coordinate(x, point.deaths)}V{_coordinate(y, after)}" for point, after in corners
+        )
+        return f"M{LEFT} {_coordinate(y, frequencies[0])}{runs}"
 
     bounded = any(point.lower != point.upper for point in points)
     return FnChart(
         upper=steps([point.upper for point in points]),
         lower=steps([point.lower for point in points]) if bounded else "",
-        dots=[(_at(x, point.deaths), _at(y, point.upper), point) for point in points],
+        dots=[
+            (_coordinate(x, point.deaths), _coordinate(y, point.upper), point) for point in points
+        ],
         x_ticks=_ticks(x),
         y_ticks=_ticks(y),
     )

@@ -18,13 +18,13 @@ from solver.right_side import Path, right_side
 from solver.scenario import Scenario
 
 # Each cause takes a solution of its own.
-MOST_CAUSES = 100
+MAX_CAUSES = 100
 _BEYOND_SIL_4 = 1e5
 
 Overrides = dict[str, bool | float]
 
 
-class Question(NamedTuple):
+class LopaCase(NamedTuple):
     document: Document
     overrides: Overrides
 
@@ -149,7 +149,7 @@ class Lopa:
         codes = dict.fromkeys([*conditions, *model.right_codes])
         self._probes = {code: f"{stem}{index}" for index, code in enumerate(codes)}
 
-    def questions(self) -> list[Question]:
+    def questions(self) -> list[LopaCase]:
         """First the causes and conditions by themselves, then the bow-tie with each cause alone."""
         if not self.outcomes:
             return []
@@ -157,20 +157,20 @@ class Lopa:
         probes = [Barrier(code=p, name=p, fails_when=code) for code, p in self._probes.items()]
         bare = document.model_copy(
             update={
-                "threats": [self._bare(threat) for threat in threats],
+                "threats": [self._without_layers(threat) for threat in threats],
                 "barriers": [*document.barriers, *probes],
                 "outcomes": [],
                 "event_tree": None,
             }
         )
         timeless: Overrides = {t.code: False for t in threats if self._timed_by_a_barrier(t)}
-        asked = [Question(bare, self._overrides | timeless)]
-        for threat in threats if len(threats) <= MOST_CAUSES else ():
+        asked = [LopaCase(bare, self._overrides | timeless)]
+        for threat in threats if len(threats) <= MAX_CAUSES else ():
             others: Overrides = {other.code: False for other in threats if other is not threat}
-            asked.append(Question(document, self._overrides | others))
+            asked.append(LopaCase(document, self._overrides | others))
         return asked
 
-    def _bare(self, threat: Threat) -> Threat:
+    def _without_layers(self, threat: Threat) -> Threat:
         """A condition that holds an initiator gives the cause its frequency, so it stays."""
         timed = [code for code in threat.conditions if self._model.initiators_under([code])]
         return threat.model_copy(update={"barriers": [], "conditions": timed})
@@ -205,7 +205,7 @@ class Lopa:
             after = _sum(route.product for route in routes) if routes else None
             causes = []
             for index, threat in enumerate(document.threats):
-                timed = self._bare(threat).conditions
+                timed = self._without_layers(threat).conditions
                 conditions, barriers = (
                     [self._layer(code, values) for code in codes]
                     for codes in ([c for c in threat.conditions if c not in timed], threat.barriers)

@@ -22,9 +22,9 @@ from solver.quantities import significant
 from solver.result import Result
 from solver.scenario import Scenario
 
-MOST_CREDIT = 10
-_MOST_NAMED = 6
-_MOST_SHARED_CAUSES = 20
+MAX_CREDIT = 10
+_MAX_NAMED = 6
+_MAX_SHARED_CAUSES = 20
 _HUMAN_TYPES = ("active_human", "active_hardware_human")
 _LOOP_WORDS = re.compile(r"\b(control loops?|bpcs|lazos? de control|bucles? de control)\b")
 # ISA 5.1 tags of controllers and control valves, such as LIC-101, 20-PC-7 or FCV12.
@@ -59,12 +59,12 @@ def check_design(document: Document, result: Result | None) -> list[Finding]:
     """The rules that the document decides. Without its result, two of them may miss things."""
     model = Scenario(document)
     return [
-        *_threats(model),
-        *_dependencies(model, result),
-        *_same_equipment(model),
-        *_same_factor(model),
+        *_check_threats(model),
+        *_check_dependencies(model, result),
+        *_check_same_equipment(model),
+        *_check_same_factor(model),
         *excess_credit(model, result),
-        *_unsourced(model),
+        *_check_sources(model),
     ]
 
 
@@ -73,11 +73,11 @@ def _finding(rule: Rule, item: Item, message: str, *related: str) -> Finding:
 
 
 def _names(model: Scenario, codes: list[str]) -> str:
-    return join_first([model.items[code].name for code in codes], _MOST_NAMED, "; ")
+    return join_first([model.items[code].name for code in codes], _MAX_NAMED, "; ")
 
 
-def _threats(model: Scenario) -> Iterator[Finding]:
-    failures = lru_cache(_MOST_SHARED_CAUSES + 1)(partial(SingleFailures, model.document))
+def _check_threats(model: Scenario) -> Iterator[Finding]:
+    failures = lru_cache(_MAX_SHARED_CAUSES + 1)(partial(SingleFailures, model.document))
     for threat in model.document.threats:
         causes = failures().enough_for([threat.code]) if threat.occurs_when else []
         if not threat.barriers:
@@ -87,7 +87,7 @@ def _threats(model: Scenario) -> Iterator[Finding]:
         else:
             # What causes the threat may have taken a barrier with it.
             shared = sorted(set(causes) & set(model.below(threat.barriers))) if causes else []
-            cases = [failures(), *map(failures, shared[:_MOST_SHARED_CAUSES])]
+            cases = [failures(), *map(failures, shared[:_MAX_SHARED_CAUSES])]
             found = [case.enough_for(threat.barriers) for case in cases]
             causes = list(dict.fromkeys(code for codes in found for code in codes or ()))
             causes = None if None in found else causes
@@ -103,7 +103,7 @@ def _threats(model: Scenario) -> Iterator[Finding]:
             yield _finding(Rule.SINGLE_FAILURE, threat, message, *causes)
 
 
-def _dependencies(model: Scenario, result: Result | None) -> Iterator[Finding]:
+def _check_dependencies(model: Scenario, result: Result | None) -> Iterator[Finding]:
     for warning in result["warnings"] if result else ():
         if warning["kind"] == "shared_dependency":
             (first, *others), details = warning["codes"], warning["details"]
@@ -115,7 +115,7 @@ def _dependencies(model: Scenario, result: Result | None) -> Iterator[Finding]:
             yield _finding(Rule.DEPENDENT, model.items[first], message, *others)
 
 
-def _same_equipment(model: Scenario) -> Iterator[Finding]:
+def _check_same_equipment(model: Scenario) -> Iterator[Finding]:
     """The solver cannot see that two items with one tag fail together."""
     items: list[Event | Barrier] = [*model.document.events, *model.document.barriers]
     tags = {item.code: item.equipment for item in items if item.equipment}
@@ -123,12 +123,14 @@ def _same_equipment(model: Scenario) -> Iterator[Finding]:
         "These rely on the same equipment, {tag}, but the figures take them as "
         "independent: {names}."
     )
-    for code, users in _taken_apart(model, {code: tag_key(tag) for code, tag in tags.items()}):
+    for code, users in _modelled_as_independent(
+        model, {code: tag_key(tag) for code, tag in tags.items()}
+    ):
         words = message.format(tag=tags[code], names=_names(model, users))
         yield _finding(Rule.DEPENDENT, model.items[users[0]], words, *users[1:])
 
 
-def _same_factor(model: Scenario) -> Iterator[Finding]:
+def _check_same_factor(model: Scenario) -> Iterator[Finding]:
     """A factor belongs to one barrier, so the same cause written under two counts as two."""
     keys = {
         factor.code: " ".join(fold(factor.name).split())
@@ -139,12 +141,14 @@ def _same_factor(model: Scenario) -> Iterator[Finding]:
         "Each of these has a degradation factor “{factor}”, but the figures take them as "
         "independent: {names}. If it is one cause, put one event in the fault tree of each."
     )
-    for code, users in _taken_apart(model, keys):
+    for code, users in _modelled_as_independent(model, keys):
         words = message.format(factor=model.items[code].name, names=_names(model, users))
         yield _finding(Rule.DEPENDENT, model.items[users[0]], words, *users[1:])
 
 
-def _taken_apart(model: Scenario, keys: dict[str, str]) -> Iterator[tuple[str, list[str]]]:
+def _modelled_as_independent(
+    model: Scenario, keys: dict[str, str]
+) -> Iterator[tuple[str, list[str]]]:
     """Items with one key may be one thing. For each key that has any: one such item, and the
     threats and barriers that stand on one path and depend on different ones."""
     if len(set(keys.values())) == len(keys):
@@ -194,7 +198,7 @@ def excess_credit(model: Scenario, result: Result | None) -> Iterator[Finding]:
 
     def found(item: Event | Barrier, message: str) -> list[Finding]:
         pfd = pfds.get(item.code)
-        if pfd is None or significant(pfd * MOST_CREDIT) >= 1:
+        if pfd is None or significant(pfd * MAX_CREDIT) >= 1:
             return []
         credit = format_number(1 / pfd, 3) if pfd else "∞"
         return [_finding(Rule.CREDIT, item, message.format(credit=credit))]
@@ -213,7 +217,7 @@ def excess_credit(model: Scenario, result: Result | None) -> Iterator[Finding]:
             yield from found(item, by_person)
 
 
-def _unsourced(model: Scenario) -> Iterator[Finding]:
+def _check_sources(model: Scenario) -> Iterator[Finding]:
     """A number taken from a parameter has its source there."""
     for item in model.items.values():
         own = own_number(item)

@@ -55,15 +55,15 @@ class Score:
     verdict: str | None
 
 
-def fine_score(given: FineInput, cost: float | None, scales: Fine) -> Score:
-    correction = _level(scales, "correction", given.correction).value
+def fine_score(inputs: FineInput, cost: float | None, scales: Fine) -> Score:
+    correction = _level(scales, "correction", inputs.correction).value
     cost_factor = None if cost is None else band_of(scales.cost_factors, cost).factor
-    return _score(given, scales, correction, cost_factor)
+    return _score(inputs, scales, correction, cost_factor)
 
 
-def pickers_score(given: PickersInput, scales: Method) -> Score:
-    correction = 1 / given.fraction_removed if given.fraction_removed else math.inf
-    return _score(given, scales, correction, given.cost_factor)
+def pickers_score(inputs: PickersInput, scales: Method) -> Score:
+    correction = 1 / inputs.fraction_removed if inputs.fraction_removed else math.inf
+    return _score(inputs, scales, correction, inputs.cost_factor)
 
 
 def _level(scales: Method, scale: str, code: str) -> Level:
@@ -72,8 +72,8 @@ def _level(scales: Method, scale: str, code: str) -> Level:
     raise UnknownLevel(scale, code, getattr(scales, scale))
 
 
-def _score(given: Judgement, scales: Method, correction: float, cost: float | None) -> Score:
-    levels = [_level(scales, scale, getattr(given, scale)) for scale in FACTORS]
+def _score(inputs: Judgement, scales: Method, correction: float, cost: float | None) -> Score:
+    levels = [_level(scales, scale, getattr(inputs, scale)) for scale in FACTORS]
     score = significant(math.prod(level.value for level in levels))
     band = band_of(scales.classes, score)
     worth = None if cost is None else significant(score / (cost * correction))

@@ -12,15 +12,15 @@ from solver.document import Barrier, Document, Event, Gate, Threat
 from solver.items import all_items, inputs_first
 
 # The bit for "nothing has failed".
-_NOTHING = 1
+_NO_FAILURE = 1
 
 
 class SingleFailures:
     """A failure is that of an event, a barrier with no logic, a factor or a common-cause group."""
 
-    def __init__(self, document: Document, given: str = "") -> None:
-        """`given` is a failure that has happened already."""
-        self._given = given
+    def __init__(self, document: Document, already_failed: str = "") -> None:
+        """`already_failed` is the code of a failure that is taken as certain."""
+        self._already_failed = already_failed
         self._items = all_items(document)
         self._codes = [code for code, item in self._items.items() if not isinstance(item, Gate)]
         self._places = {code: place for place, code in enumerate(self._codes, 1)}
@@ -29,7 +29,7 @@ class SingleFailures:
             member: group.code
             for group in document.common_causes
             for member in group.members
-            if _can_strike_all(group.model, group.factors)
+            if _can_fail_all_members(group.model, group.factors)
         }
         # Only for what has inputs: in a large model, the rest would be most of the memory.
         self._values: dict[str, int] = {}
@@ -40,13 +40,13 @@ class SingleFailures:
             if code not in self._values and self._inputs(code):
                 self._values[code] = self._compute(code)
         value = reduce(and_, map(self._value, codes), self._all)
-        if value & _NOTHING:
+        if value & _NO_FAILURE:
             return None
         digits = f"{value >> 1:b}"[::-1]
         return [code for code, digit in zip(self._codes, digits, strict=False) if digit == "1"]
 
     def _bit(self, code: str) -> int:
-        return self._all if code == self._given else 1 << self._places[code]
+        return self._all if code == self._already_failed else 1 << self._places[code]
 
     def _inputs(self, code: str) -> list[str]:
         item = self._items[code]
@@ -97,5 +97,5 @@ class SingleFailures:
         return reached
 
 
-def _can_strike_all(model: str, factors: list[float]) -> bool:
+def _can_fail_all_members(model: str, factors: list[float]) -> bool:
     return bool(factors[-1]) if model == "alpha" else all(factors)

@@ -119,7 +119,7 @@ def total(harms: Iterable[Harm], weight: Weight | None = None) -> Total:
     return Total(math.fsum(lows), upper, len(lows), named)
 
 
-class Columns:
+class SeverityColumns:
     """Sorts harms into a matrix's columns by their severity in a category, or by their worst."""
 
     def __init__(self, matrix: Matrix, category: str | None = None) -> None:
@@ -137,8 +137,8 @@ class Columns:
                 of_any.append(harm)
             elif column:
                 unplaced = harm._replace(code="", missing=column)
-                for some in (*columns, of_any):
-                    some.append(unplaced)
+                for group in (*columns, of_any):
+                    group.append(unplaced)
         return columns, of_any
 
     def _find_column(self, *severity: tuple[str, str]) -> int | Caveat | None:

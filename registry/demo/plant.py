@@ -18,7 +18,7 @@ from registry.services.base.permissions import SYSTEM
 from registry.services.base.transactions import writing
 from registry.services.core import equipment, hazards, shared_items, sites, uncertainty
 
-OWN = Path(__file__).parent / "hazards"
+DEMO_HAZARDS = Path(__file__).parent / "hazards"
 
 # Modules of this package whose `load(site, accounts)` adds to the plant, in this order.
 TOPICS: tuple[str, ...] = (
@@ -43,17 +43,17 @@ ACCOUNTS = {
 # File, area and owner. A file that defines shared items comes before those that name them.
 HAZARDS = (
     (EXAMPLES / "tank-overfill.json", "Tank farm", "engineer"),
-    (OWN / "lpg-loading.yaml", "LPG storage", "engineer"),
-    (OWN / "lpg-sphere.yaml", "LPG storage", "manager"),
-    (OWN / "separator-overpressure.yaml", "Gas plant", "engineer"),
+    (DEMO_HAZARDS / "lpg-loading.yaml", "LPG storage", "engineer"),
+    (DEMO_HAZARDS / "lpg-sphere.yaml", "LPG storage", "manager"),
+    (DEMO_HAZARDS / "separator-overpressure.yaml", "Gas plant", "engineer"),
     (EXAMPLES / "gas-leak.json", "Gas plant", "engineer"),
     (EXAMPLES / "lopa-line.json", "Gas plant", "manager"),
     (EXAMPLES / "reactor-burst.json", "Reactor hall", "engineer"),
     (EXAMPLES / "cooling-loss.json", "Reactor hall", "engineer"),
     (EXAMPLES / "drying-tunnel.json", "Reactor hall", "manager"),
-    (OWN / "vessel-entry.yaml", "Reactor hall", "manager"),
-    (OWN / "ammonia-release.yaml", "Utilities", "engineer"),
-    (OWN / "acid-unloading.yaml", "Utilities", "engineer"),
+    (DEMO_HAZARDS / "vessel-entry.yaml", "Reactor hall", "manager"),
+    (DEMO_HAZARDS / "ammonia-release.yaml", "Utilities", "engineer"),
+    (DEMO_HAZARDS / "acid-unloading.yaml", "Utilities", "engineer"),
     (EXAMPLES / "drinking-water-initial.json", "Utilities", "engineer"),
     (EXAMPLES / "drinking-water-improved.json", "Utilities", "engineer"),
 )

@@ -31,7 +31,7 @@ def load(site: Site, accounts: dict[str, User]) -> None:
     today = today_at(site)
 
     def submitted(code: str, summary: str) -> Review:
-        return flow.submit(engineer, _checked(engineer, _solved(code)), summary=summary)
+        return flow.submit(engineer, _answer_checklist(engineer, _solve(code)), summary=summary)
 
     def approved(review: Review, months: int, why: str = JUSTIFICATION) -> Review:
         until = today + relativedelta(months=months)
@@ -41,11 +41,11 @@ def load(site: Site, accounts: dict[str, User]) -> None:
         due_date = today + timedelta(days=days)
         campaigns.start_campaign(manager, site.areas.get(name=area), name=name, due_date=due_date)
 
-    _age(approved(submitted("COOLING-LOSS", "No finding."), 12), timedelta(days=385))
+    _backdate(approved(submitted("COOLING-LOSS", "No finding."), 12), timedelta(days=385))
     campaign("Tank farm", "Tank farm revalidation", 14)
     campaign("Reactor hall", "Reactor hall, before the shutdown", 25)
 
-    tank = _checked(engineer, _solved("TK-101-OVERFILL"))
+    tank = _answer_checklist(engineer, _solve("TK-101-OVERFILL"))
     shortfall = {"independent": False, "note": "Needs the UPS. The figures allow for that."}
     flow.answer(
         engineer, tank, [{"barrier": code} | shortfall for code in ("ALARM", "TRIP", "FOAM")]
@@ -57,7 +57,7 @@ def load(site: Site, accounts: dict[str, User]) -> None:
 
     approved(submitted("LPG-SPHERE", "No finding."), 24)
     _revise_sphere(engineer)
-    flow.assign(manager, _next("LPG-SPHERE"), engineer)
+    flow.assign(manager, _next_review("LPG-SPHERE"), engineer)
 
     approval.approve(manager, submitted("ACID-UNLOADING", "No finding."))
     approved(
@@ -69,18 +69,18 @@ def load(site: Site, accounts: dict[str, User]) -> None:
     approval.send_back(manager, submitted("REACTOR-BURST", "All barriers in order."), reason=reason)
 
     # Solved now, so that its impairment later shows as a worsening.
-    chiller = _checked(engineer, _solved("NH3-CHILLER"), count=3)
+    chiller = _answer_checklist(engineer, _solve("NH3-CHILLER"), count=3)
     note = "The last two observations were not signed."
     flow.answer(
         engineer, chiller, [{"barrier": "TASK-OBSERVATION", "auditable": False, "note": note}]
     )
 
 
-def _next(code: str) -> Review:
+def _next_review(code: str) -> Review:
     return due_dates.next_review(Hazard.objects.get(code=code))
 
 
-def _solved(code: str) -> Review:
+def _solve(code: str) -> Review:
     hazard = Hazard.objects.get(code=code)
     revision = hazard.revision
     for scenario in {
@@ -88,10 +88,10 @@ def _solved(code: str) -> Review:
     }.values():
         solve_and_store(revision.document, scenario, solver_budget())
     reassess(hazard)
-    return _next(code)
+    return _next_review(code)
 
 
-def _checked(engineer: User, review: Review, count: int | None = None) -> Review:
+def _answer_checklist(engineer: User, review: Review, count: int | None = None) -> Review:
     all_yes = dict.fromkeys(checklist.QUESTIONS, True)
     lines = checklist.checklist_of(review)[:count]
     return flow.answer(engineer, review, [{"barrier": one.barrier.code} | all_yes for one in lines])
@@ -110,7 +110,7 @@ def _revise_sphere(engineer: User) -> None:
     )
 
 
-def _age(review: Review, age: timedelta) -> None:
+def _backdate(review: Review, age: timedelta) -> None:
     """No service moves a date into the past, and a new plant has nothing overdue without that."""
     following = Review.objects.get(previous=review)
     for row in (review, following):

@@ -41,7 +41,7 @@ class CampaignSerializer(serializers.ModelSerializer[Campaign]):
         return CampaignProgress(self._progress[campaign.pk]).data
 
     @cached_property
-    def _progress(self) -> dict[int, campaigns.Progress]:
+    def _progress(self) -> dict[int, campaigns.CampaignProgress]:
         shown: Any = self.parent.instance if self.parent else [self.instance]
         return campaigns.progress_of(shown)
 

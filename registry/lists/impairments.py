@@ -71,7 +71,15 @@ class ImpairmentSerializer(ShowsTarget, serializers.ModelSerializer[Impairment])
     class Meta:
         model = Impairment
         fields = (
-            *("id", "site", "equipment", "barrier", "hazard", "status", *impairments.AMENDABLE),
+            *(
+                "id",
+                "site",
+                "equipment",
+                "barrier",
+                "hazard",
+                "status",
+                *impairments.EDITABLE_FIELDS,
+            ),
             *("overrun", "needs_decision", "cancelled_at", "failed_test", "passed_test"),
             *("effects", "decisions", "carryovers", "created_by", "created_at", "updated_at"),
         )

@@ -13,7 +13,13 @@ from registry.listing.filters import AtSite, IdFilter, unchanged
 from registry.lists.risk import RiskRemovedSerializer
 from registry.models.decisions import Measure, MeasureStatus
 from registry.services.decisions import measures
-from registry.services.decisions.appraisal import Appraisal, Order, appraise, for_appraisal, ranked
+from registry.services.decisions.appraisal import (
+    Appraisal,
+    MeasureOrder,
+    appraise,
+    for_appraisal,
+    rank_measures,
+)
 
 
 def inputs_field(shape: Any, **options: Any) -> Any:
@@ -78,7 +84,9 @@ class MeasureFilter(AtSite):
     hazard = filters.CharFilter("hazard__code")
     area = IdFilter("hazard__area")
     status = filters.ChoiceFilter(choices=MeasureStatus.choices)
-    ordering = filters.ChoiceFilter(choices=Order.choices, method=unchanged, label="Best first.")
+    ordering = filters.ChoiceFilter(
+        choices=MeasureOrder.choices, method=unchanged, label="Best first."
+    )
 
 
 class MeasureListing(Listing):
@@ -88,4 +96,6 @@ class MeasureListing(Listing):
     filterset_class = MeasureFilter
 
     def arrange(self, rows: Any) -> list[Appraisal]:
-        return ranked(self.actor, rows, self.request.GET.get("ordering") or Order.RISK_REMOVED)
+        return rank_measures(
+            self.actor, rows, self.request.GET.get("ordering") or MeasureOrder.RISK_REMOVED
+        )

@@ -13,7 +13,7 @@ from registry.listing.filters import IdFilter, Searched, unchanged
 from registry.listing.page_filters import SEARCH_AND_PLACE, Select
 from registry.models import Hazard
 from registry.services.decisions.quality import (
-    Tally,
+    FindingCounts,
     check_plant,
 )
 
@@ -49,9 +49,9 @@ class QualityListing(Listing):
     }
 
     @cached_property
-    def tallies(self) -> list[Tally]:
+    def tallies(self) -> list[FindingCounts]:
         return check_plant(self.filtered())
 
-    def get_page_rows(self) -> list[Tally]:
+    def get_page_rows(self) -> list[FindingCounts]:
         rule = self.chosen("rule")
         return [t for t in self.tallies if not rule or not t.counts or t.counts[rule]]

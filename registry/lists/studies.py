@@ -38,7 +38,7 @@ class StudyListing(Listing):
     name = "studies"
     title = _("Studies")
     intro = _("The HAZOP, what-if and FMEA worksheets behind the bow-ties.")
-    queryset = queries.counted_studies()
+    queryset = queries.studies_with_row_counts()
     serializer_class = StudySerializer
     filterset_class = StudyFilter
     page_filters = {"search": SearchBox()}

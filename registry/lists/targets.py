@@ -8,7 +8,7 @@ from rest_framework import serializers
 
 from registry.listing.filters import TagFilter
 from registry.models.live.targets import Target
-from registry.services.live.targets import describe
+from registry.services.live.targets import target_data
 
 
 @extend_schema_field({"type": ["string", "null"]})
@@ -17,7 +17,7 @@ class TargetPart(serializers.Field[Any, Any, Any, Any]):
         super().__init__(source="target", read_only=True)
 
     def to_representation(self, target: Target) -> str | None:
-        return describe(target)[str(self.field_name)]
+        return target_data(target)[str(self.field_name)]
 
 
 class ShowsTarget(serializers.Serializer[Any]):

@@ -8,32 +8,32 @@ from django.utils.translation import gettext as _
 
 from registry.models import AuditEntry
 
-MOST_CHANGES = 40
+MAX_CHANGES = 40
 
 
 @dataclass(frozen=True)
-class Change:
+class FieldChange:
     field: str
     before: str
     after: str
 
 
-def changes_of(entry: AuditEntry) -> list[Change]:
+def changes_of(entry: AuditEntry) -> list[FieldChange]:
     """Each value that differs, under its stored name: an auditor wants the record as it is."""
-    before, after = dict(_flat(entry.before)), dict(_flat(entry.after))
+    before, after = dict(_flatten(entry.before)), dict(_flatten(entry.after))
     return [
-        Change(key, before.get(key, ""), after.get(key, ""))
+        FieldChange(key, before.get(key, ""), after.get(key, ""))
         for key in after | before
         if before.get(key, "") != after.get(key, "")
     ]
 
 
-def _flat(value: Any, path: str = "") -> Iterator[tuple[str, str]]:
+def _flatten(value: Any, path: str = "") -> Iterator[tuple[str, str]]:
     if isinstance(value, dict):
         for key, inner in value.items():
-            yield from _flat(inner, f"{path} › {key}" if path else key)
+            yield from _flatten(inner, f"{path} › {key}" if path else key)
     elif isinstance(value, list) and any(isinstance(inner, dict | list) for inner in value):
-        yield from _flat({str(place): inner for place, inner in enumerate(value, 1)}, path)
+        yield from _flatten({str(place): inner for place, inner in enumerate(value, 1)}, path)
     elif isinstance(value, list):
         yield path, ", ".join(map(str, value))
     elif isinstance(value, bool):

@@ -8,11 +8,11 @@ from registry import diagrams
 from registry.diagrams.options import State as ItemState
 from registry.formatting.risk_classes import class_with_caveats
 from registry.services.core.scenario import Overrides
-from registry.services.explore.calculations import Answer, unsaved_subject
+from registry.services.explore.calculations import CaseResult, unsaved_subject
 from registry.services.explore.what_if import Exploration
 
 
-def draw(answer: Answer, query: Mapping[str, object], settings: Overrides | None = None) -> str:
+def draw(answer: CaseResult, query: Mapping[str, object], settings: Overrides | None = None) -> str:
     """Without figures or classes while there is no result. Raises `OptionError`."""
     risks = answer.outcomes if answer.result else {}
     classes = {code: class_with_caveats(r, answer.matrix) for code, r in risks.items() if r.harmful}
@@ -28,12 +28,12 @@ def draw_after(exploration: Exploration, query: Mapping[str, object]) -> str:
     return draw(exploration.effect.after, query, settings)
 
 
-def svg_response(svg: str, answer: Answer) -> HttpResponse:
+def svg_response(svg: str, answer: CaseResult) -> HttpResponse:
     headers = {"Result-Status": answer.status, "Cache-Control": "private, no-store"}
     return HttpResponse(svg, content_type="image/svg+xml; charset=utf-8", headers=headers)
 
 
-def _states(answer: Answer, settings: Overrides) -> dict[str, ItemState]:
+def _states(answer: CaseResult, settings: Overrides) -> dict[str, ItemState]:
     """A number that a what-if sets is no impairment; one that the plant's state sets is."""
     case, overrides = answer.case, answer.case.scenario.overrides
     impaired = {code for code, value in (overrides | settings).items() if value is True}

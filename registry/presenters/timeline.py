@@ -18,10 +18,10 @@ from registry.models import AuditEntry, Hazard, HazardStatus, Revision, RiskClas
 from registry.models.site_dates import local_time
 from registry.presenters.audit_titles import TITLES
 from registry.services.base.errors import Invalid
-from registry.services.explore.changes import describe, read_changes
+from registry.services.explore.changes import describe_what_if, read_changes
 
-MOST_LINES = 20
-LONGEST_LINE = 600
+MAX_LINES = 20
+MAX_LINE_LENGTH = 600
 
 _LABELS = {
     "name": gettext_lazy("Name"),
@@ -73,9 +73,9 @@ _LABELS = {
     "outcome": gettext_lazy("Outcome"),
 }
 # These say which record it is, so they are shown even when they have not changed.
-_NAMING = ("name", "title", "target")
-_CODES = ("items", "event", "threat", "barrier", "barriers")
-_HIDDEN = (
+_IDENTIFYING_KEYS = ("name", "title", "target")
+_CODE_KEYS = ("items", "event", "threat", "barrier", "barriers")
+_HIDDEN_KEYS = (
     "id",
     "hash",
     "hazard",
@@ -89,7 +89,7 @@ _HIDDEN = (
 
 
 @dataclass(frozen=True)
-class Happening:
+class TimelineEntry:
     """`revision` is the one that the entry made. `left_out` counts the lines past the limit."""
 
     entry: AuditEntry
@@ -99,7 +99,7 @@ class Happening:
     left_out: int
 
 
-def _plain(name: str) -> str:
+def _humanize(name: str) -> str:
     return str(capfirst(name.replace(".", " ").replace("_", " ")))
 
 
@@ -111,8 +111,8 @@ class Timeline:
         self._revisions: dict[int, Revision] = {}
         self._names: dict[int, Names] = {}
 
-    def happenings(self, entries: Iterable[AuditEntry]) -> list[Happening]:
-        return [self._happening(entry) for entry in entries]
+    def happenings(self, entries: Iterable[AuditEntry]) -> list[TimelineEntry]:
+        return [self._describe(entry) for entry in entries]
 
     def _revision(self, number: int) -> Revision:
         if number not in self._revisions:
@@ -129,7 +129,7 @@ class Timeline:
             self._names[revision.number] = Names(revision.document)
         return self._names[revision.number]
 
-    def _happening(self, entry: AuditEntry) -> Happening:
+    def _describe(self, entry: AuditEntry) -> TimelineEntry:
         before, after = (s if isinstance(s, dict) else {} for s in (entry.before, entry.after))
         number = None
         if entry.action in ("hazard.created", "hazard.revised"):
@@ -140,44 +140,46 @@ class Timeline:
             lines = lines or [_("Written differently, with the same meaning")]
         else:
             lines = list(self._facts(entry, before, after))
-        return Happening(
+        return TimelineEntry(
             entry=entry,
-            title=str(TITLES.get(entry.action) or _plain(entry.action)),
+            title=str(TITLES.get(entry.action) or _humanize(entry.action)),
             revision=number,
-            lines=[Truncator(line).chars(LONGEST_LINE) for line in lines[:MOST_LINES]],
-            left_out=max(len(lines) - MOST_LINES, 0),
+            lines=[Truncator(line).chars(MAX_LINE_LENGTH) for line in lines[:MAX_LINES]],
+            left_out=max(len(lines) - MAX_LINES, 0),
         )
 
     def _facts(
         self, entry: AuditEntry, before: dict[str, Any], after: dict[str, Any]
     ) -> Iterator[str]:
-        for key in sorted(after, key=lambda key: key not in _NAMING):
-            internal = key in _HIDDEN or key.endswith("_id")
-            if internal or (before and key not in before and key not in _NAMING):
+        for key in sorted(after, key=lambda key: key not in _IDENTIFYING_KEYS):
+            internal = key in _HIDDEN_KEYS or key.endswith("_id")
+            if internal or (before and key not in before and key not in _IDENTIFYING_KEYS):
                 continue
             if isinstance(before.get(key), dict) and isinstance(after[key], dict):
                 inner = self._facts(entry, dict.fromkeys(after[key]) | before[key], after[key])
-                yield from (f"{_LABELS.get(key) or _plain(key)} · {line}" for line in inner)
+                yield from (f"{_LABELS.get(key) or _humanize(key)} · {line}" for line in inner)
                 continue
             old, new = (self._value(entry, key, side.get(key)) for side in (before, after))
-            if old == new and (key not in _NAMING or not new):
+            if old == new and (key not in _IDENTIFYING_KEYS or not new):
                 continue
             if old and old != new:
                 changed = _("{field} changed from {old} to {new}")
                 message = changed if new else _("{field} cleared (it was {old})")
             else:
                 message = _("{field}: {new}")
-            yield message.format(field=_LABELS.get(key) or _plain(key), old=old, new=new)
+            yield message.format(field=_LABELS.get(key) or _humanize(key), old=old, new=new)
 
     def _value(self, entry: AuditEntry, key: str, value: Any) -> str:
         if value is None:
             return ""
         if key == "scenario_changes":
             try:
-                return "; ".join(describe(read_changes(value), self._revision_at(entry).document))
+                return "; ".join(
+                    describe_what_if(read_changes(value), self._revision_at(entry).document)
+                )
             except Invalid:
                 return ""
-        if key in _CODES and isinstance(value, str | list):
+        if key in _CODE_KEYS and isinstance(value, str | list):
             codes = [value] if isinstance(value, str) else value
             return "; ".join(self._names_at(entry).of(str(code)) for code in codes)
         if isinstance(value, list):
@@ -198,7 +200,7 @@ class Timeline:
         if key == "status" and entry.object_type == "hazard" and text in HazardStatus.values:
             return str(HazardStatus(text).label)
         if key in ("status", "kind", "priority"):
-            return _(_plain(text)) if text else ""
+            return _(_humanize(text)) if text else ""
         if key.endswith(("_date", "_on")) and (day := parse_date(text)):
             return date_format(day)
         if key.endswith(("_at", "_until", "_end")) and (moment := parse_datetime(text)):

@@ -12,20 +12,20 @@ Block = dict[str, Any]
 Cell = dict[str, str] | str
 Tone = Literal["plain", "strong", "caution", "danger", "soft"]
 
-MOST_ROWS = 2000
-_LONGEST_TEXT = 2000
+MAX_ROWS = 2000
+_MAX_TEXT_LENGTH = 2000
 
 
 def cell(text: object, *notes: object, tone: Tone = "plain", colour: str = "") -> Cell:
     """`notes` go below the text in small print, and `colour` tints the cell."""
-    note = "\n".join(_shortened(str(each)) for each in notes if each)
-    return {"text": _shortened(str(text)), "note": note, "tone": tone, "colour": colour}
+    note = "\n".join(_truncate(str(each)) for each in notes if each)
+    return {"text": _truncate(str(text)), "note": note, "tone": tone, "colour": colour}
 
 
-def _shortened(text: str) -> str:
-    if len(text) <= _LONGEST_TEXT:
+def _truncate(text: str) -> str:
+    if len(text) <= _MAX_TEXT_LENGTH:
         return text
-    return f"{text[:_LONGEST_TEXT]}… " + _("(shortened; the register has the whole text)")
+    return f"{text[:_MAX_TEXT_LENGTH]}… " + _("(shortened; the register has the whole text)")
 
 
 def _cells(row: Iterable[object]) -> list[Cell]:
@@ -46,7 +46,7 @@ def lead(text: str) -> Block:
 
 
 def notice(text: str, tone: Tone = "caution") -> Block:
-    return {"kind": "notice", "text": _shortened(text), "tone": tone}
+    return {"kind": "notice", "text": _truncate(text), "tone": tone}
 
 
 def facts(*pairs: tuple[object, object]) -> Block:
@@ -63,7 +63,7 @@ def table(
 ) -> list[Block]:
     """Columns are a title and a relative width. `total` counts rows that were not passed, too."""
     remaining = iter(rows)
-    shown = [_cells(row) for row in islice(remaining, MOST_ROWS)]
+    shown = [_cells(row) for row in islice(remaining, MAX_ROWS)]
     if not shown:
         return [paragraph(empty, "soft")] if empty else []
     titles, widths = [str(title) for title, _width in columns], [width for _t, width in columns]

@@ -17,20 +17,20 @@ from registry.reports.blocks import Block, notice
 _TEMPLATE = Path(__file__).with_name("report.typ")
 # Direction overrides could make a figure read backwards.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\ud800-\udfff]")
-_MOST_LISTED = 8
+_MAX_LISTED = 8
 
 
 def write_pdf(kind: str, title: str, footer: str, blocks: list[Block]) -> bytes:
     language = (get_language() or "en").partition("-")[0]
     report = _printable({"kind": kind, "title": title, "footer": footer, "blocks": blocks})
     assert isinstance(report, dict)
-    if lacking := _lacking(json.dumps(report, ensure_ascii=False)):
+    if lacking := _missing_glyphs(json.dumps(report, ensure_ascii=False)):
         text = _(
             "The report's font lacks some characters of this text ({characters}), which may show "
             "as boxes. The register has the text as it was written."
         )
-        listed = [f"U+{ord(each):04X}" for each in lacking[:_MOST_LISTED]]
-        listed += ["…"] * (len(lacking) > _MOST_LISTED)
+        listed = [f"U+{ord(each):04X}" for each in lacking[:_MAX_LISTED]]
+        listed += ["…"] * (len(lacking) > _MAX_LISTED)
         report["blocks"].insert(0, notice(text.format(characters=", ".join(listed))))
     return typst.compile(
         str(_TEMPLATE),
@@ -48,12 +48,12 @@ def _printable(data: object) -> object:
     return [_printable(each) for each in data] if isinstance(data, list) else data
 
 
-def _lacking(text: str) -> list[str]:
-    unknown = set(text) - _drawn()
+def _missing_glyphs(text: str) -> list[str]:
+    unknown = set(text) - _font_characters()
     return sorted(each for each in unknown if unicodedata.category(each)[0] in "LNSP")
 
 
 @cache
-def _drawn() -> frozenset[str]:
+def _font_characters() -> frozenset[str]:
     with TTFont(FONT_FOLDER / "LiberationSans-Regular.ttf") as font:
         return frozenset(map(chr, font.getBestCmap())) | frozenset(SUPERSCRIPTS + "\ufffd")

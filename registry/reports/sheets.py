@@ -22,13 +22,13 @@ from solver.items import all_items
 from solver.result import Result
 
 # Points per unit of a diagram, whose names are 12 units high: from 6.6 to 9 points.
-SMALLEST_SCALE, _LARGEST_SCALE = 0.55, 0.75
-MOST_SHEETS = 30
-_MOST_TILES = 12
-_MOST_LANES = 16
+MIN_SCALE, _MAX_SCALE = 0.55, 0.75
+MAX_SHEETS = 30
+_MAX_TILES = 12
+_MAX_LANES = 16
 # More than a card's width, so that each is whole on some tile.
 _OVERLAP = 260
-_LONGEST_NAME = 70
+_MAX_NAME_LENGTH = 70
 _FRAME = re.compile(r'viewBox="(\S+) (\S+) (\S+) (\S+)" width="\S+" height="\S+"')
 _CLOSED = re.compile(r'data-toggle="([^"]*)" data-expanded="false"')
 
@@ -58,21 +58,21 @@ class Drawing:
         return tuple(map(float, found.groups()))
 
     def scale_on(self, paper: Paper) -> float:
-        return min(_LARGEST_SCALE, paper.width / self.frame[2], paper.height / self.frame[3])
+        return min(_MAX_SCALE, paper.width / self.frame[2], paper.height / self.frame[3])
 
     @property
     def paper(self) -> Paper | None:
         """The smallest on which it can be read."""
-        return next((p for p in _PAPERS if self.scale_on(p) >= SMALLEST_SCALE - 1e-9), None)
+        return next((p for p in _PAPERS if self.scale_on(p) >= MIN_SCALE - 1e-9), None)
 
     def tiles(self) -> list["Drawing"]:
         """Itself if it fits; else overlapping pieces, or nothing if there would be too many."""
         if self.paper:
             return [self]
         left, top, width, height = self.frame
-        rows = _spans(top, height, _PAPERS[1].height / SMALLEST_SCALE)
-        columns = _spans(left, width, _PAPERS[1].width / SMALLEST_SCALE)
-        if len(rows) * len(columns) > _MOST_TILES:
+        rows = _spans(top, height, _PAPERS[1].height / MIN_SCALE)
+        columns = _spans(left, width, _PAPERS[1].width / MIN_SCALE)
+        if len(rows) * len(columns) > _MAX_TILES:
             return []
         found = []
         for (row, (y, h)), (column, (x, w)) in product(enumerate(rows, 1), enumerate(columns, 1)):
@@ -83,8 +83,8 @@ class Drawing:
         return found
 
 
-def _spans(start: float, length: float, most: float) -> list[tuple[int, int]]:
-    count = max(1, math.ceil((length - _OVERLAP) / (most - _OVERLAP)))
+def _spans(start: float, length: float, max_length: float) -> list[tuple[int, int]]:
+    count = max(1, math.ceil((length - _OVERLAP) / (max_length - _OVERLAP)))
     step = (length - _OVERLAP) / count
     return [(round(start + n * step), int(step + _OVERLAP)) for n in range(count)]
 
@@ -92,24 +92,24 @@ def _spans(start: float, length: float, most: float) -> list[tuple[int, int]]:
 def diagram_blocks(
     document: Document, result: Result | None, options: DiagramOptions
 ) -> list[Block]:
-    artist = _Artist(document, result, options)
-    views: dict[View, Iterator[Drawing]] = {"bowtie": artist.bowtie()}
+    splitter = _DiagramSplitter(document, result, options)
+    views: dict[View, Iterator[Drawing]] = {"bowtie": splitter.bowtie()}
     if document.gates:
-        views["fault-tree"] = artist.fault_trees()
+        views["fault-tree"] = splitter.fault_trees()
     if document.event_tree:
-        views["event-tree"] = artist.event_tree()
+        views["event-tree"] = splitter.event_tree()
     sheets: list[Drawing] = []
     notices = []
     for view, drawings in views.items():
-        pieces = [drawing.tiles() for drawing in islice(drawings, MOST_SHEETS + 1)]
+        pieces = [drawing.tiles() for drawing in islice(drawings, MAX_SHEETS + 1)]
         drawn = [tile for tiles in pieces for tile in tiles]
-        if len(drawn) > MOST_SHEETS or not all(pieces):
+        if len(drawn) > MAX_SHEETS or not all(pieces):
             text = _(
                 "{diagram}: too large to print in full. The register has the whole diagram, and "
                 "the figures count all of it."
             )
             notices.append(notice(text.format(diagram=view_names()[view])))
-        sheets += drawn[:MOST_SHEETS]
+        sheets += drawn[:MAX_SHEETS]
     return [*notices, *(_pages(p, run) for p, run in groupby(sheets, lambda s: s.paper) if p)]
 
 
@@ -122,7 +122,7 @@ def _pages(paper: Paper, drawings: Iterator[Drawing]) -> Block:
 
 
 @dataclass(frozen=True)
-class _Artist:
+class _DiagramSplitter:
     document: Document
     result: Result | None
     options: DiagramOptions
@@ -161,7 +161,7 @@ class _Artist:
             "The figures are those of the whole bow-tie. Letters for shared events hold for this "
             "sheet only; the warnings list every dependency."
         )
-        start, count = 0, _MOST_LANES
+        start, count = 0, _MAX_LANES
         while start < len(lanes):
             chosen = lanes[start : start + count]
             part = {"threats": [], "outcomes": [], "event_tree": None, key: chosen}
@@ -169,7 +169,7 @@ class _Artist:
             drawing = Drawing(named, self._svg("bowtie", part, detail="expanded"), note)
             if drawing.paper or len(chosen) == 1:
                 yield drawing
-                start, count = start + len(chosen), min(count + 2, _MOST_LANES)
+                start, count = start + len(chosen), min(count + 2, _MAX_LANES)
             else:
                 count = len(chosen) * 3 // 4
 
@@ -184,7 +184,7 @@ class _Artist:
             root, title = None, view_names()["fault-tree"]
             if key != TOP:
                 name = key if items[key].name == key else f"{items[key].name} ({key})"
-                name = name if len(name) <= _LONGEST_NAME else name[:_LONGEST_NAME] + "…"
+                name = name if len(name) <= _MAX_NAME_LENGTH else name[:_MAX_NAME_LENGTH] + "…"
                 root, title = key, f"{title}: {name}"
             drawing = Drawing(title, self._svg("fault-tree", root=root))
             if not drawing.paper:

@@ -27,7 +27,7 @@ ENTRY_KEYS = (
 )
 REVISION_KEYS = ("hazard_id", "number", "text", "author_id", "author_name", "created_at", "reason")
 # What file managers leave in a folder.
-_LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")
+_IGNORED_FILES = (".DS_Store", "Thumbs.db", "desktop.ini")
 
 
 def sha256(data: bytes) -> str:
@@ -38,7 +38,7 @@ def digest(values: list[Any]) -> str:
     return sha256(json.dumps(values, ensure_ascii=False, separators=(",", ":")).encode())
 
 
-class Check:
+class PackCheck:
     def __init__(self, names: list[str], read: Callable[[str], bytes]) -> None:
         self.names, self.read = names, read
         self.manifest = json.loads(read("manifest.json"))
@@ -71,7 +71,7 @@ class Check:
                 self.faults.append(f"{name} is in the pack twice.")
             elif name in listed:
                 self.files[name] = sha256(self.read(name))
-            elif name != "manifest.json" and Path(name).name not in _LITTER:
+            elif name != "manifest.json" and Path(name).name not in _IGNORED_FILES:
                 self.faults.append(f"{name} was added to the pack.")
         for name, expected in listed.items():
             if self.files.get(name) != expected:
@@ -177,14 +177,14 @@ def approval_of(entry: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def check_pack(pack: Path) -> Check:
+def check_pack(pack: Path) -> PackCheck:
     if pack.is_dir():
         names = [path.relative_to(pack).as_posix() for path in pack.rglob("*") if path.is_file()]
-        check = Check(names, lambda name: (pack / name).read_bytes())
+        check = PackCheck(names, lambda name: (pack / name).read_bytes())
         check.run()
         return check
     with zipfile.ZipFile(pack) as archive:
-        check = Check([name for name in archive.namelist() if name[-1:] != "/"], archive.read)
+        check = PackCheck([name for name in archive.namelist() if name[-1:] != "/"], archive.read)
         check.run()
         return check
 
@@ -194,23 +194,23 @@ def main(arguments: list[str] | None = None) -> int:
     parser.add_argument("pack", nargs="?", type=Path, default=Path(__file__).parent)
     parser.add_argument("--sha256", help="the zip's hash, as the register's audit log gives it")
     parser.add_argument("--head", help="a hash of the chain that you noted earlier")
-    given = parser.parse_args(arguments)
-    if given.sha256 is not None and given.pack.is_dir():
+    options = parser.parse_args(arguments)
+    if options.sha256 is not None and options.pack.is_dir():
         parser.error("--sha256 is the hash of the zip: name that, not the folder")
     try:
-        check = check_pack(given.pack)
+        check = check_pack(options.pack)
     except (OSError, LookupError, TypeError, ValueError, zipfile.BadZipFile, zlib.error) as error:
         print(f"FAULT: The pack cannot be read: {error!r}")
         return 1
-    if given.sha256 is not None and sha256(given.pack.read_bytes()) != given.sha256.lower():
+    if options.sha256 is not None and sha256(options.pack.read_bytes()) != options.sha256.lower():
         check.faults.append("The zip does not have the given hash.")
-    if given.head is not None and given.head.lower() not in check.hashes:
+    if options.head is not None and options.head.lower() not in check.hashes:
         check.faults.append("No entry has the given hash.")
     if check.faults:
         print("\n".join(f"FAULT: {fault}" for fault in check.faults))
         return 1
     print("\n".join(check.summary()))
-    if given.sha256 is None:
+    if options.sha256 is None:
         print("The pack agrees with itself. To know that it is the register's own, give --sha256.")
     return 0
 

@@ -6,7 +6,7 @@ from django import template
 
 from registry.models import Barrier
 from registry.models.actions import Performance
-from registry.services.actions.experience import demands_on
+from registry.services.actions.incident_counts import demands_on
 from registry.services.base.permissions import Right, can
 from registry.services.decisions.owners import owners_of
 

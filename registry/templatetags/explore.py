@@ -14,7 +14,7 @@ from registry.formatting.numbers import format_number, format_percent
 from registry.formatting.risk_classes import class_style
 from registry.matrix import Matrix
 from registry.models import OutcomeRisk
-from registry.services.explore.effects import Effect, Shift
+from registry.services.explore.effects import Shift, WhatIfEffect
 
 register = template.Library()
 
@@ -64,7 +64,7 @@ class Marker:
 
 
 @register.simple_tag
-def marked_matrix(effect: Effect) -> dict[str, Any]:
+def marked_matrix(effect: WhatIfEffect) -> dict[str, Any]:
     """The matrix's rows, each cell with its markers, and the outcomes that have no cell."""
     markers: dict[tuple[str, str], list[Marker]] = defaultdict(list)
     unplaced = []

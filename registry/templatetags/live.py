@@ -77,12 +77,14 @@ def hazard_notice(hazard: Hazard) -> dict[str, Any]:
 
 
 @register.inclusion_tag("registry/live/parts/item_status.html", takes_context=True)
-def item_status(context: template.Context, target: Target, state: status.Status) -> dict[str, Any]:
+def item_status(
+    context: template.Context, target: Target, state: status.ItemStatus
+) -> dict[str, Any]:
     """The impairments and tests of a piece of equipment or a barrier."""
     if isinstance(target, Equipment):
         due = status.schedule().filter(equipment=target)
     else:
-        due = status.tests_under(target)
+        due = status.barrier_schedule(target)
     own = Q(**target_fields(target))
     rows = Impairment.objects.filter(own | Q(pk__in=state.impairment_ids)).for_listing()
     ended = rows.with_status("restored")[:LATEST_SHOWN]

@@ -13,7 +13,7 @@ from registry.models import Hazard
 from registry.models.reviews import Comment, Evidence, Timing
 from registry.presenters.attachment_forms import CommentForm, EvidenceForm
 from registry.services.base.permissions import Right, can
-from registry.services.reviews.attachments import Subject, may_attach
+from registry.services.reviews.attachments import Attachable, may_attach
 from registry.templatetags.common import choice_label
 
 register = template.Library()
@@ -65,7 +65,7 @@ def review_marks(hazard: Hazard) -> str:
 
 
 @register.inclusion_tag("registry/reviews/parts/attachments.html", takes_context=True)
-def attachments(context: template.Context, subject: Subject) -> dict[str, Any]:
+def attachments(context: template.Context, subject: Attachable) -> dict[str, Any]:
     user = context["request"].user
     allowed = may_attach(user, subject)
     removable = allowed and not getattr(subject, "evidence_is_fixed", False)

@@ -1,5 +1,5 @@
 import solver
-from registry.demo.plant import HAZARDS, OWN
+from registry.demo.plant import DEMO_HAZARDS, HAZARDS
 from registry.models import Barrier
 from registry.services.base.permissions import SYSTEM
 from registry.services.core.uncertainty import start_uncertainty
@@ -30,7 +30,9 @@ def test_long_names_and_pending_results_pass_axe_and_fit_a_tablet(signed_in, go)
 
 
 def test_no_text_overlaps_in_the_demos_own_bow_ties(signed_in, go):
-    documents = solver.read_files([path for path, *_ in HAZARDS if path.parent == OWN], check=False)
+    documents = solver.read_files(
+        [path for path, *_ in HAZARDS if path.parent == DEMO_HAZARDS], check=False
+    )
     store(*(document.to_data() for document in documents))
     for document in documents:
         go(f"/hazards/{document.code}/")

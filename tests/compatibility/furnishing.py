@@ -77,7 +77,7 @@ def _hazard(made, word, site, admin):
     made.equipment = site.equipment.get(tag__endswith="P1")
     owners.set_barrier_owner(admin, made.barrier, admin)
     changes = read_changes([{"action": "set", "code": f"{word}-ALARM".upper(), "value": 0.01}])
-    made.what_if = what_if.remember(admin, hazard, changes, "design")
+    made.what_if = what_if.get_or_create_what_if(admin, hazard, changes, "design")
     made.scenario = saved.save_scenario(admin, hazard, name=f"{word} idea", changes=changes)
     made.job = uncertainty.start_uncertainty(admin, hazard, trials=200)
     drafts.keep_draft(admin, site, code, {"note": word}, window="first", version=0)
@@ -119,7 +119,7 @@ def _management(made, word, site, admin):
     attachments.add_comment(admin, made.review, f"{word} comment")
     made.file = word.encode() + EVERY_BYTE
     made.evidence = attachments.add_evidence(admin, made.review, BytesIO(made.file), f"{word}.bin")
-    made.calendar_secret = reminders.open_calendar(admin)
+    made.calendar_secret = reminders.create_calendar_secret(admin)
     made.token, made.token_secret = tokens.create_token(admin, admin, name=f"{word} token")
 
 

@@ -14,7 +14,7 @@ from registry.decisions.quality import check_design
 from registry.decisions.scales import Scales, band_of, default_scales
 from registry.decisions.scores import FineInput, PickersInput, fine_score, pickers_score
 from registry.decisions.single_failures import SingleFailures
-from registry.decisions.totals import Caveat, Columns, Harm, total
+from registry.decisions.totals import Caveat, Harm, SeverityColumns, total
 from registry.formatting.amounts import format_amount
 from registry.formatting.numbers import format_money, format_risk_reduction
 from registry.matrix import default_matrix
@@ -188,7 +188,7 @@ def harm(hazard, frequency, severity="high", **keys):
 
 def test_totals_say_what_they_leave_out():
     def high(harms):
-        return total(Columns(default_matrix()).split(harms)[0][2])
+        return total(SeverityColumns(default_matrix()).split(harms)[0][2])
 
     known = [harm("A", 1e-3, deaths=2, exposure=0.5), harm("B", 1e-4, deaths=10)]
     assert total(known, totals.deaths).value == pytest.approx(2e-3)

@@ -148,5 +148,5 @@ def test_bad_ranges_and_limits(api, monkeypatch):
     drain()
     assert api.get(PACK).status_code == 202
     assert ReportFile.objects.count() == Job.objects.filter(kind="report").count() == 5
-    monkeypatch.setattr(evidence_pack, "MOST_ENTRIES", 0)
+    monkeypatch.setattr(evidence_pack, "MAX_ENTRIES", 0)
     assert "Choose fewer days" in api.get(PACK).json()["detail"]

@@ -10,7 +10,7 @@ from registry.models import Barrier, Equipment, Hazard, State
 from registry.services.base.permissions import SYSTEM
 from registry.services.core import hazards, matrices
 from registry.services.explore import past
-from registry.services.explore.unchanged import classes_that_held
+from registry.services.explore.stored_classes import stored_classes_at
 from registry.services.jobs.runner import drain
 from registry.services.live import impairments
 from registry.services.live.clock import catch_up
@@ -66,7 +66,7 @@ def test_stored_classes_stand_in_only_where_they_held(monkeypatch):
         return past.register_as_of(SYSTEM, site, moment, state).hazards.summaries
 
     def worked_out(moment):
-        held = classes_that_held(site, moment, State.CURRENT, site.current_matrix())
+        held = stored_classes_at(site, moment, State.CURRENT, site.current_matrix())
         return {hazard.code for hazard in Hazard.objects.exclude(pk__in=held)}
 
     asked = [(day(5),), (day(15),), (day(15), State.INHERENT), (day(25),), (timezone.now(),)]
@@ -84,5 +84,5 @@ def test_stored_classes_stand_in_only_where_they_held(monkeypatch):
         row["classes"] = ["acceptable"] * len(row["classes"])
     matrices.set_matrix(SYSTEM, site, lenient, reason="New policy.")
     assert summaries(day(15)) == quick[1]
-    monkeypatch.setattr(past, "classes_that_held", lambda *given: {})
+    monkeypatch.setattr(past, "stored_classes_at", lambda *given: {})
     assert [summaries(*question) for question in asked] == quick

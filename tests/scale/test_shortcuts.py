@@ -15,7 +15,7 @@ from registry.services.core import hazards
 from registry.services.decisions.digests import refresh_digests
 from registry.services.decisions.quality import check_hazard, check_plant
 from registry.services.live import status, timeline
-from registry.services.live.assumptions import assumed_for
+from registry.services.live.assumptions import find_assumptions
 from registry.services.live.evidence import TestedTargets as Targets
 from registry.services.live.impairments import open_impairment
 from registry.services.live.proof_tests import record_test
@@ -57,7 +57,7 @@ def test_one_hazard_stands_for_others_only_in_what_they_share():
     store(with_events("PENDING", shared, shared=True), solve=False)
     hazards.update_hazard(SYSTEM, Hazard.objects.get(code="GONE"), status="retired")
     tag, barrier = Equipment.objects.get(), Barrier.objects.get(hazard=None)
-    assert assumed_for([tag, barrier]) == {
+    assert find_assumptions([tag, barrier]) == {
         tag: {
             ("per_demand", 0.1): ["A", "A2", "PENDING"],
             ("per_demand", 0.55): ["MORE"],
@@ -93,7 +93,7 @@ def test_risk_over_time_adds_up_across_blocks(monkeypatch):
     for days, barrier in enumerate(Barrier.objects.order_by("hazard__code")[1:4], 1):
         open_impairment(SYSTEM, barrier, reason="Stuck.", starts_at=now - timedelta(days=days))
     control = SimpleNamespace(progress=lambda share: None, cancelled=lambda: False)
-    monkeypatch.setattr(timeline, "_BLOCK", 2)
+    monkeypatch.setattr(timeline, "_BLOCK_SIZE", 2)
     found = timeline.risk_over_time(site, None, now - timedelta(days=9), now, control)
     rises = [0, 0.4 * 0.99, 0.7 * 0.99, 0.9 * 0.99]
     tops = [step["top_frequency"]["value"] for step in found["steps"]]

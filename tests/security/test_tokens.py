@@ -13,7 +13,7 @@ from django.utils import timezone
 from registry.models import ApiToken
 from registry.services.accounts import users
 from registry.services.base.permissions import SYSTEM
-from registry.services.reviews.reminders import open_calendar
+from registry.services.reviews.reminders import create_calendar_secret
 from tests.security.helpers import actions, is_in, said, sign_in
 from tests.web.plant import Page, member
 
@@ -28,7 +28,7 @@ def token_of(name, *flags):
 def keys_of(user):
     """Tells whether a session, a token and a calendar feed of the user still work."""
     session, token = sign_in(user.username)[0], token_of(user.username)
-    feed = f"/calendar/{open_calendar(user)}.ics"
+    feed = f"/calendar/{create_calendar_secret(user)}.ics"
     return lambda: [is_in(session), is_in(token), Client().get(feed).status_code == 200]
 
 

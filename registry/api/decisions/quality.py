@@ -13,7 +13,7 @@ from registry.decisions.quality import Rule
 from registry.lists.quality import QualityListing, QualityTallySerializer
 from registry.models import Barrier, Hazard
 from registry.services.decisions.owners import owners_of, set_barrier_owner
-from registry.services.decisions.quality import check_hazard, checking_order, tallies_of
+from registry.services.decisions.quality import check_hazard, check_hazards_by_id, ids_by_findings
 
 
 class QualityFindingSerializer(serializers.Serializer[Any]):
@@ -35,7 +35,7 @@ class PlantQuality(base.ListView):
     listing_class = QualityListing
 
     def paginate_queryset(self, queryset: Any) -> Any:
-        return tallies_of(super().paginate_queryset(checking_order(queryset)) or [])
+        return check_hazards_by_id(super().paginate_queryset(ids_by_findings(queryset)) or [])
 
 
 class HazardQuality(base.RegisterView):

@@ -18,7 +18,7 @@ from registry.presenters.drawing import draw, svg_response
 from registry.services.base.errors import Invalid
 from registry.services.core.state.record import scenarios_by_state
 from registry.services.core.subject import Subject
-from registry.services.explore.calculations import answers_to, case_of
+from registry.services.explore.calculations import case_of, get_or_enqueue_results
 
 _CHOICES = {"view": View, "detail": Detail, "shade": Shade}
 _OPTIONS = [
@@ -55,7 +55,7 @@ class HazardDiagram(OfHazard):
         if state == State.CURRENT and revision.number != hazard.revision_number:
             raise Invalid(_("Only the present revision has a current state."), "state")
         case = case_of(Subject(hazard, revision), scenarios_by_state(hazard, revision)[state])
-        [answer] = answers_to(self.actor, [case], hazard.site.current_matrix().matrix)
+        [answer] = get_or_enqueue_results(self.actor, [case], hazard.site.current_matrix().matrix)
         try:
             return svg_response(draw(answer, request.query_params), answer)
         except diagrams.OptionError as error:

@@ -24,7 +24,7 @@ from registry.services.base.errors import Conflict, Invalid
 from registry.services.base.permissions import Right, require, visible
 from registry.services.explore import saved
 from registry.services.explore.adopting import promote_scenario
-from registry.services.explore.saved import Standing
+from registry.services.explore.saved import ScenarioStatus
 
 
 class ScenarioSerializer(serializers.ModelSerializer[SavedScenario]):
@@ -47,11 +47,11 @@ class ScenarioSerializer(serializers.ModelSerializer[SavedScenario]):
     def _present(self) -> dict[int, Revision]:
         return {}
 
-    @extend_schema_field({"type": "string", "enum": Standing.values})
+    @extend_schema_field({"type": "string", "enum": ScenarioStatus.values})
     def get_standing(self, scenario: SavedScenario) -> str:
         if scenario.hazard_id not in self._present:
             self._present[scenario.hazard_id] = scenario.hazard.revision
-        return saved.standing_of(scenario, self._present[scenario.hazard_id])[0].value
+        return saved.scenario_status(scenario, self._present[scenario.hazard_id])[0].value
 
 
 class NewScenario(shapes.Question):

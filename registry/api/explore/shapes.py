@@ -16,13 +16,13 @@ from registry.listing.fields import json_field
 from registry.lists.risk import ExploredRiskSerializer, OutcomeRiskSerializer
 from registry.models import SolveStatus
 from registry.services.base.errors import Invalid
-from registry.services.explore.calculations import Answer
-from registry.services.explore.changes import MAX_CHANGES, SHAPES, Change, read_changes
-from registry.services.explore.effects import Effect
+from registry.services.explore.calculations import CaseResult
+from registry.services.explore.changes import CHANGE_CLASSES, MAX_CHANGES, Change, read_changes
+from registry.services.explore.effects import WhatIfEffect
 from registry.services.explore.what_if import STATES
 from solver import Problem
 
-CHANGE = {"oneOf": [TypeAdapter(shape).json_schema() for shape in SHAPES.values()]}
+CHANGE = {"oneOf": [TypeAdapter(shape).json_schema() for shape in CHANGE_CLASSES.values()]}
 START = {"type": "string", "enum": [state.value for state in STATES]}
 _SETTINGS = {"type": "object", "additionalProperties": {"type": ["boolean", "number"]}}
 
@@ -80,7 +80,7 @@ _SIDE = {
 class SideField(type(json_field(_SIDE))):  # type: ignore[misc]
     """The solver's result with its class, as the route of a hazard's result gives it."""
 
-    def to_representation(self, answer: Answer) -> Any:
+    def to_representation(self, answer: CaseResult) -> Any:
         result: Any = answer.result.data if answer.result else {"warnings": []}
         warnings = [w | {"message": solver.warning_text(w)} for w in result["warnings"]]
         risk = ExploredRiskSerializer(answer.risk).data
@@ -107,7 +107,7 @@ class EffectSerializer(serializers.Serializer[Any]):
     outcomes = OutcomeEffectSerializer(source="effect.outcomes", many=True)
 
 
-def unsolved(effects: list[Effect], revision: int, location: str) -> Response | None:
+def unsolved(effects: list[WhatIfEffect], revision: int, location: str) -> Response | None:
     if failed := next((e for e in effects if e.status == SolveStatus.FAILED), None):
         return failed_response(failed.error)
     return pending(revision, location) if any(effect.pending for effect in effects) else None

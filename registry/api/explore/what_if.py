@@ -17,7 +17,7 @@ from registry.api.schema import ref
 from registry.models import Hazard
 from registry.services.base.errors import Conflict, Invalid
 from registry.services.explore.changes import read_changes
-from registry.services.explore.what_if import Exploration, explore, remember
+from registry.services.explore.what_if import Exploration, explore, get_or_create_what_if
 
 
 class ExplorationSerializer(shapes.EffectSerializer):
@@ -61,7 +61,7 @@ class AskWhatIf(OfHazard):
             exploration = explore(self.actor, hazard, changes, given["state"])
         except Invalid as error:
             raise shapes.as_sent(error, request.data) from None
-        key = remember(self.actor, hazard, changes, given["state"]).key
+        key = get_or_create_what_if(self.actor, hazard, changes, given["state"]).key
         return explored(exploration, reverse("api:what-if", args=[code, key]))
 
 

@@ -50,7 +50,7 @@ def _described(query: type[base.Query], media_type: str) -> Any:
     return extend_schema(parameters=[query], responses=responses)
 
 
-def _respond(request: Request, answer: making.Answer) -> HttpResponse:
+def _respond(request: Request, answer: making.ReportState) -> HttpResponse:
     if (data := answer.read()) is not None:
         return download(answer.name, data)
     query = request.query_params.copy()

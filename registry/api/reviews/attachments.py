@@ -73,7 +73,7 @@ class AttachmentFilter(AtSite):
 class _Attachments(base.ListView):
     filterset_class = AttachmentFilter
 
-    def subject_in(self, given: dict[str, Any]) -> attachments.Subject:
+    def subject_in(self, given: dict[str, Any]) -> attachments.Attachable:
         subject = attachments.find_subject(self.actor, given["subject_type"], given["subject_id"])
         if subject is None:
             raise Invalid(_("There is nothing of that type with this id."), "subject_id")

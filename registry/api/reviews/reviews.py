@@ -110,7 +110,7 @@ class ChecklistLine(serializers.Serializer[Any]):
     checked_at = serializers.DateTimeField(source="check.checked_at", allow_null=True)
     outdated = serializers.SerializerMethodField(help_text="It changed since it was checked.")
 
-    def get_outdated(self, line: checklist.Line) -> bool:
+    def get_outdated(self, line: checklist.ChecklistLine) -> bool:
         return line.outdated is not None
 
 
@@ -129,7 +129,7 @@ class ReviewChecklist(_Reviews):
         review = self.get_object()
         revision = checklist.revision_under_review(review)
         lines = checklist.checklist_of(review, revision)
-        complete = not checklist.gaps_in(lines)
+        complete = not checklist.checklist_problems(lines)
         return self.show({"revision": revision.number, "complete": complete, "answers": lines})
 
     @extend_schema(summary="Answer any part of it", request=ChecklistChanges)

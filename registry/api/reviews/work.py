@@ -14,11 +14,11 @@ from registry.lists.reviews import timing_field
 from registry.models import User
 from registry.models.reviews import DigestFrequency
 from registry.services.reviews import reminders
-from registry.services.reviews.work import Task, items_of, lines_of
+from registry.services.reviews.work import WorkKind, load_items, work_summaries
 
 
 class WorkItemSerializer(serializers.Serializer[Any]):
-    task = serializers.ChoiceField(Task.choices)
+    task = serializers.ChoiceField(WorkKind.choices)
     type = serializers.CharField(source="kind", help_text="`review` or `action`.")
     id = serializers.IntegerField(source="row.pk")
     site = serializers.CharField(source="row.site.code")
@@ -44,10 +44,10 @@ class MyWork(_Own, base.ListView):
     serializer_class = WorkItemSerializer
 
     def get_queryset(self) -> Any:
-        return lines_of(self.user)
+        return work_summaries(self.user)
 
     def paginate_queryset(self, queryset: Any) -> Any:
-        return items_of(super().paginate_queryset(queryset) or [])
+        return load_items(super().paginate_queryset(queryset) or [])
 
 
 class ReminderChoices(base.Input):
@@ -86,7 +86,7 @@ class CalendarFeed(_Own):
     @extend_schema(request=None, responses={201: CalendarFeedAddress})
     def post(self, request: Request) -> Response:
         """Make an address for your iCalendar feed. An earlier one stops working."""
-        path = reverse("web:calendar", args=[reminders.open_calendar(self.user)])
+        path = reverse("web:calendar", args=[reminders.create_calendar_secret(self.user)])
         headers = {"Cache-Control": "no-store"}
         return self.show({"secret": request.build_absolute_uri(path)}, 201, headers)
 

@@ -33,7 +33,7 @@ FIELDS = (
     "work_order",
 )
 SOURCE_FIELDS = ("source_key", "source_file", "source_sheet", "source_row")
-_YEARS = range(1900, 2200)
+_VALID_YEARS = range(1900, 2200)
 
 
 def site_for(actor: Actor, named: Site | None, fields: Mapping[str, Any]) -> Site:
@@ -48,7 +48,7 @@ def create_action(actor: Actor, site: Site, **fields: Any) -> Action:
     """Takes FIELDS, of which only `title` is needed."""
     with writing():
         require(actor, Right.EDIT, site)
-        return _add(actor, site, fields)
+        return _create(actor, site, fields)
 
 
 def import_actions(
@@ -67,7 +67,7 @@ def import_actions(
             key = draft["source_key"]
             new = not key or key not in known
             try:
-                action = known[key] = _add(actor, site, draft) if new else known[key]
+                action = known[key] = _create(actor, site, draft) if new else known[key]
             except Invalid as error:
                 problems = [replace(p, path=f"actions[{index}].{p.path}") for p in error.problems]
                 raise Invalid(problems) from None
@@ -79,19 +79,19 @@ def update_action(actor: Actor, action: Action, *, reason: str = "", **changes: 
     """Putting a due date off, or taking it away, needs a reason."""
     with writing():
         row = get_for_update(actor, action, Right.EDIT)
-        before, was_due = describe(row), row.due_date
+        before, was_due = audit_data(row), row.due_date
         if not audit.apply_changes(row, changes, FIELDS):
             return row
         if not row.is_to_do:
             raise Conflict(_("What is done or cancelled cannot be changed. Reopen it first."))
         if was_due and (row.due_date or date.max) > was_due:
             require_text(reason, "reason", _("Say why the due date is put off."))
-        _settle(row, new_owner=describe(row)["owner"] != before["owner"])
-        log(actor, "updated", row, before, reason)
+        _validate_and_save(row, new_owner=audit_data(row)["owner"] != before["owner"])
+        log_action(actor, "updated", row, before, reason)
         return row
 
 
-def describe(action: Action) -> dict[str, Any]:
+def audit_data(action: Action) -> dict[str, Any]:
     """The whole action as JSON data, so that one audit entry or webhook stands by itself."""
     data = audit.snapshot(action, ("id", *FIELDS, "status", "evidence", *SOURCE_FIELDS[1:]))
     return data | {
@@ -101,7 +101,7 @@ def describe(action: Action) -> dict[str, Any]:
     }
 
 
-def log(
+def log_action(
     actor: Actor, verb: str, action: Action, before: dict[str, Any] | None, reason: str = ""
 ) -> None:
     audit.record(
@@ -111,25 +111,25 @@ def log(
         site=action.site,
         hazard=action.hazard,
         before=before,
-        after=describe(action),
+        after=audit_data(action),
         reason=reason,
     )
 
 
-def _add(actor: Actor, site: Site, fields: Mapping[str, Any]) -> Action:
+def _create(actor: Actor, site: Site, fields: Mapping[str, Any]) -> Action:
     if unknown := set(fields) - {*FIELDS, *SOURCE_FIELDS}:
         raise TypeError(f"Cannot set {sorted(unknown)}")
     action = Action(site=site, created_by_name=actor.username, **fields)
-    _settle(action, new_owner=True)
-    log(actor, "created", action, None)
+    _validate_and_save(action, new_owner=True)
+    log_action(actor, "created", action, None)
     return action
 
 
-def _settle(action: Action, *, new_owner: bool) -> None:
+def _validate_and_save(action: Action, *, new_owner: bool) -> None:
     action.title = action.title.strip()
     _check_links(action)
     check_fields(action)
-    if action.due_date and action.due_date.year not in _YEARS:
+    if action.due_date and action.due_date.year not in _VALID_YEARS:
         raise Invalid(_("Check the year."), "due_date")
     if new_owner:
         check_owner(action.owner, action.site)

@@ -30,12 +30,12 @@ FIELDS = (
     "top_event_occurred",
     "outcome",
 )
-_CLOCK_SLACK = timedelta(minutes=5)
+_CLOCK_SKEW = timedelta(minutes=5)
 _EARLIEST_YEAR = 1900
 
 
 @dataclass(frozen=True)
-class Choices:
+class IncidentChoices:
     """Names by code of what an incident may refer to."""
 
     threats: dict[str, str]
@@ -43,7 +43,7 @@ class Choices:
     outcomes: dict[str, str]
 
 
-def choices_for(incident: Incident) -> Choices:
+def choices_for(incident: Incident) -> IncidentChoices:
     """From the present bow-tie, the one in force at the time, and what is already recorded."""
     hazard = incident.hazard
     then = hazard.revision_as_of(incident.occurred_at)
@@ -56,7 +56,7 @@ def choices_for(incident: Incident) -> Choices:
         found[0] |= {stored.threat: stored.threat_name} if stored.threat else {}
         found[1] |= {demand.code: demand.name for demand in stored.demands.all()}
         found[2] |= {stored.outcome: stored.outcome_name} if stored.outcome else {}
-    return Choices(*found)
+    return IncidentChoices(*found)
 
 
 def record_incident(
@@ -76,8 +76,8 @@ def record_incident(
         )
         fields.setdefault("top_event_occurred", bool(fields.get("outcome")))
         audit.apply_changes(row, fields, FIELDS)
-        _settle(row, {Performance.HELD: held, Performance.FAILED: failed})
-        audit.record(actor, "incident.recorded", row.pk, hazard=hazard, after=describe(row))
+        _validate_and_save(row, {Performance.HELD: held, Performance.FAILED: failed})
+        audit.record(actor, "incident.recorded", row.pk, hazard=hazard, after=audit_data(row))
         hooks.incident_recorded(actor, hazard, row.pk, row.title)
         return row
 
@@ -87,13 +87,13 @@ def amend_incident(
 ) -> Incident:
     """For what an investigation finds. Takes FIELDS, `held` and `failed`."""
     with writing():
-        row = _for_editing(actor, incident)
-        before = describe(row)
+        row = _get_for_editing(actor, incident)
+        before = audit_data(row)
         barriers = {key: changes.pop(key, before[key]) for key in Performance.values}
         same_barriers = all(set(codes) == set(before[key]) for key, codes in barriers.items())
         if audit.apply_changes(row, changes, FIELDS) or not same_barriers:
-            _settle(row, barriers)
-            logged: dict[str, Any] = {"before": before, "after": describe(row), "reason": reason}
+            _validate_and_save(row, barriers)
+            logged: dict[str, Any] = {"before": before, "after": audit_data(row), "reason": reason}
             audit.record(actor, "incident.amended", row.pk, hazard=row.hazard, **logged)
         return row
 
@@ -101,13 +101,13 @@ def amend_incident(
 def withdraw_incident(actor: Actor, incident: Incident, *, reason: str) -> Incident:
     """For one entered in error. It stays on record, but counts nowhere."""
     with writing():
-        row = _for_editing(actor, incident)
+        row = _get_for_editing(actor, incident)
         check_reason(reason)
         require_text(reason, "reason", _("Say why it is withdrawn."))
         row.withdrawn_at = row.updated_at = timezone.now()
         row.withdrawal_reason = reason.strip()
         row.save()
-        after = describe(row)
+        after = audit_data(row)
         audit.record(
             actor, "incident.withdrawn", row.pk, hazard=row.hazard, after=after, reason=reason
         )
@@ -115,7 +115,7 @@ def withdraw_incident(actor: Actor, incident: Incident, *, reason: str) -> Incid
         return row
 
 
-def describe(incident: Incident) -> dict[str, Any]:
+def audit_data(incident: Incident) -> dict[str, Any]:
     demands = list(Demand.objects.filter(incident=incident))
     return audit.snapshot(incident, ("id", "hazard", *FIELDS)) | {
         key: [demand.code for demand in demands if demand.performance == key]
@@ -123,36 +123,36 @@ def describe(incident: Incident) -> dict[str, Any]:
     }
 
 
-def _for_editing(actor: Actor, incident: Incident) -> Incident:
+def _get_for_editing(actor: Actor, incident: Incident) -> Incident:
     row = get_for_update(actor, incident, Right.EDIT)
     if row.withdrawn_at:
         raise Conflict(_("It has been withdrawn."))
     return row
 
 
-def _name(code: str, names: Mapping[str, str], path: str) -> str:
+def _look_up_name(code: str, names: Mapping[str, str], path: str) -> str:
     if code not in names:
         message = _("“{code}” is not one of those in this bow-tie.").format(code=code[:100])
         raise Invalid(message + suggestion(code, names), path)
     return names[code]
 
 
-def _settle(row: Incident, barriers: Mapping[Any, Sequence[str]]) -> None:
+def _validate_and_save(row: Incident, barriers: Mapping[Any, Sequence[str]]) -> None:
     row.title = row.title.strip()
     check_fields(row)
     if row.occurred_at.year < _EARLIEST_YEAR:
         raise Invalid(_("Check the year."), "occurred_at")
-    if row.occurred_at > timezone.now() + _CLOCK_SLACK:
+    if row.occurred_at > timezone.now() + _CLOCK_SKEW:
         raise Invalid(_("This time is in the future."), "occurred_at")
     if row.outcome and not row.top_event_occurred:
         raise Invalid(_("An outcome can only follow the top event."), "outcome")
     choices = choices_for(row)
-    row.threat_name = row.threat and _name(row.threat, choices.threats, "threat")
-    row.outcome_name = row.outcome and _name(row.outcome, choices.outcomes, "outcome")
+    row.threat_name = row.threat and _look_up_name(row.threat, choices.threats, "threat")
+    row.outcome_name = row.outcome and _look_up_name(row.outcome, choices.outcomes, "outcome")
     performances: dict[str, str] = {}
     for performance, codes in barriers.items():
         for code in codes:
-            _name(code, choices.barriers, str(performance))
+            _look_up_name(code, choices.barriers, str(performance))
             if performances.setdefault(code, performance) != performance:
                 message = _("{code} cannot have both held and failed.").format(code=code)
                 raise Invalid(message, str(performance))

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from registry.models.actions import Action, ActionStatus
 from registry.models.actions.actions import CLOSED, TO_DO
-from registry.services.actions.actions import describe, log
+from registry.services.actions.actions import audit_data, log_action
 from registry.services.base.errors import Conflict, Forbidden, ServiceError
 from registry.services.base.permissions import Actor, Right, as_user, can, is_self, refusal
 from registry.services.base.transactions import writing
@@ -17,7 +17,7 @@ from registry.services.base.validation import check_fields, require_text
 
 
 @dataclass(frozen=True)
-class Step:
+class Transition:
     verb: str
     starts_from: Collection[str]
     leads_to: ActionStatus
@@ -25,15 +25,17 @@ class Step:
 
 
 STEPS = {
-    "start": Step("started", [ActionStatus.OPEN], ActionStatus.IN_PROGRESS, open_to_owner=True),
-    "complete": Step("completed", TO_DO, ActionStatus.COMPLETED, open_to_owner=True),
-    "verify": Step("verified", [ActionStatus.COMPLETED], ActionStatus.VERIFIED),
-    "reopen": Step("reopened", [ActionStatus.COMPLETED, *CLOSED], ActionStatus.OPEN),
-    "cancel": Step("cancelled", TO_DO, ActionStatus.CANCELLED),
+    "start": Transition(
+        "started", [ActionStatus.OPEN], ActionStatus.IN_PROGRESS, open_to_owner=True
+    ),
+    "complete": Transition("completed", TO_DO, ActionStatus.COMPLETED, open_to_owner=True),
+    "verify": Transition("verified", [ActionStatus.COMPLETED], ActionStatus.VERIFIED),
+    "reopen": Transition("reopened", [ActionStatus.COMPLETED, *CLOSED], ActionStatus.OPEN),
+    "cancel": Transition("cancelled", TO_DO, ActionStatus.CANCELLED),
 }
 
 
-def obstacle(actor: Actor, action: Action, name: str) -> ServiceError | None:
+def step_error(actor: Actor, action: Action, name: str) -> ServiceError | None:
     """What keeps the actor from taking the step now."""
     step, owner = STEPS[name], action.owner
     own = step.open_to_owner and owner is not None and is_self(actor, owner)
@@ -86,13 +88,13 @@ def _take_step(actor: Actor, action: Action, name: str, reason: str = "") -> Ite
     """Check that the step is allowed, yield a fresh row to change, then save and audit it."""
     with writing():
         row = Action.objects.get(pk=action.pk)
-        if error := obstacle(actor, row, name):
+        if error := step_error(actor, row, name):
             raise error
-        before = describe(row)
+        before = audit_data(row)
         yield row
         row.status = STEPS[name].leads_to.value
         check_fields(row)
-        log(actor, STEPS[name].verb, row, before, reason)
+        log_action(actor, STEPS[name].verb, row, before, reason)
         if name != "start":
             row.status_note = reason.strip()
         row.updated_at = timezone.now()

@@ -25,7 +25,7 @@ from registry.services.decisions.reduction import Reduction, ReductionStatus, re
 from registry.services.decisions.scales import scales_of
 
 
-class Order(TextChoices):
+class MeasureOrder(TextChoices):
     RISK_REMOVED = "risk_removed", _("Risk removed")
     COST_TO_BENEFIT = "cost_to_benefit", _("Cost to benefit")
     COST = "cost", _("Cost")
@@ -60,7 +60,7 @@ class Appraisal:
         if any(score and score.must_stop for score in (self.fine, self.pickers)):
             return "yes"
         risks: list[Assessment | OutcomeRisk] = [self.measure.hazard.risk[State.DESIGN]]
-        if self.reduction and self.reduction.outcomes and not self._stated:
+        if self.reduction and self.reduction.outcomes and not self._harm_is_stated:
             risks = [
                 row.before
                 for row in self.reduction.outcomes
@@ -82,21 +82,21 @@ class Appraisal:
         return AlarpInput.model_validate(self.measure.alarp or {})
 
     @property
-    def _stated(self) -> bool:
+    def _harm_is_stated(self) -> bool:
         return self.alarp_input.frequency_avoided is not None
 
-    def _fine(self) -> None:
-        if given := self.measure.fine:
-            self.fine = fine_score(FineInput.model_validate(given), self.cost, self.scales.fine)
+    def _score_fine(self) -> None:
+        if inputs := self.measure.fine:
+            self.fine = fine_score(FineInput.model_validate(inputs), self.cost, self.scales.fine)
 
-    def _pickers(self) -> None:
-        if given := self.measure.pickers:
-            self.pickers = pickers_score(PickersInput.model_validate(given), self.scales.pickers)
+    def _score_pickers(self) -> None:
+        if inputs := self.measure.pickers:
+            self.pickers = pickers_score(PickersInput.model_validate(inputs), self.scales.pickers)
 
-    def _alarp(self) -> None:
-        given, prices, at_least = self.alarp_input, self.scales.alarp, False
-        if given.frequency_avoided is not None:
-            benefit: float | None = given.frequency_avoided * alarp.stated_harm(given, prices)
+    def _weigh_alarp(self) -> None:
+        inputs, prices, at_least = self.alarp_input, self.scales.alarp, False
+        if inputs.frequency_avoided is not None:
+            benefit: float | None = inputs.frequency_avoided * alarp.stated_harm(inputs, prices)
         elif self.reduction:
             benefit = self.reduction.yearly_benefit(prices.death)
             at_least = bool(self.reduction.unpriced)
@@ -106,13 +106,17 @@ class Appraisal:
             None if at_least and not benefit else benefit,
             years=self.measure.years,
             cost=self.cost,
-            disproportion_factor=given.disproportion_factor or prices.disproportion_factor,
+            disproportion_factor=inputs.disproportion_factor or prices.disproportion_factor,
             intolerable=self.intolerable,
             at_least=at_least,
         )
 
     def judged(self) -> "Appraisal":
-        methods = {"fine": self._fine, "pickers": self._pickers, "alarp": self._alarp}
+        methods = {
+            "fine": self._score_fine,
+            "pickers": self._score_pickers,
+            "alarp": self._weigh_alarp,
+        }
         for name, method in methods.items():
             try:
                 method()
@@ -138,24 +142,26 @@ def _negated(value: float | None) -> float | None:
 
 
 # The best has the least key. None cannot be ranked.
-_KEYS: dict[str, Callable[[Appraisal], float | None]] = {
-    Order.RISK_REMOVED: lambda a: _negated(a.reduction.weighted if a.reduction else None),
-    Order.COST_TO_BENEFIT: lambda a: a.cost_benefit.cost_to_benefit if a.cost_benefit else None,
-    Order.COST: lambda a: a.cost,
-    Order.FINE: lambda a: _negated(a.fine.justification if a.fine else None),
-    Order.PICKERS: lambda a: _negated(a.pickers.justification if a.pickers else None),
+_SORT_KEYS: dict[str, Callable[[Appraisal], float | None]] = {
+    MeasureOrder.RISK_REMOVED: lambda a: _negated(a.reduction.weighted if a.reduction else None),
+    MeasureOrder.COST_TO_BENEFIT: lambda a: (
+        a.cost_benefit.cost_to_benefit if a.cost_benefit else None
+    ),
+    MeasureOrder.COST: lambda a: a.cost,
+    MeasureOrder.FINE: lambda a: _negated(a.fine.justification if a.fine else None),
+    MeasureOrder.PICKERS: lambda a: _negated(a.pickers.justification if a.pickers else None),
 }
 
 
-def ranked(
-    actor: Actor, measures: Iterable[Measure], order: str = Order.RISK_REMOVED
+def rank_measures(
+    actor: Actor, measures: Iterable[Measure], order: str = MeasureOrder.RISK_REMOVED
 ) -> list[Appraisal]:
     """Best first, site by site. Those that lack the figure come last, with no `rank`."""
     by_site: dict[int, list[Appraisal]] = {}
     for measure in measures:
         others = by_site.setdefault(measure.site_id, [])
         others.append(appraise(actor, measure, others[0].scales if others else None))
-    key = _KEYS[order]
+    key = _SORT_KEYS[order]
     for appraisals in by_site.values():
         appraisals.sort(key=lambda a: (key(a) is None, key(a) or 0.0, a.measure.pk))
         for place, appraisal in enumerate(appraisals):

@@ -59,7 +59,7 @@ def barrier_tags(hazard: Hazard, revision: Revision) -> dict[str, list[str]]:
     }
 
 
-def _digest(design: Assessment) -> Digest:
+def _build_digest(design: Assessment) -> Digest:
     revision = Revision.objects.get(hazard=design.hazard_id, number=design.revision_number)
     document, result = revision.document, design.result.data if design.result else None
     kinds = {warning["kind"] for warning in result["warnings"]} if result else set()
@@ -79,11 +79,11 @@ def _digest(design: Assessment) -> Digest:
     }
 
 
-def _made(keys: list[int], seconds: float) -> Iterator[HazardDigest]:
+def _build_digests(keys: list[int], seconds: float) -> Iterator[HazardDigest]:
     deadline = time.monotonic() + seconds
     for key in keys:
         design = _designs(Hazard.objects.filter(pk=key)).select_related("hazard", "result").get()
-        yield HazardDigest(hazard_id=key, source=vars(design)["source"], data=_digest(design))
+        yield HazardDigest(hazard_id=key, source=vars(design)["source"], data=_build_digest(design))
         if time.monotonic() > deadline:
             return
 
@@ -95,9 +95,9 @@ def digests_of(
 
     What the worker has not made yet is made here, for so many `seconds`; the rest is absent.
     """
-    found, stale = _stored(hazards, *(KeyTransform(part, _DATA) for part in parts))
+    found, stale = _read_stored(hazards, *(KeyTransform(part, _DATA) for part in parts))
     digests = {key: cast(Digest, dict(zip(parts, row, strict=True))) for key, row in found.items()}
-    return digests | {row.hazard_id: row.data for row in _made(stale, seconds)}
+    return digests | {row.hazard_id: row.data for row in _build_digests(stale, seconds)}
 
 
 def count_findings(
@@ -106,15 +106,15 @@ def count_findings(
     """What `digests_of` would count under these rules, without reading each digest."""
     findings = KeyTransform("findings", _DATA)
     counts = (Cast(KeyTextTransform(rule, findings), IntegerField()) for rule in rules)
-    found, stale = _stored(hazards, reduce(add, (Coalesce(count, 0) for count in counts)))
+    found, stale = _read_stored(hazards, reduce(add, (Coalesce(count, 0) for count in counts)))
     made = {
         row.hazard_id: sum(row.data["findings"].get(rule, 0) for rule in rules)
-        for row in _made(stale, seconds)
+        for row in _build_digests(stale, seconds)
     }
     return {key: count for key, [count] in found.items()} | made
 
 
-def _stored(hazards: QuerySet[Hazard], *parts: Combinable) -> tuple[dict[int, Any], list[int]]:
+def _read_stored(hazards: QuerySet[Hazard], *parts: Combinable) -> tuple[dict[int, Any], list[int]]:
     """Those parts of each digest that holds, and the hazards that have none."""
     found, stale = {}, []
     rows = _designs(hazards).values_list("hazard", "source", "hazard__digest__source", *parts)
@@ -130,7 +130,7 @@ def refresh_digests() -> None:
     designs = _designs(Hazard.objects.in_service())
     fresh = designs.filter(hazard__digest__source=F("source")).values("pk")
     stale = designs.exclude(pk__in=fresh).values_list("hazard", flat=True)
-    if rows := list(_made(list(stale[:500]), BACKGROUND_SECONDS)):
+    if rows := list(_build_digests(list(stale[:500]), BACKGROUND_SECONDS)):
         with writing():
             HazardDigest.objects.bulk_create(
                 rows,

@@ -8,7 +8,7 @@ from registry.models import Hazard, SolveStatus, State
 from registry.services.base.permissions import Actor
 from registry.services.core.results import stored_results
 from registry.services.core.state.record import scenarios_by_state
-from registry.services.explore.calculations import answers_to, case_of, unsaved_subject
+from registry.services.explore.calculations import case_of, get_or_enqueue_results, unsaved_subject
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ def lopa_of(actor: Actor, hazard: Hazard, state: str = State.CURRENT) -> LopaStu
         case_of(subject, replace(subject.design, overrides=question.overrides))
         for question, subject in zip(questions, chain(subjects, repeat(subjects[-1])), strict=False)
     ]
-    answers = answers_to(actor, cases, hazard.site.current_matrix().matrix)
+    answers = get_or_enqueue_results(actor, cases, hazard.site.current_matrix().matrix)
     if any(answer.status == SolveStatus.PENDING for answer in answers):
         return study(SolveStatus.PENDING)
     results = [answer.result.data if answer.result else None for answer in answers]

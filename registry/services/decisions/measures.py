@@ -42,8 +42,8 @@ def propose_measure(actor: Actor, hazard: Hazard, **fields: Any) -> Measure:
         require(actor, Right.EDIT, hazard.site)
         row = Measure(site=hazard.site, hazard=hazard, created_by_name=actor.username)
         audit.apply_changes(row, fields, FIELDS)
-        _settle(row)
-        audit.record(actor, "measure.proposed", row.pk, hazard=hazard, after=_describe(row))
+        _validate_and_save(row)
+        audit.record(actor, "measure.proposed", row.pk, hazard=hazard, after=_audit_data(row))
         return row
 
 
@@ -56,13 +56,13 @@ def update_measure(
     **changes: Any,
 ) -> Measure:
     with writing():
-        row = _proposed(actor, measure, Right.EDIT)
+        row = _get_proposed(actor, measure, Right.EDIT)
         check_version(expected_version, row.version)
-        before = _describe(row)
+        before = _audit_data(row)
         if audit.apply_changes(row, changes, FIELDS):
             row.version += 1
-            _settle(row)
-            logged: dict[str, Any] = {"before": before, "after": _describe(row), "reason": reason}
+            _validate_and_save(row)
+            logged: dict[str, Any] = {"before": before, "after": _audit_data(row), "reason": reason}
             audit.record(actor, "measure.updated", row.pk, hazard=row.hazard, **logged)
         return row
 
@@ -70,7 +70,7 @@ def update_measure(
 def adopt_measure(actor: Actor, measure: Measure, *, reason: str = "", **action: Any) -> Measure:
     """Raises the action that carries it out, with these further fields."""
     with writing():
-        row = _proposed(actor, measure, Right.APPROVE)
+        row = _get_proposed(actor, measure, Right.APPROVE)
         copied = {key: getattr(row, key) for key in ("hazard", "title", "description", "scenario")}
         row.action = create_action(actor, row.site, **copied, **action)
         return _decide(actor, row, MeasureStatus.ADOPTED, reason)
@@ -78,7 +78,7 @@ def adopt_measure(actor: Actor, measure: Measure, *, reason: str = "", **action:
 
 def reject_measure(actor: Actor, measure: Measure, *, reason: str) -> Measure:
     with writing():
-        row = _proposed(actor, measure, Right.APPROVE)
+        row = _get_proposed(actor, measure, Right.APPROVE)
         require_text(reason, "reason", _("Say why it will not be done."))
         return _decide(actor, row, MeasureStatus.REJECTED, reason)
 
@@ -94,7 +94,7 @@ def reconsider_measure(actor: Actor, measure: Measure, *, reason: str = "") -> M
         return _decide(actor, row, MeasureStatus.PROPOSED, reason)
 
 
-def _proposed(actor: Actor, measure: Measure, right: Right) -> Measure:
+def _get_proposed(actor: Actor, measure: Measure, right: Right) -> Measure:
     row = get_for_update(actor, measure, right)
     if row.status != MeasureStatus.PROPOSED:
         raise Conflict(_("It has been decided. A safety manager can have it reconsidered."))
@@ -108,7 +108,7 @@ def _decide(actor: Actor, row: Measure, status: MeasureStatus, reason: str) -> M
     row.save()
     found = appraise(actor, row)
     weighed = found.cost_benefit
-    after = _describe(row) | {
+    after = _audit_data(row) | {
         "revision": row.hazard.revision_number,
         "intolerable": found.intolerable,
         "risk_removed": found.reduction.frequency if found.reduction else None,
@@ -122,12 +122,12 @@ def _decide(actor: Actor, row: Measure, status: MeasureStatus, reason: str) -> M
     return row
 
 
-def _describe(row: Measure) -> dict[str, Any]:
+def _audit_data(row: Measure) -> dict[str, Any]:
     ids = {"scenario": row.scenario_id, "action": row.action_id}
     return audit.snapshot(row, ("id", "hazard", *FIELDS, "status")) | ids
 
 
-def _settle(row: Measure) -> None:
+def _validate_and_save(row: Measure) -> None:
     row.title = row.title.strip()
     with as_invalid():
         inputs = _Inputs.model_validate({key: getattr(row, key) for key in _Inputs.model_fields})

@@ -12,14 +12,14 @@ from registry.services.base.permissions import Actor, Right, require
 from registry.services.base.transactions import writing
 
 
-def standing_owners() -> QuerySet[BarrierOwner]:
+def active_owners() -> QuerySet[BarrierOwner]:
     """Someone who has left the site owns nothing."""
     at_site = Q(owner__memberships__site=F("barrier__site")) | Q(owner__is_superuser=True)
     return BarrierOwner.objects.filter(at_site, owner__is_active=True).distinct()
 
 
 def owners_of(barriers: Iterable[Barrier]) -> dict[int, User]:
-    rows = standing_owners().filter(barrier__in=barriers).select_related("owner")
+    rows = active_owners().filter(barrier__in=barriers).select_related("owner")
     return {row.barrier_id: row.owner for row in rows}
 
 

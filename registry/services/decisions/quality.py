@@ -17,17 +17,17 @@ from registry.services.decisions.digests import (
     count_findings,
     digests_of,
 )
-from registry.services.decisions.owners import standing_owners
+from registry.services.decisions.owners import active_owners
 
 
-class _Upkeep:
+class _OwnersAndTests:
     """Owners and tests for some hazards, in a fixed number of queries. Barriers go by code."""
 
     def __init__(self, hazards: QuerySet[Hazard]) -> None:
         within = {"hazard__in": hazards.values("pk")}
         uses = BarrierUse.objects.filter(**within)
         tests = ProofTest.objects.filter(voided_at=None).order_by()
-        self._owned = _codes_by_hazard(uses.filter(barrier__in=standing_owners().values("barrier")))
+        self._owned = _codes_by_hazard(uses.filter(barrier__in=active_owners().values("barrier")))
         self._tested = _codes_by_hazard(uses.filter(barrier__in=tests.values("barrier")))
         untested = Equipment.objects.filter(
             ~Exists(tests.filter(equipment=OuterRef("pk"))),
@@ -64,7 +64,7 @@ def _codes_by_hazard(uses: QuerySet[BarrierUse]) -> dict[int, set[str]]:
 
 
 @dataclass(frozen=True)
-class Check:
+class QualityCheck:
     """Unless `complete` there is no result, so dependence and credit are only partly checked."""
 
     hazard: Hazard
@@ -79,21 +79,21 @@ class Check:
         return {rule: found[rule] for rule in Rule.values}
 
 
-def check_hazard(hazard: Hazard) -> Check:
+def check_hazard(hazard: Hazard) -> QualityCheck:
     design = hazard.risk[State.DESIGN]
     revision = hazard.revisions.get(number=design.revision_number)
     findings = check_design(revision.document, design.result.data if design.result else None)
     barriers = {row.code: row for row in Barrier.objects.filter(uses__hazard=hazard)}
-    upkeep = _Upkeep(Hazard.objects.filter(pk=hazard.pk))
+    recorded = _OwnersAndTests(Hazard.objects.filter(pk=hazard.pk))
     tags = {code: keys for code, keys in barrier_tags(hazard, revision).items() if code in barriers}
-    for code in upkeep.without_owner(hazard, tags):
+    for code in recorded.without_owner(hazard, tags):
         text = _("Nobody answers for it.")
         findings.append(Finding(Rule.NO_OWNER, code, barriers[code].name, text))
-    for code in upkeep.without_test(hazard, tags):
-        text = _no_test_text(upkeep.untested_tags(hazard, tags[code]))
+    for code in recorded.without_test(hazard, tags):
+        text = _no_test_text(recorded.untested_tags(hazard, tags[code]))
         findings.append(Finding(Rule.NO_TEST, code, barriers[code].name, text))
     findings.sort(key=lambda finding: Rule.values.index(finding.rule))
-    return Check(hazard, revision.number, design.result is not None, findings, barriers)
+    return QualityCheck(hazard, revision.number, design.result is not None, findings, barriers)
 
 
 def _no_test_text(tags: list[str]) -> str:
@@ -103,7 +103,7 @@ def _no_test_text(tags: list[str]) -> str:
 
 
 @dataclass(frozen=True)
-class Tally:
+class FindingCounts:
     """`counts` is None for a hazard that has not been checked yet."""
 
     hazard: Hazard
@@ -115,32 +115,32 @@ class Tally:
         return sum(self.counts[rule] for rule in SERIOUS) if self.counts else 0
 
 
-def check_plant(hazards: QuerySet[Hazard], seconds: float = REQUEST_SECONDS) -> list[Tally]:
+def check_plant(hazards: QuerySet[Hazard], seconds: float = REQUEST_SECONDS) -> list[FindingCounts]:
     """Most serious findings first. A shared barrier counts in each hazard that has it."""
-    none_found, tallies = dict.fromkeys(Rule.values, 0), []
+    none_found, results = dict.fromkeys(Rule.values, 0), []
     no_owner, no_test = Rule.NO_OWNER.value, Rule.NO_TEST.value
     with reduced_garbage_collection():
         rows = list(hazards.select_related(None).only("code", "name", "site"))
         digests = digests_of(hazards, ("solved", "findings", "tags"), seconds)
-        upkeep = _Upkeep(hazards)
+        recorded = _OwnersAndTests(hazards)
         for row in rows:
             if (digest := digests.get(row.pk)) is None:
-                tallies.append(Tally(row, complete=False, counts=None))
+                results.append(FindingCounts(row, complete=False, counts=None))
                 continue
             counts = none_found | digest["findings"]
-            counts[no_owner] += len(upkeep.without_owner(row, digest["tags"]))
-            counts[no_test] += len(upkeep.without_test(row, digest["tags"]))
-            tallies.append(Tally(row, digest["solved"], counts))
-    return sorted(tallies, key=lambda t: (t.counts is not None, -t.serious, t.hazard.code))
+            counts[no_owner] += len(recorded.without_owner(row, digest["tags"]))
+            counts[no_test] += len(recorded.without_test(row, digest["tags"]))
+            results.append(FindingCounts(row, digest["solved"], counts))
+    return sorted(results, key=lambda t: (t.counts is not None, -t.serious, t.hazard.code))
 
 
-def checking_order(hazards: QuerySet[Hazard]) -> list[int]:
-    """The ids in the order of `check_plant`, so that one page of it can be had by `tallies_of`."""
+def ids_by_findings(hazards: QuerySet[Hazard]) -> list[int]:
+    """Hazard ids in the order of `check_plant`, so that only one page needs a full check."""
     serious = count_findings(hazards, [rule.value for rule in SERIOUS])
     rows = hazards.order_by().values_list("pk", "code")
     return [row[-1] for row in sorted((k in serious, -serious.get(k, 0), c, k) for k, c in rows)]
 
 
-def tallies_of(keys: list[int]) -> list[Tally]:
-    found = {tally.hazard.pk: tally for tally in check_plant(Hazard.objects.filter(pk__in=keys))}
+def check_hazards_by_id(keys: list[int]) -> list[FindingCounts]:
+    found = {result.hazard.pk: result for result in check_plant(Hazard.objects.filter(pk__in=keys))}
     return [found[key] for key in keys]

@@ -28,7 +28,7 @@ class ReductionStatus(TextChoices):
 
 
 @dataclass(frozen=True)
-class Avoided:
+class AvoidedOutcome:
     """One harmful outcome. `frequency` is per year, and negative where the scenario adds risk."""
 
     outcome: Outcome
@@ -55,7 +55,7 @@ class Reduction:
     matrix: Matrix | None = None
     before: Assessment | None = None
     after: Assessment | None = None
-    outcomes: list[Avoided] = field(default_factory=list)
+    outcomes: list[AvoidedOutcome] = field(default_factory=list)
 
     @property
     def promoted(self) -> bool:
@@ -80,7 +80,7 @@ class Reduction:
         return self._sum(lambda row: _times(row.outcome.deaths, row.exposure))
 
     @property
-    def unpriced(self) -> list[Avoided]:
+    def unpriced(self) -> list[AvoidedOutcome]:
         """The outcomes that change, and lack their loss or their deaths."""
         return [
             row
@@ -99,16 +99,16 @@ class Reduction:
             )
         )
 
-    def _sum(self, factor: Callable[[Avoided], float | None]) -> float | None:
+    def _sum(self, factor: Callable[[AvoidedOutcome], float | None]) -> float | None:
         terms = [_times(row.frequency, factor(row)) for row in self.outcomes if row.frequency != 0]
-        return _net(terms) if self.outcomes else None
+        return _net_sum(terms) if self.outcomes else None
 
 
 def _times(one: float | None, other: float | None) -> float | None:
     return None if one is None or other is None else one * other
 
 
-def _net(terms: list[float | None]) -> float | None:
+def _net_sum(terms: list[float | None]) -> float | None:
     known = [term for term in terms if term is not None]
     if len(known) < len(terms):
         return None
@@ -143,18 +143,24 @@ def reduction_of(actor: Actor, scenario: SavedScenario, *, by_design: bool = Fal
     )
 
 
-def _avoided(found: Exploration) -> list[Avoided]:
+def _avoided(found: Exploration) -> list[AvoidedOutcome]:
     effect = found.effect
     documents = (effect.after.case.document, effect.before.case.document)
     outcomes = {outcome.code: outcome for document in documents for outcome in document.outcomes}
     return [
-        Avoided(outcome, row.before, row.after, _drop(row), _weight(outcome, effect.after.matrix))
+        AvoidedOutcome(
+            outcome,
+            row.before,
+            row.after,
+            _frequency_removed(row),
+            _weight(outcome, effect.after.matrix),
+        )
         for row in effect.outcomes
         if (outcome := outcomes[row.code]).harmful
     ]
 
 
-def _drop(row: OutcomeEffect) -> float | None:
+def _frequency_removed(row: OutcomeEffect) -> float | None:
     """An outcome that one side lacks does not happen there."""
     before, after = (exact_frequency(risk) if risk else 0.0 for risk in (row.before, row.after))
     if before is None or after is None:

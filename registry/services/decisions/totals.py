@@ -21,7 +21,7 @@ from django.db.models import (
 from django.db.models.functions import Cast
 
 from registry.decisions import totals
-from registry.decisions.totals import Caveat, Columns, FnPoint, Harm, Total, total
+from registry.decisions.totals import Caveat, FnPoint, Harm, SeverityColumns, Total, total
 from registry.matrix import Category, Matrix
 from registry.models import Area, Hazard, Result, Site, SolveStatus, State
 from registry.services.base.bulk import reduced_garbage_collection
@@ -83,7 +83,7 @@ class PlantTotals:
     def by_category(self) -> list[CategorySums]:
         found = []
         for category in self.matrix.categories:
-            columns, of_any = Columns(self.matrix, category.code).split(self.harms)
+            columns, of_any = SeverityColumns(self.matrix, category.code).split(self.harms)
             found.append(CategorySums(category, total(of_any), self._by_severity(columns)))
         return found
 
@@ -96,8 +96,8 @@ class PlantTotals:
         return Caveat.PENDING in self.overall.frequency.caveats
 
     @cached_property
-    def _by_worst(self) -> Columns:
-        return Columns(self.matrix)
+    def _by_worst(self) -> SeverityColumns:
+        return SeverityColumns(self.matrix)
 
     def _sums(self, harms: list[Harm]) -> Sums:
         return Sums(

@@ -21,8 +21,8 @@ from solver import Document
 
 DRAFT = "draft"
 MAX_JOBS_PER_USER = 6
-KEPT_FOR = timedelta(hours=1)
-_NOT_SOLVED = {"name", "top_event", "description", "source", "severity"}
+KEEP_FOR = timedelta(hours=1)
+_WORDING_KEYS = {"name", "top_event", "description", "source", "severity"}
 
 
 def draft_jobs(user: User) -> QuerySet[Job]:
@@ -51,13 +51,13 @@ def request_solve(user: User, site: Site, document: Document, *, window: str) ->
 
 def _key(document: Document) -> str:
     # The letter keeps SQLite from reading the key as a JSON number.
-    return "k" + digest([solver.SOLVER_VERSION, _without_words(document.to_data())])
+    return "k" + digest([solver.SOLVER_VERSION, _without_wording(document.to_data())])
 
 
-def _without_words(value: Any) -> Any:
+def _without_wording(value: Any) -> Any:
     if isinstance(value, dict):
-        return {k: _without_words(v) for k, v in value.items() if k not in _NOT_SOLVED}
-    return [*map(_without_words, value)] if isinstance(value, list) else value
+        return {k: _without_wording(v) for k, v in value.items() if k not in _WORDING_KEYS}
+    return [*map(_without_wording, value)] if isinstance(value, list) else value
 
 
 def _solve(job: Job, control: JobControl) -> str:
@@ -71,4 +71,4 @@ jobs.KINDS[DRAFT] = JobKind(_solve)
 
 @periodic(seconds=600)
 def forget_draft_solves() -> None:
-    Job.objects.filter(kind=DRAFT, created_at__lt=timezone.now() - KEPT_FOR).delete()
+    Job.objects.filter(kind=DRAFT, created_at__lt=timezone.now() - KEEP_FOR).delete()

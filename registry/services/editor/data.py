@@ -11,7 +11,7 @@ Data = dict[str, Any]
 
 LINK_KEYS = {"fails_when", "occurs_when", "parameter", "outcome", "barrier", "condition", "when"}
 LINK_LISTS = {"inputs", "conditions", "barriers", "controls", "members"}
-_CODE_LENGTH = 30
+_MAX_CODE_LENGTH = 30
 
 
 def listed_items(data: Data) -> dict[str, tuple[str, Data]]:
@@ -25,11 +25,11 @@ def names_by_code(data: Data) -> dict[str, str]:
     return {item["code"]: item.get("name", "") for item in items}
 
 
-def link_places(value: Any) -> Iterator[tuple[Any, Any]]:
+def find_links(value: Any) -> Iterator[tuple[Any, Any]]:
     """Every place that names an item: a list or an object, and the index or key in it."""
     if isinstance(value, list):
         for entry in value:
-            yield from link_places(entry)
+            yield from find_links(entry)
     elif isinstance(value, dict):
         for key, entry in value.items():
             if key in LINK_KEYS and isinstance(entry, str):
@@ -37,11 +37,11 @@ def link_places(value: Any) -> Iterator[tuple[Any, Any]]:
             elif key in LINK_LISTS and all(isinstance(code, str) for code in entry):
                 yield from ((entry, index) for index in range(len(entry)))
             elif key != "severity":
-                yield from link_places(entry)
+                yield from find_links(entry)
 
 
-def recode(data: Data, old: str, new: str) -> None:
-    for holder, key in link_places(data):
+def rename_code(data: Data, old: str, new: str) -> None:
+    for holder, key in find_links(data):
         if holder[key] == old:
             holder[key] = new
     for _key, item in listed_items(data).values():
@@ -52,9 +52,9 @@ def recode(data: Data, old: str, new: str) -> None:
 
 def code_stem(name: str) -> str:
     words = re.findall(r"[^\W_]+", fold(name).upper()) or ["HAZARD"]
-    while len(words) > 1 and len("-".join(words)) > _CODE_LENGTH:
+    while len(words) > 1 and len("-".join(words)) > _MAX_CODE_LENGTH:
         words.pop()
-    return "-".join(words)[:_CODE_LENGTH]
+    return "-".join(words)[:_MAX_CODE_LENGTH]
 
 
 def free_code(stem: str, taken: Container[str]) -> str:

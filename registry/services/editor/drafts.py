@@ -12,7 +12,7 @@ from registry.services.base.errors import Conflict, Stale
 from registry.services.base.permissions import Right, require
 from registry.services.base.transactions import writing
 
-MOST_DRAFTS = 200
+MAX_DRAFTS = 200
 
 
 def find_draft(user: User, slot: str) -> EditorDraft | None:
@@ -24,7 +24,7 @@ def keep_draft(user: User, site: Site, slot: str, state: Any, *, window: str, ve
     with writing():
         require(user, Right.EDIT, site)
         draft = find_draft(user, slot) or EditorDraft(user=user, slot=slot, version=version)
-        if not draft.pk and EditorDraft.objects.filter(user=user).count() >= MOST_DRAFTS:
+        if not draft.pk and EditorDraft.objects.filter(user=user).count() >= MAX_DRAFTS:
             raise Conflict(_("You have too many unsaved drafts. Save or discard some."))
         if draft.window != window and draft.version != version:
             raise Stale(draft.version)

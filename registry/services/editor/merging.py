@@ -8,22 +8,22 @@ from typing import Any
 from registry.services.editor.data import (
     LINK_LISTS,
     Data,
+    find_links,
     free_code,
-    link_places,
     listed_items,
     names_by_code,
-    recode,
+    rename_code,
 )
 from solver.items import ITEM_LISTS
 
 # Keys that give one number together. If either side chose other keys, they merge as a whole.
-_MODEL = (
+_MODEL_KEYS = (
     *("probability", "pfd", "frequency", "failure_rate", "mission_hours", "test_interval_hours"),
     *("repair_hours", "duration_hours", "state", "channels", "fails_when", "occurs_when"),
     *("value", "operation", "arguments", "distribution"),
 )
-_GROUP = ("members", "model", "factors")
-_QUESTIONS = {"barrier": ("works", "fails"), "condition": ("yes", "no")}
+_GROUP_KEYS = ("members", "model", "factors")
+_BRANCH_KEYS = {"barrier": ("works", "fails"), "condition": ("yes", "no")}
 
 
 @dataclass(frozen=True)
@@ -42,14 +42,14 @@ def merge(
 ) -> tuple[Data, list[Clash]]:
     """`choices` says "mine" or "theirs" by clash key. Mine stands where it is silent."""
     mine = copy.deepcopy(mine)
-    _part_namesakes(base, mine, theirs)
+    _rename_colliding_codes(base, mine, theirs)
     merger = _Merger(choices)
     merged = copy.deepcopy(merger.item("", base, mine, theirs))
-    _bring_back_what_is_named(merged, mine, theirs)
+    _restore_referenced_items(merged, mine, theirs)
     return merged, merger.clashes
 
 
-def _part_namesakes(base: Data, mine: Data, theirs: Data) -> None:
+def _rename_colliding_codes(base: Data, mine: Data, theirs: Data) -> None:
     """Two new items that happen to have one code are two items."""
     old, my_codes, their_codes = map(names_by_code, (base, mine, theirs))
     taken = {*old, *my_codes, *their_codes}
@@ -58,7 +58,7 @@ def _part_namesakes(base: Data, mine: Data, theirs: Data) -> None:
     while code := next((c for c in pending if _definition(mine, c) != _definition(theirs, c)), ""):
         pending.remove(code)
         taken.add(new := free_code(code, taken))
-        recode(mine, code, new)
+        rename_code(mine, code, new)
 
 
 def _definition(data: Data, code: str) -> Any:
@@ -70,11 +70,11 @@ def _definition(data: Data, code: str) -> Any:
     ]
 
 
-def _bring_back_what_is_named(merged: Data, *sides: Data) -> None:
+def _restore_referenced_items(merged: Data, *sides: Data) -> None:
     """One side may have removed an item that the other has begun to use."""
     known = {code: entry for side in sides for code, entry in listed_items(side).items()}
     while True:
-        named = {holder[key] for holder, key in link_places(merged)}
+        named = {holder[key] for holder, key in find_links(merged)}
         back = named & known.keys() - names_by_code(merged).keys()
         # An event that came back without its common cause would look safer than it is.
         back |= {code for code, (_k, item) in known.items() if back & {*item.get("members", ())}}
@@ -118,8 +118,11 @@ class _Merger:
     def item(self, code: str, *sides: Data) -> Data:
         merged: Data = {}
         keys = list(sides[1] | sides[2] | sides[0])
-        models = [[key for key in _MODEL if key in side] for side in sides]
-        for together in (_GROUP, _MODEL if not models[0] == models[1] == models[2] else ()):
+        models = [[key for key in _MODEL_KEYS if key in side] for side in sides]
+        for together in (
+            _GROUP_KEYS,
+            _MODEL_KEYS if not models[0] == models[1] == models[2] else (),
+        ):
             parts = ({key: side[key] for key in together if key in side} for side in sides)
             merged |= self.pick(code, "", *parts)
             keys = [key for key in keys if key not in together]
@@ -161,7 +164,7 @@ class _Merger:
         """Trees merge branch by branch for as long as they ask the same questions."""
         base, mine, _theirs = sides
         if base and all(sides):
-            for question, ways in _QUESTIONS.items():
+            for question, ways in _BRANCH_KEYS.items():
                 if question in base and all(s.get(question) == base[question] for s in sides):
                     return mine | {way: self.node(*(s[way] for s in sides)) for way in ways}
             heads = [[{**b, "then": None} for b in side.get("branches", ())] for side in sides]

@@ -25,11 +25,11 @@ NUMBER_KEYS = {
 # Empty while the user has chosen logic and has not yet said which.
 _OPTIONAL_LINKS = {"fails_when", "occurs_when"}
 _RATE_KEYS = ("failure_rate", "mission_hours", "test_interval_hours", "repair_hours")
-_STEP = re.compile(r"\[(\d+)\]|([^.\[]+)")
+_PATH_STEP = re.compile(r"\[(\d+)\]|([^.\[]+)")
 
 
 @dataclass
-class Reading:
+class ParsedDraft:
     """`numbers` holds, by path, how each typed number was read. `document` is a valid one."""
 
     data: Data = field(default_factory=dict)
@@ -40,40 +40,40 @@ class Reading:
     document: Document | None = None
 
 
-def read_draft(draft: Data, site: Site, hazard: Hazard | None) -> Reading:
-    reading = Reading()
-    data = reading.data = _with_numbers(draft, "", "", reading)
+def read_draft(draft: Data, site: Site, hazard: Hazard | None) -> ParsedDraft:
+    parsed = ParsedDraft()
+    data = parsed.data = _parse_numbers(draft, "", "", parsed)
     if hazard is None:
-        _settle_code(reading)
+        _set_code(parsed)
     try:
         document = Catalogue(site).completed(solver.parse_document(data, check=False))
         solver.check_document(document)
         found = list(matrix_problems(document, site.current_matrix().matrix))
     except DocumentError as error:
         found = error.problems
-    known = {problem.path for problem in reading.problems}
-    reading.problems += [_reworded(each, reading) for each in found if each.path not in known]
-    if not reading.problems:
-        reading.document = document
-    return reading
+    known = {problem.path for problem in parsed.problems}
+    parsed.problems += [_reword(each, parsed) for each in found if each.path not in known]
+    if not parsed.problems:
+        parsed.document = document
+    return parsed
 
 
-def _with_numbers(value: Any, key: str, path: str, reading: Reading) -> Any:
+def _parse_numbers(value: Any, key: str, path: str, parsed: ParsedDraft) -> Any:
     if isinstance(value, dict) and key != "severity":
-        reading.blanks += [f"{path}.{name}" for name, entry in value.items() if _is_blank(entry)]
+        parsed.blanks += [f"{path}.{name}" for name, entry in value.items() if _is_blank(entry)]
         return {
-            name: _with_numbers(entry, name, f"{path}.{name}".lstrip("."), reading)
+            name: _parse_numbers(entry, name, f"{path}.{name}".lstrip("."), parsed)
             for name, entry in value.items()
             if not (_is_blank(entry) and (name in NUMBER_KEYS or name in _OPTIONAL_LINKS))
         }
     if isinstance(value, list):
-        return [_with_numbers(v, key, f"{path}[{i}]", reading) for i, v in enumerate(value)]
+        return [_parse_numbers(v, key, f"{path}[{i}]", parsed) for i, v in enumerate(value)]
     if key not in NUMBER_KEYS or not isinstance(value, str) or _is_blank(value):
         return value
     try:
-        number = reading.numbers[path] = read_number(value)
+        number = parsed.numbers[path] = read_number(value)
     except NumberError as error:
-        reading.problems.append(Problem(path, str(error)))
+        parsed.problems.append(Problem(path, str(error)))
         return value
     return int(number) if key == "k" and number.is_integer() else number
 
@@ -82,9 +82,9 @@ def _is_blank(value: Any) -> bool:
     return isinstance(value, str) and not value.strip()
 
 
-def _settle_code(reading: Reading) -> None:
+def _set_code(parsed: ParsedDraft) -> None:
     """A new hazard without a code gets one from its name."""
-    data = reading.data
+    data = parsed.data
     code = data["code"] = data["code"].strip()
     if not code:
         stem = code_stem(data["name"])
@@ -92,10 +92,10 @@ def _settle_code(reading: Reading) -> None:
         data["code"] = free_code(stem, set(taken))
     elif code.isprintable() and Hazard.objects.filter(code=code).exists():
         message = _("There is already a hazard with the code '{code}'.").format(code=code)
-        reading.problems.append(Problem("code", message))
+        parsed.problems.append(Problem("code", message))
 
 
-def _gap_behind(path: str, value: Any, reading: Reading) -> str:
+def _blank_field_behind(path: str, value: Any, parsed: ParsedDraft) -> str:
     """The empty field that is the real cause of a problem with the fields beside it."""
     holder, _dot, key = path.rpartition(".")
     suspects: list[str] = []
@@ -106,14 +106,14 @@ def _gap_behind(path: str, value: Any, reading: Reading) -> str:
         suspects = [f"{path}[{index}].probability" for index in range(len(value))]
     elif key in _RATE_KEYS and isinstance(value, int | float) and value >= 0:
         suspects = [f"{holder}.{name}" for name in _RATE_KEYS]
-    return next((suspect for suspect in suspects if suspect in reading.blanks), "")
+    return next((suspect for suspect in suspects if suspect in parsed.blanks), "")
 
 
-def _reworded(problem: Problem, reading: Reading) -> Problem:
+def _reword(problem: Problem, parsed: ParsedDraft) -> Problem:
     """The solver speaks of files. Here a gap is something still to do, beside its field."""
-    value: Any = reading.data
+    value: Any = parsed.data
     message, key = problem.message, ""
-    for index, name in _STEP.findall(problem.path):
+    for index, name in _PATH_STEP.findall(problem.path):
         key = name or key
         if isinstance(value, dict):
             message = message.removeprefix(f"{value.get('code')}: ")
@@ -122,7 +122,7 @@ def _reworded(problem: Problem, reading: Reading) -> Problem:
             value = value[int(index)] if index and value and int(index) < len(value) else None
     if isinstance(value, dict):
         message = message.removeprefix(f"{value.get('code')}: ")
-    if gap := _gap_behind(problem.path, value, reading):
+    if gap := _blank_field_behind(problem.path, value, parsed):
         problem, value = Problem(gap, ""), None
     gaps = {
         "threats": _("Add a threat."),
@@ -134,6 +134,6 @@ def _reworded(problem: Problem, reading: Reading) -> Problem:
         gaps[key] = _("Fill this in. Type 0 if there is no common cause.")
     is_short = key == "members" and isinstance(value, list) and len(value) < 2
     if problem.path and (is_short or value in (None, []) or _is_blank(value)):
-        reading.unfinished.add(problem.path)
+        parsed.unfinished.add(problem.path)
         message = gaps.get(key, _("Fill this in."))
     return Problem(problem.path, message)

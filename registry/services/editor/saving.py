@@ -21,11 +21,11 @@ from registry.services.editor.merging import Clash, merge
 from registry.text import digest
 from solver import Document
 
-Taken = Mapping[str, tuple[str, Data]]
+SharedItems = Mapping[str, tuple[str, Data]]
 
 
 @dataclass
-class Footing:
+class DraftBase:
     """What a draft started from, and what has become of that.
 
     `taken` holds the shared items that the draft took from the site, as they were then.
@@ -34,7 +34,7 @@ class Footing:
     site: Site
     hazard: Hazard | None
     revision: int
-    taken: Taken
+    taken: SharedItems
     mine: Data
 
     @cached_property
@@ -57,7 +57,9 @@ class Footing:
 
     @cached_property
     def base(self) -> Data:
-        return _with(self._original, {c: e for c, e in self.taken.items() if c in self._shared})
+        return _with_items(
+            self._original, {c: e for c, e in self.taken.items() if c in self._shared}
+        )
 
     @cached_property
     def theirs(self) -> Data:
@@ -68,7 +70,7 @@ class Footing:
             for code, entry in self.stored.items()
             if code not in old and (code in self.taken or entry != mine[code])
         }
-        return _with(self.hazard.revision.data if self.hazard else {}, outside)
+        return _with_items(self.hazard.revision.data if self.hazard else {}, outside)
 
     @property
     def is_behind(self) -> bool:
@@ -94,7 +96,7 @@ class Footing:
         return data, clashes
 
 
-def _with(data: Data, items: Taken) -> Data:
+def _with_items(data: Data, items: SharedItems) -> Data:
     data, present = copy.deepcopy(data), listed_items(data)
     for code, (key, item) in items.items():
         if code not in present:
@@ -112,14 +114,14 @@ def shared_changes(site: Site, hazard: Hazard | None, document: Document) -> Sha
     return None
 
 
-def consent_to(changes: SharedConflict | None) -> str:
+def consent_token(changes: SharedConflict | None) -> str:
     """Stands for exactly these changes to exactly these hazards."""
     return digest([[*map(vars, changes.differences)], changes.hazards]) if changes else ""
 
 
 def save_draft(
     user: User,
-    footing: Footing,
+    base_state: DraftBase,
     document: Document,
     *,
     reason: str,
@@ -128,12 +130,14 @@ def save_draft(
 ) -> list[SaveResult]:
     """Raises `Stale` if the draft is behind, and `SharedConflict` without the right consent."""
     with writing():
-        site = footing.site
-        hazard = Hazard.objects.get(pk=footing.hazard.pk) if footing.hazard else None
-        if Footing(site, hazard, footing.revision, footing.taken, footing.mine).is_behind:
+        site = base_state.site
+        hazard = Hazard.objects.get(pk=base_state.hazard.pk) if base_state.hazard else None
+        if DraftBase(
+            site, hazard, base_state.revision, base_state.taken, base_state.mine
+        ).is_behind:
             raise Stale(hazard.revision_number if hazard else 0)
         changes = shared_changes(site, hazard, document)
-        if changes and consent != consent_to(changes):
+        if changes and consent != consent_token(changes):
             raise changes
         if hazard is None:
             return hazards.import_hazards(
@@ -144,7 +148,7 @@ def save_draft(
             user,
             hazard,
             document,
-            expected_revision=footing.revision,
+            expected_revision=base_state.revision,
             reason=reason,
             update_shared=True,
         )

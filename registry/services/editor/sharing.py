@@ -10,10 +10,10 @@ from registry.services.core.catalogue import ITEM_CLASSES, Catalogue
 from registry.services.editor.data import Data, listed_items
 from solver import Document
 
-MOST_OFFERED = 8
+MAX_SUGGESTIONS = 8
 
 
-def users_of(site: Site, codes: Iterable[str], but: Hazard | None) -> dict[str, list[str]]:
+def hazards_using(site: Site, codes: Iterable[str], but: Hazard | None) -> dict[str, list[str]]:
     """By item, the other hazards that use it."""
     wanted = [code for code in codes if code.isprintable()]
     found: dict[str, list[str]] = {}
@@ -25,12 +25,14 @@ def users_of(site: Site, codes: Iterable[str], but: Hazard | None) -> dict[str, 
     return found
 
 
-def offers(site: Site, text: str, lists: Iterable[str]) -> dict[str, dict[str, tuple[str, Data]]]:
+def search_shared_items(
+    site: Site, text: str, lists: Iterable[str]
+) -> dict[str, dict[str, tuple[str, Data]]]:
     """By matching item, most used first: it, and every item that has to come with it."""
     kinds = [key.removesuffix("s") for key in lists]
     rows = SharedItem.objects.search(text).filter(site=site, retired=False, kind__in=kinds)
     catalogue, found = Catalogue(site), {}
-    for row in rows.annotate(uses=Count("hazards")).order_by("-uses", "name")[:MOST_OFFERED]:
+    for row in rows.annotate(uses=Count("hazards")).order_by("-uses", "name")[:MAX_SUGGESTIONS]:
         keys: Data = {"threats": [], f"{row.kind}s": [ITEM_CLASSES[row.kind](**row.definition)]}
         found[row.code] = listed_items(
             catalogue.completed(Document.model_construct(**keys)).to_data()

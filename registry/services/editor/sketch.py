@@ -18,7 +18,7 @@ _LISTS |= {"threats": shapes.Threat, "outcomes": shapes.Outcome}
 def sketch(data: Data) -> Document:
     lists = {key: [_item(shape, i) for i in data.get(key, ())] for key, shape in _LISTS.items()}
     head = {key: value for key, value in data.items() if key not in {*_LISTS, "event_tree"}}
-    stand_ins = {
+    placeholders = {
         "format": FORMAT,
         "code": "-",
         "name": _("Name the hazard"),
@@ -26,22 +26,24 @@ def sketch(data: Data) -> Document:
         "threats": [{"code": "-", "name": "-"}],
     }
     tree = _node(data["event_tree"]) if data.get("event_tree") else None
-    return _sound_part(Document, head, stand_ins).model_copy(update={**lists, "event_tree": tree})
+    return _valid_part(Document, head, placeholders).model_copy(
+        update={**lists, "event_tree": tree}
+    )
 
 
-def _sound_part(shape: type[Shape], data: Data, stand_ins: Data) -> Shape:
+def _valid_part(shape: type[Shape], data: Data, placeholders: Data) -> Shape:
     """Without the keys that are at fault. Those that are required get a stand-in."""
     try:
         return shape.model_validate(data)
     except ValidationError as error:
         faulty = {detail["loc"][0] for detail in error.errors()}
-    sound = {key: value for key, value in data.items() if key not in faulty}
-    return shape.model_validate(sound | {k: v for k, v in stand_ins.items() if k in faulty})
+    valid = {key: value for key, value in data.items() if key not in faulty}
+    return shape.model_validate(valid | {k: v for k, v in placeholders.items() if k in faulty})
 
 
 def _item(shape: type[shapes.Item], data: Data) -> shapes.Item:
-    stand_ins = {"name": _("No name"), "inputs": ["-"], "members": ["-", "-"], "factors": [0.0]}
-    item = _sound_part(shape, data, {"code": "-", **stand_ins})
+    placeholders = {"name": _("No name"), "inputs": ["-"], "members": ["-", "-"], "factors": [0.0]}
+    item = _valid_part(shape, data, {"code": "-", **placeholders})
     real: Data = {key: [*map(str, data[key])] for key in ("inputs", "members") if key in data}
     if "degradation" in data:
         real["degradation"] = [_item(shapes.DegradationFactor, f) for f in data["degradation"]]
@@ -60,9 +62,9 @@ def _node(data: Data) -> Any:
         )
     if "split" not in data:
         return shapes.OutcomeNode.model_construct(outcome=str(data["outcome"]))
-    stand_ins = {"label": _("No name"), "then": {"outcome": "-"}}
+    placeholders = {"label": _("No name"), "then": {"outcome": "-"}}
     branches = [
-        _sound_part(shapes.Branch, {**branch, "then": None}, stand_ins).model_copy(
+        _valid_part(shapes.Branch, {**branch, "then": None}, placeholders).model_copy(
             update={"then": _node(branch["then"])}
         )
         for branch in data["branches"]

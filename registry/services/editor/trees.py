@@ -12,10 +12,10 @@ from registry.matrix import Matrix
 from registry.services.editor.data import Data, free_code, names_by_code
 from solver.checks import MAX_TREE_DEPTH
 
-MOST_SEQUENCES = 500
+MAX_SEQUENCES = 500
 
 
-class TooLarge(Exception):
+class TreeTooLarge(Exception):
     """The tree would have more sequences than anyone could read."""
 
 
@@ -47,7 +47,7 @@ class _Conversion:
         if step is None:
             return self._end(lines)
         if depth >= MAX_TREE_DEPTH - 1:
-            raise TooLarge
+            raise TreeTooLarge
         kind, code = step
         holds = self.tree(lines, true | {code}, depth + 1)
         rest = [line for line in lines if all(code != other for _kind, other in line.steps)]
@@ -58,8 +58,8 @@ class _Conversion:
 
     def _end(self, lines: list[_Line]) -> Data:
         self.sequences += 1
-        if self.sequences > MOST_SEQUENCES:
-            raise TooLarge
+        if self.sequences > MAX_SEQUENCES:
+            raise TreeTooLarge
         for loser in lines[1:]:
             self.losses.setdefault(loser.outcome, {})[lines[0].outcome] = None
         if not lines and self.outcomes[-1]["code"] != self.avoided:

@@ -22,14 +22,14 @@ from registry.services.core.hazards import replace_document
 from registry.services.core.revisions import SaveResult
 from registry.services.explore import rewriting
 from registry.services.explore.applying import apply_changes
-from registry.services.explore.calculations import answers_to, case_of, unsaved_subject
+from registry.services.explore.calculations import case_of, get_or_enqueue_results, unsaved_subject
 from registry.services.explore.changes import read_changes
-from registry.services.explore.effects import Effect
-from registry.services.explore.saved import check_not_promoted, for_change
+from registry.services.explore.effects import WhatIfEffect
+from registry.services.explore.saved import check_not_promoted, get_scenario_for_update
 from solver.document import CommonCause, Document
 
 SharedChoice = Literal["keep", "restore"]
-MOST_OTHERS_SOLVED = 20
+MAX_OTHERS_SOLVED = 20
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Comparison:
 
     before: Document
     after: Document
-    effect: Effect
+    effect: WhatIfEffect
 
     @cached_property
     def changes(self) -> list[wording.Change]:
@@ -49,7 +49,7 @@ def compare(actor: Actor, hazard: Hazard, before: Document, after: Document) -> 
     subjects = [unsaved_subject(hazard, document) for document in (before, after)]
     cases = [case_of(subject, subject.design) for subject in subjects]
     matrix = hazard.site.current_matrix().matrix
-    return Comparison(before, after, Effect(*answers_to(actor, cases, matrix)))
+    return Comparison(before, after, WhatIfEffect(*get_or_enqueue_results(actor, cases, matrix)))
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class Preview:
     comparison: Comparison
     shared: list[str]
     revived: list[str]
-    others: list[tuple[Hazard, Effect | None]]
+    others: list[tuple[Hazard, WhatIfEffect | None]]
 
 
 def preview(actor: Actor, hazard: Hazard, present: Revision, document: Document) -> Preview:
@@ -72,9 +72,9 @@ def preview(actor: Actor, hazard: Hazard, present: Revision, document: Document)
         for _path, item in shared_items_of(document)
         if item.code in shared or item.code in revived
     }
-    others: list[tuple[Hazard, Effect | None]] = []
+    others: list[tuple[Hazard, WhatIfEffect | None]] = []
     for other in catalogue.affected_hazards(catalogue.changes):
-        if other != hazard and len(others) >= MOST_OTHERS_SOLVED:
+        if other != hazard and len(others) >= MAX_OTHERS_SOLVED:
             others.append((other, None))
         elif other != hazard:
             old = other.revision.document
@@ -131,10 +131,10 @@ def promote_scenario(
 ) -> list[SaveResult]:
     """The new revision's design state is the scenario's "after", started from the design."""
     with writing():
-        scenario = for_change(actor, scenario, expected_version)
-        hazard = _unchanged(actor, scenario.hazard, expected_revision)
+        scenario = get_scenario_for_update(actor, scenario, expected_version)
+        hazard = _get_at_revision(actor, scenario.hazard, expected_revision)
         document = promoted_document(scenario, hazard.revision)
-        saved = _adopt(actor, hazard, document, reason or scenario.name, update_shared)
+        saved = _save_revision(actor, hazard, document, reason or scenario.name, update_shared)
         stored = saved[0].hazard.revision
         if stored.data != document.to_data():
             raise Conflict(_("The plant's shared items would change this scenario's figures."))
@@ -176,8 +176,8 @@ def restore_revision(
 ) -> list[SaveResult]:
     """Without a choice for `shared`, shared items that have changed since are a conflict."""
     with writing():
-        hazard = _unchanged(actor, revision.hazard, expected_revision)
-        saved = _adopt(
+        hazard = _get_at_revision(actor, revision.hazard, expected_revision)
+        saved = _save_revision(
             actor, hazard, restored_document(revision, shared), reason, shared == "restore"
         )
         after = {"old_revision": revision.number, "new_revision": saved[0].hazard.revision_number}
@@ -185,14 +185,14 @@ def restore_revision(
         return saved
 
 
-def _unchanged(actor: Actor, hazard: Hazard, expected_revision: int) -> Hazard:
+def _get_at_revision(actor: Actor, hazard: Hazard, expected_revision: int) -> Hazard:
     hazard = get_for_update(actor, hazard, Right.EDIT)
     if hazard.revision_number != expected_revision:
         raise Stale(hazard.revision_number)
     return hazard
 
 
-def _adopt(
+def _save_revision(
     actor: Actor, hazard: Hazard, document: Document, reason: str, update_shared: bool
 ) -> list[SaveResult]:
     saved = replace_document(

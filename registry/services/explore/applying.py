@@ -18,13 +18,13 @@ from registry.services.explore.changes import (
     DEMANDS,
     Add,
     Change,
-    Edit,
+    EditNumber,
     Fail,
     Remove,
     Set,
     Share,
+    number_key,
     numbers_of,
-    set_key,
 )
 from registry.services.explore.rewriting import Data, drop_keys, items_in, parsed
 from solver import DocumentError, Problem
@@ -36,7 +36,7 @@ from solver.items import all_items
 from solver.quantities import significant
 from solver.scenario import Scenario
 
-_NUMBER_MODEL = (
+_NUMBER_KEYS = (
     *("probability", "frequency", "pfd", "value", "state", "channels", "operation", "arguments"),
     *("failure_rate", "mission_hours", "test_interval_hours", "repair_hours"),
     *("fails_when", "occurs_when"),
@@ -44,7 +44,7 @@ _NUMBER_MODEL = (
 
 
 @dataclass(frozen=True)
-class Applied:
+class AppliedChanges:
     """`settings` is all that was set; `unwritten` is the part that the document cannot hold."""
 
     document: Document
@@ -52,29 +52,29 @@ class Applied:
     unwritten: Overrides
 
 
-def apply_changes(document: Document, changes: Sequence[Change]) -> Applied:
+def apply_changes(document: Document, changes: Sequence[Change]) -> AppliedChanges:
     """Raises `Invalid`, naming the change that does not fit where one alone is at fault."""
     settings: Overrides = {}
     for index, change in enumerate(changes):
-        if isinstance(change, Add | Edit | Share | Remove):
-            with _blaming(f"changes[{index}]"):
-                document = _restructured(document, change)
+        if isinstance(change, Add | EditNumber | Share | Remove):
+            with _errors_at(f"changes[{index}]"):
+                document = _restructure(document, change)
     for index, change in enumerate(changes):
         if isinstance(change, Fail | Set):
             settings[change.code] = True if isinstance(change, Fail) else change.value
-            with _blaming(f"changes[{index}]"):
+            with _errors_at(f"changes[{index}]"):
                 Scenario(document, {change.code: settings[change.code]})
-    with _blaming("changes"):
+    with _errors_at("changes"):
         check_solvable(document, settings)
     try:
         data, scenario = document.to_data(), Scenario(document)
-        unwritten = {c: v for c, v in settings.items() if not _write(data, scenario, c, v)}
+        unwritten = {c: v for c, v in settings.items() if not _write_setting(data, scenario, c, v)}
         written = parsed(data) if settings else document
         if settings:
             check_solvable(written, unwritten)
     except DocumentError:
-        return Applied(document, settings, settings)
-    return Applied(written, settings, unwritten)
+        return AppliedChanges(document, settings, settings)
+    return AppliedChanges(written, settings, unwritten)
 
 
 def check_solvable(document: Document, overrides: Overrides) -> None:
@@ -86,22 +86,22 @@ def check_solvable(document: Document, overrides: Overrides) -> None:
 
 
 @contextmanager
-def _blaming(path: str) -> Iterator[None]:
+def _errors_at(path: str) -> Iterator[None]:
     try:
         yield
     except (DocumentError, Invalid) as error:
         raise Invalid([Problem(path, problem.message) for problem in error.problems]) from None
 
 
-def _restructured(document: Document, change: Add | Edit | Share | Remove) -> Document:
+def _restructure(document: Document, change: Add | EditNumber | Share | Remove) -> Document:
     data = document.to_data()
     if isinstance(change, Add):
         _add(data, document, change)
     elif isinstance(change, Share):
         _share(data, change)
-    elif isinstance(change, Edit) and (change.code, change.field) == (document.code, DEMANDS):
+    elif isinstance(change, EditNumber) and (change.code, change.field) == (document.code, DEMANDS):
         data[DEMANDS] = change.value
-    elif isinstance(change, Edit):
+    elif isinstance(change, EditNumber):
         _edit(data, document, change)
     else:
         _remove(data, document, change.code)
@@ -153,7 +153,7 @@ def _add(data: Data, document: Document, change: Add) -> None:
     data["event_tree"] = rewriting.map_tree(data["event_tree"], guard)
 
 
-def _edit(data: Data, document: Document, change: Edit) -> None:
+def _edit(data: Data, document: Document, change: EditNumber) -> None:
     known = numbers_of(_find(document, change.code, Item, _("Unknown code '{code}'.")))
     if change.field not in known:
         message = _("{code} has no number '{field}'. It has: {known}.")
@@ -167,7 +167,7 @@ def _edit(data: Data, document: Document, change: Edit) -> None:
         if inner:
             item[key][int(inner) if key == "factors" else inner] = change.value
         elif key in ("probability", "frequency", "pfd", "value", "failure_rate"):
-            _renumber(item, key, change.value)
+            _set_number(item, key, change.value)
         else:
             item[key] = int(change.value) if key == "k" and not change.value % 1 else change.value
 
@@ -219,9 +219,9 @@ def _remove(data: Data, document: Document, code: str) -> None:
     rewriting.drop_items(data, gone | (cut_off & {outcome.code for outcome in document.outcomes}))
 
 
-def _write(data: Data, scenario: Scenario, code: str, value: bool | float) -> bool:
+def _write_setting(data: Data, scenario: Scenario, code: str, value: bool | float) -> bool:
     """Write a setting into the document, if that means exactly the same."""
-    shape, item, key = scenario.items[code], items_in(data)[code], set_key(scenario, code)
+    shape, item, key = scenario.items[code], items_in(data)[code], number_key(scenario, code)
     if code in scenario.groups or (value is True and key == "frequency"):
         return False
     if isinstance(shape, Barrier) and value is False and shape.degradation:
@@ -235,16 +235,16 @@ def _write(data: Data, scenario: Scenario, code: str, value: bool | float) -> bo
         data.setdefault("events", []).append(item)
     if isinstance(value, bool) and isinstance(shape, Event | Gate) and key != "frequency":
         if "state" not in item:
-            drop_keys(item, *_NUMBER_MODEL, "distribution", "source")
+            drop_keys(item, *_NUMBER_KEYS, "distribution", "source")
             item["kind"] = "house"
         item["state"] = value
     else:
-        _renumber(item, key, float(value))
-        drop_keys(item, *(other for other in _NUMBER_MODEL if other != key))
+        _set_number(item, key, float(value))
+        drop_keys(item, *(other for other in _NUMBER_KEYS if other != key))
     return True
 
 
-def _renumber(item: Data, key: str, number: float) -> None:
+def _set_number(item: Data, key: str, number: float) -> None:
     if item.get(key) == number:
         return
     # Only these distributions are relative to their number. Its source was the old number's.

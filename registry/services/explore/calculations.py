@@ -70,7 +70,7 @@ def unsaved_subject(hazard: Hazard, document: Document) -> Subject:
 
 
 @dataclass(frozen=True)
-class Answer:
+class CaseResult:
     """A case, classed. `risk` and `outcomes` are like the register's rows, but not stored."""
 
     case: Case
@@ -117,25 +117,25 @@ class Answer:
         )
 
 
-def overall_status(answers: Sequence[Answer]) -> str:
+def overall_status(answers: Sequence[CaseResult]) -> str:
     statuses = {answer.status for answer in answers}
     unsolved = (s.value for s in (SolveStatus.FAILED, SolveStatus.PENDING) if s.value in statuses)
     return next(unsolved, SolveStatus.SOLVED.value)
 
 
-def answers_to(
+def get_or_enqueue_results(
     actor: Actor, cases: Sequence[Case], matrix: Matrix, queue: Queue = Queue.DEFAULT
-) -> list[Answer]:
+) -> list[CaseResult]:
     """What is stored for each case of one site. The rest is queued."""
     if cases:
         require(actor, Right.VIEW, cases[0].hazard.site)
-    stored = _results([case.key for case in cases])
+    stored = _stored_results([case.key for case in cases])
     missing = {case.key: case for case in cases if case.key not in stored}
     errors = _enqueue_missing(actor, missing, queue) if missing else {}
-    return [Answer(c, matrix, stored.get(c.key), errors.get(c.key, "")) for c in cases]
+    return [CaseResult(c, matrix, stored.get(c.key), errors.get(c.key, "")) for c in cases]
 
 
-def _results(keys: list[str]) -> dict[str, Result]:
+def _stored_results(keys: list[str]) -> dict[str, Result]:
     batches = chunks(keys, _HASHES_PER_QUERY)
     return {key: row for batch in batches for key, row in stored_results(batch).items()}
 
@@ -185,8 +185,8 @@ def _solve(job: Job, control: JobControl) -> None:
         results.store([row])
 
 
-def _forget_inputs(job: Job) -> None:
+def _drop_inputs(job: Job) -> None:
     Job.objects.filter(pk=job.pk).update(payload={"key": job.payload["key"]})
 
 
-jobs.KINDS[EXPLORE] = JobKind(_solve, _forget_inputs)
+jobs.KINDS[EXPLORE] = JobKind(_solve, _drop_inputs)

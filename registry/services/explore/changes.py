@@ -36,7 +36,7 @@ class Set(Strict):
     value: bool | Real
 
 
-class Edit(Strict):
+class EditNumber(Strict):
     """Changes a number that the item has, in every member of its common-cause group.
 
     With the hazard's own code, the field is `demands_per_year`.
@@ -82,11 +82,11 @@ class Add(Strict):
     otherwise: Code | None = None
 
 
-Change = Fail | Set | Edit | Share | Remove | Add
-SHAPES: dict[str, type[Change]] = {
+Change = Fail | Set | EditNumber | Share | Remove | Add
+CHANGE_CLASSES: dict[str, type[Change]] = {
     "fail": Fail,
     "set": Set,
-    "edit": Edit,
+    "edit": EditNumber,
     "share": Share,
     "remove": Remove,
     "add": Add,
@@ -111,12 +111,12 @@ def _read(entry: Any, path: str) -> Change:
     if not isinstance(entry, dict):
         raise Invalid(_("Must be an object with keys."), path)
     action = str(entry.get("action"))
-    if action not in SHAPES:
-        message = _("Must be one of: {values}.").format(values=", ".join(SHAPES))
-        raise Invalid(message + suggestion(action, SHAPES), f"{path}.action")
+    if action not in CHANGE_CLASSES:
+        message = _("Must be one of: {values}.").format(values=", ".join(CHANGE_CLASSES))
+        raise Invalid(message + suggestion(action, CHANGE_CLASSES), f"{path}.action")
     try:
         with as_invalid():
-            return SHAPES[action].model_validate(entry)
+            return CHANGE_CLASSES[action].model_validate(entry)
     except Invalid as error:
         if action == "set" and all(p.path.startswith("value") for p in error.problems):
             message = _("Must be true, false or a finite number.")
@@ -128,7 +128,7 @@ def clash(one: Change, other: Change) -> bool:
     """Whether the one would undo or hide the other."""
     if one.code is None or one.code != other.code:
         return False
-    if isinstance(one, Edit) and isinstance(other, Edit):
+    if isinstance(one, EditNumber) and isinstance(other, EditNumber):
         return one.field == other.field
     return all(isinstance(one, kind) == isinstance(other, kind) for kind in (Add, Share))
 
@@ -138,7 +138,7 @@ def as_data(changes: Sequence[Change]) -> list[dict[str, Any]]:
 
 
 def numbers_of(item: Item) -> dict[str, Any]:
-    """The numbers that `Edit` can change, by field. Some are references to parameters."""
+    """The numbers that `EditNumber` can change, by field. Some are references to parameters."""
     found: dict[str, Any] = {}
     for key, value in item:
         parts = {key: value}
@@ -161,7 +161,7 @@ def field_label(field: str) -> str:
     return key_label(inner or key)
 
 
-def set_key(scenario: Scenario, code: str) -> str:
+def number_key(scenario: Scenario, code: str) -> str:
     """The key that a number given to this item stands for."""
     item = scenario.items.get(code)
     if isinstance(item, Barrier):
@@ -176,16 +176,19 @@ def set_key(scenario: Scenario, code: str) -> str:
     return "probability"
 
 
-def describe(changes: Sequence[Change], document: Document) -> list[str]:
+def describe_what_if(changes: Sequence[Change], document: Document) -> list[str]:
     """One sentence for each change, even if it no longer fits the document."""
     names, scenario = Names(document), Scenario(document)
     items = all_items(document)
-    return [_sentence(change, items.get(change.code or ""), names, scenario) for change in changes]
+    return [
+        _describe_change(change, items.get(change.code or ""), names, scenario)
+        for change in changes
+    ]
 
 
-def _sentence(change: Change, item: Item | None, names: Names, scenario: Scenario) -> str:
+def _describe_change(change: Change, item: Item | None, names: Names, scenario: Scenario) -> str:
     if isinstance(change, Add):
-        return _proposal(change, names, tree=scenario.document.event_tree is not None)
+        return _describe_added(change, names, tree=scenario.document.event_tree is not None)
     if isinstance(change, Share):
         message = _("{split}: the probability of {branch} is {new}, with the others in proportion")
         new = names.value("probability", change.value)
@@ -199,13 +202,13 @@ def _sentence(change: Change, item: Item | None, names: Names, scenario: Scenari
             message = _("{name} fails") if value else _("{name} never fails")
         elif isinstance(item, Event) and item.state is not None:
             message = _("{name}: true") if value else _("{name}: false")
-        elif value and item and set_key(scenario, item.code) == "frequency":
+        elif value and item and number_key(scenario, item.code) == "frequency":
             message = _("{name}: present now")
         else:
             message = _("{name}: certain") if value else _("{name}: ruled out")
         return message.format(name=name)
-    field = change.field if isinstance(change, Edit) else set_key(scenario, change.code)
-    if isinstance(change, Edit) and (group := scenario.groups.get(change.code)):
+    field = change.field if isinstance(change, EditNumber) else number_key(scenario, change.code)
+    if isinstance(change, EditNumber) and (group := scenario.groups.get(change.code)):
         name = names.value("members", group.members)
     old = numbers_of(item).get(field) if item else None
     if field == DEMANDS:
@@ -218,7 +221,7 @@ def _sentence(change: Change, item: Item | None, names: Names, scenario: Scenari
     return message.format(field=field_label(field), name=name, new=new, old=old)
 
 
-def _proposal(change: Add, names: Names, *, tree: bool) -> str:
+def _describe_added(change: Add, names: Names, *, tree: bool) -> str:
     text = _("New barrier {name} (PFD {pfd}) against: {places}").format(
         name=change.name,
         pfd=names.value("pfd", change.pfd),

@@ -6,7 +6,7 @@ from typing import Literal
 
 from registry.formatting.names import Names
 from registry.models import Assessment, OutcomeRisk, SolveStatus
-from registry.services.explore.calculations import Answer, overall_status
+from registry.services.explore.calculations import CaseResult, overall_status
 from solver.quantities import significant
 
 Direction = Literal["up", "down", "same", "unknown"]
@@ -63,9 +63,9 @@ class OutcomeEffect:
 
 
 @dataclass(frozen=True)
-class Effect:
-    before: Answer
-    after: Answer
+class WhatIfEffect:
+    before: CaseResult
+    after: CaseResult
 
     @property
     def status(self) -> str:

@@ -34,8 +34,8 @@ from registry.services.core.classing import grade_hazard
 from registry.services.core.revisions import HAZARD_FIELDS
 from registry.services.core.state.record import load_plant_record
 from registry.services.core.subject import Subject
-from registry.services.explore.calculations import Answer, Case, answers_to, case_of
-from registry.services.explore.unchanged import Cell, Classed, classes_that_held
+from registry.services.explore.calculations import Case, CaseResult, case_of, get_or_enqueue_results
+from registry.services.explore.stored_classes import Cell, ClassAndCells, stored_classes_at
 
 EARLIEST_YEAR = 1970
 _REVISION_COLUMNS = ("number", "text", "hazard__code", "hazard__site", "hazard__revision_number")
@@ -49,10 +49,10 @@ class PastHazard:
     status: str
     area: str | None
     owner: str | None
-    answer: Answer
+    answer: CaseResult
 
 
-class Summary(NamedTuple):
+class PastSummary(NamedTuple):
     """What it takes to order and count a hazard. `cells` are of its harmful outcomes."""
 
     hazard_id: int
@@ -63,14 +63,14 @@ class Summary(NamedTuple):
     cells: set[Cell]
 
 
-class _Moment:
+class _PastSolver:
     """Works out some hazards of a site at a moment, from their revisions and the record."""
 
     def __init__(self, actor: Actor, moment: datetime, state: str, matrix: Matrix) -> None:
         self._actor, self._moment, self._state, self._matrix = actor, moment, state, matrix
-        self._known: dict[int, tuple[Revision, Answer]] = {}
+        self._known: dict[int, tuple[Revision, CaseResult]] = {}
 
-    def answers(self, keys: Collection[int]) -> dict[int, tuple[Revision, Answer]]:
+    def answers(self, keys: Collection[int]) -> dict[int, tuple[Revision, CaseResult]]:
         """By hazard. One that did not exist yet is absent."""
         newest = Revision.objects.filter(hazard=OuterRef("pk"), created_at__lte=self._moment)
         hazards = Hazard.objects.annotate(
@@ -82,7 +82,9 @@ class _Moment:
         )
         rows = Revision.objects.select_related("hazard").only(*_REVISION_COLUMNS)
         subjects = [Subject(row.hazard, row) for row in filter_in_chunks(rows, "pk", chosen)]
-        answers = answers_to(self._actor, self._cases(subjects), self._matrix, Queue.BULK)
+        answers = get_or_enqueue_results(
+            self._actor, self._cases(subjects), self._matrix, Queue.BULK
+        )
         for subject, answer in zip(subjects, answers, strict=True):
             self._known[subject.hazard.pk] = subject.revision, answer
         return {key: self._known[key] for key in keys if key in self._known}
@@ -103,8 +105,8 @@ class _Moment:
 class PastHazards:
     """For a paginator or a download: only the slice that is asked for is read in full."""
 
-    summaries: list[Summary]
-    _moment: _Moment
+    summaries: list[PastSummary]
+    _moment: _PastSolver
 
     def __len__(self) -> int:
         return len(self.summaries)
@@ -115,7 +117,7 @@ class PastHazards:
     def __iter__(self) -> Iterator[PastHazard]:
         return iter(self[:])
 
-    def in_service(self) -> list[Summary]:
+    def in_service(self) -> list[PastSummary]:
         retired = HazardStatus.RETIRED.value
         return [one for one in self.summaries if one.status != retired]
 
@@ -155,26 +157,28 @@ def register_as_of(
     require(actor, Right.VIEW, site)
     versions = site.matrices.order_by("version")
     matrix = versions.filter(created_at__lte=moment).last() or versions[0]
-    then = _Moment(actor, moment, state, matrix.matrix)
+    then = _PastSolver(actor, moment, state, matrix.matrix)
     with reduced_garbage_collection():
         hazards = list(site.hazards.values_list("pk", "code", "status"))
         earlier_statuses = _statuses_before_change(site, moment)
-        stored = classes_that_held(site, moment, state, matrix)
+        stored = stored_classes_at(site, moment, state, matrix)
         answers = then.answers([key for key, _code, _status in hazards if key not in stored])
         solved, summaries = SolveStatus.SOLVED.value, []
         for key, code, present_status in hazards:
             status = earlier_statuses.get(key, present_status)
             if key in stored:
-                summaries.append(Summary(key, code, status, solved, *stored[key]))
+                summaries.append(PastSummary(key, code, status, solved, *stored[key]))
             elif key in answers:
                 answer = answers[key][1]
-                summaries.append(Summary(key, code, status, answer.status, *_classed(answer)))
+                summaries.append(
+                    PastSummary(key, code, status, answer.status, *_class_and_cells(answer))
+                )
     ranks, retired = {name: rank(name) for name in RiskClass.values}, HazardStatus.RETIRED.value
     summaries.sort(key=lambda one: (one.status == retired, -ranks[one.risk_class], one.code))
     return PastRegister(site, moment, state, matrix, PastHazards(summaries, then))
 
 
-def _classed(answer: Answer) -> Classed:
+def _class_and_cells(answer: CaseResult) -> ClassAndCells:
     cells = {(grade.likelihood, grade.worst_severity) for grade in answer.harmful_grades}
     return grade_hazard(answer.harmful_grades).risk_class, cells
 

@@ -10,8 +10,8 @@ from solver.document import Barrier, Document
 from solver.items import ITEM_LISTS, all_items, node_links, references, tree_nodes
 
 Data = dict[str, Any]
-_FORKS = ("works", "fails", "yes", "no")
-_LONGEST_MADE_CODE = 40
+_BRANCH_KEYS = ("works", "fails", "yes", "no")
+_MAX_CODE_LENGTH = 40
 
 
 def parsed(data: Data) -> Document:
@@ -37,14 +37,14 @@ def drop_items(data: Data, codes: Collection[str]) -> None:
 
 
 def free_code(name: str, taken: Collection[str]) -> str:
-    stem = re.sub(r"\W+", "-", fold(name)).upper()[:_LONGEST_MADE_CODE].strip("-") or "NEW"
+    stem = re.sub(r"\W+", "-", fold(name)).upper()[:_MAX_CODE_LENGTH].strip("-") or "NEW"
     candidates = (stem if n == 1 else f"{stem}-{n}" for n in range(1, len(taken) + 2))
     return next(code for code in candidates if code not in taken)
 
 
 def map_tree(node: Data, change: Callable[[Data], Data]) -> Data:
     """Put each node through `change`, the leaves first."""
-    node = node | {key: map_tree(node[key], change) for key in _FORKS if key in node}
+    node = node | {key: map_tree(node[key], change) for key in _BRANCH_KEYS if key in node}
     if "branches" in node:
         node["branches"] = [b | {"then": map_tree(b["then"], change)} for b in node["branches"]]
     return change(node)

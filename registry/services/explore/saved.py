@@ -22,29 +22,29 @@ from registry.services.explore.changes import Change, as_data, read_changes
 from registry.services.explore.what_if import Exploration, check_state, explore
 from registry.text import fold, to_json
 
-MOST_COMPARED = 8
+MAX_COMPARED = 8
 MAX_DESCRIPTION_LENGTH = 2000
 _FIELDS = ("name", "description", "state", "retired", "changes_text", "revision_number")
 
 
-class Standing(models.TextChoices):
+class ScenarioStatus(models.TextChoices):
     UP_TO_DATE = "up_to_date", gettext_lazy("Up to date")
     BOW_TIE_CHANGED = "bow_tie_changed", gettext_lazy("Bow-tie changed since")
     NO_LONGER_APPLIES = "no_longer_applies", gettext_lazy("No longer applies")
     PROMOTED = "promoted", gettext_lazy("Promoted")
 
 
-def standing_of(scenario: SavedScenario, present: Revision) -> tuple[Standing, list[str]]:
+def scenario_status(scenario: SavedScenario, present: Revision) -> tuple[ScenarioStatus, list[str]]:
     """With the reasons, if it no longer applies."""
     if scenario.promoted_revision:
-        return Standing.PROMOTED, []
+        return ScenarioStatus.PROMOTED, []
     if scenario.revision_number == present.number:
-        return Standing.UP_TO_DATE, []
+        return ScenarioStatus.UP_TO_DATE, []
     try:
         apply_changes(present.document, read_changes(scenario.changes))
     except Invalid as error:
-        return Standing.NO_LONGER_APPLIES, [problem.message for problem in error.problems]
-    return Standing.BOW_TIE_CHANGED, []
+        return ScenarioStatus.NO_LONGER_APPLIES, [problem.message for problem in error.problems]
+    return ScenarioStatus.BOW_TIE_CHANGED, []
 
 
 def explore_saved(actor: Actor, scenario: SavedScenario) -> Exploration:
@@ -57,22 +57,22 @@ def explore_saved(actor: Actor, scenario: SavedScenario) -> Exploration:
 
 
 @dataclass(frozen=True)
-class Compared:
+class ComparedScenario:
     """There is no `exploration` if the scenario was promoted or no longer applies."""
 
     scenario: SavedScenario
-    standing: Standing
+    standing: ScenarioStatus
     problems: list[str]
     exploration: Exploration | None
 
 
 def compare_scenarios(
     actor: Actor, hazard: Hazard, ids: Sequence[int], state: str
-) -> tuple[Exploration, list[Compared]]:
+) -> tuple[Exploration, list[ComparedScenario]]:
     """The hazard as it is, then each scenario: all on one revision and from one state."""
     ids = list(dict.fromkeys(ids))
-    if not 1 <= len(ids) <= MOST_COMPARED:
-        raise Invalid(_("Choose 1 to {limit} scenarios.").format(limit=MOST_COMPARED), "scenario")
+    if not 1 <= len(ids) <= MAX_COMPARED:
+        raise Invalid(_("Choose 1 to {limit} scenarios.").format(limit=MAX_COMPARED), "scenario")
     present = hazard.revision
     base = explore(actor, hazard, [], state, revision=present)
     found = {scenario.pk: scenario for scenario in hazard.saved_scenarios.all()}
@@ -80,12 +80,12 @@ def compare_scenarios(
     for pk in ids:
         if (scenario := found.get(pk)) is None:
             raise Invalid(_("This hazard has no scenario {id}.").format(id=pk), "scenario")
-        standing, problems = standing_of(scenario, present)
+        standing, problems = scenario_status(scenario, present)
         exploration = None
-        if standing in (Standing.UP_TO_DATE, Standing.BOW_TIE_CHANGED):
+        if standing in (ScenarioStatus.UP_TO_DATE, ScenarioStatus.BOW_TIE_CHANGED):
             changes = read_changes(scenario.changes)
             exploration = explore(actor, hazard, changes, state, revision=present)
-        compared.append(Compared(scenario, standing, problems, exploration))
+        compared.append(ComparedScenario(scenario, standing, problems, exploration))
     return base, compared
 
 
@@ -108,9 +108,9 @@ def save_scenario(
             description=description,
             state=str(state),
             author_name=actor.username,
-            **_based(hazard, changes, revision_number),
+            **_checked_changes(hazard, changes, revision_number),
         )
-        _store(scenario)
+        _validate_and_save(scenario)
         after = audit.snapshot(scenario, ("name", "state")) | {"scenario_changes": scenario.changes}
         audit.record(actor, "scenario.saved", scenario.pk, hazard=hazard, after=after)
         return scenario
@@ -130,11 +130,11 @@ def update_scenario(
     Giving `changes`, even the same ones, confirms them for the present revision.
     """
     with writing():
-        scenario = for_change(actor, scenario, expected_version)
+        scenario = get_scenario_for_update(actor, scenario, expected_version)
         if changes is not None or "state" in details:
             check_not_promoted(scenario)
         if changes is not None:
-            details |= _based(scenario.hazard, changes, revision_number)
+            details |= _checked_changes(scenario.hazard, changes, revision_number)
         if "name" in details:
             details["name"] = details["name"].strip()
         old_name, old_changes = scenario.name, scenario.changes
@@ -144,13 +144,15 @@ def update_scenario(
                     logged[side]["scenario_changes"] = listed
             logged["before"]["name"], logged["after"]["name"] = old_name, scenario.name
             scenario.version += 1
-            _store(scenario)
+            _validate_and_save(scenario)
             action = "scenario.retired" if logged["after"].get("retired") else "scenario.updated"
             audit.record(actor, action, scenario.pk, hazard=scenario.hazard, **logged)
         return scenario
 
 
-def for_change(actor: Actor, scenario: SavedScenario, expected_version: int) -> SavedScenario:
+def get_scenario_for_update(
+    actor: Actor, scenario: SavedScenario, expected_version: int
+) -> SavedScenario:
     scenario = SavedScenario.objects.select_related("hazard__site").get(pk=scenario.pk)
     require(actor, Right.EDIT, scenario.hazard.site)
     if scenario.version != expected_version:
@@ -164,7 +166,7 @@ def check_not_promoted(scenario: SavedScenario) -> None:
         raise Conflict(message.format(number=scenario.promoted_revision))
 
 
-def _based(hazard: Hazard, changes: Sequence[Change], seen: int | None) -> dict[str, Any]:
+def _checked_changes(hazard: Hazard, changes: Sequence[Change], seen: int | None) -> dict[str, Any]:
     if not changes:
         raise Invalid(_("A scenario needs at least one change."), "changes")
     if seen is not None and not 1 <= seen <= hazard.revision_number:
@@ -176,7 +178,7 @@ def _based(hazard: Hazard, changes: Sequence[Change], seen: int | None) -> dict[
     }
 
 
-def _store(scenario: SavedScenario) -> None:
+def _validate_and_save(scenario: SavedScenario) -> None:
     check_state(scenario.state)
     check_fields(scenario)
     check_length(scenario.description, "description", MAX_DESCRIPTION_LENGTH)

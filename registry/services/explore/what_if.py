@@ -17,10 +17,15 @@ from registry.services.core.state.conditions import Conditions
 from registry.services.core.state.overdue import read_clock
 from registry.services.core.state.record import load_plant_record
 from registry.services.core.subject import Subject
-from registry.services.explore.applying import Applied, apply_changes
-from registry.services.explore.calculations import Case, answers_to, case_of, unsaved_subject
-from registry.services.explore.changes import Change, Edit, Set, as_data, describe
-from registry.services.explore.effects import Effect
+from registry.services.explore.applying import AppliedChanges, apply_changes
+from registry.services.explore.calculations import (
+    Case,
+    case_of,
+    get_or_enqueue_results,
+    unsaved_subject,
+)
+from registry.services.explore.changes import Change, EditNumber, Set, as_data, describe_what_if
+from registry.services.explore.effects import WhatIfEffect
 from registry.text import digest, to_json
 
 STATES = (State.CURRENT, State.DESIGN)
@@ -33,13 +38,13 @@ class Exploration:
     revision: Revision
     state: str
     changes: Sequence[Change]
-    applied: Applied
+    applied: AppliedChanges
     conditions: Conditions
-    effect: Effect
+    effect: WhatIfEffect
 
     @cached_property
     def sentences(self) -> list[str]:
-        return describe(self.changes, self.revision.document)
+        return describe_what_if(self.changes, self.revision.document)
 
     @cached_property
     def _impaired(self) -> list[str]:
@@ -75,7 +80,7 @@ class Exploration:
                 message = _(
                     "{name} is impaired or overdue now. The what-if takes the place of that."
                 )
-            elif isinstance(change, Edit) and change.code in impaired:
+            elif isinstance(change, EditNumber) and change.code in impaired:
                 message = _(
                     "{name} is impaired now, which may hide this change. "
                     "Start from the design to see it."
@@ -103,37 +108,43 @@ def explore(
     require(actor, Right.VIEW, hazard.site)
     check_state(state)
     revision = revision or hazard.revision
-    question = pose(hazard, revision, changes, state)
-    effect = Effect(*answers_to(actor, question.cases, hazard.site.current_matrix().matrix))
-    return Exploration(revision, state, changes, question.applied, question.conditions, effect)
+    inputs = build_inputs(hazard, revision, changes, state)
+    effect = WhatIfEffect(
+        *get_or_enqueue_results(actor, inputs.cases, hazard.site.current_matrix().matrix)
+    )
+    return Exploration(revision, state, changes, inputs.applied, inputs.conditions, effect)
 
 
 @dataclass(frozen=True)
-class Question:
+class WhatIfInputs:
     """`cases` are what must be solved: without the changes, and with them."""
 
-    applied: Applied
+    applied: AppliedChanges
     conditions: Conditions
     cases: list[Case]
 
 
-def pose(hazard: Hazard, revision: Revision, changes: Sequence[Change], state: str) -> Question:
+def build_inputs(
+    hazard: Hazard, revision: Revision, changes: Sequence[Change], state: str
+) -> WhatIfInputs:
     applied = apply_changes(revision.document, changes)
     subject, changed = Subject(hazard, revision), unsaved_subject(hazard, applied.document)
     now = timezone.now()
     conditions = Conditions(subject, {}, {})
     if state == State.CURRENT:
         conditions = load_plant_record([subject]).conditions(subject, now)
-    scenario = _carried_over(conditions, changed, applied, now).scenario
+    scenario = _carry_over_conditions(conditions, changed, applied, now).scenario
     scenario = replace(scenario, overrides=scenario.overrides | applied.unwritten)
     cases = [
         case_of(subject, conditions.scenario),
         case_of(changed, scenario, hypothetical=bool(changes)),
     ]
-    return Question(applied, conditions, cases)
+    return WhatIfInputs(applied, conditions, cases)
 
 
-def _carried_over(old: Conditions, changed: Subject, applied: Applied, now: datetime) -> Conditions:
+def _carry_over_conditions(
+    old: Conditions, changed: Subject, applied: AppliedChanges, now: datetime
+) -> Conditions:
     """The same impairments and last tests, on the changed document. What was set is spared."""
     left = (changed.events | changed.barriers).keys() - applied.settings.keys()
     outages = {outage: [c for c in codes if c in left] for outage, codes in old.outages.items()}
@@ -145,7 +156,9 @@ def _carried_over(old: Conditions, changed: Subject, applied: Applied, now: date
     return Conditions(changed, outages, clocks)
 
 
-def remember(actor: Actor, hazard: Hazard, changes: Sequence[Change], state: str) -> WhatIf:
+def get_or_create_what_if(
+    actor: Actor, hazard: Hazard, changes: Sequence[Change], state: str
+) -> WhatIf:
     """Gives the question an address. The same question always gets the same one."""
     require(actor, Right.VIEW, hazard.site)
     check_state(state)

@@ -51,7 +51,7 @@ def register_workbook(actor: Actor, site: Site, area: Area | None = None) -> byt
     record = _record(site, area, matrix)
     sheets = [_table(record, name, matrix) for name in COLUMNS]
     content = to_xlsx([_about(site, area), *sheets, record_table(record)])
-    _require_small(len(content) <= MAX_FILE_BYTES)
+    _check_size(len(content) <= MAX_FILE_BYTES)
     return content
 
 
@@ -59,8 +59,8 @@ def workbook_name(site: Site) -> str:
     return f"register-{site.code}-{today_at(site)}.xlsx"
 
 
-def _require_small(is_small: bool) -> None:
-    if not is_small:
+def _check_size(fits: bool) -> None:
+    if not fits:
         message = _(
             "A workbook holds at most {hazards} hazards, {rows} rows and {size} MB. "
             "Download one area at a time."
@@ -73,7 +73,7 @@ def _record(site: Site, area: Area | None, matrix: Matrix) -> Record:
     hazards = Hazard.objects.filter(site=site, **({"area": area} if area else {}))
     actions = site.actions.filter(hazard__area=area) if area else site.actions.all()
     reviews = site.reviews.filter(hazard__in=hazards)
-    _require_small(hazards.count() <= MAX_HAZARDS and actions.count() + reviews.count() <= MAX_ROWS)
+    _check_size(hazards.count() <= MAX_HAZARDS and actions.count() + reviews.count() <= MAX_ROWS)
     latest = Revision.objects.filter(hazard__in=hazards, number=F("hazard__revision_number"))
     current = {"hazard__in": hazards, "state": State.CURRENT}
     risks = {risk.hazard_id: risk for risk in Assessment.objects.filter(**current)}
@@ -103,10 +103,12 @@ def _record(site: Site, area: Area | None, matrix: Matrix) -> Record:
         day = review.approved_at and local_time(site, review.approved_at).date()
         own = {"hazard": review.hazard.code, "approved_on": day}
         rows["Reviews"].append(vars(review) | people | own)
-    _require_small(sum(map(len, rows.values())) <= MAX_ROWS)
-    for name, its in rows.items():
+    _check_size(sum(map(len, rows.values())) <= MAX_ROWS)
+    for name, sheet_rows in rows.items():
         columns = [*record.columns(name), *(["created_at"] if name == "Actions" else [])]
-        record.rows[name] = [{column: shown(row.get(column)) for column in columns} for row in its]
+        record.rows[name] = [
+            {column: record_value(row.get(column)) for column in columns} for row in sheet_rows
+        ]
     return record
 
 
@@ -153,7 +155,7 @@ def _figures(
     return {"current_class": label, "current_frequency": figure}
 
 
-def shown(value: Any) -> str | float | None:
+def record_value(value: Any) -> str | float | None:
     """As the workbook's record keeps it."""
     if isinstance(value, bool):
         return "yes" if value else "no"

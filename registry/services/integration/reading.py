@@ -12,7 +12,7 @@ from registry.services.base.validation import MAX_REASON_LENGTH
 from registry.services.integration import profiles, values, zones
 from registry.services.integration.faults import Fault
 from registry.services.integration.profiles import Fact, Profile, meaning_of, plain
-from registry.services.live.moments import CLOCK_SKEW
+from registry.services.live.times import CLOCK_SKEW
 from solver.errors import suggestion
 
 EXTRA_CELLS = "(extra cells)"

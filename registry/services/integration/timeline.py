@@ -17,7 +17,7 @@ from pydantic import BaseModel
 
 from registry.services.integration.profiles import Status
 from registry.services.integration.reading import ENDS, OUT, Facts, TargetIds
-from registry.services.live.moments import CLOCK_SKEW
+from registry.services.live.times import CLOCK_SKEW
 
 
 class About(BaseModel):

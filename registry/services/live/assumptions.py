@@ -24,52 +24,52 @@ from solver.document import Barrier as BarrierItem
 from solver.document import Event, Parameter
 from solver.quantities import Numbers
 
-Measure = Literal["per_hour", "per_demand"]
-Assumed = tuple[Measure, float]
+Unit = Literal["per_hour", "per_demand"]
+Assumed = tuple[Unit, float]
 # Hazards, by id, that all say the same of a target.
-_Alike = tuple[Target, dict[int, str]]
+_HazardGroup = tuple[Target, dict[int, str]]
 
 _IN_SERVICE = {"hazard__status__in": [s for s in HazardStatus if s != HazardStatus.RETIRED]}
 
 
-def assumed_for(targets: list[Target]) -> dict[Target, dict[Assumed, list[str]]]:
+def find_assumptions(targets: list[Target]) -> dict[Target, dict[Assumed, list[str]]]:
     """With the codes of the hazards in service that assume each.
 
     A shared item is the same in all its hazards, so the document of one stands for the rest.
     """
     groups = [
-        *_naming_tags({one.pk: one for one in targets if isinstance(one, Equipment)}),
-        *_naming_barriers({one.pk: one for one in targets if isinstance(one, Barrier)}),
+        *_group_by_tag({one.pk: one for one in targets if isinstance(one, Equipment)}),
+        *_group_by_barrier({one.pk: one for one in targets if isinstance(one, Barrier)}),
     ]
     firsts = {min(hazards) for _target, hazards in groups}
     subjects = {one.hazard.pk: one for one in load_subjects(Hazard(pk=key) for key in firsts)}
     found: dict[Target, dict[Assumed, list[str]]] = {one: defaultdict(list) for one in targets}
     for target, hazards in groups:
-        for assumed, code in _assumed(subjects[min(hazards)], target, hazards):
+        for assumed, code in _read_assumptions(subjects[min(hazards)], target, hazards):
             found[target][assumed].append(code)
     return {
-        target: {assumed: sorted(codes) for assumed, codes in its.items()}
-        for target, its in found.items()
+        target: {assumed: sorted(codes) for assumed, codes in by_value.items()}
+        for target, by_value in found.items()
     }
 
 
-def _naming_tags(tags: dict[int, Equipment]) -> list[_Alike]:
+def _group_by_tag(tags: dict[int, Equipment]) -> list[_HazardGroup]:
     links = Hazard.shared_items.through.objects.filter(
         hazard=OuterRef("hazard"), shareditem__code=OuterRef("code")
     )
     uses = EquipmentUse.objects.filter(equipment__in=tags, **_IN_SERVICE)
     items = defaultdict(set)
-    for tag, hazard, its_code, code, shared in uses.values_list(
+    for tag, hazard, hazard_code, code, shared in uses.values_list(
         "equipment", "hazard", "hazard__code", "code", Exists(links)
     ):
-        items[tag, hazard, its_code].add((code, None if shared else hazard))
+        items[tag, hazard, hazard_code].add((code, None if shared else hazard))
     groups: dict[tuple[int, object], dict[int, str]] = defaultdict(dict)
-    for (tag, hazard, its_code), named in items.items():
-        groups[tag, frozenset(named)][hazard] = its_code
+    for (tag, hazard, hazard_code), named in items.items():
+        groups[tag, frozenset(named)][hazard] = hazard_code
     return [(tags[tag], hazards) for (tag, _named), hazards in groups.items()]
 
 
-def _naming_barriers(barriers: dict[int, Barrier]) -> list[_Alike]:
+def _group_by_barrier(barriers: dict[int, Barrier]) -> list[_HazardGroup]:
     """Also the hazards that had it, since another barrier may have taken over its code."""
     users: dict[int, dict[int, str]] = defaultdict(dict)
     uses = BarrierUse.objects.filter(barrier__in=barriers, **_IN_SERVICE)
@@ -81,11 +81,11 @@ def _naming_barriers(barriers: dict[int, Barrier]) -> list[_Alike]:
         *owners.values_list("pk", "hazard", "hazard__code"),
         *carried.values_list("impairment__barrier", "hazard", "hazard__code"),
     }
-    groups: list[_Alike] = [(barriers[key], hazards) for key, hazards in users.items()]
+    groups: list[_HazardGroup] = [(barriers[key], hazards) for key, hazards in users.items()]
     return groups + [(barriers[key], {h: code}) for key, h, code in former if h not in users[key]]
 
 
-def _assumed(
+def _read_assumptions(
     subject: Subject, target: Target, hazards: dict[int, str]
 ) -> Iterator[tuple[Assumed, str]]:
     codes = subject.tagged.get(target.key, []) if isinstance(target, Equipment) else [target.code]
@@ -93,7 +93,7 @@ def _assumed(
     events = [
         Event.model_validate(subject.events[code]) for code in codes if code in subject.events
     ]
-    waiting, stated = dict(hazards), _of_events(events, numbers)
+    remaining, stated = dict(hazards), _assumed_by_events(events, numbers)
     for data in (data for code, data in subject.barriers.items() if code in codes):
         if stated:
             break
@@ -101,20 +101,20 @@ def _assumed(
         if barrier.pfd is not None:
             stated = "per_demand", numbers.of(barrier.pfd)
         elif barrier.fails_when:
-            designs = Assessment.objects.filter(hazard__in=list(waiting), state=State.DESIGN)
+            designs = Assessment.objects.filter(hazard__in=list(remaining), state=State.DESIGN)
             for design in designs.select_related("result"):
                 solved = design.result.data["barriers"] if design.result else []
                 if (
                     pfd := {one["code"]: one["value"] for one in solved}.get(barrier.code)
                 ) is not None:
-                    yield ("per_demand", pfd), waiting.pop(design.hazard_id)
+                    yield ("per_demand", pfd), remaining.pop(design.hazard_id)
     if stated:
-        yield from ((stated, code) for code in waiting.values())
+        yield from ((stated, code) for code in remaining.values())
 
 
-def _of_events(events: list[Event], numbers: Numbers) -> Assumed | None:
+def _assumed_by_events(events: list[Event], numbers: Numbers) -> Assumed | None:
     """Several events with one tag are its ways to fail, and a test finds any of them."""
-    found: dict[Measure, list[float]] = defaultdict(list)
+    found: dict[Unit, list[float]] = defaultdict(list)
     for event in events:
         if event.frequency is not None:
             continue
@@ -128,11 +128,11 @@ def _of_events(events: list[Event], numbers: Numbers) -> Assumed | None:
     if found["per_hour"]:
         return "per_hour", math.fsum(found["per_hour"])
     if found["per_demand"]:
-        return "per_demand", _any_of(found["per_demand"])
+        return "per_demand", _probability_of_any(found["per_demand"])
     return None
 
 
-def _any_of(chances: list[float]) -> float:
+def _probability_of_any(chances: list[float]) -> float:
     total = 0.0
     for chance in chances:
         total += chance * (1 - total)

@@ -13,7 +13,7 @@ from registry.models.live.impairments import ImpairmentQuerySet
 
 
 @dataclass(frozen=True)
-class Attention:
+class ImpairmentAlerts:
     """The latest first. Each row has the tag or the barrier's code as `target_name`."""
 
     awaiting_decision: list[Impairment]
@@ -22,9 +22,9 @@ class Attention:
     overrun: list[Impairment]
 
 
-def needing_attention(impairments: ImpairmentQuerySet) -> Attention:
+def needing_attention(impairments: ImpairmentQuerySet) -> ImpairmentAlerts:
     in_service = ~Q(hazard__status=HazardStatus.RETIRED)
-    intolerable_in, starting = defaultdict(set), set()
+    intolerable_in, with_threat = defaultdict(set), set()
     # Only an impairment that counts now has effects, so these are few.
     effects = Effect.objects.filter(Q(intolerable=True) | Q(threat_present=True), in_service)
     for key, hazard, intolerable, threat_present in effects.values_list(
@@ -33,22 +33,24 @@ def needing_attention(impairments: ImpairmentQuerySet) -> Attention:
         if intolerable:
             intolerable_in[key].add(hazard)
         if threat_present:
-            starting.add(key)
+            with_threat.add(key)
     carried = Carryover.objects.filter(in_service, acknowledged=False)
     detached = set(carried.values_list("impairment", flat=True))
     now = timezone.now()
-    wanted = Q(pk__in={*intolerable_in, *starting, *detached}) | Q(expected_end__lte=now)
+    wanted = Q(pk__in={*intolerable_in, *with_threat, *detached}) | Q(expected_end__lte=now)
     rows = list(
         impairments.open()
         .filter(wanted)
         .only("kind", "pfd", "starts_at", "expected_end", "restored_at", "cancelled_at")
         .annotate(target_name=Coalesce("equipment__tag", "barrier__code"))
     )
-    calling = [row for row in rows if row.pk in intolerable_in]
-    prefetch_related_objects(calling, "decisions")
-    return Attention(
-        awaiting_decision=[row for row in calling if row.lacks_decision_on(intolerable_in[row.pk])],
-        threat_present=[row for row in rows if row.pk in starting],
+    intolerable_rows = [row for row in rows if row.pk in intolerable_in]
+    prefetch_related_objects(intolerable_rows, "decisions")
+    return ImpairmentAlerts(
+        awaiting_decision=[
+            row for row in intolerable_rows if row.lacks_decision_on(intolerable_in[row.pk])
+        ],
+        threat_present=[row for row in rows if row.pk in with_threat],
         unacknowledged=[row for row in rows if row.pk in detached],
         overrun=[row for row in rows if row.overrun and row.starts_at <= now],
     )

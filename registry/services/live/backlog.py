@@ -17,27 +17,27 @@ from registry.services.core.state.overdue import ProofTestClock
 from registry.services.core.state.record import PlantRecord, load_plant_record
 from registry.services.core.subject import Subject, load_subjects
 from registry.services.jobs import JobControl
-from registry.services.live.outlook import Forecaster, Outlook, Rise
+from registry.services.live.forecasts import Forecast, Forecaster, RiskIncrease
 from registry.services.live.planning import outage_of
-from registry.services.live.targets import describe
+from registry.services.live.targets import target_data
 from solver.result import Result as ResultData
 from solver.result import Target as Figure
 
 Data = dict[str, Any]
-MOST_PROTECTED = 100
+MAX_PROTECTED = 100
 
 
 @dataclass
-class _Line:
+class _BacklogEntry:
     about: Data
-    rises: dict[str, Rise] = field(default_factory=dict)
+    rises: dict[str, RiskIncrease] = field(default_factory=dict)
     alone: Amount = field(default_factory=Amount)
 
     @property
     def weighted(self) -> Amount:
         return total(rise.weighted for rise in self.rises.values())
 
-    def order(self) -> tuple[float, bool, float, float]:
+    def sort_key(self) -> tuple[float, bool, float, float]:
         """What is not known comes before what is known to be nothing."""
         weighted, top = self.weighted, total(rise.top for rise in self.rises.values())
         return -weighted.size, weighted.upper == 0, -self.alone.size, -top.size
@@ -59,11 +59,13 @@ def rank_backlog(site: Site, control: JobControl) -> Data:
     for done, subject in enumerate(subjects):
         control.progress(done / len(subjects))
         backlog.add(backlog.record.conditions(subject, now))
-    work = sorted(backlog.work.values(), key=_Line.order)
-    protect = sorted((x for x in backlog.protect.values() if x.weighted.upper), key=_Line.order)
+    work = sorted(backlog.work.values(), key=_BacklogEntry.sort_key)
+    protect = sorted(
+        (x for x in backlog.protect.values() if x.weighted.upper), key=_BacklogEntry.sort_key
+    )
     return {
         "work": [line.data() | {"weighted_events_alone": line.alone.data()} for line in work],
-        "protect": [line.data() for line in protect[:MOST_PROTECTED]],
+        "protect": [line.data() for line in protect[:MAX_PROTECTED]],
         "protect_count": len(protect),
     }
 
@@ -75,12 +77,16 @@ class _Backlog:
         self._equipment = {row.key: row for row in site.equipment.all()}
         barriers = site.barriers.filter(retired=False).select_related("hazard")
         self._barriers = {(row.hazard_id, row.code): row for row in barriers}
-        self.work: dict[object, _Line] = {}
-        self.protect: dict[Target, _Line] = {}
+        self.work: dict[object, _BacklogEntry] = {}
+        self.protect: dict[Target, _BacklogEntry] = {}
         for row in record.impairments.values():
             if row.starts_at <= timezone.now():
-                about = _about(row.target) | {"task": "restore", "impairments": [], "event": None}
-                line = self.work.setdefault(row.target, _Line(about | {"due_at": None}))
+                about = _describe_target(row.target) | {
+                    "task": "restore",
+                    "impairments": [],
+                    "event": None,
+                }
+                line = self.work.setdefault(row.target, _BacklogEntry(about | {"due_at": None}))
                 line.about["impairments"].append(row.pk)
 
     def add(self, now: Conditions) -> None:
@@ -94,10 +100,12 @@ class _Backlog:
             line.alone += self._outlook(alone).rise_over(design).weighted
         self._add_protected(now, present)
 
-    def _outlook(self, conditions: Conditions) -> Outlook:
+    def _outlook(self, conditions: Conditions) -> Forecast:
         return self._forecaster.outlook(conditions.subject, conditions.scenario)
 
-    def _restorations(self, now: Conditions) -> Iterator[tuple[_Line, Conditions, Conditions]]:
+    def _restorations(
+        self, now: Conditions
+    ) -> Iterator[tuple[_BacklogEntry, Conditions, Conditions]]:
         """Each line, the conditions once it is done, and those with nothing else wrong."""
         targets = {o: self.record.impairments[o.id or 0].target for o in now.outages}
         for target in dict.fromkeys(targets.values()):
@@ -105,7 +113,7 @@ class _Backlog:
             rest = {o: items for o, items in now.outages.items() if o not in own}
             yield self.work[target], replace(now, outages=rest), Conditions(now.subject, own, {})
 
-    def _tests(self, now: Conditions) -> Iterator[tuple[_Line, Conditions, Conditions]]:
+    def _tests(self, now: Conditions) -> Iterator[tuple[_BacklogEntry, Conditions, Conditions]]:
         subject = now.subject
         groups: dict[object, dict[str, ProofTestClock]] = defaultdict(dict)
         for code in now.overdue:
@@ -117,11 +125,11 @@ class _Backlog:
             about: Data = {"equipment": None, "barrier": None, "hazard": subject.hazard.code}
             about |= {"name": subject.events[code]["name"], "event": code, "item_id": None}
             if code in subject.tags:
-                about = _about(self._equipment[subject.tags[code]]) | {"event": None}
+                about = _describe_target(self._equipment[subject.tags[code]]) | {"event": None}
             due = min(clock.due_at for clock in clocks.values() if clock.due_at)
             about |= {"task": "test", "impairments": [], "due_at": due.isoformat()}
             rest = {code: clock for code, clock in now.clocks.items() if code not in clocks}
-            line = self.work.setdefault(group, _Line(about))
+            line = self.work.setdefault(group, _BacklogEntry(about))
             yield line, replace(now, clocks=rest), Conditions(subject, {}, clocks)
 
     def _candidates(self, subject: Subject) -> Iterator[tuple[Target, list[str]]]:
@@ -133,7 +141,7 @@ class _Backlog:
             if row and code not in subject.tags:
                 yield row, [code]
 
-    def _add_protected(self, now: Conditions, present: Outlook) -> None:
+    def _add_protected(self, now: Conditions, present: Forecast) -> None:
         subject = now.subject
         stored = self._forecaster.result(subject, now.scenario, importance=True)
         result = stored.data if stored else None
@@ -143,23 +151,27 @@ class _Backlog:
                 continue
             failed = now.plus([outage_of(target, timezone.now())])
             if not usable:
-                rise = Rise(present, UNKNOWN, dict.fromkeys(present.outcomes, UNKNOWN))
-            elif result and (figures := _by_importance(result, codes, present)):
+                rise = RiskIncrease(present, UNKNOWN, dict.fromkeys(present.outcomes, UNKNOWN))
+            elif result and (figures := _figures_from_importance(result, codes, present)):
                 scaled = Result(figures=figures)
                 rise = replace(present, scenario=failed.scenario, result=scaled).rise_over(present)
             else:
                 rise = self._outlook(failed).rise_over(present)
             if rise.weighted.upper:
-                line = self.protect.setdefault(target, _Line(_about(target) | {"raw": None}))
+                line = self.protect.setdefault(
+                    target, _BacklogEntry(_describe_target(target) | {"raw": None})
+                )
                 line.rises[subject.hazard.code] = rise
-                line.about["raw"] = max([line.about["raw"] or 0, *_raws(rise, present)]) or None
+                line.about["raw"] = (
+                    max([line.about["raw"] or 0, *_achievement_worths(rise, present)]) or None
+                )
 
 
-def _about(target: Equipment | Barrier) -> Data:
-    return describe(target) | {"name": target.name, "item_id": target.pk}
+def _describe_target(target: Equipment | Barrier) -> Data:
+    return target_data(target) | {"name": target.name, "item_id": target.pk}
 
 
-def _raws(rise: Rise, present: Outlook) -> Iterator[float]:
+def _achievement_worths(rise: RiskIncrease, present: Forecast) -> Iterator[float]:
     pairs = [(rise.outlook.top, present.top)]
     pairs += [(rise.outlook.outcomes[code], one) for code, one in present.outcomes.items()]
     for failed, now in pairs:
@@ -167,7 +179,9 @@ def _raws(rise: Rise, present: Outlook) -> Iterator[float]:
             yield failed.lower / now.lower
 
 
-def _by_importance(result: ResultData, codes: list[str], present: Outlook) -> Figures | None:
+def _figures_from_importance(
+    result: ResultData, codes: list[str], present: Forecast
+) -> Figures | None:
     """The figures with one item failed, from its RAW. None where that takes a solve."""
     if len(codes) > 1 or present.figures is None:
         return None

@@ -23,8 +23,8 @@ def default_budget(matrix: Matrix) -> dict[str, float]:
     strictest = rows[-1].upper_limit if rows else 1.0
     budget = {}
     for column, severity in enumerate(matrix.severities):
-        borne = (row.upper_limit for row in rows if row.classes[column] != "intolerable")
-        budget[severity.code] = significant(DEFAULT_SHARE * (next(borne, strictest) or 1.0))
+        tolerated = (row.upper_limit for row in rows if row.classes[column] != "intolerable")
+        budget[severity.code] = significant(DEFAULT_SHARE * (next(tolerated, strictest) or 1.0))
     return budget
 
 

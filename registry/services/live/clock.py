@@ -8,7 +8,7 @@ from registry.models.live import Impairment
 from registry.services.base.permissions import SYSTEM
 from registry.services.base.transactions import writing
 from registry.services.core.assessments import reassess_current
-from registry.services.live.impairments import log
+from registry.services.live.impairments import log_impairment
 
 # When `keep_time` has work, even if nothing else has changed.
 DUE_TIMES = (
@@ -18,37 +18,37 @@ DUE_TIMES = (
 )
 
 
-def _behind() -> QuerySet[Hazard]:
+def _outdated_hazards() -> QuerySet[Hazard]:
     return Hazard.objects.filter(changes_at__lte=timezone.now())
 
 
-def _unlogged() -> QuerySet[Impairment]:
+def _unlogged_impairments() -> QuerySet[Impairment]:
     overran = Q(overrun_logged=False, expected_end__lte=timezone.now())
     return Impairment.objects.active().filter(Q(start_logged=False) | overran).order_by("id")
 
 
 def catch_up() -> None:
     """Withdraw the figures that time has overtaken. One query if there are none; never solves."""
-    if _behind().exists():
-        _advance()
+    if _outdated_hazards().exists():
+        _apply_due_changes()
 
 
 def is_behind(code: str) -> bool:
-    return _behind().filter(code__iexact=code).exists()
+    return _outdated_hazards().filter(code__iexact=code).exists()
 
 
 def keep_time() -> None:
-    if _behind().exists() or _unlogged().exists():
-        _advance()
+    if _outdated_hazards().exists() or _unlogged_impairments().exists():
+        _apply_due_changes()
 
 
-def _advance() -> None:
+def _apply_due_changes() -> None:
     with writing():
-        for row in _unlogged():
+        for row in _unlogged_impairments():
             overrun = row.overrun
             if not row.start_logged:
-                log(SYSTEM, "impairment.started", row, reason=row.reason)
+                log_impairment(SYSTEM, "impairment.started", row, reason=row.reason)
             if overrun and not row.overrun_logged:
-                log(SYSTEM, "impairment.overran", row)
+                log_impairment(SYSTEM, "impairment.overran", row)
             Impairment.objects.filter(pk=row.pk).update(start_logged=True, overrun_logged=overrun)
-        reassess_current(_behind())
+        reassess_current(_outdated_hazards())

@@ -16,8 +16,8 @@ def poisson_interval(count: int, confidence: float = CONFIDENCE) -> tuple[float,
         return math.fsum(map(math.exp, terms))
 
     tail, highest = (1 - confidence) / 2, 10.0 * count + 50
-    lower = _falls_to(lambda mean: at_most(count - 1, mean), 1 - tail, highest) if count else 0.0
-    return lower, _falls_to(lambda mean: at_most(count, mean), tail, highest)
+    lower = _bisect(lambda mean: at_most(count - 1, mean), 1 - tail, highest) if count else 0.0
+    return lower, _bisect(lambda mean: at_most(count, mean), tail, highest)
 
 
 @lru_cache(maxsize=1000)
@@ -35,13 +35,13 @@ def binomial_interval(
         return math.fsum(map(math.exp, terms))
 
     tail = (1 - confidence) / 2
-    lower = _falls_to(lambda p: at_most(count - 1, p), 1 - tail, 1.0) if count else 0.0
-    return lower, _falls_to(lambda p: at_most(count, p), tail, 1.0) if count < trials else 1.0
+    lower = _bisect(lambda p: at_most(count - 1, p), 1 - tail, 1.0) if count else 0.0
+    return lower, _bisect(lambda p: at_most(count, p), tail, 1.0) if count < trials else 1.0
 
 
-def _falls_to(falling: Callable[[float], float], level: float, highest: float) -> float:
+def _bisect(decreasing: Callable[[float], float], level: float, highest: float) -> float:
     low, high = 0.0, highest
     while high - low > 1e-12 * high:
         middle = (low + high) / 2
-        low, high = (middle, high) if falling(middle) > level else (low, middle)
+        low, high = (middle, high) if decreasing(middle) > level else (low, middle)
     return high

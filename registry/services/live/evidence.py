@@ -12,11 +12,11 @@ from registry.models import Barrier, Equipment
 from registry.models.live import ProofTest, ProofTestKind
 from registry.models.live.targets import Target
 from registry.services.core.state.overdue import hours_between
-from registry.services.live.assumptions import Measure, assumed_for
+from registry.services.live.assumptions import Unit, find_assumptions
 from registry.services.live.confidence import binomial_interval, poisson_interval
 
 _KINDS = ("barrier", "equipment")
-_TRIAL = ("equipment", "barrier", "performed_at", "passed", "impairment__restored_at")
+_TEST_COLUMNS = ("equipment", "barrier", "performed_at", "passed", "impairment__restored_at")
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Estimate:
 
 @dataclass
 class Assumption:
-    measure: Measure
+    measure: Unit
     assumed: float
     observed: Estimate | None
     hazards: list[str] = field(default_factory=list)
@@ -47,7 +47,7 @@ class Assumption:
 
 
 @dataclass(frozen=True)
-class Evidence:
+class ProofTestEvidence:
     target: Target
     per_hour: Estimate | None
     per_demand: Estimate | None
@@ -76,9 +76,11 @@ class TestedTargets:
             Equipment.objects.order_by("key", "pk"),
         )
         for name, rows in zip(_KINDS, ordered, strict=True):
-            its = {name: OuterRef("pk")}
-            sound = rows.filter(Exists(tests.filter(**its)), ~Exists(failed.filter(**its)))
-            self._parts.append(sound.values(**{f"{name}_key": F("pk")}))
+            of_target = {name: OuterRef("pk")}
+            never_failed = rows.filter(
+                Exists(tests.filter(**of_target)), ~Exists(failed.filter(**of_target))
+            )
+            self._parts.append(never_failed.values(**{f"{name}_key": F("pk")}))
 
     @cached_property
     def _counts(self) -> list[int]:
@@ -101,7 +103,7 @@ class TestedTargets:
         return found
 
 
-def evidence_for(rows: Iterable[dict[str, Any]]) -> list[Evidence]:
+def evidence_for(rows: Iterable[dict[str, Any]]) -> list[ProofTestEvidence]:
     rows = list(rows)
     tags = Equipment.objects.select_related("site").in_bulk(
         row["equipment"] for row in rows if row["equipment"]
@@ -109,14 +111,14 @@ def evidence_for(rows: Iterable[dict[str, Any]]) -> list[Evidence]:
     barriers = Barrier.objects.select_related("site", "hazard").in_bulk(
         row["barrier"] for row in rows if row["barrier"]
     )
-    return _evidence([tags.get(row["equipment"]) or barriers[row["barrier"]] for row in rows])
+    return _build_evidence([tags.get(row["equipment"]) or barriers[row["barrier"]] for row in rows])
 
 
-def evidence_of(target: Target) -> Evidence:
-    return _evidence([target])[0]
+def evidence_of(target: Target) -> ProofTestEvidence:
+    return _build_evidence([target])[0]
 
 
-def _evidence(targets: list[Target]) -> list[Evidence]:
+def _build_evidence(targets: list[Target]) -> list[ProofTestEvidence]:
     tags = {one.pk: one for one in targets if isinstance(one, Equipment)}
     barriers = {one.pk: one for one in targets if isinstance(one, Barrier)}
     rows = ProofTest.objects.filter(
@@ -126,9 +128,9 @@ def _evidence(targets: list[Target]) -> list[Evidence]:
     )
     tests: dict[Target, list[Any]] = defaultdict(list)
     test: Any
-    for test in rows.order_by("performed_at", "passed").values_list(*_TRIAL, named=True):
+    for test in rows.order_by("performed_at", "passed").values_list(*_TEST_COLUMNS, named=True):
         tests[tags.get(test.equipment) or barriers[test.barrier]].append(test)
-    assumed, found = assumed_for(targets), []
+    assumed, found = find_assumptions(targets), []
     for target in targets:
         per_hour, per_demand = _estimates(tests[target])
         assumptions = [
@@ -136,7 +138,7 @@ def _evidence(targets: list[Target]) -> list[Evidence]:
             for (measure, value), hazards in assumed[target].items()
         ]
         assumptions.sort(key=lambda one: (one.assumed, one.hazards))
-        found.append(Evidence(target, per_hour, per_demand, assumptions))
+        found.append(ProofTestEvidence(target, per_hour, per_demand, assumptions))
     return found
 
 

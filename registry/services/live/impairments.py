@@ -25,11 +25,11 @@ from registry.services.base.validation import (
     check_reason,
 )
 from registry.services.core.assessments import reassess_current
-from registry.services.live.moments import CLOCK_SKEW, check_moment, happened_at
-from registry.services.live.targets import describe, hazards_with
+from registry.services.live.targets import hazards_with, target_data
+from registry.services.live.times import CLOCK_SKEW, check_time, past_time_or_now
 from registry.text import fold
 
-AMENDABLE = (
+EDITABLE_FIELDS = (
     *("kind", "pfd", "starts_at", "expected_end", "restored_at"),
     *("reason", "work_order", "compensating_measures"),
 )
@@ -59,7 +59,7 @@ def open_impairment(
             pfd=pfd,
             starts_at=starts_at or timezone.now(),
             expected_end=expected_end,
-            restored_at=restored_at and happened_at(restored_at, "restored_at"),
+            restored_at=restored_at and past_time_or_now(restored_at, "restored_at"),
             reason=reason,
             work_order=work_order,
             compensating_measures=compensating_measures,
@@ -71,17 +71,17 @@ def open_impairment(
 def amend_impairment(
     actor: Actor, impairment: Impairment, *, note: str = "", **changes: Any
 ) -> Impairment:
-    """Change any of `AMENDABLE`, for its whole duration. `restored_at=None` opens it again."""
+    """Changes apply to its whole duration. `restored_at=None` opens it again."""
     with writing():
         row = get_for_update(actor, impairment, Right.REPORT, "equipment", "barrier")
         if row.cancelled_at:
             raise Conflict(_("The impairment was cancelled. Open a new one."))
         if changes.get("restored_at"):
-            changes["restored_at"] = happened_at(changes["restored_at"], "restored_at")
+            changes["restored_at"] = past_time_or_now(changes["restored_at"], "restored_at")
         if changes.get("kind", ImpairmentKind.DEGRADED) != ImpairmentKind.DEGRADED:
             changes.setdefault("pfd", None)
         was_open = row.is_open
-        if not (logged := audit.apply_changes(row, changes, AMENDABLE)):
+        if not (logged := audit.apply_changes(row, changes, EDITABLE_FIELDS)):
             return row
         if row.failed_test_id and "starts_at" in logged["after"]:
             message = _("It starts at its failed test. Void that test to correct the time.")
@@ -106,7 +106,7 @@ def restore_impairment(
             raise Conflict(_("The impairment has not started. Cancel it instead."))
         # A start from a clock that runs a little ahead of ours is still to come.
         row.starts_at = min(row.starts_at, timezone.now())
-        row.restored_at = happened_at(at, "restored_at")
+        row.restored_at = past_time_or_now(at, "restored_at")
         return _save_and_reassess(actor, row, "impairment.restored", reason=reason)
 
 
@@ -139,7 +139,7 @@ def decide(
         require(actor, Right.APPROVE, row.site)
         if not row.is_open:
             raise Conflict(_("The impairment is over, so there is nothing to decide."))
-        check_moment(valid_until, "valid_until")
+        check_time(valid_until, "valid_until")
         if valid_until and valid_until <= timezone.now():
             raise Invalid(_("Must be in the future."), "valid_until")
         if valid_until is None and verdict != ImpairmentVerdict.STOP and not row.overrun:
@@ -155,7 +155,7 @@ def decide(
         )
         check_fields(decision)
         decision.save()
-        after = describe(row.target) | audit.snapshot(
+        after = target_data(row.target) | audit.snapshot(
             decision, ("verdict", "valid_until", "hazards")
         )
         audit.record(actor, "impairment.decided", row.pk, site=row.site, after=after, reason=reason)
@@ -170,47 +170,47 @@ def acknowledge_carryovers(actor: Actor, impairment: Impairment, *, reason: str 
     """An engineer confirms what revisions have done to the impairment's reach."""
     with writing():
         require(actor, Right.EDIT, impairment.site)
-        waiting = impairment.carryovers.filter(acknowledged=False)
+        pending = impairment.carryovers.filter(acknowledged=False)
         action, after = "impairment.acknowledged", {"target": str(impairment.target)}
-        for hazard in [row.hazard for row in waiting.select_related("hazard")]:
+        for hazard in [row.hazard for row in pending.select_related("hazard")]:
             audit.record(actor, action, impairment.pk, hazard=hazard, after=after, reason=reason)
-        waiting.update(acknowledged=True)
+        pending.update(acknowledged=True)
 
 
-def store(
+def save_impairment(
     actor: Actor, row: Impairment, action: str, *, before: Any = None, reason: str = ""
 ) -> None:
     """Check, save and log. The caller holds `writing()`, and has the hazards reassessed."""
-    _check(row)
+    _validate(row)
     started = row.status == ImpairmentStatus.ACTIVE and not row.start_logged
     row.start_logged = row.status == ImpairmentStatus.ACTIVE
     row.overrun_logged &= row.overrun
     row.updated_at = timezone.now()
     row.search_text = fold(str(row.target), row.target.name, row.reason, row.work_order)
     row.save()
-    log(actor, action, row, before=before, reason=reason)
+    log_impairment(actor, action, row, before=before, reason=reason)
     if started:
-        log(actor, "impairment.started", row, reason=row.reason)
+        log_impairment(actor, "impairment.started", row, reason=row.reason)
 
 
-def log(
+def log_impairment(
     actor: Actor, action: str, row: Impairment, *, before: Any = None, reason: str = ""
 ) -> None:
     hazards = sorted(hazards_with(row.target).in_service().values_list("code", flat=True))
-    after = describe(row.target) | audit.snapshot(row, AMENDABLE)
+    after = target_data(row.target) | audit.snapshot(row, EDITABLE_FIELDS)
     after |= {"id": row.pk, "status": row.status.value, "hazards": hazards}
     audit.record(actor, action, row.pk, site=row.site, before=before, after=after, reason=reason)
 
 
 def _save_and_reassess(actor: Actor, row: Impairment, action: str, **logged: Any) -> Impairment:
-    store(actor, row, action, **logged)
+    save_impairment(actor, row, action, **logged)
     reassess_current(hazards_with(row.target), actor=actor)
     return row
 
 
-def _check(row: Impairment) -> None:
+def _validate(row: Impairment) -> None:
     for name in ("starts_at", "expected_end", "restored_at"):
-        check_moment(getattr(row, name), name)
+        check_time(getattr(row, name), name)
     check_reason(row.reason)
     check_fields(row)
     if not row.reason.strip() and not row.failed_test_id:

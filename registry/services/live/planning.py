@@ -19,8 +19,8 @@ from registry.services.core.state.record import PlantRecord, barrier_ref, load_p
 from registry.services.core.subject import Subject, load_subjects
 from registry.services.jobs import JobControl
 from registry.services.live.budgets import budget_of
-from registry.services.live.outlook import NO_SEVERITY, Forecaster, Outlook, Rise
-from registry.services.live.targets import describe, hazards_with
+from registry.services.live.forecasts import NO_SEVERITY, Forecast, Forecaster, RiskIncrease
+from registry.services.live.targets import hazards_with, target_data
 from solver.quantities import HOURS_PER_YEAR, significant
 
 Data = dict[str, Any]
@@ -28,17 +28,17 @@ _INSTANT = timedelta(microseconds=1)
 
 
 @dataclass(frozen=True)
-class _Piece:
+class _Period:
     """A stretch with the same impairments, in hours from the window's start."""
 
     start: float
     end: float
     others: Conditions
-    without: Outlook
-    during: Outlook
+    without: Forecast
+    during: Forecast
 
     @property
-    def rise(self) -> Rise:
+    def rise(self) -> RiskIncrease:
         return self.during.rise_over(self.without)
 
     def years_until(self, hours: float) -> float:
@@ -51,7 +51,7 @@ def outage_of(target: Target, start: datetime) -> Outage:
     return Outage(start, barrier=barrier_ref(target))
 
 
-def plan(
+def assess_outage(
     site: Site,
     targets: list[Target],
     start: datetime,
@@ -62,20 +62,20 @@ def plan(
     matrix = site.current_matrix().matrix
     forecaster, hours = Forecaster(matrix, control), hours_between(start, end)
     subjects = load_subjects(h for t in targets for h in hazards_with(t).in_service().only("pk"))
-    record = _as_expected(load_plant_record(subjects, since=start))
+    record = _with_expected_ends(load_plant_record(subjects, since=start))
     record.outages = [outage for outage in record.outages if outage.id not in instead_of]
-    asked = [outage_of(target, start) for target in targets]
-    pieces: list[_Piece] = []
+    planned = [outage_of(target, start) for target in targets]
+    periods: list[_Period] = []
     hazards = []
     for done, subject in enumerate(subjects):
         control.progress(done / len(subjects))
-        if any(outage.items_in(subject) for outage in asked):
-            own = _pieces(forecaster, record, subject, asked, start, end)
-            within = [piece for piece in own if piece.start < hours]
-            hazards.append(_hazard(forecaster, subject, within, start, hours))
-            pieces += own
+        if any(outage.items_in(subject) for outage in planned):
+            own = _split_into_periods(forecaster, record, subject, planned, start, end)
+            within = [period for period in own if period.start < hours]
+            hazards.append(_describe_hazard(forecaster, subject, within, start, hours))
+            periods += own
     hazards.sort(key=lambda h: (-rank(h["during"]["risk_class"]), -h["added_top_events"]["lower"]))
-    alongside = {o.id for piece in pieces if piece.start < hours for o in piece.others.outages}
+    alongside = {o.id for period in periods if period.start < hours for o in period.others.outages}
     relied_on = {
         outage.id
         for outage in record.outages
@@ -86,9 +86,9 @@ def plan(
         "start": start.isoformat(),
         "end": end.isoformat(),
         "hours": hours,
-        "targets": [describe(target) for target in targets],
+        "targets": [target_data(target) for target in targets],
         "intolerable": any(h["during"]["risk_class"] == RiskClass.INTOLERABLE for h in hazards),
-        **_against_budget(pieces, budget_of(site, matrix), hours),
+        **_compare_with_budget(periods, budget_of(site, matrix), hours),
         "hazards": hazards,
         "impairments": sorted(pk for pk in alongside if pk),
         "already_booked": sorted(
@@ -98,7 +98,7 @@ def plan(
     }
 
 
-def _as_expected(record: PlantRecord) -> PlantRecord:
+def _with_expected_ends(record: PlantRecord) -> PlantRecord:
     """An impairment ends when expected. One that is past that, or has no end, stays."""
     now = timezone.now()
     for place, outage in enumerate(record.outages):
@@ -108,50 +108,52 @@ def _as_expected(record: PlantRecord) -> PlantRecord:
     return record
 
 
-def _pieces(
+def _split_into_periods(
     forecaster: Forecaster,
     record: PlantRecord,
     subject: Subject,
-    asked: list[Outage],
+    planned: list[Outage],
     start: datetime,
     end: datetime,
-) -> list[_Piece]:
+) -> list[_Period]:
     """They go on past the window, to tell how long the work could last."""
     moves = {moment for o in record.outages_in(subject) for moment in (o.start, o.end) if moment}
     moments = [start, *sorted(moment for moment in moves if moment > start)]
     # No test is assumed to be done, and each counts as late as it will be at the end.
     clocks = record.clocks(subject, max(end - _INSTANT, timezone.now()))
     limits = [*(hours_between(start, moment) for moment in moments), math.inf]
-    pieces = []
+    periods = []
     for moment, (first, last) in zip(moments, pairwise(limits), strict=True):
         others = replace(record.conditions(subject, moment), clocks=clocks)
         without = forecaster.outlook(subject, others.scenario)
-        during = forecaster.outlook(subject, others.plus(asked).scenario)
-        pieces.append(_Piece(first, last, others, without, during))
-    return pieces
+        during = forecaster.outlook(subject, others.plus(planned).scenario)
+        periods.append(_Period(first, last, others, without, during))
+    return periods
 
 
-def _badness(outlook: Outlook) -> tuple[int, float]:
+def _risk_sort_key(outlook: Forecast) -> tuple[int, float]:
     return rank(outlook.classed["risk_class"]), total(outlook.outcomes.values()).size
 
 
-def _hazard(
-    forecaster: Forecaster, subject: Subject, pieces: list[_Piece], start: datetime, hours: float
+def _describe_hazard(
+    forecaster: Forecaster, subject: Subject, periods: list[_Period], start: datetime, hours: float
 ) -> Data:
-    worst = max(pieces, key=lambda piece: (*_badness(piece.during), piece.during.top.size))
+    worst = max(
+        periods, key=lambda period: (*_risk_sort_key(period.during), period.during.top.size)
+    )
     bare: dict[str, bool] = {}
-    for piece in pieces:
-        if during := _unprotected(forecaster, subject, piece.during):
-            before = _unprotected(forecaster, subject, piece.without)
+    for period in periods:
+        if during := _unprotected_threats(forecaster, subject, period.during):
+            before = _unprotected_threats(forecaster, subject, period.without)
             bare |= {code: bare.get(code, True) and code in before for code in during}
     threats = subject.listed("threats")
-    failed = {code for piece in pieces for code in piece.during.scenario.overrides}
+    failed = {code for period in periods for code in period.during.scenario.overrides}
     return {
         "code": subject.hazard.code,
         "name": subject.hazard.name,
         "without": worst.without.classed,
         "during": worst.during.classed,
-        "added_top_events": total(p.rise.top.times(p.years_until(hours)) for p in pieces).data(),
+        "added_top_events": total(p.rise.top.times(p.years_until(hours)) for p in periods).data(),
         "outcomes": [
             {
                 "code": outcome.code,
@@ -161,7 +163,7 @@ def _hazard(
                 "frequency_without": worst.without.outcomes[outcome.code].data(),
                 "frequency_during": worst.during.outcomes[outcome.code].data(),
                 "added_events": total(
-                    p.rise.outcomes[outcome.code].times(p.years_until(hours)) for p in pieces
+                    p.rise.outcomes[outcome.code].times(p.years_until(hours)) for p in periods
                 ).data(),
             }
             for outcome in worst.during.harmful
@@ -173,17 +175,17 @@ def _hazard(
         "threats_present": sorted(filter(subject.is_initiator, failed)),
         "periods": [
             {
-                "start": (start + timedelta(hours=piece.start)).isoformat(),
-                "end": (start + timedelta(hours=min(piece.end, hours))).isoformat(),
-                "impairments": [outage.id for outage in piece.others.outages],
-                **piece.during.classed,
+                "start": (start + timedelta(hours=period.start)).isoformat(),
+                "end": (start + timedelta(hours=min(period.end, hours))).isoformat(),
+                "impairments": [outage.id for outage in period.others.outages],
+                **period.during.classed,
             }
-            for piece in pieces
+            for period in periods
         ],
     }
 
 
-def _unprotected(forecaster: Forecaster, subject: Subject, outlook: Outlook) -> list[str]:
+def _unprotected_threats(forecaster: Forecaster, subject: Subject, outlook: Forecast) -> list[str]:
     """Threats that go through as often as if all barriers had failed.
 
     That includes one whose last barrier depends on the very thing that starts the threat.
@@ -203,19 +205,23 @@ def _unprotected(forecaster: Forecaster, subject: Subject, outlook: Outlook) -> 
     return found
 
 
-def _against_budget(pieces: list[_Piece], limits: dict[str, float], hours: float) -> Data:
-    rates: dict[str, list[tuple[_Piece, Amount]]] = defaultdict(list)
-    for piece in pieces:
-        for severity, rate in piece.rise.by_severity.items():
-            rates[severity].append((piece, rate))
+def _compare_with_budget(periods: list[_Period], limits: dict[str, float], hours: float) -> Data:
+    rates: dict[str, list[tuple[_Period, Amount]]] = defaultdict(list)
+    for period in periods:
+        for severity, rate in period.rise.by_severity.items():
+            rates[severity].append((period, rate))
     lines, shortest, longest = [], math.inf, math.inf
     for severity in [*reversed(limits), NO_SEVERITY]:
-        added = total(rate.times(piece.years_until(hours)) for piece, rate in rates[severity])
+        added = total(rate.times(period.years_until(hours)) for period, rate in rates[severity])
         # Harm that has no severity has no budget, so any of it leaves the answer open.
         limit = limits.get(severity)
-        shortest = min(shortest, _spent([(p, r.upper) for p, r in rates[severity]], limit or 0.0))
+        shortest = min(
+            shortest, _hours_until_spent([(p, r.upper) for p, r in rates[severity]], limit or 0.0)
+        )
         if limit:
-            longest = min(longest, _spent([(p, r.lower) for p, r in rates[severity]], limit))
+            longest = min(
+                longest, _hours_until_spent([(p, r.lower) for p, r in rates[severity]], limit)
+            )
         if limit or added.upper:
             lines.append({"severity": severity, "limit": limit, "added_events": added.data()})
     within = None
@@ -228,10 +234,10 @@ def _against_budget(pieces: list[_Piece], limits: dict[str, float], hours: float
     }
 
 
-def _spent(rates: list[tuple[_Piece, float]], limit: float) -> float:
+def _hours_until_spent(rates: list[tuple[_Period, float]], limit: float) -> float:
     """The hours until the pieces' yearly rates, summed over hazards, have used up the limit."""
     left = limit
-    for start, end in pairwise([*sorted({piece.start for piece, _rate in rates}), math.inf]):
+    for start, end in pairwise([*sorted({period.start for period, _rate in rates}), math.inf]):
         hourly = sum(rate for p, rate in rates if p.start <= start < p.end) / HOURS_PER_YEAR
         if hourly and start + left / hourly < end:
             return significant(start + left / hourly)

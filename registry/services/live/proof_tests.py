@@ -20,10 +20,10 @@ from registry.services.base.validation import (
 from registry.services.core.assessments import reassess_current
 from registry.services.core.subject import load_subjects
 from registry.services.live import impairments
-from registry.services.live.moments import happened_at
-from registry.services.live.targets import describe, hazards_with
+from registry.services.live.targets import hazards_with, target_data
+from registry.services.live.times import past_time_or_now
 
-_LOGGED = ("kind", "passed", "performed_at", "work_order", "notes")
+_AUDITED_FIELDS = ("kind", "passed", "performed_at", "work_order", "notes")
 
 
 def record_test(
@@ -44,7 +44,7 @@ def record_test(
             **target_fields(target),
             kind=kind,
             passed=passed,
-            performed_at=happened_at(performed_at, "performed_at"),
+            performed_at=past_time_or_now(performed_at, "performed_at"),
             work_order=work_order,
             notes=notes,
             created_by_name=actor.username,
@@ -54,7 +54,7 @@ def record_test(
         test.save()
         if isinstance(target, Barrier) and passed and kind == ProofTestKind.PROOF_TEST:
             test.covers.set(_equipment_of(target))
-        _follow(actor, "test.recorded", test)
+        _apply_test(actor, "test.recorded", test)
         return test
 
 
@@ -66,7 +66,7 @@ def void_test(actor: Actor, test: ProofTest, *, reason: str) -> ProofTest:
         if test.voided_at is None:
             test.voided_at = test.updated_at = timezone.now()
             test.save()
-            _follow(actor, "test.voided", test, reason)
+            _apply_test(actor, "test.voided", test, reason)
         return test
 
 
@@ -80,17 +80,17 @@ def _equipment_of(barrier: Barrier) -> list[Equipment]:
     return list(Equipment.objects.filter(site=barrier.site_id, key__in=keys))
 
 
-def _follow(actor: Actor, action: str, test: ProofTest, reason: str = "") -> None:
-    after = describe(test.target) | audit.snapshot(test, _LOGGED)
+def _apply_test(actor: Actor, action: str, test: ProofTest, reason: str = "") -> None:
+    after = target_data(test.target) | audit.snapshot(test, _AUDITED_FIELDS)
     audit.record(actor, action, test.pk, site=test.site, after=after, reason=reason)
     tests = list(ProofTest.objects.filter(**target_fields(test.target)).order_by("performed_at"))
     opened = Impairment.objects.filter(failed_test__in=tests, cancelled_at=None)
     by_test = {row.failed_test_id: row for row in opened}
     for failure in (one for one in tests if not one.passed):
         if row := by_test.get(failure.pk):
-            _revise(actor, row, failure, _first_pass_after(failure, tests), reason)
+            _update_impairment(actor, row, failure, _first_pass_after(failure, tests), reason)
         elif failure.voided_at is None:
-            _open(actor, failure, _first_pass_after(failure, tests))
+            _open_impairment(actor, failure, _first_pass_after(failure, tests))
     covered = Hazard.objects.filter(equipment_uses__equipment__covering_tests=test)
     reassess_current([*hazards_with(test.target), *covered], actor=actor)
     hooks.proof_test_changed(actor, test, reason)
@@ -106,7 +106,7 @@ def _first_pass_after(failure: ProofTest, tests: list[ProofTest]) -> ProofTest |
     return None
 
 
-def _open(actor: Actor, failure: ProofTest, closing: ProofTest | None) -> None:
+def _open_impairment(actor: Actor, failure: ProofTest, closing: ProofTest | None) -> None:
     row = Impairment(
         site=failure.site,
         **target_fields(failure.target),
@@ -118,18 +118,20 @@ def _open(actor: Actor, failure: ProofTest, closing: ProofTest | None) -> None:
         passed_test=closing,
         created_by_name=actor.username,
     )
-    impairments.store(actor, row, "impairment.opened", reason=failure.notes)
+    impairments.save_impairment(actor, row, "impairment.opened", reason=failure.notes)
 
 
-def _revise(
+def _update_impairment(
     actor: Actor, row: Impairment, failure: ProofTest, closing: ProofTest | None, reason: str
 ) -> None:
     before = audit.snapshot(row, ["restored_at"]) | {"status": row.status.value}
     restored_by_hand = row.restored_at is not None and row.passed_test_id is None
     if failure.voided_at:
         row.cancelled_at = failure.voided_at
-        impairments.store(actor, row, "impairment.cancelled", before=before, reason=reason)
+        impairments.save_impairment(
+            actor, row, "impairment.cancelled", before=before, reason=reason
+        )
     elif not restored_by_hand and row.passed_test_id != (closing.pk if closing else None):
         action = "impairment.restored" if row.is_open else "impairment.amended"
         row.passed_test, row.restored_at = closing, closing.performed_at if closing else None
-        impairments.store(actor, row, action, before=before, reason=reason)
+        impairments.save_impairment(actor, row, action, before=before, reason=reason)

@@ -18,7 +18,7 @@ IMPAIRED, DEGRADED, IN_SERVICE = "impaired", "degraded", "in_service"
 
 
 @dataclass
-class Status:
+class ItemStatus:
     """`impaired`: it has failed. `degraded`: it, or a part of it, is worse than designed."""
 
     failed: bool = False
@@ -44,18 +44,18 @@ class Status:
             return IMPAIRED
         return DEGRADED if self.impairments or self.overdue else IN_SERVICE
 
-    def include(self, other: "Status") -> None:
+    def include(self, other: "ItemStatus") -> None:
         self.failed |= other.failed
         self.impairments += [row for row in other.impairments if row not in self.impairments]
         self.due += other.due
 
 
-def item_statuses(hazards: Any, *, on_time: bool = True) -> dict[tuple[int, str], Status]:
+def item_statuses(hazards: Any, *, on_time: bool = True) -> dict[tuple[int, str], ItemStatus]:
     """By hazard id and code; what is absent is in service. Four queries at most.
 
     `hazards` are ids, or a query for them. Without `on_time`, such tests are left out.
     """
-    found: dict[tuple[int, str], Status] = defaultdict(Status)
+    found: dict[tuple[int, str], ItemStatus] = defaultdict(ItemStatus)
     effects = Effect.objects.filter(hazard__in=hazards).order_by("impairment")
     rows = list(effects.values_list("hazard", "impairment", "items", "barriers"))
     counting = Impairment.objects.filter(pk__in={row[1] for row in rows})
@@ -87,21 +87,21 @@ def diagram_states(hazard: Hazard) -> dict[str, str]:
     return {code: one.state for (_pk, code), one in statuses if one.state != IN_SERVICE}
 
 
-def barrier_statuses(barriers: Iterable[Barrier]) -> dict[int, Status]:
+def barrier_statuses(barriers: Iterable[Barrier]) -> dict[int, ItemStatus]:
     """By id, each barrier's worst in any hazard. Tests that are on time are left out."""
-    found = {barrier.pk: Status() for barrier in barriers}
+    found = {barrier.pk: ItemStatus() for barrier in barriers}
     uses = BarrierUse.objects.filter(barrier__in=found)
     statuses = item_statuses(uses.values("hazard"), on_time=False)
-    troubled = uses.values_list("barrier", "hazard", "barrier__code")
+    keys = uses.values_list("barrier", "hazard", "barrier__code")
     for barrier, hazard, code in filter_in_chunks(
-        troubled, "hazard", {hazard for hazard, _code in statuses}
+        keys, "hazard", {hazard for hazard, _code in statuses}
     ):
         if status := statuses.get((hazard, code)):
             found[barrier].include(status)
     return found
 
 
-def tests_under(barrier: Barrier) -> QuerySet[TestedEvent]:
+def barrier_schedule(barrier: Barrier) -> QuerySet[TestedEvent]:
     """The part of the `schedule` that the barrier depends on."""
     # The text of the list is searched first, as SQLite cannot look inside it.
     near = TestedEvent.objects.filter(hazard__barrier_uses__barrier=barrier)
@@ -111,11 +111,11 @@ def tests_under(barrier: Barrier) -> QuerySet[TestedEvent]:
     return schedule().filter(pk__in=[key for key, barriers in rows if barrier.code in barriers])
 
 
-def equipment_statuses(equipment: Iterable[Equipment]) -> dict[int, Status]:
-    found = {row.pk: Status() for row in equipment}
+def equipment_statuses(equipment: Iterable[Equipment]) -> dict[int, ItemStatus]:
+    found = {row.pk: ItemStatus() for row in equipment}
     for row in Impairment.objects.active().filter(equipment__in=found):
         assert row.equipment_id is not None
-        found[row.equipment_id].include(Status(row.pfd in (None, 1), [row]))
+        found[row.equipment_id].include(ItemStatus(row.pfd in (None, 1), [row]))
     tests = schedule().filter(equipment__in=found).order_by()
     for tag, due_at in tests.values_list("equipment", "due_at"):
         found[tag].due.append(due_at)
@@ -161,9 +161,9 @@ def count_due(rows: QuerySet[TestedEvent]) -> dict[str, int]:
 def awaiting_decision(impairments: ImpairmentQuerySet) -> list[Impairment]:
     """As `Impairment.needs_decision`, without reading the hazards that each one reaches."""
     effects = Effect.objects.filter(intolerable=True, impairment__in=impairments.open())
-    calling = effects.exclude(hazard__status=HazardStatus.RETIRED)
+    in_service = effects.exclude(hazard__status=HazardStatus.RETIRED)
     hazards = defaultdict(set)
-    for key, code in calling.values_list("impairment", "hazard__code"):
+    for key, code in in_service.values_list("impairment", "hazard__code"):
         hazards[key].add(code)
     rows = impairments.filter(pk__in=hazards).prefetch_related(None).prefetch_related("decisions")
     return [row for row in rows if row.lacks_decision_on(hazards[row.pk])]

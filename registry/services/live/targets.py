@@ -38,7 +38,7 @@ def find_target(
         sites = sites_for(actor)
         return find_equipment(sites.filter(pk=at.pk) if at else sites, equipment)
     barriers = visible(actor, Barrier.objects.filter(within, retired=False))
-    return _only_barrier(barriers.filter(uses__hazard=owner) if owner else barriers, barrier)
+    return _get_barrier(barriers.filter(uses__hazard=owner) if owner else barriers, barrier)
 
 
 def find_targets(
@@ -52,7 +52,7 @@ def find_targets(
     return found
 
 
-def _only_barrier(rows: QuerySet[Barrier], code: str) -> Barrier:
+def _get_barrier(rows: QuerySet[Barrier], code: str) -> Barrier:
     found = list(rows.filter(code=code)[:2])
     if not found:
         known = rows.values_list("code", flat=True)[:_MAX_CANDIDATES]
@@ -75,7 +75,7 @@ def hazards_with(target: Target) -> HazardQuerySet:
     )
 
 
-def describe(target: Target) -> dict[str, str | None]:
+def target_data(target: Target) -> dict[str, str | None]:
     """As the API and the log name it. A shared barrier has no `hazard`."""
     if isinstance(target, Equipment):
         return {"equipment": target.tag, "barrier": None, "hazard": None}

@@ -17,7 +17,7 @@ from registry.services.core.state.overdue import hours_between, read_clock
 from registry.services.core.state.record import PlantRecord, load_plant_record
 from registry.services.core.subject import Subject, load_subjects
 from registry.services.jobs import JobControl
-from registry.services.live.outlook import NO_SEVERITY, Forecaster, Outlook, Rise
+from registry.services.live.forecasts import NO_SEVERITY, Forecast, Forecaster, RiskIncrease
 from solver.quantities import HOURS_PER_YEAR
 
 Data = dict[str, Any]
@@ -27,21 +27,21 @@ Cause = tuple[str, int | None, str]
 MAX_STEPS = 2000
 # An overdue test is looked at this often in the period, and counts as at the end of each part.
 OVERDUE_SAMPLES = 24
-_BLOCK = 64
+_BLOCK_SIZE = 64
 _INSTANT = timedelta(microseconds=1)
 
 
 @dataclass(frozen=True)
 class _Step:
     at: datetime
-    outlook: Outlook
+    outlook: Forecast
     conditions: Conditions
     causes: list[Cause]
-    rise: Rise
+    rise: RiskIncrease
 
 
 @dataclass
-class _Sum:
+class _Totals:
     """Of some hazards at one moment. What is `added` is per year, over the design."""
 
     top: Amount = field(default_factory=Amount)
@@ -52,7 +52,7 @@ class _Sum:
     impairments: set[int] = field(default_factory=set)
 
     @classmethod
-    def of_step(cls, step: _Step) -> "_Sum":
+    def of_step(cls, step: _Step) -> "_Totals":
         outlook = step.outlook
         own = cls(outlook.top, outlook.harm, classes=Counter([outlook.classed["risk_class"]]))
         own.impairments = {outage.id or 0 for outage in step.conditions.outages}
@@ -61,7 +61,7 @@ class _Sum:
         return own
 
     @classmethod
-    def of_parts(cls, parts: Iterable["_Sum"]) -> "_Sum":
+    def of_parts(cls, parts: Iterable["_Totals"]) -> "_Totals":
         whole = cls()
         for part in parts:
             whole.top += part.top
@@ -74,7 +74,7 @@ class _Sum:
         return whole
 
 
-class _Standing:
+class _BlockSums:
     """Sums the hazards in blocks, and at each move only the blocks that it touches.
 
     A running total would lose the small terms when a large one is taken off.
@@ -82,16 +82,16 @@ class _Standing:
 
     def __init__(self) -> None:
         self._places: dict[str, int] = {}
-        self._blocks: dict[int, dict[str, _Sum]] = defaultdict(dict)
-        self._sums: dict[int, _Sum] = {}
+        self._blocks: dict[int, dict[str, _Totals]] = defaultdict(dict)
+        self._sums: dict[int, _Totals] = {}
 
-    def after(self, moved: dict[str, _Step]) -> _Sum:
+    def update(self, moved: dict[str, _Step]) -> _Totals:
         for code, step in moved.items():
-            block = self._places.setdefault(code, len(self._places) // _BLOCK)
-            self._blocks[block][code] = _Sum.of_step(step)
+            block = self._places.setdefault(code, len(self._places) // _BLOCK_SIZE)
+            self._blocks[block][code] = _Totals.of_step(step)
         for block in sorted({self._places[code] for code in moved}):
-            self._sums[block] = _Sum.of_parts(self._blocks[block].values())
-        return _Sum.of_parts(self._sums.values())
+            self._sums[block] = _Totals.of_parts(self._blocks[block].values())
+        return _Totals.of_parts(self._sums.values())
 
 
 def risk_over_time(
@@ -99,7 +99,7 @@ def risk_over_time(
 ) -> Data:
     forecaster = Forecaster(site.current_matrix().matrix, control)
     subjects = load_subjects([hazard] if hazard else site.hazards.in_service().only("pk"))
-    versions = [_versions(subject, start, end) for subject in subjects]
+    versions = [_revisions_in_period(subject, start, end) for subject in subjects]
     record = load_plant_record([one for own in versions for one in own], since=start)
     moves: dict[datetime, dict[str, _Step]] = defaultdict(dict)
     with_gap = set()
@@ -113,11 +113,11 @@ def risk_over_time(
             message = _("The period has more than {limit} changes. Choose a shorter one.")
             raise Invalid(message.format(limit=MAX_STEPS), "start")
     levels = [level.code for level in reversed(forecaster.matrix.severities)]
-    standing = _Standing()
+    block_sums = _BlockSums()
     steps, added, harm = [], Amount(), dict.fromkeys([*levels, NO_SEVERITY], Amount())
     for at, until in pairwise([*sorted(moves), end]):
-        summed = standing.after(moves[at])
-        steps.append(_described(at, summed, moves[at], levels))
+        summed = block_sums.update(moves[at])
+        steps.append(_describe_step(at, summed, moves[at], levels))
         years = hours_between(at, until) / HOURS_PER_YEAR
         added += summed.added_top.times(years)
         for severity, rate in summed.added_harm.items():
@@ -129,7 +129,7 @@ def risk_over_time(
         "added_top_events": added.data(),
         "added_harm": [
             {"severity": severity, "added_events": amount.data()}
-            for severity, amount in _open_ended(harm).items()
+            for severity, amount in _with_unknown_severity(harm).items()
             if harm[severity].upper
         ],
         "with_gap": sorted(with_gap),
@@ -145,7 +145,7 @@ def _has_gap(forecaster: Forecaster, step: _Step) -> bool:
     return step.outlook.has_gap or forecaster.outlook(subject, subject.design).has_gap
 
 
-def _open_ended(harm: dict[str, Amount]) -> dict[str, Amount]:
+def _with_unknown_severity(harm: dict[str, Amount]) -> dict[str, Amount]:
     """Harm without a severity may be of any, so each severity's sum is the least that it can be."""
     if not harm.get(NO_SEVERITY, Amount()).upper:
         return harm
@@ -155,7 +155,7 @@ def _open_ended(harm: dict[str, Amount]) -> dict[str, Amount]:
     }
 
 
-def _versions(present: Subject, start: datetime, end: datetime) -> list[Subject]:
+def _revisions_in_period(present: Subject, start: datetime, end: datetime) -> list[Subject]:
     """The revisions in force in the period. The first one also stands for the time before it."""
     if present.revision.number == 1 or present.revision.created_at <= start:
         return [present]
@@ -210,7 +210,9 @@ def _causes(record: PlantRecord, before: Conditions, after: Conditions) -> list[
     return causes
 
 
-def _described(at: datetime, summed: _Sum, moved: dict[str, _Step], levels: list[str]) -> Data:
+def _describe_step(
+    at: datetime, summed: _Totals, moved: dict[str, _Step], levels: list[str]
+) -> Data:
     sums, classes = dict.fromkeys(levels, Amount()) | summed.harm, summed.classes
     causes: dict[Cause, dict[str, None]] = defaultdict(dict)
     for code, step in moved.items():
@@ -223,7 +225,7 @@ def _described(at: datetime, summed: _Sum, moved: dict[str, _Step], levels: list
         "top_frequency": summed.top.data(),
         "harm": [
             {"severity": severity, "frequency": amount.data()}
-            for severity, amount in _open_ended(sums).items()
+            for severity, amount in _with_unknown_severity(sums).items()
             if severity != NO_SEVERITY or amount.upper
         ],
         "impairments": sorted(summed.impairments),

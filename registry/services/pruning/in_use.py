@@ -11,7 +11,7 @@ from registry.models.explore import SavedScenario
 from registry.services.base.errors import Invalid
 from registry.services.core.uncertainty import UNCERTAINTY
 from registry.services.explore.changes import read_changes
-from registry.services.explore.what_if import STATES, pose
+from registry.services.explore.what_if import STATES, build_inputs
 
 Row = TypeVar("Row", bound=Model)
 _HASHES_PER_QUERY = 500
@@ -47,7 +47,7 @@ def _hashes_of_saved_scenarios() -> Iterator[str]:
             asked = [(hazard.revision, state) for state in STATES]
         for revision, state in asked:
             with suppress(Invalid):  # it no longer applies, and so shows no figures
-                question = pose(hazard, revision, read_changes(scenario.changes), state)
+                question = build_inputs(hazard, revision, read_changes(scenario.changes), state)
                 yield from (case.key for case in question.cases)
 
 

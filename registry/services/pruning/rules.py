@@ -58,7 +58,7 @@ def rules() -> list[PruningRule]:
             in_use.results_of_saved_scenarios,
         ),
         PruningRule(_("Results withdrawn by an earlier run"), WITHDRAWN_FOR, _withdrawn_results),
-        PruningRule(_("Generated files"), making.KEPT_FOR, _idle_files, _discard_files),
+        PruningRule(_("Generated files"), making.KEEP_FOR, _idle_files, _discard_files),
         PruningRule(
             _("Finished jobs"),
             _days(settings.KEEP_JOBS_DAYS),

@@ -21,25 +21,25 @@ from registry.reports.blocks import Cell, cell, facts, paragraph, section, table
 from registry.reports.pdf import write_pdf
 from registry.services.base.errors import Invalid
 from registry.services.reports import cells
-from registry.services.reports.orders import Order
+from registry.services.reports.specs import ReportSpec
 from registry.text import fold, to_json
 
-MOST_ENTRIES = 300_000
-MOST_MEGABYTES = 200
-MADE = "report.made"
+MAX_ENTRIES = 300_000
+MAX_MEGABYTES = 200
+REPORT_MADE = "report.made"
 
 
 class EvidencePack:
     solving = False
 
-    def __init__(self, order: Order) -> None:
-        assert order.days is not None
-        self.site, self.days = order.site, order.days
+    def __init__(self, spec: ReportSpec) -> None:
+        assert spec.days is not None
+        self.site, self.days = spec.site, spec.days
         self.start, self.end = day_start(self.site, self.days[0]), day_end(self.site, self.days[1])
         self.within = AuditEntry.objects.filter(site=self.site, at__range=(self.start, self.end))
         # Making a pack is logged too, which must not outdate that pack.
         ends = self.within.aggregate(
-            first=Min("sequence"), last=Max("sequence", filter=~Q(action=MADE))
+            first=Min("sequence"), last=Max("sequence", filter=~Q(action=REPORT_MADE))
         )
         self.last_entry: int = ends["last"] or 0
         self.first_entry: int = ends["first"] if self.last_entry else 1
@@ -50,23 +50,23 @@ class EvidencePack:
         size = files.filter(created_at__range=(self.start, self.end), withdrawn_at=None).aggregate(
             size=Sum("size", default=0)
         )["size"]
-        if self.last_entry - self.first_entry >= MOST_ENTRIES or size > MOST_MEGABYTES * 2**20:
+        if self.last_entry - self.first_entry >= MAX_ENTRIES or size > MAX_MEGABYTES * 2**20:
             message = _(
                 "A pack holds at most {entries} entries and {size} MiB of attachments. "
                 "Choose fewer days."
             )
-            raise Invalid(message.format(entries=MOST_ENTRIES, size=MOST_MEGABYTES), "first_day")
+            raise Invalid(message.format(entries=MAX_ENTRIES, size=MAX_MEGABYTES), "first_day")
 
     def write(self) -> bytes:
         buffer = io.BytesIO()
         with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-            _Packer(self, archive).pack()
+            _PackWriter(self, archive).pack()
         return buffer.getvalue()
 
 
-class _Packer:
+class _PackWriter:
     def __init__(self, pack: EvidencePack, archive: zipfile.ZipFile) -> None:
-        self.of, self.site, self.archive = pack, pack.site, archive
+        self.evidence, self.site, self.archive = pack, pack.site, archive
         self.files: dict[str, str] = {}
         self.revisions: set[tuple[int | None, int]] = set()
         self.approvals: dict[int, dict[str, Any]] = {}
@@ -90,37 +90,39 @@ class _Packer:
             "format": verify_pack.FORMAT,
             "site": self.site.code,
             "time_zone": self.site.time_zone,
-            "first_day": self.of.days[0].isoformat(),
-            "last_day": self.of.days[1].isoformat(),
-            "made_at": _instant(timezone.now()),
-            "first_entry": self.of.first_entry,
-            "last_entry": self.of.last_entry,
+            "first_day": self.evidence.days[0].isoformat(),
+            "last_day": self.evidence.days[1].isoformat(),
+            "made_at": _utc_text(timezone.now()),
+            "first_entry": self.evidence.first_entry,
+            "last_entry": self.evidence.last_entry,
             "previous_hash": self.previous_hash,
             "last_hash": self.last_hash,
             "revisions": revisions,
             "withdrawn": sorted(self.withdrawn),
             "files": self.files,
         }
-        self.archive.writestr("manifest.json", _readable(manifest))
+        self.archive.writestr("manifest.json", _pretty_json(manifest))
 
     def _entries(self) -> None:
         lines = io.BytesIO()
-        rows = AuditEntry.objects.filter(sequence__range=(self.of.first_entry, self.of.last_entry))
+        rows = AuditEntry.objects.filter(
+            sequence__range=(self.evidence.first_entry, self.evidence.last_entry)
+        )
         for entry in rows.order_by("sequence").defer("search_text").iterator(chunk_size=500):
             if not lines.tell():
                 self.previous_hash = entry.previous_hash
             self.last_hash = entry.hash
             if entry.site_id == self.site.pk:
                 data = {key: getattr(entry, key) for key in verify_pack.ENTRY_KEYS}
-                data["at"] = _instant(entry.at)
-                self._note(entry, data)
+                data["at"] = _utc_text(entry.at)
+                self._collect_references(entry, data)
             else:
                 data = {"previous_hash": entry.previous_hash, "sequence": entry.sequence}
                 data["withheld"] = True
             lines.write(to_json(data | {"hash": entry.hash}).encode() + b"\n")
         self._add("entries.jsonl", lines.getvalue())
 
-    def _note(self, entry: AuditEntry, data: dict[str, Any]) -> None:
+    def _collect_references(self, entry: AuditEntry, data: dict[str, Any]) -> None:
         self.shown += 1
         if entry.action in ("hazard.created", "hazard.revised"):
             for side in filter(None, (entry.before, entry.after)):
@@ -136,7 +138,7 @@ class _Packer:
         for pk, approval in self.approvals.items():
             review, folder = Review.objects.get(pk=pk), f"approvals/{pk}"
             assert review.result and review.current_result and review.matrix
-            self._add(f"{folder}/approval.json", _readable(approval))
+            self._add(f"{folder}/approval.json", _pretty_json(approval))
             # Written as they were hashed.
             for name, data in (
                 ("design-result", review.result.data),
@@ -160,7 +162,7 @@ class _Packer:
     def _revisions(self) -> list[dict[str, Any]]:
         """Those that the entries name, and those in force as the first day began."""
         rows = Revision.objects.filter(hazard__site=self.site)
-        earlier = rows.filter(created_at__lt=self.of.start, hazard=OuterRef("hazard"))
+        earlier = rows.filter(created_at__lt=self.evidence.start, hazard=OuterRef("hazard"))
         in_force = rows.filter(number=Subquery(earlier.order_by("-number").values("number")[:1]))
         found = []
         for hazard, number in sorted(
@@ -169,10 +171,10 @@ class _Packer:
             row = rows.select_related("hazard").filter(hazard=hazard, number=number).first()
             if row is None:
                 continue  # for the verifier to report
-            name = f"revisions/{_safe(row.hazard.code)}-{hazard}/r{number}.json"
+            name = f"revisions/{_safe_file_name(row.hazard.code)}-{hazard}/r{number}.json"
             self._add(name, row.text)
             about = {key: getattr(row, key) for key in verify_pack.REVISION_KEYS if key != "text"}
-            about |= {"created_at": _instant(row.created_at), "hash": row.hash}
+            about |= {"created_at": _utc_text(row.created_at), "hash": row.hash}
             found.append({"file": name, "hazard": row.hazard.code} | about)
         return found
 
@@ -186,7 +188,7 @@ class _Packer:
                 self.withdrawn.add(file.sha256)
             else:
                 place = f"attachments/{file.subject_type}-{file.subject_id}/{file.pk}-"
-                place += _safe(file.name)
+                place += _safe_file_name(file.name)
                 self._add(place, bytes(EvidenceContent.objects.get(pk=file.sha256).data))
             added = cell(file.author_name, cells.moment(self.site, file.created_at))
             rows.append([cell(file.name, file.description), added, place])
@@ -195,7 +197,7 @@ class _Packer:
     def _summary(
         self, revisions: int, approvals: list[list[Cell]], attachments: list[list[Cell]]
     ) -> bytes:
-        pack, site = self.of, self.site
+        pack, site = self.evidence, self.site
         withheld = pack.last_entry - pack.first_entry + 1 - self.shown
         how = _(
             "The script needs only Python 3.9 or later. It checks every entry's hash and link, and "
@@ -243,14 +245,14 @@ class _Packer:
         return write_pdf(kind, site.name, cells.footer(site, kind, site.code), blocks)
 
 
-def _instant(moment: datetime) -> str:
+def _utc_text(moment: datetime) -> str:
     return moment.astimezone(UTC).isoformat(timespec="microseconds")
 
 
-def _readable(data: object) -> str:
+def _pretty_json(data: object) -> str:
     return json.dumps(data, ensure_ascii=False, indent=2) + "\n"
 
 
-def _safe(name: str) -> str:
+def _safe_file_name(name: str) -> str:
     """A name that every system unpacks as it is. A long one keeps its ending."""
     return re.sub(r"[^a-z0-9.-]+", "_", fold(name))[-80:].strip(".") or "_"

@@ -14,16 +14,16 @@ from registry.reports.sheets import diagram_blocks
 from registry.services.live import status
 from registry.services.reports import cells, records
 from registry.services.reports.inputs import input_blocks
-from registry.services.reports.orders import Order
-from registry.services.reports.results import Results
+from registry.services.reports.results import ResultSections
+from registry.services.reports.specs import ReportSpec
 
 
 class HazardReport:
     last_entry = 0
 
-    def __init__(self, order: Order) -> None:
-        assert order.hazard is not None
-        self.hazard = hazard = Hazard.objects.for_listing().get(pk=order.hazard.pk)
+    def __init__(self, spec: ReportSpec) -> None:
+        assert spec.hazard is not None
+        self.hazard = hazard = Hazard.objects.for_listing().get(pk=spec.hazard.pk)
         self.revision, self.matrix = hazard.revision, hazard.site.current_matrix()
         self.assessments: dict[str, Assessment] = hazard.risk
         self.risks = {(risk.state, risk.code): risk for risk in hazard.outcome_risks.all()}
@@ -32,8 +32,8 @@ class HazardReport:
             each.status == SolveStatus.PENDING or each.revision_number != self.revision.number
             for each in self.assessments.values()
         )
-        self.name = f"{hazard.code}-r{self.revision.number}-{order.language}.pdf"
-        self.front, self.records = self._front(), self._records()
+        self.name = f"{hazard.code}-r{self.revision.number}-{spec.language}.pdf"
+        self.front, self.records = self._front_page(), self._records()
         self.inputs = [
             self.front,
             self.records,
@@ -42,7 +42,7 @@ class HazardReport:
             sorted([*key, r.risk_class, r.frequency] for key, r in self.risks.items()),
         ]
 
-    def _front(self) -> list[Block]:
+    def _front_page(self) -> list[Block]:
         hazard, revision, site = self.hazard, self.revision, self.hazard.site
         versions = sorted({each.solver_version for each in self.assessments.values()})
         written = f"{revision.author_name}, {cells.moment(site, revision.created_at)}"
@@ -100,7 +100,7 @@ class HazardReport:
 
     def write(self) -> bytes:
         document, matrix = self.revision.document, self.matrix.matrix
-        results = Results(document, matrix, self.assessments, self.risks)
+        results = ResultSections(document, matrix, self.assessments, self.risks)
         current, classes = results.solved.get(State.CURRENT), {}
         for (state, code), risk in self.risks.items():
             if current and state == State.CURRENT and risk.harmful:

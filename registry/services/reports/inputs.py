@@ -10,7 +10,7 @@ from registry.reports.blocks import Block, Cell, cell, lead, paragraph, section,
 from solver.document import BarrierNode, ConditionNode, Document, Item, Outcome, SplitNode
 from solver.items import own_number
 
-_SHOWN_APART = ("code", "name", "description", "source")
+_KEYS_WITH_OWN_COLUMN = ("code", "name", "description", "source")
 
 
 def input_blocks(document: Document) -> list[Block]:
@@ -47,17 +47,17 @@ def input_blocks(document: Document) -> list[Block]:
 
 
 def _splits(document: Document, names: Names) -> Iterator[tuple[str, str]]:
-    waiting = [document.event_tree]
-    while waiting:
-        match waiting.pop():
+    stack = [document.event_tree]
+    while stack:
+        match stack.pop():
             case BarrierNode(works=first, fails=second) | ConditionNode(yes=first, no=second):
-                waiting += [second, first]
+                stack += [second, first]
             case SplitNode(split=name, branches=branches):
-                waiting += [branch.then for branch in reversed(branches)]
+                stack += [branch.then for branch in reversed(branches)]
                 lines = []
                 for branch in branches:
-                    given = branch.model_dump(include={"probability", "when"}, exclude_none=True)
-                    lines.append(" – ".join(filter(None, (branch.label, names.facts(given)))))
+                    values = branch.model_dump(include={"probability", "when"}, exclude_none=True)
+                    lines.append(" – ".join(filter(None, (branch.label, names.facts(values)))))
                 yield name, "\n".join(lines)
 
 
@@ -68,7 +68,7 @@ def _values(item: Item, names: Names) -> Cell:
     lines = [
         names.facts({key: value})
         for key, value in data.items()
-        if key not in _SHOWN_APART and value not in ([], {})
+        if key not in _KEYS_WITH_OWN_COLUMN and value not in ([], {})
     ]
     if _lacks_number(item):
         return cell(_("No number"), *lines, tone="caution")

@@ -22,21 +22,21 @@ from registry.services.base.permissions import SYSTEM, Actor, Right, choose_site
 from registry.services.base.transactions import writing
 from registry.services.jobs.on_demand import get_or_enqueue
 from registry.services.live.clock import catch_up
-from registry.services.reports.evidence_pack import MADE, EvidencePack
+from registry.services.reports.evidence_pack import REPORT_MADE, EvidencePack
 from registry.services.reports.hazard_report import HazardReport
-from registry.services.reports.orders import Content, Order
 from registry.services.reports.plant_report import PlantReport
+from registry.services.reports.specs import ReportContent, ReportSpec
 from registry.text import digest
 from solver import Cancelled
 
 JOB_KIND = "report"
 MAX_PACKS = 5
-KEPT_FOR = timedelta(days=1)
+KEEP_FOR = timedelta(days=1)
 _EARLIEST_DAY = date(1970, 1, 2)
 
 
 @dataclass(frozen=True)
-class Answer:
+class ReportState:
     status: Literal["ready", "solving", "making"]
     name: str
     last_entry: int = 0
@@ -57,18 +57,20 @@ class Answer:
         return None if content is None else bytes(content)
 
 
-def hazard_report(actor: Actor, hazard: Hazard, language: str = "") -> Answer:
+def hazard_report(actor: Actor, hazard: Hazard, language: str = "") -> ReportState:
     require(actor, Right.VIEW, hazard.site)
-    return _ask(actor, Order("hazard", hazard.site, _language(language), hazard=hazard))
+    return _get_or_enqueue(
+        actor, ReportSpec("hazard", hazard.site, _language(language), hazard=hazard)
+    )
 
 
 def plant_report(
     actor: Actor, site: Site | None = None, area: Area | None = None, language: str = ""
-) -> Answer:
+) -> ReportState:
     if site and area and area.site_id != site.pk:
         raise Invalid(_("The area belongs to another site."), "area")
     site = choose_site(actor, Right.VIEW, area.site if area else site)
-    return _ask(actor, Order("plant", site, _language(language), area=area))
+    return _get_or_enqueue(actor, ReportSpec("plant", site, _language(language), area=area))
 
 
 def evidence_pack(
@@ -78,7 +80,7 @@ def evidence_pack(
     last_day: date | None = None,
     language: str = "",
     including: int | None = None,
-) -> Answer:
+) -> ReportState:
     """With `including`, a pack that reaches that entry will do, although the log has grown."""
     site = choose_site(actor, Right.AUDIT, site)
     today = today_at(site)
@@ -89,8 +91,8 @@ def evidence_pack(
     first_day = first_day or last_day - timedelta(days=365)
     if first_day > last_day:
         raise Invalid(_("The last day is before the first."), "last_day")
-    order = Order("evidence", site, _language(language), days=(first_day, last_day))
-    return _ask(actor, order, including)
+    spec = ReportSpec("evidence", site, _language(language), days=(first_day, last_day))
+    return _get_or_enqueue(actor, spec, including)
 
 
 def _language(wanted: str) -> str:
@@ -101,30 +103,30 @@ def _language(wanted: str) -> str:
     return wanted or (active if active in available else settings.LANGUAGE_CODE)
 
 
-def _content(order: Order) -> Content:
-    if order.kind == "evidence":
-        return EvidencePack(order)
-    return HazardReport(order) if order.kind == "hazard" else PlantReport(order)
+def _content(spec: ReportSpec) -> ReportContent:
+    if spec.kind == "evidence":
+        return EvidencePack(spec)
+    return HazardReport(spec) if spec.kind == "hazard" else PlantReport(spec)
 
 
-def _ask(actor: Actor, order: Order, including: int | None = None) -> Answer:
-    with translation.override(order.language):
-        content = _content(order)
-    inputs, reach = digest(content.inputs), content.last_entry
-    reach = reach if including is None else min(including, reach)
-    stored = ReportFile.objects.filter(subject=order.subject).defer("content")
-    ready = Q(inputs=inputs, last_entry__gte=reach) & ~Q(sha256="")
+def _get_or_enqueue(actor: Actor, spec: ReportSpec, including: int | None = None) -> ReportState:
+    with translation.override(spec.language):
+        content = _content(spec)
+    inputs, last_entry = digest(content.inputs), content.last_entry
+    last_entry = last_entry if including is None else min(including, last_entry)
+    stored = ReportFile.objects.filter(subject=spec.subject).defer("content")
+    ready = Q(inputs=inputs, last_entry__gte=last_entry) & ~Q(sha256="")
     if file := stored.filter(ready).first():
-        return Answer("ready", content.name, reach, file)
+        return ReportState("ready", content.name, last_entry, file)
 
     def enqueue() -> Job:
         discard(stored)
-        if order.kind == "evidence":
-            _make_room(order.site)
-        queue = Queue.BULK if order.kind == "evidence" else Queue.DEFAULT
-        job = jobs.enqueue(JOB_KIND, order.site, payload=order.to_data(), queue=queue, actor=actor)
+        if spec.kind == "evidence":
+            _discard_old_packs(spec.site)
+        queue = Queue.BULK if spec.kind == "evidence" else Queue.DEFAULT
+        job = jobs.enqueue(JOB_KIND, spec.site, payload=spec.to_data(), queue=queue, actor=actor)
         ReportFile.objects.create(
-            site=order.site, kind=order.kind, subject=order.subject, inputs=inputs, job=job
+            site=spec.site, kind=spec.kind, subject=spec.subject, inputs=inputs, job=job
         )
         return job
 
@@ -137,10 +139,10 @@ def _ask(actor: Actor, order: Order, including: int | None = None) -> Answer:
     if state.failed:
         message = _("The file could not be made; ask again later. {cause}")
         raise Conflict(message.format(cause=state.error))
-    return Answer("solving" if content.solving else "making", content.name, reach)
+    return ReportState("solving" if content.solving else "making", content.name, last_entry)
 
 
-def _make_room(site: Site) -> None:
+def _discard_old_packs(site: Site) -> None:
     """Ranges of days are without number, so only the latest packs are kept."""
     packs = ReportFile.objects.filter(site=site, kind="evidence").defer("content")
     if (excess := packs.count() - MAX_PACKS + 1) > 0:
@@ -158,9 +160,9 @@ def discard(rows: Iterable[ReportFile]) -> None:
 
 def make(job: Job, control: jobs.JobControl) -> None:
     catch_up()
-    order = Order.from_data(job.payload)
-    with translation.override(order.language):
-        content = _content(order)
+    spec = ReportSpec.from_data(job.payload)
+    with translation.override(spec.language):
+        content = _content(spec)
         if content.solving:
             return  # the first request after the solve queues it again
         data = content.write()
@@ -174,5 +176,7 @@ def make(job: Job, control: jobs.JobControl) -> None:
             inputs=digest(content.inputs),
             last_entry=content.last_entry,
         ):
-            after = {"kind": order.kind, "name": content.name, "sha256": sha256}
-            audit.record(job.created_by or SYSTEM, MADE, content.name, site=order.site, after=after)
+            after = {"kind": spec.kind, "name": content.name, "sha256": sha256}
+            audit.record(
+                job.created_by or SYSTEM, REPORT_MADE, content.name, site=spec.site, after=after
+            )

@@ -25,11 +25,11 @@ from registry.services.core.queries import matrix_counts
 from registry.services.core.worst import worst_hazards
 from registry.services.live import status
 from registry.services.reports import cells, records
-from registry.services.reports.orders import Order
+from registry.services.reports.specs import ReportSpec
 
-_MOST_RANKED = 20
-_MOST_LISTED = 100
-_MOST_NAMED = 5
+_MAX_RANKED = 20
+_MAX_LISTED = 100
+_MAX_NAMED = 5
 # A solve that takes longer does not hold the report up: that says what is missing.
 _WAIT_FOR_SOLVES = timedelta(seconds=30)
 
@@ -37,8 +37,8 @@ _WAIT_FOR_SOLVES = timedelta(seconds=30)
 class PlantReport:
     last_entry = 0
 
-    def __init__(self, order: Order) -> None:
-        self.site, self.area = site, area = order.site, order.area
+    def __init__(self, spec: ReportSpec) -> None:
+        self.site, self.area = site, area = spec.site, spec.area
         self.version = site.current_matrix()
         self.matrix = self.version.matrix
         self.hazards = Hazard.objects.in_service().filter(site=site)
@@ -49,16 +49,16 @@ class PlantReport:
             status=SolveStatus.PENDING, updated_at__gt=timezone.now() - _WAIT_FOR_SOLVES
         ).exists()
         self.title = area.name if area else site.name
-        parts = (site.code, area and slugify(area.name)[:60], today_at(site), order.language)
+        parts = (site.code, area and slugify(area.name)[:60], today_at(site), spec.language)
         self.name = "-".join(map(str, filter(None, parts))) + ".pdf"
         self.blocks = [
-            *self._front(),
+            *self._front_page(),
             *section(_("Hazards by class"), self._classes()),
             *section(_("Risk matrix"), self._matrix()),
             *section(_("Worst risks"), self._worst()),
             *section(_("Critical barriers"), self._barriers()),
             *section(_("Review status"), self._reviews()),
-            *self._upkeep(),
+            *self._outstanding_work(),
         ]
         self.inputs = [self.title, self.blocks]
 
@@ -68,7 +68,7 @@ class PlantReport:
             kind, self.title, cells.footer(self.site, kind, self.site.code), self.blocks
         )
 
-    def _front(self) -> list[Block]:
+    def _front_page(self) -> list[Block]:
         versions = sorted(set(self.assessments.values_list("solver_version", flat=True)))
         drafts = self.hazards.filter(status=HazardStatus.DRAFT).count()
         counted = _("Drafts among them: {count}. Retired hazards are left out.")
@@ -92,7 +92,7 @@ class PlantReport:
                 _("A threat is present now: {codes}"),
             ),
         ):
-            if named := join_first(sorted(codes.values_list("code", flat=True)), _MOST_NAMED):
+            if named := join_first(sorted(codes.values_list("code", flat=True)), _MAX_NAMED):
                 blocks.append(notice(text.format(codes=named), "danger"))
         return blocks + records.stale_feeds(self.site)
 
@@ -106,9 +106,10 @@ class PlantReport:
         caveats = (_("by the upper bound"), _("judged"), _("may be worse"))
         counts = {
             (state, name): cell(
-                format_count(count), *(f"{t}: {n}" for t, n in zip(caveats, some, strict=True) if n)
+                format_count(count),
+                *(f"{t}: {n}" for t, n in zip(caveats, numbers, strict=True) if n),
             )
-            for state, name, count, *some in found
+            for state, name, count, *numbers in found
         }
         rows = (
             [cells.class_cell(name, self.matrix), *(counts.get((s, name), "0") for s in State)]
@@ -142,17 +143,19 @@ class PlantReport:
 
     def _worst(self) -> list[Block]:
         rows = []
-        for worst in worst_hazards(self.hazards, {self.site.pk: self.matrix}, _MOST_RANKED):
+        for worst in worst_hazards(self.hazards, {self.site.pk: self.matrix}, _MAX_RANKED):
             hazard, risk = worst.hazard, worst.outcome
             outcome: Cell = "–"
             if risk:
-                often = format_frequency(risk.frequency)
+                frequency = format_frequency(risk.frequency)
                 if risk.bound and risk.frequency is not None:
-                    often = format_upper_bound(risk.frequency)
+                    frequency = format_upper_bound(risk.frequency)
                 if risk.judged:
-                    often = f"{label_of(self.matrix.likelihoods, risk.likelihood)}, {_('judged')}"
+                    frequency = (
+                        f"{label_of(self.matrix.likelihoods, risk.likelihood)}, {_('judged')}"
+                    )
                 severity = label_of(self.matrix.severities, risk.worst_severity)
-                outcome = cell(risk.name, f"{severity} · {often}")
+                outcome = cell(risk.name, f"{severity} · {frequency}")
             classes = (cells.risk_cell(hazard.risk[s], self.matrix) for s in State.values[:2])
             rows.append([cell(hazard.name, hazard.code, hazard.area), outcome, *classes])
         columns = [(_("Hazard"), 4), (_("Deciding outcome"), 4)]
@@ -162,7 +165,7 @@ class PlantReport:
     def _barriers(self) -> list[Block]:
         barriers = ranking.filter_barriers(Barrier.objects.filter(site=self.site), area=self.area)
         ranked = ranking.ranked(barriers)
-        chosen = list(ranked[:_MOST_RANKED])
+        chosen = list(ranked[:_MAX_RANKED])
         statuses = status.barrier_statuses(chosen)
         rows = [
             self._barrier(ranking.BarrierImportance(each), statuses[each.pk]) for each in chosen
@@ -179,7 +182,7 @@ class PlantReport:
             blocks.append(paragraph(missing.format(count=gaps), "caution"))
         return [*blocks, paragraph(text, "soft")] if rows else blocks
 
-    def _barrier(self, standing: ranking.BarrierImportance, now: status.Status) -> list[Cell]:
+    def _barrier(self, standing: ranking.BarrierImportance, now: status.ItemStatus) -> list[Cell]:
         barrier, gaps = standing.barrier, [gap.label for gap in standing.gaps]
         partly = bool(gaps) and _("may be worse")
         state = {
@@ -193,7 +196,7 @@ class PlantReport:
         if standing.rise_is_partial and standing.rise is not None:
             rise = format_at_least(standing.rise)
         uses = ranking.uses_by_importance().filter(barrier=barrier)
-        hazards = join_first([*uses.values_list("hazard__code", flat=True)], _MOST_NAMED)
+        hazards = join_first([*uses.values_list("hazard__code", flat=True)], _MAX_NAMED)
         return [
             cell(barrier.name, barrier.code, hazards),
             cell(importance, *gaps, tone="caution" if gaps else "plain"),
@@ -226,7 +229,7 @@ class PlantReport:
                     *records.review_notices(review),
                 ),
             ]
-            for review in reviews[:_MOST_LISTED]
+            for review in reviews[:_MAX_LISTED]
         )
         columns = [(_("Hazard"), 4), (_("Due"), 1.4), (_("Status"), 2), (_("Last approval"), 2.6)]
         return [
@@ -234,7 +237,7 @@ class PlantReport:
             *table(columns, rows, total=len(reviews)),
         ]
 
-    def _upkeep(self) -> list[Block]:
+    def _outstanding_work(self) -> list[Block]:
         impaired = Impairment.objects.active().filter(site=self.site)
         actions = Action.objects.overdue().filter(site=self.site)
         if self.area:
@@ -249,5 +252,5 @@ class PlantReport:
         return [
             *records.impairments(impaired),
             *section(_("Overdue tests"), records.tests(status.once_per_tag(overdue))),
-            *records.actions(actions.most_urgent_first(), _("Overdue actions"), none, _MOST_LISTED),
+            *records.actions(actions.most_urgent_first(), _("Overdue actions"), none, _MAX_LISTED),
         ]

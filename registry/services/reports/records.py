@@ -10,7 +10,7 @@ from registry.models.integration import FeedHealth
 from registry.models.live import DueStatus, Impairment, TestedEvent
 from registry.models.live.impairments import ImpairmentQuerySet
 from registry.models.reviews import Review, ReviewStatus, Timing
-from registry.reports.blocks import MOST_ROWS, Block, Cell, cell, facts, notice, section, table
+from registry.reports.blocks import MAX_ROWS, Block, Cell, cell, facts, notice, section, table
 from registry.services.reports import cells
 from registry.services.reviews.reasons import reasons_of
 
@@ -61,16 +61,16 @@ def tests(rows: QuerySet[TestedEvent]) -> list[Block]:
 
     listed = (
         [cell(t.name, t.equipment), cells.moment(t.site, t.last_tested_at) or "–", due(t)]
-        for t in rows[:MOST_ROWS]
+        for t in rows[:MAX_ROWS]
     )
     columns = [(_("Item"), 2), (_("Last tested"), 1), (_("Due"), 1)]
     return table(columns, listed, total=rows.count())
 
 
-def actions(rows: QuerySet[Action], title: str, empty: str, most: int = MOST_ROWS) -> list[Block]:
+def actions(rows: QuerySet[Action], title: str, empty: str, limit: int = MAX_ROWS) -> list[Block]:
     columns = [(_("Action"), 5), (_("Owner"), 2), (_("Due"), 1.6), (_("Status"), 2.6)]
     related = rows.select_related("site", "hazard", "owner", "completed_by", "verified_by")
-    listed = map(_action, related[:most])
+    listed = map(_action, related[:limit])
     return section(title, table(columns, listed, empty=empty, total=rows.count()))
 
 

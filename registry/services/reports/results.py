@@ -18,11 +18,11 @@ from registry.services.reports import cells
 from solver.document import Document, Outcome
 from solver.result import Result, Target
 
-_MOST_RANKED = 10
+_MAX_RANKED = 10
 
 
 @dataclass
-class Results:
+class ResultSections:
     """`risks` go by state and outcome code."""
 
     document: Document
@@ -194,7 +194,7 @@ class Results:
                 " · ".join(map(self.names.of, each["events"])) or _("Nothing more has to fail"),
                 cells.figure_cell(each, result["basis"]),
             ]
-            for each in cut_sets["largest"][:_MOST_RANKED]
+            for each in cut_sets["largest"][:_MAX_RANKED]
         )
         count = _("Minimal cut sets in all: {count}")
         return [
@@ -212,7 +212,7 @@ class Results:
                 numbers.format_percent(each["fussell_vesely"]),
                 "–" if each["raw"] is None else numbers.format_number(each["raw"]),
             ]
-            for each in known[:_MOST_RANKED]
+            for each in known[:_MAX_RANKED]
         )
         columns = [(_("Item"), 4), (_("Fussell-Vesely"), 1.3), (_("Risk achievement worth"), 1.7)]
         return table(columns, rows)

@@ -25,26 +25,31 @@ from registry.services.base.transactions import writing
 from registry.services.base.validation import checked_text
 from registry.services.reviews import campaigns, due_dates
 from registry.services.reviews.checklist import QUESTIONS
-from registry.services.reviews.flow import move, open_review, require_submitted, solved
+from registry.services.reviews.flow import (
+    get_open_review,
+    require_solved,
+    require_submitted,
+    set_status,
+)
 from registry.services.reviews.policy import self_approval_allowed
 from registry.text import digest
 from solver import Problem
 
-_MARKS = ("incomplete", "bound", "judged")
+_CAVEAT_FIELDS = ("incomplete", "bound", "judged")
 
 
 def send_back(
     actor: Actor, review: Review, *, reason: str, submission: int | None = None
 ) -> Review:
     with writing():
-        review = open_review(actor, review, Right.APPROVE)
+        review = get_open_review(actor, review, Right.APPROVE)
         require_submitted(review, submission)
         reason = checked_text(reason, "reason", missing=_("Say what is still to be done."))
         review.sent_back_reason = reason
-        return move(actor, review, ReviewStatus.SENT_BACK, "review.sent_back", reason)
+        return set_status(actor, review, ReviewStatus.SENT_BACK, "review.sent_back", reason)
 
 
-def involvement(actor: Actor, review: Review) -> str:
+def conflict_of_interest(actor: Actor, review: Review) -> str:
     """Why the actor is not independent of a submitted review; empty if they are."""
     if (user := as_user(actor)) is None:
         return ""
@@ -55,16 +60,16 @@ def involvement(actor: Actor, review: Review) -> str:
     return ""
 
 
-def obstacle(actor: Actor, review: Review) -> ServiceError | None:
+def approval_error(actor: Actor, review: Review) -> ServiceError | None:
     """What keeps a safety manager from approving a submitted review now."""
     try:
-        _check(actor, review)
+        _check_approvable(actor, review)
     except ServiceError as error:
         return error
     return None
 
 
-def _check(actor: Actor, review: Review) -> tuple[Assessment, Assessment]:
+def _check_approvable(actor: Actor, review: Review) -> tuple[Assessment, Assessment]:
     if review.changed_since_submission:
         message = _(
             "The bow-tie changed after the review was submitted: it was at revision {then}, and "
@@ -72,9 +77,9 @@ def _check(actor: Actor, review: Review) -> tuple[Assessment, Assessment]:
         )
         now = review.hazard.revision_number
         raise Conflict(message.format(then=review.revision_number, now=now))
-    if (why := involvement(actor, review)) and not self_approval_allowed(review.site):
+    if (why := conflict_of_interest(actor, review)) and not self_approval_allowed(review.site):
         raise Forbidden(why)
-    design, current = solved(review, State.DESIGN), solved(review, State.CURRENT)
+    design, current = require_solved(review, State.DESIGN), require_solved(review, State.CURRENT)
     if design.risk_class != review.submitted_class:
         raise Conflict(
             _(
@@ -100,25 +105,27 @@ def approve(
 ) -> Review:
     """`submission` and `risk_class` are what the approver saw; it fails if either has moved on."""
     with writing():
-        review = open_review(actor, review, Right.APPROVE)
+        review = get_open_review(actor, review, Right.APPROVE)
         require_submitted(review, submission)
-        design, current = _check(actor, review)
+        design, current = _check_approvable(actor, review)
         if risk_class not in (None, review.risk_class):
             raise Conflict(_("The risk class has changed since you read the review."))
         review.justification = checked_text(justification, "justification")
         review.accepted_until = accepted_until
         _check_acceptance(review)
         review.approved_by, review.approved_at = as_user(actor), timezone.now()
-        review.self_approved = bool(involvement(actor, review))
+        review.self_approved = bool(conflict_of_interest(actor, review))
         review.result, review.current_result = design.result, current.result
-        for mark in _MARKS:
-            setattr(review, mark, getattr(design, mark) or getattr(current, mark))
+        for caveat in _CAVEAT_FIELDS:
+            setattr(review, caveat, getattr(design, caveat) or getattr(current, caveat))
         review.matrix, review.next_of = review.site.current_matrix(), None
         review.save()
-        following = _open_next(review)
-        facts = _record(review) | {"next_due_date": following.due_date.isoformat()}
-        move(actor, review, ReviewStatus.APPROVED, "review.approved", review.justification, **facts)
-        campaigns.complete_finished(review.site)
+        following = _create_next_review(review)
+        facts = _signed_data(review) | {"next_due_date": following.due_date.isoformat()}
+        set_status(
+            actor, review, ReviewStatus.APPROVED, "review.approved", review.justification, **facts
+        )
+        campaigns.update_site_campaigns(review.site)
         return review
 
 
@@ -138,7 +145,7 @@ def _check_acceptance(review: Review) -> None:
         raise Invalid(problems)
 
 
-def _open_next(approved: Review) -> Review:
+def _create_next_review(approved: Review) -> Review:
     review = Review(
         site=approved.site,
         hazard=approved.hazard,
@@ -157,16 +164,16 @@ def _open_next(approved: Review) -> Review:
         ReviewCause.objects.create(review=review, kind=CauseKind.ACCEPTANCE_ENDS, due_date=until)
     due_dates.unreviewed_causes(approved).update(review=review)
     for one in (approved, review):
-        due_dates.settle(one)
+        due_dates.save_due_date(one)
     return review
 
 
-def _record(review: Review) -> dict[str, Any]:
+def _signed_data(review: Review) -> dict[str, Any]:
     """All that was signed, so that the audit chain vouches for it."""
     assert review.result and review.current_result and review.matrix
     files = Evidence.objects.on(review).filter(withdrawn_at=None)
     answers = (*QUESTIONS, "note")
-    signed = ("design_class", "current_class", *_MARKS, "submitted_by", "self_approved")
+    signed = ("design_class", "current_class", *_CAVEAT_FIELDS, "submitted_by", "self_approved")
     return {
         "revision": review.revision_number,
         "revision_hash": review.submitted_revision.hash,

@@ -25,46 +25,46 @@ from registry.services.base.transactions import writing
 from registry.services.base.validation import checked_text
 
 MAX_EVIDENCE_BYTES = 20 * 2**20
-_NAME_LENGTH = 200
+_MAX_NAME_LENGTH = 200
 
 # A row of one of the models that `SubjectType` names.
-Subject = Any
+Attachable = Any
 
 
-def find_subject(actor: Actor, subject_type: str, subject_id: int) -> Subject | None:
+def find_subject(actor: Actor, subject_type: str, subject_id: int) -> Attachable | None:
     if subject_type not in SubjectType.values:
         return None
     rows = apps.get_model("registry", subject_type).objects.all()
     return visible(actor, rows).filter(pk=subject_id).first()
 
 
-def may_attach(actor: Actor, subject: Subject) -> bool:
+def may_attach(actor: Actor, subject: Attachable) -> bool:
     """Those who edit, and an action's owner."""
     owner = getattr(subject, "owner", None)
     own = owner is not None and is_self(actor, owner)
     return can(actor, Right.VIEW if own else Right.EDIT, subject.site)
 
 
-def _require_access(actor: Actor, subject: Subject) -> None:
+def _require_access(actor: Actor, subject: Attachable) -> None:
     if not may_attach(actor, subject):
         raise refusal()
 
 
-def add_comment(actor: Actor, subject: Subject, text: str) -> Comment:
+def add_comment(actor: Actor, subject: Attachable, text: str) -> Comment:
     with writing():
         _require_access(actor, subject)
         text = checked_text(text, "text", missing=_("Write a comment."))
-        comment = Comment.objects.create(**_origin(actor, subject), text=text)
+        comment = Comment.objects.create(**_common_fields(actor, subject), text=text)
         _log(actor, "comment.added", comment, subject, text=text)
         return comment
 
 
 def add_evidence(
-    actor: Actor, subject: Subject, file: IO[bytes], name: str, description: str = ""
+    actor: Actor, subject: Attachable, file: IO[bytes], name: str, description: str = ""
 ) -> Evidence:
     """The same file again, under the same name, gives the one that is there."""
     _require_access(actor, subject)
-    name = _file_name(name)
+    name = _clean_file_name(name)
     description = checked_text(description, "description", limit=500)
     data = file.read(MAX_EVIDENCE_BYTES + 1)
     if len(data) > MAX_EVIDENCE_BYTES:
@@ -80,7 +80,9 @@ def add_evidence(
             return same
         if not EvidenceContent.objects.filter(pk=sha256).exists():
             EvidenceContent.objects.create(sha256=sha256, data=data)
-        evidence = Evidence.objects.create(**_origin(actor, subject), content_id=sha256, **facts)
+        evidence = Evidence.objects.create(
+            **_common_fields(actor, subject), content_id=sha256, **facts
+        )
         _log(actor, "evidence.added", evidence, subject, "", sha256=sha256, **facts)
         return evidence
 
@@ -113,15 +115,17 @@ def read_evidence(evidence: Evidence) -> bytes:
     return data
 
 
-def _file_name(given: str) -> str:
+def _clean_file_name(raw: str) -> str:
     """Without folders and invisible characters. A long one keeps its ending."""
-    name = "".join(c for c in re.split(r"[/\\]", given)[-1] if c.isprintable()).strip()
+    name = "".join(c for c in re.split(r"[/\\]", raw)[-1] if c.isprintable()).strip()
     if not name.strip("."):
         raise Invalid(_("The file needs a name."), "file")
-    return name if len(name) <= _NAME_LENGTH else f"{name[: _NAME_LENGTH - 21]}…{name[-20:]}"
+    return (
+        name if len(name) <= _MAX_NAME_LENGTH else f"{name[: _MAX_NAME_LENGTH - 21]}…{name[-20:]}"
+    )
 
 
-def _origin(actor: Actor, subject: Subject) -> dict[str, Any]:
+def _common_fields(actor: Actor, subject: Attachable) -> dict[str, Any]:
     return {
         "site": subject.site,
         "subject_type": SubjectType(subject._meta.model_name).value,
@@ -135,7 +139,7 @@ def _log(
     actor: Actor,
     action: str,
     row: Comment | Evidence,
-    subject: Subject,
+    subject: Attachable,
     reason: str = "",
     **facts: Any,
 ) -> None:

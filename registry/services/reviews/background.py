@@ -11,12 +11,12 @@ jobs.KINDS[mailing.SEND_REMINDERS] = jobs.JobKind(mailing.send_waiting)
 
 @periodic(seconds=10, idle_seconds=60)
 def remind() -> None:
-    campaigns.follow_areas()
+    campaigns.update_open_campaigns()
     for site in Site.objects.all():
         # Hazards from before the register had reviews.
         if (lacking := site.hazards.filter(next_review=None)).exists():
             with writing():
-                due_dates.follow_site(site, lacking)
+                due_dates.update_site_due_dates(site, lacking)
         milestones.log_milestones(site)
         mailing.plan_digests(site)
         mailing.queue_sending(site)

@@ -33,17 +33,17 @@ from registry.services.core.subject import Subject
 from registry.services.explore.effects import Shift, exact_frequency
 from solver.items import EVENT_MODEL_KEYS
 
-MOST_ROWS = 200
-_NUMBERS = {
+MAX_ROWS = 200
+_NUMBER_KEYS = {
     *EVENT_MODEL_KEYS,
     *("pfd", "value", "distribution", "channels", "factors", "operation", "arguments"),
     *("target_frequency", "severity", "likelihood", "loss", "deaths", "exposure"),
 }
-_WORDING = {"name", "description", "source", "top_event"}
+_WORDING_KEYS = {"name", "description", "source", "top_event"}
 
 
 @dataclass(frozen=True)
-class Side:
+class GradedOutcomes:
     """The outcomes of a revision by one result and one matrix. No figures unless solved."""
 
     status: str
@@ -72,7 +72,9 @@ class OutcomeChange:
         return Shift(self.shift.after, self.shift.before).ratio
 
 
-def _side(revision: Revision, result: Result | None, matrix: Matrix, *, as_designed: bool) -> Side:
+def _grade_outcomes(
+    revision: Revision, result: Result | None, matrix: Matrix, *, as_designed: bool
+) -> GradedOutcomes:
     outcomes = {
         outcome.code: OutcomeRisk(
             code=outcome.code,
@@ -83,7 +85,7 @@ def _side(revision: Revision, result: Result | None, matrix: Matrix, *, as_desig
         for outcome in outcomes_of(revision)
         if result
     }
-    return Side(SolveStatus.SOLVED if result else SolveStatus.PENDING, matrix, outcomes)
+    return GradedOutcomes(SolveStatus.SOLVED if result else SolveStatus.PENDING, matrix, outcomes)
 
 
 @dataclass
@@ -139,36 +141,38 @@ class Briefing:
         groups: dict[str, list[Change]] = {"logic": [], "numbers": [], "wording": []}
         for change in describe_changes(self.base.document, self.revision.document):
             key = change.field.partition(".")[0]
-            group = "numbers" if key in _NUMBERS else "wording" if key in _WORDING else "logic"
+            group = (
+                "numbers" if key in _NUMBER_KEYS else "wording" if key in _WORDING_KEYS else "logic"
+            )
             groups[group].append(change)
         return groups
 
     @cached_property
-    def approved(self) -> Side | None:
+    def approved(self) -> GradedOutcomes | None:
         previous = self.review.previous
         if previous is None or previous.matrix is None:
             return None
-        return _side(self.base, previous.result, previous.matrix.matrix, as_designed=True)
+        return _grade_outcomes(self.base, previous.result, previous.matrix.matrix, as_designed=True)
 
     @cached_property
-    def design(self) -> Side:
-        return self._present(State.DESIGN)
+    def design(self) -> GradedOutcomes:
+        return self._outcomes_in(State.DESIGN)
 
     @cached_property
-    def current(self) -> Side:
-        return self._present(State.CURRENT)
+    def current(self) -> GradedOutcomes:
+        return self._outcomes_in(State.CURRENT)
 
     def result_in(self, state: str) -> Result | None:
         if self.review.is_approved:
             return self.review.result if state == State.DESIGN else self.review.current_result
         return self._assessments[state].result
 
-    def _present(self, state: str) -> Side:
+    def _outcomes_in(self, state: str) -> GradedOutcomes:
         result, matrix = self.result_in(state), self.matrix.matrix
         if result is None:
-            return Side(self._assessments[state].status, matrix, {})
+            return GradedOutcomes(self._assessments[state].status, matrix, {})
         as_designed = result == self.result_in(State.DESIGN)
-        return _side(self.revision, result, matrix, as_designed=as_designed)
+        return _grade_outcomes(self.revision, result, matrix, as_designed=as_designed)
 
     @cached_property
     def outcomes(self) -> list[OutcomeChange]:
@@ -197,26 +201,26 @@ class Briefing:
         return Barrier.objects.filter(shared | Q(hazard=self.review.hazard), site=self.review.site)
 
     @cached_property
-    def _about_it(self) -> Q:
+    def _target_filter(self) -> Q:
         tags = {key for subject in self._subjects for key in subject.tags.values()}
         targets = Q(barrier__in=self._barriers) | Q(equipment__key__in=tags)
         return targets & Q(site=self.review.site, created_at__lte=self.until)
 
-    def _after(self, *fields: str) -> Q:
+    def _since_filter(self, *fields: str) -> Q:
         """What was recorded late counts too."""
         after = [(f"{field}__gt", self.since) for field in (*fields, "created_at")]
         return Q(*after, _connector=Q.OR) if self.since else Q()
 
     @property
     def impairments(self) -> QuerySet[Impairment]:
-        lasting = self._after("restored_at") | Q(restored_at=None) if self.since else Q()
-        rows = Impairment.objects.filter(self._about_it, lasting, cancelled_at=None)
+        lasting = self._since_filter("restored_at") | Q(restored_at=None) if self.since else Q()
+        rows = Impairment.objects.filter(self._target_filter, lasting, cancelled_at=None)
         return rows.select_related("equipment", "barrier")
 
     @property
     def tests(self) -> QuerySet[ProofTest]:
         """Failures first."""
-        rows = ProofTest.objects.filter(self._about_it, self._after(), voided_at=None)
+        rows = ProofTest.objects.filter(self._target_filter, self._since_filter(), voided_at=None)
         return rows.select_related("equipment", "barrier").order_by("passed", "-performed_at")
 
     @property
@@ -248,7 +252,7 @@ class Briefing:
         """Also those of other hazards that called on a shared barrier."""
         about = Q(hazard=self.review.hazard) | Q(demands__barrier__in=self._barriers)
         rows = Incident.objects.not_withdrawn().filter(
-            about, self._after(), created_at__lte=self.until
+            about, self._since_filter(), created_at__lte=self.until
         )
         return rows.for_listing().distinct()
 

@@ -34,7 +34,7 @@ _COUNTED = Q(status=ReviewStatus.APPROVED) | ~Q(hazard__status=HazardStatus.RETI
 
 
 @dataclass(frozen=True)
-class Progress:
+class CampaignProgress:
     by_status: Counter[str]
 
     @property
@@ -50,8 +50,8 @@ def reviews_in(campaign: Campaign) -> Any:
     return Review.objects.filter(_COUNTED, causes__campaign=campaign)
 
 
-def progress_of(campaigns: Iterable[Campaign]) -> dict[int, Progress]:
-    found: dict[int, Progress] = defaultdict(lambda: Progress(Counter()))
+def progress_of(campaigns: Iterable[Campaign]) -> dict[int, CampaignProgress]:
+    found: dict[int, CampaignProgress] = defaultdict(lambda: CampaignProgress(Counter()))
     rows = Review.objects.filter(_COUNTED, causes__campaign__in=list(campaigns))
     for campaign, status in rows.values_list("causes__campaign", "status"):
         found[campaign].by_status[status] += 1
@@ -84,7 +84,7 @@ def start_campaign(
             created_by_name=actor.username,
         )
         _log(actor, "campaign.started", campaign)
-        _enrol(actor, campaign)
+        _add_hazards(actor, campaign)
         return campaign
 
 
@@ -102,12 +102,12 @@ def cancel_campaign(actor: Actor, campaign: Campaign, *, reason: str) -> Campaig
         return campaign
 
 
-def _missing(campaign: Campaign) -> QuerySet[Hazard]:
+def _hazards_to_add(campaign: Campaign) -> QuerySet[Hazard]:
     enrolled = campaign.causes.values("review__hazard")
     return Hazard.objects.filter(area=campaign.area_id).in_service().exclude(pk__in=enrolled)
 
 
-def _moved_away(campaign: Campaign) -> QuerySet[ReviewCause]:
+def _causes_to_remove(campaign: Campaign) -> QuerySet[ReviewCause]:
     unfinished = campaign.causes.exclude(review__status=ReviewStatus.APPROVED)
     return unfinished.exclude(review__hazard__area=campaign.area_id)
 
@@ -116,9 +116,9 @@ def _is_finished(campaign: Campaign) -> bool:
     return not reviews_in(campaign).exclude(status=ReviewStatus.APPROVED).exists()
 
 
-def _enrol(actor: Actor, campaign: Campaign) -> None:
+def _add_hazards(actor: Actor, campaign: Campaign) -> None:
     reviewer = campaign.assignee
-    for hazard in _missing(campaign).order_by("code"):
+    for hazard in _hazards_to_add(campaign).order_by("code"):
         review = due_dates.next_review(hazard)
         due_dates.add_cause(
             actor,
@@ -133,23 +133,27 @@ def _enrol(actor: Actor, campaign: Campaign) -> None:
             flow.assign(actor, review, reviewer)
 
 
-def complete_finished(site: Site) -> None:
+def update_site_campaigns(site: Site) -> None:
     for campaign in site.campaigns.filter(closed_at=None):
-        _follow(campaign)
+        _update_campaign(campaign)
 
 
-def follow_areas() -> None:
+def update_open_campaigns() -> None:
     """Takes in the hazards that came to a campaign's area, and lets go of those that left."""
     for campaign in Campaign.objects.filter(closed_at=None):
-        if _missing(campaign).exists() or _moved_away(campaign).exists() or _is_finished(campaign):
+        if (
+            _hazards_to_add(campaign).exists()
+            or _causes_to_remove(campaign).exists()
+            or _is_finished(campaign)
+        ):
             with writing():
                 if fresh := Campaign.objects.filter(pk=campaign.pk, closed_at=None).first():
-                    _follow(fresh)
+                    _update_campaign(fresh)
 
 
-def _follow(campaign: Campaign) -> None:
-    _enrol(SYSTEM, campaign)
-    due_dates.remove_causes(SYSTEM, _moved_away(campaign), "")
+def _update_campaign(campaign: Campaign) -> None:
+    _add_hazards(SYSTEM, campaign)
+    due_dates.remove_causes(SYSTEM, _causes_to_remove(campaign), "")
     if _is_finished(campaign):
         campaign.closed_at = timezone.now()
         campaign.save()

@@ -21,11 +21,11 @@ from solver.items import all_items, inputs_first, references
 
 QUESTIONS = ("effective", "independent", "auditable")
 _ANSWERS = (*QUESTIONS, "note")
-_WORDING = {"name", "description", "source"}
+_WORDING_KEYS = {"name", "description", "source"}
 
 
 @dataclass(frozen=True)
-class Line:
+class ChecklistLine:
     """`outdated` holds answers that were given before the barrier changed, and no longer count."""
 
     barrier: Barrier
@@ -52,7 +52,7 @@ def revision_under_review(review: Review) -> Revision:
     return review.submitted_revision if fixed else review.hazard.revision
 
 
-def checklist_of(review: Review, revision: Revision | None = None) -> list[Line]:
+def checklist_of(review: Review, revision: Revision | None = None) -> list[ChecklistLine]:
     document = (revision or revision_under_review(review)).document
     checks = {check.code: check for check in review.checks.all()}
     lines = []
@@ -60,7 +60,9 @@ def checklist_of(review: Review, revision: Revision | None = None) -> list[Line]
         check = checks.get(barrier.code)
         # An approved list is a record, whatever a later version would make of its barriers.
         holds = check is not None and (review.is_approved or check.fingerprint == fingerprint)
-        lines.append(Line(barrier, fingerprint, check if holds else None, None if holds else check))
+        lines.append(
+            ChecklistLine(barrier, fingerprint, check if holds else None, None if holds else check)
+        )
     return lines
 
 
@@ -74,11 +76,11 @@ def _fingerprints(document: Document) -> Iterator[tuple[Barrier, str]]:
             return []
         return [*references(items[code]), *([groups[code]] if code in groups else [])]
 
-    prints: dict[str, str] = {}
+    hashes: dict[str, str] = {}
     for code in inputs_first([barrier.code for barrier in document.barriers], inputs):
-        data = items[code].model_dump(mode="json", exclude=_WORDING, exclude_defaults=True)
-        prints[code] = digest([data, [prints[named] for named in inputs(code)]])
-    return ((barrier, prints[barrier.code]) for barrier in document.barriers)
+        data = items[code].model_dump(mode="json", exclude=_WORDING_KEYS, exclude_defaults=True)
+        hashes[code] = digest([data, [hashes[named] for named in inputs(code)]])
+    return ((barrier, hashes[barrier.code]) for barrier in document.barriers)
 
 
 def store_answers(
@@ -88,8 +90,8 @@ def store_answers(
     lines = {line.barrier.code: line for line in checklist_of(review)}
     changed: dict[str, dict[str, Any]] = {"before": {}, "after": {}}
     seen = set()
-    for place, given in enumerate(answers):
-        code, path = given["barrier"], f"answers[{place}]"
+    for place, answer in enumerate(answers):
+        code, path = answer["barrier"], f"answers[{place}]"
         if code not in lines:
             message = _("The bow-tie has no barrier '{code}'.").format(code=code)
             raise Invalid(message + suggestion(code, lines), f"{path}.barrier")
@@ -97,7 +99,7 @@ def store_answers(
             raise Invalid(_("This barrier is given twice."), f"{path}.barrier")
         seen.add(code)
         line = lines[code]
-        values = {key: given[key] for key in _ANSWERS if key in given}
+        values = {key: answer[key] for key in _ANSWERS if key in answer}
         if "note" in values:
             values["note"] = checked_text(values["note"], f"{path}.note")
         check = line.check or BarrierCheck(review=review, code=code, fingerprint=line.fingerprint)
@@ -110,9 +112,9 @@ def store_answers(
     return changed
 
 
-def gaps_in(lines: Sequence[Line]) -> list[Problem]:
+def checklist_problems(lines: Sequence[ChecklistLine]) -> list[Problem]:
     """What keeps the list from being submitted."""
-    gaps = []
+    problems = []
     for line in lines:
         if line.outdated:
             message = _("{name} has changed since it was checked: answer its questions again.")
@@ -123,5 +125,5 @@ def gaps_in(lines: Sequence[Line]) -> list[Problem]:
         else:
             continue
         text = message.format(name=line.barrier.name)
-        gaps.append(Problem(f"checklist.{line.barrier.code}", text))
-    return gaps
+        problems.append(Problem(f"checklist.{line.barrier.code}", text))
+    return problems

@@ -17,12 +17,12 @@ from registry.services.base.bulk import chunks
 from registry.services.base.permissions import SYSTEM, Actor
 from solver.items import ITEM_LISTS
 
-_FOLLOWED = ("design_class", "current_class", "followed_revision", "interval_months")
-_EVENTS = (CauseKind.CLASS_WORSENED, CauseKind.TESTS_FAILED, CauseKind.INCIDENT)
+_TRACKED_FIELDS = ("design_class", "current_class", "followed_revision", "interval_months")
+_EVENT_CAUSES = (CauseKind.CLASS_WORSENED, CauseKind.TESTS_FAILED, CauseKind.INCIDENT)
 _CLASS_FIELDS = {State.DESIGN.value: "design_class", State.CURRENT.value: "current_class"}
 
 
-def log(
+def log_review(
     actor: Actor, action: str, review: Review, *, before: Any = None, reason: str = "", **more: Any
 ) -> None:
     """`after` says all that a webhook's receiver needs."""
@@ -44,7 +44,7 @@ def log(
     )
 
 
-def keep_in_step(hazards: Iterable[Hazard]) -> None:
+def update_due_dates(hazards: Iterable[Hazard]) -> None:
     """After the assessments of these hazards of one site were stored, or its policy changed."""
     by_key = {hazard.pk: hazard for hazard in hazards}
     if not by_key:
@@ -65,14 +65,14 @@ def keep_in_step(hazards: Iterable[Hazard]) -> None:
             review = Review(next_of=hazard, counted_from=local_time(site, hazard.created_at).date())
             new.append(review)
         review.site, review.hazard = site, hazard
-        _follow(review, causes[review.pk], states[key], policy)
+        _update_review(review, causes[review.pk], states[key], policy)
     Review.objects.bulk_create(new)
 
 
-def _follow(
+def _update_review(
     review: Review, causes: list[ReviewCause], assessments: list[Assessment], policy: ReviewPolicy
 ) -> None:
-    before = audit.snapshot(review, _FOLLOWED)
+    before = audit.snapshot(review, _TRACKED_FIELDS)
     worsened = {}
     for row in assessments:
         # The last known class does not move while a solve is pending.
@@ -83,7 +83,7 @@ def _follow(
     failed = any(row.status == SolveStatus.FAILED for row in assessments)
     review.followed_revision = review.hazard.revision_number
     set_interval(review, policy, failed=failed)
-    if audit.snapshot(review, _FOLLOWED) == before:
+    if audit.snapshot(review, _TRACKED_FIELDS) == before:
         return
     if review.pk is None:
         review.due_date = review.interval_ends
@@ -92,18 +92,22 @@ def _follow(
         shared = _shared_changes(review.hazard)
         details = {"revision": review.followed_revision} | ({"items": shared} if shared else {})
         kind = CauseKind.SHARED_CHANGED if shared else CauseKind.CHANGED
-        _add(SYSTEM, ReviewCause(review=review, kind=kind, details=details), causes)
+        _add_unless_known(SYSTEM, ReviewCause(review=review, kind=kind, details=details), causes)
     if move := worsened.get(State.DESIGN) or worsened.get(State.CURRENT):
         kind = CauseKind.CLASS_WORSENED
-        _add(SYSTEM, ReviewCause(review=review, kind=kind, key=move["to"], details=move), causes)
+        _add_unless_known(
+            SYSTEM, ReviewCause(review=review, kind=kind, key=move["to"], details=move), causes
+        )
     was = _set_due_date(review, causes)
-    review.save(update_fields=[*_FOLLOWED, "interval_ends", "due_date"])
+    review.save(update_fields=[*_TRACKED_FIELDS, "interval_ends", "due_date"])
     # The first result only completes what storing the hazard began.
     classed_before = before["design_class"] and before["current_class"]
     if classed_before and was["due_date"] != review.due_date.isoformat():
         months, risk_class = review.interval_months, review.risk_class
         action = "review.rescheduled"
-        log(SYSTEM, action, review, before=was, risk_class=risk_class, interval_months=months)
+        log_review(
+            SYSTEM, action, review, before=was, risk_class=risk_class, interval_months=months
+        )
 
 
 def set_interval(review: Review, policy: ReviewPolicy, *, failed: bool = False) -> None:
@@ -135,7 +139,7 @@ def _set_due_date(review: Review, causes: Iterable[ReviewCause]) -> dict[str, st
     return before
 
 
-def settle(review: Review) -> dict[str, str]:
+def save_due_date(review: Review) -> dict[str, str]:
     before = _set_due_date(review, ReviewCause.objects.filter(review=review))
     review.save()
     return before
@@ -145,7 +149,7 @@ def next_review(hazard: Hazard) -> Review:
     """Read afresh."""
     rows = Review.objects.filter(next_of=hazard).select_related("site", "hazard", "previous")
     if (review := rows.first()) is None:
-        keep_in_step([Hazard.objects.get(pk=hazard.pk)])
+        update_due_dates([Hazard.objects.get(pk=hazard.pk)])
     return review or rows.get()
 
 
@@ -162,7 +166,9 @@ def add_cause(
 ) -> None:
     """Due today, unless a date is given."""
     cause = ReviewCause(review=review, kind=kind, key=key, details=details or {}, campaign=campaign)
-    _add(actor, cause, list(ReviewCause.objects.filter(review=review)), due_date, reason)
+    _add_unless_known(
+        actor, cause, list(ReviewCause.objects.filter(review=review)), due_date, reason
+    )
     review.save()
 
 
@@ -173,7 +179,7 @@ def request_review(actor: Actor, review: Review, day: date, reason: str) -> None
     )
 
 
-def _add(
+def _add_unless_known(
     actor: Actor,
     cause: ReviewCause,
     known: list[ReviewCause],
@@ -189,12 +195,16 @@ def _add(
     cause.save()
     known.append(cause)
     before = _set_due_date(review, known)
-    log(actor, "review.triggered", review, before=before, reason=reason, cause=_logged(cause))
+    log_review(
+        actor, "review.triggered", review, before=before, reason=reason, cause=_cause_data(cause)
+    )
 
 
 def _is_unreviewed(review: Review, cause: ReviewCause) -> bool:
     submitted_at = review.submitted_at if review.is_submitted else None
-    return submitted_at is not None and cause.kind in _EVENTS and cause.created_at > submitted_at
+    return (
+        submitted_at is not None and cause.kind in _EVENT_CAUSES and cause.created_at > submitted_at
+    )
 
 
 def unreviewed_causes(review: Review) -> QuerySet[ReviewCause]:
@@ -208,13 +218,15 @@ def remove_causes(actor: Actor, causes: Iterable[ReviewCause], reason: str) -> N
     for cause in causes:
         review = Review.objects.get(pk=cause.review_id)
         if not review.is_approved:
-            logged = _logged(cause)
+            logged = _cause_data(cause)
             cause.delete()
-            before = settle(review)
-            log(actor, "review.cause_withdrawn", review, before=before, reason=reason, cause=logged)
+            before = save_due_date(review)
+            log_review(
+                actor, "review.cause_withdrawn", review, before=before, reason=reason, cause=logged
+            )
 
 
-def _logged(cause: ReviewCause) -> dict[str, Any]:
+def _cause_data(cause: ReviewCause) -> dict[str, Any]:
     return {"kind": str(cause.kind), "due_date": cause.due_date.isoformat()} | cause.details
 
 
@@ -234,7 +246,7 @@ def _incident_causes(incident_id: int) -> QuerySet[ReviewCause]:
     return ReviewCause.objects.filter(kind=CauseKind.INCIDENT, key=str(incident_id))
 
 
-def follow_site(site: Site, hazards: Iterable[Hazard] | None = None) -> None:
+def update_site_due_dates(site: Site, hazards: Iterable[Hazard] | None = None) -> None:
     rows = list(site.hazards.defer("search_text") if hazards is None else hazards)
     for chunk in chunks(rows, 500):
-        keep_in_step(chunk)
+        update_due_dates(chunk)

@@ -16,10 +16,10 @@ from registry.services.base.permissions import Actor, Right, as_user, can, requi
 from registry.services.base.transactions import writing
 from registry.services.base.validation import checked_text
 from registry.services.reviews import checklist
-from registry.services.reviews.due_dates import log, request_review
+from registry.services.reviews.due_dates import log_review, request_review
 
 
-def open_review(actor: Actor, review: Review, right: Right) -> Review:
+def get_open_review(actor: Actor, review: Review, right: Right) -> Review:
     """Read afresh, inside `writing()`."""
     review = get_for_update(actor, review, right, "hazard", "assignee", "previous")
     if review.is_approved:
@@ -35,16 +35,16 @@ def may_work_on(actor: Actor, review: Review) -> bool:
     return can(actor, Right.EDIT if theirs else Right.APPROVE, review.site)
 
 
-def _for_reviewer(actor: Actor, review: Review) -> Review:
-    review = open_review(actor, review, Right.EDIT)
+def _get_for_reviewer(actor: Actor, review: Review) -> Review:
+    review = get_open_review(actor, review, Right.EDIT)
     if not may_work_on(actor, review):
         message = _("This review is assigned to {name}. A safety manager can reassign it.")
         raise Forbidden(message.format(name=review.assignee))
     return review
 
 
-def _for_work(actor: Actor, review: Review, revision: int | None = None) -> Review:
-    review = _for_reviewer(actor, review)
+def _get_in_progress(actor: Actor, review: Review, revision: int | None = None) -> Review:
+    review = _get_for_reviewer(actor, review)
     if review.is_submitted:
         raise Conflict(_("The review is submitted. Withdraw it to work on it again."))
     if revision not in (None, review.hazard.revision_number):
@@ -52,17 +52,17 @@ def _for_work(actor: Actor, review: Review, revision: int | None = None) -> Revi
         raise Conflict(message.format(number=review.hazard.revision_number), "revision")
     if review.status != ReviewStatus.IN_PROGRESS:
         review.assignee = review.assignee or as_user(actor)
-        move(actor, review, ReviewStatus.IN_PROGRESS, "review.started")
+        set_status(actor, review, ReviewStatus.IN_PROGRESS, "review.started")
     return review
 
 
-def move(
+def set_status(
     actor: Actor, review: Review, status: ReviewStatus, action: str, reason: str = "", **more: Any
 ) -> Review:
     before = {"status": str(review.status)}
     review.status = status.value
     review.save()
-    log(actor, action, review, before=before, reason=reason, **more)
+    log_review(actor, action, review, before=before, reason=reason, **more)
     return review
 
 
@@ -75,7 +75,7 @@ def check_reviewer(user: User | None, site: Site) -> None:
 def assign(actor: Actor, review: Review, assignee: User | None, *, reason: str = "") -> Review:
     """A safety manager assigns anyone. An engineer may take a review, or hand their own back."""
     with writing():
-        review = _for_reviewer(actor, review)
+        review = _get_for_reviewer(actor, review)
         if assignee not in (None, as_user(actor)):
             require(actor, Right.APPROVE, review.site)
         check_reviewer(assignee, review.site)
@@ -86,7 +86,7 @@ def assign(actor: Actor, review: Review, assignee: User | None, *, reason: str =
                 status = ReviewStatus.ASSIGNED if assignee else ReviewStatus.UNASSIGNED
                 review.status = status.value
             review.save()
-            log(actor, "review.assigned", review, before=before, reason=reason)
+            log_review(actor, "review.assigned", review, before=before, reason=reason)
         return review
 
 
@@ -95,7 +95,7 @@ def bring_forward(
 ) -> Review:
     """There is no way to put a review off."""
     with writing():
-        review = open_review(actor, review, Right.EDIT)
+        review = get_open_review(actor, review, Right.EDIT)
         reason = checked_text(reason, "reason", missing=_("Say why the review is needed sooner."))
         today = today_at(review.site)
         day = due_date or today
@@ -110,7 +110,7 @@ def bring_forward(
 
 def start(actor: Actor, review: Review) -> Review:
     with writing():
-        return _for_work(actor, review)
+        return _get_in_progress(actor, review)
 
 
 def answer(
@@ -123,7 +123,7 @@ def answer(
 ) -> Review:
     """Saves any part of the checklist. `revision` is the one that the reviewer looked at."""
     with writing():
-        review = _for_work(actor, review, revision)
+        review = _get_in_progress(actor, review, revision)
         changed = checklist.store_answers(actor, review, answers)
         before: dict[str, Any] = {"checklist": changed["before"]} if changed["after"] else {}
         after: dict[str, Any] = {"checklist": changed["after"]} if changed["after"] else {}
@@ -132,11 +132,11 @@ def answer(
             review.summary = text
             review.save()
         if after:
-            log(actor, "review.checked", review, before=before, **after)
+            log_review(actor, "review.checked", review, before=before, **after)
         return review
 
 
-def solved(review: Review, state: State) -> Assessment:
+def require_solved(review: Review, state: State) -> Assessment:
     assessment = review.hazard.assessments.get(state=state)
     if assessment.status == SolveStatus.PENDING:
         raise Conflict(_("The bow-tie is still being solved. Try again when its result is in."))
@@ -151,15 +151,15 @@ def submit(
     with writing():
         review = answer(actor, review, [], summary=summary, revision=revision)
         lines = checklist.checklist_of(review)
-        if gaps := checklist.gaps_in(lines):
+        if gaps := checklist.checklist_problems(lines):
             raise Invalid(gaps)
-        review.submitted_class = solved(review, State.DESIGN).risk_class
+        review.submitted_class = require_solved(review, State.DESIGN).risk_class
         review.revision_number = review.hazard.revision_number
         review.submitted_by, review.submitted_at = as_user(actor), timezone.now()
         review.submissions += 1
         review.sent_back_reason = ""
         review.checks.exclude(code__in=[line.barrier.code for line in lines]).delete()
-        return move(
+        return set_status(
             actor,
             review,
             ReviewStatus.SUBMITTED,
@@ -181,6 +181,6 @@ def require_submitted(review: Review, submission: int | None = None) -> None:
 def withdraw(actor: Actor, review: Review, *, reason: str = "") -> Review:
     """The reviewer takes a submission back."""
     with writing():
-        review = _for_reviewer(actor, review)
+        review = _get_for_reviewer(actor, review)
         require_submitted(review)
-        return move(actor, review, ReviewStatus.IN_PROGRESS, "review.withdrawn", reason)
+        return set_status(actor, review, ReviewStatus.IN_PROGRESS, "review.withdrawn", reason)

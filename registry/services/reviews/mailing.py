@@ -28,7 +28,7 @@ from registry.services import jobs
 from registry.services.base.permissions import Right
 from registry.services.base.transactions import writing
 from registry.services.jobs.leases import Lease
-from registry.services.reviews.letters import letter_for
+from registry.services.reviews.emails import build_email
 from registry.services.reviews.policy import members_with
 from solver import Cancelled
 
@@ -37,11 +37,11 @@ logger = logging.getLogger(__name__)
 SEND_REMINDERS = "reminders"
 # Longer than any talk with the server. After it, a sender that died is taken over.
 _LEASE_LENGTH = timedelta(minutes=10)
-_LONGEST_WAIT_MINUTES = 60
+_MAX_RETRY_MINUTES = 60
 _GIVE_UP_AFTER = timedelta(days=7)
-_KEPT = timedelta(days=90)
-_FAILURES_WORTH_TELLING = 3
-_TOLD_FOR = timedelta(days=14)
+_KEEP_FOR = timedelta(days=90)
+_ALERT_AFTER_FAILURES = 3
+_ALERT_FOR = timedelta(days=14)
 
 # It leads the reply, or in qmail's follows a "#".
 _ENHANCED_STATUS = re.compile(rb"(?:^|#)([45]\.\d{1,3}\.\d{1,3})\b")
@@ -61,22 +61,22 @@ def plan_digests(site: Site) -> None:
     digests = ReminderMail.objects.filter(site=site, kind=MailKind.DIGEST)
     this_week = digests.filter(key__gte=monday.isoformat(), status=MailStatus.SENT)
     choices = ReminderSettings.objects
-    served = choices.filter(digest=DigestFrequency.WEEKLY, user__in=this_week.values("user"))
-    readers = (
+    already_sent = choices.filter(digest=DigestFrequency.WEEKLY, user__in=this_week.values("user"))
+    recipients = (
         members_with(Right.VIEW, site, superusers=True)
         .exclude(email="")
         .exclude(pk__in=digests.filter(key__gte=today.isoformat()).values("user"))
-        .exclude(pk__in=served.values("user"))
+        .exclude(pk__in=already_sent.values("user"))
         .exclude(pk__in=choices.filter(digest=DigestFrequency.NEVER).values("user"))
     )
-    if readers.exists():
+    if recipients.exists():
         with writing():
             older = digests.filter(status=MailStatus.WAITING, key__lt=today.isoformat())
             older.update(status=MailStatus.FAILED)
-            ReminderMail.objects.filter(created_at__lt=now - _KEPT).delete()
+            ReminderMail.objects.filter(created_at__lt=now - _KEEP_FOR).delete()
             ReminderMail.objects.bulk_create(
                 ReminderMail(site=site, user=user, kind=MailKind.DIGEST, key=today.isoformat())
-                for user in readers
+                for user in recipients
             )
 
 
@@ -86,22 +86,22 @@ def plan_escalation(site: Site, subjects: list[tuple[str, int]]) -> None:
         return
     approvers = members_with(Right.APPROVE, site, superusers=True).exclude(email="")
     managers = approvers.filter(memberships__site=site, memberships__role=Role.SAFETY_MANAGER)
-    readers: QuerySet[User] = managers or approvers
+    recipients: QuerySet[User] = managers or approvers
     batch = uuid4().hex
     ReminderMail.objects.bulk_create(
         ReminderMail(site=site, user=user, kind=MailKind.ESCALATION, key=batch, subjects=subjects)
-        for user in readers
+        for user in recipients
     )
 
 
-def _ready(site: Site) -> QuerySet[ReminderMail]:
+def _due_mails(site: Site) -> QuerySet[ReminderMail]:
     return ReminderMail.objects.filter(
         site=site, status=MailStatus.WAITING, next_attempt_at__lte=timezone.now()
     )
 
 
 def queue_sending(site: Site) -> None:
-    if settings.SEND_MAIL and _ready(site).exists():
+    if settings.SEND_MAIL and _due_mails(site).exists():
         with writing():
             if not Job.objects.filter(
                 site=site, kind=SEND_REMINDERS, status__in=UNFINISHED
@@ -111,7 +111,7 @@ def queue_sending(site: Site) -> None:
 
 def send_waiting(job: Job, control: jobs.JobControl) -> dict[str, int]:
     sent = 0
-    for row in _ready(job.site).select_related("user", "site").order_by("id"):
+    for row in _due_mails(job.site).select_related("user", "site").order_by("id"):
         if control.cancelled():
             raise Cancelled
         waiting = ReminderMail.objects.filter(pk=row.pk, status=MailStatus.WAITING)
@@ -122,24 +122,24 @@ def send_waiting(job: Job, control: jobs.JobControl) -> dict[str, int]:
 
 
 def _send(row: ReminderMail, lease: Lease) -> bool:
-    if (letter := letter_for(row)) is None:
+    if (email := build_email(row)) is None:
         lease.release(status=MailStatus.NOT_NEEDED, error="")
         return False
     connection = mail.get_connection()
     try:
         connection.open()
-        connection.send_messages([letter])
+        connection.send_messages([email])
     except (OSError, ValueError) as error:
         now = timezone.now()
-        hopeless = _is_wrong_address(error, row.user.email) or now - row.created_at > _GIVE_UP_AFTER
-        if hopeless:
+        give_up = _is_wrong_address(error, row.user.email) or now - row.created_at > _GIVE_UP_AFTER
+        if give_up:
             logger.error("Reminder %s was given up: %s", row.pk, error)
         else:
             logger.warning("Reminder %s was not sent: %s", row.pk, error)
         lease.release(
-            status=MailStatus.FAILED if hopeless else MailStatus.WAITING,
+            status=MailStatus.FAILED if give_up else MailStatus.WAITING,
             error=ascii(_describe(error))[1:-1][:500],
-            next_attempt_at=now + timedelta(minutes=min(2**row.attempts, _LONGEST_WAIT_MINUTES)),
+            next_attempt_at=now + timedelta(minutes=min(2**row.attempts, _MAX_RETRY_MINUTES)),
         )
         return False
     else:
@@ -163,7 +163,7 @@ def _describe(error: Exception) -> str:
 def _is_wrong_address(error: Exception, address: str) -> bool:
     """Nothing else is final: the relay's rules, its limits and our settings can be put right."""
     if isinstance(error, smtplib.SMTPRecipientsRefused):
-        return all(_names_no_mailbox(code, text) for code, text in error.recipients.values())
+        return all(_is_unknown_mailbox(code, text) for code, text in error.recipients.values())
     try:
         sanitize_address(address, settings.DEFAULT_CHARSET)
     except ValueError:
@@ -171,7 +171,7 @@ def _is_wrong_address(error: Exception, address: str) -> bool:
     return False
 
 
-def _names_no_mailbox(code: int, reply: bytes) -> bool:
+def _is_unknown_mailbox(code: int, reply: bytes) -> bool:
     """The code alone does not tell: relays say 550 and 553 both of a mailbox and of a policy."""
     if code < 500:
         return False
@@ -180,13 +180,13 @@ def _names_no_mailbox(code: int, reply: bytes) -> bool:
     return bool(_NO_SUCH_USER.search(reply)) and b"sender" not in reply.lower()
 
 
-def troubled_mails() -> QuerySet[ReminderMail]:
+def failing_mails() -> QuerySet[ReminderMail]:
     """Those that keep failing, or were given up lately. A later digest makes up for a digest."""
     later = ReminderMail.objects.filter(
         user=OuterRef("user"), status=MailStatus.SENT, sent_at__gt=OuterRef("created_at")
     )
-    failing = Q(status=MailStatus.WAITING, attempts__gte=_FAILURES_WORTH_TELLING)
+    failing = Q(status=MailStatus.WAITING, attempts__gte=_ALERT_AFTER_FAILURES)
     return ReminderMail.objects.exclude(error="").filter(
-        failing | Q(status=MailStatus.FAILED, next_attempt_at__gt=timezone.now() - _TOLD_FOR),
+        failing | Q(status=MailStatus.FAILED, next_attempt_at__gt=timezone.now() - _ALERT_FOR),
         Q(kind=MailKind.ESCALATION) | ~Exists(later),
     )

@@ -9,7 +9,7 @@ from registry.models import Site
 from registry.models.actions import Action
 from registry.models.reviews import Milestone, Review
 from registry.models.site_dates import today_at
-from registry.services.actions.actions import describe
+from registry.services.actions.actions import audit_data
 from registry.services.base import audit
 from registry.services.base.permissions import SYSTEM
 from registry.services.base.transactions import writing
@@ -17,7 +17,7 @@ from registry.services.reviews import due_dates, mailing
 from registry.services.reviews.work import escalation_day
 
 # The rest wait for the next tick, so that other writers get their turn.
-_AT_ONCE = 200
+_BATCH_SIZE = 200
 
 
 def log_milestones(site: Site) -> None:
@@ -45,12 +45,14 @@ def _unlogged(site: Site, stage: str, day: date) -> list[tuple[str, Any]]:
             subject_type=kind, subject_id=OuterRef("pk"), stage=stage, due_date=OuterRef("due_date")
         )
         fresh = rows.filter(~Exists(logged), site=site, due_date__lte=day).order_by("id")
-        found += [(kind, row) for row in fresh[:_AT_ONCE]]
+        found += [(kind, row) for row in fresh[:_BATCH_SIZE]]
     return found
 
 
 def _log(action: str, row: Review | Action) -> None:
     if isinstance(row, Review):
-        due_dates.log(SYSTEM, action, row)
+        due_dates.log_review(SYSTEM, action, row)
     else:
-        audit.record(SYSTEM, action, row.pk, site=row.site, hazard=row.hazard, after=describe(row))
+        audit.record(
+            SYSTEM, action, row.pk, site=row.site, hazard=row.hazard, after=audit_data(row)
+        )

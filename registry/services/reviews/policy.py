@@ -12,7 +12,7 @@ from registry.services.base.errors import Invalid
 from registry.services.base.permissions import ROLE_RIGHTS, Actor, Right, require
 from registry.services.base.transactions import writing
 from registry.services.base.validation import check_fields, checked_text
-from registry.services.reviews.due_dates import follow_site
+from registry.services.reviews.due_dates import update_site_due_dates
 
 FIELDS = (
     "intolerable_months",
@@ -49,25 +49,25 @@ def set_policy(actor: Actor, site: Site, *, reason: str = "", **changes: Any) ->
         policy = ReviewPolicy.of(site)
         if logged := audit.apply_changes(policy, changes, FIELDS):
             check_fields(policy)
-            _check_order(policy)
+            _check_interval_order(policy)
             if logged["after"].get("independent_approval") is False:
-                _check_exception(site, reason)
+                _check_self_approval(site, reason)
             policy.save()
             audit.record(
                 actor, "review_policy.changed", site.code, site=site, reason=reason, **logged
             )
-            follow_site(site)
+            update_site_due_dates(site)
         return policy
 
 
-def _check_order(policy: ReviewPolicy) -> None:
+def _check_interval_order(policy: ReviewPolicy) -> None:
     for worse, better in (("intolerable", "tolerable"), ("tolerable", "acceptable")):
         if policy.months_for(worse) > policy.months_for(better):
             message = _("A worse class cannot wait longer for its review than a better one.")
             raise Invalid(message, f"{worse}_months")
 
 
-def _check_exception(site: Site, reason: str) -> None:
+def _check_self_approval(site: Site, reason: str) -> None:
     if not has_one_approver(site):
         message = _("This can be switched off only where one person alone may approve.")
         raise Invalid(message, "independent_approval")

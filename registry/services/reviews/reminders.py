@@ -17,7 +17,7 @@ from registry.services.base import audit
 from registry.services.base.permissions import Actor, is_self, refusal
 from registry.services.base.transactions import writing
 from registry.services.base.validation import check_fields
-from registry.services.reviews.letters import headline
+from registry.services.reviews.emails import headline
 from registry.services.reviews.work import work_of
 
 
@@ -45,7 +45,7 @@ def _hash(secret: str) -> str:
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
 
-def open_calendar(user: User) -> str:
+def create_calendar_secret(user: User) -> str:
     """Gives the feed's new secret, this once. An earlier one stops working."""
     with writing():
         row, secret = _own_settings(user), secrets.token_urlsafe(32)
@@ -84,8 +84,8 @@ def calendar_of(user: User, base_url: str) -> bytes:
         for item in work_of(user, with_owned=True):
             if day := item.due_date:
                 event = icalendar.Event()
-                born = item.row.created_at.timestamp()
-                event.add("uid", f"{item.kind}-{item.row.pk}-{born:.0f}@bowtie-register")
+                created = item.row.created_at.timestamp()
+                event.add("uid", f"{item.kind}-{item.row.pk}-{created:.0f}@bowtie-register")
                 event.add("dtstamp", timezone.now())
                 event.add("dtstart", day)
                 if day.year < 9999:

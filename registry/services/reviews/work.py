@@ -21,10 +21,10 @@ from registry.models.site_dates import today_at
 from registry.services.base.permissions import ROLE_RIGHTS, Right, site_list
 from registry.services.reviews.policy import self_approval_allowed
 
-Listed = TypeVar("Listed", "WorkItem", "Line")
+Listed = TypeVar("Listed", "WorkItem", "WorkSummary")
 
 
-class Task(models.TextChoices):
+class WorkKind(models.TextChoices):
     """In the order in which they are shown."""
 
     APPROVE = "approve", _("Reviews to approve")
@@ -38,7 +38,7 @@ class Task(models.TextChoices):
 
 @dataclass(frozen=True)
 class WorkItem:
-    task: Task
+    task: WorkKind
     row: Review | Action
 
     @property
@@ -60,7 +60,7 @@ class WorkItem:
     @property
     def due_date(self) -> date | None:
         """An action that is done is no longer due."""
-        return None if self.task == Task.VERIFY else self.row.due_date
+        return None if self.task == WorkKind.VERIFY else self.row.due_date
 
     @property
     def timing(self) -> Timing | None:
@@ -72,13 +72,13 @@ class WorkItem:
 
     @property
     def is_pressing(self) -> bool:
-        return _is_pressing(self.task, self.row.status, self.timing)
+        return _needs_reminder(self.task, self.row.status, self.timing)
 
 
-class Line(NamedTuple):
+class WorkSummary(NamedTuple):
     """A `WorkItem` without its row: a safety manager can have thousands, and is shown a few."""
 
-    task: Task
+    task: WorkKind
     kind: str
     pk: int
     status: str
@@ -87,39 +87,41 @@ class Line(NamedTuple):
 
     @property
     def is_pressing(self) -> bool:
-        return _is_pressing(self.task, self.status, self.timing)
+        return _needs_reminder(self.task, self.status, self.timing)
 
 
-def _is_pressing(task: Task, status: str, timing: Timing | None) -> bool:
+def _needs_reminder(task: WorkKind, status: str, timing: Timing | None) -> bool:
     """Worth a reminder."""
-    waits = task in (Task.APPROVE, Task.VERIFY) or status == "sent_back"
-    return waits or (task != Task.WAIT and timing not in (None, Timing.LATER))
+    waits = task in (WorkKind.APPROVE, WorkKind.VERIFY) or status == "sent_back"
+    return waits or (task != WorkKind.WAIT and timing not in (None, Timing.LATER))
 
 
-def lines_of(user: User, site: Site | None = None, *, with_owned: bool = False) -> list[Line]:
+def work_summaries(
+    user: User, site: Site | None = None, *, with_owned: bool = False
+) -> list[WorkSummary]:
     """Each thing once, the earliest first. `with_owned` adds all reviews of the user's hazards."""
-    work = _Work(user, site)
+    work = _WorkQueries(user, site)
     return _earliest_first([*work.reviews(with_owned=with_owned), *work.actions()])
 
 
-def urgent_reviews(user: User) -> list[Line]:
-    """The reviews among `lines_of` that are due or overdue, were sent back, or await approval."""
-    work = _Work(user, None)
-    stirred = Q(status__in=(ReviewStatus.SUBMITTED, ReviewStatus.SENT_BACK))
+def urgent_reviews(user: User) -> list[WorkSummary]:
+    """The user's reviews that are due or overdue, were sent back, or await approval."""
+    work = _WorkQueries(user, None)
+    needs_answer = Q(status__in=(ReviewStatus.SUBMITTED, ReviewStatus.SENT_BACK))
     return _earliest_first(
         line
-        for line in work.reviews(stirred | work.due_within(0))
-        if line.task == Task.APPROVE
+        for line in work.reviews(needs_answer | work.due_within(0))
+        if line.task == WorkKind.APPROVE
         or line.status == ReviewStatus.SENT_BACK
-        or (line.task != Task.WAIT and line.timing in (Timing.OVERDUE, Timing.DUE))
+        or (line.task != WorkKind.WAIT and line.timing in (Timing.OVERDUE, Timing.DUE))
     )
 
 
-def _earliest_first(lines: Iterable[Line]) -> list[Line]:
+def _earliest_first(lines: Iterable[WorkSummary]) -> list[WorkSummary]:
     return sorted(lines, key=lambda line: (line.due_date or date.max, line.kind, line.pk))
 
 
-def items_of(lines: Sequence[Line]) -> list[WorkItem]:
+def load_items(lines: Sequence[WorkSummary]) -> list[WorkItem]:
     tables: dict[str, Any] = {
         "review": Review.objects.select_related("site", "hazard", "assignee"),
         "action": Action.objects.select_related("site", "hazard", "owner"),
@@ -133,39 +135,44 @@ def items_of(lines: Sequence[Line]) -> list[WorkItem]:
 
 
 def work_of(user: User, site: Site | None = None, *, with_owned: bool = False) -> list[WorkItem]:
-    return items_of(lines_of(user, site, with_owned=with_owned))
+    return load_items(work_summaries(user, site, with_owned=with_owned))
 
 
-def by_task(items: list[Listed]) -> list[tuple[Task, list[Listed]]]:
-    groups = [(task, [item for item in items if item.task == task]) for task in Task]
-    return [(task, some) for task, some in groups if some]
+def by_task(items: list[Listed]) -> list[tuple[WorkKind, list[Listed]]]:
+    groups = [(task, [item for item in items if item.task == task]) for task in WorkKind]
+    return [(task, group) for task, group in groups if group]
 
 
-class _Work:
+class _WorkQueries:
     """One query for a user's reviews, and one for their actions."""
 
     def __init__(self, user: User, site: Site | None) -> None:
         self._user = user
-        self._todays = {one.pk: today_at(one) for one in site_list(user) if site in (None, one)}
-        self._managed = [one for one in site_list(user, Right.APPROVE) if one.pk in self._todays]
+        self._today_by_site = {
+            one.pk: today_at(one) for one in site_list(user) if site in (None, one)
+        }
+        self._managed = [
+            one for one in site_list(user, Right.APPROVE) if one.pk in self._today_by_site
+        ]
         edited = [one.pk for one in site_list(user, Right.EDIT)]
         self._in_charge = Q(site__in=self._managed) | Q(hazard__owner=user, site__in=edited)
         self._policies = [ReviewPolicy.of(one) for one in self._managed]
 
     def due_within(self, days: int) -> Q:
-        todays = self._todays.items()
+        todays = self._today_by_site.items()
         return _any(Q(site=key, due_date__lte=day + timedelta(days)) for key, day in todays)
 
-    def _late(self) -> Q:
+    def _escalated(self) -> Q:
         return _any(
             Q(
                 site=policy.site_id,
-                due_date__lte=self._todays[policy.site_id] - timedelta(policy.escalate_after_days),
+                due_date__lte=self._today_by_site[policy.site_id]
+                - timedelta(policy.escalate_after_days),
             )
             for policy in self._policies
         )
 
-    def reviews(self, *only: Q, with_owned: bool = False) -> Iterator[Line]:
+    def reviews(self, *only: Q, with_owned: bool = False) -> Iterator[WorkSummary]:
         user, tasks = self._user, []
         submitted = Q(status=ReviewStatus.SUBMITTED)
         waiting = submitted & Q(revision_number=models.F("hazard__revision_number"))
@@ -179,48 +186,52 @@ class _Work:
                 if self_approval_allowed(site, policy)
             ]
             independent = (~Q(submitted_by=user) & ~Exists(written)) | Q(site__in=alone)
-            tasks.append((Task.APPROVE, waiting & Q(site__in=self._managed) & independent))
-        tasks.append((Task.REVIEW, Q(assignee=user) & ~waiting))
+            tasks.append((WorkKind.APPROVE, waiting & Q(site__in=self._managed) & independent))
+        tasks.append((WorkKind.REVIEW, Q(assignee=user) & ~waiting))
         if self._managed:
-            tasks.append((Task.ESCALATED, self._late()))
+            tasks.append((WorkKind.ESCALATED, self._escalated()))
         # A reviewer who has left the site is no reviewer.
-        able = Q(assignee__is_superuser=True) | Exists(_editors().filter(user=OuterRef("assignee")))
-        nobodys = ~submitted & ~(able & Q(assignee__is_active=True))
+        can_edit = Q(assignee__is_superuser=True) | Exists(
+            _editors().filter(user=OuterRef("assignee"))
+        )
+        unassigned = ~submitted & ~(can_edit & Q(assignee__is_active=True))
         soon = self.due_within(SOON_DAYS)
-        tasks.append((Task.ASSIGN, self._in_charge & soon & nobodys))
+        tasks.append((WorkKind.ASSIGN, self._in_charge & soon & unassigned))
         # The user's own that were not waiting have been given a task above.
-        tasks.append((Task.WAIT, Q(assignee=user)))
+        tasks.append((WorkKind.WAIT, Q(assignee=user)))
         if with_owned:
-            tasks.append((Task.ASSIGN, Q(hazard__owner=user)))
-        near = Q(assignee=user) | Q(hazard__owner=user)
+            tasks.append((WorkKind.ASSIGN, Q(hazard__owner=user)))
+        candidates = Q(assignee=user) | Q(hazard__owner=user)
         if self._managed:
-            near |= submitted | soon
-        return self._lines("review", Review.objects.pending().filter(near, *only), tasks)
+            candidates |= submitted | soon
+        return self._lines("review", Review.objects.pending().filter(candidates, *only), tasks)
 
-    def actions(self) -> Iterator[Line]:
+    def actions(self) -> Iterator[WorkSummary]:
         user, to_do = self._user, Q(status__in=TO_DO)
         done = Q(status=ActionStatus.COMPLETED)
         tasks = [
-            (Task.ACT, to_do & Q(owner=user)),
-            (Task.VERIFY, done & self._in_charge & ~Q(completed_by=user)),
+            (WorkKind.ACT, to_do & Q(owner=user)),
+            (WorkKind.VERIFY, done & self._in_charge & ~Q(completed_by=user)),
         ]
         if self._managed:
-            tasks.append((Task.ESCALATED, to_do & self._late()))
+            tasks.append((WorkKind.ESCALATED, to_do & self._escalated()))
         return self._lines("action", Action.objects.filter(_any(q for _task, q in tasks)), tasks)
 
-    def _lines(self, kind: str, rows: Any, tasks: list[tuple[Task, Q]]) -> Iterator[Line]:
+    def _lines(
+        self, kind: str, rows: Any, tasks: list[tuple[WorkKind, Q]]
+    ) -> Iterator[WorkSummary]:
         """Each row gets the first task whose condition it meets, or is left out."""
         first = Case(*(When(met, then=Value(place)) for place, (_task, met) in enumerate(tasks)))
-        facts = rows.filter(site__in=self._todays).order_by()
+        facts = rows.filter(site__in=self._today_by_site).order_by()
         timing = cache(timing_of)
         for pk, status, due, site, place in facts.values_list(
             "pk", "status", "due_date", "site", first
         ):
             if place is not None:
                 task = tasks[place][0]
-                is_due = due and task != Task.VERIFY
-                when = (due, timing(due, self._todays[site])) if is_due else (None, None)
-                yield Line(task, kind, pk, status, *when)
+                is_due = due and task != WorkKind.VERIFY
+                when = (due, timing(due, self._today_by_site[site])) if is_due else (None, None)
+                yield WorkSummary(task, kind, pk, status, *when)
 
 
 def _any(conditions: Iterable[Q]) -> Q:

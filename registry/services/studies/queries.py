@@ -16,20 +16,20 @@ def threshold_of(site: Site) -> int | None:
     return CriticalityRule.objects.filter(site=site).values_list("threshold", flat=True).first()
 
 
-def _classes(sites: Iterable[Site]) -> list[When]:
+def _class_cases(sites: Iterable[Site]) -> list[When]:
     cases = []
     for site in sites:
         matrix = site.current_matrix().matrix
         for likelihood in matrix.likelihoods:
             for name in sorted(set(likelihood.classes)):
                 pairs = zip(matrix.severities, likelihood.classes, strict=True)
-                codes = [level.code for level, its_class in pairs if its_class == name]
+                codes = [level.code for level, risk_class in pairs if risk_class == name]
                 cell = Q(site=site.pk, likelihood=likelihood.code, severity__in=codes)
                 cases.append(When(cell, then=Value(name)))
     return cases
 
 
-def _whether(condition: Q) -> Case:
+def _as_boolean(condition: Q) -> Case:
     return Case(When(condition, then=True), default=False, output_field=BooleanField())
 
 
@@ -39,18 +39,18 @@ def classed_rows(sites: Iterable[Site]) -> Any:
     rows: Any = StudyRow.objects.filter(site__in=sites, removed=False)
     unassessed = Value(RiskClass.UNASSESSED.value)
     rows = rows.select_related("site", "study", "hazard").annotate(
-        risk_class=Case(*_classes(sites), default=unassessed, output_field=TextField()),
+        risk_class=Case(*_class_cases(sites), default=unassessed, output_field=TextField()),
         criticality=F("probability_index") + F("severity_index"),
     )
-    worrying = Q(risk_class__in=[RiskClass.TOLERABLE.value, RiskClass.INTOLERABLE.value])
+    high_risk = Q(risk_class__in=[RiskClass.TOLERABLE.value, RiskClass.INTOLERABLE.value])
     return rows.annotate(
         measures_due=Case(
             When(criticality__gte=threshold, then=True),
             When(criticality__lt=threshold, then=False),
             output_field=BooleanField(null=True),
         ),
-        serious=_whether(worrying | Q(criticality__gte=threshold)),
-        covered=_whether(_LIVE_LINK & Q(changed_since_linked=False)),
+        serious=_as_boolean(high_risk | Q(criticality__gte=threshold)),
+        covered=_as_boolean(_LIVE_LINK & Q(changed_since_linked=False)),
     )
 
 
@@ -66,7 +66,7 @@ def uncovered(rows: Any, *, unassessed: bool = False) -> Any:
     return rows.filter(UNCOVERED & wanted).order_by(*order)
 
 
-def counted_studies() -> Any:
+def studies_with_row_counts() -> Any:
     rows = Count("rows", filter=Q(rows__removed=False))
     studies = Study.objects.select_related("site").annotate(row_count=rows)
     return studies.order_by("search_text", "id")

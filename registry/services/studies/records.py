@@ -10,19 +10,19 @@ from registry.exchange.worksheets.texts import key_of, one_line, says_nothing, t
 from registry.matrix import Category, Matrix
 from registry.models.studies import Study, StudyKind, StudyRow
 
-_PLAIN = ("area", "node", "intent", "parameter", "guide_word", "event")
-_NAMED = ("causes", "safeguards", "mitigations")
-_KEPT = ("by_probability", "target", "comment", "ratings")
+_TEXT_CELLS = ("area", "node", "intent", "parameter", "guide_word", "event")
+_ENTRY_CELLS = ("causes", "safeguards", "mitigations")
+_DETAIL_KEYS = ("by_probability", "target", "comment", "ratings")
 _ENTRY_KEYS = ("name", "value", "tag", "type", "is_layer", "degradation")
 _PROBABILITY_INDICES = {f"{sign}{n}": -n for n in range(1, 7) for sign in "-\N{MINUS SIGN}"}
 
 
 def cells_of(row: Row, levels: Levels, category: str) -> dict[str, Any]:
     """The cells that are not empty. A rating that is not a level of the matrix gives none."""
-    cells: dict[str, Any] = {name: getattr(row, name) for name in _PLAIN}
+    cells: dict[str, Any] = {name: getattr(row, name) for name in _TEXT_CELLS}
     if row.event == f"{row.guide_word} {row.parameter}".strip():
         cells["event"] = ""
-    lists = {name: [entry.name for entry in getattr(row, name) or ()] for name in _NAMED}
+    lists = {name: [entry.name for entry in getattr(row, name) or ()] for name in _ENTRY_CELLS}
     lists["consequences"] = row.consequences
     lists["recommendations"] = [each.text for each in row.recommendations]
     cells |= {name: "\n".join(map(one_line, texts)) for name, texts in lists.items()}
@@ -42,8 +42,8 @@ def cells_of(row: Row, levels: Levels, category: str) -> dict[str, Any]:
 
 def details_of(row: Row) -> dict[str, Any]:
     """What the cells do not show, and a bow-tie needs."""
-    details = {name: value for name in _KEPT if (value := getattr(row, name))}
-    for name in (*_NAMED, "enablers", "modifiers"):
+    details = {name: value for name in _DETAIL_KEYS if (value := getattr(row, name))}
+    for name in (*_ENTRY_CELLS, "enablers", "modifiers"):
         entries = getattr(row, name)
         if entries or (entries is not None and name == "safeguards"):
             details[name] = [
@@ -57,7 +57,7 @@ def details_of(row: Row) -> dict[str, Any]:
     return details
 
 
-def _term(level: Category) -> str:
+def _level_term(level: Category) -> str:
     """Told apart from any score of a sheet, which need not mean the matrix's level."""
     return f"{level.label} [{level.code}]"
 
@@ -66,9 +66,9 @@ def options_for(study: Study, matrix: Matrix) -> Options:
     options = Options.model_validate(study.sheet_import.options if study.sheet_import else {})
     update: dict[str, Any] = {"prefix": study.prefix or None}
     for name in ("severities", "likelihoods"):
-        own = {_term(level): level.code for level in getattr(matrix, name)}
-        given = getattr(options, name).items()
-        update[name] = {text: code for text, code in given if code in own.values()} | own
+        own = {_level_term(level): level.code for level in getattr(matrix, name)}
+        mapped = getattr(options, name).items()
+        update[name] = {text: code for text, code in mapped if code in own.values()} | own
     return options.model_copy(update=update)
 
 
@@ -83,11 +83,11 @@ def _ratings(row: StudyRow, matrix: Matrix) -> dict[str, str]:
         dropped = ("severity", f"severity_{row.category}", f"severity_{row.in_file('category')}")
         ratings = {name: text for name, text in ratings.items() if name not in dropped}
         for level in (level for level in matrix.severities if level.code == row.severity):
-            ratings[f"severity_{row.category}".rstrip("_")] = _term(level)
+            ratings[f"severity_{row.category}".rstrip("_")] = _level_term(level)
     if row.likelihood != row.in_file("likelihood"):
         ratings.pop("likelihood", None)
         if likelihood := matrix.row_named(row.likelihood):
-            ratings["likelihood"] = _term(likelihood)
+            ratings["likelihood"] = _level_term(likelihood)
     return ratings
 
 
@@ -103,9 +103,9 @@ def record_of(row: StudyRow, study: Study, matrix: Matrix) -> Row:
         ]
 
     record = Row(study.kind, place)
-    for name in _PLAIN:
+    for name in _TEXT_CELLS:
         setattr(record, name, getattr(row, name))
-    for name in details.keys() & _KEPT:
+    for name in details.keys() & _DETAIL_KEYS:
         setattr(record, name, details[name])
     record.event, record.ratings = row.deviation, _ratings(row, matrix)
     record.causes, record.consequences = entries("causes"), _lines(row.consequences)

@@ -18,13 +18,13 @@ from registry.services.base.validation import check_fields
 from solver import Problem
 
 DETAILS = ("name", "description", "prefix", "retired")
-LISTS = ("causes", "consequences", "safeguards", "mitigations", "recommendations")
+LIST_CELLS = ("causes", "consequences", "safeguards", "mitigations", "recommendations")
 # A change of these leaves the bow-tie as true to the row as it was.
-ASIDE = frozenset({"intent", "recommendations"})
-MAX_CELL_LENGTH, MAX_CHOSEN = 10_000, 500
+CELLS_NOT_IN_BOWTIE = frozenset({"intent", "recommendations"})
+MAX_CELL_LENGTH, MAX_SELECTED = 10_000, 500
 
 
-class CellTaken(Conflict):
+class CellConflict(Conflict):
     """Someone else changed a cell since it was read. `present` is what it holds now."""
 
     code = "stale"
@@ -65,7 +65,7 @@ def _check_study(study: Study) -> None:
         raise Invalid(_("Use letters, digits and hyphens only."), "prefix")
 
 
-def open_study(actor: Actor, study_id: int) -> Study:
+def get_study_for_update(actor: Actor, study_id: int) -> Study:
     """Freshly read, inside `writing()`, for a change of its rows."""
     study = Study.objects.select_related("site").get(pk=study_id)
     require(actor, Right.EDIT, study.site)
@@ -76,8 +76,8 @@ def open_study(actor: Actor, study_id: int) -> Study:
 
 
 def chosen_rows(study: Study, ids: Collection[int]) -> list[StudyRow]:
-    if not 0 < len(ids) <= MAX_CHOSEN:
-        raise Invalid(_("Choose from 1 to {limit} rows.").format(limit=MAX_CHOSEN), "rows")
+    if not 0 < len(ids) <= MAX_SELECTED:
+        raise Invalid(_("Choose from 1 to {limit} rows.").format(limit=MAX_SELECTED), "rows")
     possible = [pk for pk in ids if 0 < pk < 2**63]
     rows = list(study.rows.filter(pk__in=possible, removed=False).select_related("hazard"))
     if len(rows) < len(set(ids)):
@@ -88,14 +88,14 @@ def chosen_rows(study: Study, ids: Collection[int]) -> list[StudyRow]:
 def add_row(actor: Actor, study: Study, *, after: int | None = None, **cells: Any) -> StudyRow:
     """At the end, or below the row whose id is `after`."""
     with writing():
-        study = open_study(actor, study.pk)
+        study = get_study_for_update(actor, study.pk)
         rows = study.rows.filter(removed=False)
         above = rows.count() if after is None else chosen_rows(study, [after])[0].position
         row = StudyRow(site=study.site, study=study, position=above + 1)
-        logged = _fill(row, cells)
+        logged = _set_cells(row, cells)
         rows.filter(position__gt=above).update(position=F("position") + 1)
         row.save()
-        _record(actor, "study_row.added", row, after=logged.get("after"))
+        _log(actor, "study_row.added", row, after=logged.get("after"))
         return row
 
 
@@ -109,38 +109,38 @@ def update_row(
 ) -> StudyRow:
     """`seen` has cells as their editor read them, so two people can work on one row."""
     with writing():
-        study = open_study(actor, row.study_id)
+        study = get_study_for_update(actor, row.study_id)
         [row] = chosen_rows(study, [row.pk])
         check_version(expected_version, row.version)
         for name, value in (seen or {}).items():
-            if getattr(row, name) not in (value, _tidy(name, cells.get(name))):
-                raise CellTaken(name, getattr(row, name))
-        if logged := _fill(row, cells):
+            if getattr(row, name) not in (value, _clean_cell(name, cells.get(name))):
+                raise CellConflict(name, getattr(row, name))
+        if logged := _set_cells(row, cells):
             changed = logged["after"].keys()
-            row.changed_since_linked |= bool(row.hazard_id and changed - ASIDE)
+            row.changed_since_linked |= bool(row.hazard_id and changed - CELLS_NOT_IN_BOWTIE)
             row.clashes = [name for name in row.clashes if name not in changed]
             row.version += 1
             row.save()
-            _record(actor, "study_row.updated", row, **logged)
+            _log(actor, "study_row.updated", row, **logged)
         return row
 
 
 def remove_rows(actor: Actor, study: Study, versions: Mapping[int, int | None]) -> None:
     """`versions` has the version of each row as it was read, by id."""
     with writing(), audit.batched():
-        study = open_study(actor, study.pk)
+        study = get_study_for_update(actor, study.pk)
         for row in reversed(chosen_rows(study, versions)):
             check_version(versions[row.pk], row.version)
             study.rows.filter(pk=row.pk).update(removed=True, version=row.version + 1)
             below = study.rows.filter(removed=False, position__gt=row.position)
             below.update(position=F("position") - 1)
-            _record(actor, "study_row.removed", row, before=audit.snapshot(row, CELLS))
+            _log(actor, "study_row.removed", row, before=audit.snapshot(row, CELLS))
 
 
 def link_rows(actor: Actor, study: Study, ids: Collection[int], hazard: Hazard | None) -> None:
     """Says that a bow-tie covers the rows as they now are, or with None that none does."""
     with writing(), audit.batched():
-        study = open_study(actor, study.pk)
+        study = get_study_for_update(actor, study.pk)
         if hazard and (hazard.site_id != study.site_id or hazard.status == HazardStatus.RETIRED):
             raise Invalid(_("No hazard in service at this site has that code."), "hazard")
         for row in chosen_rows(study, ids):
@@ -153,19 +153,19 @@ def set_link(actor: Actor, row: StudyRow, hazard: Hazard | None) -> None:
     before, after = ({"hazard": one and one.code} for one in (row.hazard, hazard))
     row.hazard, row.changed_since_linked, row.version = hazard, False, row.version + 1
     row.save()
-    _record(actor, "study_row.linked", row, before=before, after=after)
+    _log(actor, "study_row.linked", row, before=before, after=after)
 
 
 def keep_edits(actor: Actor, study: Study, ids: Collection[int]) -> None:
     """Settles the rows' differences from their file in favour of the study."""
     with writing(), audit.batched():
-        for row in chosen_rows(open_study(actor, study.pk), ids):
+        for row in chosen_rows(get_study_for_update(actor, study.pk), ids):
             if row.clashes or row.left_file:
                 before = {"file_says": row.file_says, "left_file": row.left_file}
                 row.source_key = "" if row.left_file else row.source_key
                 row.clashes, row.left_file, row.version = [], False, row.version + 1
                 row.save()
-                _record(actor, "study_row.kept", row, before=before)
+                _log(actor, "study_row.kept", row, before=before)
 
 
 def set_threshold(actor: Actor, site: Site, threshold: int | None) -> None:
@@ -178,19 +178,21 @@ def set_threshold(actor: Actor, site: Site, threshold: int | None) -> None:
             audit.record(actor, "criticality_threshold.changed", site.code, site=site, **logged)
 
 
-def _record(actor: Actor, action: str, row: StudyRow, **logged: Any) -> None:
+def _log(actor: Actor, action: str, row: StudyRow, **logged: Any) -> None:
     audit.record(actor, action, row.pk, site=row.study.site, reason=row.study.name, **logged)
 
 
-def _tidy(name: str, value: Any) -> Any:
+def _clean_cell(name: str, value: Any) -> Any:
     if not isinstance(value, str):
         return value
     lines = (" ".join(line.split()) for line in value.splitlines())
-    return ("\n" if name in LISTS else " ").join(filter(None, lines))
+    return ("\n" if name in LIST_CELLS else " ").join(filter(None, lines))
 
 
-def _fill(row: StudyRow, cells: Mapping[str, Any]) -> dict[str, Any]:
-    logged = audit.apply_changes(row, {n: _tidy(n, value) for n, value in cells.items()}, CELLS)
+def _set_cells(row: StudyRow, cells: Mapping[str, Any]) -> dict[str, Any]:
+    logged = audit.apply_changes(
+        row, {n: _clean_cell(n, value) for n, value in cells.items()}, CELLS
+    )
     matrix, problems = row.study.site.current_matrix().matrix, []
     scales = {
         "category": [level.code for level in matrix.categories],

@@ -52,7 +52,7 @@ def _run(job: Job, control: JobControl) -> dict[str, object]:
     return {"import": row.pk, "status": row.status, "counts": row.summary.get("counts", {})}
 
 
-def _ended(job: Job) -> None:
+def _on_finished(job: Job) -> None:
     cache.delete(_cache_key(job.pk))
     if job.status != JobStatus.SUCCEEDED:
         problem = Problem("", job.error or _("The import was cancelled. Nothing was stored."))
@@ -62,7 +62,7 @@ def _ended(job: Job) -> None:
             row.save()
 
 
-jobs.KINDS[IMPORT] = JobKind(_run, _ended)
+jobs.KINDS[IMPORT] = JobKind(_run, _on_finished)
 
 
 @periodic(seconds=3600)

@@ -23,9 +23,9 @@ from registry.services.core.documents import matrix_problems
 from registry.services.core.hazards import update_hazard
 from registry.services.core.revisions import PendingRevision
 from registry.services.core.shared_items import declare_shared_items
-from registry.services.exports.workbook import action_row, hazard_details, shown
+from registry.services.exports.workbook import action_row, hazard_details, record_value
 from registry.services.reviews.policy import members_with
-from registry.services.worksheets.plan import MAX_NAMED, Plan, Planned, latest_revisions
+from registry.services.worksheets.plan import MAX_NAMED, Plan, PlannedHazard, latest_revisions
 from registry.text import digest
 from solver.errors import suggestion
 
@@ -51,8 +51,8 @@ class _Planner:
         }
         present = latest_revisions(book.documents, "hazard__area", "hazard__owner")
         for code in book.documents:
-            self._hazard(code, present.get(code))
-        self._shared_items()
+            self._plan_hazard(code, present.get(code))
+        self._plan_shared_items()
         for edit in book.actions:
             (self._change_action if edit.before else self._add_action)(edit)
 
@@ -61,7 +61,7 @@ class _Planner:
             self.plan.conflicts.append(problem)
         self.plan.open_options.update(options)
 
-    def _overwrites(self, place: Place, name: str) -> None:
+    def _flag_overwrite(self, place: Place, name: str) -> None:
         if not self._import.replace:
             message = _(
                 "This was also changed in the register after the workbook was made ({name}). "
@@ -69,7 +69,7 @@ class _Planner:
             )
             self._conflict(place, message.format(name=name), "replace")
 
-    def _hazard(self, code: str, present: Revision | None) -> None:
+    def _plan_hazard(self, code: str, present: Revision | None) -> None:
         book, place = self._book, self._book.places[code]
         document, details = book.documents[code], book.details[code]
         if present and present.hazard.site_id != self._site.pk:
@@ -81,7 +81,7 @@ class _Planner:
             if code in book.record.documents:
                 self._report.note(place, "changed_since", code=code, number=str(present.number))
                 for edit in clashes:
-                    self._overwrites(edit.place, f"{code} {edit.code} {edit.key}".strip())
+                    self._flag_overwrite(edit.place, f"{code} {edit.code} {edit.key}".strip())
             elif data != present.data and not self._import.replace:
                 message = _("{code} is a new row, but the register already has such a hazard.")
                 self._conflict(place, message.format(code=code), "replace")
@@ -90,7 +90,9 @@ class _Planner:
                 return
             document = merged
         data = document.to_data()
-        one = Planned(Bowtie(document, {"": [place]}, []), document, digest(data), previous=present)
+        one = PlannedHazard(
+            Bowtie(document, {"": [place]}, []), document, digest(data), previous=present
+        )
         if present:
             same = data == present.document.to_data()
             one.change = "unchanged" if same else "revised"
@@ -106,7 +108,7 @@ class _Planner:
         if values:
             self.plan.updates.append(partial(self._update_hazard, code, values, place))
 
-    def _shared_items(self) -> None:
+    def _plan_shared_items(self) -> None:
         changed = {one.document.code: one for one in self.plan.hazards if one.change != "unchanged"}
         drafts = [
             PendingRevision(
@@ -129,17 +131,17 @@ class _Planner:
         """The edited values that the register does not have yet, with names looked up."""
         values = {}
         for key, value in edit.values.items():
-            place, held = edit.places[key], shown(now[key]) if now else None
+            place, held = edit.places[key], record_value(now[key]) if now else None
             if key in self._known and (value or key in ("status", "priority")):
                 value = self._look_up(key, str(value or ""), place)
             elif key not in self._known and key != "due_date":
                 value = value or ""
-            wanted = shown(edit.values[key])
+            wanted = record_value(edit.values[key])
             is_name = key in self._known
             if wanted == held or (is_name and str(wanted).casefold() == str(held).casefold()):
                 continue
             if now and edit.before and held != edit.before.get(key):
-                self._overwrites(place, f"{name} {key}")
+                self._flag_overwrite(place, f"{name} {key}")
             values[key] = value
             texts = {"old": str(held or "–")[:80], "new": str(wanted or "–")[:80]}
             self._report.note(place, "set_to", name=name, column=key, **texts)
@@ -184,7 +186,7 @@ class _Planner:
             self.plan.updates.append(partial(self._update_action, None, values, place))
 
     def _update_hazard(self, code: str, values: dict[str, Any], place: Place, actor: Actor) -> None:
-        with _at(place):
+        with _errors_at(place):
             update_hazard(actor, self._site.hazards.get(code=code), reason=self._reason, **values)
 
     def _update_action(
@@ -192,7 +194,7 @@ class _Planner:
     ) -> None:
         if values.get("hazard"):
             values = values | {"hazard": self._site.hazards.get(code=values["hazard"])}
-        with _at(place.at(0)):
+        with _errors_at(place.at(0)):
             if action:
                 update_action(actor, action, reason=self._reason, **values)
             else:
@@ -200,7 +202,7 @@ class _Planner:
 
 
 @contextmanager
-def _at(place: Place) -> Iterator[None]:
+def _errors_at(place: Place) -> Iterator[None]:
     try:
         yield
     except (Invalid, Conflict) as error:

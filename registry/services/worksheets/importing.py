@@ -25,10 +25,10 @@ from registry.services.base.permissions import Actor, Right, as_user, choose_sit
 from registry.services.base.transactions import writing
 from registry.services.base.validation import as_invalid, check_fields, check_text
 from registry.services.core.hazards import check_details
-from registry.services.studies.keeping import keep_studies, plan_studies
+from registry.services.studies.importing import plan_studies, store_studies
 from registry.services.worksheets.edited_workbook import plan_workbook
 from registry.services.worksheets.plan import Plan, make_plan
-from registry.services.worksheets.storing import Extras, Storing, find_extras
+from registry.services.worksheets.storing import Extras, ImportWriter, find_extras
 from registry.services.worksheets.summary import problems_data, problems_in, summarise
 from registry.text import to_json
 from solver import Source
@@ -67,14 +67,14 @@ def import_worksheets(
     **settings: Any,
 ) -> SheetImport:
     """All or nothing, here and now. Takes SETTINGS. It is kept only if it changes something."""
-    sources = _named(sources)
+    sources = _clean_sources(sources)
     row = _new_import(actor, sources, options, site, settings)
     reading = _read(row, sources, progress)
     if dry_run:
         _preview(row, reading)
     else:
         with writing():
-            _store(actor, row, reading, progress, before=lambda: _keep(row, sources))
+            _store(actor, row, reading, progress, before=lambda: _save_with_files(row, sources))
     raise_if_refused(row)
     return row
 
@@ -94,14 +94,14 @@ def start_import(
     **settings: Any,
 ) -> SheetImport:
     """Keeps the files, and previews or stores them: as a job if they are large."""
-    sources = _named(sources)
+    sources = _clean_sources(sources)
     row = _new_import(actor, sources, options, site, settings)
     with as_invalid():
         for source in sources if is_large(sources) else ():
             check_limits(source, options)
     with writing():
-        _keep(row, sources)
-    return _proceed(actor, row, store=store)
+        _save_with_files(row, sources)
+    return _run_or_enqueue(actor, row, store=store)
 
 
 def change_import(
@@ -109,31 +109,31 @@ def change_import(
 ) -> SheetImport:
     """Previews a draft again, with other options or SETTINGS."""
     with writing():
-        row = _draft(actor, row)
+        row = _get_draft(actor, row)
         audit.apply_changes(row, settings, SETTINGS)
         if options is not None:
             row.options = options.model_dump(exclude_defaults=True)
         row.version += 1
-        _check(row)
+        _validate(row)
         row.save()
-    return _proceed(actor, row, store=False)
+    return _run_or_enqueue(actor, row, store=False)
 
 
 def store_import(actor: Actor, row: SheetImport, *, version: int, reason: str = "") -> SheetImport:
     """Stores what the preview of `version` showed. If the register has changed, previews anew."""
     with writing():
-        row = _draft(actor, row)
+        row = _get_draft(actor, row)
         if row.version != version:
             raise Stale(row.version)
         row.reason = reason or row.reason
-        _check(row)
+        _validate(row)
         row.save()
-    return _proceed(actor, row, store=True)
+    return _run_or_enqueue(actor, row, store=True)
 
 
 def discard_import(actor: Actor, row: SheetImport) -> None:
     with writing():
-        _draft(actor, row).delete()
+        _get_draft(actor, row).delete()
 
 
 @reduced_garbage_collection()
@@ -158,7 +158,7 @@ def run_import(actor: Actor, row: SheetImport, *, store: bool, progress: Progres
     return row
 
 
-def _proceed(actor: Actor, row: SheetImport, *, store: bool) -> SheetImport:
+def _run_or_enqueue(actor: Actor, row: SheetImport, *, store: bool) -> SheetImport:
     if not is_large(row.sources()):
         return run_import(actor, row, store=store, progress=_no_progress)
     with writing():
@@ -169,7 +169,7 @@ def _proceed(actor: Actor, row: SheetImport, *, store: bool) -> SheetImport:
     return row
 
 
-def _named(sources: Sequence[Source]) -> list[Source]:
+def _clean_sources(sources: Sequence[Source]) -> list[Source]:
     """By the file's own name, without the folders of the machine that it came from."""
     for source in sources:
         if len(source.content) > MAX_FILE_BYTES:
@@ -197,17 +197,17 @@ def _new_import(
     )
     audit.apply_changes(row, settings, SETTINGS)
     row.study = row.study or PureWindowsPath(sources[0].name).stem[:200] or sources[0].name
-    _check(row)
+    _validate(row)
     return row
 
 
-def _check(row: SheetImport) -> None:
+def _validate(row: SheetImport) -> None:
     check_fields(row)
     check_text(to_json(row.options).replace("\\u0000", "\x00"), "options")
     check_details(row.site, {"area": row.area, "owner": row.owner, "status": row.hazard_status})
 
 
-def _keep(row: SheetImport, sources: Sequence[Source]) -> None:
+def _save_with_files(row: SheetImport, sources: Sequence[Source]) -> None:
     row.save()
     for source in sources:
         sha256 = hashlib.sha256(source.content).hexdigest()
@@ -216,7 +216,7 @@ def _keep(row: SheetImport, sources: Sequence[Source]) -> None:
         )
 
 
-def _draft(actor: Actor, row: SheetImport) -> SheetImport:
+def _get_draft(actor: Actor, row: SheetImport) -> SheetImport:
     found = SheetImport.objects.select_related("site", "job").filter(pk=row.pk).first()
     require(actor, Right.EDIT, row.site)
     if found is None or found.status in _FINAL:
@@ -268,8 +268,8 @@ def _store(
     if before:
         before()
     rest = 0.95 - _READING_SHARE
-    Storing(actor, row, lambda part: progress(_READING_SHARE + part * rest)).run(plan, extras)
-    keep_studies(actor, row, studies)
+    ImportWriter(actor, row, lambda part: progress(_READING_SHARE + part * rest)).run(plan, extras)
+    store_studies(actor, row, studies)
     for hazard in row.summary["hazards"]:
         hazard.pop("document", None)
     row.status, row.stored_at = ImportStatus.STORED, timezone.now()

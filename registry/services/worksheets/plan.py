@@ -27,7 +27,7 @@ MAX_NAMED = 10
 
 
 @dataclass
-class Planned:
+class PlannedHazard:
     """`document` is the bow-tie's, with the shared items as they will be stored."""
 
     bowtie: Bowtie
@@ -44,7 +44,7 @@ class Plan:
     `updates` are a register workbook's changes outside documents, with `new_actions` among them.
     """
 
-    hazards: list[Planned] = field(default_factory=list)
+    hazards: list[PlannedHazard] = field(default_factory=list)
     items: dict[str, Item] = field(default_factory=dict)
     item_origins: dict[str, tuple[str, Place]] = field(default_factory=dict)
     followers: set[str] = field(default_factory=set)
@@ -61,7 +61,7 @@ class Plan:
         return digest([hazards, sorted(self.items), sorted(self.followers)])
 
 
-def own_digest(data: dict[str, Any]) -> str:
+def digest_without_shared(data: dict[str, Any]) -> str:
     """Of a document without its shared items, which other hazards' editors may change."""
     lists = {f"{kind}s" for kind in ITEM_CLASSES} & data.keys()
     return digest(data | {key: [i for i in data[key] if not i.get("shared")] for key in lists})
@@ -85,9 +85,9 @@ class _Planner:
         self._origins = Origin.objects.filter(site=self._site).defer("places")
         bowties = reading.bowties.hazards
         self._codes = {document.code for document in reading.documents}
-        self._shared = self._settle_shared_items(bowties)
-        self.plan.hazards = [self._planned(bowtie) for bowtie in bowties]
-        self._compare()
+        self._shared = self._resolve_shared_items(bowties)
+        self.plan.hazards = [self._plan_hazard(bowtie) for bowtie in bowties]
+        self._compare_with_stored()
         own = self._origins.filter(kind=OriginKind.HAZARD, sheet_import__study=sheet_import.study)
         gone = set(own.values_list("code", flat=True)) - self._codes
         in_service = filter_in_chunks(
@@ -99,40 +99,44 @@ class _Planner:
         self.plan.conflicts.append(place.problem(message))
         self.plan.open_options.update(options)
 
-    def _planned(self, bowtie: Bowtie) -> Planned:
+    def _plan_hazard(self, bowtie: Bowtie) -> PlannedHazard:
         document = bowtie.document
         barriers = [self._shared.get(b.code, b) if b.shared else b for b in document.barriers]
         if barriers != document.barriers:
             document = document.model_copy(update={"barriers": barriers})
-        return Planned(bowtie, document, digest(bowtie.document.to_data()))
+        return PlannedHazard(bowtie, document, digest(bowtie.document.to_data()))
 
-    def _settle_shared_items(self, bowties: list[Bowtie]) -> dict[str, Item]:
-        given: dict[str, tuple[Item, Place]] = {}
+    def _resolve_shared_items(self, bowties: list[Bowtie]) -> dict[str, Item]:
+        incoming: dict[str, tuple[Item, Place]] = {}
         for bowtie in bowties:
             for barrier in (barrier for barrier in bowtie.document.barriers if barrier.shared):
-                given.setdefault(barrier.code, (barrier, bowtie.places[barrier.code][0]))
+                incoming.setdefault(barrier.code, (barrier, bowtie.places[barrier.code][0]))
         for row in (row for row in self._reading.equipment if row.item):
             assert row.item is not None
             with as_invalid(row.place.file):
                 item = (Parameter if "value" in row.item else Event).model_validate(row.item)
-            first, place = given.setdefault(item.code, (item, row.place))
+            first, place = incoming.setdefault(item.code, (item, row.place))
             if first != item:
                 message = _("{name} has other numbers in {place}.")
                 self._conflict(row.place, message.format(name=item.name, place=place.within_file))
-        self._catalogue.load(given)
+        self._catalogue.load(incoming)
         origins = self._origins.filter(kind=OriginKind.SHARED_ITEM)
-        known = {origin.code: origin for origin in filter_in_chunks(origins, "code", given)}
+        known = {origin.code: origin for origin in filter_in_chunks(origins, "code", incoming)}
         users: dict[str, set[str]] = {}
         uses = Hazard.shared_items.through.objects.filter(shareditem__site=self._site)
         pairs = uses.values_list("shareditem__code", "hazard__code")
-        for code, hazard in filter_in_chunks(pairs, "shareditem__code", given):
+        for code, hazard in filter_in_chunks(pairs, "shareditem__code", incoming):
             users.setdefault(code, set()).add(hazard)
         return {
-            code: self._settle(item, place, known.get(code), users.get(code, set()) - self._codes)
-            for code, (item, place) in given.items()
+            code: self._resolve_item(
+                item, place, known.get(code), users.get(code, set()) - self._codes
+            )
+            for code, (item, place) in incoming.items()
         }
 
-    def _settle(self, item: Item, place: Place, origin: Origin | None, others: set[str]) -> Item:
+    def _resolve_item(
+        self, item: Item, place: Place, origin: Origin | None, others: set[str]
+    ) -> Item:
         """The item as it will be stored. A sheet is free to change only what is its own."""
         stored, read = self._catalogue.stored(item.code), digest(item_data(item))
         if stored and origin and origin.read == read:
@@ -140,7 +144,7 @@ class _Planner:
         is_own = not stored or (
             not others and origin is not None and origin.stored == digest(item_data(stored))
         )
-        wanted = item if is_own or not stored else self._joined(stored, item, place)
+        wanted = item if is_own or not stored else self._merge_barrier(stored, item, place)
         if stored and item_data(wanted) == item_data(stored):
             return stored
         if stored and not is_own and not self._import.update_shared:
@@ -158,7 +162,7 @@ class _Planner:
         self.plan.followers |= others
         return wanted
 
-    def _joined(self, stored: Item, item: Item, place: Place) -> Item:
+    def _merge_barrier(self, stored: Item, item: Item, place: Place) -> Item:
         """The register's barrier keeps its wording, and whatever the sheet does not give."""
         if not (isinstance(stored, Barrier) and isinstance(item, Barrier)):
             return item
@@ -173,7 +177,7 @@ class _Planner:
             update["degradation"] = list(factors.values())
         return stored.model_copy(update=update)
 
-    def _compare(self) -> None:
+    def _compare_with_stored(self) -> None:
         revisions = latest_revisions(self._codes)
         hazards = self._origins.filter(kind=OriginKind.HAZARD)
         hazards = hazards.annotate(study=F("sheet_import__study"))
@@ -194,17 +198,19 @@ class _Planner:
             one.change = "unchanged" if same else "revised"
             self.plan.followers |= {code} if same and follows else set()
         if not self._import.replace:
-            self._guard([one for one in stored if one.previous], origins)
+            self._check_overwrites([one for one in stored if one.previous], origins)
 
-    def _guard(self, stored: list[Planned], origins: dict[str, Any]) -> None:
+    def _check_overwrites(self, stored: list[PlannedHazard], origins: dict[str, Any]) -> None:
         """Stops at a hazard of another study, and at one that was edited since its import."""
-        by_study: dict[str, list[Planned]] = {}
+        by_study: dict[str, list[PlannedHazard]] = {}
         for one in stored:
             origin = origins.get(one.document.code)
             by_study.setdefault(origin.study if origin else "", []).append(one)
-        for study, its in by_study.items():
-            is_same = _is_same_study(its, same_name=key_of(study) == key_of(self._import.study))
-            for one in (one for one in its if one.change == "revised" and one.previous):
+        for study, of_study in by_study.items():
+            is_same = _is_same_study(
+                of_study, same_name=key_of(study) == key_of(self._import.study)
+            )
+            for one in (one for one in of_study if one.change == "revised" and one.previous):
                 assert one.previous is not None
                 origin = origins.get(one.document.code)
                 if origin is None:
@@ -217,7 +223,7 @@ class _Planner:
                         "{code} came from '{study}', which looks like another study. Set the "
                         "option 'prefix' to keep both, or 'replace' to revise it."
                     )
-                elif origin.stored != own_digest(one.previous.data):
+                elif origin.stored != digest_without_shared(one.previous.data):
                     message = _(
                         "{code} was edited in the register after it was imported. Set the option "
                         "'replace' to put the worksheet's version over those edits."
@@ -228,7 +234,7 @@ class _Planner:
                 self._conflict(one.bowtie.place, text, "replace", "prefix")
 
 
-def _is_same_study(hazards: Collection[Planned], *, same_name: bool) -> bool:
+def _is_same_study(hazards: Collection[PlannedHazard], *, same_name: bool) -> bool:
     """By what they hold, since files get renamed and different files get the same name."""
     kept = total = 0
     for one in hazards:

@@ -19,8 +19,8 @@ from registry.services.base.transactions import writing
 from registry.services.core.catalogue import Catalogue
 from registry.services.core.hazards import import_hazards
 from registry.services.studies.records import options_for, record_of
-from registry.services.studies.studies import chosen_rows, open_study, set_link
-from registry.services.worksheets.plan import own_digest
+from registry.services.studies.studies import chosen_rows, get_study_for_update, set_link
+from registry.services.worksheets.plan import digest_without_shared
 from registry.services.worksheets.storing import find_extras
 from solver import Document, Problem
 from solver.document import Barrier
@@ -31,7 +31,7 @@ class WouldOverwrite(Conflict):
 
 
 @dataclass
-class Promoted:
+class PromotionResult:
     hazard: Hazard
     change: str
     rows: list[int]
@@ -39,20 +39,22 @@ class Promoted:
 
 def promote_rows(
     actor: Actor, study: Study, ids: Collection[int], *, replace: bool = False
-) -> list[Promoted]:
+) -> list[PromotionResult]:
     """All or none. A bow-tie that is there already is rebuilt from all the rows linked to it."""
     with writing():
-        study = open_study(actor, study.pk)
+        study = get_study_for_update(actor, study.pk)
         chosen = chosen_rows(study, ids)
         codes = {one.document.code for one in _build(study, chosen, whole=True).hazards}
         linked = study.rows.filter(removed=False, hazard__code__in=codes).select_related("hazard")
         rows = {row.position: row for row in (*linked, *chosen)}
-        made = _build(study, [rows[position] for position in sorted(rows)])
-        bowties = {one.document.code: one for one in made.hazards if one.document.code in codes}
+        built_rows = _build(study, [rows[position] for position in sorted(rows)])
+        bowties = {
+            one.document.code: one for one in built_rows.hazards if one.document.code in codes
+        }
         documents = _with_shared_items(study, list(bowties.values()))
         stored = {hazard.code: hazard for hazard in Hazard.objects.filter(code__in=codes)}
         for document in (document for document in documents if document.code in stored):
-            _guard(study, stored[document.code], document, replace)
+            _check_overwrite(study, stored[document.code], document, replace)
         areas = {key_of(area.name): area for area in study.site.areas.filter(retired=False)}
         details = {
             code: {"area": areas.get(key_of(str(one.first("area") or "")))}
@@ -64,17 +66,17 @@ def promote_rows(
         hazards = {hazard.code: hazard for hazard in Hazard.objects.filter(code__in=codes)}
         promoted = []
         for code, one in bowties.items():
-            hazard, its_rows = hazards[code], [rows[record.place.row] for record in one.rows]
-            built = own_digest(hazard.revision.data)
-            for row in its_rows:
+            hazard, own_rows = hazards[code], [rows[record.place.row] for record in one.rows]
+            built = digest_without_shared(hazard.revision.data)
+            for row in own_rows:
                 if (row.hazard, row.built, row.changed_since_linked) != (hazard, built, False):
                     row.built = built
                     set_link(actor, row, hazard)
             change = "created" if code not in stored else "revised"
             if code in stored and stored[code].revision_number == hazard.revision_number:
                 change = "unchanged"
-            promoted.append(Promoted(hazard, change, [row.pk for row in its_rows]))
-        _raise_actions(actor, study, made, hazards)
+            promoted.append(PromotionResult(hazard, change, [row.pk for row in own_rows]))
+        _create_actions(actor, study, built_rows, hazards)
         return promoted
 
 
@@ -87,10 +89,10 @@ def _build(study: Study, rows: list[StudyRow], *, whole: bool = False) -> Bowtie
             report.refuse(record.place, message)
         elif not record.causes:
             report.refuse(record.place, _("It names no cause."))
-    made = build_bowties(records, report, options_for(study, matrix), matrix)
+    built_rows = build_bowties(records, report, options_for(study, matrix), matrix)
     if report.problems:
         raise Invalid(report.problems)
-    return made
+    return built_rows
 
 
 def _with_shared_items(study: Study, bowties: list[Bowtie]) -> list[Document]:
@@ -110,12 +112,12 @@ def _with_shared_items(study: Study, bowties: list[Bowtie]) -> list[Document]:
     return [completed(one.document) for one in bowties]
 
 
-def _guard(study: Study, hazard: Hazard, document: Document, replace: bool) -> None:
+def _check_overwrite(study: Study, hazard: Hazard, document: Document, replace: bool) -> None:
     if hazard.site_id != study.site_id or hazard.status == HazardStatus.RETIRED:
         message = _("{code} is retired, or taken at another site. Give the study a code prefix.")
         raise Conflict(message.format(code=hazard.code))
     data = hazard.revision.data
-    is_own = study.rows.filter(hazard=hazard, built=own_digest(data)).exists()
+    is_own = study.rows.filter(hazard=hazard, built=digest_without_shared(data)).exists()
     if not (replace or is_own or document.to_data() == data):
         message = _(
             "{code} holds work that did not come from these rows. Link the rows to it and edit "
@@ -124,8 +126,10 @@ def _guard(study: Study, hazard: Hazard, document: Document, replace: bool) -> N
         raise WouldOverwrite([Problem("", message.format(code=hazard.code))])
 
 
-def _raise_actions(actor: Actor, study: Study, made: Bowties, hazards: dict[str, Hazard]) -> None:
-    new = find_extras(SheetImport(site=study.site), Reading(bowties=made)).actions
+def _create_actions(
+    actor: Actor, study: Study, built_rows: Bowties, hazards: dict[str, Hazard]
+) -> None:
+    new = find_extras(SheetImport(site=study.site), Reading(bowties=built_rows)).actions
     drafts = [
         {
             "source_key": key,

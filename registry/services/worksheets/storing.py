@@ -24,7 +24,12 @@ from registry.services.core.revisions import SaveResult, save_revisions
 from registry.services.core.sites import create_area
 from registry.services.reviews import due_dates
 from registry.services.reviews.policy import members_with
-from registry.services.worksheets.plan import Plan, Planned, latest_revisions, own_digest
+from registry.services.worksheets.plan import (
+    Plan,
+    PlannedHazard,
+    digest_without_shared,
+    latest_revisions,
+)
 from registry.text import digest, tag_key
 
 HAZARDS_PER_STEP = 500
@@ -62,7 +67,7 @@ def places_data(places: Iterable[Place]) -> list[list[Any]]:
     return [[file, sheet, [place.row for place in rows]] for (file, sheet), rows in by_sheet]
 
 
-class Storing:
+class ImportWriter:
     def __init__(
         self, actor: Actor, sheet_import: SheetImport, progress: Callable[[float], None]
     ) -> None:
@@ -78,9 +83,9 @@ class Storing:
         self._origins: list[Origin] = []
 
     def run(self, plan: Plan, extras: Extras) -> None:
-        self._equipment(extras)
+        self._store_equipment(extras)
         changed = [one for one in plan.hazards if one.change != "unchanged"]
-        self._hazards(changed)
+        self._store_hazards(changed)
         catalogue = Catalogue(self._site)
         catalogue.load(plan.items)
         catalogue.changes = {c: i for c, i in plan.items.items() if catalogue.stored(c) != i}
@@ -89,8 +94,8 @@ class Storing:
         for code, item in plan.items.items():
             read, place = plan.item_origins[code]
             stored = digest(item_data(item))
-            self._remember(OriginKind.SHARED_ITEM, code, {"": [place]}, read, stored)
-        self._actions(extras)
+            self._add_origin(OriginKind.SHARED_ITEM, code, {"": [place]}, read, stored)
+        self._store_actions(extras)
         for update in plan.updates:
             update(self._actor)
         Origin.objects.bulk_create(
@@ -101,7 +106,7 @@ class Storing:
             update_fields=["sheet_import", "places", "read", "stored"],
         )
 
-    def _remember(
+    def _add_origin(
         self, kind: str, code: str, places: dict[str, list[Place]], read: str = "", stored: str = ""
     ) -> None:
         self._origins.append(
@@ -110,32 +115,32 @@ class Storing:
                 kind=kind,
                 code=code,
                 sheet_import=self._import,
-                places={item: places_data(its) for item, its in places.items()},
+                places={item: places_data(found) for item, found in places.items()},
                 read=read,
                 stored=stored,
             )
         )
 
-    def _area(self, name: object) -> Area | None:
+    def _get_or_create_area(self, name: object) -> Area | None:
         if self._import.area or not (key := key_of(str(name or "")[:200])):
             return self._import.area
         if key not in self._areas:
             self._areas[key] = create_area(self._actor, self._site, name=str(name)[:200])
         return None if self._areas[key].retired else self._areas[key]
 
-    def _equipment(self, extras: Extras) -> None:
+    def _store_equipment(self, extras: Extras) -> None:
         new = []
         for row, old in extras.equipment:
-            given = {"name": row.name[:200], "area": self._area(row.area)}
-            values: dict[str, Any] = {key: value for key, value in given.items() if value}
+            incoming = {"name": row.name[:200], "area": self._get_or_create_area(row.area)}
+            values: dict[str, Any] = {key: value for key, value in incoming.items() if value}
             if old:
                 update_equipment(self._actor, old, **values)
             else:
                 new.append(Equipment(site=self._site, tag=row.tag, key=tag_key(row.tag), **values))
-            self._remember(OriginKind.EQUIPMENT, tag_key(row.tag), {"": [row.place]})
+            self._add_origin(OriginKind.EQUIPMENT, tag_key(row.tag), {"": [row.place]})
         add_equipment(self._actor, new)
 
-    def _hazards(self, changed: list[Planned]) -> None:
+    def _store_hazards(self, changed: list[PlannedHazard]) -> None:
         # The revised go together, so that a shared item's change revises each of them once.
         steps = [[one for one in changed if one.change == "revised"]]
         created = [one for one in changed if one.change == "created"]
@@ -153,21 +158,24 @@ class Storing:
                 # The plan has already asked about the shared items.
                 update_shared=True,
             )
-            self._follow([one for one in step if one.bowtie.rows])
+            self._record_origins([one for one in step if one.bowtie.rows])
             self._progress(min(len(saved) / len(changed), 1.0))
 
-    def _details(self, one: Planned) -> dict[str, Any]:
+    def _details(self, one: PlannedHazard) -> dict[str, Any]:
         # Elsewhere the owner is that of the row's recommendation.
         is_risk = one.bowtie.rows and one.bowtie.rows[0].kind in ("register", "bowtie")
         named = self._people.get(key_of(str(one.bowtie.first("owner") or ""))) if is_risk else None
-        return {"area": self._area(one.bowtie.first("area")), "owner": self._import.owner or named}
+        return {
+            "area": self._get_or_create_area(one.bowtie.first("area")),
+            "owner": self._import.owner or named,
+        }
 
-    def _follow(self, step: list[Planned]) -> None:
+    def _record_origins(self, step: list[PlannedHazard]) -> None:
         by_code = {one.document.code: one for one in step}
         for code, revision in latest_revisions(by_code).items():
             one = by_code[code]
-            stored = own_digest(revision.data)
-            self._remember(OriginKind.HAZARD, code, one.bowtie.places, one.read, stored)
+            stored = digest_without_shared(revision.data)
+            self._add_origin(OriginKind.HAZARD, code, one.bowtie.places, one.read, stored)
             if isinstance(day := one.bowtie.first("review"), date) and one.change == "created":
                 self._review_by(revision.hazard, day)
 
@@ -177,30 +185,30 @@ class Storing:
         if day < review.due_date:
             due_dates.request_review(self._actor, review, day, self._reason)
 
-    def _actions(self, extras: Extras) -> None:
+    def _store_actions(self, extras: Extras) -> None:
         codes = {action.hazard for action in extras.actions.values()}
         hazards = {
             row.code: row for row in filter_in_chunks(self._site.hazards.all(), "code", codes)
         }
         drafts = []
         for key, action in extras.actions.items():
-            given, place = action.recommendation, action.row.place
-            owner = self._people.get(key_of(given.owner))
+            incoming, place = action.recommendation, action.row.place
+            owner = self._people.get(key_of(incoming.owner))
             about = " / ".join(filter(None, (action.row.node, action.row.event)))
-            long = given.text if len(given.text) > 1000 else ""
+            long = incoming.text if len(incoming.text) > 1000 else ""
             drafts.append(
                 {
                     "source_key": key,
                     "source_file": place.file[-255:],
                     "source_sheet": place.sheet,
                     "source_row": place.row,
-                    "title": given.text[:1000],
+                    "title": incoming.text[:1000],
                     "description": (long or ("" if action.hazard else about))[:20_000],
                     "hazard": hazards.get(action.hazard),
                     "owner": owner,
-                    "owner_text": "" if owner else given.owner[:200],
-                    "due_date": given.due,
-                    "due_text": given.due_text[:200],
+                    "owner_text": "" if owner else incoming.owner[:200],
+                    "due_date": incoming.due,
+                    "due_text": incoming.due_text[:200],
                 }
             )
         if drafts:

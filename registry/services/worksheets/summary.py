@@ -10,22 +10,22 @@ from registry.exchange.worksheets.reading import Reading
 from registry.exchange.worksheets.report import Remark
 from registry.exchange.worksheets.tables import Table
 from registry.formatting.changes import describe_changes
-from registry.services.worksheets.plan import Plan, Planned
+from registry.services.worksheets.plan import Plan, PlannedHazard
 from registry.services.worksheets.storing import Extras
 from solver import Problem
 from solver.errors import MAX_PROBLEMS
 
 # Counts cover everything, and so do the lists of hazards and of what was not used.
-MOST_SHOWN = 200
-MOST_DIFFERENCES = 50
-_SAMPLES = 3
+MAX_SHOWN = 200
+MAX_DIFFERENCES = 50
+_MAX_SAMPLES = 3
 
 
 def summarise(reading: Reading, plan: Plan, extras: Extras) -> dict[str, Any]:
     report, bowties = reading.report, reading.bowties
     changes = Counter(one.change for one in plan.hazards)
     in_order = sorted(plan.hazards, key=lambda one: one.change != "revised")
-    shown = {one.document.code for one in in_order[:MOST_SHOWN]}
+    shown = {one.document.code for one in in_order[:MAX_SHOWN]}
     new_actions = {id(action) for action in extras.actions.values()}
     workbook_rows = reading.workbook.row_count if reading.workbook else 0
     return {
@@ -52,18 +52,18 @@ def summarise(reading: Reading, plan: Plan, extras: Extras) -> dict[str, Any]:
                 "due": str(action.recommendation.due or action.recommendation.due_text),
                 "new": id(action) in new_actions,
             }
-            for action in bowties.actions[:MOST_SHOWN]
+            for action in bowties.actions[:MAX_SHOWN]
         ],
         "equipment": [
             {"tag": row.tag, "name": row.name, "area": row.area, "item": row.item}
-            for row in reading.equipment[:MOST_SHOWN]
+            for row in reading.equipment[:MAX_SHOWN]
         ],
         "offers": [
             {"name": offer.name, "hazards": len(offer.hazards), "shared": offer.shared}
-            for offer in sorted(bowties.offers, key=lambda one: -len(one.hazards))[:MOST_SHOWN]
+            for offer in sorted(bowties.offers, key=lambda one: -len(one.hazards))[:MAX_SHOWN]
         ],
-        "severities": sorted(bowties.severities.items())[:MOST_DIFFERENCES],
-        "likelihoods": sorted(bowties.likelihoods.items())[:MOST_DIFFERENCES],
+        "severities": sorted(bowties.severities.items())[:MAX_DIFFERENCES],
+        "likelihoods": sorted(bowties.likelihoods.items())[:MAX_DIFFERENCES],
         "notes": _remarks(report.notes),
         "unused": _remarks(sorted(report.unused, key=lambda remark: remark.place)),
         "fingerprint": plan.fingerprint,
@@ -95,7 +95,7 @@ def _table(table: Table) -> dict[str, Any]:
             "chosen": column.chosen,
             "unit": column.unit,
             "samples": [*dict.fromkeys(text_of(v)[:80] for v in table.values(column, 20))][
-                :_SAMPLES
+                :_MAX_SAMPLES
             ],
         }
         for column in table.columns
@@ -110,7 +110,7 @@ def _table(table: Table) -> dict[str, Any]:
     }
 
 
-def _hazard(one: Planned, in_full: bool) -> dict[str, Any]:
+def _hazard(one: PlannedHazard, in_full: bool) -> dict[str, Any]:
     document, place = one.document, one.bowtie.place
     data: dict[str, Any] = {
         "code": document.code,
@@ -128,6 +128,6 @@ def _hazard(one: Planned, in_full: bool) -> dict[str, Any]:
         data["document"] = document.to_data()
     if one.previous and one.change == "revised":
         texts = [change.text for change in describe_changes(one.previous.document, document)]
-        data["differences"] = texts[:MOST_DIFFERENCES]
+        data["differences"] = texts[:MAX_DIFFERENCES]
         data["difference_count"] = len(texts)
     return data

@@ -116,7 +116,7 @@ def action(request: HttpRequest, pk: int) -> HttpResponse:
         "reduction": listed.reduction,
         "currency": scales_of(row.site).currency,
         "live": (live := _live(plant_live([row.site]), [listed])),
-        **steps.get_context([name for name in _STEPS if not progress.obstacle(user, row, name)]),
+        **steps.get_context([name for name in _STEPS if not progress.step_error(user, row, name)]),
         "own_work": own_work,
         "nobody_verifies": own_work and not verifiers.exists(),
         "may_edit": row.is_to_do and can(user, Right.EDIT, row.site),

@@ -5,11 +5,11 @@ from django.utils.translation import gettext as _
 from registry.diagrams import Note
 from registry.models import Hazard
 from registry.models.actions import Incident
-from registry.services.actions.experience import experience_in, experience_of
+from registry.services.actions.incident_counts import count_incident, count_incidents
 
 
 def hazard_notes(hazard: Hazard) -> dict[str, Note]:
-    seen = experience_of(hazard)
+    seen = count_incidents(hazard)
     notes = {
         code: Note(_("Occurred {count}×").format(count=count), alarming=True)
         for code, count in seen.occurred.items()
@@ -25,7 +25,7 @@ def hazard_notes(hazard: Hazard) -> dict[str, Note]:
 
 
 def incident_notes(incident: Incident) -> dict[str, Note]:
-    seen = experience_in(incident)
+    seen = count_incident(incident)
     return {
         **dict.fromkeys(seen.occurred, Note(_("Occurred"), alarming=True)),
         **dict.fromkeys(seen.held, Note(_("Held"), alarming=False)),

@@ -21,7 +21,7 @@ from registry.models.barriers import NamedItem
 from registry.services.base.permissions import sites_for
 from registry.services.core import ranking
 from registry.services.core.queries import matrices_of
-from registry.services.live.status import Status, barrier_statuses, equipment_statuses
+from registry.services.live.status import ItemStatus, barrier_statuses, equipment_statuses
 from registry.web.common.access import find_row, user_of
 from registry.web.common.capped import MOST_ROWS
 from registry.web.common.lists import ListView
@@ -41,7 +41,7 @@ ROLES = {
 @dataclass(frozen=True)
 class Row(ranking.BarrierImportance):
     matrix: Matrix
-    status: Status
+    status: ItemStatus
     sole_hazard: str | None
 
     @property
@@ -126,7 +126,7 @@ def _use_rows(uses: list[BarrierUse], matrix: Matrix) -> list[dict[str, Any]]:
     ]
 
 
-def _equipment_under(barrier: Barrier) -> list[tuple[Equipment, Status]]:
+def _equipment_under(barrier: Barrier) -> list[tuple[Equipment, ItemStatus]]:
     uses = ranking.uses_in_service().filter(barrier=barrier)
     keys = {key for tags in uses.values_list("tags", flat=True).distinct() for key in tags}
     tags = barrier.site.equipment.filter(Q(key__in=keys) | Q(pk=barrier.equipment_id))

@@ -2,7 +2,7 @@
 
 from django.http import HttpResponse
 
-from registry.decisions.lopa import MOST_CAUSES
+from registry.decisions.lopa import MAX_CAUSES
 from registry.models import SolveStatus
 from registry.services.decisions.lopa import lopa_of
 from registry.web.common.access import user_of
@@ -14,5 +14,5 @@ def lopa(page: HazardPage) -> HttpResponse:
     study = lopa_of(user_of(page.request), page.hazard, page.state)
     pending = study.status == SolveStatus.PENDING
     live = page.live("waiting", busy=True) if pending else page.live()
-    context = {"study": study, "most_causes": MOST_CAUSES}
+    context = {"study": study, "most_causes": MAX_CAUSES}
     return render_tab(page, "registry/decisions/lopa.html", context, live)

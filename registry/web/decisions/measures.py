@@ -19,7 +19,13 @@ from registry.models import Site
 from registry.models.decisions import Measure, MeasureStatus
 from registry.services.base.permissions import Right, can
 from registry.services.decisions import measures as service
-from registry.services.decisions.appraisal import Appraisal, Order, appraise, for_appraisal, ranked
+from registry.services.decisions.appraisal import (
+    Appraisal,
+    MeasureOrder,
+    appraise,
+    for_appraisal,
+    rank_measures,
+)
 from registry.services.decisions.scales import scales_of
 from registry.web.common.access import chosen_site, find_hazard, find_row, user_of
 from registry.web.common.fields import members_of, set_choices
@@ -58,16 +64,16 @@ def _live(site: Site, appraisals: list[Appraisal]) -> Live:
 def _ranking(
     request: HttpRequest, site: Site, rows: QuerySet[Measure]
 ) -> tuple[Listing, dict[str, Any]]:
-    order = request.GET.get("ordering") or Order.RISK_REMOVED.value
+    order = request.GET.get("ordering") or MeasureOrder.RISK_REMOVED.value
     status = request.GET.get("status") or MeasureStatus.PROPOSED.value
-    if order not in Order.values or status not in MeasureStatus.values:
+    if order not in MeasureOrder.values or status not in MeasureStatus.values:
         raise BadRequest("Unknown ordering or status.")
-    appraisals = ranked(user_of(request), for_appraisal(rows.filter(status=status)), order)
+    appraisals = rank_measures(user_of(request), for_appraisal(rows.filter(status=status)), order)
     listing = MeasureListing(request, appraisals)
     return listing, {
         **list_context(listing),
         "live": _live(site, appraisals),
-        "orders": switch(request, "ordering", Order.choices, order),
+        "orders": switch(request, "ordering", MeasureOrder.choices, order),
         "statuses": switch(request, "status", MeasureStatus.choices, status),
         "may_edit": can(user_of(request), Right.EDIT, site),
     }

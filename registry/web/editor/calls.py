@@ -21,9 +21,9 @@ from registry.models import Hazard, Site, User
 from registry.services.base.errors import ServiceError
 from registry.services.base.permissions import Right, require, sites_for
 from registry.services.editor.data import Data
-from registry.services.editor.outline import Outlined
-from registry.services.editor.reading import Reading, read_draft
-from registry.services.editor.saving import Footing
+from registry.services.editor.reading import ParsedDraft, read_draft
+from registry.services.editor.saving import DraftBase
+from registry.services.editor.schema import DraftData
 from registry.web.common.access import user_of
 
 Id = Annotated[int, Field(ge=0, lt=2**31)]
@@ -42,7 +42,7 @@ class Message(BaseModel):
     slot: str = Field(pattern=r"^(new|edit|copy):[0-9]{1,10}$")
     version: Id = 0
     state: Data | None = None
-    document: Outlined | None = None
+    document: DraftData | None = None
     revision: Id = 0
     taken: dict[str, tuple[SharedList, Data]] = {}
     view: View = "bowtie"
@@ -66,16 +66,16 @@ class Call:
     hazard: Hazard | None
     message: Message
 
-    def read(self) -> Reading:
+    def read(self) -> ParsedDraft:
         if self.message.document is None:
             raise BadRequest
         return read_draft(self.message.document, self.site, self.hazard)
 
-    def footing(self, reading: Reading) -> Footing:
+    def footing(self, reading: ParsedDraft) -> DraftBase:
         revision, taken = self.message.revision, self.message.taken
         if self.hazard and not 0 < revision <= self.hazard.revision_number:
             raise BadRequest
-        return Footing(self.site, self.hazard, revision, taken, reading.data)
+        return DraftBase(self.site, self.hazard, revision, taken, reading.data)
 
 
 def editor_call(answer: Callable[[Call], dict[str, Any]]) -> Callable[[HttpRequest], HttpResponse]:

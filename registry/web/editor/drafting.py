@@ -41,7 +41,7 @@ def draw(call: Call) -> dict[str, Any]:
         svg = diagram_svg(drawn, message.view, result, options)
     except OptionError:
         svg = diagram_svg(drawn, message.view, result, replace(options, root=None))
-    users = sharing.users_of(call.site, footing.stored, call.hazard)
+    users = sharing.hazards_using(call.site, footing.stored, call.hazard)
     return {
         "svg": svg,
         "code": reading.data["code"],
@@ -135,9 +135,9 @@ def keep(call: Call) -> dict[str, Any]:
 
 @editor_call
 def shared(call: Call) -> dict[str, Any]:
-    offers = sharing.offers(call.site, call.message.text, call.message.lists)
+    offers = sharing.search_shared_items(call.site, call.message.text, call.message.lists)
     codes = {code for items in offers.values() for code in items}
-    users = sharing.users_of(call.site, codes, call.hazard)
+    users = sharing.hazards_using(call.site, codes, call.hazard)
     return {
         "offers": [{"code": code, "items": items} for code, items in offers.items()],
         "users": {code: users.get(code, []) for code in codes},
@@ -158,7 +158,7 @@ def as_tree(call: Call) -> dict[str, Any]:
     try:
         answer["overlapping"] = trees.overlapping_tree(draft)
         answer["exclusive"], losses = trees.exclusive_tree(draft, call.site.current_matrix().matrix)
-    except trees.TooLarge:
+    except trees.TreeTooLarge:
         return answer
     message = _("“{outcome}” no longer counts the cases in which this also happens: {others}.")
     answer["losses"] = [

@@ -16,8 +16,8 @@ from registry.services.core.catalogue import ITEM_CLASSES
 from registry.services.editor import drafts, saving
 from registry.services.editor.data import Data, listed_items, names_by_code
 from registry.services.editor.merging import Clash
-from registry.services.editor.reading import Reading
-from registry.services.editor.saving import Footing
+from registry.services.editor.reading import ParsedDraft
+from registry.services.editor.saving import DraftBase
 from registry.services.editor.sketch import sketch
 from registry.text import digest
 from registry.web.editor.calls import Call, editor_call
@@ -33,13 +33,13 @@ def _in_words(before: Document, after: Document) -> list[str]:
     return texts
 
 
-def _valid(reading: Reading) -> Document:
+def _valid(reading: ParsedDraft) -> Document:
     if reading.document is None:
         raise Invalid(reading.problems)
     return reading.document
 
 
-def _review(call: Call, footing: Footing, document: Document) -> dict[str, Any]:
+def _review(call: Call, footing: DraftBase, document: Document) -> dict[str, Any]:
     if footing.is_behind:
         return {"behind": True}
     own = call.hazard.code if call.hazard else None
@@ -51,11 +51,11 @@ def _review(call: Call, footing: Footing, document: Document) -> dict[str, Any]:
         "changes": _in_words(call.hazard.revision.document, document) if call.hazard else [],
         "shared": _in_words(_with_stored(document, present, differing), document),
         "hazards": [f"{each.name} ({each.code})" for each in others if each.code != own],
-        "consent": saving.consent_to(changes),
+        "consent": saving.consent_token(changes),
     }
 
 
-def _with_stored(document: Document, stored: saving.Taken, codes: set[str]) -> Document:
+def _with_stored(document: Document, stored: saving.SharedItems, codes: set[str]) -> Document:
     """The document as it would be with these items as the site has them."""
     lists = {}
     for kind, shape in ITEM_CLASSES.items():

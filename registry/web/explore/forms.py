@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy, pgettext_lazy
 from registry.formatting.labels import KINDS, key_label
 from registry.formatting.names import Names
 from registry.models import Hazard
-from registry.services.explore.changes import DEMANDS, field_label, numbers_of, set_key
+from registry.services.explore.changes import DEMANDS, field_label, number_key, numbers_of
 from registry.services.explore.saved import MAX_DESCRIPTION_LENGTH
 from registry.text import digest
 from registry.web.common.fields import NumberField, history_reason_field
@@ -104,7 +104,7 @@ class NumberForm(ChangeForm):
 
     def _options(self, item: Item, scenario: Scenario) -> Choices:
         numbers, name = numbers_of(item), self.label(item.code)
-        key = set_key(scenario, item.code)
+        key = number_key(scenario, item.code)
         fixed = isinstance(item, Outcome | CommonCause | Gate)
         settable = not fixed and getattr(item, "state", None) is None
         grouped = item.code in scenario.groups

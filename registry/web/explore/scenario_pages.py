@@ -16,10 +16,10 @@ from registry.models.explore import SavedScenario
 from registry.services.base.errors import Conflict, Invalid
 from registry.services.base.permissions import Right
 from registry.services.explore import saved
-from registry.services.explore.changes import describe, read_changes
+from registry.services.explore.changes import describe_what_if, read_changes
 from registry.services.explore.effects import OutcomeEffect
-from registry.services.explore.saved import Standing
-from registry.services.explore.what_if import remember
+from registry.services.explore.saved import ScenarioStatus
+from registry.services.explore.what_if import get_or_create_what_if
 from registry.web.common.access import user_of
 from registry.web.common.navigation import switch
 from registry.web.explore.pages import hazard_view, render_tab
@@ -52,15 +52,17 @@ def starting_states() -> list[tuple[str, str]]:
 @hazard_view("GET")
 def scenario(page: HazardPage, scenario_id: int) -> HttpResponse:
     row, user = find_scenario(page, scenario_id), user_of(page.request)
-    standing, problems = saved.standing_of(row, page.revision)
+    standing, problems = saved.scenario_status(row, page.revision)
     exploration = None
-    if standing != Standing.NO_LONGER_APPLIES:
+    if standing != ScenarioStatus.NO_LONGER_APPLIES:
         exploration = saved.explore_saved(user, row)
     base, changes = page.hazard.revisions.get(number=row.revision_number), read_changes(row.changes)
     since = []
-    if standing in (Standing.BOW_TIE_CHANGED, Standing.NO_LONGER_APPLIES):
+    if standing in (ScenarioStatus.BOW_TIE_CHANGED, ScenarioStatus.NO_LONGER_APPLIES):
         since = describe_changes(base.document, page.document)
-    query: dict[str, str | int] = {"try": remember(user, page.hazard, changes, row.state).key}
+    query: dict[str, str | int] = {
+        "try": get_or_create_what_if(user, page.hazard, changes, row.state).key
+    }
     if not row.promoted_revision:
         query |= {"scenario": row.pk, "version": row.version}
     context = {
@@ -68,7 +70,9 @@ def scenario(page: HazardPage, scenario_id: int) -> HttpResponse:
         "standing": standing,
         "problems": problems,
         "exploration": exploration,
-        "sentences": exploration.sentences if exploration else describe(changes, base.document),
+        "sentences": exploration.sentences
+        if exploration
+        else describe_what_if(changes, base.document),
         "since": since,
         "bench_url": f"{page.url(TAB)}?{urlencode(query)}",
     }
@@ -103,7 +107,7 @@ def update(page: HazardPage, scenario_id: int) -> HttpResponse:
 class Cell:
     """`effect` is None where the scenario has no figures, or no such outcome on either side."""
 
-    compared: saved.Compared
+    compared: saved.ComparedScenario
     effect: OutcomeEffect | None
 
 

@@ -19,8 +19,8 @@ from registry.presenters import drawing
 from registry.services.base.errors import Invalid, ServiceError
 from registry.services.explore import saved
 from registry.services.explore.applying import apply_changes
-from registry.services.explore.changes import Change, as_data, clash, describe, read_changes
-from registry.services.explore.what_if import STATES, Exploration, explore, remember
+from registry.services.explore.changes import Change, as_data, clash, describe_what_if, read_changes
+from registry.services.explore.what_if import STATES, Exploration, explore, get_or_create_what_if
 from registry.web.common.access import user_of
 from registry.web.common.forms import show_problems
 from registry.web.common.navigation import switch
@@ -72,7 +72,9 @@ class Bench:
     def with_changes(self, changes: Sequence[Change]) -> HttpResponse:
         page = self.page
         query = {k: v for k in ("scenario", "version") if (v := page.request.GET.get(k))}
-        query["try"] = remember(user_of(page.request), page.hazard, changes, self.state).key
+        query["try"] = get_or_create_what_if(
+            user_of(page.request), page.hazard, changes, self.state
+        ).key
         return redirect(f"{page.url('web:hazard-what-if')}?{urlencode(query)}")
 
 
@@ -138,14 +140,14 @@ def _shown(bench: Bench, forms: list[ChangeForm], save_form: ScenarioForm) -> Ht
     scenarios = list(page.hazard.saved_scenarios.all())
     context = {
         "bench": bench,
-        "sentences": describe(bench.changes, page.document),
+        "sentences": describe_what_if(bench.changes, page.document),
         "exploration": exploration,
         "problems": problems,
         "starts": switch(page.request, "start", starting_states(), bench.state),
         "forms": forms,
         "open_form": page.request.POST.get("form") or forms[0].name,
         "save_form": save_form,
-        "scenarios": lambda: [(s, saved.standing_of(s, page.revision)[0]) for s in scenarios],
+        "scenarios": lambda: [(s, saved.scenario_status(s, page.revision)[0]) for s in scenarios],
         "diagram": lambda: exploration and _viewer(bench, exploration),
     }
     effect = exploration.effect if exploration else None

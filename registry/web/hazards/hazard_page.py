@@ -20,7 +20,7 @@ from registry.formatting.names import Names
 from registry.matrix import Matrix
 from registry.models import Assessment, Hazard, Revision, SolveStatus, State
 from registry.services.base.permissions import Right, can, sites_for
-from registry.services.live.status import IN_SERVICE, Status, item_statuses
+from registry.services.live.status import IN_SERVICE, ItemStatus, item_statuses
 from registry.web.common.access import find_hazard, user_of
 from registry.web.common.navigation import Link, switch
 from registry.web.common.polling import Live
@@ -105,7 +105,7 @@ class HazardPage:
         return stored.data if stored else None
 
     @cached_property
-    def statuses(self) -> dict[str, Status]:
+    def statuses(self) -> dict[str, ItemStatus]:
         """By code, the barriers and events that are not as designed; in the current state only."""
         found = item_statuses([self.hazard.pk]) if self.state == State.CURRENT else {}
         return {code: one for (_pk, code), one in found.items() if one.state != IN_SERVICE}

@@ -64,7 +64,7 @@ def _to_reports(site: int) -> tuple[str, str]:
 def _fetch(
     request: HttpRequest,
     form: ReportForm,
-    ask: Callable[..., making.Answer],
+    ask: Callable[..., making.ReportState],
     title: str,
     back: tuple[str, str],
 ) -> HttpResponse:

@@ -10,8 +10,8 @@ from django.utils.translation import gettext_lazy as _
 from registry.models import User
 from registry.models.reviews import MailStatus, Review, Timing
 from registry.services.base.permissions import Right, site_list, visible
-from registry.services.reviews.mailing import troubled_mails
-from registry.services.reviews.work import Line, Task, urgent_reviews
+from registry.services.reviews.mailing import failing_mails
+from registry.services.reviews.work import WorkKind, WorkSummary, urgent_reviews
 from registry.web.common.alerts import MOST_OF_A_KIND, Alert
 
 
@@ -29,7 +29,7 @@ def alerts(user: User) -> Iterator[Alert]:
 
 
 def _unsent_mail(user: User) -> Iterator[Alert]:
-    mails = visible(user, troubled_mails(), Right.CONFIGURE).order_by("site")
+    mails = visible(user, failing_mails(), Right.CONFIGURE).order_by("site")
     counts = mails.values_list("site", "site__name").annotate(
         Count("id"), given_up=Count("id", filter=Q(status=MailStatus.FAILED))
     )
@@ -41,11 +41,11 @@ def _unsent_mail(user: User) -> Iterator[Alert]:
         yield Alert(title, url, detail, label=str(_("E-mail")))
 
 
-def _of(line: Line, title: str) -> Alert:
+def _of(line: WorkSummary, title: str) -> Alert:
     url = reverse("web:review", args=[line.pk])
     day = line.due_date and date_format(line.due_date)
     detail = _("Its review is due on {day}.").format(day=day)
-    if line.task == Task.APPROVE:
+    if line.task == WorkKind.APPROVE:
         return Alert(title, url, detail, "caution", str(_("To approve")))
     if line.timing == Timing.OVERDUE:
         detail = _("Its review was due on {day}.").format(day=day)

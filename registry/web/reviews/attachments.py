@@ -25,7 +25,7 @@ class WithdrawalForm(forms.Form):
     reason = reason_field(label=_("Why it is withdrawn"), required=True)
 
 
-def _subject(request: HttpRequest, subject_type: str, pk: int) -> attachments.Subject:
+def _subject(request: HttpRequest, subject_type: str, pk: int) -> attachments.Attachable:
     if (subject := attachments.find_subject(user_of(request), subject_type, pk)) is None:
         raise Http404
     if not attachments.may_attach(user_of(request), subject):

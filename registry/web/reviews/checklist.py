@@ -17,7 +17,12 @@ from registry.services.base.permissions import Right, can
 from registry.services.base.validation import MAX_REASON_LENGTH
 from registry.services.reviews import flow
 from registry.services.reviews.briefing import Briefing
-from registry.services.reviews.checklist import QUESTIONS, Line, checklist_of, revision_under_review
+from registry.services.reviews.checklist import (
+    QUESTIONS,
+    ChecklistLine,
+    checklist_of,
+    revision_under_review,
+)
 from registry.web.common.access import user_of
 from registry.web.common.form_views import form_page, posted
 from registry.web.reviews.review import ReviewPage, find_review
@@ -48,7 +53,7 @@ class LineForm(forms.Form):
         show_hidden_initial=True,
     )
 
-    def __init__(self, data: QueryDict | None, line: Line) -> None:
+    def __init__(self, data: QueryDict | None, line: ChecklistLine) -> None:
         prefix = line.fingerprint[:16]
         initial: dict[str, Any] = dict(zip(QUESTIONS, line.answers, strict=True))
         initial["note"] = line.check.note if line.check else ""

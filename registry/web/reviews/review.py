@@ -21,7 +21,7 @@ from registry.presenters.audit_titles import title_of
 from registry.services.base.errors import Forbidden, ServiceError
 from registry.services.base.permissions import Right, can
 from registry.services.reviews import approval, checklist, due_dates, flow
-from registry.services.reviews.briefing import MOST_ROWS, Briefing
+from registry.services.reviews.briefing import MAX_ROWS, Briefing
 from registry.services.reviews.reasons import reasons_of
 from registry.web.common.access import find_row, require_right, user_of
 from registry.web.common.capped import Capped
@@ -83,12 +83,12 @@ class ReviewPage:
     @cached_property
     def lists(self) -> dict[str, Capped]:
         rows = {name: getattr(self.briefing, name) for name in _LISTS}
-        found = {name: Capped(list(some[:MOST_ROWS]), some.count()) for name, some in rows.items()}
+        found = {name: Capped(list(some[:MAX_ROWS]), some.count()) for name, some in rows.items()}
         changes = self.briefing.changes.items()
-        return found | {name: Capped(some[:MOST_ROWS], len(some)) for name, some in changes}
+        return found | {name: Capped(some[:MAX_ROWS], len(some)) for name, some in changes}
 
     @cached_property
-    def lines(self) -> list[checklist.Line]:
+    def lines(self) -> list[checklist.ChecklistLine]:
         return checklist.checklist_of(self.review)
 
     @property
@@ -101,7 +101,7 @@ class ReviewPage:
 
     @cached_property
     def gaps(self) -> Capped:
-        gaps = checklist.gaps_in(self.lines)
+        gaps = checklist.checklist_problems(self.lines)
         return Capped(gaps[:_MOST_GAPS], len(gaps))
 
     @property
@@ -139,11 +139,11 @@ class ReviewPage:
 
     @cached_property
     def obstacle(self) -> str:
-        return str(approval.obstacle(self.user, self.review) or "")
+        return str(approval.approval_error(self.user, self.review) or "")
 
     @cached_property
     def is_involved(self) -> bool:
-        return bool(approval.involvement(self.user, self.review))
+        return bool(approval.conflict_of_interest(self.user, self.review))
 
     def stages(self) -> list[tuple[Any, str]]:
         here = next((n for n, (_l, its) in enumerate(_STAGES) if self.review.status in its), -1)
@@ -156,7 +156,7 @@ class ReviewPage:
         entries = self.review.hazard.history.filter(
             object_type="review", object_id=str(self.review.pk)
         )
-        shown = entries.exclude(action="review.checked")[:MOST_ROWS]
+        shown = entries.exclude(action="review.checked")[:MAX_ROWS]
         return [(_title(entry), entry) for entry in shown]
 
     def live(self) -> Live:

@@ -14,7 +14,7 @@ from django.views.decorators.http import require_safe
 from registry.listing.paging import PREVIEW_SIZE, get_page
 from registry.models.reviews import DigestFrequency, MailStatus, ReminderMail, Timing
 from registry.services.reviews import reminders as service
-from registry.services.reviews.work import by_task, items_of, lines_of
+from registry.services.reviews.work import by_task, load_items, work_summaries
 from registry.web.common.access import user_of
 from registry.web.common.form_views import form_page, submit
 
@@ -29,7 +29,7 @@ class DigestForm(forms.Form):
 
 @require_safe
 def my_work(request: HttpRequest) -> HttpResponse:
-    lines = lines_of(user_of(request))
+    lines = work_summaries(user_of(request))
     groups = dict(by_task(lines))
     only = request.GET.get("task") if request.GET.get("task") in groups else None
     pages = [
@@ -37,7 +37,7 @@ def my_work(request: HttpRequest) -> HttpResponse:
         for task, some in groups.items()
         if only in (None, task)
     ]
-    items = dict(by_task(items_of([line for _task, page in pages for line in page])))
+    items = dict(by_task(load_items([line for _task, page in pages for line in page])))
     context = {
         "only": only,
         "groups": [(task, page, items[task]) for task, page in pages],
@@ -55,7 +55,7 @@ def reminders(request: HttpRequest) -> HttpResponse:
         messages.success(request, _("The calendar's address no longer works."))
         return redirect(request.path)
     if step == "calendar":
-        path = reverse("web:calendar", args=[service.open_calendar(user)])
+        path = reverse("web:calendar", args=[service.create_calendar_secret(user)])
         address = request.build_absolute_uri(path)
     choices = service.settings_of(user)
     form = DigestForm(request.POST if step == "digest" else None, initial=vars(choices))

@@ -6,7 +6,7 @@ from django.core.exceptions import PermissionDenied
 
 from registry.listing.base import Listing
 from registry.lists.audit import AuditListing
-from registry.presenters.audit_changes import MOST_CHANGES, changes_of
+from registry.presenters.audit_changes import MAX_CHANGES, changes_of
 from registry.presenters.audit_titles import title_of
 from registry.web.common.capped import Capped
 from registry.web.common.lists import ListView
@@ -26,6 +26,6 @@ class AuditLogView(ListView):
         for entry in listing.page:
             changes = changes_of(entry)
             rows.append(
-                (entry, title_of(entry.action), Capped(changes[:MOST_CHANGES], len(changes)))
+                (entry, title_of(entry.action), Capped(changes[:MAX_CHANGES], len(changes)))
             )
         return {"rows": rows, "zone": listing.zone}

@@ -119,7 +119,7 @@ def save_cell(request: HttpRequest, pk: int) -> HttpResponse:
     matrix = row.site.current_matrix().matrix
     try:
         row = studies.update_row(user_of(request), row, {name: value}, seen={name: seen})
-    except studies.CellTaken as error:
+    except studies.CellConflict as error:
         shown = Layout(row.study.kind, matrix).shown(name, error.present) or "\N{EN DASH}"
         theirs = _("Theirs: {text}").format(text=shown)
         message = f"{error.problems[0].message} {theirs}"

@@ -34,10 +34,10 @@ from solver import SOLVER_VERSION
 # A likelihood and a severity.
 Cell = tuple[str, str]
 # A hazard's class, and the cells of its harmful outcomes.
-Classed = tuple[str, set[Cell]]
+ClassAndCells = tuple[str, set[Cell]]
 
 
-class _Difference(NamedTuple):
+class _Deviation(NamedTuple):
     """An impairment or a late test that sets a hazard apart from its design, then or today."""
 
     hazard: int
@@ -45,9 +45,9 @@ class _Difference(NamedTuple):
     as_today: bool
 
 
-def classes_that_held(
+def stored_classes_at(
     site: Site, moment: datetime, state: str, matrix: RiskMatrix
-) -> dict[int, Classed]:
+) -> dict[int, ClassAndCells]:
     """By hazard, under the `matrix` of the moment."""
     hazards = site.hazards.all()
     if state == State.CURRENT:
@@ -63,12 +63,14 @@ def classes_that_held(
     return found
 
 
-def _current_classes(site: Site, hazards: QuerySet[Hazard], moment: datetime) -> dict[int, Classed]:
+def _current_classes(
+    site: Site, hazards: QuerySet[Hazard], moment: datetime
+) -> dict[int, ClassAndCells]:
     """The design if nothing was impaired or overdue, and today's state if the same things were."""
     found = _stored_classes(hazards, State.DESIGN)
     overdue_now = TestedEvent.objects.filter(due_at__lte=timezone.now()).values("hazard")
-    troubled_now = Q(pk__in=Effect.objects.values("hazard")) | Q(pk__in=overdue_now)
-    today = _stored_classes(hazards.filter(troubled_now), State.CURRENT)
+    degraded_now = Q(pk__in=Effect.objects.values("hazard")) | Q(pk__in=overdue_now)
+    today = _stored_classes(hazards.filter(degraded_now), State.CURRENT)
     differences = [*_impairments(site, moment), *_late_tests(site, moment)]
     not_as_today = {one.hazard for one in differences if not one.as_today}
     for key in {one.hazard for one in differences if one.counted_then}:
@@ -79,7 +81,7 @@ def _current_classes(site: Site, hazards: QuerySet[Hazard], moment: datetime) ->
     return found
 
 
-def _stored_classes(hazards: QuerySet[Hazard], state: str) -> dict[int, Classed]:
+def _stored_classes(hazards: QuerySet[Hazard], state: str) -> dict[int, ClassAndCells]:
     """Only exact results: bounds depend on the solver's budget."""
     harmful = Q(outcome_risks__state=state, outcome_risks__harmful=True)
     rows = hazards.alias(harm=FilteredRelation("outcome_risks", condition=harmful)).filter(
@@ -88,7 +90,7 @@ def _stored_classes(hazards: QuerySet[Hazard], state: str) -> dict[int, Classed]
         assessments__solver_version=SOLVER_VERSION,
         assessments__result__budget="",
     )
-    found: dict[int, Classed] = {}
+    found: dict[int, ClassAndCells] = {}
     for key, risk_class, likelihood, severity in rows.values_list(
         "pk", "assessments__risk_class", "harm__likelihood", "harm__worst_severity"
     ):
@@ -99,7 +101,7 @@ def _stored_classes(hazards: QuerySet[Hazard], state: str) -> dict[int, Classed]
     return found
 
 
-def _impairments(site: Site, moment: datetime) -> Iterator[_Difference]:
+def _impairments(site: Site, moment: datetime) -> Iterator[_Deviation]:
     holding = Impairment.objects.filter(
         Q(restored_at=None) | Q(restored_at__gt=moment),
         site=site,
@@ -109,10 +111,10 @@ def _impairments(site: Site, moment: datetime) -> Iterator[_Difference]:
     then = set(holding.values_list("pk", flat=True))
     effects = Effect.objects.filter(impairment__site=site).values_list("impairment", "hazard")
     for impairment, hazard in effects:
-        yield _Difference(hazard, counted_then=impairment in then, as_today=impairment in then)
+        yield _Deviation(hazard, counted_then=impairment in then, as_today=impairment in then)
     if ended := then - {impairment for impairment, _hazard in effects}:
         for hazard in _hazards_in_reach(site, holding.filter(pk__in=ended)):
-            yield _Difference(hazard, counted_then=True, as_today=False)
+            yield _Deviation(hazard, counted_then=True, as_today=False)
 
 
 def _hazards_in_reach(site: Site, impairments: QuerySet[Impairment]) -> Iterator[int]:
@@ -128,17 +130,17 @@ def _hazards_in_reach(site: Site, impairments: QuerySet[Impairment]) -> Iterator
     yield from filter(None, impairments.values_list("barrier__hazard", flat=True))
 
 
-def _late_tests(site: Site, moment: datetime) -> Iterator[_Difference]:
+def _late_tests(site: Site, moment: datetime) -> Iterator[_Deviation]:
     events = TestedEvent.objects.filter(site=site)
     for hazard, hours, last, counted in events.filter(due_at__lte=timezone.now()).values_list(
         "hazard", "interval_hours", "last_tested_at", "counted_hours"
     ):
         then = read_clock(hours, last, moment).counted_hours
-        yield _Difference(hazard, counted_then=bool(then), as_today=then == counted)
+        yield _Deviation(hazard, counted_then=bool(then), as_today=then == counted)
     # Which test of a barrier reaches an event without a tag is for the record to say.
     untagged = events.filter(last_tested_at__gt=moment, equipment=None)
     for hazard in (*untagged.values_list("hazard", flat=True), *_late_until_tested(site, moment)):
-        yield _Difference(hazard, counted_then=True, as_today=False)
+        yield _Deviation(hazard, counted_then=True, as_today=False)
 
 
 def _late_until_tested(site: Site, moment: datetime) -> Iterator[int]:

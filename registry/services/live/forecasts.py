@@ -24,7 +24,7 @@ NO_SEVERITY = ""
 
 
 @dataclass(frozen=True)
-class Outlook:
+class Forecast:
     """`result` is None if it could not be solved; every figure is then unknown."""
 
     scenario: Scenario
@@ -75,18 +75,18 @@ class Outlook:
     def harm(self) -> dict[str, Amount]:
         return self.by_severity(self.outcomes, self.top)
 
-    def rise_over(self, other: "Outlook") -> "Rise":
+    def rise_over(self, other: "Forecast") -> "RiskIncrease":
         if self.scenario == other.scenario:
-            return Rise(self, Amount(), dict.fromkeys(self.outcomes, Amount()))
+            return RiskIncrease(self, Amount(), dict.fromkeys(self.outcomes, Amount()))
         outcomes = {code: one.over(other.outcomes[code]) for code, one in self.outcomes.items()}
-        return Rise(self, self.top.over(other.top), outcomes)
+        return RiskIncrease(self, self.top.over(other.top), outcomes)
 
 
 @dataclass(frozen=True)
-class Rise:
+class RiskIncrease:
     """Per year."""
 
-    outlook: Outlook
+    outlook: Forecast
     top: Amount
     outcomes: dict[str, Amount]
 
@@ -113,13 +113,13 @@ class Forecaster:
 
     def __init__(self, matrix: Matrix, control: JobControl) -> None:
         self.matrix, self._control = matrix, control
-        self._known: dict[str, Outlook] = {}
+        self._known: dict[str, Forecast] = {}
 
-    def outlook(self, subject: Subject, scenario: Scenario) -> Outlook:
+    def outlook(self, subject: Subject, scenario: Scenario) -> Forecast:
         if scenario.input_hash not in self._known:
             harmful = [outcome for outcome in outcomes_of(subject.revision) if outcome.harmful]
             result = self.result(subject, scenario)
-            self._known[scenario.input_hash] = Outlook(scenario, result, harmful, self.matrix)
+            self._known[scenario.input_hash] = Forecast(scenario, result, harmful, self.matrix)
         return self._known[scenario.input_hash]
 
     def result(

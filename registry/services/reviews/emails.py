@@ -13,17 +13,21 @@ from django.utils.translation import gettext as _
 from registry.models.actions import Action
 from registry.models.reviews import MailKind, ReminderMail, Review, Timing
 from registry.services.base.permissions import Right, can
-from registry.services.reviews.work import Task, WorkItem, by_task, work_of
+from registry.services.reviews.work import WorkItem, WorkKind, by_task, work_of
 
-_MOST_OF_A_TASK = 50
+_MAX_ITEMS_PER_TASK = 50
 
 
-def letter_for(row: ReminderMail) -> EmailMessage | None:
+def build_email(row: ReminderMail) -> EmailMessage | None:
     """None if nothing is left to say, or the reader may no longer be told."""
     digest = row.kind == MailKind.DIGEST
     if not row.user.email or not can(row.user, Right.VIEW if digest else Right.APPROVE, row.site):
         return None
-    items = [i for i in work_of(row.user, row.site) if i.is_pressing] if digest else _late(row)
+    items = (
+        [i for i in work_of(row.user, row.site) if i.is_pressing]
+        if digest
+        else _escalated_items(row)
+    )
     if not items:
         return None
     with translation.override(row.user.language or settings.LANGUAGE_CODE):
@@ -36,7 +40,7 @@ def letter_for(row: ReminderMail) -> EmailMessage | None:
         domain = parseaddr(settings.DEFAULT_FROM_EMAIL)[1].rpartition("@")[2]
         return EmailMessage(
             _one_line(subject.format(site=row.site.name, count=len(items), late=late)),
-            "\n".join(_lines(items, digest)),
+            "\n".join(_body_lines(items, digest)),
             to=[row.user.email],
             headers={
                 "Message-ID": f"<{row.message_id}@{domain}>",
@@ -45,14 +49,14 @@ def letter_for(row: ReminderMail) -> EmailMessage | None:
         )
 
 
-def _late(row: ReminderMail) -> list[WorkItem]:
+def _escalated_items(row: ReminderMail) -> list[WorkItem]:
     def keys(wanted: str) -> list[int]:
         return [key for kind, key in row.subjects if kind == wanted]
 
     reviews = Review.objects.due_within(-1).filter(pk__in=keys("review")).for_listing()
     actions = Action.objects.overdue().filter(pk__in=keys("action")).for_listing()
     rows: list[Review | Action] = [*reviews.order_by("due_date"), *actions.order_by("due_date")]
-    return [WorkItem(Task.ESCALATED, one) for one in rows]
+    return [WorkItem(WorkKind.ESCALATED, one) for one in rows]
 
 
 def _one_line(text: str) -> str:
@@ -65,15 +69,15 @@ def headline(item: WorkItem) -> str:
     return _one_line(text.format(title=item.title) + code)
 
 
-def _lines(items: list[WorkItem], digest: bool) -> Iterator[str]:
-    for task, some in by_task(items):
+def _body_lines(items: list[WorkItem], digest: bool) -> Iterator[str]:
+    for task, group in by_task(items):
         yield from (str(task.label), "-" * len(task.label))
-        for item in some[:_MOST_OF_A_TASK]:
-            yield from (f"* {headline(item)}", f"  {_facts(item)}")
+        for item in group[:_MAX_ITEMS_PER_TASK]:
+            yield from (f"* {headline(item)}", f"  {_status_line(item)}")
             if settings.PUBLIC_URL:
                 yield f"  {settings.PUBLIC_URL}{item.path}"
-        if len(some) > _MOST_OF_A_TASK:
-            yield _("…and {count} more.").format(count=len(some) - _MOST_OF_A_TASK)
+        if len(group) > _MAX_ITEMS_PER_TASK:
+            yield _("…and {count} more.").format(count=len(group) - _MAX_ITEMS_PER_TASK)
         yield ""
     if settings.PUBLIC_URL:
         yield _("All your work: {url}").format(url=settings.PUBLIC_URL + reverse("web:my-work"))
@@ -81,13 +85,13 @@ def _lines(items: list[WorkItem], digest: bool) -> Iterator[str]:
         yield _("Choose how often you get this under Reminders, in the register's account menu.")
 
 
-def _facts(item: WorkItem) -> str:
+def _status_line(item: WorkItem) -> str:
     facts = [str(item.row.get_status_display())]
     if item.due_date:
         late = item.timing == Timing.OVERDUE
         text = _("OVERDUE, was due on {day}") if late else _("Due on {day}")
         facts.insert(0, text.format(day=date_format(item.due_date)))
-    if item.task == Task.ESCALATED:
+    if item.task == WorkKind.ESCALATED:
         who = item.responsible.display_name if item.responsible else _("nobody")
         facts.append(_("Responsible: {name}").format(name=_one_line(who)))
     return " · ".join(facts)

@@ -11,7 +11,7 @@ from registry.models.actions import Demand, Incident, Performance
 
 
 @dataclass
-class Experience:
+class IncidentCounts:
     """Counts by code."""
 
     occurred: Counter[str] = field(default_factory=Counter)
@@ -23,16 +23,16 @@ class Experience:
             (self.held if demand.performance == Performance.HELD else self.failed)[demand.code] += 1
 
 
-def experience_in(incident: Incident) -> Experience:
-    found = Experience(Counter(filter(None, (incident.threat, incident.outcome))))
+def count_incident(incident: Incident) -> IncidentCounts:
+    found = IncidentCounts(Counter(filter(None, (incident.threat, incident.outcome))))
     found.add(incident.demands.all())
     return found
 
 
-def experience_of(hazard: Hazard) -> Experience:
+def count_incidents(hazard: Hazard) -> IncidentCounts:
     """A shared barrier's record includes what it did in other hazards."""
     named = hazard.incidents.not_withdrawn().values_list("threat", "outcome")
-    found = Experience(Counter(code for pair in named for code in pair if code))
+    found = IncidentCounts(Counter(code for pair in named for code in pair if code))
     ours = Q(barrier__in=hazard.barrier_uses.values("barrier")) | Q(incident__hazard=hazard)
     found.add(Demand.objects.filter(ours, incident__withdrawn_at=None))
     return found

@@ -18,12 +18,12 @@ from registry.services.base import audit
 from registry.services.base.bulk import bulk_insert, chunks, filter_in_chunks
 from registry.services.base.permissions import Actor
 from registry.services.studies.records import cells_of, details_of
-from registry.services.studies.studies import ASIDE
+from registry.services.studies.studies import CELLS_NOT_IN_BOWTIE
 from registry.text import digest
 
 
 @dataclass
-class Keeping:
+class StudyPlan:
     """What a file does to one study. `codes` has the bow-tie of each new or changed row."""
 
     study: Study
@@ -36,24 +36,24 @@ class Keeping:
     counts: Counter[str] = field(default_factory=Counter)
 
 
-def plan_studies(sheet_import: SheetImport, reading: Reading) -> list[Keeping]:
+def plan_studies(sheet_import: SheetImport, reading: Reading) -> list[StudyPlan]:
     """One for each kind of worksheet that would change. Nothing is written."""
     by_kind = {kind: [row for row in reading.rows if row.kind == kind] for kind in StudyKind.values}
-    plans = (_plan(sheet_import, reading, rows) for rows in by_kind.values() if rows)
+    plans = (_plan_study(sheet_import, reading, rows) for rows in by_kind.values() if rows)
     return [plan for plan in plans if plan.counts]
 
 
-def _keyed(records: list[Row], prefix: str) -> Iterator[tuple[str, Row]]:
+def _with_keys(records: list[Row], prefix: str) -> Iterator[tuple[str, Row]]:
     """A row is known by its words, so that it outlives sorting."""
-    met: Counter[str] = Counter()
+    seen: Counter[str] = Counter()
     for row in records:
         words = (row.node or row.area, row.event, *(c.name for c in row.causes), *row.consequences)
         text = "\n".join((prefix, row.kind, *map(key_of, words)))
-        met[text] += 1
-        yield digest(f"{text}\n{met[text]}"), row
+        seen[text] += 1
+        yield digest(f"{text}\n{seen[text]}"), row
 
 
-def _same_study(sheet_import: SheetImport, keys: list[str], codes: set[str]) -> Study | None:
+def _find_study(sheet_import: SheetImport, keys: list[str], codes: set[str]) -> Study | None:
     """By what it holds, since files get renamed and different files get the same name."""
     rows = StudyRow.objects.filter(site=sheet_import.site, left_file=False).exclude(source_key="")
     rows = rows.order_by()
@@ -73,19 +73,19 @@ def _same_study(sheet_import: SheetImport, keys: list[str], codes: set[str]) -> 
     return None
 
 
-def _plan(sheet_import: SheetImport, reading: Reading, records: list[Row]) -> Keeping:
+def _plan_study(sheet_import: SheetImport, reading: Reading, records: list[Row]) -> StudyPlan:
     site, kind = sheet_import.site, records[0].kind
     options = Options.model_validate(sheet_import.options)
     levels = Levels(site.current_matrix().matrix, options, Report())
-    keyed, bowties = dict(_keyed(records, options.prefix or "")), reading.bowties.hazards
+    keyed, bowties = dict(_with_keys(records, options.prefix or "")), reading.bowties.hazards
     codes = {id(r): one.document.code for one in bowties for r in one.rows if r.kind == kind}
-    study = _same_study(sheet_import, list(keyed), set(codes.values()))
+    study = _find_study(sheet_import, list(keyed), set(codes.values()))
     if study is None or study.kind != kind:
         study = Study(site=site, kind=kind, name=sheet_import.study, prefix=options.prefix or "")
-    plan, stored = Keeping(study), list(study.rows.all()) if study.pk else []
+    plan, stored = StudyPlan(study), list(study.rows.all()) if study.pk else []
     plan.mixed = {one.document.code for one in bowties if any(r.kind != kind for r in one.rows)}
     known = {row.source_key: row for row in stored}
-    followers = _own_rows(plan, stored, keyed)
+    followers = _rows_not_in_file(plan, stored, keyed)
     plan.rows += followers.get("", ())
     for key, record in keyed.items():
         cells, details = cells_of(record, levels, options.category or ""), details_of(record)
@@ -97,7 +97,7 @@ def _plan(sheet_import: SheetImport, reading: Reading, records: list[Row]) -> Ke
         ):
             plan.counts["changed" if row.pk else "added"] += 1
             if row.pk:
-                _merge(plan, row, cells)
+                _merge_cells(plan, row, cells)
             row.source_cells, row.source_details = cells, details
             plan.codes[key] = codes.get(id(record), "")
             row.update_search_text()
@@ -108,12 +108,12 @@ def _plan(sheet_import: SheetImport, reading: Reading, records: list[Row]) -> Ke
     return plan
 
 
-def _is_edited(row: StudyRow, aside: frozenset[str] = frozenset()) -> bool:
-    return any(getattr(row, name) != row.in_file(name) for name in CELLS if name not in aside)
+def _is_edited(row: StudyRow, ignored: frozenset[str] = frozenset()) -> bool:
+    return any(getattr(row, name) != row.in_file(name) for name in CELLS if name not in ignored)
 
 
-def _own_rows(
-    plan: Keeping, stored: list[StudyRow], keyed: dict[str, Row]
+def _rows_not_in_file(
+    plan: StudyPlan, stored: list[StudyRow], keyed: dict[str, Row]
 ) -> dict[str, list[StudyRow]]:
     """The rows that stay though the file lacks them, by the key of the file's row above them."""
     followers: dict[str, list[StudyRow]] = {}
@@ -135,7 +135,7 @@ def _own_rows(
     return followers
 
 
-def _merge(plan: Keeping, row: StudyRow, cells: dict[str, object]) -> None:
+def _merge_cells(plan: StudyPlan, row: StudyRow, cells: dict[str, object]) -> None:
     """A cell follows the file unless it was edited here. If both changed it, both are shown."""
     before = {name: row.in_file(name) for name in CELLS}
     row.source_cells, clashes = cells, []
@@ -151,13 +151,13 @@ def _merge(plan: Keeping, row: StudyRow, cells: dict[str, object]) -> None:
     plan.touched.add(row.pk)
 
 
-def keep_studies(actor: Actor, sheet_import: SheetImport, plans: list[Keeping]) -> None:
+def store_studies(actor: Actor, sheet_import: SheetImport, plans: list[StudyPlan]) -> None:
     """Inside the import's transaction, once its hazards are stored."""
     for plan in plans:
         study = plan.study
         study.sheet_import = sheet_import
         study.save()
-        _link(plan)
+        _link_to_hazards(plan)
         changed, moved, position = [], [], 0
         for row in plan.rows:
             position += not row.removed
@@ -169,7 +169,7 @@ def keep_studies(actor: Actor, sheet_import: SheetImport, plans: list[Keeping]) 
         for keys in chunks(plan.gone, 500):
             study.rows.filter(pk__in=keys).delete()
         bulk_insert(row for row in plan.rows if not row.pk)
-        _move(moved)
+        _update_positions(moved)
         fields = [f.name for f in StudyRow._meta.concrete_fields if not f.primary_key]
         StudyRow.objects.bulk_create(
             changed, 500, update_conflicts=True, unique_fields=["id"], update_fields=fields
@@ -178,7 +178,7 @@ def keep_studies(actor: Actor, sheet_import: SheetImport, plans: list[Keeping]) 
         audit.record(actor, "study.imported", study.pk, site=study.site, after=after)
 
 
-def _move(rows: list[StudyRow]) -> None:
+def _update_positions(rows: list[StudyRow]) -> None:
     """One row added at the top of a file moves all the others, so this has to be quick."""
     values = [(r.position, r.source_file, r.source_sheet, r.source_row, r.pk) for r in rows]
     with connection.cursor() as cursor:
@@ -189,7 +189,7 @@ def _move(rows: list[StudyRow]) -> None:
         )
 
 
-def _link(plan: Keeping) -> None:
+def _link_to_hazards(plan: StudyPlan) -> None:
     site, codes = plan.study.site, set(plan.codes.values())
     hazards = dict(
         filter_in_chunks(site.hazards.order_by().values_list("code", "pk"), "code", codes)
@@ -201,6 +201,6 @@ def _link(plan: Keeping) -> None:
     for row in plan.rows:
         if code := plan.codes.get(row.source_key):
             row.hazard_id, row.built = hazards[code], built.get(code, "")
-            row.changed_since_linked = bool(row.pk) and _is_edited(row, ASIDE)
+            row.changed_since_linked = bool(row.pk) and _is_edited(row, CELLS_NOT_IN_BOWTIE)
         elif code is not None:
             row.changed_since_linked = row.hazard_id is not None

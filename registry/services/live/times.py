@@ -11,14 +11,14 @@ CLOCK_SKEW = timedelta(minutes=5)
 _EARLIEST, _LATEST = datetime(1950, 1, 1, tzinfo=UTC), datetime(2200, 1, 1, tzinfo=UTC)
 
 
-def check_moment(moment: datetime | None, path: str) -> None:
+def check_time(moment: datetime | None, path: str) -> None:
     if moment and (timezone.is_naive(moment) or not _EARLIEST <= moment < _LATEST):
         raise Invalid(_("Must be a time from 1950 to 2199, with its time zone."), path)
 
 
-def happened_at(moment: datetime | None, path: str) -> datetime:
+def past_time_or_now(moment: datetime | None, path: str) -> datetime:
     """Now, unless it is given. A sender's clock may run a little ahead of ours."""
-    check_moment(moment, path)
+    check_time(moment, path)
     now = timezone.now()
     if moment and moment > now + CLOCK_SKEW:
         raise Invalid(_("This time is in the future. Record it once it has happened."), path)

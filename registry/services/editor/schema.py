@@ -4,21 +4,21 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict
 
-from registry.services.editor.data import Data, link_places
+from registry.services.editor.data import Data, find_links
 from registry.services.editor.sketch import sketch
 
 
-class _Open(BaseModel):
+class _AllowExtra(BaseModel):
     model_config = ConfigDict(extra="allow", strict=True)
 
 
-class _Item(_Open):
+class _Item(_AllowExtra):
     code: str
     name: str
     degradation: list["_Item"] = []
 
 
-class _Outline(_Open):
+class _DraftSchema(_AllowExtra):
     format: Literal["bowtie/1"]
     code: str
     name: str
@@ -32,13 +32,13 @@ class _Outline(_Open):
 
 
 def _check(data: Data) -> Data:
-    _Outline.model_validate(data)
+    _DraftSchema.model_validate(data)
     try:
-        list(link_places(data))
+        list(find_links(data))
         sketch(data)
     except (KeyError, TypeError, AttributeError) as error:
         raise ValueError("The editor cannot have written this.") from error
     return data
 
 
-Outlined = Annotated[dict[str, Any], AfterValidator(_check)]
+DraftData = Annotated[dict[str, Any], AfterValidator(_check)]

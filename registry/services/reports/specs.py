@@ -11,7 +11,7 @@ Kind = Literal["hazard", "plant", "evidence"]
 
 
 @dataclass(frozen=True)
-class Order:
+class ReportSpec:
     kind: Kind
     site: Site
     language: str
@@ -46,7 +46,7 @@ class Order:
         return digest(self.to_data())
 
 
-class Content(Protocol):
+class ReportContent(Protocol):
     """Reads all that can change when it is made, which must be quick; `write` does the slow part.
 
     So `inputs` is true of the file even if the register changes while that is being written.

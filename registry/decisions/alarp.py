@@ -73,7 +73,7 @@ def weigh(
     intolerable: Intolerable,
     at_least: bool = False,
 ) -> CostBenefit:
-    """A measure is let off only where its whole benefit, and the class of the risk, are known."""
+    """A measure is ruled out only if its whole benefit and the class of the risk are known."""
     benefit = limit = ratio = None
     if yearly_benefit is not None and years is not None:
         benefit = significant(yearly_benefit * years)

@@ -108,7 +108,7 @@ class Worksheet:
 
 
 def understatement(exact: float | None, product: float | None) -> float | None:
-    """How many times the exact value is the product, if that is over 1 % more."""
+    """The ratio of the exact value to the product, if the exact value is over 1 % larger."""
     if exact is None or product is None or exact <= product * 1.01:
         return None
     return exact / product if product else math.inf

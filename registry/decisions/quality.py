@@ -85,7 +85,7 @@ def _check_threats(model: Scenario) -> Iterator[Finding]:
             yield _finding(Rule.NO_BARRIER, threat, message)
             message = _("Each of these causes the top event by itself: {names}.")
         else:
-            # What causes the threat may have taken a barrier with it.
+            # The failure that causes the threat may also have failed a barrier.
             shared = sorted(set(causes) & set(model.below(threat.barriers))) if causes else []
             cases = [failures(), *map(failures, shared[:_MAX_SHARED_CAUSES])]
             found = [case.enough_for(threat.barriers) for case in cases]
@@ -188,7 +188,7 @@ def _is_loop(item: Event | Barrier) -> bool:
 
 
 def excess_credit(model: Scenario, result: Result | None) -> Iterator[Finding]:
-    """A barrier is judged whole. In one that passes, so is each person's event in its logic."""
+    """Check each barrier as a whole. If it passes, check each human event in its logic."""
     document = model.document
     pfds = {code: value.probability for code, value in point_values(document).items()}
     if result:

@@ -27,7 +27,7 @@ class Caveat(TextChoices):
     OVERLAP = "overlap", _("outcomes can overlap")
 
 
-# What is said of a hazard that is in the sum. The others say why one is not.
+# Caveats on hazards that are in the sum. Any other caveat says why a hazard is left out.
 COUNTED = (Caveat.BOUNDED, Caveat.OVERLAP)
 _ORDER = list(Caveat)
 
@@ -54,7 +54,7 @@ class Harm(NamedTuple):
 
 @dataclass(frozen=True)
 class Total(Amount):
-    """An amount summed over `outcomes`. `caveats` names hazards by what is to be said of them."""
+    """An amount summed over `outcomes`. `caveats` has the hazard codes for each caveat."""
 
     outcomes: int = 0
     caveats: dict[str, list[str]] = field(default_factory=dict)

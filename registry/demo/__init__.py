@@ -6,5 +6,5 @@ LOADED = "demo.loaded"
 
 
 def is_demo() -> bool:
-    """The mark is an audit entry, so no later change can make the demo pass for a real plant."""
+    """An audit entry marks it, so no later change can make the demo pass for a real plant."""
     return AuditEntry.objects.filter(action=LOADED).exists()

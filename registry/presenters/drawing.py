@@ -34,7 +34,7 @@ def svg_response(svg: str, answer: CaseResult) -> HttpResponse:
 
 
 def _states(answer: CaseResult, settings: Overrides) -> dict[str, ItemState]:
-    """A number that a what-if sets is no impairment; one that the plant's state sets is."""
+    """A number set by the plant's state is drawn as degraded; one set by a what-if is not."""
     case, overrides = answer.case, answer.case.scenario.overrides
     impaired = {code for code, value in (overrides | settings).items() if value is True}
     degraded = {code for codes in case.scenario.changes.values() for code in codes}

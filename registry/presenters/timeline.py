@@ -111,7 +111,7 @@ class Timeline:
         self._revisions: dict[int, Revision] = {}
         self._names: dict[int, Names] = {}
 
-    def happenings(self, entries: Iterable[AuditEntry]) -> list[TimelineEntry]:
+    def describe_entries(self, entries: Iterable[AuditEntry]) -> list[TimelineEntry]:
         return [self._describe(entry) for entry in entries]
 
     def _revision(self, number: int) -> Revision:

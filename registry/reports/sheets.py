@@ -34,7 +34,7 @@ _CLOSED = re.compile(r'data-toggle="([^"]*)" data-expanded="false"')
 
 
 class Paper(NamedTuple):
-    """With the room under a sheet's title, in points."""
+    """`width` and `height` are the space under a sheet's title, in points."""
 
     name: str
     flipped: bool

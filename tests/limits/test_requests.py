@@ -25,7 +25,8 @@ django.setup()
 from django.db import connection
 from gunicorn.app.wsgiapp import run
 from registry.models import User
-from registry.services import permissions, tokens, users
+from registry.services.accounts import tokens, users
+from registry.services.base import permissions
 users.create_administrator("admin", "a long test password")
 _row, token = tokens.create_token(permissions.SYSTEM, User.objects.get(), name="test")
 print("Token", token, flush=True)

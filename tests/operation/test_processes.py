@@ -18,7 +18,8 @@ from tests.support.service import SOLVE_SECONDS, Client, manage
 from tests.system.helpers import assert_solved, small_hazard
 
 MAKE_ADMIN = """
-from registry.services import permissions, tokens, users
+from registry.services.accounts import tokens, users
+from registry.services.base import permissions
 admin = users.create_user(permissions.SYSTEM, username="admin", is_superuser=True)
 print(tokens.create_token(permissions.SYSTEM, admin, name="test")[1])
 """

@@ -102,7 +102,7 @@ from django.test import Client
 django.setup()
 call_command("migrate", verbosity=0)
 call_command("import_hazards", "examples/lopa-line.json")
-from registry.services.users import create_administrator
+from registry.services.accounts.users import create_administrator
 client = Client(headers={"host": "localhost"})
 client.force_login(create_administrator("admin", "a-long-enough-phrase"))
 body = open("examples/tank-overfill.json").read()

@@ -50,8 +50,10 @@ class HazardTimeline(OfHazard):
     )
     def get(self, request: Request, code: str) -> Response:
         hazard = self.hazard()
-        happenings = Timeline(hazard).happenings(self.paginate_queryset(hazard.history.all()) or [])
-        return self.get_paginated_response(HappeningSerializer(happenings, many=True).data)
+        entries = Timeline(hazard).describe_entries(
+            self.paginate_queryset(hazard.history.all()) or []
+        )
+        return self.get_paginated_response(HappeningSerializer(entries, many=True).data)
 
 
 class RevisionPair(Query):

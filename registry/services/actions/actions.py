@@ -1,4 +1,4 @@
-"""Making and changing actions."""
+"""Creating and changing actions."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -37,7 +37,7 @@ _VALID_YEARS = range(1900, 2200)
 
 
 def site_for(actor: Actor, named: Site | None, fields: Mapping[str, Any]) -> Site:
-    """The site named, else that of what the action is about, else the actor's own."""
+    """The given site, or the site of a linked record, or else the actor's default site."""
     for field in ("hazard", "incident", "barrier", "scenario"):
         if linked := fields.get(field):
             named = named or (linked.hazard if field == "scenario" else linked).site
@@ -54,7 +54,7 @@ def create_action(actor: Actor, site: Site, **fields: Any) -> Action:
 def import_actions(
     actor: Actor, site: Site, drafts: Sequence[Mapping[str, Any]]
 ) -> list[tuple[Action, bool]]:
-    """All or none. Gives each draft's action, and whether it is new.
+    """Create all or none. Returns each draft's action, and whether it is new.
 
     A draft has FIELDS and SOURCE_FIELDS. One whose `source_key` the site already has is left as
     it is, since people have worked on it since.
@@ -76,7 +76,7 @@ def import_actions(
 
 
 def update_action(actor: Actor, action: Action, *, reason: str = "", **changes: Any) -> Action:
-    """Putting a due date off, or taking it away, needs a reason."""
+    """Postponing or removing a due date needs a reason."""
     with writing():
         row = get_for_update(actor, action, Right.EDIT)
         before, was_due = audit_data(row), row.due_date
@@ -92,7 +92,7 @@ def update_action(actor: Actor, action: Action, *, reason: str = "", **changes: 
 
 
 def audit_data(action: Action) -> dict[str, Any]:
-    """The whole action as JSON data, so that one audit entry or webhook stands by itself."""
+    """The whole action as JSON data, so that each audit entry or webhook is complete."""
     data = audit.snapshot(action, ("id", *FIELDS, "status", "evidence", *SOURCE_FIELDS[1:]))
     return data | {
         "incident": action.incident_id,
@@ -142,7 +142,7 @@ def _validate_and_save(action: Action, *, new_owner: bool) -> None:
 
 
 def _check_links(action: Action) -> None:
-    """An action about something of one hazard's belongs to that hazard."""
+    """Linked records must share one site and one hazard. That hazard is set on the action."""
     for field in ("hazard", "incident", "scenario", "barrier"):
         if (linked := getattr(action, field)) is None:
             continue

@@ -1,4 +1,4 @@
-"""What incidents have shown of a hazard's threats, barriers and outcomes."""
+"""How often each threat, barrier and outcome of a hazard appears in incidents."""
 
 from collections import Counter
 from collections.abc import Iterable

@@ -85,7 +85,7 @@ def record_incident(
 def amend_incident(
     actor: Actor, incident: Incident, *, reason: str = "", **changes: Any
 ) -> Incident:
-    """For what an investigation finds. Takes FIELDS, `held` and `failed`."""
+    """Correct it after an investigation. Takes FIELDS, `held` and `failed`."""
     with writing():
         row = _get_for_editing(actor, incident)
         before = audit_data(row)

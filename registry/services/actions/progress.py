@@ -1,4 +1,4 @@
-"""An action's way from open to verified."""
+"""An action's status changes, from open to verified."""
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
@@ -36,7 +36,7 @@ STEPS = {
 
 
 def step_error(actor: Actor, action: Action, name: str) -> ServiceError | None:
-    """What keeps the actor from taking the step now."""
+    """Why the actor cannot take the step now, or None if they can."""
     step, owner = STEPS[name], action.owner
     own = step.open_to_owner and owner is not None and is_self(actor, owner)
     if not can(actor, Right.VIEW if own else Right.EDIT, action.site):

@@ -49,6 +49,10 @@ Actor = User | AnonymousUser | System
 Rows = TypeVar("Rows", bound=QuerySet[Any])
 
 
+def roles_with(right: Right) -> list[str]:
+    return [role for role, rights in ROLE_RIGHTS.items() if right in rights]
+
+
 def as_user(actor: Actor) -> User | None:
     return actor if isinstance(actor, User) else None
 
@@ -68,8 +72,7 @@ def can_everywhere(actor: Actor, right: Right) -> bool:
 
 def _memberships(actor: Actor, right: Right) -> QuerySet[Membership]:
     if user := _user_with(actor, right):
-        roles = [role for role, rights in ROLE_RIGHTS.items() if right in rights]
-        return Membership.objects.filter(user=user, role__in=roles)
+        return Membership.objects.filter(user=user, role__in=roles_with(right))
     return Membership.objects.none()
 
 

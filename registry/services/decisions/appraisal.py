@@ -141,7 +141,7 @@ def _negated(value: float | None) -> float | None:
     return None if value is None else -value
 
 
-# The best has the least key. None cannot be ranked.
+# The smallest key ranks first. A measure whose key is None is not ranked.
 _SORT_KEYS: dict[str, Callable[[Appraisal], float | None]] = {
     MeasureOrder.RISK_REMOVED: lambda a: _negated(a.reduction.weighted if a.reduction else None),
     MeasureOrder.COST_TO_BENEFIT: lambda a: (

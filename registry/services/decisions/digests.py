@@ -115,7 +115,7 @@ def count_findings(
 
 
 def _read_stored(hazards: QuerySet[Hazard], *parts: Combinable) -> tuple[dict[int, Any], list[int]]:
-    """Those parts of each digest that holds, and the hazards that have none."""
+    """Those parts of each digest that is up to date, and the hazards without such a digest."""
     found, stale = {}, []
     rows = _designs(hazards).values_list("hazard", "source", "hazard__digest__source", *parts)
     for key, wanted, source, *data in rows:

@@ -68,7 +68,7 @@ def update_measure(
 
 
 def adopt_measure(actor: Actor, measure: Measure, *, reason: str = "", **action: Any) -> Measure:
-    """Raises the action that carries it out, with these further fields."""
+    """Create the action that implements it. `action` has more fields for that action."""
     with writing():
         row = _get_proposed(actor, measure, Right.APPROVE)
         copied = {key: getattr(row, key) for key in ("hazard", "title", "description", "scenario")}

@@ -1,4 +1,4 @@
-"""Who answers for each barrier."""
+"""Who is responsible for each barrier."""
 
 from collections.abc import Iterable
 
@@ -13,7 +13,7 @@ from registry.services.base.transactions import writing
 
 
 def active_owners() -> QuerySet[BarrierOwner]:
-    """Someone who has left the site owns nothing."""
+    """Leaves out owners who are inactive or have left the site."""
     at_site = Q(owner__memberships__site=F("barrier__site")) | Q(owner__is_superuser=True)
     return BarrierOwner.objects.filter(at_site, owner__is_active=True).distinct()
 

@@ -87,7 +87,7 @@ def check_hazard(hazard: Hazard) -> QualityCheck:
     recorded = _OwnersAndTests(Hazard.objects.filter(pk=hazard.pk))
     tags = {code: keys for code, keys in barrier_tags(hazard, revision).items() if code in barriers}
     for code in recorded.without_owner(hazard, tags):
-        text = _("Nobody answers for it.")
+        text = _("It has no owner.")
         findings.append(Finding(Rule.NO_OWNER, code, barriers[code].name, text))
     for code in recorded.without_test(hazard, tags):
         text = _no_test_text(recorded.untested_tags(hazard, tags[code]))

@@ -29,7 +29,7 @@ def set_scales(
     reason: str = "",
     expected_version: int | None = None,
 ) -> SiteScales:
-    """Every measure is judged by them at once. One whose level is gone has no score."""
+    """They apply to every measure at once. A measure whose level was removed has no score."""
     with writing():
         require(actor, Right.CONFIGURE, site)
         row = scales_row(site)

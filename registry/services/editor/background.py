@@ -30,7 +30,7 @@ def draft_jobs(user: User) -> QuerySet[Job]:
 
 
 def find_solve(user: User, document: Document) -> JobState | None:
-    """The job for exactly these inputs, so that no other draft's figures can be shown."""
+    """Find the job for exactly these inputs, so that no other draft's figures can be shown."""
     return latest(reusable(draft_jobs(user).filter(payload__key=_key(document))))
 
 

@@ -1,4 +1,4 @@
-"""Merging two people's changes to one document. What both changed is a clash, to be chosen."""
+"""Merging two people's changes to one document. Where both changed a value, the user chooses."""
 
 import copy
 from collections.abc import Mapping
@@ -40,7 +40,7 @@ class Clash:
 def merge(
     base: Data, mine: Data, theirs: Data, choices: Mapping[str, str]
 ) -> tuple[Data, list[Clash]]:
-    """`choices` says "mine" or "theirs" by clash key. Mine stands where it is silent."""
+    """`choices` says "mine" or "theirs" by clash key. The default is "mine"."""
     mine = copy.deepcopy(mine)
     _rename_colliding_codes(base, mine, theirs)
     merger = _Merger(choices)
@@ -50,11 +50,11 @@ def merge(
 
 
 def _rename_colliding_codes(base: Data, mine: Data, theirs: Data) -> None:
-    """Two new items that happen to have one code are two items."""
+    """If both sides added different items under the same code, give mine a new code."""
     old, my_codes, their_codes = map(names_by_code, (base, mine, theirs))
     taken = {*old, *my_codes, *their_codes}
     pending = [code for code in my_codes if code in their_codes and code not in old]
-    # Parting two items can make two that name them differ.
+    # Renaming one item can make two items that refer to it differ as well.
     while code := next((c for c in pending if _definition(mine, c) != _definition(theirs, c)), ""):
         pending.remove(code)
         taken.add(new := free_code(code, taken))

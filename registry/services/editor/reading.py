@@ -110,7 +110,7 @@ def _blank_field_behind(path: str, value: Any, parsed: ParsedDraft) -> str:
 
 
 def _reword(problem: Problem, parsed: ParsedDraft) -> Problem:
-    """The solver speaks of files. Here a gap is something still to do, beside its field."""
+    """The solver's messages are written for files. Show an empty field as a prompt beside it."""
     value: Any = parsed.data
     message, key = problem.message, ""
     for index, name in _PATH_STEP.findall(problem.path):

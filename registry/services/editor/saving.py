@@ -1,4 +1,4 @@
-"""Saving a draft as one revision, over nothing that its author has not seen."""
+"""Saving a draft as one revision, without overwriting changes that its author has not seen."""
 
 import copy
 from collections.abc import Mapping
@@ -26,7 +26,7 @@ SharedItems = Mapping[str, tuple[str, Data]]
 
 @dataclass
 class DraftBase:
-    """What a draft started from, and what has become of that.
+    """What a draft started from (`base`), and what is stored now (`theirs`).
 
     `taken` holds the shared items that the draft took from the site, as they were then.
     """
@@ -64,7 +64,7 @@ class DraftBase:
     @cached_property
     def theirs(self) -> Data:
         old, mine = listed_items(self._original), listed_items(self.mine)
-        # An item that the draft holds just as the site does is nobody's change.
+        # An item that is identical in the draft and at the site is not a change by either side.
         outside = {
             code: entry
             for code, entry in self.stored.items()
@@ -80,7 +80,7 @@ class DraftBase:
 
     def merged(self, choices: Mapping[str, str]) -> tuple[Data, list[Clash]]:
         data, clashes = merge(self.base, self.mine, self.theirs, choices)
-        # The site's namesakes of the draft's new shared items were only there to be told apart.
+        # Site items with the codes of the draft's new items were only there to detect collisions.
         namesakes = listed_items(self.theirs).keys() - listed_items(self.base).keys()
         namesakes -= listed_items(self.hazard.revision.data if self.hazard else {}).keys()
         for code, (key, item) in listed_items(data).items():
@@ -115,7 +115,7 @@ def shared_changes(site: Site, hazard: Hazard | None, document: Document) -> Sha
 
 
 def consent_token(changes: SharedConflict | None) -> str:
-    """Stands for exactly these changes to exactly these hazards."""
+    """A hash of these changes and hazards, so that consent covers only what the user saw."""
     return digest([[*map(vars, changes.differences)], changes.hazards]) if changes else ""
 
 

@@ -1,4 +1,4 @@
-"""The least that a draft must be: items with codes, and links that are text."""
+"""The minimum shape of a draft: items have codes, and links are strings."""
 
 from typing import Annotated, Any, Literal
 

@@ -1,4 +1,4 @@
-"""Offering a site's shared items to a draft, and saying where they are used."""
+"""Searching a site's shared items for the editor, and finding where they are used."""
 
 from collections.abc import Iterable
 

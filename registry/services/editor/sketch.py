@@ -32,7 +32,7 @@ def sketch(data: Data) -> Document:
 
 
 def _valid_part(shape: type[Shape], data: Data, placeholders: Data) -> Shape:
-    """Without the keys that are at fault. Those that are required get a stand-in."""
+    """Drop the invalid keys. Required ones get a placeholder."""
     try:
         return shape.model_validate(data)
     except ValidationError as error:

@@ -42,7 +42,7 @@ class _Conversion:
         self.sequences = 0
 
     def tree(self, lines: list[_Line], true: frozenset[str], depth: int = 0) -> Data:
-        """Asks what the first of the lines that are still possible needs to know."""
+        """Branch on the next undecided step of the first line that is still possible."""
         step = next((s for s in lines[0].steps if s[1] not in true), None) if lines else None
         if step is None:
             return self._end(lines)
@@ -69,7 +69,7 @@ class _Conversion:
 
 
 def exclusive_tree(data: Data, matrix: Matrix) -> tuple[Data, dict[str, list[str]]]:
-    """Where lines overlap, the worst outcome counts. Also gives who may lose cases to whom."""
+    """Where lines overlap, the worst outcome counts. Also returns which outcomes override each."""
     conversion = _Conversion(data)
 
     def gravity(outcome: Data) -> tuple[bool, int, int]:

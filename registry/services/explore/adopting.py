@@ -1,4 +1,4 @@
-"""Making a new revision out of a scenario or an old revision, and seeing first what it does."""
+"""Previewing and saving a new revision, made from a scenario or from an old revision."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -148,7 +148,7 @@ def promote_scenario(
 
 
 def restored_document(revision: Revision, shared: SharedChoice | None) -> Document:
-    """As it was; or with `keep`, its own items as they were and the shared ones as they are."""
+    """The revision's document. With `keep`, shared items have their present definitions."""
     document = revision.document
     if shared != "keep":
         return document

@@ -1,6 +1,6 @@
 """Makes a what-if's changes to a document.
 
-Whatever a document can say is written into it, so that a promoted revision is the very document
+Changes are written into the document where possible, so that a promoted revision is exactly the one
 that was solved. The rest, such as a threat that is present now, is left to solver overrides.
 """
 
@@ -247,7 +247,7 @@ def _write_setting(data: Data, scenario: Scenario, code: str, value: bool | floa
 def _set_number(item: Data, key: str, number: float) -> None:
     if item.get(key) == number:
         return
-    # Only these distributions are relative to their number. Its source was the old number's.
+    # Only these distributions scale with the number. The source described the old number.
     relative = item.get("distribution", {}).get("type") in ("lognormal", "gamma")
     if not (relative and key in item and number > 0):
         drop_keys(item, "distribution")

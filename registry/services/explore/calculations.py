@@ -36,13 +36,13 @@ from registry.text import to_json
 from solver.document import Document, Outcome
 
 EXPLORE = "explore"
-# Past this, a user's further questions wait unqueued, and are queued when they are polled.
+# A user's further cases are not queued at once, but by a later poll.
 MAX_JOBS_PER_USER = 20
 _HASHES_PER_QUERY = 500
 
 
 @dataclass(frozen=True)
-class Case:
+class SolveCase:
     """Something to solve. `as_judged` says that the team's judged likelihoods hold for it."""
 
     hazard: Hazard
@@ -60,9 +60,9 @@ class Case:
         return Document.model_validate(self.data)
 
 
-def case_of(subject: Subject, scenario: Scenario, *, hypothetical: bool = False) -> Case:
+def case_of(subject: Subject, scenario: Scenario, *, hypothetical: bool = False) -> SolveCase:
     as_judged = scenario.as_designed and not hypothetical
-    return Case(subject.hazard, subject.revision.data, scenario, as_judged, hypothetical)
+    return SolveCase(subject.hazard, subject.revision.data, scenario, as_judged, hypothetical)
 
 
 def unsaved_subject(hazard: Hazard, document: Document) -> Subject:
@@ -71,9 +71,9 @@ def unsaved_subject(hazard: Hazard, document: Document) -> Subject:
 
 @dataclass(frozen=True)
 class CaseResult:
-    """A case, classed. `risk` and `outcomes` are like the register's rows, but not stored."""
+    """A case with its classes. `risk` and `outcomes` are unsaved model instances."""
 
-    case: Case
+    case: SolveCase
     matrix: Matrix
     result: Result | None
     error: str
@@ -124,9 +124,9 @@ def overall_status(answers: Sequence[CaseResult]) -> str:
 
 
 def get_or_enqueue_results(
-    actor: Actor, cases: Sequence[Case], matrix: Matrix, queue: Queue = Queue.DEFAULT
+    actor: Actor, cases: Sequence[SolveCase], matrix: Matrix, queue: Queue = Queue.DEFAULT
 ) -> list[CaseResult]:
-    """What is stored for each case of one site. The rest is queued."""
+    """The stored result of each case, all at one site. Missing ones are queued."""
     if cases:
         require(actor, Right.VIEW, cases[0].hazard.site)
     stored = _stored_results([case.key for case in cases])
@@ -156,7 +156,7 @@ def _free_slots(actor: Actor) -> int:
     return max(MAX_JOBS_PER_USER - own.count(), 0)
 
 
-def _enqueue_missing(actor: Actor, missing: dict[str, Case], queue: Queue) -> dict[str, str]:
+def _enqueue_missing(actor: Actor, missing: dict[str, SolveCase], queue: Queue) -> dict[str, str]:
     asked = _known_errors()
     if missing.keys() <= asked.keys() or not _free_slots(actor):
         return asked
@@ -165,7 +165,7 @@ def _enqueue_missing(actor: Actor, missing: dict[str, Case], queue: Queue) -> di
         wanted = [key for key in missing if key not in asked][: _free_slots(actor)]
         solved_meanwhile = stored_results(wanted)
         for case in (missing[key] for key in wanted if key not in solved_meanwhile):
-            # As text, since JSONB would alter it. The mark keeps SQLite from reading a number.
+            # As text, since JSONB would alter it. The "#" stops SQLite reading the key as a number.
             inputs = to_json([case.data, asdict(case.scenario)])
             payload = {"key": f"#{case.key}", "inputs": inputs, "hypothetical": case.hypothetical}
             hazard = case.hazard

@@ -34,7 +34,12 @@ from registry.services.core.classing import grade_hazard
 from registry.services.core.revisions import HAZARD_FIELDS
 from registry.services.core.state.record import load_plant_record
 from registry.services.core.subject import Subject
-from registry.services.explore.calculations import Case, CaseResult, case_of, get_or_enqueue_results
+from registry.services.explore.calculations import (
+    CaseResult,
+    SolveCase,
+    case_of,
+    get_or_enqueue_results,
+)
 from registry.services.explore.stored_classes import Cell, ClassAndCells, stored_classes_at
 
 EARLIEST_YEAR = 1970
@@ -89,7 +94,7 @@ class _PastSolver:
             self._known[subject.hazard.pk] = subject.revision, answer
         return {key: self._known[key] for key in keys if key in self._known}
 
-    def _cases(self, subjects: list[Subject]) -> list[Case]:
+    def _cases(self, subjects: list[Subject]) -> list[SolveCase]:
         moment, state = self._moment, self._state
         if state == State.CURRENT:
             record = load_plant_record(subjects, since=moment, until=moment)

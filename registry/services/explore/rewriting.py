@@ -75,6 +75,6 @@ def reached_from(document: Document, codes: Iterable[str]) -> set[str]:
 
 
 def unneeded(document: Document, candidates: set[str]) -> set[str]:
-    """Those of the candidates that the rest of the document does not lead to."""
+    """The candidates that nothing else in the document refers to."""
     rest = (all_items(document).keys() - candidates) | named_in_tree(document)
     return candidates - reached_from(document, rest)

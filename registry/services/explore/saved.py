@@ -1,4 +1,4 @@
-"""Scenarios that are kept by name."""
+"""Saved scenarios: what-ifs with a name."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The hazards whose stored classes also hold for a past moment, and so need no working out.
+"""The hazards whose stored classes also hold for a past moment, and so need no calculation.
 
 Leaving a hazard out is always safe: it is then worked out from its revision and the record.
 """

@@ -19,7 +19,7 @@ from registry.services.core.state.record import load_plant_record
 from registry.services.core.subject import Subject
 from registry.services.explore.applying import AppliedChanges, apply_changes
 from registry.services.explore.calculations import (
-    Case,
+    SolveCase,
     case_of,
     get_or_enqueue_results,
     unsaved_subject,
@@ -121,7 +121,7 @@ class WhatIfInputs:
 
     applied: AppliedChanges
     conditions: Conditions
-    cases: list[Case]
+    cases: list[SolveCase]
 
 
 def build_inputs(
@@ -145,7 +145,7 @@ def build_inputs(
 def _carry_over_conditions(
     old: Conditions, changed: Subject, applied: AppliedChanges, now: datetime
 ) -> Conditions:
-    """The same impairments and last tests, on the changed document. What was set is spared."""
+    """Apply today's impairments and tests to the changed document. A set value wins over both."""
     left = (changed.events | changed.barriers).keys() - applied.settings.keys()
     outages = {outage: [c for c in codes if c in left] for outage, codes in old.outages.items()}
     clocks = {
@@ -159,7 +159,7 @@ def _carry_over_conditions(
 def get_or_create_what_if(
     actor: Actor, hazard: Hazard, changes: Sequence[Change], state: str
 ) -> WhatIf:
-    """Gives the question an address. The same question always gets the same one."""
+    """Store the what-if so that it has a URL. The same what-if always gets the same one."""
     require(actor, Right.VIEW, hazard.site)
     check_state(state)
     data = as_data(changes)

@@ -156,7 +156,7 @@ def _figures(
 
 
 def record_value(value: Any) -> str | float | None:
-    """As the workbook's record keeps it."""
+    """The value in the form that the workbook's hidden sheet stores."""
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, int | float):

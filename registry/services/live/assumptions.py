@@ -26,16 +26,16 @@ from solver.quantities import Numbers
 
 Unit = Literal["per_hour", "per_demand"]
 Assumed = tuple[Unit, float]
-# Hazards, by id, that all say the same of a target.
+# A target, and the hazards (code by id) that all define it in the same way.
 _HazardGroup = tuple[Target, dict[int, str]]
 
 _IN_SERVICE = {"hazard__status__in": [s for s in HazardStatus if s != HazardStatus.RETIRED]}
 
 
 def find_assumptions(targets: list[Target]) -> dict[Target, dict[Assumed, list[str]]]:
-    """With the codes of the hazards in service that assume each.
+    """For each target: the assumed values, and the hazards in service that assume each.
 
-    A shared item is the same in all its hazards, so the document of one stands for the rest.
+    A shared item is the same in all its hazards, so only one of their documents is read.
     """
     groups = [
         *_group_by_tag({one.pk: one for one in targets if isinstance(one, Equipment)}),
@@ -70,7 +70,7 @@ def _group_by_tag(tags: dict[int, Equipment]) -> list[_HazardGroup]:
 
 
 def _group_by_barrier(barriers: dict[int, Barrier]) -> list[_HazardGroup]:
-    """Also the hazards that had it, since another barrier may have taken over its code."""
+    """Includes hazards that used to have it, since another barrier may now have its code."""
     users: dict[int, dict[int, str]] = defaultdict(dict)
     uses = BarrierUse.objects.filter(barrier__in=barriers, **_IN_SERVICE)
     for key, hazard, code in uses.values_list("barrier", "hazard", "hazard__code"):
@@ -113,7 +113,7 @@ def _read_assumptions(
 
 
 def _assumed_by_events(events: list[Event], numbers: Numbers) -> Assumed | None:
-    """Several events with one tag are its ways to fail, and a test finds any of them."""
+    """Events with the same tag are its failure modes. A test finds any of them, so they add up."""
     found: dict[Unit, list[float]] = defaultdict(list)
     for event in events:
         if event.frequency is not None:

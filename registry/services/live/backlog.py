@@ -38,7 +38,7 @@ class _BacklogEntry:
         return total(rise.weighted for rise in self.rises.values())
 
     def sort_key(self) -> tuple[float, bool, float, float]:
-        """What is not known comes before what is known to be nothing."""
+        """Largest first. An unknown benefit sorts before one that is known to be zero."""
         weighted, top = self.weighted, total(rise.top for rise in self.rises.values())
         return -weighted.size, weighted.upper == 0, -self.alone.size, -top.size
 
@@ -106,7 +106,7 @@ class _Backlog:
     def _restorations(
         self, now: Conditions
     ) -> Iterator[tuple[_BacklogEntry, Conditions, Conditions]]:
-        """Each line, the conditions once it is done, and those with nothing else wrong."""
+        """Yields each entry, the conditions after its repair, and those with only its fault."""
         targets = {o: self.record.impairments[o.id or 0].target for o in now.outages}
         for target in dict.fromkeys(targets.values()):
             own = {o: items for o, items in now.outages.items() if targets[o] == target}
@@ -133,7 +133,7 @@ class _Backlog:
             yield line, replace(now, clocks=rest), Conditions(subject, {}, clocks)
 
     def _candidates(self, subject: Subject) -> Iterator[tuple[Target, list[str]]]:
-        """Each tag, and each barrier that its tag does not already stand for."""
+        """Each tag, and each barrier that has no tag of its own."""
         for key, codes in subject.tagged.items():
             yield self._equipment[key], codes
         for code, item in subject.barriers.items():
@@ -182,7 +182,7 @@ def _achievement_worths(rise: RiskIncrease, present: Forecast) -> Iterator[float
 def _figures_from_importance(
     result: ResultData, codes: list[str], present: Forecast
 ) -> Figures | None:
-    """The figures with one item failed, from its RAW. None where that takes a solve."""
+    """The figures with one item failed, from its RAW. None if a solve is needed instead."""
     if len(codes) > 1 or present.figures is None:
         return None
     if any(warning["kind"] == "no_importance" for warning in result["warnings"]):

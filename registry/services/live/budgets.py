@@ -14,7 +14,7 @@ from registry.services.base.transactions import writing
 from solver.errors import suggestion
 from solver.quantities import significant
 
-# Of what a year just short of intolerable would bring.
+# The default budget, as a share of one year at the highest frequency that is not intolerable.
 DEFAULT_SHARE = 0.1
 
 
@@ -33,7 +33,7 @@ def budget_of(site: Site, matrix: Matrix) -> dict[str, float]:
 
 
 def set_budget(actor: Actor, site: Site, limits: Mapping[str, float], *, reason: str = "") -> Site:
-    """A level that is left out follows the matrix."""
+    """A severity level that is left out gets its default, which comes from the matrix."""
     with writing():
         site = Site.objects.get(pk=site.pk)
         require(actor, Right.CONFIGURE, site)

@@ -1,4 +1,4 @@
-"""What the passing of time does by itself."""
+"""Changes caused only by time passing: impairments start or overrun, and tests become overdue."""
 
 from django.db.models import Q, QuerySet
 from django.utils import timezone
@@ -28,7 +28,7 @@ def _unlogged_impairments() -> QuerySet[Impairment]:
 
 
 def catch_up() -> None:
-    """Withdraw the figures that time has overtaken. One query if there are none; never solves."""
+    """Hide figures that have become out of date. One query if there are none; never solves."""
     if _outdated_hazards().exists():
         _apply_due_changes()
 

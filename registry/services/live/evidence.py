@@ -59,9 +59,9 @@ class ProofTestEvidence:
 
 
 class TestedTargets:
-    """The ids of what has a proof test, the most failures first. Give a page to `evidence_for`.
+    """The ids of what has a proof test, the most failures first. Pass a slice to `evidence_for`.
 
-    Most have never failed. Those are read in the order of their names, with no test counted.
+    Most have never failed. Those are read in name order, which avoids counting their tests.
     """
 
     def __init__(self, tests: QuerySet[ProofTest]) -> None:

@@ -19,7 +19,7 @@ from registry.text import digest
 from solver import Cancelled, SolverError
 from solver.document import Outcome
 
-# Stands for harm that the matrix cannot place.
+# The key for harm whose severity is missing or not in the matrix.
 NO_SEVERITY = ""
 
 
@@ -96,7 +96,7 @@ class RiskIncrease:
 
     @property
     def weighted(self) -> Amount:
-        """As events of the worst severity. Harm that has none could be of any."""
+        """In events of the worst severity. Harm with no severity has no upper bound."""
         matrix = self.outlook.matrix
         weights = {s.code: severity_weight(matrix, n) for n, s in enumerate(matrix.severities)}
         result = Amount()

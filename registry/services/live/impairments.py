@@ -48,7 +48,7 @@ def open_impairment(
     work_order: str = "",
     compensating_measures: str = "",
 ) -> Impairment:
-    """It starts now unless told otherwise. With `restored_at` it is one that is already over."""
+    """It starts now by default. Pass `restored_at` to record one that is already over."""
     usual_kind = ImpairmentKind.OUT_OF_SERVICE if pfd is None else ImpairmentKind.DEGRADED
     with writing():
         require(actor, Right.REPORT, target.site)
@@ -104,14 +104,14 @@ def restore_impairment(
             raise Conflict(_("The impairment was cancelled, so there is nothing to restore."))
         if row.starts_at > timezone.now() + CLOCK_SKEW:
             raise Conflict(_("The impairment has not started. Cancel it instead."))
-        # A start from a clock that runs a little ahead of ours is still to come.
+        # If the sender's clock runs ahead of ours, the start can be slightly in the future.
         row.starts_at = min(row.starts_at, timezone.now())
         row.restored_at = past_time_or_now(at, "restored_at")
         return _save_and_reassess(actor, row, "impairment.restored", reason=reason)
 
 
 def cancel_impairment(actor: Actor, impairment: Impairment, *, reason: str = "") -> Impairment:
-    """For work that was called off, or an entry made in error. It leaves the past figures too."""
+    """For work called off, or an entry made in error. It is removed from past figures too."""
     with writing():
         row = get_for_update(actor, impairment, Right.REPORT, "equipment", "barrier")
         if row.cancelled_at:
@@ -167,7 +167,7 @@ def decide(
 
 
 def acknowledge_carryovers(actor: Actor, impairment: Impairment, *, reason: str = "") -> None:
-    """An engineer confirms what revisions have done to the impairment's reach."""
+    """An engineer confirms having seen that a revision removed or replaced an impaired item."""
     with writing():
         require(actor, Right.EDIT, impairment.site)
         pending = impairment.carryovers.filter(acknowledged=False)
@@ -180,7 +180,7 @@ def acknowledge_carryovers(actor: Actor, impairment: Impairment, *, reason: str 
 def save_impairment(
     actor: Actor, row: Impairment, action: str, *, before: Any = None, reason: str = ""
 ) -> None:
-    """Check, save and log. The caller holds `writing()`, and has the hazards reassessed."""
+    """Validate, save and audit. The caller holds `writing()` and must reassess the hazards."""
     _validate(row)
     started = row.status == ImpairmentStatus.ACTIVE and not row.start_logged
     row.start_logged = row.status == ImpairmentStatus.ACTIVE

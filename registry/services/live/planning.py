@@ -1,4 +1,4 @@
-"""May these be taken out of service for a while?"""
+"""The risk of taking equipment or barriers out of service for a planned period."""
 
 import math
 from collections import defaultdict
@@ -29,7 +29,7 @@ _INSTANT = timedelta(microseconds=1)
 
 @dataclass(frozen=True)
 class _Period:
-    """A stretch with the same impairments, in hours from the window's start."""
+    """A time with the same impairments, in hours from the window's start."""
 
     start: float
     end: float
@@ -99,7 +99,7 @@ def assess_outage(
 
 
 def _with_expected_ends(record: PlantRecord) -> PlantRecord:
-    """An impairment ends when expected. One that is past that, or has no end, stays."""
+    """Assume that impairments end when expected. Those that overran or have no end stay open."""
     now = timezone.now()
     for place, outage in enumerate(record.outages):
         expected = record.impairments[outage.id or 0].expected_end
@@ -116,7 +116,7 @@ def _split_into_periods(
     start: datetime,
     end: datetime,
 ) -> list[_Period]:
-    """They go on past the window, to tell how long the work could last."""
+    """The periods run on past `end`, to work out how long the work could last."""
     moves = {moment for o in record.outages_in(subject) for moment in (o.start, o.end) if moment}
     moments = [start, *sorted(moment for moment in moves if moment > start)]
     # No test is assumed to be done, and each counts as late as it will be at the end.

@@ -97,7 +97,7 @@ def _apply_test(actor: Actor, action: str, test: ProofTest, reason: str = "") ->
 
 
 def _first_pass_after(failure: ProofTest, tests: list[ProofTest]) -> ProofTest | None:
-    """A look cannot show that what failed a proof test works again."""
+    """An inspection cannot close a failed proof test: only another proof test can."""
     for test in tests:
         enough = test.kind in (ProofTestKind.PROOF_TEST, failure.kind)
         later = test.performed_at > failure.performed_at

@@ -1,4 +1,4 @@
-"""Planners' questions as jobs. Asking again gives the same job until its inputs change."""
+"""Jobs for plans, the backlog and risk over time. A job is reused until its inputs change."""
 
 from collections.abc import Iterable
 from datetime import datetime, timedelta
@@ -31,7 +31,7 @@ DEFAULT_PERIOD_DAYS = 90
 MAX_QUEUED = 50
 # Raise it when answers change, so that none from before an upgrade is reused.
 _ANSWER_VERSION = 2
-# Questions about "now" are answered anew after this, even if nothing has been recorded.
+# Questions about "now" are answered again after this, even if nothing has been recorded.
 FRESH_FOR = timedelta(minutes=10)
 KEEP_FOR = timedelta(days=1)
 
@@ -118,7 +118,7 @@ def _get_or_enqueue(actor: Actor, kind: str, site: Site, arguments: dict[str, An
 
 
 def _site_fingerprint(site: Site) -> str:
-    """Changes with anything that an answer rests on."""
+    """Changes whenever any input of an answer changes."""
     changes = {"count": Count("id"), "latest": Max("updated_at")}
     impairments = Impairment.objects.filter(site=site)
     return repr(

@@ -64,7 +64,7 @@ def _get_barrier(rows: QuerySet[Barrier], code: str) -> Barrier:
 
 
 def hazards_with(target: Target) -> HazardQuerySet:
-    """Retired ones too: their figures stay true, in case they come back."""
+    """Includes retired hazards, so that their figures are right if they return to service."""
     if isinstance(target, Equipment):
         uses = EquipmentUse.objects.filter(equipment=target)
         return Hazard.objects.filter(pk__in=uses.values("hazard"))
@@ -76,7 +76,7 @@ def hazards_with(target: Target) -> HazardQuerySet:
 
 
 def target_data(target: Target) -> dict[str, str | None]:
-    """As the API and the log name it. A shared barrier has no `hazard`."""
+    """The target as the API and the audit log name it. A shared barrier has no `hazard`."""
     if isinstance(target, Equipment):
         return {"equipment": target.tag, "barrier": None, "hazard": None}
     owner = target.hazard.code if target.hazard else None

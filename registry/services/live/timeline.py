@@ -1,4 +1,4 @@
-"""Risk over time, worked out from the record as it stands, so that late entries count."""
+"""Risk over time, recalculated from today's records so that late entries count."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -25,7 +25,7 @@ Data = dict[str, Any]
 Cause = tuple[str, int | None, str]
 
 MAX_STEPS = 2000
-# An overdue test is looked at this often in the period, and counts as at the end of each part.
+# Overdue tests are sampled this many times in the period. Each part uses the value at its end.
 OVERDUE_SAMPLES = 24
 _BLOCK_SIZE = 64
 _INSTANT = timedelta(microseconds=1)
@@ -42,7 +42,7 @@ class _Step:
 
 @dataclass
 class _Totals:
-    """Of some hazards at one moment. What is `added` is per year, over the design."""
+    """Summed over hazards at one moment. `added_*` is the yearly excess over the design."""
 
     top: Amount = field(default_factory=Amount)
     harm: dict[str, Amount] = field(default_factory=dict)
@@ -75,7 +75,7 @@ class _Totals:
 
 
 class _BlockSums:
-    """Sums the hazards in blocks, and at each move only the blocks that it touches.
+    """Sums the hazards in blocks, so that a change recalculates only the blocks that it touches.
 
     A running total would lose the small terms when a large one is taken off.
     """
@@ -146,7 +146,7 @@ def _has_gap(forecaster: Forecaster, step: _Step) -> bool:
 
 
 def _with_unknown_severity(harm: dict[str, Amount]) -> dict[str, Amount]:
-    """Harm without a severity may be of any, so each severity's sum is the least that it can be."""
+    """Harm with no severity could belong to any level, so each sum becomes a lower bound."""
     if not harm.get(NO_SEVERITY, Amount()).upper:
         return harm
     return {
@@ -183,7 +183,7 @@ def _steps(
             moments |= {*times, *filter(None, dues), *(samples if times else ())}
         inside = sorted(moment for moment in moments if first < moment < last)
         for at, until in pairwise([first, *inside, last] if first < last else []):
-            # Nothing starts or ends within the piece, so its last instant differs only in lateness.
+            # Nothing starts or ends in between. Use the last instant, when tests are most overdue.
             now = own.conditions(subject, until - _INSTANT)
             causes = _causes(record, steps[-1].conditions, now) if steps else []
             if causes or not steps:

@@ -17,7 +17,7 @@ def check_time(moment: datetime | None, path: str) -> None:
 
 
 def past_time_or_now(moment: datetime | None, path: str) -> datetime:
-    """Now, unless it is given. A sender's clock may run a little ahead of ours."""
+    """Never later than now: a sender's clock may run a little ahead of ours."""
     check_time(moment, path)
     now = timezone.now()
     if moment and moment > now + CLOCK_SKEW:

@@ -1,4 +1,4 @@
-"""A site's part of the audit chain for a range of days, with all that it vouches for."""
+"""A site's part of the audit chain for a range of days, with the files that it refers to."""
 
 import io
 import json

@@ -81,7 +81,7 @@ def evidence_pack(
     language: str = "",
     including: int | None = None,
 ) -> ReportState:
-    """With `including`, a pack that reaches that entry will do, although the log has grown."""
+    """With `including`, any pack that has that entry is reused, even if the log has grown."""
     site = choose_site(actor, Right.AUDIT, site)
     today = today_at(site)
     last_day = min(last_day or today, today)
@@ -143,7 +143,7 @@ def _get_or_enqueue(actor: Actor, spec: ReportSpec, including: int | None = None
 
 
 def _discard_old_packs(site: Site) -> None:
-    """Ranges of days are without number, so only the latest packs are kept."""
+    """Users can ask for any number of date ranges, so only the latest packs are kept."""
     packs = ReportFile.objects.filter(site=site, kind="evidence").defer("content")
     if (excess := packs.count() - MAX_PACKS + 1) > 0:
         idle = list(packs.exclude(job__status__in=UNFINISHED).order_by("asked_at")[:excess])

@@ -30,7 +30,7 @@ from registry.services.reports.specs import ReportSpec
 _MAX_RANKED = 20
 _MAX_LISTED = 100
 _MAX_NAMED = 5
-# A solve that takes longer does not hold the report up: that says what is missing.
+# After this the report is made without the pending results, and says which are missing.
 _WAIT_FOR_SOLVES = timedelta(seconds=30)
 
 

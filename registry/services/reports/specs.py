@@ -1,4 +1,4 @@
-"""What can be asked for, and what each kind of report has to provide."""
+"""The parameters of a report, and the interface that each kind of report implements."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -47,7 +47,7 @@ class ReportSpec:
 
 
 class ReportContent(Protocol):
-    """Reads all that can change when it is made, which must be quick; `write` does the slow part.
+    """The constructor reads everything that can change, quickly; `write` does the slow part.
 
     So `inputs` is true of the file even if the register changes while that is being written.
     """

@@ -1,4 +1,4 @@
-"""The safety manager's answer to a submitted review."""
+"""Approving a submitted review, or sending it back."""
 
 from datetime import date
 from typing import Any
@@ -61,7 +61,7 @@ def conflict_of_interest(actor: Actor, review: Review) -> str:
 
 
 def approval_error(actor: Actor, review: Review) -> ServiceError | None:
-    """What keeps a safety manager from approving a submitted review now."""
+    """Why a safety manager cannot approve a submitted review now, or None if they can."""
     try:
         _check_approvable(actor, review)
     except ServiceError as error:
@@ -103,7 +103,7 @@ def approve(
     submission: int | None = None,
     risk_class: str | None = None,
 ) -> Review:
-    """`submission` and `risk_class` are what the approver saw; it fails if either has moved on."""
+    """`submission` and `risk_class` are what the approver saw; it fails if either has changed."""
     with writing():
         review = get_open_review(actor, review, Right.APPROVE)
         require_submitted(review, submission)
@@ -169,7 +169,7 @@ def _create_next_review(approved: Review) -> Review:
 
 
 def _signed_data(review: Review) -> dict[str, Any]:
-    """All that was signed, so that the audit chain vouches for it."""
+    """Everything that was signed off. It is audited, so that later tampering shows."""
     assert review.result and review.current_result and review.matrix
     files = Evidence.objects.on(review).filter(withdrawn_at=None)
     answers = (*QUESTIONS, "note")

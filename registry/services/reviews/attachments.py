@@ -62,7 +62,7 @@ def add_comment(actor: Actor, subject: Attachable, text: str) -> Comment:
 def add_evidence(
     actor: Actor, subject: Attachable, file: IO[bytes], name: str, description: str = ""
 ) -> Evidence:
-    """The same file again, under the same name, gives the one that is there."""
+    """Uploading the same file under the same name again returns the existing row."""
     _require_access(actor, subject)
     name = _clean_file_name(name)
     description = checked_text(description, "description", limit=500)
@@ -106,7 +106,7 @@ def withdraw_evidence(actor: Actor, evidence: Evidence, *, reason: str) -> Evide
 
 
 def read_evidence(evidence: Evidence) -> bytes:
-    """Never other bytes than those whose hash is in the audit log."""
+    """The file's bytes, checked against the hash in the audit log."""
     if evidence.withdrawn_at:
         raise Conflict(_("The file was withdrawn."))
     data = bytes(evidence.content.data)

@@ -1,4 +1,4 @@
-"""What changed since the last approval; for an approved review, up to its own."""
+"""What has changed since the last approval. An approved review stops at its own approval."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -207,7 +207,7 @@ class Briefing:
         return targets & Q(site=self.review.site, created_at__lte=self.until)
 
     def _since_filter(self, *fields: str) -> Q:
-        """What was recorded late counts too."""
+        """Also matches what happened earlier but was recorded since."""
         after = [(f"{field}__gt", self.since) for field in (*fields, "created_at")]
         return Q(*after, _connector=Q.OR) if self.since else Q()
 

@@ -61,7 +61,7 @@ def progress_of(campaigns: Iterable[Campaign]) -> dict[int, CampaignProgress]:
 def start_campaign(
     actor: Actor, area: Area, *, name: str, due_date: date, assignee: User | None = None
 ) -> Campaign:
-    """`assignee` gets those of the reviews that are nobody's."""
+    """`assignee` gets the reviews that have no reviewer yet."""
     with writing():
         area = get_for_update(actor, area, Right.APPROVE)
         site, today = area.site, today_at(area.site)
@@ -139,7 +139,7 @@ def update_site_campaigns(site: Site) -> None:
 
 
 def update_open_campaigns() -> None:
-    """Takes in the hazards that came to a campaign's area, and lets go of those that left."""
+    """Add the hazards that moved into a campaign's area, and remove those that moved out."""
     for campaign in Campaign.objects.filter(closed_at=None):
         if (
             _hazards_to_add(campaign).exists()

@@ -58,7 +58,7 @@ def checklist_of(review: Review, revision: Revision | None = None) -> list[Check
     lines = []
     for barrier, fingerprint in _fingerprints(document):
         check = checks.get(barrier.code)
-        # An approved list is a record, whatever a later version would make of its barriers.
+        # An approved checklist never goes out of date, even if a later release hashes differently.
         holds = check is not None and (review.is_approved or check.fingerprint == fingerprint)
         lines.append(
             ChecklistLine(barrier, fingerprint, check if holds else None, None if holds else check)
@@ -67,7 +67,7 @@ def checklist_of(review: Review, revision: Revision | None = None) -> list[Check
 
 
 def _fingerprints(document: Document) -> Iterator[tuple[Barrier, str]]:
-    """Each covers the barrier's logic and numbers down to its events, but not their wording."""
+    """A hash of each barrier's logic and numbers down to its events, without their wording."""
     items = all_items(document)
     groups = {member: group.code for group in document.common_causes for member in group.members}
 
@@ -86,7 +86,7 @@ def _fingerprints(document: Document) -> Iterator[tuple[Barrier, str]]:
 def store_answers(
     actor: Actor, review: Review, answers: Sequence[Mapping[str, Any]]
 ) -> dict[str, dict[str, Any]]:
-    """Each has a `barrier` code and any of the answers. Gives what changed, before and after."""
+    """Each has a `barrier` code and any of the answers. Returns what changed, before and after."""
     lines = {line.barrier.code: line for line in checklist_of(review)}
     changed: dict[str, dict[str, Any]] = {"before": {}, "after": {}}
     seen = set()
@@ -113,7 +113,7 @@ def store_answers(
 
 
 def checklist_problems(lines: Sequence[ChecklistLine]) -> list[Problem]:
-    """What keeps the list from being submitted."""
+    """What must be fixed before the checklist can be submitted."""
     problems = []
     for line in lines:
         if line.outdated:

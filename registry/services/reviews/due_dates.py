@@ -45,7 +45,7 @@ def log_review(
 
 
 def update_due_dates(hazards: Iterable[Hazard]) -> None:
-    """After the assessments of these hazards of one site were stored, or its policy changed."""
+    """Call after new assessments or a new policy. The hazards must be at one site."""
     by_key = {hazard.pk: hazard for hazard in hazards}
     if not by_key:
         return
@@ -100,7 +100,7 @@ def _update_review(
         )
     was = _set_due_date(review, causes)
     review.save(update_fields=[*_TRACKED_FIELDS, "interval_ends", "due_date"])
-    # The first result only completes what storing the hazard began.
+    # A new hazard's first result sets its due date, which is not logged as rescheduling.
     classed_before = before["design_class"] and before["current_class"]
     if classed_before and was["due_date"] != review.due_date.isoformat():
         months, risk_class = review.interval_months, review.risk_class
@@ -133,7 +133,7 @@ def _shared_changes(hazard: Hazard) -> list[str]:
 
 
 def _set_due_date(review: Review, causes: Iterable[ReviewCause]) -> dict[str, str]:
-    """To the earliest of its dates. Gives the one that it had."""
+    """Set it to the earliest of the interval's end and the causes. Returns the old date."""
     before = {"due_date": review.due_date.isoformat()}
     review.due_date = min([review.interval_ends, *(cause.due_date for cause in causes)])
     return before
@@ -146,7 +146,7 @@ def save_due_date(review: Review) -> dict[str, str]:
 
 
 def next_review(hazard: Hazard) -> Review:
-    """Read afresh."""
+    """The hazard's open review, read from the database and created if it is missing."""
     rows = Review.objects.filter(next_of=hazard).select_related("site", "hazard", "previous")
     if (review := rows.first()) is None:
         update_due_dates([Hazard.objects.get(pk=hazard.pk)])
@@ -186,7 +186,7 @@ def _add_unless_known(
     due_date: date | None = None,
     reason: str = "",
 ) -> None:
-    """Unless the reviewer already has the same one. The caller stores the review."""
+    """Add the cause, unless the review already has the same one. The caller saves the review."""
     review = cause.review
     same = [one for one in known if (one.kind, one.key) == (cause.kind, cause.key)]
     if any(_is_unreviewed(review, one) == _is_unreviewed(review, cause) for one in same):
@@ -208,7 +208,7 @@ def _is_unreviewed(review: Review, cause: ReviewCause) -> bool:
 
 
 def unreviewed_causes(review: Review) -> QuerySet[ReviewCause]:
-    """What happened after the submission, so that approval does not answer it."""
+    """Causes that arose after the submission. An approval does not close these."""
     causes = ReviewCause.objects.filter(review=review)
     return causes.filter(pk__in=[cause.pk for cause in causes if _is_unreviewed(review, cause)])
 

@@ -1,4 +1,4 @@
-"""The text of a reminder, in its reader's language and true at the time of sending."""
+"""The text of a reminder, built when it is sent and in the recipient's language."""
 
 from collections.abc import Iterator
 from email.utils import parseaddr
@@ -19,12 +19,12 @@ _MAX_ITEMS_PER_TASK = 50
 
 
 def build_email(row: ReminderMail) -> EmailMessage | None:
-    """None if nothing is left to say, or the reader may no longer be told."""
+    """None if nothing is left to report, or the recipient has lost access."""
     digest = row.kind == MailKind.DIGEST
     if not row.user.email or not can(row.user, Right.VIEW if digest else Right.APPROVE, row.site):
         return None
     items = (
-        [i for i in work_of(row.user, row.site) if i.is_pressing]
+        [i for i in work_of(row.user, row.site) if i.needs_reminder]
         if digest
         else _escalated_items(row)
     )

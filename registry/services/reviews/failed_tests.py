@@ -56,7 +56,7 @@ def _make_due(actor: Actor, hazard: Hazard, tested: _TestedItem, failures: list[
 
 
 def _is_voided(cause: ReviewCause, policy: ReviewPolicy) -> bool:
-    """By voiding, and not merely because its failures have grown old."""
+    """Whether too few of its failures are left after voiding. Their age does not matter."""
     valid = ProofTest.objects.filter(pk__in=cause.details["tests"], voided_at=None)
     return _count_failures(list(valid)) < policy.failed_tests
 
@@ -77,7 +77,7 @@ def _tested_items(subject: Subject, test: ProofTest) -> list[_TestedItem]:
 
 
 def _count_failures(failures: list[ProofTest]) -> int:
-    """Parts of a barrier that fail on one day failed one test of it."""
+    """Different parts of a barrier that fail on the same day count as one failure."""
     days = {local_time(one.site, one.performed_at).date() for one in failures}
     per_target = Counter((one.equipment_id, one.barrier_id) for one in failures)
     return max([len(days), *per_target.values()])

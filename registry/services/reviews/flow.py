@@ -1,4 +1,4 @@
-"""A review's way from assigned to submitted. `approval` takes it from there."""
+"""A review's status changes, from assigned to submitted. `approval` has the later ones."""
 
 from collections.abc import Mapping, Sequence
 from datetime import date
@@ -20,7 +20,7 @@ from registry.services.reviews.due_dates import log_review, request_review
 
 
 def get_open_review(actor: Actor, review: Review, right: Right) -> Review:
-    """Read afresh, inside `writing()`."""
+    """Read it again inside `writing()`, and check that it may still be changed."""
     review = get_for_update(actor, review, right, "hazard", "assignee", "previous")
     if review.is_approved:
         raise Conflict(_("This review is approved, and can no longer be changed."))
@@ -30,7 +30,7 @@ def get_open_review(actor: Actor, review: Review, right: Right) -> Review:
 
 
 def may_work_on(actor: Actor, review: Review) -> bool:
-    """The reviewer and the safety managers; any engineer while it is nobody's."""
+    """The reviewer and the safety managers; any engineer while it is unassigned."""
     theirs = review.assignee is None or review.assignee == as_user(actor)
     return can(actor, Right.EDIT if theirs else Right.APPROVE, review.site)
 
@@ -93,7 +93,7 @@ def assign(actor: Actor, review: Review, assignee: User | None, *, reason: str =
 def bring_forward(
     actor: Actor, review: Review, *, reason: str, due_date: date | None = None
 ) -> Review:
-    """There is no way to put a review off."""
+    """A due date can only move earlier. Reviews cannot be postponed."""
     with writing():
         review = get_open_review(actor, review, Right.EDIT)
         reason = checked_text(reason, "reason", missing=_("Say why the review is needed sooner."))

@@ -1,4 +1,4 @@
-"""Digests and escalations. Each is a row under a unique key first, and is sent by a job."""
+"""Digests and escalations. Each is first stored under a unique key, then sent by a job."""
 
 import logging
 import re
@@ -35,7 +35,7 @@ from solver import Cancelled
 logger = logging.getLogger(__name__)
 
 SEND_REMINDERS = "reminders"
-# Longer than any talk with the server. After it, a sender that died is taken over.
+# Longer than any SMTP session. After this, another worker may take over from one that died.
 _LEASE_LENGTH = timedelta(minutes=10)
 _MAX_RETRY_MINUTES = 60
 _GIVE_UP_AFTER = timedelta(days=7)
@@ -43,7 +43,7 @@ _KEEP_FOR = timedelta(days=90)
 _ALERT_AFTER_FAILURES = 3
 _ALERT_FOR = timedelta(days=14)
 
-# It leads the reply, or in qmail's follows a "#".
+# The enhanced status code starts the reply, or follows a "#" in qmail's.
 _ENHANCED_STATUS = re.compile(rb"(?:^|#)([45]\.\d{1,3}\.\d{1,3})\b")
 # No such mailbox or domain, bad syntax, ambiguous, moved, and a domain that takes no mail.
 _WRONG_ADDRESS_STATUSES = (b"5.1.1", b"5.1.2", b"5.1.3", b"5.1.4", b"5.1.6", b"5.1.10")
@@ -148,7 +148,7 @@ def _send(row: ReminderMail, lease: Lease) -> bool:
         stored.update(status=MailStatus.SENT, sent_at=timezone.now(), error="")
         return True
     finally:
-        # The server has the message by now, however the goodbye goes.
+        # An error on QUIT does not change whether the server accepted the message.
         with suppress(OSError):
             connection.close()
 
@@ -161,7 +161,7 @@ def _describe(error: Exception) -> str:
 
 
 def _is_wrong_address(error: Exception, address: str) -> bool:
-    """Nothing else is final: the relay's rules, its limits and our settings can be put right."""
+    """The only permanent failure. A relay's rules and limits, or our settings, can be fixed."""
     if isinstance(error, smtplib.SMTPRecipientsRefused):
         return all(_is_unknown_mailbox(code, text) for code, text in error.recipients.values())
     try:
@@ -181,7 +181,7 @@ def _is_unknown_mailbox(code: int, reply: bytes) -> bool:
 
 
 def failing_mails() -> QuerySet[ReminderMail]:
-    """Those that keep failing, or were given up lately. A later digest makes up for a digest."""
+    """Mails that keep failing or were given up recently, except digests since replaced."""
     later = ReminderMail.objects.filter(
         user=OuterRef("user"), status=MailStatus.SENT, sent_at__gt=OuterRef("created_at")
     )

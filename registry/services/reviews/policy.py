@@ -9,7 +9,7 @@ from registry.models import Site, User
 from registry.models.reviews import ReviewPolicy
 from registry.services.base import audit
 from registry.services.base.errors import Invalid
-from registry.services.base.permissions import ROLE_RIGHTS, Actor, Right, require
+from registry.services.base.permissions import Actor, Right, require, roles_with
 from registry.services.base.transactions import writing
 from registry.services.base.validation import check_fields, checked_text
 from registry.services.reviews.due_dates import update_site_due_dates
@@ -28,8 +28,7 @@ FIELDS = (
 
 
 def members_with(right: Right, site: Site, *, superusers: bool = False) -> QuerySet[User]:
-    roles = [role for role, rights in ROLE_RIGHTS.items() if right in rights]
-    found = Q(pk__in=site.memberships.filter(role__in=roles).values("user"))
+    found = Q(pk__in=site.memberships.filter(role__in=roles_with(right)).values("user"))
     users = User.objects.filter(found | Q(is_superuser=True) if superusers else found)
     return users.filter(is_active=True).order_by("username")
 
@@ -39,7 +38,7 @@ def has_one_approver(site: Site) -> bool:
 
 
 def self_approval_allowed(site: Site, policy: ReviewPolicy | None = None) -> bool:
-    """The exception lapses while a second person at the site may approve."""
+    """Only if the site has switched it on, and only while nobody else there may approve."""
     return not (policy or ReviewPolicy.of(site)).independent_approval and has_one_approver(site)
 
 

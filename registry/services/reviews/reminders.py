@@ -46,7 +46,7 @@ def _hash(secret: str) -> str:
 
 
 def create_calendar_secret(user: User) -> str:
-    """Gives the feed's new secret, this once. An earlier one stops working."""
+    """Returns the feed's new secret, which is stored only as a hash. The old one stops working."""
     with writing():
         row, secret = _own_settings(user), secrets.token_urlsafe(32)
         require_confirmation(user)

@@ -1,4 +1,4 @@
-"""What waits for one person: for the page, the API, the digest and the calendar alike."""
+"""One person's open reviews and actions, for the page, the API, the digest and the calendar."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from registry.models.actions.actions import TO_DO
 from registry.models.reviews import Review, ReviewPolicy, ReviewStatus, Timing
 from registry.models.reviews.reviews import SOON_DAYS, timing_of
 from registry.models.site_dates import today_at
-from registry.services.base.permissions import ROLE_RIGHTS, Right, site_list
+from registry.services.base.permissions import Right, roles_with, site_list
 from registry.services.reviews.policy import self_approval_allowed
 
 Listed = TypeVar("Listed", "WorkItem", "WorkSummary")
@@ -71,7 +71,7 @@ class WorkItem:
         return reverse(f"web:{self.kind}", args=[self.row.pk])
 
     @property
-    def is_pressing(self) -> bool:
+    def needs_reminder(self) -> bool:
         return _needs_reminder(self.task, self.row.status, self.timing)
 
 
@@ -86,12 +86,12 @@ class WorkSummary(NamedTuple):
     timing: Timing | None
 
     @property
-    def is_pressing(self) -> bool:
+    def needs_reminder(self) -> bool:
         return _needs_reminder(self.task, self.status, self.timing)
 
 
 def _needs_reminder(task: WorkKind, status: str, timing: Timing | None) -> bool:
-    """Worth a reminder."""
+
     waits = task in (WorkKind.APPROVE, WorkKind.VERIFY) or status == "sent_back"
     return waits or (task != WorkKind.WAIT and timing not in (None, Timing.LATER))
 
@@ -190,14 +190,14 @@ class _WorkQueries:
         tasks.append((WorkKind.REVIEW, Q(assignee=user) & ~waiting))
         if self._managed:
             tasks.append((WorkKind.ESCALATED, self._escalated()))
-        # A reviewer who has left the site is no reviewer.
+        # A review counts as unassigned if its reviewer has left the site.
         can_edit = Q(assignee__is_superuser=True) | Exists(
             _editors().filter(user=OuterRef("assignee"))
         )
         unassigned = ~submitted & ~(can_edit & Q(assignee__is_active=True))
         soon = self.due_within(SOON_DAYS)
         tasks.append((WorkKind.ASSIGN, self._in_charge & soon & unassigned))
-        # The user's own that were not waiting have been given a task above.
+        # The user's other reviews have already matched REVIEW above.
         tasks.append((WorkKind.WAIT, Q(assignee=user)))
         if with_owned:
             tasks.append((WorkKind.ASSIGN, Q(hazard__owner=user)))
@@ -239,8 +239,7 @@ def _any(conditions: Iterable[Q]) -> Q:
 
 
 def _editors() -> models.QuerySet[Membership]:
-    roles = [role for role, rights in ROLE_RIGHTS.items() if Right.EDIT in rights]
-    return Membership.objects.filter(site=OuterRef("site"), role__in=roles)
+    return Membership.objects.filter(site=OuterRef("site"), role__in=roles_with(Right.EDIT))
 
 
 def escalation_day(site: Site) -> date:

@@ -1,4 +1,4 @@
-"""Keeps an imported worksheet as a study, and merges a changed file with the edits made since."""
+"""Stores an imported worksheet as a study, and merges a changed file with the edits made since."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -44,7 +44,7 @@ def plan_studies(sheet_import: SheetImport, reading: Reading) -> list[StudyPlan]
 
 
 def _with_keys(records: list[Row], prefix: str) -> Iterator[tuple[str, Row]]:
-    """A row is known by its words, so that it outlives sorting."""
+    """A row's key is a hash of its text, so that sorting the file does not change it."""
     seen: Counter[str] = Counter()
     for row in records:
         words = (row.node or row.area, row.event, *(c.name for c in row.causes), *row.consequences)
@@ -54,7 +54,7 @@ def _with_keys(records: list[Row], prefix: str) -> Iterator[tuple[str, Row]]:
 
 
 def _find_study(sheet_import: SheetImport, keys: list[str], codes: set[str]) -> Study | None:
-    """By what it holds, since files get renamed and different files get the same name."""
+    """Match by content, since files get renamed and different files get the same name."""
     rows = StudyRow.objects.filter(site=sheet_import.site, left_file=False).exclude(source_key="")
     rows = rows.order_by()
     if not rows.exists():
@@ -136,7 +136,7 @@ def _rows_not_in_file(
 
 
 def _merge_cells(plan: StudyPlan, row: StudyRow, cells: dict[str, object]) -> None:
-    """A cell follows the file unless it was edited here. If both changed it, both are shown."""
+    """A cell takes the file's value unless it was edited. If both changed it, both are shown."""
     before = {name: row.in_file(name) for name in CELLS}
     row.source_cells, clashes = cells, []
     for name, old in before.items():

@@ -1,4 +1,4 @@
-"""Between a study's rows and the rows that the worksheet reader and bow-tie builder use."""
+"""Converts between `StudyRow` and the rows that the worksheet reader and bow-tie builder use."""
 
 from typing import Any
 
@@ -58,7 +58,7 @@ def details_of(row: Row) -> dict[str, Any]:
 
 
 def _level_term(level: Category) -> str:
-    """Told apart from any score of a sheet, which need not mean the matrix's level."""
+    """Includes the code, so that it cannot be confused with a score written in a sheet."""
     return f"{level.label} [{level.code}]"
 
 
@@ -77,7 +77,7 @@ def _lines(text: str) -> list[str]:
 
 
 def _ratings(row: StudyRow, matrix: Matrix) -> dict[str, str]:
-    """As the file wrote them, but for those that were changed since."""
+    """The ratings as written in the file, except those that were edited since."""
     ratings = row.ratings_as_written
     if (row.severity, row.category) != (row.in_file("severity"), row.in_file("category")):
         dropped = ("severity", f"severity_{row.category}", f"severity_{row.in_file('category')}")

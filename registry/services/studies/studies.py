@@ -19,7 +19,7 @@ from solver import Problem
 
 DETAILS = ("name", "description", "prefix", "retired")
 LIST_CELLS = ("causes", "consequences", "safeguards", "mitigations", "recommendations")
-# A change of these leaves the bow-tie as true to the row as it was.
+# Editing these does not make the linked bow-tie out of date.
 CELLS_NOT_IN_BOWTIE = frozenset({"intent", "recommendations"})
 MAX_CELL_LENGTH, MAX_SELECTED = 10_000, 500
 
@@ -66,7 +66,7 @@ def _check_study(study: Study) -> None:
 
 
 def get_study_for_update(actor: Actor, study_id: int) -> Study:
-    """Freshly read, inside `writing()`, for a change of its rows."""
+    """Call inside `writing()`, before changing its rows."""
     study = Study.objects.select_related("site").get(pk=study_id)
     require(actor, Right.EDIT, study.site)
     if study.retired:
@@ -138,7 +138,7 @@ def remove_rows(actor: Actor, study: Study, versions: Mapping[int, int | None]) 
 
 
 def link_rows(actor: Actor, study: Study, ids: Collection[int], hazard: Hazard | None) -> None:
-    """Says that a bow-tie covers the rows as they now are, or with None that none does."""
+    """Mark the rows, as they are now, as covered by the bow-tie. None removes the link."""
     with writing(), audit.batched():
         study = get_study_for_update(actor, study.pk)
         if hazard and (hazard.site_id != study.site_id or hazard.status == HazardStatus.RETIRED):
@@ -157,7 +157,7 @@ def set_link(actor: Actor, row: StudyRow, hazard: Hazard | None) -> None:
 
 
 def keep_edits(actor: Actor, study: Study, ids: Collection[int]) -> None:
-    """Settles the rows' differences from their file in favour of the study."""
+    """Where the rows differ from their file, keep the study's version."""
     with writing(), audit.batched():
         for row in chosen_rows(get_study_for_update(actor, study.pk), ids):
             if row.clashes or row.left_file:

@@ -26,7 +26,7 @@ def _cache_key(job_id: int) -> str:
 
 
 def progress_of(row: SheetImport) -> float:
-    """From 0 to 1. While an import holds SQLite's write lock, its job's row cannot follow it."""
+    """From 0 to 1. While an import holds SQLite's write lock, progress is read from the cache."""
     if row.status != ImportStatus.WORKING:
         return 1.0
     return max(row.job.progress, cache.get(_cache_key(row.job.pk), 0.0)) if row.job else 0.0

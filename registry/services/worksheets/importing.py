@@ -66,7 +66,7 @@ def import_worksheets(
     progress: Progress = _no_progress,
     **settings: Any,
 ) -> SheetImport:
-    """All or nothing, here and now. Takes SETTINGS. It is kept only if it changes something."""
+    """All or nothing, with no job. Takes SETTINGS. It is saved only if it changes something."""
     sources = _clean_sources(sources)
     row = _new_import(actor, sources, options, site, settings)
     reading = _read(row, sources, progress)
@@ -93,7 +93,7 @@ def start_import(
     store: bool = False,
     **settings: Any,
 ) -> SheetImport:
-    """Keeps the files, and previews or stores them: as a job if they are large."""
+    """Saves the files, and previews or stores them: as a job if they are large."""
     sources = _clean_sources(sources)
     row = _new_import(actor, sources, options, site, settings)
     with as_invalid():
@@ -120,7 +120,7 @@ def change_import(
 
 
 def store_import(actor: Actor, row: SheetImport, *, version: int, reason: str = "") -> SheetImport:
-    """Stores what the preview of `version` showed. If the register has changed, previews anew."""
+    """Stores what the preview of `version` showed. If the register has changed, previews again."""
     with writing():
         row = _get_draft(actor, row)
         if row.version != version:
@@ -170,7 +170,7 @@ def _run_or_enqueue(actor: Actor, row: SheetImport, *, store: bool) -> SheetImpo
 
 
 def _clean_sources(sources: Sequence[Source]) -> list[Source]:
-    """By the file's own name, without the folders of the machine that it came from."""
+    """Check each file's size, and strip the client's folders from its name."""
     for source in sources:
         if len(source.content) > MAX_FILE_BYTES:
             message = _("The file is larger than {limit} MB.").format(limit=MAX_FILE_BYTES >> 20)

@@ -1,4 +1,4 @@
-"""What a reading would do to the register. Nothing is written here."""
+"""What importing the parsed worksheets would change. Nothing is written here."""
 
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
@@ -137,7 +137,11 @@ class _Planner:
     def _resolve_item(
         self, item: Item, place: Place, origin: Origin | None, others: set[str]
     ) -> Item:
-        """The item as it will be stored. A sheet is free to change only what is its own."""
+        """The item as it will be stored.
+
+        A sheet needs `update_shared` to change an item that it did not create, that was edited
+        since, or that other hazards use.
+        """
         stored, read = self._catalogue.stored(item.code), digest(item_data(item))
         if stored and origin and origin.read == read:
             return stored
@@ -201,7 +205,7 @@ class _Planner:
             self._check_overwrites([one for one in stored if one.previous], origins)
 
     def _check_overwrites(self, stored: list[PlannedHazard], origins: dict[str, Any]) -> None:
-        """Stops at a hazard of another study, and at one that was edited since its import."""
+        """Refuse to overwrite a hazard from another study, or one edited since its import."""
         by_study: dict[str, list[PlannedHazard]] = {}
         for one in stored:
             origin = origins.get(one.document.code)
@@ -235,7 +239,7 @@ class _Planner:
 
 
 def _is_same_study(hazards: Collection[PlannedHazard], *, same_name: bool) -> bool:
-    """By what they hold, since files get renamed and different files get the same name."""
+    """Match by content, since files get renamed and different files get the same name."""
     kept = total = 0
     for one in hazards:
         old = one.previous.data if one.previous else {}

@@ -27,7 +27,7 @@ from solver.document import Barrier
 
 
 class WouldOverwrite(Conflict):
-    """`replace` lets it through."""
+    """Pass `replace` to overwrite anyway."""
 
 
 @dataclass

@@ -78,7 +78,7 @@ class ImportWriter:
         self._people: dict[str, User | None] = {}
         for user in members_with(Right.VIEW, self._site, superusers=True):
             for key in {key_of(name) for name in (user.username, user.display_name, user.email)}:
-                # A name that two people have names neither.
+                # A name shared by two people is ambiguous, and matches neither.
                 self._people[key] = None if key in self._people or not key else user
         self._origins: list[Origin] = []
 
@@ -141,7 +141,7 @@ class ImportWriter:
         add_equipment(self._actor, new)
 
     def _store_hazards(self, changed: list[PlannedHazard]) -> None:
-        # The revised go together, so that a shared item's change revises each of them once.
+        # Revise all hazards in one step, so that a changed shared item revises each only once.
         steps = [[one for one in changed if one.change == "revised"]]
         created = [one for one in changed if one.change == "created"]
         steps += map(list, chunks(created, HAZARDS_PER_STEP))

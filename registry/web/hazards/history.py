@@ -19,7 +19,7 @@ def history(page: HazardPage) -> HttpResponse:
     context = {
         **list_context(listing),
         "live": live,
-        "happenings": Timeline(page.hazard).happenings(listing.page),
+        "timeline": Timeline(page.hazard).describe_entries(listing.page),
         "form": RevisionsForm(None, page.hazard),
     }
     return page.render("history", context)

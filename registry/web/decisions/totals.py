@@ -4,7 +4,6 @@ import heapq
 from collections import defaultdict
 
 from django.core.exceptions import BadRequest
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
@@ -12,6 +11,7 @@ from django.views.decorators.http import require_safe
 from registry.decisions import totals as sums
 from registry.decisions.fn_chart import fn_chart
 from registry.decisions.totals import Caveat, Harm
+from registry.listing.paging import get_page
 from registry.models import State
 from registry.services.base.permissions import Right
 from registry.services.decisions.scales import scales_of
@@ -20,7 +20,6 @@ from registry.web.common.access import chosen_site, linked_row
 from registry.web.common.navigation import switch
 from registry.web.common.polling import Live, plant_live
 
-_AREAS_PER_PAGE = 50
 _MOST_NAMED = 40
 _MOST_CONTRIBUTORS = 8
 
@@ -69,7 +68,7 @@ def totals(request: HttpRequest) -> HttpResponse:
     context |= {
         "totals": found,
         "area": area,
-        "page": Paginator(found.by_area, _AREAS_PER_PAGE).get_page(request.GET.get("page")),
+        "page": get_page(request, found.by_area),
         "live": live,
         "states": switch(request, "state", reversed(State.choices), state),
         "currency": scales_of(site).currency,

@@ -36,7 +36,8 @@ def wanted_format(query: Mapping[str, Any]) -> str | None:
 
 
 def all_rows(rows: Any) -> list[Any]:
-    count = rows[: MAX_ROWS + 1].count() if isinstance(rows, QuerySet) else len(rows)
+    # `all`: a slice of a queryset that has been read is a list.
+    count = rows.all()[: MAX_ROWS + 1].count() if isinstance(rows, QuerySet) else len(rows)
     if count > MAX_ROWS:
         message = _("A download holds at most {limit} rows. Narrow the list with a filter.")
         raise Invalid(message.format(limit=f"{MAX_ROWS:,}"), FORMAT)

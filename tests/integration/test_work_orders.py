@@ -123,6 +123,11 @@ def test_an_order_first_heard_of_when_done_may_be_reopened(source):
     assert (out_now(), inbox(), len(outages())) == (["P-1"], [], 2)
 
 
+def test_a_start_after_an_end_with_no_times_is_asked_about(source):
+    send(source, undated("done"))
+    assert (send(source, undated(OUT, starts_at=at(1))), inbox()) == (["inbox"], ["late_start"])
+
+
 @pytest.mark.parametrize("dated", [True, False])
 def test_a_planned_order_that_is_sent_back_does_not_start(source, dated):
     start = ago(days=-1).isoformat()

@@ -170,8 +170,9 @@ def _came_late(start: Facts, versions: list[Facts]) -> bool:
     ends = [facts for facts in versions if facts.status in ENDS]
     if start.changed_at or not ends or any(end.sent_at >= start.sent_at for end in ends):
         return False
-    # A start that supplies the time which the end lacked is the other half of the same work.
-    return start.starts_at is None or any(end.starts_at for end in ends)
+    # A start that supplies the time which the end lacked is the other half of the same work,
+    # but only an end that says when it was can be known to follow that start.
+    return start.starts_at is None or any(end.starts_at or not end.ended_at for end in ends)
 
 
 def _with_foreseen_ends(versions: list[Facts], now: datetime) -> Iterator[Facts]:

@@ -17,7 +17,7 @@ from registry.request_ids import Handler
 logger = logging.getLogger("bowtie.requests")
 
 _METHODS = {"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"}
-# A path is logged only if all its parameters are known to be no secret.
+# A path is logged only if all its parameters are known not to be secrets.
 _SAFE_URL_PARAMETERS = {
     "code",
     "site",
@@ -50,7 +50,7 @@ def access_log_middleware(get_response: Handler) -> Handler:
 
 
 def _route(request: HttpRequest, response: HttpResponse) -> str:
-    """One of a fixed set of names, whatever the client sent."""
+    """The route's name, from a fixed set, so that a client cannot add labels to the metrics."""
     if match := request.resolver_match:
         return match.view_name
     is_static = request.path_info.startswith(settings.STATIC_URL) and response.status_code < 400
@@ -59,14 +59,14 @@ def _route(request: HttpRequest, response: HttpResponse) -> str:
 
 def _request_details(request: HttpRequest) -> dict[str, Any]:
     match = request.resolver_match
-    harmless = match and match.kwargs.keys() <= _SAFE_URL_PARAMETERS
+    is_safe = match and match.kwargs.keys() <= _SAFE_URL_PARAMETERS
     # Only a user who is loaded already: logging makes no query.
     user = getattr(request, "user", None)
     user = None if getattr(user, "_wrapped", None) is empty else user
     upstream = request.headers.get("X-Request-ID", "")
     known = {
-        # Escaped, so that no line break in it can begin a log line.
-        "path": escape_uri_path(request.path)[:300] if harmless else "",
+        # Escaped, so that a line break in it cannot forge a log line.
+        "path": escape_uri_path(request.path)[:300] if is_safe else "",
         "user": user.get_username() if user else "",
         "client": get_adapter().get_client_ip(request),
         "upstream_id": upstream if _UPSTREAM_ID.fullmatch(upstream) else "",

@@ -15,7 +15,7 @@ _OUR_APPS = ("bowtie", "registry")
 
 
 def program() -> str:
-    """What a message should tell people to type before a command."""
+    """The program's name, as messages should tell people to type it."""
     return "manage.py" if IS_CHECKOUT else "bowtie-register"
 
 
@@ -50,7 +50,7 @@ def main() -> None:
 
     try:
         if command == "help" or _HELP_FLAGS & {command, *arguments}:
-            # Loading the settings makes the data folder, which a question must not do.
+            # Loading the settings creates the data folder, which asking for help must not do.
             with tempfile.TemporaryDirectory() as folder:
                 os.environ["BOWTIE_DATA_DIR"] = folder
                 if command in _HELP_FLAGS:
@@ -65,7 +65,7 @@ def main() -> None:
 
 
 def _load_settings() -> None:
-    """Django would put a fault in them aside, and then say that the command is unknown."""
+    """Raise a settings error now. Django would hide it, and report an unknown command."""
     from django.conf import settings
 
     settings.INSTALLED_APPS  # noqa: B018

@@ -25,7 +25,7 @@ def data_folder(*, demo: bool = False) -> Path:
 
 
 def _user_data_folder() -> Path:
-    """An installed package may be read-only or shared, and an upgrade replaces it."""
+    """Outside the package, which may be read-only or shared, and which an upgrade replaces."""
     shared = Path(os.environ.get("XDG_DATA_HOME", ""))
     if not shared.is_absolute():
         try:
@@ -37,7 +37,7 @@ def _user_data_folder() -> Path:
 
 
 def make_private(folder: Path) -> None:
-    """Create the folder, if it is new, for its owner alone."""
+    """Create the folder if it is missing, accessible only to its owner."""
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     except OSError as error:
@@ -55,7 +55,7 @@ def stored_secret_key(folder: Path) -> str:
 
 
 def stored_encryption_key(path: Path, seed: str = "") -> str:
-    """Random, unless machines with folders of their own must all make the same from `seed`."""
+    """A random key, or one derived from `seed` so that several machines get the same one."""
 
     def make() -> str:
         if not seed:
@@ -78,7 +78,7 @@ def _stored_key(path: Path, make: Callable[[], str]) -> str:
 
 
 def write_once(path: Path, text: str) -> None:
-    """Create a file, whole and for its owner alone, unless another process just did."""
+    """Atomically create an owner-only file, unless another process just did."""
     directory = os.open(path.parent, os.O_RDONLY)
     try:
         fcntl.flock(directory, fcntl.LOCK_EX)

@@ -9,7 +9,7 @@ share_counters()
 wsgi_app = "bowtie.wsgi"
 worker_class = "gthread"
 threads = 4
-# Its largest. A question to the planner may name 100 barriers.
+# Gunicorn's maximum. A planner URL may name 100 barriers.
 limit_request_line = 8190
 preload_app = True
 control_socket_disable = True

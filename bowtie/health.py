@@ -1,4 +1,4 @@
-"""What monitoring systems and load balancers ask."""
+"""Health and metrics endpoints for monitoring systems and load balancers."""
 
 import hmac
 from typing import Any
@@ -25,13 +25,13 @@ def _endpoint(view: Any) -> Any:
 
 @_endpoint
 def healthz(request: HttpRequest) -> JsonResponse:
-    """Liveness: the process answers. It asks nothing of the database, the broker or a worker."""
+    """Liveness. Does not touch the database, the broker or a worker."""
     return JsonResponse({"status": "ok"})
 
 
 @_endpoint
 def readyz(request: HttpRequest) -> JsonResponse:
-    """Whether everything works."""
+    """Readiness of every part, background work included."""
     return _readiness_response(readiness())
 
 
@@ -42,7 +42,7 @@ def web_readyz(request: HttpRequest) -> JsonResponse:
 
 
 def _readiness_response(ready: Readiness) -> JsonResponse:
-    """Anyone may ask, so it gives no name, number or error."""
+    """The endpoint is public, so the response has no names, numbers or error texts."""
     body = {"status": ready.status, "checks": ready.checks}
     response = JsonResponse(body, status=200 if ready.status == "ok" else 503)
     # The probes log what fails, once. Django would log an error at every poll.
@@ -59,7 +59,10 @@ def metrics(request: HttpRequest) -> HttpResponse:
 
 
 def _check_metrics_access(request: HttpRequest) -> HttpResponse | None:
-    """The metrics span all sites. Their own token is tried first, since it needs no database."""
+    """An error response, or None if allowed. The metrics span all sites.
+
+    The metrics token is tried first, since it needs no database.
+    """
     scheme, _space, secret = request.headers.get("Authorization", "").partition(" ")
     if (
         settings.METRICS_TOKEN

@@ -1,13 +1,13 @@
-"""Spares a long-lived process the garbage collector's longest pauses."""
+"""Shortens garbage collection pauses in long-lived processes."""
 
 import gc
 
-# At Python's 700, what a page holds while it is drawn ages enough to set off full collections.
+# With Python's default of 700, rendering one page is enough to trigger full collections.
 _OBJECTS_BETWEEN_COLLECTIONS = 20_000
 
 
 def tune_garbage_collector() -> None:
-    """Call it once everything is loaded, so that no collection walks Django or numba again."""
+    """Call it once everything is loaded, so that collections skip Django's and numba's objects."""
     gc.collect()
     gc.freeze()
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)

@@ -27,7 +27,7 @@ from registry.services import jobs
 from registry.services.monitoring.probes import Probe
 from registry.services.monitoring.readiness import BackgroundStatus, CheckStatus, readiness
 
-disable_created_metrics()  # several processes cannot give them, so none does
+disable_created_metrics()  # multiprocess mode does not support them
 _THIS_PROCESS = CollectorRegistry()
 _REQUESTS = Counter(
     "bowtie_http_requests",
@@ -117,7 +117,7 @@ class _Scrape(Collector):
     multiprocess: bool
 
     def collect(self) -> Iterator[Metric]:
-        """What cannot be known is left out, and never given as zero."""
+        """Unknown values are left out, never reported as zero."""
         await_counts, ready = _counts.start(), readiness()
         yield _gauge("info", "The version that answers.", "version", {(__version__,): 1})
         used = {name: check for name, check in ready.checks.items() if check != CheckStatus.UNUSED}
@@ -127,7 +127,7 @@ class _Scrape(Collector):
         yield from await_counts() or ()
         if "PROMETHEUS_MULTIPROC_DIR" in os.environ:
             yield from MultiProcessCollector(None).collect()
-        elif not self.multiprocess:  # else its counts would pass for the whole server's
+        elif not self.multiprocess:  # one process's counts would look like the server's
             yield from _THIS_PROCESS.collect()
 
 

@@ -1,6 +1,5 @@
-"""What holds under any web server."""
+"""Middleware that evens out the differences between web servers and Python builds."""
 
-from collections.abc import Callable
 from tempfile import SpooledTemporaryFile
 from typing import IO
 
@@ -9,11 +8,11 @@ from django.core.handlers.wsgi import LimitedStream
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils.translation import gettext as _
 
-_CHUNK = 2**20
-# Words. CPython rounds the block up to a power of two, which leaves as much again free.
-_FRAME_SIZE = 2**16
+from registry.request_ids import Handler
 
-Handler = Callable[[HttpRequest], HttpResponse]
+_CHUNK = 2**20
+# In machine words. CPython rounds the block up to a power of two, so half of it stays free.
+_FRAME_SIZE = 2**16
 
 
 def reserve_stack(get_response: Handler) -> Handler:
@@ -57,9 +56,9 @@ def limit_request_size(get_response: Handler) -> Handler:
 
 def is_chunked(request: HttpRequest) -> bool:
     """Waitress joins the chunks itself. Gunicorn gives no length, and Django then reads nothing."""
-    given = request.META
-    chunked = "chunked" in given.get("HTTP_TRANSFER_ENCODING", "").lower()
-    return chunked and bool(given.get("wsgi.input_terminated")) and not given.get("CONTENT_LENGTH")
+    meta = request.META
+    chunked = "chunked" in meta.get("HTTP_TRANSFER_ENCODING", "").lower()
+    return chunked and bool(meta.get("wsgi.input_terminated")) and not meta.get("CONTENT_LENGTH")
 
 
 def _spool_body(request: HttpRequest, spool: IO[bytes]) -> None:

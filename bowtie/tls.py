@@ -1,4 +1,4 @@
-"""Whom the register trusts over TLS, and why it refused a server. Needs no settings."""
+"""CA certificates for outgoing TLS connections, and TLS error messages. Needs no settings."""
 
 import hashlib
 import os
@@ -17,13 +17,13 @@ _PEM = re.compile(r"-----BEGIN ((?:TRUSTED )?CERTIFICATE)-----.+?-----END \1----
 
 def read_ca_certificates() -> list[str]:
     """The variable names a file or, for a container that has no such file, holds its text."""
-    if not (given := os.environ.get(VARIABLE, "").strip()):
+    if not (value := os.environ.get(VARIABLE, "").strip()):
         return []
     try:
-        content = given.encode() if "-----BEGIN" in given else Path(given).read_bytes()
+        content = value.encode() if "-----BEGIN" in value else Path(value).read_bytes()
     except OSError as error:
         raise ImproperlyConfigured(
-            f"{VARIABLE} names {given[:200]!r}, which cannot be read: {error.strerror}. "
+            f"{VARIABLE} names {value[:200]!r}, which cannot be read: {error.strerror}. "
             "Under Compose, give it the text of the certificates."
         ) from None
     text = content.decode(errors="replace")
@@ -32,10 +32,10 @@ def read_ca_certificates() -> list[str]:
     try:
         for certificate in found:
             ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT).load_verify_locations(cadata=certificate)
-        is_whole = len(found) >= text.count("-----BEGIN CERTIFICATE")
+        is_valid = len(found) >= text.count("-----BEGIN CERTIFICATE")
     except (ssl.SSLError, TypeError):
-        is_whole = False
-    if not is_whole:
+        is_valid = False
+    if not is_valid:
         raise ImproperlyConfigured(f"{VARIABLE} must hold whole certificates, in PEM or DER.")
     return found
 
@@ -45,9 +45,10 @@ def _certificates_in(text: str) -> list[str]:
 
 
 def trust_ca_certificates(plant: list[str], folder: Path) -> str | None:
-    """Has every client in this process trust the plant's and the public ones. Gives their file.
+    """Make every client in this process trust the plant's CAs and the public ones.
 
-    All of them ask OpenSSL, which reads SSL_CERT_FILE in place of its own file, not beside it.
+    Returns the bundle's path. OpenSSL reads SSL_CERT_FILE instead of its default file, so the
+    bundle must hold both.
     """
     named = os.environ.get("SSL_CERT_FILE")
     if not (plant or named):
@@ -62,7 +63,7 @@ def trust_ca_certificates(plant: list[str], folder: Path) -> str | None:
 
 
 def write_bundle(certificates: list[str], folder: Path) -> str:
-    """Named by its content, since a command with other settings may share the folder."""
+    """The file is named by its hash, since a command with other settings may share the folder."""
     content = "".join(f"{one}\n" for one in sorted(set(certificates))).encode()
     path = folder.resolve() / f"authorities-{hashlib.sha256(content).hexdigest()[:16]}.pem"
     try:
@@ -76,9 +77,9 @@ def write_bundle(certificates: list[str], folder: Path) -> str:
 
 
 def with_tls_verification(url: str) -> str:
-    """Spells out what to verify, in words that both Celery and redis-py read alike.
+    """Add explicit verification options, spelt so that Celery and redis-py read them alike.
 
-    Left to itself, Celery verifies nothing.
+    Without them Celery verifies nothing.
     """
     parts = urlsplit(url)
     if parts.scheme != "rediss":
@@ -94,7 +95,7 @@ def with_tls_verification(url: str) -> str:
 
 
 def failure_reason(error: BaseException | None) -> str:
-    """OpenSSL's own words, if it caused the error. They quote no secret, as a library's may."""
+    """OpenSSL's message, if it caused the error. Unlike a library's, it never quotes a secret."""
     while error and not isinstance(error, ssl.SSLError):
         error = error.__cause__ or error.__context__
     reason = getattr(error, "verify_message", None)

@@ -1,4 +1,7 @@
-"""No answer shows a figure that time has overtaken, even if the schedule is late or down."""
+"""Applies due changes, such as a test becoming overdue, before each request is answered.
+
+So no outdated figure is shown, even if the schedule is late or down.
+"""
 
 import re
 from collections.abc import Callable
@@ -11,8 +14,8 @@ from django.utils.deprecation import MiddlewareMixin
 from registry.services.base.transactions import is_locked
 from registry.services.live.clock import catch_up, is_behind
 
-# What may be read while overtaken figures cannot be withdrawn. All else then gets 503, so a
-# route that is missing here errs on the safe side.
+# Routes that may be read while a locked database blocks the catch-up. All others then get 503,
+# so a route that is missing here errs on the safe side.
 _WITHOUT_FIGURES = re.compile(
     r"/api/v1/(areas|audit|changes|docs|jobs|me|roles|schema|sites|tokens|users)/.*"
     r"|/api/v1/(aliases|allowed-hosts|deliveries|messages|sources|webhooks)/.*"
@@ -25,7 +28,7 @@ _OF_ONE_HAZARD = re.compile(
 
 
 class CatchUpMiddleware(MiddlewareMixin):
-    def process_view(self, request: HttpRequest, view: Callable[..., Any], *given: Any) -> None:
+    def process_view(self, request: HttpRequest, view: Callable[..., Any], *args: Any) -> None:
         match = request.resolver_match
         if match and match.namespace in ("api", "web"):
             try:
@@ -38,6 +41,6 @@ class CatchUpMiddleware(MiddlewareMixin):
 def _is_unaffected(request: HttpRequest) -> bool:
     if request.method not in ("GET", "HEAD"):
         return False
-    if one := _OF_ONE_HAZARD.fullmatch(request.path_info):
-        return not is_behind(one["code"])
+    if match := _OF_ONE_HAZARD.fullmatch(request.path_info):
+        return not is_behind(match["code"])
     return bool(_WITHOUT_FIGURES.fullmatch(request.path_info))

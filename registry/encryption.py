@@ -7,7 +7,7 @@ PREFIX = "fernet:"
 
 
 class Unreadable(str):
-    """Ciphertext that no key here opens. It is stored back as it is, until its key returns."""
+    """Ciphertext that none of the keys decrypts. It is saved unchanged, so that it is not lost."""
 
     is_unreadable = True  # for templates
 
@@ -19,7 +19,7 @@ def encrypt(text: str) -> str:
 
 
 def decrypt(stored: str) -> str:
-    """Gives `Unreadable` and does not raise, so that the rest of a row can still be used."""
+    """Returns `Unreadable` instead of raising, so that the rest of the row can still be used."""
     if not stored.startswith(PREFIX):
         return stored  # empty, or written by an earlier version's process during an upgrade
     fernet = MultiFernet(map(Fernet, settings.ENCRYPTION_KEYS))

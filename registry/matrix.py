@@ -1,4 +1,4 @@
-"""A risk matrix as a value: its shape, its rules, and the default."""
+"""The risk matrix: its schema, its validation and the default one."""
 
 from itertools import pairwise
 from typing import Annotated, Literal, Self
@@ -16,7 +16,7 @@ CLASS_ORDER: tuple[ClassName, ...] = ("acceptable", "tolerable", "intolerable")
 
 
 class RiskClass(TextChoices):
-    """From best to worst. What is not known ranks above what is known to be acceptable."""
+    """From best to worst. Unassessed ranks worse than acceptable."""
 
     ACCEPTABLE = "acceptable", gettext_lazy("Acceptable")
     UNASSESSED = "unassessed", gettext_lazy("Unassessed")

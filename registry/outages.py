@@ -1,4 +1,4 @@
-"""What a request is told while the database is locked or out of reach."""
+"""The 503 response for a database that is locked or unreachable."""
 
 import sys
 
@@ -25,7 +25,7 @@ def outage_message(error: BaseException | None) -> str:
 
 
 def limit_waits(get_response: Handler) -> Handler:
-    """Tells `writing()` that it holds up a web thread."""
+    """Tell `writing()` the kind of request, which sets how long it waits for the lock."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         # The provider sends people back with a GET, which signs them in and cannot be repeated.
@@ -48,7 +48,7 @@ def server_error(request: HttpRequest) -> HttpResponse:
     if request.path_info.startswith("/api/"):
         body = {"code": CODE, "detail": text, "errors": [{"path": "", "message": text, "file": ""}]}
         return JsonResponse(body, status=503, headers=HEADERS)
-    # Without the request, since the frame of a page reads the database.
+    # Without the request, since the context processors read the database.
     page = render_to_string("503.html", {"explanation": text})
     headers = HEADERS | {"Content-Security-Policy": settings.PAGE_CSP}
     return HttpResponse(page, status=503, headers=headers)

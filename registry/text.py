@@ -1,4 +1,4 @@
-"""Text as it is compared, searched and hashed."""
+"""Normalisation and hashing of text for comparison and search."""
 
 import hashlib
 import json

@@ -73,7 +73,7 @@ def django_db_setup(request, django_test_environment):
     from django.conf import settings
     from django.core.management.commands.flush import Command
 
-    from registry.models.guards import lifted
+    from tests.support.guards import without_guards
 
     database = settings.DATABASES["default"]
     if "postgresql" in database["ENGINE"]:
@@ -85,7 +85,7 @@ def django_db_setup(request, django_test_environment):
 
     # Lets Django empty the append-only tables after a test that commits.
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Command, "handle", lifted()(Command.handle))
+        patch.setattr(Command, "handle", without_guards()(Command.handle))
         yield
 
 

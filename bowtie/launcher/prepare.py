@@ -1,4 +1,4 @@
-"""Brings a register to the point where it can be served."""
+"""Migrates the database and creates the first user before the server starts."""
 
 import fcntl
 import math
@@ -46,7 +46,7 @@ def migrate() -> None:
 
 
 def reassess_after_solver_upgrade() -> None:
-    """Before any page is served. The schedule would take minutes to reach them all."""
+    """Hide an older solver's figures before any page is served. The schedule would take minutes."""
     from registry.services.core.solve_handlers import reassess_outdated_for
 
     reassess_outdated_for(math.inf)

@@ -23,7 +23,7 @@ THREADS = 8
 # How long a stop waits for the requests in flight.
 DRAIN_SECONDS = 30
 
-Handler = Callable[[int, FrameType | None], Any]
+SignalHandler = Callable[[int, FrameType | None], Any]
 
 
 @contextmanager
@@ -60,10 +60,10 @@ def is_healthy(port: int) -> bool:
 
 
 def defer_exits() -> list[SystemExit]:
-    """Signal handlers now put their SystemExit in this list, so that it cuts no request short."""
+    """Make signal handlers append their SystemExit to a list, so that no request is cut short."""
     exits: list[SystemExit] = []
 
-    def defer(handler: Handler, number: int, frame: FrameType | None) -> None:
+    def defer(handler: SignalHandler, number: int, frame: FrameType | None) -> None:
         try:
             handler(number, frame)
         except SystemExit as error:
@@ -80,7 +80,7 @@ def poll_once(sockets: dict[int, Any]) -> None:
 
 
 def drain(server: Any, sockets: dict[int, Any]) -> None:
-    """Refuse new connections, and finish what is being received, worked on or sent."""
+    """Refuse new connections, and finish the requests in flight."""
     wasyncore.dispatcher.close(server)  # the listener alone: threads still need the trigger
     deadline = time.monotonic() + DRAIN_SECONDS
     while server.active_channels and time.monotonic() < deadline:

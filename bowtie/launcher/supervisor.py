@@ -25,7 +25,7 @@ STABLE_SECONDS = 120
 
 
 def worker_commands() -> dict[str, list[str]]:
-    """By name, each background process as a module and its arguments."""
+    """The module and arguments of each background process, by name."""
     if not settings.REDIS_URL:
         return {"worker": ["bowtie", "run_worker"]}
     celery = ["celery", "--app=bowtie", "--quiet"]
@@ -40,7 +40,7 @@ def worker_commands() -> dict[str, list[str]]:
 
 
 def run_until_stopped(command: list[str], stopping: threading.Event) -> str:
-    """Runs one background process. Gives the cause of its end, in words."""
+    """Run one background process, and return a description of why it ended."""
     search_path = os.pathsep.join(filter(None, [str(BASE_DIR), os.environ.get("PYTHONPATH")]))
     with tempfile.TemporaryFile() as last_error:
         with subprocess.Popen(  # leaving the block closes its stdin, and waits
@@ -69,7 +69,7 @@ def describe_end(status: int, last_error: str) -> str:
 
 
 def keep_running(name: str, command: list[str], stopping: threading.Event) -> str | None:
-    """Restarts the process until told to stop. If it keeps dying, gives up and says why."""
+    """Restart the process until told to stop. If it keeps dying, return an error message."""
     deaths = 0
     while not stopping.is_set():
         started = time.monotonic()
@@ -91,7 +91,7 @@ def keep_running(name: str, command: list[str], stopping: threading.Event) -> st
 
 @contextmanager
 def supervising(commands: dict[str, list[str]]) -> Iterator[Callable[[], None]]:
-    """Gives a function that begins their stop ahead of the end of the block.
+    """Run the processes during the block. Yields a function that starts stopping them early.
 
     A process that keeps dying stops the launcher, and the block then raises `CommandError`.
     """

@@ -15,9 +15,9 @@ _VARIABLE = "BOWTIE_ENCRYPTION_KEY"
 
 
 def read_encryption_keys(environment: Mapping[str, str], file: Path, engine: str) -> list[str]:
-    """The first encrypts. The file's still decrypts, so that setting the variable loses nothing."""
-    given = environment.get(_VARIABLE, "").strip()
-    keys = _checked(given, _VARIABLE) if given else []
+    """The first key encrypts. The file's key still decrypts after the variable has been set."""
+    configured = environment.get(_VARIABLE, "").strip()
+    keys = _checked(configured, _VARIABLE) if configured else []
     if not keys or os.path.exists(file):  # noqa: PTH110  # Path's raises for a closed folder
         # Several machines may share nothing but the database and this.
         seed = environment.get("BOWTIE_SECRET_KEY", "") if engine == storage.POSTGRESQL else ""

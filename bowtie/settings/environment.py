@@ -35,19 +35,24 @@ def read_flag(environment: Environment, name: str) -> bool:
 
 
 def read_number(
-    environment: Environment, name: str, default: int, maximum: int, minimum: int = 1
+    environment: Environment,
+    name: str,
+    default: int,
+    maximum: int,
+    minimum: int = 1,
+    hint: str = "",
 ) -> int:
     if not (value := read_text(environment, name)):
         return default
     if not re.fullmatch("[0-9]{1,9}", value) or not minimum <= int(value) <= maximum:
         raise ImproperlyConfigured(
-            f"{name} is {value!r}; it must be a number from {minimum} to {maximum}."
+            f"{name} is {value!r}; it must be a number from {minimum} to {maximum}{hint}."
         )
     return int(value)
 
 
 def unreadable_url(name: str) -> ImproperlyConfigured:
-    """In place of the parser's own error, which quotes a part of the password."""
+    """Replaces the parser's own error, which quotes part of the password."""
     return ImproperlyConfigured(
         f"{name} cannot be read. Check its port, and percent-encode a /, ? or # in the password."
     )

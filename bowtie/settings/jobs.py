@@ -1,4 +1,4 @@
-"""Jobs and Celery. The job table is the truth; a message only says which row to look at."""
+"""Jobs and Celery. Jobs live in the database; a Celery message holds only a job's id."""
 
 from bowtie.settings.environment import REDIS_URL
 

@@ -3,30 +3,24 @@
 import os
 import stat
 from contextlib import suppress
+from functools import partial
 
 from django.core.exceptions import ImproperlyConfigured
 
+from bowtie.settings.environment import read_number, read_text
+
 _LEVELS = ("DEBUG", "INFO", "WARNING", "ERROR", "CRITICAL")
-_MAX_NUMBER = 36_500
 _MIN_TOKEN_LENGTH = 16
 
 
-def _text(name: str) -> str:
-    return os.environ.get(name, "").strip()
-
-
-def _number(name: str, default: int, *, least: int = 1, otherwise: str = "") -> int:
-    text = _text(name) or str(default)
-    if not (text.isdecimal() and len(text) < 10 and least <= int(text) <= _MAX_NUMBER):
-        wanted = f"a whole number from {least} to {_MAX_NUMBER}{otherwise}"
-        raise ImproperlyConfigured(f"{name} is {text!r}; it must be {wanted}.")
-    return int(text)
+_text = partial(read_text, os.environ)
+_number = partial(read_number, os.environ, maximum=36_500)
 
 
 def _days(name: str, default: int) -> int | None:
     if _text(name).lower() == "forever":
         return None
-    return _number(name, default, otherwise=", or forever")
+    return _number(name, default, hint=", or forever")
 
 
 def _choice(name: str, choices: tuple[str, ...]) -> str:
@@ -61,7 +55,7 @@ KEEP_DELIVERIES_DAYS = _days("BOWTIE_KEEP_DELIVERIES_DAYS", 90)
 
 _level = _choice("BOWTIE_LOG_LEVEL", _LEVELS)
 _format = _choice("BOWTIE_LOG_FORMAT", ("json", "text")) or ("text" if os.isatty(2) else "json")
-# Unasked, a line per request would flood a terminal, and fill a pipe that nobody reads.
+# On by default only for a file: it would flood a terminal, and fill a pipe that nobody reads.
 _traffic = {"level": _level or ("INFO" if _logs_go_to_a_file() else "WARNING")}
 _quiet = {"level": _level if _level in ("ERROR", "CRITICAL") else "WARNING"}
 
@@ -78,10 +72,10 @@ LOGGING = {
         "bowtie.requests": _traffic,
         "bowtie.jobs": _traffic,
         "django": {"handlers": [], "level": "NOTSET"},
-        # A refused request is the client's business; a short queue is no fault.
+        # Responses with a 4xx status and short queues are normal.
         "django.request": {"level": "ERROR"},
         "waitress.queue": {"level": "ERROR"},
-        # These tell of every tick of the schedule.
+        # These log every tick of the schedule.
         **dict.fromkeys(
             ["celery.app.trace", "celery.beat", "celery.worker.strategy"],
             {"level": "DEBUG"} if _level == "DEBUG" else _quiet,

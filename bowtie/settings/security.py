@@ -1,4 +1,4 @@
-"""The secret key, host names, limits and life behind a TLS proxy."""
+"""The secret key, allowed hosts, size limits and the settings for a TLS proxy."""
 
 import os
 

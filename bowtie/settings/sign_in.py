@@ -10,7 +10,7 @@ from django.core.exceptions import ImproperlyConfigured
 
 from bowtie.settings.environment import Environment, read_flag, read_number, read_text
 
-# Settings are read before models can be imported. A test holds this to `Role`.
+# Settings are read before models can be imported. A test compares this with `Role`.
 _ROLES = ("viewer", "integration", "engineer", "safety_manager", "administrator")
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
 _SECONDS = {"s": 1, "m": 60, "h": 3600, "d": 86400}
@@ -77,7 +77,7 @@ def read_provider(environment: Environment) -> OidcProvider | None:
 
 
 def is_secure_url(url: str) -> bool:
-    """Whether nobody on the network can read or change what is sent there."""
+    """Whether the URL uses HTTPS, or HTTP on loopback."""
     try:
         parts = urlsplit(url)
     except ValueError:
@@ -101,8 +101,8 @@ def _grants(text: str) -> tuple[Grant, ...]:
     """Split from the right, since a group's name may be `CN=Safety,OU=Plant`."""
     grants = []
     for rule in filter(None, map(str.strip, re.split("[;\n]", text))):
-        group, _, given = (part.strip() for part in rule.rpartition("="))
-        site, _, role = (part.strip() for part in given.rpartition(":"))
+        group, _, assignment = (part.strip() for part in rule.rpartition("="))
+        site, _, role = (part.strip() for part in assignment.rpartition(":"))
         joined = re.search(rf"[=:]\s*({'|'.join(_ROLES)})\s*[,\s]", group)
         if not group or joined or role not in _ROLES or not re.fullmatch(r"\*|[\w.-]*", site):
             raise ImproperlyConfigured(
@@ -141,7 +141,7 @@ MFA_SUPPORTED_TYPES = ["totp", "recovery_codes"]
 MFA_TOTP_TOLERANCE = 1  # a phone's clock may be 30 s out
 MFA_RECOVERY_CODE_DIGITS = 10
 
-# For this long after a sign-in or a confirmation, a session may change who can get in.
+# For this long after a sign-in or a confirmation, a session may change accounts and access.
 ACCOUNT_REAUTHENTICATION_TIMEOUT = 300
 PASSWORD_RESET_TIMEOUT = 3600
 # 0 lets a token live for ever.

@@ -30,15 +30,15 @@ def _has_own_root_file() -> bool:
 
 
 def _root_certificates(options: dict[str, Any]) -> dict[str, str]:
-    """libpq has a file of its own for them. One that the administrator gave it is kept."""
+    """libpq reads CA certificates from its own file. Set it unless the administrator has."""
     if os.environ.get("PGSSLROOTCERT") or _has_own_root_file():
         return {}
     mode = options.get("sslmode") or os.environ.get("PGSSLMODE")
-    if mode == "verify-full" and _all_authorities:
-        return {"sslrootcert": _all_authorities}
+    if mode == "verify-full" and _ca_bundle:
+        return {"sslrootcert": _ca_bundle}
     # This mode checks no name, and anyone can get a certificate from a public authority.
-    if mode == "verify-ca" and _plant_authorities:
-        return {"sslrootcert": write_bundle(_plant_authorities, DATA_DIR)}
+    if mode == "verify-ca" and _plant_certificates:
+        return {"sslrootcert": write_bundle(_plant_certificates, DATA_DIR)}
     return {}
 
 
@@ -84,8 +84,8 @@ def cache_settings(engine: str) -> dict[str, Any]:
 
 
 make_private(DATA_DIR)
-_plant_authorities = read_ca_certificates()
-_all_authorities = trust_ca_certificates(_plant_authorities, DATA_DIR)
+_plant_certificates = read_ca_certificates()
+_ca_bundle = trust_ca_certificates(_plant_certificates, DATA_DIR)
 DATABASES = {"default": database_settings(env.str("DATABASE_URL", default=""))}
 # On PostgreSQL. docs/operations/jobs.md explains them.
 WRITE_WAIT_SECONDS: float = read_number(os.environ, "BOWTIE_WRITE_WAIT_SECONDS", 20, 3600)

@@ -1,4 +1,4 @@
-"""What the commands on accounts share."""
+"""Finds the user that a command names."""
 
 from django.utils.translation import gettext as _
 

@@ -1,4 +1,4 @@
-"""The head of the audit chain, as commands take it and print it."""
+"""The `--head` option of commands, and their output of the audit log's last hash."""
 
 from argparse import ArgumentParser
 
@@ -16,7 +16,7 @@ def add_head_argument(parser: ArgumentParser) -> None:
     )
 
 
-def describe_intact_log(verdict: AuditCheck) -> str:
+def describe_intact_log(check: AuditCheck) -> str:
     """The head is alone on the last line, for scripts."""
     message = _("The audit log is whole. Entries: {entries}. Revisions: {revisions}. Head:")
-    return f"{message.format(entries=verdict.entries, revisions=verdict.revisions)}\n{verdict.head}"
+    return f"{message.format(entries=check.entries, revisions=check.revisions)}\n{check.head}"

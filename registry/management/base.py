@@ -15,11 +15,37 @@ from registry.services.base.transactions import is_locked
 BAD_INPUT = 2
 
 
-class RegisterCommand(BaseCommand):
-    """Refusals exit with status 2 and a message on standard error."""
+def _cannot_open(error: DatabaseError) -> CommandError:
+    message = _("Cannot open the database {name}: {cause}")
+    return CommandError(message.format(name=connection.settings_dict["NAME"], cause=error))
+
+
+class ServiceCommand(BaseCommand):
+    """A `ServiceError` exits with status 2 and a message on standard error."""
 
     # The checks would import every page and route, only to slow the start.
     requires_system_checks = []
+
+    def execute(self, *args: Any, **options: Any) -> Any:
+        try:
+            return super().execute(*args, **options)
+        except ServiceError as error:
+            raise CommandError(str(error), returncode=BAD_INPUT) from None
+
+
+class AnySchemaCommand(ServiceCommand):
+    """For a database that may be empty, or older or newer than this code."""
+
+    def execute(self, *args: Any, **options: Any) -> Any:
+        try:
+            return super().execute(*args, **options)
+        except DatabaseError as error:
+            raise _cannot_open(error) from None
+
+
+class RegisterCommand(ServiceCommand):
+    """For a fully migrated database."""
+
     # Only for a command that fills a register. One that reads would report on an empty one,
     # and so hide a mistyped BOWTIE_DATA_DIR.
     makes_register = False
@@ -28,8 +54,6 @@ class RegisterCommand(BaseCommand):
         self._require_register()
         try:
             return super().execute(*args, **options)
-        except ServiceError as error:
-            raise CommandError(str(error), returncode=BAD_INPUT) from None
         except DatabaseError as error:
             if not is_locked(error):
                 raise
@@ -44,8 +68,7 @@ class RegisterCommand(BaseCommand):
         try:
             executor = MigrationExecutor(connection)
         except DatabaseError as error:
-            message = _("Cannot open the database {name}: {cause}")
-            raise CommandError(message.format(**names, cause=error)) from error
+            raise _cannot_open(error) from error
         if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
             return
         if executor.loader.applied_migrations:

@@ -44,7 +44,7 @@ class AuditEntry(models.Model):
             models.Index(fields=["hazard", "sequence"], name="audit_of_hazard"),
             models.Index(fields=["action", "sequence"], name="audit_of_action"),
             models.Index(fields=["site", "actor"], name="audit_of_site"),
-            # Says who may see each entry, so that skipping to a late page reads no row.
+            # Covers the permission filter, so that skipping to a late page reads only the index.
             models.Index(fields=["sequence", "site", "actor"], name="audit_in_order"),
             # For the register on a date, which would otherwise read every change of an owner.
             models.Index(fields=["site", "at"], condition=STATUS_CHANGES, name="audit_of_status"),

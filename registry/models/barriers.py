@@ -19,8 +19,8 @@ class Gap(models.TextChoices):
 class Barrier(models.Model):
     """A barrier across revisions. `hazard` is empty for a shared one; unused ones are retired.
 
-    The fields from `use_count` on sum up its uses in the hazards in service; with `gaps` the truth
-    may be more. `barrier_totals.update` sets them, in the transaction of whatever changes a use.
+    The fields from `use_count` on are totals over the hazards in service, and lower bounds if there
+    are `gaps`. `barrier_totals.update` sets them in the transaction that changes a use.
     """
 
     site = models.ForeignKey("Site", models.PROTECT, related_name="barriers")
@@ -41,7 +41,7 @@ class Barrier(models.Model):
     severity = models.CharField(max_length=100, default="", blank=True)
     risk_class = models.CharField(max_length=20, default="", blank=True)
     gaps = models.CharField(max_length=200, default="", blank=True, help_text="Parted by spaces.")
-    # The importance, to sort by. What is not known comes before what is 0, which is -1 here.
+    # Sort key: the importance, with 0 for unknown and -1 for zero, so that unknown comes first.
     precedence = models.FloatField(default=0.0)
 
     objects = SearchQuerySet.as_manager()

@@ -4,9 +4,6 @@ They are installed after every `migrate` rather than by one migration, because S
 table's triggers whenever a later migration rebuilds it.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 from django.db import DEFAULT_DB_ALIAS, connections
 
 APPEND_ONLY_TABLES = ("registry_auditentry", "registry_revision", "registry_riskmatrix")
@@ -50,13 +47,3 @@ def remove(using: str = DEFAULT_DB_ALIAS) -> None:
     with connections[using].cursor() as cursor:
         for name, table, _operation in _triggers(using):
             cursor.execute(f"DROP TRIGGER IF EXISTS {name}" + (f" ON {table}" * postgresql))
-
-
-@contextmanager
-def lifted(using: str = DEFAULT_DB_ALIAS) -> Iterator[None]:
-    """Without the triggers, to empty a test database."""
-    remove(using)
-    try:
-        yield
-    finally:
-        install(using)

@@ -36,7 +36,7 @@ class HazardQuerySet(SearchQuerySet["Hazard"]):
 
 
 class Hazard(models.Model):
-    """What outlives revisions. `name` and `top_event` are copies from the present revision."""
+    """A hazard across revisions. `name` and `top_event` are copies from the present revision."""
 
     code = models.CharField(_("code"), max_length=100, unique=True)
     site = models.ForeignKey("Site", models.PROTECT, related_name="hazards")
@@ -58,7 +58,7 @@ class Hazard(models.Model):
     risk_class = models.CharField(max_length=20, choices=RiskClass, default=RiskClass.UNASSESSED)
     risk_rank = models.PositiveSmallIntegerField(default=1)
     top_frequency = models.FloatField(null=True, blank=True)
-    # When the clock alone next changes the current state: a planned start, or an overdue test.
+    # When the current state next changes by time alone: a planned start, or an overdue test.
     changes_at = models.DateTimeField(null=True, blank=True, db_index=True)
 
     objects = HazardQuerySet.as_manager()

@@ -2,7 +2,7 @@ from django.db import models
 
 
 class Heartbeat(models.Model):
-    """A background process's last sign of life, by the database's clock. Unused on SQLite."""
+    """A background process's last heartbeat, by the database's clock. Unused on SQLite."""
 
     name = models.CharField(max_length=100, primary_key=True)
     state = models.JSONField()

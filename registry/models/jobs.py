@@ -61,7 +61,7 @@ class Job(models.Model):
 
 
 class PeriodicRun(models.Model):
-    """When a periodic task last began. Moving it on is how one scheduler of several wins."""
+    """When a periodic task last began. Of several schedulers, the one that updates it runs it."""
 
     name = models.CharField(max_length=100, primary_key=True)
     started_at = models.DateTimeField()

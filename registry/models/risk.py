@@ -62,7 +62,7 @@ class Result(models.Model):
 
 
 class Classed(models.Model):
-    """A class, and what a reader must be told along with it."""
+    """A risk class, with the caveats that must be shown beside it."""
 
     state = models.CharField(max_length=20, choices=State)
     risk_class = models.CharField(max_length=20, choices=RiskClass, default=RiskClass.UNASSESSED)

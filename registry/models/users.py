@@ -13,7 +13,7 @@ from registry.models.base import one_of
 
 
 class Proof(IntEnum):
-    """When a browser's user last showed who they are, by more than the session's cookie."""
+    """How recently a browser's user confirmed their identity, by more than the session cookie."""
 
     OLD = 0
     RECENT = 1
@@ -25,7 +25,7 @@ class User(AbstractUser):  # type: ignore[django-manager-missing]  # Knox has no
     # Who this is at the single sign-on provider. A subject is unique only for its issuer.
     sso_issuer = models.CharField(max_length=255, blank=True, default="", db_default="")
     sso_subject = models.CharField(max_length=255, blank=True, default="", db_default="")
-    # Raised to end every session of the user.
+    # Incremented to end every session of the user.
     session_epoch = models.PositiveIntegerField(default=0, db_default=0)
     # Set for a request that came with a token, whose scope then limits the user's rights.
     token: "ApiToken | None" = None

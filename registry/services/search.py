@@ -52,7 +52,7 @@ class KindMatches:
 
 @dataclass(frozen=True)
 class Matches:
-    """Kind after kind, as one sequence that a paginator can cut."""
+    """The matches of all kinds, as one sequence that a paginator can slice."""
 
     kinds: list[KindMatches]
 
@@ -70,7 +70,7 @@ class Matches:
 
 
 def find(actor: Actor, query: str, kind: str) -> KindMatches:
-    """What holds every word. Nothing matches no words."""
+    """The rows of one kind that contain every word. An empty query matches nothing."""
     rows: Any
     as_hit: Callable[[Any], SearchHit]
     if kind == "hazard":
@@ -84,7 +84,7 @@ def find(actor: Actor, query: str, kind: str) -> KindMatches:
         items = NamedItem.objects.filter(kind=kind, hazard__site__in=sites_for(actor))
         rows, as_hit = items.select_related("hazard__site"), _item_hit
     words = " ".join(fold(query[:500]).split())
-    # Each search text starts with the code: an exact code first, then the phrase, then the terse.
+    # Search texts start with the code. Order: exact code, whole phrase, then shortest text.
     closeness = Case(
         When(search_text__startswith=f"{words} ", then=0),
         When(search_text__contains=words, then=1),

@@ -85,7 +85,8 @@ def test_every_kind_of_column_has_a_spelling(new_register):
         tables = schema.tables_after(frozenset(schema.applied_migrations()))
     kinds = {kind for table in tables for kind in table.columns.values()}
     assert "BinaryField" in kinds
-    assert [kind for kind in kinds if not values.is_known(kind)] == []
+    as_is = ("AutoField", "CharField", "IntegerField", "JSONField", "SlugField", "TextField")
+    assert [k for k in kinds if k not in values._TO_ARCHIVE and not k.endswith(as_is)] == []
 
 
 def test_a_pipe_carries_a_register_and_its_running_job_is_queued_again(new_register):

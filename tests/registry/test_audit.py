@@ -6,7 +6,7 @@ import pytest
 from django.db import IntegrityError, connection, transaction
 
 from registry.matrix import default_matrix
-from registry.models import AuditEntry, Hazard, Revision, RiskMatrix, guards
+from registry.models import AuditEntry, Hazard, Revision, RiskMatrix
 from registry.models.reviews import Evidence, EvidenceContent
 from registry.services.accounts import tokens, users
 from registry.services.base import audit
@@ -17,6 +17,7 @@ from registry.services.core.matrices import set_matrix
 from registry.services.core.verification import verify_audit
 from registry.services.reviews import attachments
 from tests.registry.helpers import bowtie, fetch, member, parsed, revise, store
+from tests.support.guards import without_guards
 
 pytestmark = pytest.mark.django_db
 
@@ -34,7 +35,7 @@ def history():
 
 @pytest.fixture
 def unguarded():
-    with guards.lifted():
+    with without_guards():
         yield
         if connection.vendor == "postgresql":
             connection.check_constraints()

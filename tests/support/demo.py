@@ -9,9 +9,9 @@ from django.db import connection, transaction
 
 from registry.demo.plant import load_demo
 from registry.models import User
-from registry.models.guards import lifted
 from registry.services.accounts import users
 from registry.services.jobs.runner import drain
+from tests.support.guards import without_guards
 from tests.support.registers import made_once
 from tests.web.plant import PASSWORD
 
@@ -30,7 +30,7 @@ def demo_administrator():
     stored = made_once("demo", load) / "rows"
     if not User.objects.exists():
         with transaction.atomic(), connection.cursor() as cursor:
-            with lifted():  # a migrated register has a site and its matrix
+            with without_guards():  # a migrated register has a site and its matrix
                 for model in models:
                     cursor.execute(f"DELETE FROM {model._meta.db_table}")
             for row in serializers.deserialize("python", pickle.loads(stored.read_bytes())):

@@ -6,8 +6,7 @@ from typing import Any
 from django.core.management import CommandError
 from django.utils.translation import gettext as _
 
-from registry.management.any_schema import AnySchemaCommand
-from registry.management.base import BAD_INPUT
+from registry.management.base import BAD_INPUT, AnySchemaCommand
 from registry.services.backup import creating
 from registry.services.backup.stored_secrets import describe_key
 

@@ -73,7 +73,7 @@ class Command(RegisterCommand):
             SYSTEM, sources, reading_options, site=site, dry_run=options["dry_run"], **settings
         ).summary
         for hazard in summary["hazards"]:
-            self._say(hazard["code"], hazard["change"], hazard["revision"])
+            self._report_hazard(hazard["code"], hazard["change"], hazard["revision"])
             for difference in hazard.get("differences", ()):
                 self.stdout.write(f"  {difference}")
         for code in summary["followers"]:
@@ -109,17 +109,17 @@ class Command(RegisterCommand):
                 hint = _("Conflict. With --update-shared, these hazards would change: {codes}.")
                 problems.insert(0, Problem("", hint.format(codes=", ".join(error.hazards))))
             raise Conflict(problems) from None
-        for one in saved:
-            self._say(one.hazard.code, one.change, one.hazard.revision_number)
+        for result in saved:
+            self._report_hazard(result.hazard.code, result.change, result.hazard.revision_number)
 
-    def _say(self, code: str, change: str, revision: int) -> None:
+    def _report_hazard(self, code: str, change: str, revision: int) -> None:
         words = {"created": _("created"), "revised": _("revised"), "unchanged": _("unchanged")}
         line = _("{code}: {change}, revision {number}")
         self.stdout.write(line.format(code=code, change=words[change], number=revision))
 
 
 def _with_file_names(problems: list[Problem], sources: list[Source]) -> list[Problem]:
-    """The service knows hazards by their codes; here it helps to be told the file as well."""
+    """The service names only the hazard's code in a problem. Add the file that it came from."""
     places = {"": ", ".join(source.name for source in sources)}
     for source in sources if len(sources) > 1 else ():
         with suppress(Invalid):

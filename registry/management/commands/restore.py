@@ -11,8 +11,8 @@ from typing import IO, Any
 from django.conf import settings
 from django.utils.translation import gettext as _
 
-from registry.management.any_schema import AnySchemaCommand
 from registry.management.audit_head import add_head_argument, describe_intact_log
+from registry.management.base import AnySchemaCommand
 from registry.services.backup.restoring import Backup, restore
 from registry.services.backup.stored_secrets import describe_unreadable
 from registry.services.base.errors import Invalid
@@ -42,22 +42,22 @@ class Command(AnySchemaCommand):
             self.stdout.write(message.format(time=time, entries=backup.manifest.audit_entries))
             if options["check"]:
                 return
-            verdict = restore(
+            audit_check = restore(
                 backup,
                 replace=options["replace"],
-                on_kept=None if options["no_backup"] else self._say_where_kept,
+                on_backup=None if options["no_backup"] else self._report_backup,
                 known_head=head,
                 accept_broken_audit=options["accept_broken_audit"],
             )
         self.stdout.write(_("Restored."))
         if unreadable := describe_unreadable():
             self.stderr.write(unreadable)
-        if verdict.faults:
-            self.stderr.write("\n".join([_("The audit log is broken."), *verdict.report()]))
+        if audit_check.faults:
+            self.stderr.write("\n".join([_("The audit log is broken."), *audit_check.report()]))
         else:
-            self.stdout.write(describe_intact_log(verdict))
+            self.stdout.write(describe_intact_log(audit_check))
 
-    def _say_where_kept(self, path: Path) -> None:
+    def _report_backup(self, path: Path) -> None:
         self.stdout.write(_("The present register is backed up in {file}").format(file=path))
 
 

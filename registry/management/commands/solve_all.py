@@ -28,27 +28,25 @@ class Command(RegisterCommand):
         if not sites:
             message = _("There is no site {code}.").format(code=site)
             raise CommandError(message, returncode=BAD_INPUT)
-        asked = queue_solve_all(SYSTEM, sites)
-        self.say(_("Hazards queued to be solved anew: {count}.").format(count=asked.hazards))
+        run = queue_solve_all(SYSTEM, sites)
+        self.say(_("Hazards queued to be solved anew: {count}.").format(count=run.hazards))
         if wait:
-            self.wait_for(asked)
+            self.wait_for(run)
 
     def say(self, text: str) -> None:
         self.stdout.write(text)
         self.stdout.flush()
 
-    def wait_for(self, asked: SolveAllRun) -> None:
+    def wait_for(self, run: SolveAllRun) -> None:
         started = reported = time.monotonic()
-        while left := asked.hazards_left():
+        while left := run.hazards_left():
             if time.monotonic() - reported > REPORT_SECONDS:
                 reported = time.monotonic()
                 self.say(_("Hazards still waiting for a worker: {count}.").format(count=left))
             time.sleep(POLL_SECONDS)
         message = _("Results worked out in {seconds} s: {solved}. Replaced: {replaced}.")
-        counts = {name: asked.total(name) for name in ("solved", "replaced")}
+        counts = {name: run.total(name) for name in ("solved", "replaced")}
         self.say(message.format(seconds=f"{time.monotonic() - started:.1f}", **counts))
         cancelled = _("The calculation was cancelled.")
-        if failures := [
-            f"{job.hazard or job}: {job.error or cancelled}" for job in asked.failures()
-        ]:
+        if failures := [f"{job.hazard or job}: {job.error or cancelled}" for job in run.failures()]:
             raise CommandError("\n".join([_("These were not solved:"), *failures]))

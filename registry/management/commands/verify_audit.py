@@ -19,7 +19,7 @@ class Command(RegisterCommand):
         add_head_argument(parser)
 
     def handle(self, *args: Any, head: str | None, **options: Any) -> None:
-        verdict = verify_audit(head)
-        if verdict.faults:
-            raise CommandError("\n".join([_("The audit log is broken."), *verdict.report()]))
-        self.stdout.write(describe_intact_log(verdict))
+        audit_check = verify_audit(head)
+        if audit_check.faults:
+            raise CommandError("\n".join([_("The audit log is broken."), *audit_check.report()]))
+        self.stdout.write(describe_intact_log(audit_check))

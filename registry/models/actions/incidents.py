@@ -19,7 +19,7 @@ class Performance(models.TextChoices):
 
 class IncidentQuerySet(SearchQuerySet["Incident"]):
     def not_withdrawn(self) -> Self:
-        """Without those that were entered in error."""
+        """An incident is withdrawn if it was entered in error."""
         return self.filter(withdrawn_at=None)
 
     def for_listing(self) -> Self:

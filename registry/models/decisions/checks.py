@@ -2,7 +2,7 @@ from django.db import models
 
 
 class BarrierOwner(models.Model):
-    """Who answers for a barrier. It is not part of any revision."""
+    """The user responsible for a barrier. It is not part of any revision."""
 
     barrier = models.OneToOneField("Barrier", models.PROTECT, related_name="ownership")
     owner = models.ForeignKey("User", models.PROTECT, related_name="barrier_ownerships")
@@ -12,9 +12,9 @@ class BarrierOwner(models.Model):
 
 
 class HazardDigest(models.Model):
-    """What plant totals and the plant's quality check need of a revision and its design result.
+    """A cached summary of a revision and its design result, for plant totals and quality checks.
 
-    A cache: it holds only while `source` is the one that the hazard's design assessment gives.
+    It is valid only while `source` matches the hazard's design assessment.
     """
 
     hazard = models.OneToOneField("Hazard", models.PROTECT, related_name="digest")

@@ -24,7 +24,7 @@ class ChangeList(models.Model):
 
 
 class WhatIf(ChangeList):
-    """A question that was asked, under the hash of its content, so that it has a short address."""
+    """A what-if question, stored under the hash of its content so that it has a short URL."""
 
     hazard = models.ForeignKey("Hazard", models.PROTECT, related_name="what_ifs")
     key = models.CharField(max_length=32)

@@ -14,7 +14,7 @@ _MINUTES = [MinValueValidator(1), MaxValueValidator(366 * 24 * 60)]
 
 
 class TagAlias(models.Model):
-    """Another system's name for a tag. With no `equipment` it is known not to matter here."""
+    """Another system's name for a tag. With no `equipment`, the tag is ignored."""
 
     site = models.ForeignKey("Site", models.PROTECT, related_name="tag_aliases")
     alias = models.CharField(_("alias"), max_length=100)
@@ -93,7 +93,7 @@ class Source(models.Model):
 
 
 class Record(models.Model):
-    """A work order or test in its source. `applied` is what the register last made of it."""
+    """A work order or test in the source system. `applied` is the state last applied from it."""
 
     source = models.ForeignKey(Source, models.PROTECT, related_name="records")
     key = models.CharField(max_length=200)
@@ -117,9 +117,9 @@ class MessageStatus(models.TextChoices):
 
 
 class Message(models.Model):
-    """One version of a record, as it was sent. None is ever deleted.
+    """One version of a record, as it was sent. Messages are never deleted.
 
-    It counts if it has a `record`, also while a doubt keeps it in the inbox.
+    One with a `record` is in effect, even while it waits in the inbox with an open question.
     """
 
     site = models.ForeignKey("Site", models.PROTECT, related_name="+")

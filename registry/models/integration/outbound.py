@@ -72,7 +72,7 @@ class Delivery(models.Model):
 
 
 class Attempt(models.Model):
-    """The answer's body is not kept: the log must be no way to read another server."""
+    """The response body is not stored, so that the log cannot be used to read another server."""
 
     delivery = models.ForeignKey(Delivery, models.PROTECT, related_name="attempts")
     at = models.DateTimeField()

@@ -98,7 +98,7 @@ class Impairment(Targeted):
     created_by_name = models.CharField(max_length=150)
     created_at = models.DateTimeField(default=timezone.now)
     updated_at = models.DateTimeField(default=timezone.now)
-    # What the log has been told, so that the clock's doings are logged once.
+    # So that the schedule logs the start and the overrun only once.
     start_logged = models.BooleanField(default=False)
     overrun_logged = models.BooleanField(default=False)
     search_text = models.TextField(editable=False, default="")
@@ -180,7 +180,7 @@ class Effect(models.Model):
 
 
 class Carryover(models.Model):
-    """A revision took from a hazard what an open impairment is about.
+    """Records that a revision removed an item of the hazard while it was impaired.
 
     The impairment goes on counting for the barrier `successor`, if one was recognised.
     """
@@ -203,7 +203,7 @@ class Carryover(models.Model):
 
 
 class Decision(models.Model):
-    """A safety manager's answer. `hazards` and `pfd` are what it was given on."""
+    """A safety manager's decision on an impairment, for these `hazards` and up to this `pfd`."""
 
     impairment = models.ForeignKey(Impairment, models.PROTECT, related_name="decisions")
     verdict = models.CharField(_("decision"), max_length=20, choices=ImpairmentVerdict)

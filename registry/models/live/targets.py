@@ -47,7 +47,7 @@ def target_fields(target: Target) -> dict[str, Target | None]:
 
 
 def target_reference(target: Target) -> str:
-    """What to type for it in a form."""
+    """The text that names the target in a form."""
     if isinstance(target, Equipment):
         return target.tag
     hazard = target.uses.values_list("hazard__code", flat=True).first()

@@ -3,10 +3,10 @@ from django.utils import timezone
 
 
 class ReportFile(models.Model):
-    """The latest file on one `subject`. It can always be made again, so it is no record.
+    """The latest generated file on one `subject`. It is a cache, and can be generated again.
 
-    `inputs` is the digest of all that it says; while `sha256` is empty, of what was asked for.
-    `last_entry` is how far into the audit log an evidence pack reaches.
+    `inputs` is the digest of the file's data, or of the request while `sha256` is empty.
+    `last_entry` is the last audit entry that an evidence pack includes.
     """
 
     site = models.ForeignKey("Site", models.PROTECT, related_name="+")

@@ -9,15 +9,15 @@ from registry.models.sites import Site
 MAX_REVIEW_MONTHS = 60
 
 
-def _between(least: int, most: int) -> list[Any]:
-    return [MinValueValidator(least), MaxValueValidator(most)]
+def _between(minimum: int, maximum: int) -> list[Any]:
+    return [MinValueValidator(minimum), MaxValueValidator(maximum)]
 
 
 _MONTHS = _between(1, MAX_REVIEW_MONTHS)
 
 
 class ReviewPolicy(models.Model):
-    """A site's rules. One that has never changed them has no row."""
+    """A site's review rules. A site with the defaults has no row."""
 
     site = models.OneToOneField(Site, models.PROTECT, related_name="+")
     intolerable_months = models.IntegerField(_("intolerable"), default=12, validators=_MONTHS)

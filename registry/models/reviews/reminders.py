@@ -24,7 +24,7 @@ class ReminderSettings(models.Model):
 
 
 class Milestone(models.Model):
-    """The log has been told that a review or an action reached a stage, for this due date."""
+    """Marks that a review's or action's stage was logged for this due date, to log it once."""
 
     subject_type = models.CharField(max_length=20)
     subject_id = models.PositiveBigIntegerField()

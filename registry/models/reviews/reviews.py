@@ -127,7 +127,7 @@ class Review(models.Model):
     matrix = models.ForeignKey(
         "RiskMatrix", models.PROTECT, null=True, blank=True, related_name="+"
     )
-    # What must be told along with the approved class, as on an assessment.
+    # The caveats of the approved class, as on an assessment.
     incomplete = models.BooleanField(default=False)
     bound = models.BooleanField(default=False)
     judged = models.BooleanField(default=False)
@@ -150,7 +150,7 @@ class Review(models.Model):
         return f"{self.hazard} #{self.number}"
 
     def with_cached_hazard(self) -> Self:
-        """For `hazard.next_review`: takes the hazard and its site from there, not by queries."""
+        """For `hazard.next_review`: reuse that hazard and its site, which saves two queries."""
         if self.next_of:
             self.hazard, self.site = self.next_of, self.next_of.site
         return self

@@ -26,14 +26,14 @@ SENDER_THREAD = "reset-links"
 
 
 def is_available() -> bool:
-    """A link is never built from a request, whose Host is the sender's to choose."""
+    """Links are built from PUBLIC_URL only, since a request's Host header can be forged."""
     return bool(settings.SEND_MAIL and settings.PUBLIC_URL)
 
 
 def request_links(email: str) -> None:
-    """Returns at once, so that not even the time taken tells whether the address is known.
+    """Send in a thread, so that the response time does not reveal whether the address is known.
 
-    Not a job, since a site's jobs are there for all of its users to see.
+    It is not a job, since a site's jobs are visible to all its users.
     """
     language = translation.get_language()
 
@@ -69,14 +69,14 @@ def reset_password(key: str, password: str) -> User:
 
 
 def _may_reset(user: User) -> bool:
-    """Mail must not be a way round the provider, nor into another system's account."""
+    """A reset must not bypass single sign-on, or open an account that has only tokens."""
     follows_provider = user.uses_sso and not user.is_superuser and bool(settings.OIDC)
     has_password = user.is_active and user.has_usable_password() and not follows_provider
     return has_password and not _address_set_by_own_token(user)
 
 
 def _address_set_by_own_token(user: User) -> bool:
-    """A token may change its user's address, but must not be a way to their password."""
+    """A token may change its user's address, but must not gain their password that way."""
     changes = AuditEntry.objects.filter(action="user.updated", object_id=user.username)
     last = next((entry for entry in changes.order_by("-sequence") if "email" in entry.after), None)
     return last is not None and last.actor_id == user.pk and bool(last.token_name)
@@ -92,7 +92,7 @@ def _send_link(user: User, language: str | None) -> None:
             "Choose it here. The link works once, for an hour:\n\n{link}\n\n"
             "If that was not you, do nothing: your password stays as it is."
         )
-        letter = EmailMessage(
+        message = EmailMessage(
             _("Choose a new password"),
             text.format(name=user.username, link=link),
             to=[user.email],
@@ -100,6 +100,6 @@ def _send_link(user: User, language: str | None) -> None:
         )
     audit.record(SYSTEM, "user.password_reset_requested", user.username)
     try:
-        letter.send()
+        message.send()
     except (OSError, ValueError) as error:
         logger.error("The reset link for %s was not sent: %s", user.username, error)

@@ -1,4 +1,4 @@
-"""For a lost laptop, or a secret that has leaked."""
+"""Revokes all of a user's access, after a lost laptop or a leaked secret."""
 
 from registry.models import ApiToken, User
 from registry.services.accounts import tokens, users
@@ -8,7 +8,7 @@ from registry.services.base.transactions import writing
 
 
 def revoke_access(actor: Actor, user: User) -> int:
-    """Ends the user's sessions, tokens and calendar feed. Gives the number of tokens."""
+    """Ends the user's sessions, tokens and calendar feed. Returns the number of tokens."""
     with writing():
         users.require_account_access(actor, user)
         usable = [t for t in ApiToken.objects.filter(user=user).order_by("id") if t.is_usable]

@@ -37,7 +37,7 @@ def is_unreadable(user: User) -> bool:
 
 
 def is_required(user: User) -> bool:
-    """The provider asks the second factor of those who have no password here."""
+    """Users without a password are exempt: their sign-on provider checks the second factor."""
     return bool(settings.REQUIRE_TOTP) and user.has_usable_password()
 
 
@@ -47,7 +47,7 @@ def must_set_up(user: User, session: SessionBase) -> bool:
 
 
 def enable(user: User, secret: str, code: str) -> list[str]:
-    """Gives the recovery codes. Every session ends, since none of them was asked for a code."""
+    """Returns the recovery codes. Every session ends, since none of them was asked for a code."""
     with writing():
         if Authenticator.objects.filter(user=user).exists():
             raise Conflict(_("Two-step sign-in is already on."))
@@ -66,7 +66,7 @@ def disable(user: User) -> None:
 
 
 def reset(actor: Actor, user: User) -> None:
-    """For a lost phone. One's own is switched off with a code, and not here."""
+    """For another user's lost phone. Users switch off their own with a code, through `disable`."""
     with writing():
         if permissions.as_user(actor) == user or not permissions.can_manage_user(actor, user):
             raise permissions.refusal()

@@ -1,4 +1,4 @@
-"""Accounts that follow an OpenID Connect provider, and roles that follow its groups."""
+"""Syncs accounts with an OpenID Connect provider, and roles with its groups."""
 
 import logging
 import re
@@ -27,13 +27,13 @@ _NO_GROUP = "Single sign-on: no group gives a role at any site"
 
 @dataclass(frozen=True)
 class Identity:
-    """What the provider vouches for. Only `subject` finds an account."""
+    """The provider's claims about a user. Accounts are matched by `subject` only."""
 
     subject: str
     username: str
     groups: frozenset[str] = frozenset()
     profile: dict[str, str] = field(default_factory=dict)
-    # When the provider last asked who it is, in seconds since 1970, if it says so.
+    # When the user last authenticated at the provider, as a Unix time, if it says so.
     authenticated_at: float | None = None
 
 
@@ -53,7 +53,7 @@ class NotLinked(Conflict):
 
 
 def sync_account(identity: Identity) -> User:
-    """The identity's account, made if need be, and brought in step with the provider."""
+    """Return the identity's account, created or updated to match the provider."""
     with writing():
         user, granted = _linked_user(identity.subject), _roles_from_groups(identity.groups)
         if user and not user.is_active:
@@ -64,14 +64,14 @@ def sync_account(identity: Identity) -> User:
             _drop_password(user)
             return users.update_user(SYSTEM, user, **identity.profile)
         if user:
-            # Those given by hand too, or tokens and open sessions would keep their access.
+            # Also remove roles given by hand, or tokens and open sessions would keep their access.
             for membership in user.memberships.select_related("site"):
                 users.store_role(SYSTEM, user, membership.site, None, reason=_NO_GROUP)
     raise NoGroup
 
 
 def link_own(user: User, identity: Identity) -> User:
-    """For someone who has just proved both the account and the identity."""
+    """For a user who has just signed in both here and at the provider."""
     with writing():
         if not _roles_from_groups(identity.groups):
             raise NoGroup
@@ -80,9 +80,9 @@ def link_own(user: User, identity: Identity) -> User:
 
 
 def link(actor: Actor, user: User, subject: str) -> User:
-    """An empty subject unlinks.
+    """Link the user to a subject, or unlink them if it is empty.
 
-    Not for a site's administrator, who could have an account of theirs given another's groups.
+    Superusers only: a site's administrator could link their own account to someone else's groups.
     """
     if not permissions.can_everywhere(actor, Right.ADMINISTER):
         raise permissions.refusal()
@@ -143,21 +143,21 @@ def _sync_roles(user: User, granted: dict[Site, tuple[str, str]]) -> None:
 
 def _create_account(identity: Identity) -> User:
     username = re.sub(r"[^\w.@+-]", "_", User.normalize_username(identity.username))[:150]
-    likeness = Q(username__iexact=username)
+    lookalike = Q(username__iexact=username)
     if email := identity.profile.get("email"):
         # A person's address may also be on an emergency account, or on another system's.
         personal = Q(is_superuser=False) & ~Q(password__startswith="!")
         ours = Q(sso_issuer=_issuer())
         elsewhere = ~Q(sso_subject="")
-        likeness |= Q(email__iexact=email) & (Q(is_active=False) | ~ours & (personal | elsewhere))
-    if User.objects.filter(likeness).exists():
+        lookalike |= Q(email__iexact=email) & (Q(is_active=False) | ~ours & (personal | elsewhere))
+    if User.objects.filter(lookalike).exists():
         raise NotLinked
     user = users.create_user(SYSTEM, username=username, is_superuser=False, **identity.profile)
     return _store_link(SYSTEM, user, identity.subject)
 
 
 def _drop_password(user: User) -> None:
-    """It would outlast the person's place at the provider. A superuser's is for emergencies."""
+    """A password would still work after the provider removed the user. Superusers keep theirs."""
     if user.has_usable_password() and not user.is_superuser:
         user.set_unusable_password()
         user.save(update_fields=["password"])

@@ -45,8 +45,8 @@ def create_token(
                 message = _("A token may be valid for {days} days at most.")
                 raise Invalid(message.format(days=days), "expires_at")
             expires_at = expires_at or latest
-        maker = as_user(actor)
-        limit = maker.token.expiry if maker and maker.token else None
+        creator = as_user(actor)
+        limit = creator.token.expiry if creator and creator.token else None
         if limit and (expires_at is None or expires_at > limit):
             raise Invalid(_("A token cannot make one that outlives it."), "expires_at")
         digest, secret = get_digest_token()

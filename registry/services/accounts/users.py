@@ -59,7 +59,7 @@ def create_user(
 
 
 def create_member(actor: Actor, site: Site | None, role: str | None, **account: Any) -> User:
-    """An account with its first role, without which a site's administrator would lose it."""
+    """Create an account with its first role. Without one, a site's administrator cannot see it."""
     with writing():
         user = create_user(actor, **account)
         if role:
@@ -181,7 +181,7 @@ def store_role(
 
 
 def user_named(username: str) -> User:
-    """Any site's, so that a colleague from elsewhere can be given a role here."""
+    """Searches all sites, so that a colleague from elsewhere can be given a role here."""
     check_text(username, "user")
     if user := User.objects.filter(username__iexact=User.normalize_username(username)).first():
         return user
@@ -189,14 +189,14 @@ def user_named(username: str) -> User:
 
 
 def visible_roles(actor: Actor) -> QuerySet[Membership]:
-    """One's own, and all at the sites that one administers."""
+    """The actor's own roles, and all roles at the sites that they administer."""
     administered = Q(site__in=permissions.sites_for(actor, Right.ADMINISTER))
     own = Q(user=permissions.as_user(actor))
     return Membership.objects.filter(administered | own).select_related("site")
 
 
 def visible_users(actor: Actor) -> QuerySet[User]:
-    """Oneself, and whoever has a visible role. Their `memberships` hold only those roles."""
+    """The actor, and users with a visible role. Their `memberships` hold only those roles."""
     roles = visible_roles(actor)
     found = User.objects.prefetch_related(Prefetch("memberships", roles.order_by("site__code")))
     if not permissions.can_everywhere(actor, Right.ADMINISTER):

@@ -1,1 +1,1 @@
-"""One archive of a whole register, which restores on either database."""
+"""Backup of a whole register to one archive, which can be restored on either database."""

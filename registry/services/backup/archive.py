@@ -80,7 +80,7 @@ def write_table(
 
 
 def is_archive(file: IO[bytes]) -> bool:
-    """Whether the file is a backup, in any format and whole or not."""
+    """Whether the file is a backup, even a damaged one or one of another format version."""
     try:
         with zipfile.ZipFile(file) as archive:
             return (
@@ -146,7 +146,7 @@ class ArchiveReader:
             yield row
 
     def _checked(self, table: str, *, lines: bool) -> Iterator[bytes]:
-        """Checked on each reading, since the file may change between two."""
+        """Verifies the checksum on every read, since the file may change between reads."""
         stored, name = self.manifest.tables[table], member_name(table)
         checksum, count, size = hashlib.sha256(), 0, 0
         with self._open(name) as member:

@@ -1,4 +1,4 @@
-"""Takes a backup. It uses no model, so it also works before the database has been migrated."""
+"""Creates a backup. It uses no model, so it also works before the database has been migrated."""
 
 import os
 import tempfile
@@ -29,7 +29,7 @@ def database_has_register() -> bool:
 
 
 def new_path(label: str = "register", folder: Path | None = None) -> Path:
-    """A dated name that is not taken, by default among the data folder's backups."""
+    """An unused, dated file name, by default in the data folder's `backups`."""
     folder = folder or backups_folder()
     stem = f"{label}-{timezone.now():%Y%m%dT%H%M%SZ}"
     paths = (folder / (f"{stem}-{n}.zip" if n > 1 else f"{stem}.zip") for n in count(1))
@@ -41,7 +41,7 @@ def backups_folder() -> Path:
 
 
 def back_up(path: Path) -> Manifest:
-    """The file appears whole or not at all, and for its owner alone."""
+    """Write the archive atomically, readable only by its owner."""
     with _explaining_failures(path):
         if path.exists() and not _may_be_replaced(path):
             message = _("{file} exists and is not a backup, so it was left alone.")
@@ -110,7 +110,7 @@ def _write(file: IO[bytes]) -> Manifest:
             message = _("A newer version has migrated the database ({name}). Back it up with that.")
             raise Conflict(message.format(name=unknown[0]))
         tables = schema.tables_after(frozenset(migrations))
-        source.hold(tables)
+        source.lock_tables(tables)
         [(entries, head)] = list(source.query(_HEAD)) or [(0, FIRST_PREVIOUS_HASH)]
         last_ids = source.last_ids()
         with archive.new_archive(file) as target:

@@ -1,4 +1,4 @@
-"""Puts an archive's rows in place of the database's, inside the caller's transaction."""
+"""Replaces the database's rows with an archive's, inside the caller's transaction."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -21,7 +21,7 @@ _BAD_VALUE = (ValueError, TypeError, OverflowError, RecursionError, AttributeErr
 def load(archive: ArchiveReader, tables: list[TableSchema]) -> None:
     """Leaves the database at the archive's schema, and without its append-only triggers."""
     migrations, applied = set(archive.manifest.migrations), schema.applied_migrations()
-    given_out = _last_ids() if applied else {}
+    used_ids = _last_ids() if applied else {}
     if not applied <= migrations:
         _drop_tables({app for app, _name in applied})
     schema.apply_migrations(migrations)
@@ -33,9 +33,9 @@ def load(archive: ArchiveReader, tables: list[TableSchema]) -> None:
         _load_table(table, archive)
         if table.counts_ids:
             stored = archive.manifest.tables[table.name].last_id
-            _set_id_sequence(table, max(stored, given_out.get(table.name, 0)))
+            _set_id_sequence(table, max(stored, used_ids.get(table.name, 0)))
     if connection.vendor == "postgresql":
-        with connection.cursor() as cursor:  # or the planner takes every table for empty
+        with connection.cursor() as cursor:  # or the planner assumes empty tables
             cursor.execute(f"ANALYZE {', '.join(table.quoted for table in tables)}")
     connection.check_constraints()
 
@@ -47,7 +47,7 @@ def _last_ids() -> dict[str, int]:
 
 
 def _drop_tables(labels: set[str]) -> None:
-    """The register's own, those of a newer version included. Other programs' tables stay."""
+    """Drop the register's tables, a newer version's included, but not other programs' tables."""
     known = {model._meta.db_table for model in apps.get_models(include_auto_created=True)}
     prefixes = tuple(f"{label}_" for label in labels)
     cascade = " CASCADE" if connection.vendor == "postgresql" else ""
@@ -87,7 +87,7 @@ def _load_table(table: TableSchema, archive: ArchiveReader) -> None:
 
 
 def _set_id_sequence(table: TableSchema, last_id: int) -> None:
-    """So that no id is given out twice: other systems and the audit log refer to them."""
+    """No id may be used twice: other systems and the audit log refer to them."""
     key = connection.ops.quote_name(table.key)
     with connection.cursor() as cursor:
         cursor.execute(f"SELECT max({key}) FROM {table.quoted}")

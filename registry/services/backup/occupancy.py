@@ -1,4 +1,4 @@
-"""Keeps a restore and a running register apart."""
+"""Prevents a restore while the register is running, and the reverse."""
 
 import fcntl
 import time
@@ -33,7 +33,7 @@ def _lock_file() -> IO[str]:
 
 @cache
 def mark_as_running() -> IO[str]:
-    """For as long as this process lives. Waits for a restore that is under way."""
+    """Hold a shared lock until this process ends. Waits for a restore that is under way."""
     lock = _lock_file()
     fcntl.flock(lock, fcntl.LOCK_SH)
     return lock
@@ -71,7 +71,7 @@ def _other_connections() -> int:
 
 
 def _schedule_is_ticking() -> bool:
-    """SQLite cannot say who has it open, but a worker leaves a trace every few seconds."""
+    """SQLite cannot list its connections, but a running schedule writes every few seconds."""
 
     def last_tick() -> datetime | None:
         return PeriodicRun.objects.aggregate(last=Max("started_at"))["last"]

@@ -22,7 +22,7 @@ from registry.services.core.verification import AuditCheck, verify_audit
 
 
 class Backup:
-    """An archive that is whole, and that this version can restore."""
+    """An archive that has been checked to be intact and restorable by this version."""
 
     def __init__(self, file: IO[bytes]) -> None:
         self.archive = ArchiveReader(file)
@@ -46,11 +46,11 @@ def restore(
     backup: Backup,
     *,
     replace: bool = False,
-    on_kept: Callable[[Path], None] | None = None,
+    on_backup: Callable[[Path], None] | None = None,
     known_head: str | None = None,
     accept_broken_audit: bool = False,
 ) -> AuditCheck:
-    """With `on_kept`, what is replaced is backed up first, and the function is told where."""
+    """With `on_backup`, back up the existing register first, and call it with the path."""
     try:
         with occupancy.exclusive_access():
             if _has_data():
@@ -59,19 +59,19 @@ def restore(
                         "This register has data. To put the archive in its place: --replace"
                     )
                     raise Conflict(message)
-                if on_kept:
-                    on_kept(_back_up_existing())
+                if on_backup:
+                    on_backup(_back_up_existing())
             # SQLite can change a schema in a transaction only if this came before it.
             with reduced_garbage_collection(), connection.constraint_checks_disabled(), writing():
-                verdict = _load_and_verify(backup, known_head)
-                if verdict.faults and not accept_broken_audit:
+                audit_check = _load_and_verify(backup, known_head)
+                if audit_check.faults and not accept_broken_audit:
                     message = _(
                         "The archive's audit log is broken, so nothing was restored. "
                         "To restore it as it is: --accept-broken-audit"
                     )
-                    raise Conflict("\n".join([message, *verdict.report()]))
+                    raise Conflict("\n".join([message, *audit_check.report()]))
             cache.clear()
-            return verdict
+            return audit_check
     except DatabaseError as error:
         message = _("Nothing was restored. The database {name} answered: {cause}")
         raise Conflict(
@@ -105,7 +105,7 @@ def _load_and_verify(backup: Backup, known_head: str | None) -> AuditCheck:
     loading.load(backup.archive, backup.tables)
     schema.apply_migrations(schema.pending_migrations())
     emit_post_migrate_signal(verbosity=0, interactive=False, db=connection.alias)
-    # Their workers are gone through no fault of theirs, so the attempt does not count.
+    # The restore interrupted these jobs, so the attempt does not count.
     Job.objects.filter(status=JobStatus.RUNNING).update(
         status=JobStatus.QUEUED,
         attempts=Greatest(F("attempts") - 1, 0),

@@ -37,7 +37,7 @@ def unknown_migrations(migrations: Collection[Migration]) -> list[str]:
 
 
 def can_be_applied(migrations: Collection[Migration]) -> bool:
-    """Whether these make a register, and include all that they build on."""
+    """Whether these include the register's migrations and all their dependencies."""
     graph = MigrationLoader(None).graph
     needed = {earlier for migration in migrations for earlier in graph.forwards_plan(migration)}
     return needed == set(migrations) and includes_register(needed)
@@ -84,12 +84,12 @@ def pending_migrations() -> list[Migration]:
 def apply_migrations(wanted: Collection[Migration]) -> None:
     """Apply those that are missing, inside the caller's transaction and with no signals."""
 
-    def settle(action: str, *details: object) -> None:
+    def check_constraints(action: str, *details: object) -> None:
         # PostgreSQL alters no table whose foreign keys still wait for their check.
         if action == "apply_success" and connection.vendor == "postgresql":
             connection.check_constraints()
 
-    executor = MigrationExecutor(connection, settle)
+    executor = MigrationExecutor(connection, check_constraints)
     if missing := [migration for migration in pending_migrations() if migration in wanted]:
         nodes = executor.loader.graph.nodes
         executor.migrate(missing, [(nodes[migration], False) for migration in missing])

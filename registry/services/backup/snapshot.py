@@ -1,4 +1,4 @@
-"""The whole database as it was at one moment, read row by row while others go on writing."""
+"""A consistent snapshot of the database, read row by row while others go on writing."""
 
 import sqlite3
 from abc import ABC, abstractmethod
@@ -18,7 +18,7 @@ class Snapshot(ABC):
     def query(self, statement: str) -> Rows: ...
 
     @abstractmethod
-    def hold(self, tables: list[TableSchema]) -> None:
+    def lock_tables(self, tables: list[TableSchema]) -> None:
         """Keep a migration from changing the tables before they have been read."""
 
     def rows(self, table: TableSchema) -> Rows:
@@ -34,7 +34,7 @@ class Snapshot(ABC):
 
 
 def last_ids_query() -> str:
-    """Gives each table's name, and the highest id that it has ever given out."""
+    """Returns each table's name, and the highest id that it has ever given out."""
     if connection.vendor == "sqlite":
         return "SELECT name, seq FROM sqlite_sequence"
     return """
@@ -55,7 +55,7 @@ class _SqliteCopy(Snapshot):
     def query(self, statement: str) -> Rows:
         yield from self._copy.execute(statement)
 
-    def hold(self, tables: list[TableSchema]) -> None:
+    def lock_tables(self, tables: list[TableSchema]) -> None:
         """Nobody else can reach the copy."""
 
 
@@ -64,7 +64,7 @@ class _PostgresTransaction(Snapshot):
         with connection.wrap_database_errors, connection.connection.cursor() as cursor:
             yield from cursor.stream(statement)
 
-    def hold(self, tables: list[TableSchema]) -> None:
+    def lock_tables(self, tables: list[TableSchema]) -> None:
         with connection.cursor() as cursor:
             cursor.execute(f"LOCK {', '.join(t.quoted for t in tables)} IN ACCESS SHARE MODE")
 
@@ -74,7 +74,7 @@ def snapshot() -> Iterator[Snapshot]:
     connection.ensure_connection()
     if connection.vendor == "sqlite":
         # With a rollback journal a reader holds up writers, so the pages are copied in one go and
-        # read at leisure. A database with no name is a private file that outlives no process.
+        # read afterwards. A database with no name is a private temporary file.
         with connection.wrap_database_errors, closing(sqlite3.connect("")) as copy:
             copy.execute("PRAGMA journal_mode = OFF")
             connection.connection.backup(copy)

@@ -1,4 +1,4 @@
-"""All that is stored encrypted: what of it cannot be read, and moving it to a new key."""
+"""Reports stored secrets that cannot be decrypted, and re-encrypts secrets with a new key."""
 
 import logging
 from collections.abc import Iterator
@@ -52,7 +52,7 @@ def _unreadable() -> Iterator[str]:
 
 
 def warn_at_start() -> None:
-    """The start goes on: the risk figures need no secret, and the ways out need the pages."""
+    """Only a warning: risk figures need no secrets, and the pages are needed to replace them."""
     with suppress(DatabaseError):  # the health checks tell of a database that is not ready
         if text := describe_unreadable():
             logger.error("%s", text)
@@ -70,7 +70,7 @@ def describe_key() -> str:
 
 
 def reencrypt() -> None:
-    """With the first key. What cannot be read stays as it is."""
+    """Encrypt every secret with the first key. Unreadable ones stay as they are."""
     with writing():
         for webhook in Webhook.objects.all():
             webhook.save(update_fields=["secret", "old_secret"])

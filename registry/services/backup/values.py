@@ -1,4 +1,4 @@
-"""How a column's values are spelt in an archive: alike for both databases, and with no loss."""
+"""Converts column values to and from the archive's lossless, database-neutral form."""
 
 import base64
 import math
@@ -46,18 +46,6 @@ _TO_DATABASE: dict[str, dict[str, Convert]] = {
     | {"DateTimeField": lambda text: str(_utc_datetime(text).replace(tzinfo=None))},
     "postgresql": _TO_EITHER | {"JSONField": _keeping_floats},
 }
-_UNCONVERTED_KINDS = (
-    "AutoField",
-    "CharField",
-    "IntegerField",
-    "JSONField",
-    "SlugField",
-    "TextField",
-)
-
-
-def is_known(kind: str) -> bool:
-    return kind in _TO_ARCHIVE or kind.endswith(_UNCONVERTED_KINDS)
 
 
 def to_archive(kinds: Iterable[str]) -> Callable[[Sequence[Any]], list[Any]]:

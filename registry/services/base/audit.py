@@ -60,9 +60,9 @@ def record(
 
 @contextmanager
 def batched() -> Iterator[None]:
-    """The entries recorded inside are numbered and stored at its end, in a few statements.
+    """Store the entries recorded inside the block at its end, in a few statements.
 
-    Nothing inside may read the log, or undo a part of its work and carry on.
+    Code inside must not read the log, or roll back part of its work and carry on.
     """
     if _batch.get() is not None:
         yield
@@ -108,7 +108,7 @@ def _json_value(value: Any) -> Any:
 def apply_changes(
     row: Model, changes: Mapping[str, Any], allowed: Collection[str]
 ) -> dict[str, Any]:
-    """Set fields on a freshly read row. Gives `before` and `after`; empty if nothing changes."""
+    """Set fields on a freshly read row. Returns `before` and `after`; empty if nothing changes."""
     if unknown := set(changes) - set(allowed):
         raise TypeError(f"Cannot change {sorted(unknown)}")
     changed = [field for field, value in changes.items() if getattr(row, field) != value]

@@ -1,4 +1,4 @@
-"""Brings many stored rows up to date with few statements."""
+"""Inserts, updates and deletes many rows with few statements."""
 
 from collections import defaultdict
 from typing import Any
@@ -12,9 +12,9 @@ from registry.services.base.bulk import bulk_insert
 class Batch:
     """Collects new, changed and dropped rows. Only what differs is written."""
 
-    def __init__(self, *keyless: type[Model]) -> None:
-        """New rows of the `keyless` models are stored faster, but are not given their keys."""
-        self._keyless = keyless
+    def __init__(self, *without_ids: type[Model]) -> None:
+        """New rows of the `without_ids` models are inserted faster, but get no `pk`."""
+        self._without_ids = without_ids
         self._new: dict[type[Model], dict[int, Model]] = defaultdict(dict)
         self._changed: dict[tuple[type[Model], tuple[str, ...]], list[Model]] = defaultdict(list)
         self._dropped: dict[type[Model], list[Any]] = defaultdict(list)
@@ -35,7 +35,7 @@ class Batch:
         for model, keys in self._dropped.items():
             model._base_manager.filter(pk__in=keys).delete()
         for model, new in self._new.items():
-            (bulk_insert if model in self._keyless else model._base_manager.bulk_create)(
+            (bulk_insert if model in self._without_ids else model._base_manager.bulk_create)(
                 new.values()
             )
         for (model, names), rows in self._changed.items():

@@ -21,13 +21,12 @@ def chunks(items: Sequence[Item], size: int) -> list[Sequence[Item]]:
 
 def filter_in_chunks(rows: QuerySet[Any], lookup: str, keys: Iterable[Any]) -> Iterator[Any]:
     """`rows.filter(lookup__in=keys)` for more keys than a query may hold."""
-    keys = list(keys)
-    for start in range(0, len(keys), _KEYS_PER_QUERY):
-        yield from rows.filter(**{f"{lookup}__in": keys[start : start + _KEYS_PER_QUERY]})
+    for chunk in chunks(list(keys), _KEYS_PER_QUERY):
+        yield from rows.filter(**{f"{lookup}__in": chunk})
 
 
 def bulk_insert(rows: Iterable[Model]) -> None:
-    """`bulk_create` in a third of the time, for rows of one model whose new keys nobody needs."""
+    """Like `bulk_create` in a third of the time, for rows of one model. Does not set their `pk`."""
     if not (rows := list(rows)):
         return
     meta, quote = rows[0]._meta, connection.ops.quote_name
@@ -48,7 +47,7 @@ def _database_values(field: "Field[Any, Any]", rows: list[Model], database: Any)
 
 @contextmanager
 def reduced_garbage_collection() -> Iterator[None]:
-    """Spares work that builds millions of objects the collector's many walks over them."""
+    """Collect garbage rarely: collections slow down work that builds millions of objects."""
     usual = gc.get_threshold()
     if usual[0] < _HIGH_GC_THRESHOLD:
         gc.set_threshold(_HIGH_GC_THRESHOLD)

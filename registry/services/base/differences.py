@@ -1,4 +1,4 @@
-"""How two items, or two documents, differ in meaning. A default equals the same value given."""
+"""Compares two items or two documents. An omitted field equals its default value."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -9,7 +9,7 @@ from solver.items import ITEM_LISTS
 
 @dataclass(frozen=True)
 class Difference:
-    """`field` is empty where a whole item came or went, and `code` for the document's own keys."""
+    """`field` is empty for an added or removed item, and `code` for the document's own fields."""
 
     code: str
     field: str

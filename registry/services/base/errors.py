@@ -34,7 +34,7 @@ class Conflict(ServiceError):
 
 
 class SharedConflict(Conflict):
-    """A document differs from the stored shared items. `hazards` would change if it won."""
+    """A document differs from the stored shared items. Updating those would change `hazards`."""
 
     code = "shared_conflict"
 

@@ -174,7 +174,7 @@ def is_self(actor: Actor, user: User) -> bool:
 
 
 def can_manage_user(actor: Actor, user: User) -> bool:
-    """Whoever controls an account gains its rights, so they must hold them all already."""
+    """Managing an account gives access to its rights, so the actor must already have them all."""
     if can_everywhere(actor, Right.ADMINISTER):
         return True
     theirs = set(user.memberships.values_list("site", flat=True))

@@ -20,19 +20,20 @@ _LOCK_TIMEOUT_STATE = "55P03"
 # and a lock that did not come free.
 _OUTAGE_STATES = ("08", "53300", "57P", _LOCK_TIMEOUT_STATE)
 
-# What the request in hand is for. None in a worker or a command.
+# The kind of the current web request. None in a worker or a command.
 request_kind: ContextVar[Literal["read", "write"] | None] = ContextVar("request_kind", default=None)
 _thread = threading.local()
 
 
 @contextmanager
 def writing() -> Iterator[None]:
-    """A transaction that has the register to itself, as every one has on SQLite.
+    """A transaction that holds the global write lock, as every one does on SQLite.
 
-    The audit chain would put writers in line at their first entry anyway. Doing so from the
-    start also rules out deadlocks, and races between a document, a shared item and a matrix.
-    Readers never wait. Read what you are about to change inside, not before, and wait for
-    nothing but the database there: a writer that does nothing is taken to have stalled.
+    The audit chain serialises writers anyway. Locking from the start also rules out deadlocks, and
+    races between a document, a shared item and a matrix. Readers never wait.
+
+    Read the rows that you will change inside the block, not before. Wait for nothing but the
+    database there: an idle writer is treated as stalled, and disconnected.
     """
     with caching_reads(enabled=False), _locked_transaction():
         yield
@@ -44,16 +45,16 @@ def _locked_transaction() -> Iterator[None]:
         with transaction.atomic():
             yield
         return
-    with ExitStack() as past_commit:
+    with ExitStack() as until_commit:
         kind = request_kind.get()
         seconds = settings.READ_WAIT_SECONDS if kind == "read" else settings.WRITE_WAIT_SECONDS
         if kind:
-            seconds = past_commit.enter_context(write_queue.requests.place(seconds))
-        with _ending_a_stalled_holder(), transaction.atomic():
+            seconds = until_commit.enter_context(write_queue.requests.join(seconds))
+        with _ending_stalled_holder(), transaction.atomic():
             write_lock.acquire(seconds)
             write_queue.requests.note_progress()
-            past_commit.callback(write_queue.requests.note_progress)
-            past_commit.enter_context(write_lock.heartbeat())
+            until_commit.callback(write_queue.requests.note_progress)
+            until_commit.enter_context(write_lock.heartbeat())
             _thread.holds_lock = True
             try:
                 yield
@@ -62,18 +63,18 @@ def _locked_transaction() -> Iterator[None]:
 
 
 @contextmanager
-def _ending_a_stalled_holder() -> Iterator[None]:
+def _ending_stalled_holder() -> Iterator[None]:
     try:
         yield
     except OperationalError as error:
         if is_locked(error):
-            with suppress(DatabaseError):  # the first error says more
+            with suppress(DatabaseError):  # the first error is the one to report
                 write_lock.end_stalled_holder(settings.WRITE_STALL_SECONDS)
         raise
 
 
 def limit_lock_waits(connection: Any, **kwargs: Any) -> None:
-    """For each new connection: a request must not hang on a row that a writer has locked either."""
+    """Set a lock timeout on a request's new connection, so that a locked row cannot hang it."""
     if connection.vendor == "postgresql" and request_kind.get():
         timeout = write_lock.as_timeout(settings.READ_WAIT_SECONDS)
         with connection.wrap_database_errors:
@@ -100,7 +101,7 @@ def is_outage(error: BaseException | None) -> bool:
 
 
 def update_unless_busy(rows: QuerySet[Any], **values: Any) -> None:
-    """For a note that a read can do without, such as when a token was used.
+    """Update the rows, or skip that if they are locked. For data such as a token's last use.
 
     SQLite has one writer, and on PostgreSQL a writer may have locked the row. A read must not
     wait behind either.

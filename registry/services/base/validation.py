@@ -78,7 +78,7 @@ def as_invalid(file: str = "") -> Iterator[None]:
 
 
 def checked_text(text: str, path: str, *, missing: str = "", limit: int = MAX_REASON_LENGTH) -> str:
-    """What someone typed, tidied. `missing` is the message for a text that may not be empty."""
+    """Return the text checked and stripped. With `missing`, empty text raises that message."""
     check_text(text, path)
     text = text.replace("\r\n", "\n").strip()
     if missing and not text:

@@ -1,4 +1,4 @@
-"""PostgreSQL's write lock: taking it, and telling a holder at work from one that has stalled.
+"""PostgreSQL's write lock: acquiring it, and detecting a holder that has stalled.
 
 The server's own timeouts cannot do this. They would end an import that computes for long between
 two statements, and miss a client that stops while it sends or receives.
@@ -18,7 +18,7 @@ logger = logging.getLogger(__name__)
 
 KEY = int.from_bytes(b"bowtie")
 _HEARTBEATS_PER_STALL = 5
-# Of a core. A thread that only polls for something uses less.
+# The share of a core that counts as working. A thread that only polls uses less.
 _MIN_CPU_SHARE = 0.01
 
 _ACQUIRE = """
@@ -30,7 +30,7 @@ _HOLDER = """
     WHERE locktype = 'advisory' AND granted AND classid = %s AND objid = %s AND objsubid = 1
         AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
 """
-# In a connection's name, since others see nothing that the holder writes before it commits.
+# The heartbeat goes in `application_name`, since others cannot see uncommitted rows.
 _HEARTBEAT = """
     SELECT set_config(
         'application_name', concat('bowtie writer ', pid, ' ', extract(epoch FROM now())), false
@@ -60,7 +60,7 @@ def as_timeout(seconds: float) -> str:
 
 
 def acquire(seconds: float) -> None:
-    """Until the transaction ends. Raises OperationalError if it is not free in time."""
+    """Hold the lock until the transaction ends. Raises OperationalError on a timeout."""
     with connection.cursor() as cursor:
         cursor.execute(
             _ACQUIRE, [as_timeout(seconds), KEY, as_timeout(settings.WRITE_WAIT_SECONDS)]
@@ -83,7 +83,7 @@ def end_stalled_holder(seconds: float) -> None:
 
 @contextmanager
 def heartbeat() -> Iterator[None]:
-    """Vouches for this thread while it computes, or awaits a statement that the server runs."""
+    """Report this thread as alive while it uses the CPU, or the server runs its statement."""
     pid, done = connection.connection.info.backend_pid, threading.Event()
     period = settings.WRITE_STALL_SECONDS / _HEARTBEATS_PER_STALL
     clock = _cpu_clock()

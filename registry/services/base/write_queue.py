@@ -1,4 +1,4 @@
-"""How long a request may wait for PostgreSQL's write lock, so that a thread is left to read."""
+"""Limits how many requests wait for PostgreSQL's write lock, so that one thread is free to read."""
 
 import threading
 import time
@@ -20,8 +20,8 @@ class WriteQueue:
     def _has_room(self) -> bool:
         return self._length < max(self.threads - 1, 1)
 
-    def _patience(self) -> float:
-        """Shared by all, or each of a crowd would use up its own on the last free thread."""
+    def _wait_left(self) -> float:
+        """Shared by all waiters: with a wait each, they would block the last thread in turn."""
         return float(self._moved_at + settings.READ_WAIT_SECONDS - time.monotonic())
 
     def note_progress(self) -> None:
@@ -29,14 +29,14 @@ class WriteQueue:
             self._moved_at = time.monotonic()
 
     @contextmanager
-    def place(self, seconds: float) -> Iterator[float]:
-        """Gives the seconds left to wait for the lock. With none, it may still be free."""
+    def join(self, seconds: float) -> Iterator[float]:
+        """Yields the seconds left to wait for the lock. At 0 the caller may still try once."""
         deadline = time.monotonic() + seconds
         with self._changed:
             if not self._length and time.monotonic() - self._left_at > settings.READ_WAIT_SECONDS:
                 self.note_progress()
             while not self._has_room():
-                if (left := min(self._patience(), deadline - time.monotonic())) <= 0:
+                if (left := min(self._wait_left(), deadline - time.monotonic())) <= 0:
                     break
                 self._changed.wait(left)
             left = deadline - time.monotonic() if self._has_room() else 0.0

@@ -1,1 +1,1 @@
-"""Hazards, their revisions, results and classes. It knows no topic."""
+"""Hazards, their revisions, results and classes. It imports no topic package."""

@@ -1,4 +1,4 @@
-"""Keeps a hazard's classes true to its revision, the plant's state and the stored results."""
+"""Updates a hazard's risk classes from its revision, the plant's state and the stored results."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
@@ -60,7 +60,7 @@ def reassess(
 
     Call it inside `writing()`, with a hazard read there. It never takes a result from a job, so
     a slow old job cannot overwrite a newer answer. `failures` has errors by input hash.
-    `urgent` holds only while the current state is among the missing.
+    `urgent` applies only if the current state lacks a result.
     """
     subject = Subject(hazard, revision or hazard.revision)
     assessor = _reassess([subject], matrix or hazard.site.current_matrix().matrix, failures or {})
@@ -71,9 +71,9 @@ def reassess(
 
 
 def reassess_revisions(revisions: Sequence[Revision], matrix: Matrix) -> None:
-    """`reassess` for some hundreds of one site's hazards, which were just given these revisions."""
+    """`reassess` for a few hundred hazards of one site that were just given these revisions."""
     assessor = _reassess([Subject(revision.hazard, revision) for revision in revisions], matrix, {})
-    # A large import must not keep a colleague's one save waiting.
+    # A large import must not delay the solve of a colleague's save.
     if len(pending := assessor.pending()) > _BULK_THRESHOLD:
         _queue_in_batches(assessor, Queue.BULK)
     else:
@@ -102,8 +102,8 @@ def _by_site(hazards: Iterable[Hazard]) -> Iterator[tuple[list[Subject], Matrix]
         by_site[hazard.site_id][hazard.pk] = hazard
     for site in Site.objects.filter(pk__in=by_site):
         matrix = site.current_matrix().matrix
-        for some in chunks(list(by_site[site.pk].values()), _CHUNK_SIZE):
-            yield load_subjects(some), matrix
+        for chunk in chunks(list(by_site[site.pk].values()), _CHUNK_SIZE):
+            yield load_subjects(chunk), matrix
 
 
 def _reassess(subjects: list[Subject], matrix: Matrix, failures: Mapping[str, str]) -> "_Assessor":
@@ -111,7 +111,7 @@ def _reassess(subjects: list[Subject], matrix: Matrix, failures: Mapping[str, st
     rows = assessor.rows
     old_designs = {key: states[State.DESIGN].input_hash for key, states in rows.items()}
     assessor.run(SYSTEM)
-    # Whatever is being worked out for these is for a document that has been replaced.
+    # Cancel the running solves of documents that have been replaced.
     if replaced := [k for k, old in old_designs.items() if old != rows[k][State.DESIGN].input_hash]:
         running = Job.objects.filter(hazard__in=replaced, kind=SOLVE, status=JobStatus.RUNNING)
         running.update(cancel_requested=True)
@@ -120,7 +120,7 @@ def _reassess(subjects: list[Subject], matrix: Matrix, failures: Mapping[str, st
 
 
 def _queue_in_batches(assessor: "_Assessor", queue: Queue, slow: Collection[int] = ()) -> None:
-    """The small hazards first, the worst of them leading; then those that nobody has timed yet."""
+    """Queue small hazards first, worst first; then those never timed; then the large ones."""
     small, untimed, large = [], [], []
     for subject in sorted(assessor.pending(), key=lambda one: -one.hazard.risk_rank):
         design = assessor.results.get(subject.design.input_hash)
@@ -153,7 +153,7 @@ def outcomes_of(revision: Revision) -> list[Outcome]:
 
 
 class _Assessor:
-    """Classes some states of hazards of one site, in a fixed number of queries."""
+    """Classes the given states of hazards of one site, in a fixed number of queries."""
 
     def __init__(
         self,
@@ -170,8 +170,12 @@ class _Assessor:
         self._effects = EffectUpdater(subjects, record, self._batch)
         self.results = stored_results(
             scenario.input_hash
-            for now in self._conditions
-            for scenario in (now.scenario, now.subject.design, now.subject.inherent)
+            for conditions in self._conditions
+            for scenario in (
+                conditions.scenario,
+                conditions.subject.design,
+                conditions.subject.inherent,
+            )
         )
         stored = {"hazard__in": [subject.hazard.pk for subject in subjects], "state__in": states}
         self.rows: dict[int, dict[str, Assessment]] = defaultdict(dict)
@@ -184,42 +188,42 @@ class _Assessor:
         self._reclassed: dict[Hazard, dict[str, tuple[str, str]]] = defaultdict(dict)
 
     def run(self, actor: Actor) -> None:
-        for now in self._conditions:
-            subject, hazard = now.subject, now.subject.hazard
+        for conditions in self._conditions:
+            subject, hazard = conditions.subject, conditions.subject.hazard
             outcomes = outcomes_of(subject.revision)
             scenarios = {
-                State.CURRENT.value: now.scenario,
+                State.CURRENT.value: conditions.scenario,
                 State.DESIGN.value: subject.design,
                 State.INHERENT.value: subject.inherent,
             }
             grades = {s: self._assess(subject, s, scenarios[s], outcomes) for s in self._states}
             current = self.rows[hazard.pk][State.CURRENT]
-            self._batch.set(hazard, _hazard_fields(current) | {"changes_at": now.changes_at})
+            self._batch.set(hazard, _hazard_fields(current) | {"changes_at": conditions.changes_at})
             intolerable = None
             if current.status == SolveStatus.SOLVED:
                 design = self.results.get(subject.design.input_hash)
-                intolerable = not now.scenario.as_designed and _made_intolerable(
+                intolerable = not conditions.scenario.as_designed and _made_intolerable(
                     grades[State.CURRENT], design.figures if design else None
                 )
-            self._effects.follow(now, intolerable=intolerable)
+            self._effects.update(conditions, intolerable=intolerable)
         for row in self._outcome_rows.values():
             self._batch.drop(row)
         self._batch.store()
-        # A what-if that has come true belongs to the history.
-        if come_true := [row.pk for row in self.results.values() if row.hypothetical]:
-            Result.objects.filter(pk__in=come_true).update(hypothetical=False)
+        # A what-if result that is now a real state is part of the history, and must not be pruned.
+        if realised := [row.pk for row in self.results.values() if row.hypothetical]:
+            Result.objects.filter(pk__in=realised).update(hypothetical=False)
         with audit.batched():
             self._log(actor)
-            hooks.hazards_assessed([now.subject.hazard for now in self._conditions])
+            hooks.hazards_assessed([conditions.subject.hazard for conditions in self._conditions])
 
     def pending(self) -> list[Subject]:
         """After `run`, those that lack a result."""
         return [
-            now.subject
-            for now in self._conditions
+            conditions.subject
+            for conditions in self._conditions
             if any(
                 row.status == SolveStatus.PENDING
-                for row in self.rows[now.subject.hazard.pk].values()
+                for row in self.rows[conditions.subject.hazard.pk].values()
             )
         ]
 
@@ -234,7 +238,7 @@ class _Assessor:
     def _assess(
         self, subject: Subject, state: str, scenario: Scenario, outcomes: list[Outcome]
     ) -> dict[str, OutcomeGrade]:
-        """Gives the grades of the harmful outcomes."""
+        """Returns the grades of the harmful outcomes."""
         hazard = subject.hazard
         rows = self.rows[hazard.pk]
         row = rows[state] = rows.get(state) or Assessment(hazard=hazard, state=state)

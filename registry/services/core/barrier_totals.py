@@ -1,4 +1,4 @@
-"""Keeps each barrier's sums over its hazards in its own row, so that no page has to add them."""
+"""Stores each barrier's totals over its hazards on its own row, so that lists need not sum them."""
 
 from collections import defaultdict
 from collections.abc import Collection
@@ -19,9 +19,9 @@ def uses_in_service() -> QuerySet[BarrierUse]:
 
 
 def update(barriers: Collection[int]) -> None:
-    """Call it inside `writing()`, once uses of these barriers, or their hazards' status, changed.
+    """Call it inside `writing()` after these barriers' uses, or their hazards' status, changed.
 
-    Each sum is made afresh: taking a large term off a running total would lose the small ones.
+    Totals are recomputed: subtracting a large term from a running total would lose the small ones.
     """
     alike = uses_in_service().values(
         "barrier", "gap", "worst_weight", "worst_severity", "worst_class"

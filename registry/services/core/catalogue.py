@@ -1,4 +1,4 @@
-"""A site's shared items as one save sees them: those stored, and the changes to them."""
+"""A site's shared items during one save: the stored ones and the pending changes."""
 
 from collections.abc import Collection, Iterable
 from functools import cached_property
@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from registry.models import Hazard, ItemKind, SharedItem, Site
 from registry.services.base import audit
+from registry.services.base.bulk import filter_in_chunks
 from registry.services.base.differences import compare_items, item_data
 from registry.services.base.permissions import Actor
 from registry.text import fold, to_json
@@ -22,7 +23,6 @@ ITEM_CLASSES: dict[str, type[Item]] = {
     ItemKind.BARRIER.value: shapes.Barrier,
 }
 KINDS = {shape: kind for kind, shape in ITEM_CLASSES.items()}
-_CODES_PER_QUERY = 500
 
 
 def is_shared(item: Item | None) -> bool:
@@ -50,10 +50,11 @@ class Catalogue:
 
     def load(self, codes: Iterable[str]) -> None:
         missing = [code for code in codes if code not in self._rows]
+        if not missing:
+            return
         self._rows |= dict.fromkeys(missing)
-        for start in range(0, len(missing), _CODES_PER_QUERY):
-            rows = self.site.shared_items.filter(code__in=missing[start : start + _CODES_PER_QUERY])
-            self._rows |= {row.code: row for row in rows}
+        rows = filter_in_chunks(self.site.shared_items.all(), "code", missing)
+        self._rows |= {row.code: row for row in rows}
 
     def row(self, code: str) -> SharedItem | None:
         self.load([code])
@@ -76,7 +77,7 @@ class Catalogue:
         return list(Hazard.objects.filter(shared_items__in=rows).distinct().order_by("code"))
 
     def updated(self, document: Document) -> Document:
-        """A stored document with the changes put in."""
+        """The document with the pending changes applied to its shared items."""
         lists: dict[str, list[Item]] = {}
         for kind, shape in ITEM_CLASSES.items():
             old = getattr(document, f"{kind}s")
@@ -87,7 +88,7 @@ class Catalogue:
         return document.model_copy(update=lists)
 
     def completed(self, document: Document) -> Document:
-        """With the shared items that it names, all that those name, and their groups."""
+        """The document plus the shared items that it refers to, recursively, and their groups."""
         present = all_items(document)
         tree = tree_nodes(document.event_tree) if document.event_tree else ()
         wanted = [code for _path, _depth, node in tree for _key, code, _role in node_links(node)]
@@ -100,7 +101,7 @@ class Catalogue:
             self.load(missing)
             found = {code: item for code in missing if (item := self.get(code))}
             for item in filter(is_shared, fresh):
-                # Left out, a common cause would be lost without a word. A local item with the
+                # Left out, a common cause would be silently lost. A local item with the
                 # group's code must not hide it: the clash is reported by the document's check.
                 found |= {
                     group.code: group

@@ -74,8 +74,8 @@ def grade_outcome(
 ) -> OutcomeGrade:
     """`figures` is None while there is no result.
 
-    A judged likelihood was judged with the barriers in place. Unless the state is `as_designed`
-    it is therefore only the least that the risk can be.
+    A judged likelihood assumes that the barriers work. Unless the state is `as_designed`, it is
+    only a lower bound.
     """
     columns = [matrix.column_of(category, level) for category, level in outcome.severity.items()]
     worst = max((column for column in columns if column is not None), default=None)

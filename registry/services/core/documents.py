@@ -1,4 +1,4 @@
-"""Files to documents, and their check against a risk matrix."""
+"""Reads files into documents, and checks documents against a risk matrix."""
 
 from collections.abc import Iterator, Sequence
 

@@ -51,7 +51,7 @@ def update_equipment(actor: Actor, equipment: Equipment, **changes: Any) -> Equi
 
 
 def equipment_for_tags(actor: Actor, site: Site, tags: Iterable[str]) -> dict[str, Equipment]:
-    """By key, the equipment that a document names, made or brought back as needed."""
+    """The equipment for these tags, by key. Creates missing ones and reactivates retired ones."""
     by_key = {tag_key(tag): tag.strip() for tag in reversed(list(tags))}
     found = {row.key: row for row in filter_in_chunks(site.equipment.all(), "key", by_key)}
     for row in found.values():
@@ -67,7 +67,7 @@ def equipment_for_tags(actor: Actor, site: Site, tags: Iterable[str]) -> dict[st
 
 
 def add_equipment(actor: Actor, rows: list[Equipment]) -> None:
-    """Stores new rows that have been checked, for an actor whose right has been."""
+    """Store new rows. The caller has validated them and checked the actor's right."""
     for row in rows:
         row.search_text = fold(row.tag, row.name)
     Equipment.objects.bulk_create(rows, batch_size=500)

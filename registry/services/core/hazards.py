@@ -49,8 +49,8 @@ def import_hazards(
     with writing():
         named_site = site or (area.site if area else None)
         target = choose_site(actor, Right.EDIT, named_site)
-        usual, details = {"area": area, "owner": owner, "status": status}, details or {}
-        for values in {tuple(one.items()) for one in (usual, *details.values())}:
+        defaults, details = {"area": area, "owner": owner, "status": status}, details or {}
+        for values in {tuple(one.items()) for one in (defaults, *details.values())}:
             check_details(target, dict(values))
         codes = [document.code for document in documents]
         stored = {
@@ -61,7 +61,7 @@ def import_hazards(
         by_site: dict[Site, list[PendingRevision]] = {}
         for document in _distinct(documents):
             if (hazard := stored.get(document.code)) is None:
-                own = usual | dict(details.get(document.code, {}))
+                own = defaults | dict(details.get(document.code, {}))
                 hazard = Hazard(code=document.code, site=target, **own)
             elif named_site not in (None, hazard.site) or hazard.site not in editable:
                 raise _code_in_use(document.code)
@@ -69,8 +69,8 @@ def import_hazards(
             by_site.setdefault(hazard.site, []).append(PendingRevision(hazard, document, label))
         saved = [
             one
-            for its_site, drafts in by_site.items()
-            for one in _save(actor, its_site, drafts, reason, update_shared)
+            for hazard_site, pending in by_site.items()
+            for one in _save(actor, hazard_site, pending, reason, update_shared)
         ]
         order = {document.code: place for place, document in enumerate(documents)}
         for one in saved:
@@ -133,12 +133,12 @@ def _reload_for_editing(actor: Actor, hazard: Hazard) -> Hazard:
 
 
 def _save(
-    actor: Actor, site: Site, drafts: list[PendingRevision], reason: str, update_shared: bool
+    actor: Actor, site: Site, pending: list[PendingRevision], reason: str, update_shared: bool
 ) -> list[SaveResult]:
     check_reason(reason)
     catalogue = Catalogue(site)
-    declare_shared_items(catalogue, drafts, update=update_shared)
-    return save_revisions(actor, catalogue, drafts, reason)
+    declare_shared_items(catalogue, pending, update=update_shared)
+    return save_revisions(actor, catalogue, pending, reason)
 
 
 def _distinct(documents: Sequence[Document]) -> list[Document]:

@@ -1,4 +1,4 @@
-"""Keeps the rows that are asked across hazards in step with a hazard's present revision."""
+"""Updates the barrier, equipment and search tables from a hazard's present revision."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -31,14 +31,16 @@ def search_text(hazard: Hazard, document: Document) -> str:
 
 
 def index_documents(actor: Actor, site: Site, documents: Mapping[Hazard, Document]) -> None:
-    """For some hundreds of hazards at most, in a number of queries that does not grow."""
+    """For up to a few hundred hazards, in a fixed number of queries."""
     tags = {hazard: _tags(document) for hazard, document in documents.items()}
-    equipment = equipment_for_tags(actor, site, (t for its in tags.values() for t in its.values()))
+    equipment = equipment_for_tags(
+        actor, site, (t for by_code in tags.values() for t in by_code.values())
+    )
     EquipmentUse.objects.filter(hazard__in=[hazard.pk for hazard in documents]).delete()
     bulk_insert(
         EquipmentUse(hazard_id=hazard.pk, code=code, equipment_id=equipment[tag_key(tag)].pk)
-        for hazard, its in tags.items()
-        for code, tag in its.items()
+        for hazard, by_code in tags.items()
+        for code, tag in by_code.items()
     )
     _index_barriers(site, documents, equipment)
     for hazard in documents:
@@ -109,7 +111,7 @@ def _index_barriers(
 
 
 def _places(document: Document) -> dict[str, dict[tuple[str, str], dict[str, str]]]:
-    """By code, where it is named, each place once."""
+    """The distinct places where each code is used."""
     places: dict[str, dict[tuple[str, str], dict[str, str]]] = defaultdict(dict)
 
     def add(code: str, role: str, place: str) -> None:

@@ -77,7 +77,7 @@ class ClassChange:
 
 @dataclass(frozen=True)
 class MatrixPreview:
-    """`lacking` names the terms in use that the matrix lacks. Unsolved hazards cannot be told."""
+    """`lacking` has the terms in use that the matrix lacks. `unsolved` hazards are not compared."""
 
     reclassed: list[ClassChange]
     lacking: list[Problem]

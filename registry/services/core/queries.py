@@ -1,7 +1,6 @@
-"""Questions about the register that the API and the pages both ask."""
+"""Queries that the API and the pages share."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Subquery
 
@@ -28,9 +27,9 @@ def risks_of(hazards: Iterable[Hazard]) -> dict[int, dict[str, Assessment]]:
 
 
 def scan_in_sequence(entries: QuerySet[AuditEntry]) -> QuerySet[AuditEntry]:
-    """The same entries, found by walking along the log: quick for the first or last of many.
+    """The same entries, found by scanning the log in order: quick for the first or last page.
 
-    Given the filters directly, SQLite fetches every match by an index and then sorts them all.
+    With the filters applied directly, SQLite fetches every match by an index and then sorts them.
     """
     return AuditEntry.objects.filter(Exists(entries.filter(pk=OuterRef("pk"))))
 
@@ -38,10 +37,6 @@ def scan_in_sequence(entries: QuerySet[AuditEntry]) -> QuerySet[AuditEntry]:
 def filter_hazards(
     hazards: HazardQuerySet,
     *,
-    search: str = "",
-    area: Any = None,
-    owner: Any = None,
-    status: str = "",
     risk_class: str = "",
     likelihood: str = "",
     severity: str = "",
@@ -49,9 +44,6 @@ def filter_hazards(
     state: str = State.CURRENT,
 ) -> HazardQuerySet:
     """Empty arguments do not filter. `likelihood` and `severity` pick a cell of `matrix_counts`."""
-    hazards = hazards.search(search or "")
-    exact = {"area": area, "owner": owner, "status": status}
-    hazards = hazards.filter(**{field: value for field, value in exact.items() if value})
     if risk_class:
         classed = Assessment.objects.filter(state=state, risk_class=risk_class)
         hazards = hazards.filter(pk__in=classed.values("hazard"))

@@ -1,7 +1,8 @@
 """Barriers by plant-wide importance: how much more harm there would be if each one failed.
 
-See docs/reference/risk.md for the measure. It is taken from the design result, since a barrier
-that is out of service cannot fail any further, and would rank last just when it is missed.
+The measure is explained in docs/reference/risk.md. It uses the design result: in the
+current one, a barrier that is out of service cannot fail any further, and would rank last when it
+matters most.
 """
 
 from collections import defaultdict
@@ -85,16 +86,16 @@ def _importance_fields(
     revision = subject.revision
     result = design.result.data if design.result else None
     if result:
-        findings = _impacts_by_barrier(revision, result, matrix)
+        impacts = _impacts_by_barrier(revision, result, matrix)
     else:
         gap = Gap.FAILED if design.status == SolveStatus.FAILED else Gap.PENDING
-        findings = {use.code: _FailureImpact(gap=gap) for use in uses}
+        impacts = {use.code: _FailureImpact(gap=gap) for use in uses}
     pfds = {entry["code"]: entry["value"] for entry in result["barriers"]} if result else {}
     needing = {
         key: set(subject.barriers_depending_on(codes)) for key, codes in subject.tagged.items()
     }
     for use in uses:
-        found = findings[use.code]
+        found = impacts[use.code]
         known = bool(found.effects) or not found.gap
         values = {
             "tags": [key for key, codes in needing.items() if use.code in codes],
@@ -130,11 +131,11 @@ def _impacts_by_barrier(
     if not result["exact"] or any(w["kind"] == "no_importance" for w in result["warnings"]):
         return {item["code"]: _FailureImpact(gap=Gap.BOUNDED) for item in barriers}
     per_year = revision.data.get("demands_per_year", 1) if result["basis"] == "probability" else 1
-    findings = {item["code"]: _FailureImpact() for item in barriers}
+    impacts = {item["code"]: _FailureImpact() for item in barriers}
     for target in (target for target in result["outcomes"] if target["code"] in harmful):
         outcome = harmful[target["code"]]
         for entry in (entry for entry in target["importance"] if entry["kind"] == "barrier"):
-            found = findings[entry["code"]]
+            found = impacts[entry["code"]]
             found.counted = True
             if (rise := _rise(target, entry)) is None:
                 found.gap = Gap.NO_NUMBER
@@ -143,11 +144,11 @@ def _impacts_by_barrier(
                 found.effects.append(effect)
                 found.gap = found.gap or ("" if classed else Gap.NO_SEVERITY)
     for item in barriers:
-        # Its 0 would say only that nobody has given it a number, or a place in the logic.
+        # With no number, or no place in the logic, an importance of 0 would be misleading.
         no_number = item.get("pfd") is None and item.get("fails_when") is None
-        if no_number or not findings[item["code"]].counted:
-            findings[item["code"]] = _FailureImpact(gap=Gap.NO_CREDIT)
-    return findings
+        if no_number or not impacts[item["code"]].counted:
+            impacts[item["code"]] = _FailureImpact(gap=Gap.NO_CREDIT)
+    return impacts
 
 
 def _rise(target: OutcomeResult, entry: Importance) -> float | None:
@@ -165,7 +166,7 @@ def _rise(target: OutcomeResult, entry: Importance) -> float | None:
 def _outcome_rise(
     outcome: Outcome, target: OutcomeResult, rise: float, matrix: Matrix
 ) -> tuple[OutcomeRise, bool]:
-    """And whether all of its severity is known. With none it weighs as the mildest would."""
+    """Also returns whether every severity is known. With none known, it weighs as the mildest."""
     columns = [matrix.column_of(category, level) for category, level in outcome.severity.items()]
     worst = max((column for column in columns if column is not None), default=None)
     frequency = target["frequency"] or 0.0
@@ -187,26 +188,19 @@ def has_gap() -> Q:
 
 
 def filter_barriers(
-    barriers: Any,
-    *,
-    search: str = "",
-    type: str = "",
-    area: Any = None,
-    incomplete: bool | None = None,
+    barriers: QuerySet[Barrier], *, area: Any = None, incomplete: bool | None = None
 ) -> QuerySet[Barrier]:
     """Empty arguments do not filter. A barrier is in the areas of the hazards that use it."""
-    found: QuerySet[Barrier] = barriers.search(search)
-    if type:
-        found = found.filter(type=type)
     if area:
-        found = found.filter(pk__in=uses_in_service().filter(hazard__area=area).values("barrier"))
+        uses = uses_in_service().filter(hazard__area=area)
+        barriers = barriers.filter(pk__in=uses.values("barrier"))
     if incomplete is not None:
-        found = found.filter(has_gap() if incomplete else ~has_gap())
-    return found
+        barriers = barriers.filter(has_gap() if incomplete else ~has_gap())
+    return barriers
 
 
 def ranked(barriers: QuerySet[Barrier]) -> QuerySet[Barrier]:
-    """Those in service, most important first. What is not known comes before what is 0."""
+    """The barriers in service, most important first. Unknown importance sorts before 0."""
     in_service = barriers.filter(use_count__gt=0).select_related("site", "equipment")
     return in_service.order_by("-precedence", "code", "id")
 
@@ -218,7 +212,7 @@ def uses_by_importance() -> QuerySet[BarrierUse]:
 
 @dataclass(frozen=True)
 class BarrierImportance:
-    """A barrier, summed over its hazards. With `gaps` the sums may be more."""
+    """A barrier's totals over its hazards. With `gaps` they are lower bounds."""
 
     barrier: Barrier
 

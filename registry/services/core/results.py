@@ -36,7 +36,7 @@ def stored_results(input_hashes: Iterable[str]) -> dict[str, Result]:
 def solve(
     document: Document, scenario: Scenario, budget: Budget, *, key: str = "", **options: Any
 ) -> Result:
-    """An unsaved row. With `options` for the solver it is a lesser one, and needs its own `key`."""
+    """Return an unsaved row. Solver `options` give a partial result, which needs its own `key`."""
     # Processor time, so that a busy machine does not make a small hazard count as large.
     started = time.thread_time()
     result = solver.solve(

@@ -1,5 +1,6 @@
 """The one place where a revision is written."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -10,7 +11,7 @@ from registry.matrix import Matrix
 from registry.models import Hazard, Revision
 from registry.services.base import audit
 from registry.services.base.batch import Batch
-from registry.services.base.bulk import bulk_insert
+from registry.services.base.bulk import bulk_insert, chunks
 from registry.services.base.differences import compare_documents
 from registry.services.base.permissions import Actor, as_user
 from registry.services.base.validation import as_invalid
@@ -42,47 +43,49 @@ class PendingRevision:
 
 
 def save_revisions(
-    actor: Actor, catalogue: Catalogue, drafts: list[PendingRevision], reason: str
+    actor: Actor, catalogue: Catalogue, pending: list[PendingRevision], reason: str
 ) -> list[SaveResult]:
-    """Store the drafts of one site, the catalogue's changes, and what those do to other hazards."""
-    given = {draft.hazard.code for draft in drafts}
-    drafts = drafts + [
+    """Store one site's revisions and shared items, and revise the hazards that use those."""
+    submitted = {entry.hazard.code for entry in pending}
+    pending = pending + [
         PendingRevision(hazard, catalogue.updated(hazard.revision.document), hazard.code)
         for hazard in catalogue.affected_hazards(catalogue.changes)
-        if hazard.code not in given
+        if hazard.code not in submitted
     ]
     matrix = catalogue.site.current_matrix().matrix
     plans = []
-    for draft in drafts:
-        document = catalogue.completed(draft.document)
-        previous = draft.hazard.revision if draft.hazard.pk else None
+    for entry in pending:
+        document = catalogue.completed(entry.document)
+        previous = entry.hazard.revision if entry.hazard.pk else None
         unchanged = previous is not None and previous.data == document.to_data()
         if not unchanged:
-            with as_invalid(draft.label):
+            with as_invalid(entry.label):
                 solver.check_document(document)
-                # A hazard that is only following a shared item keeps whatever terms it has.
-                if draft.hazard.code in given and (faults := [*matrix_problems(document, matrix)]):
+                # A hazard revised only through a shared item is not checked against the matrix.
+                if entry.hazard.code in submitted and (
+                    faults := [*matrix_problems(document, matrix)]
+                ):
                     raise DocumentError(faults)
-        plans.append((draft.hazard, document, previous, unchanged))
+        plans.append((entry.hazard, document, previous, unchanged))
     catalogue.store(actor, reason)
     changed = [plan[:3] for plan in plans if not plan[3]]
-    for start in range(0, len(changed), _CHUNK_SIZE):
-        _write(actor, catalogue, changed[start : start + _CHUNK_SIZE], matrix, reason)
+    for chunk in chunks(changed, _CHUNK_SIZE):
+        _write(actor, catalogue, chunk, matrix, reason)
     return [
         SaveResult(hazard, "unchanged" if unchanged else "revised" if previous else "created")
         for hazard, _document, previous, unchanged in plans
-        if hazard.code in given or not unchanged
+        if hazard.code in submitted or not unchanged
     ]
 
 
 def _write(
     actor: Actor,
     catalogue: Catalogue,
-    changed: list[tuple[Hazard, Document, Revision | None]],
+    changed: Sequence[tuple[Hazard, Document, Revision | None]],
     matrix: Matrix,
     reason: str,
 ) -> None:
-    """Many hazards take hardly more queries than one, which a large import depends on."""
+    """The number of queries barely grows with the number of hazards, which large imports need."""
     batch, now, revisions = Batch(), timezone.now(), []
     for hazard, document, _previous in changed:
         number = hazard.revision_number + 1

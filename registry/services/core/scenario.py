@@ -1,4 +1,4 @@
-"""One state of a document, as the solver is given it."""
+"""The solver's inputs for one state of a document: current, design or inherent."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -8,7 +8,7 @@ from registry.text import digest
 from solver.document import DegradationFactor, Document, Event
 
 Overrides = dict[str, bool | float]
-# What an override cannot say, by code: `intervals` in hours, and the PFD of the `degraded`.
+# What an override cannot express, by code: `intervals` in hours, and the PFD of the `degraded`.
 Changes = dict[str, dict[str, float]]
 
 _MAX_STEM = 80

@@ -1,4 +1,4 @@
-"""Changing shared items, which is never a side effect: it has to be asked for."""
+"""Edits shared items. Saving a hazard changes them only if the caller asks for that."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -21,21 +21,21 @@ from solver.items import references
 
 
 def declare_shared_items(
-    catalogue: Catalogue, drafts: Sequence[PendingRevision], *, update: bool
+    catalogue: Catalogue, pending: Sequence[PendingRevision], *, update: bool
 ) -> None:
-    """Put the drafts' new shared items in the catalogue, and with `update` the differing ones."""
+    """Add the documents' new shared items to the catalogue, and with `update` changed ones."""
     declared: dict[str, tuple[Item, PendingRevision]] = {}
     problems: list[Problem] = []
     differences: list[Difference] = []
-    given = {draft.hazard.code for draft in drafts}
-    catalogue.load(item.code for one in drafts for _path, item in shared_items_of(one.document))
-    for draft in drafts:
-        for path, item in shared_items_of(draft.document):
-            first, first_draft = declared.setdefault(item.code, (item, draft))
-            if first_draft is not draft and (clash := compare_items(first, item)):
+    submitted = {entry.hazard.code for entry in pending}
+    catalogue.load(item.code for one in pending for _path, item in shared_items_of(one.document))
+    for entry in pending:
+        for path, item in shared_items_of(entry.document):
+            first, first_entry = declared.setdefault(item.code, (item, entry))
+            if first_entry is not entry and (clash := compare_items(first, item)):
                 message = _("{code} is shared, and is {given} here but {stored} in {hazard}.")
-                other = first_draft.hazard.code
-                found = [_problem(d, path, draft, message, hazard=other) for d in clash]
+                other = first_entry.hazard.code
+                found = [_problem(d, path, entry, message, hazard=other) for d in clash]
                 raise SharedConflict(found, clash, [])
             stored = catalogue.stored(item.code)
             differing = compare_items(stored, item) if stored else []
@@ -45,26 +45,26 @@ def declare_shared_items(
             if differing:
                 message = _("{code} is shared, and is {given} here but {stored} in the register.")
             elif isinstance(item, CommonCause) and any(
-                hazard.code not in given for hazard in catalogue.affected_hazards([item.code])
+                hazard.code not in submitted for hazard in catalogue.affected_hazards([item.code])
             ):
                 differing = [Difference(item.code, "", None, item_data(item))]
                 message = _("{code} is a new common cause of events that other hazards use.")
             differences += differing
-            problems += [_problem(d, path, draft, message) for d in differing]
+            problems += [_problem(d, path, entry, message) for d in differing]
     if problems and not update:
         affected = catalogue.affected_hazards(difference.code for difference in differences)
         raise SharedConflict(problems, differences, [hazard.code for hazard in affected])
 
 
 def _problem(
-    found: Difference, path: str, draft: PendingRevision, message: str, **more: str
+    found: Difference, path: str, entry: PendingRevision, message: str, **more: str
 ) -> Problem:
     stored, given = (
         _("not given") if value is None else to_json(value)[:200]
         for value in (found.stored, found.given)
     )
     text = message.format(code=found.code, stored=stored, given=given, **more)
-    return Problem(f"{path}.{found.field}".rstrip("."), text, draft.label)
+    return Problem(f"{path}.{found.field}".rstrip("."), text, entry.label)
 
 
 def edit_shared_item(

@@ -1,4 +1,4 @@
-"""Has every hazard solved anew, whatever is stored for it."""
+"""Solves every hazard again, ignoring stored results: the `solve_all` command."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from registry.services.core.solve_queue import SOLVE, SOLVE_BATCH, enqueue_batch
 
 @dataclass(frozen=True)
 class SolveAllRun:
-    """The jobs that one request led to, with those that they queued in their turn."""
+    """The jobs of one `solve_all`, including the follow-up jobs that they queue."""
 
     sites: list[Site]
     hazards: int
@@ -37,14 +37,14 @@ class SolveAllRun:
         return self._jobs().values_list("output", flat=True)
 
     def failures(self) -> QuerySet[Job]:
-        """A shared job that fails is none of them: each of its hazards is tried again alone."""
+        """Failed batch jobs are left out: each of their hazards is tried again in its own job."""
         failed = self._jobs().filter(kind=SOLVE, status=JobStatus.FAILED)
         cancelled = self._jobs().filter(status=JobStatus.CANCELLED)
         return (failed | cancelled).select_related("hazard").order_by("id")
 
 
 def queue_solve_all(actor: Actor, sites: Iterable[Site]) -> SolveAllRun:
-    """The stored figures stay on show meanwhile, and give way only to ones that differ."""
+    """The stored figures stay visible meanwhile, and are replaced only if the new ones differ."""
     sites, count = list(sites), 0
     with writing():
         after_job = Job.objects.order_by("-id").values_list("pk", flat=True).first() or 0

@@ -1,7 +1,8 @@
-"""The jobs that solve hazards in each of their states: one by itself, or small ones together."""
+"""Runs the jobs that solve hazards: one hazard per job, or small ones in a batch."""
 
 import time
 from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 
 from django.db.models import Q, QuerySet
@@ -35,7 +36,7 @@ from registry.services.jobs import JobControl, JobKind
 from registry.services.jobs.schedule import periodic
 from solver import Cancelled, SolverError
 
-# In processor time: a shared job gives up on a solve after this, and begins no more after it.
+# In CPU time: a batch job abandons a solve that takes longer, and starts no new one after it.
 TURN_SECONDS = 2 * QUICK_SECONDS
 _REASSESS_CHUNK_SIZE = 100
 _REASSESS_SECONDS = 3.0
@@ -65,7 +66,7 @@ def _store(new_rows: list[Result], *, anew: bool) -> int:
         results.store(new_rows)
         return 0
     with writing():
-        # An approval may rest on the old row. It stays, under a name that no search asks for.
+        # An approval may rest on the old row. Keep it, under a budget that no lookup matches.
         for pk in differing:
             Result.objects.filter(pk=pk).update(budget=f"replaced {pk}")
         results.store(new_rows)
@@ -81,9 +82,9 @@ def _solve_hazard(job: Job, control: JobControl) -> dict[str, int]:
     hazard, anew = Hazard.objects.get(jobs=job), job.payload.get("anew", False)
     revision = hazard.revision
     scenarios = scenarios_by_state(hazard, revision).values()
-    noted = {"revision": revision.number} | ({"anew": True} if anew else {})
+    payload = {"revision": revision.number} | ({"anew": True} if anew else {})
     # Kept on the job, so that a crash or a cancel is blamed on these inputs and on no later ones.
-    jobs.held(job).update(payload=noted | {"inputs": [one.input_hash for one in scenarios]})
+    jobs.held(job).update(payload=payload | {"inputs": [one.input_hash for one in scenarios]})
     missing = _to_solve(scenarios, anew=anew)
     failures: dict[str, str] = {}
     solved = replaced = 0
@@ -100,7 +101,7 @@ def _solve_hazard(job: Job, control: JobControl) -> dict[str, int]:
         if row.seconds >= QUICK_SECONDS and jobs.held(job).filter(queue=Queue.URGENT).exists():
             break  # the current state is wanted now, and the others can have another job
     if failures:
-        jobs.held(job).update(payload=noted | {"failures": failures})
+        jobs.held(job).update(payload=payload | {"failures": failures})
         raise Invalid(next(iter(failures.values())))
     return {"revision": revision.number, "solved": solved, "replaced": replaced}
 
@@ -120,13 +121,13 @@ def _solve_ended(job: Job) -> None:
 
 
 def _solve_batch(job: Job, control: JobControl) -> dict[str, Any]:
-    """Several hazards, for one turn. Gives those that proved `slow`, and those that are `left`."""
+    """Solve for one time slice. Returns the hazards that were `slow`, and those `left` untried."""
     keys, anew = job.payload["hazards"], job.payload.get("anew", False)
     hazards = Hazard.objects.filter(pk__in=keys).only("pk") if anew else _unsolved(keys, _PENDING)
     subjects = sorted(load_subjects(hazards), key=lambda s: keys.index(s.hazard.pk))
     record, now = load_plant_record(subjects), timezone.now()
     states = {s: (record.conditions(s, now).scenario, s.design, s.inherent) for s in subjects}
-    missing = _to_solve((one for some in states.values() for one in some), anew=anew)
+    missing = _to_solve((chain.from_iterable(states.values())), anew=anew)
     rows: list[Result] = []
     slow = []
     turn_ends = time.thread_time() + TURN_SECONDS
@@ -144,7 +145,7 @@ def _solve_batch(job: Job, control: JobControl) -> dict[str, Any]:
 
 
 def _solve_if_quick(subject: Subject, scenario: Scenario, control: JobControl) -> Result | None:
-    """With the whole budget, cut off from outside, so that no answer is the poorer for haste."""
+    """None if it is slow or fails. It cancels instead of cutting the budget, which gives bounds."""
     if control.cancelled():
         raise Cancelled
     deadline = time.thread_time() + TURN_SECONDS
@@ -163,7 +164,7 @@ def _unsolved(keys: list[int], *also: Q) -> QuerySet[Hazard]:
 
 
 def _batch_ended(job: Job) -> None:
-    """Whatever gave trouble gets a job of its own, which can tell whose fault it is."""
+    """Slow or failed hazards get a job each, so that a failure is blamed on the right one."""
     keys, queue = job.payload["hazards"], Queue(job.queue)
     slow, left = (job.output["slow"], job.output["left"]) if job.output else (keys, [])
     if not job.payload.get("anew"):
@@ -191,7 +192,7 @@ def reassess_outdated() -> None:
 
 
 def reassess_outdated_for(seconds: float) -> None:
-    """Solve anew after an upgrade of the solver, and whatever is pending with no job."""
+    """Reassess hazards solved by an older solver, and pending ones that have no job."""
     busy = Job.objects.filter(kind=SOLVE, status__in=UNFINISHED).values("hazard")
     pending = Assessment.objects.filter(_PENDING).exclude(hazard__in=busy)
     outdated = Assessment.objects.exclude(solver_version=solver.SOLVER_VERSION)
@@ -200,8 +201,8 @@ def reassess_outdated_for(seconds: float) -> None:
         outdated.values_list("hazard", flat=True)
     )
     deadline = time.monotonic() + seconds
-    for some in chunks(sorted(keys), _REASSESS_CHUNK_SIZE):
+    for chunk in chunks(sorted(keys), _REASSESS_CHUNK_SIZE):
         with writing():
-            reassess_many(Hazard.objects.filter(pk__in=some).only("site"), Queue.BULK)
+            reassess_many(Hazard.objects.filter(pk__in=chunk).only("site"), Queue.BULK)
         if time.monotonic() > deadline:
             break

@@ -1,6 +1,6 @@
-"""A revision, seen as things that can be impaired and tested.
+"""A hazard with one of its revisions, indexed by what can be impaired or tested.
 
-It reads the stored data, so that a change to many hazards need not parse their documents.
+It reads the stored JSON, so that a change to many hazards need not parse their documents.
 """
 
 from collections import defaultdict

@@ -20,7 +20,7 @@ def unpadded(text: str) -> str:
 
 
 def match_tag(sites: Iterable[Site], tag: str) -> list[Equipment]:
-    """All that the tag may mean. At each site the very tag or alias beats one padded otherwise."""
+    """All equipment that the tag may mean. At each site an exact match beats a zero-padded one."""
     key = tag_key(tag)
     if not key:
         return []
@@ -40,7 +40,7 @@ def match_tag(sites: Iterable[Site], tag: str) -> list[Equipment]:
 
 
 def find_equipment(sites: Iterable[Site], tag: str, path: str = "equipment") -> Equipment:
-    """The one that the tag means. It is never guessed."""
+    """The equipment with this tag or alias. Raises if there is none, or more than one."""
     check_text(tag, path)
     sites = list(sites)
     found = match_tag(sites, tag)

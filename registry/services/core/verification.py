@@ -1,11 +1,11 @@
-"""Checks the audit chain, and the revisions, matrices and attachments that it vouches for.
+"""Verifies the audit chain, and the revisions, matrices and attachments that it records.
 
 It reads in short queries, so that memory stays small and writers on SQLite are not held up.
 """
 
 import hashlib
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -15,7 +15,7 @@ from django.utils.translation import gettext as _
 from registry.models import AuditEntry, Hazard, Revision, RiskMatrix, Site
 from registry.models.audit import FIRST_PREVIOUS_HASH
 from registry.models.reviews import Evidence, EvidenceContent
-from registry.services.base.bulk import filter_in_chunks
+from registry.services.base.bulk import chunks, filter_in_chunks
 from registry.text import digest
 
 _REVISION_ACTIONS = ("hazard.created", "hazard.revised")
@@ -49,29 +49,29 @@ class AuditCheck:
 
 def verify_audit(*known_heads: str | None) -> AuditCheck:
     """A known head is the hash of any earlier last entry; without one a cut-off tail can pass."""
-    verdict = AuditCheck()
+    result = AuditCheck()
     unseen_heads = set(known_heads) - {None, FIRST_PREVIOUS_HASH}
-    records = _RecordChecker(verdict)
+    records = _RecordChecker(result)
     previous = 0
-    for entries in _pages(verdict):
+    for entries in _pages(result):
         intact = []
         for entry in entries:
-            _check_link(entry, previous, verdict)
+            _check_link(entry, previous, result)
             if _hash_of(entry) == entry.hash:
                 intact.append(entry)
             else:
-                verdict.add(_("Entry {number} was altered or moved.").format(number=entry.sequence))
+                result.add(_("Entry {number} was altered or moved.").format(number=entry.sequence))
             unseen_heads.discard(entry.hash)
-            previous, verdict.head = entry.sequence, entry.hash
-        verdict.entries += len(entries)
+            previous, result.head = entry.sequence, entry.hash
+        result.entries += len(entries)
         records.check(intact)
     if unseen_heads:
-        verdict.add(_("No entry has the given hash: the log was cut off or rewritten."))
-    records.check_the_rest()
-    return verdict
+        result.add(_("No entry has the given hash: the log was cut off or rewritten."))
+    records.check_unlogged()
+    return result
 
 
-def _pages(verdict: AuditCheck) -> Iterator[list[AuditEntry]]:
+def _pages(result: AuditCheck) -> Iterator[list[AuditEntry]]:
     entries = rest = AuditEntry.objects.defer("search_text").order_by("sequence")
     try:
         while page := list(rest[:ENTRIES_PER_QUERY]):
@@ -79,7 +79,7 @@ def _pages(verdict: AuditCheck) -> Iterator[list[AuditEntry]]:
             rest = entries.filter(sequence__gt=page[-1].sequence)
     except ValueError as error:
         message = _("An entry after number {number} cannot be read: {cause}")
-        verdict.add(message.format(number=verdict.entries, cause=error))
+        result.add(message.format(number=result.entries, cause=error))
 
 
 def _hash_of(row: AuditEntry | Revision) -> str | None:
@@ -89,20 +89,20 @@ def _hash_of(row: AuditEntry | Revision) -> str | None:
         return None
 
 
-def _check_link(entry: AuditEntry, previous: int, verdict: AuditCheck) -> None:
+def _check_link(entry: AuditEntry, previous: int, result: AuditCheck) -> None:
     if entry.sequence > previous + 1:
         message = _("Entries {first} to {last} are missing.")
-        verdict.add(message.format(first=previous + 1, last=entry.sequence - 1))
-    elif entry.sequence <= previous or entry.previous_hash != verdict.head:
+        result.add(message.format(first=previous + 1, last=entry.sequence - 1))
+    elif entry.sequence <= previous or entry.previous_hash != result.head:
         message = _("Entry {number} does not follow the entry before it.")
-        verdict.add(message.format(number=entry.sequence))
+        result.add(message.format(number=entry.sequence))
 
 
 class _RecordChecker:
-    """Compares what is stored with what the entries say of it, and finds what none speaks of."""
+    """Compares stored rows with their audit entries, and finds rows that have no entry."""
 
-    def __init__(self, verdict: AuditCheck) -> None:
-        self.verdict = verdict
+    def __init__(self, result: AuditCheck) -> None:
+        self.result = result
         # Taken before the chain is read, so that writes made meanwhile raise no false alarm.
         self.revisions = set(Revision.objects.values_list("pk", flat=True))
         self.attachments = set(Evidence.objects.values_list("pk", flat=True))
@@ -121,11 +121,11 @@ class _RecordChecker:
                     self._check_attachment(entry.after)
             except _MALFORMED:
                 message = _("Entry {number} was altered or moved.")
-                self.verdict.add(message.format(number=entry.sequence))
-        for start in range(0, len(revisions), REVISIONS_PER_QUERY):
-            self._check_revisions(revisions[start : start + REVISIONS_PER_QUERY])
+                self.result.add(message.format(number=entry.sequence))
+        for chunk in chunks(revisions, REVISIONS_PER_QUERY):
+            self._check_revisions(chunk)
 
-    def _check_revisions(self, logged: list[tuple[AuditEntry, int, str]]) -> None:
+    def _check_revisions(self, logged: Sequence[tuple[AuditEntry, int, str]]) -> None:
         wanted = {(entry.hazard_id, number) for entry, number, _hash in logged}
         near = Revision.objects.filter(
             hazard__in={key[0] for key in wanted}, number__in={key[1] for key in wanted}
@@ -134,13 +134,13 @@ class _RecordChecker:
         rows = Revision.objects.filter(pk__in=ids).annotate(code=F("hazard__code"))
         stored: dict[tuple[int | None, int], Any] = {(r.hazard_id, r.number): r for r in rows}
         self.revisions.difference_update(ids)
-        self.verdict.revisions += len(logged)
+        self.result.revisions += len(logged)
         for entry, number, logged_hash in logged:
             names = {"number": number, "code": entry.object_id}
             if (row := stored.get((entry.hazard_id, number))) is None:
-                self.verdict.add(_("Revision {number} of {code} is missing.").format(**names))
+                self.result.add(_("Revision {number} of {code} is missing.").format(**names))
             elif row.code != entry.object_id or not _hash_of(row) == row.hash == logged_hash:
-                self.verdict.add(_("Revision {number} of {code} was altered.").format(**names))
+                self.result.add(_("Revision {number} of {code} was altered.").format(**names))
 
     def _check_matrix(self, entry: AuditEntry) -> None:
         version = entry.after["version"]
@@ -151,7 +151,7 @@ class _RecordChecker:
 
     def _matrix_fault(self, version: int, site: str) -> None:
         message = _("Version {version} of the matrix of {site} was altered or removed.")
-        self.verdict.add(message.format(version=version, site=site))
+        self.result.add(message.format(version=version, site=site))
 
     def _check_attachment(self, logged: dict[str, Any]) -> None:
         self.attachments.discard(logged["id"])
@@ -162,15 +162,15 @@ class _RecordChecker:
             and hashlib.sha256(content.data).hexdigest() == content.sha256
             and Evidence.objects.filter(content=content, **facts).exists()
         ):
-            self.verdict.add(_("Attachment {id} ({name}) was altered or removed.").format(**facts))
+            self.result.add(_("Attachment {id} ({name}) was altered or removed.").format(**facts))
 
-    def check_the_rest(self) -> None:
+    def check_unlogged(self) -> None:
         names = Revision.objects.values_list("number", "hazard__code").order_by("pk")
         for number, code in filter_in_chunks(names, "pk", sorted(self.revisions)):
             message = _("Revision {number} of {code} has no sound audit entry.")
-            self.verdict.add(message.format(number=number, code=code))
+            self.result.add(message.format(number=number, code=code))
         for number in sorted(self.attachments):
-            self.verdict.add(_("Attachment {id} has no sound audit entry.").format(id=number))
+            self.result.add(_("Attachment {id} has no sound audit entry.").format(id=number))
         # Only a site's first matrix has no entry of its own, and that is always the built-in one.
         for site in Site.objects.all():
             first = site.matrices.filter(version=1).first()
@@ -180,7 +180,7 @@ class _RecordChecker:
                 self._matrix_fault(version, site.code)
         latest = Hazard.objects.annotate(last=Max("revisions__number", default=-1))
         for code in latest.exclude(last=F("revision_number")).values_list("code", flat=True):
-            self.verdict.add(_("{code} does not show its latest revision.").format(code=code))
+            self.result.add(_("{code} does not show its latest revision.").format(code=code))
 
 
 def _by_value(definition: Any) -> Any:

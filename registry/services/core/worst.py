@@ -23,7 +23,7 @@ class WorstHazard:
 
 
 class _Cell(NamedTuple):
-    """Of a matrix. `limit` stands in for the frequency where the likelihood was judged."""
+    """A matrix cell. `limit` stands in for the frequency where the likelihood was judged."""
 
     limit: float
     weight: float

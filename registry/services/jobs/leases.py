@@ -10,10 +10,10 @@ from django.utils import timezone
 
 @dataclass
 class Lease:
-    """`column` holds the expiry. Each method is one UPDATE, and tells whether it took effect.
+    """`column` holds the expiry. Each method is one UPDATE, and returns whether it took effect.
 
-    The holder is known by the values in `token`. A table with no column for a token does without:
-    its holder is whoever wrote the present expiry.
+    The values in `token` identify the holder. For a table with no token column, the holder is
+    whoever wrote the present expiry.
     """
 
     row: QuerySet[Any]

@@ -62,7 +62,7 @@ def enqueue(
     queue: Queue = Queue.DEFAULT,
     actor: Actor = SYSTEM,
 ) -> Job:
-    """Call it in the transaction of the cause, so that both are stored or neither."""
+    """Call it in the transaction of the change that needs the job, so that both commit together."""
     job = Job.objects.create(
         kind=kind,
         site=site,
@@ -84,22 +84,22 @@ def enqueue_each(kind: str, hazards: Iterable[Hazard], queue: Queue, **payload: 
     _announce_on_commit(Job.objects.bulk_create(rows))
 
 
-def promote(some: Iterable[Job], queue: Queue) -> None:
-    """Move those that are in a slower queue. Their first message stays behind, and is harmless."""
-    if slower := [job for job in some if job.queue > queue]:
+def promote(jobs: Iterable[Job], queue: Queue) -> None:
+    """Move jobs up from slower queues. Their old Celery message stays behind, and is harmless."""
+    if slower := [job for job in jobs if job.queue > queue]:
         rows = Job.objects.filter(pk__in=[job.pk for job in slower])
         rows.update(queue=queue, sent_at=timezone.now())
         _announce_on_commit(list(rows.filter(status=JobStatus.QUEUED).only("queue")))
 
 
-def _announce_on_commit(some: list[Job]) -> None:
+def _announce_on_commit(jobs: list[Job]) -> None:
     def announce() -> None:
-        for job in some:
+        for job in jobs:
             broker.announce(job)
         if not settings.REDIS_URL:
             wakeup.notify()
 
-    if some:
+    if jobs:
         transaction.on_commit(announce, robust=True)
 
 

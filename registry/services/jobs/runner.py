@@ -72,7 +72,7 @@ def _run(job: Job, control: JobControl) -> None:
 
 
 def _requeue_after_outage(job: Job, control: JobControl) -> None:
-    """The fault was not the job's, so it costs it no attempt."""
+    """The outage was not the job's fault, so the attempt does not count."""
     while not control.worker_stopping():
         connection.close()
         time.sleep(RECONNECT_SECONDS)

@@ -131,7 +131,7 @@ def is_late() -> bool:
 
 @contextmanager
 def _logging_faults(what: str) -> Iterator[None]:
-    """One broken step must not stop the next. A lost database stops them all."""
+    """Log an error and carry on with the next step, unless the database is unreachable."""
     try:
         yield
     except Exception as error:
@@ -142,7 +142,7 @@ def _logging_faults(what: str) -> Iterator[None]:
 
 @periodic(seconds=4)
 def end_stalled_writer() -> None:
-    """A write that waits does this sooner. Without one, the rows that it locked hold up jobs."""
+    """A waiting writer does this sooner. If none waits, the stalled one's row locks block jobs."""
     if connection.vendor == "postgresql":
         write_lock.end_stalled_holder(settings.WRITE_STALL_SECONDS + settings.WRITE_WAIT_SECONDS)
 

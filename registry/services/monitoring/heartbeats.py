@@ -1,4 +1,4 @@
-"""Signs of life from background processes.
+"""Heartbeats of background processes.
 
 On SQLite they are files, since a row could not be written while an import holds the write lock.
 On PostgreSQL they are rows, dated by its clock, since the machines may share nothing else.

@@ -1,4 +1,4 @@
-"""Asks something that may hang, and gives up in time."""
+"""Runs a check that may hang in a thread, with a timeout."""
 
 import logging
 import threading
@@ -18,7 +18,7 @@ _ABANDON_SECONDS = 15
 
 
 class Probe(Generic[T]):
-    """Callers share an attempt that is under way or fresh, so many of them make little work."""
+    """Callers share a running or recent attempt, so that frequent polling costs little."""
 
     def __init__(self, ask: Callable[[], T]) -> None:
         self._ask = ask
@@ -28,7 +28,7 @@ class Probe(Generic[T]):
         self._failing = False
 
     def start(self) -> Callable[[], T | None]:
-        """Gives a function that awaits the answer: None if it fails or comes too late."""
+        """Returns a function that awaits the answer: None if it fails or comes too late."""
         with self._lock:
             under_way = self._attempt is not None and not self._attempt.done()
             lasts = _ABANDON_SECONDS if under_way else settings.PROBE_FRESH_SECONDS

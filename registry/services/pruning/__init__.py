@@ -1,1 +1,1 @@
-"""Removes what has served its turn. Nothing that is removed here is a record."""
+"""Deletes old caches, jobs and deliveries. It never deletes the register's records."""

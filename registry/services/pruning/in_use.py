@@ -1,4 +1,4 @@
-"""What still relies on a row, by a foreign key or by a hash."""
+"""Finds the rows that are still needed, through a foreign key or a hash."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -8,13 +8,13 @@ from django.db.models import Exists, ForeignObjectRel, Model, OuterRef, QuerySet
 
 from registry.models import Assessment, Job, JobStatus, Result, State
 from registry.models.explore import SavedScenario
+from registry.services.base.bulk import filter_in_chunks
 from registry.services.base.errors import Invalid
 from registry.services.core.uncertainty import UNCERTAINTY
 from registry.services.explore.changes import read_changes
 from registry.services.explore.what_if import STATES, build_inputs
 
 Row = TypeVar("Row", bound=Model)
-_HASHES_PER_QUERY = 500
 
 
 def unreferenced(rows: QuerySet[Row]) -> QuerySet[Row]:
@@ -29,12 +29,8 @@ def unreferenced(rows: QuerySet[Row]) -> QuerySet[Row]:
 
 
 def results_of_saved_scenarios() -> set[int]:
-    hashes = list(set(_hashes_of_saved_scenarios()))
-    kept: set[int] = set()
-    for start in range(0, len(hashes), _HASHES_PER_QUERY):
-        rows = Result.objects.filter(input_hash__in=hashes[start : start + _HASHES_PER_QUERY])
-        kept.update(rows.values_list("pk", flat=True))
-    return kept
+    ids = Result.objects.values_list("pk", flat=True)
+    return set(filter_in_chunks(ids, "input_hash", set(_hashes_of_saved_scenarios())))
 
 
 def _hashes_of_saved_scenarios() -> Iterator[str]:

@@ -22,7 +22,7 @@ from solver import SOLVER_VERSION
 
 Rows = QuerySet[Any]
 
-# Clients are promised this long to repeat a request, so it is no setting.
+# The API promises clients this long to repeat a request, so it is not a setting.
 KEEP_IDEMPOTENCY_KEYS_FOR = timedelta(days=30)
 WITHDRAWN = "withdrawn "
 # Longer than any request or job holds a result without having read its text.
@@ -35,10 +35,9 @@ def _delete(rows: Rows) -> None:
 
 @dataclass(frozen=True)
 class PruningRule:
-    """`older` gives the rows that may go, of those from before a moment.
+    """`older(moment)` selects the rows to remove, and is evaluated again under the write lock.
 
-    It is asked again under the write lock. `spared` gives keys that take more than a query to
-    find, and is asked once.
+    `spared()` returns ids to keep that take more than one query to find. It is called once.
     """
 
     label: str
@@ -99,10 +98,9 @@ def _unused_results(moment: datetime) -> Rows:
 
 
 def _withdraw(results: Rows) -> None:
-    """A reader may have found the row a moment ago, and be about to fetch its text.
+    """Hide the rows instead of deleting them: a reader may be about to fetch their text.
 
-    So the row stays for a while, under a budget that no look-up asks for. That also frees its
-    place for the same input solved anew.
+    They get a budget that no lookup matches, which also lets the same input be stored again.
     """
     unique = Concat(Value(WITHDRAWN), Cast("pk", CharField()))
     results.update(budget=unique, created_at=timezone.now())
@@ -128,10 +126,10 @@ def _finished_jobs(moment: datetime) -> Rows:
 
 
 def _delivered(moment: datetime) -> Rows:
-    """One that was given up stays: it raises an alert, and can be replayed."""
-    lately = Attempt.objects.filter(delivery=OuterRef("pk"), at__gte=moment)
+    """Failed deliveries are kept: they raise an alert, and can be replayed."""
+    recent = Attempt.objects.filter(delivery=OuterRef("pk"), at__gte=moment)
     old = Delivery.objects.filter(status=DeliveryStatus.DELIVERED, created_at__lt=moment)
-    return old.exclude(Exists(lately))
+    return old.exclude(Exists(recent))
 
 
 def _delete_deliveries(deliveries: Rows) -> None:

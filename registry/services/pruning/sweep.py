@@ -37,11 +37,11 @@ def _apply(rule: PruningRule, dry_run: bool, seconds: float) -> int:
                 break
             time.sleep(PAUSE_SECONDS)
         with writing():
-            # Whoever takes a row into use does so under this lock, and may have done by now.
+            # Check again under the lock: a row may have come into use since it was selected.
             batch = rows.filter(pk__in=due[start : start + BATCH_SIZE])
-            still = list(batch.values_list("pk", flat=True))
-            rule.remove(rows.model._base_manager.filter(pk__in=still))
-        count += len(still)
+            unused = list(batch.values_list("pk", flat=True))
+            rule.remove(rows.model._base_manager.filter(pk__in=unused))
+        count += len(unused)
     return count
 
 

@@ -1,4 +1,4 @@
-"""Notices when a revision takes away something that is impaired."""
+"""Handles open impairments of items that a new revision removes or renames."""
 
 from dataclasses import dataclass
 

@@ -30,7 +30,7 @@ class BarrierRef:
 
 @dataclass(frozen=True, eq=False)
 class Outage:
-    """An impairment, or one that is only being considered. Without a `pfd` the item has failed."""
+    """A stored or hypothetical impairment. Without a `pfd` the item has failed."""
 
     start: datetime
     end: datetime | None = None
@@ -54,7 +54,7 @@ class Outage:
 
 @dataclass(frozen=True)
 class Conditions:
-    """A hazard at one moment: the outages that hold, with their items, and each test's clock."""
+    """A hazard at one moment: its active outages with their items, and each test's clock."""
 
     subject: Subject
     outages: dict[Outage, list[str]]
@@ -83,11 +83,11 @@ class Conditions:
         overrides: Overrides = {}
         changes = {}
         if stated or self.overdue:
-            raised = _Adjustments(self.subject)
-            raised.stretch(self.overdue)
-            raised.degrade({code: pfd for code, pfd in stated.items() if code not in failed})
-            overrides |= raised.overrides
-            named = {"intervals": raised.intervals, "degraded": raised.degraded}
+            adjusted = _Adjustments(self.subject)
+            adjusted.extend_intervals(self.overdue)
+            adjusted.degrade({code: pfd for code, pfd in stated.items() if code not in failed})
+            overrides |= adjusted.overrides
+            named = {"intervals": adjusted.intervals, "degraded": adjusted.degraded}
             changes = {key: values for key, values in named.items() if values}
         overrides |= dict.fromkeys(sorted(failed), True)
         return replace(self.subject.design, overrides=overrides, changes=changes)
@@ -98,13 +98,13 @@ def _takes_probability(subject: Subject, code: str) -> bool:
 
 
 class _Adjustments:
-    """Numbers that only ever go up from what the document says."""
+    """The numbers for overdue tests and degraded items. They are never below the document's."""
 
     def __init__(self, subject: Subject) -> None:
         self._document = subject.revision.document
         self._events = {event.code: event for event in self._document.events}
         self._numbers = Numbers(self._document.parameters)
-        self._written = subject.intervals
+        self._design_intervals = subject.intervals
         self.overrides: Overrides = {}
         self.intervals: dict[str, float] = {}
         self.degraded: dict[str, float] = {}
@@ -114,18 +114,21 @@ class _Adjustments:
         value = self._numbers.point_value(with_interval(event, hours) if hours else event)
         return None if value is None else float(value.probability)
 
-    def stretch(self, overdue: dict[str, float]) -> None:
+    def extend_intervals(self, overdue: dict[str, float]) -> None:
         self.intervals = dict(overdue)
         for group in self._document.common_causes:
             if overdue.keys().isdisjoint(group.members):
                 continue
-            # A common failure shows at the test of any member that it struck. Members must
-            # share a model, so they take that time, and one that has waited longer a number.
-            waits = {code: overdue.get(code, self._written[code]) for code in group.members}
+            # A common-cause failure is found at the test of any member that it struck. Members
+            # must share a model, so all get that interval. One that has been untested for
+            # longer gets its own probability as an override.
+            waits = {
+                code: overdue.get(code, self._design_intervals[code]) for code in group.members
+            }
             common = sorted(waits.values())[0 if group.model == "beta" else -2]
             for code, hours in waits.items():
                 self.intervals.pop(code, None)
-                if common > self._written[code]:
+                if common > self._design_intervals[code]:
                     self.intervals[code] = common
                 if hours > common:
                     self.overrides[code] = min(self._probability(code, hours) or 0.0, 1.0)
@@ -142,10 +145,10 @@ class _Adjustments:
                 if barrier.fails_when:
                     self.degraded[code] = pfd
                     continue
-                otherwise = None if barrier.pfd is None else self._numbers.of(barrier.pfd)
+                baseline = None if barrier.pfd is None else self._numbers.of(barrier.pfd)
             else:
-                otherwise = self.overrides.get(code) or self._probability(
+                baseline = self.overrides.get(code) or self._probability(
                     code, self.intervals.get(code)
                 )
-            if otherwise is not None and pfd > otherwise:
+            if baseline is not None and pfd > baseline:
                 self.overrides[code] = pfd

@@ -1,4 +1,4 @@
-"""Keeps the rows that say what is impaired and overdue in each hazard, and logs their changes."""
+"""Updates each hazard's `Effect` and `TestedEvent` rows, and logs their changes."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ from registry.services.core.subject import Subject
 
 
 class EffectUpdater:
-    """For subjects of one site. Call `follow` for each, store the batch, then call `log`."""
+    """For subjects of one site. Call `update` for each, store the batch, then call `log`."""
 
     def __init__(self, subjects: Sequence[Subject], record: PlantRecord, batch: Batch) -> None:
         hazards = [subject.hazard.pk for subject in subjects]
@@ -29,11 +29,11 @@ class EffectUpdater:
         tags = {s.tags[code] for s in subjects for code in s.intervals if code in s.tags}
         equipment = Equipment.objects.filter(site=subjects[0].hazard.site_id, key__in=tags)
         self._equipment = dict(equipment.values_list("key", "pk"))
-        self._moves: list[tuple[str, Hazard, Effect]] = []
+        self._changes: list[tuple[str, Hazard, Effect]] = []
         self._intolerable: dict[int, list[str]] = defaultdict(list)
         self._overdue: list[tuple[Subject, TestedEvent]] = []
 
-    def follow(self, conditions: Conditions, *, intolerable: bool | None) -> None:
+    def update(self, conditions: Conditions, *, intolerable: bool | None) -> None:
         """`intolerable` is None while it is not known."""
         subject, hazard = conditions.subject, conditions.subject.hazard
         stored = self._effects[hazard.pk]
@@ -41,7 +41,7 @@ class EffectUpdater:
             assert outage.id is not None
             if (effect := stored.pop(outage.id, None)) is None:
                 effect = Effect(hazard=hazard, impairment_id=outage.id)
-                self._moves.append(("hazard.impaired", hazard, effect))
+                self._changes.append(("hazard.impaired", hazard, effect))
             values = {
                 "items": items,
                 "barriers": subject.barriers_depending_on(items),
@@ -53,10 +53,10 @@ class EffectUpdater:
             self._batch.set(effect, values)
         for effect in stored.values():
             self._batch.drop(effect)
-            self._moves.append(("hazard.impairment_ended", hazard, effect))
-        self._follow_tests(conditions)
+            self._changes.append(("hazard.impairment_ended", hazard, effect))
+        self._update_tests(conditions)
 
-    def _follow_tests(self, conditions: Conditions) -> None:
+    def _update_tests(self, conditions: Conditions) -> None:
         subject, hazard = conditions.subject, conditions.subject.hazard
         stored = self._tested[hazard.pk]
         for code, clock in conditions.clocks.items():
@@ -79,9 +79,9 @@ class EffectUpdater:
 
     def log(self, actor: Actor) -> None:
         impairments = dict(self._record.impairments)
-        if ended := {effect.impairment_id for *_move, effect in self._moves} - set(impairments):
+        if ended := {effect.impairment_id for *_rest, effect in self._changes} - set(impairments):
             impairments |= Impairment.objects.select_related("equipment", "barrier").in_bulk(ended)
-        for action, hazard, effect in self._moves:
+        for action, hazard, effect in self._changes:
             row = impairments[effect.impairment_id]
             after = {"impairment": row.pk, "target": str(row.target), "items": effect.items}
             reason = row.reason if action == "hazard.impaired" else ""

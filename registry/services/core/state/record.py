@@ -1,4 +1,4 @@
-"""The impairments and proof tests that bear on some hazards, read once for all of them."""
+"""Loads the impairments and proof tests that affect a set of hazards, in a few queries."""
 
 from bisect import bisect_right
 from collections import defaultdict
@@ -19,7 +19,7 @@ from registry.services.core.subject import Subject
 
 @dataclass
 class PlantRecord:
-    """Of one site."""
+    """Impairments and proof test times at one site."""
 
     impairments: dict[int, Impairment] = field(default_factory=dict)
     outages: list[Outage] = field(default_factory=list)
@@ -41,7 +41,7 @@ class PlantRecord:
             }
             for barrier, performed in self.barrier_tests.items():
                 if barrier.is_in(subject):
-                    # Those with a tag were covered by it, alike in every hazard.
+                    # Events with a tag count through that tag's tests, in every hazard.
                     for code in (subject.parts_of(barrier.code) & set(times)) - set(subject.tags):
                         times[code] += performed
             self._times[subject] = {code: sorted(found) for code, found in times.items()}

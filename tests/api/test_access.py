@@ -5,11 +5,11 @@ import pytest
 from django.test import Client
 from django.utils import timezone
 
-from registry.models import CORE_ROUTES, ApiToken, Area, Barrier, Equipment, Job
+from registry.models import ApiToken, Area, Barrier, Equipment, Job
 from registry.services.accounts import tokens, users
 from registry.services.base.permissions import SYSTEM
 from registry.services.core import sites
-from tests.api.helpers import Api, client_of, error_of
+from tests.api.helpers import CORE_ROUTES, Api, client_of, error_of
 from tests.registry.helpers import bowtie, item, member, other_site, store
 
 pytestmark = pytest.mark.django_db

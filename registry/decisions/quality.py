@@ -123,7 +123,7 @@ def _check_same_equipment(model: Scenario) -> Iterator[Finding]:
         "These rely on the same equipment, {tag}, but the figures take them as "
         "independent: {names}."
     )
-    for code, users in _modelled_as_independent(
+    for code, users in _hidden_dependencies(
         model, {code: tag_key(tag) for code, tag in tags.items()}
     ):
         words = message.format(tag=tags[code], names=_names(model, users))
@@ -141,14 +141,12 @@ def _check_same_factor(model: Scenario) -> Iterator[Finding]:
         "Each of these has a degradation factor “{factor}”, but the figures take them as "
         "independent: {names}. If it is one cause, put one event in the fault tree of each."
     )
-    for code, users in _modelled_as_independent(model, keys):
+    for code, users in _hidden_dependencies(model, keys):
         words = message.format(factor=model.items[code].name, names=_names(model, users))
         yield _finding(Rule.DEPENDENT, model.items[users[0]], words, *users[1:])
 
 
-def _modelled_as_independent(
-    model: Scenario, keys: dict[str, str]
-) -> Iterator[tuple[str, list[str]]]:
+def _hidden_dependencies(model: Scenario, keys: dict[str, str]) -> Iterator[tuple[str, list[str]]]:
     """Items with one key may be one thing. For each key that has any: one such item, and the
     threats and barriers that stand on one path and depend on different ones."""
     if len(set(keys.values())) == len(keys):

@@ -71,15 +71,7 @@ class ImpairmentSerializer(ShowsTarget, serializers.ModelSerializer[Impairment])
     class Meta:
         model = Impairment
         fields = (
-            *(
-                "id",
-                "site",
-                "equipment",
-                "barrier",
-                "hazard",
-                "status",
-                *impairments.EDITABLE_FIELDS,
-            ),
+            *("id", "site", "equipment", "barrier", "hazard", "status", *impairments.FIELDS),
             *("overrun", "needs_decision", "cancelled_at", "failed_test", "passed_test"),
             *("effects", "decisions", "carryovers", "created_by", "created_at", "updated_at"),
         )

@@ -50,9 +50,8 @@ class HazardTimeline(OfHazard):
     )
     def get(self, request: Request, code: str) -> Response:
         hazard = self.hazard()
-        entries = Timeline(hazard).describe_entries(
-            self.paginate_queryset(hazard.history.all()) or []
-        )
+        page = self.paginate_queryset(hazard.history.all()) or []
+        entries = Timeline(hazard).describe_entries(page)
         return self.get_paginated_response(HappeningSerializer(entries, many=True).data)
 
 

@@ -85,15 +85,15 @@ class Appraisal:
     def _harm_is_stated(self) -> bool:
         return self.alarp_input.frequency_avoided is not None
 
-    def _score_fine(self) -> None:
+    def _add_fine(self) -> None:
         if inputs := self.measure.fine:
             self.fine = fine_score(FineInput.model_validate(inputs), self.cost, self.scales.fine)
 
-    def _score_pickers(self) -> None:
+    def _add_pickers(self) -> None:
         if inputs := self.measure.pickers:
             self.pickers = pickers_score(PickersInput.model_validate(inputs), self.scales.pickers)
 
-    def _weigh_alarp(self) -> None:
+    def _add_alarp(self) -> None:
         inputs, prices, at_least = self.alarp_input, self.scales.alarp, False
         if inputs.frequency_avoided is not None:
             benefit: float | None = inputs.frequency_avoided * alarp.stated_harm(inputs, prices)
@@ -112,11 +112,7 @@ class Appraisal:
         )
 
     def judged(self) -> "Appraisal":
-        methods = {
-            "fine": self._score_fine,
-            "pickers": self._score_pickers,
-            "alarp": self._weigh_alarp,
-        }
+        methods = {"fine": self._add_fine, "pickers": self._add_pickers, "alarp": self._add_alarp}
         for name, method in methods.items():
             try:
                 method()

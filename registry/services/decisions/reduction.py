@@ -149,18 +149,14 @@ def _avoided(found: Exploration) -> list[AvoidedOutcome]:
     outcomes = {outcome.code: outcome for document in documents for outcome in document.outcomes}
     return [
         AvoidedOutcome(
-            outcome,
-            row.before,
-            row.after,
-            _frequency_removed(row),
-            _weight(outcome, effect.after.matrix),
+            outcome, row.before, row.after, _decrease(row), _weight(outcome, effect.after.matrix)
         )
         for row in effect.outcomes
         if (outcome := outcomes[row.code]).harmful
     ]
 
 
-def _frequency_removed(row: OutcomeEffect) -> float | None:
+def _decrease(row: OutcomeEffect) -> float | None:
     """An outcome that one side lacks does not happen there."""
     before, after = (exact_frequency(risk) if risk else 0.0 for risk in (row.before, row.after))
     if before is None or after is None:

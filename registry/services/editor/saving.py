@@ -121,7 +121,7 @@ def consent_token(changes: SharedConflict | None) -> str:
 
 def save_draft(
     user: User,
-    base_state: DraftBase,
+    origin: DraftBase,
     document: Document,
     *,
     reason: str,
@@ -130,11 +130,9 @@ def save_draft(
 ) -> list[SaveResult]:
     """Raises `Stale` if the draft is behind, and `SharedConflict` without the right consent."""
     with writing():
-        site = base_state.site
-        hazard = Hazard.objects.get(pk=base_state.hazard.pk) if base_state.hazard else None
-        if DraftBase(
-            site, hazard, base_state.revision, base_state.taken, base_state.mine
-        ).is_behind:
+        site = origin.site
+        hazard = Hazard.objects.get(pk=origin.hazard.pk) if origin.hazard else None
+        if DraftBase(site, hazard, origin.revision, origin.taken, origin.mine).is_behind:
             raise Stale(hazard.revision_number if hazard else 0)
         changes = shared_changes(site, hazard, document)
         if changes and consent != consent_token(changes):
@@ -148,7 +146,7 @@ def save_draft(
             user,
             hazard,
             document,
-            expected_revision=base_state.revision,
+            expected_revision=origin.revision,
             reason=reason,
             update_shared=True,
         )

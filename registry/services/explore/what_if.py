@@ -109,9 +109,8 @@ def explore(
     check_state(state)
     revision = revision or hazard.revision
     inputs = build_inputs(hazard, revision, changes, state)
-    effect = WhatIfEffect(
-        *get_or_enqueue_results(actor, inputs.cases, hazard.site.current_matrix().matrix)
-    )
+    matrix = hazard.site.current_matrix().matrix
+    effect = WhatIfEffect(*get_or_enqueue_results(actor, inputs.cases, matrix))
     return Exploration(revision, state, changes, inputs.applied, inputs.conditions, effect)
 
 

@@ -44,11 +44,11 @@ def needing_attention(impairments: ImpairmentQuerySet) -> ImpairmentAlerts:
         .only("kind", "pfd", "starts_at", "expected_end", "restored_at", "cancelled_at")
         .annotate(target_name=Coalesce("equipment__tag", "barrier__code"))
     )
-    intolerable_rows = [row for row in rows if row.pk in intolerable_in]
-    prefetch_related_objects(intolerable_rows, "decisions")
+    to_decide = [row for row in rows if row.pk in intolerable_in]
+    prefetch_related_objects(to_decide, "decisions")
     return ImpairmentAlerts(
         awaiting_decision=[
-            row for row in intolerable_rows if row.lacks_decision_on(intolerable_in[row.pk])
+            row for row in to_decide if row.lacks_decision_on(intolerable_in[row.pk])
         ],
         threat_present=[row for row in rows if row.pk in with_threat],
         unacknowledged=[row for row in rows if row.pk in detached],

@@ -28,7 +28,7 @@ MAX_PROTECTED = 100
 
 
 @dataclass
-class _BacklogEntry:
+class _Entry:
     about: Data
     rises: dict[str, RiskIncrease] = field(default_factory=dict)
     alone: Amount = field(default_factory=Amount)
@@ -59,13 +59,11 @@ def rank_backlog(site: Site, control: JobControl) -> Data:
     for done, subject in enumerate(subjects):
         control.progress(done / len(subjects))
         backlog.add(backlog.record.conditions(subject, now))
-    work = sorted(backlog.work.values(), key=_BacklogEntry.sort_key)
-    protect = sorted(
-        (x for x in backlog.protect.values() if x.weighted.upper), key=_BacklogEntry.sort_key
-    )
+    work = sorted(backlog.work.values(), key=_Entry.sort_key)
+    protect = sorted((x for x in backlog.protect.values() if x.weighted.upper), key=_Entry.sort_key)
     return {
-        "work": [line.data() | {"weighted_events_alone": line.alone.data()} for line in work],
-        "protect": [line.data() for line in protect[:MAX_PROTECTED]],
+        "work": [entry.data() | {"weighted_events_alone": entry.alone.data()} for entry in work],
+        "protect": [entry.data() for entry in protect[:MAX_PROTECTED]],
         "protect_count": len(protect),
     }
 
@@ -77,17 +75,17 @@ class _Backlog:
         self._equipment = {row.key: row for row in site.equipment.all()}
         barriers = site.barriers.filter(retired=False).select_related("hazard")
         self._barriers = {(row.hazard_id, row.code): row for row in barriers}
-        self.work: dict[object, _BacklogEntry] = {}
-        self.protect: dict[Target, _BacklogEntry] = {}
+        self.work: dict[object, _Entry] = {}
+        self.protect: dict[Target, _Entry] = {}
         for row in record.impairments.values():
             if row.starts_at <= timezone.now():
-                about = _describe_target(row.target) | {
+                about = _item_data(row.target) | {
                     "task": "restore",
                     "impairments": [],
                     "event": None,
                 }
-                line = self.work.setdefault(row.target, _BacklogEntry(about | {"due_at": None}))
-                line.about["impairments"].append(row.pk)
+                entry = self.work.setdefault(row.target, _Entry(about | {"due_at": None}))
+                entry.about["impairments"].append(row.pk)
 
     def add(self, now: Conditions) -> None:
         subject = now.subject
@@ -95,17 +93,15 @@ class _Backlog:
             return
         present = self._outlook(now)
         design = self._forecaster.outlook(subject, subject.design)
-        for line, after, alone in (*self._restorations(now), *self._tests(now)):
-            line.rises[subject.hazard.code] = present.rise_over(self._outlook(after))
-            line.alone += self._outlook(alone).rise_over(design).weighted
+        for entry, after, alone in (*self._restorations(now), *self._tests(now)):
+            entry.rises[subject.hazard.code] = present.rise_over(self._outlook(after))
+            entry.alone += self._outlook(alone).rise_over(design).weighted
         self._add_protected(now, present)
 
     def _outlook(self, conditions: Conditions) -> Forecast:
         return self._forecaster.outlook(conditions.subject, conditions.scenario)
 
-    def _restorations(
-        self, now: Conditions
-    ) -> Iterator[tuple[_BacklogEntry, Conditions, Conditions]]:
+    def _restorations(self, now: Conditions) -> Iterator[tuple[_Entry, Conditions, Conditions]]:
         """Yields each entry, the conditions after its repair, and those with only its fault."""
         targets = {o: self.record.impairments[o.id or 0].target for o in now.outages}
         for target in dict.fromkeys(targets.values()):
@@ -113,7 +109,7 @@ class _Backlog:
             rest = {o: items for o, items in now.outages.items() if o not in own}
             yield self.work[target], replace(now, outages=rest), Conditions(now.subject, own, {})
 
-    def _tests(self, now: Conditions) -> Iterator[tuple[_BacklogEntry, Conditions, Conditions]]:
+    def _tests(self, now: Conditions) -> Iterator[tuple[_Entry, Conditions, Conditions]]:
         subject = now.subject
         groups: dict[object, dict[str, ProofTestClock]] = defaultdict(dict)
         for code in now.overdue:
@@ -125,12 +121,12 @@ class _Backlog:
             about: Data = {"equipment": None, "barrier": None, "hazard": subject.hazard.code}
             about |= {"name": subject.events[code]["name"], "event": code, "item_id": None}
             if code in subject.tags:
-                about = _describe_target(self._equipment[subject.tags[code]]) | {"event": None}
+                about = _item_data(self._equipment[subject.tags[code]]) | {"event": None}
             due = min(clock.due_at for clock in clocks.values() if clock.due_at)
             about |= {"task": "test", "impairments": [], "due_at": due.isoformat()}
             rest = {code: clock for code, clock in now.clocks.items() if code not in clocks}
-            line = self.work.setdefault(group, _BacklogEntry(about))
-            yield line, replace(now, clocks=rest), Conditions(subject, {}, clocks)
+            entry = self.work.setdefault(group, _Entry(about))
+            yield entry, replace(now, clocks=rest), Conditions(subject, {}, clocks)
 
     def _candidates(self, subject: Subject) -> Iterator[tuple[Target, list[str]]]:
         """Each tag, and each barrier that has no tag of its own."""
@@ -152,26 +148,24 @@ class _Backlog:
             failed = now.plus([outage_of(target, timezone.now())])
             if not usable:
                 rise = RiskIncrease(present, UNKNOWN, dict.fromkeys(present.outcomes, UNKNOWN))
-            elif result and (figures := _figures_from_importance(result, codes, present)):
+            elif result and (figures := _figures_from_raw(result, codes, present)):
                 scaled = Result(figures=figures)
                 rise = replace(present, scenario=failed.scenario, result=scaled).rise_over(present)
             else:
                 rise = self._outlook(failed).rise_over(present)
             if rise.weighted.upper:
-                line = self.protect.setdefault(
-                    target, _BacklogEntry(_describe_target(target) | {"raw": None})
-                )
-                line.rises[subject.hazard.code] = rise
-                line.about["raw"] = (
-                    max([line.about["raw"] or 0, *_achievement_worths(rise, present)]) or None
+                entry = self.protect.setdefault(target, _Entry(_item_data(target) | {"raw": None}))
+                entry.rises[subject.hazard.code] = rise
+                entry.about["raw"] = (
+                    max([entry.about["raw"] or 0, *_raw_values(rise, present)]) or None
                 )
 
 
-def _describe_target(target: Equipment | Barrier) -> Data:
+def _item_data(target: Equipment | Barrier) -> Data:
     return target_data(target) | {"name": target.name, "item_id": target.pk}
 
 
-def _achievement_worths(rise: RiskIncrease, present: Forecast) -> Iterator[float]:
+def _raw_values(rise: RiskIncrease, present: Forecast) -> Iterator[float]:
     pairs = [(rise.outlook.top, present.top)]
     pairs += [(rise.outlook.outcomes[code], one) for code, one in present.outcomes.items()]
     for failed, now in pairs:
@@ -179,9 +173,7 @@ def _achievement_worths(rise: RiskIncrease, present: Forecast) -> Iterator[float
             yield failed.lower / now.lower
 
 
-def _figures_from_importance(
-    result: ResultData, codes: list[str], present: Forecast
-) -> Figures | None:
+def _figures_from_raw(result: ResultData, codes: list[str], present: Forecast) -> Figures | None:
     """The figures with one item failed, from its RAW. None if a solve is needed instead."""
     if len(codes) > 1 or present.figures is None:
         return None

@@ -29,7 +29,7 @@ from registry.services.live.targets import hazards_with, target_data
 from registry.services.live.times import CLOCK_SKEW, check_time, past_time_or_now
 from registry.text import fold
 
-EDITABLE_FIELDS = (
+FIELDS = (
     *("kind", "pfd", "starts_at", "expected_end", "restored_at"),
     *("reason", "work_order", "compensating_measures"),
 )
@@ -81,7 +81,7 @@ def amend_impairment(
         if changes.get("kind", ImpairmentKind.DEGRADED) != ImpairmentKind.DEGRADED:
             changes.setdefault("pfd", None)
         was_open = row.is_open
-        if not (logged := audit.apply_changes(row, changes, EDITABLE_FIELDS)):
+        if not (logged := audit.apply_changes(row, changes, FIELDS)):
             return row
         if row.failed_test_id and "starts_at" in logged["after"]:
             message = _("It starts at its failed test. Void that test to correct the time.")
@@ -197,7 +197,7 @@ def log_impairment(
     actor: Actor, action: str, row: Impairment, *, before: Any = None, reason: str = ""
 ) -> None:
     hazards = sorted(hazards_with(row.target).in_service().values_list("code", flat=True))
-    after = target_data(row.target) | audit.snapshot(row, EDITABLE_FIELDS)
+    after = target_data(row.target) | audit.snapshot(row, FIELDS)
     after |= {"id": row.pk, "status": row.status.value, "hazards": hazards}
     audit.record(actor, action, row.pk, site=row.site, before=before, after=after, reason=reason)
 

@@ -216,11 +216,11 @@ def _compare_with_budget(periods: list[_Period], limits: dict[str, float], hours
         # Harm that has no severity has no budget, so any of it leaves the answer open.
         limit = limits.get(severity)
         shortest = min(
-            shortest, _hours_until_spent([(p, r.upper) for p, r in rates[severity]], limit or 0.0)
+            shortest, _hours_to_limit([(p, r.upper) for p, r in rates[severity]], limit or 0.0)
         )
         if limit:
             longest = min(
-                longest, _hours_until_spent([(p, r.lower) for p, r in rates[severity]], limit)
+                longest, _hours_to_limit([(p, r.lower) for p, r in rates[severity]], limit)
             )
         if limit or added.upper:
             lines.append({"severity": severity, "limit": limit, "added_events": added.data()})
@@ -234,7 +234,7 @@ def _compare_with_budget(periods: list[_Period], limits: dict[str, float], hours
     }
 
 
-def _hours_until_spent(rates: list[tuple[_Period, float]], limit: float) -> float:
+def _hours_to_limit(rates: list[tuple[_Period, float]], limit: float) -> float:
     """The hours until the pieces' yearly rates, summed over hazards, have used up the limit."""
     left = limit
     for start, end in pairwise([*sorted({period.start for period, _rate in rates}), math.inf]):

@@ -149,13 +149,10 @@ def _run_plan(job: Job, control: JobControl) -> dict[str, Any]:
         *Equipment.objects.filter(pk__in=job.payload["equipment"]).order_by("key"),
         *Barrier.objects.filter(pk__in=job.payload["barriers"]).order_by("code"),
     ]
-    start, end = (
-        _payload_time(job, "start") or job.created_at,
-        datetime.fromisoformat(job.payload["end"]),
-    )
-    return _with_site_and_time(
-        job, assess_outage(job.site, targets, start, end, job.payload["instead_of"], control)
-    )
+    start = _payload_time(job, "start") or job.created_at
+    end = datetime.fromisoformat(job.payload["end"])
+    plan = assess_outage(job.site, targets, start, end, job.payload["instead_of"], control)
+    return _with_site_and_time(job, plan)
 
 
 def _run_backlog(job: Job, control: JobControl) -> dict[str, Any]:
@@ -169,11 +166,9 @@ def _run_timeline(job: Job, control: JobControl) -> dict[str, Any]:
     return _with_site_and_time(job, risk_over_time(job.site, hazard, start, end, control))
 
 
-jobs.KINDS |= {
-    PLAN: JobKind(_run_plan),
-    BACKLOG: JobKind(_run_backlog),
-    TIMELINE: JobKind(_run_timeline),
-}
+jobs.KINDS[PLAN] = JobKind(_run_plan)
+jobs.KINDS[BACKLOG] = JobKind(_run_backlog)
+jobs.KINDS[TIMELINE] = JobKind(_run_timeline)
 
 
 def forget_old_answers() -> None:

@@ -59,9 +59,8 @@ class ReportState:
 
 def hazard_report(actor: Actor, hazard: Hazard, language: str = "") -> ReportState:
     require(actor, Right.VIEW, hazard.site)
-    return _get_or_enqueue(
-        actor, ReportSpec("hazard", hazard.site, _language(language), hazard=hazard)
-    )
+    spec = ReportSpec("hazard", hazard.site, _language(language), hazard=hazard)
+    return _get_or_enqueue(actor, spec)
 
 
 def plant_report(

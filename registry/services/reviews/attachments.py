@@ -120,9 +120,9 @@ def _clean_file_name(raw: str) -> str:
     name = "".join(c for c in re.split(r"[/\\]", raw)[-1] if c.isprintable()).strip()
     if not name.strip("."):
         raise Invalid(_("The file needs a name."), "file")
-    return (
-        name if len(name) <= _MAX_NAME_LENGTH else f"{name[: _MAX_NAME_LENGTH - 21]}…{name[-20:]}"
-    )
+    if len(name) > _MAX_NAME_LENGTH:
+        return f"{name[: _MAX_NAME_LENGTH - 21]}…{name[-20:]}"
+    return name
 
 
 def _common_fields(actor: Actor, subject: Attachable) -> dict[str, Any]:

@@ -92,10 +92,10 @@ def _update_review(
         shared = _shared_changes(review.hazard)
         details = {"revision": review.followed_revision} | ({"items": shared} if shared else {})
         kind = CauseKind.SHARED_CHANGED if shared else CauseKind.CHANGED
-        _add_unless_known(SYSTEM, ReviewCause(review=review, kind=kind, details=details), causes)
+        _add_if_new(SYSTEM, ReviewCause(review=review, kind=kind, details=details), causes)
     if move := worsened.get(State.DESIGN) or worsened.get(State.CURRENT):
         kind = CauseKind.CLASS_WORSENED
-        _add_unless_known(
+        _add_if_new(
             SYSTEM, ReviewCause(review=review, kind=kind, key=move["to"], details=move), causes
         )
     was = _set_due_date(review, causes)
@@ -166,9 +166,7 @@ def add_cause(
 ) -> None:
     """Due today, unless a date is given."""
     cause = ReviewCause(review=review, kind=kind, key=key, details=details or {}, campaign=campaign)
-    _add_unless_known(
-        actor, cause, list(ReviewCause.objects.filter(review=review)), due_date, reason
-    )
+    _add_if_new(actor, cause, list(ReviewCause.objects.filter(review=review)), due_date, reason)
     review.save()
 
 
@@ -179,7 +177,7 @@ def request_review(actor: Actor, review: Review, day: date, reason: str) -> None
     )
 
 
-def _add_unless_known(
+def _add_if_new(
     actor: Actor,
     cause: ReviewCause,
     known: list[ReviewCause],

@@ -23,11 +23,7 @@ def build_email(row: ReminderMail) -> EmailMessage | None:
     digest = row.kind == MailKind.DIGEST
     if not row.user.email or not can(row.user, Right.VIEW if digest else Right.APPROVE, row.site):
         return None
-    items = (
-        [i for i in work_of(row.user, row.site) if i.needs_reminder]
-        if digest
-        else _escalated_items(row)
-    )
+    items = _digest_items(row) if digest else _escalated_items(row)
     if not items:
         return None
     with translation.override(row.user.language or settings.LANGUAGE_CODE):
@@ -47,6 +43,10 @@ def build_email(row: ReminderMail) -> EmailMessage | None:
                 "Auto-Submitted": "auto-generated",
             },
         )
+
+
+def _digest_items(row: ReminderMail) -> list[WorkItem]:
+    return [item for item in work_of(row.user, row.site) if item.needs_reminder]
 
 
 def _escalated_items(row: ReminderMail) -> list[WorkItem]:

@@ -148,26 +148,21 @@ class _WorkQueries:
 
     def __init__(self, user: User, site: Site | None) -> None:
         self._user = user
-        self._today_by_site = {
-            one.pk: today_at(one) for one in site_list(user) if site in (None, one)
-        }
-        self._managed = [
-            one for one in site_list(user, Right.APPROVE) if one.pk in self._today_by_site
-        ]
+        self._today = {one.pk: today_at(one) for one in site_list(user) if site in (None, one)}
+        self._managed = [one for one in site_list(user, Right.APPROVE) if one.pk in self._today]
         edited = [one.pk for one in site_list(user, Right.EDIT)]
         self._in_charge = Q(site__in=self._managed) | Q(hazard__owner=user, site__in=edited)
         self._policies = [ReviewPolicy.of(one) for one in self._managed]
 
     def due_within(self, days: int) -> Q:
-        todays = self._today_by_site.items()
+        todays = self._today.items()
         return _any(Q(site=key, due_date__lte=day + timedelta(days)) for key, day in todays)
 
     def _escalated(self) -> Q:
         return _any(
             Q(
                 site=policy.site_id,
-                due_date__lte=self._today_by_site[policy.site_id]
-                - timedelta(policy.escalate_after_days),
+                due_date__lte=self._today[policy.site_id] - timedelta(policy.escalate_after_days),
             )
             for policy in self._policies
         )
@@ -222,7 +217,7 @@ class _WorkQueries:
     ) -> Iterator[WorkSummary]:
         """Each row gets the first task whose condition it meets, or is left out."""
         first = Case(*(When(met, then=Value(place)) for place, (_task, met) in enumerate(tasks)))
-        facts = rows.filter(site__in=self._today_by_site).order_by()
+        facts = rows.filter(site__in=self._today).order_by()
         timing = cache(timing_of)
         for pk, status, due, site, place in facts.values_list(
             "pk", "status", "due_date", "site", first
@@ -230,7 +225,7 @@ class _WorkQueries:
             if place is not None:
                 task = tasks[place][0]
                 is_due = due and task != WorkKind.VERIFY
-                when = (due, timing(due, self._today_by_site[site])) if is_due else (None, None)
+                when = (due, timing(due, self._today[site])) if is_due else (None, None)
                 yield WorkSummary(task, kind, pk, status, *when)
 
 

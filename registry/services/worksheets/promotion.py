@@ -47,10 +47,8 @@ def promote_rows(
         codes = {one.document.code for one in _build(study, chosen, whole=True).hazards}
         linked = study.rows.filter(removed=False, hazard__code__in=codes).select_related("hazard")
         rows = {row.position: row for row in (*linked, *chosen)}
-        built_rows = _build(study, [rows[position] for position in sorted(rows)])
-        bowties = {
-            one.document.code: one for one in built_rows.hazards if one.document.code in codes
-        }
+        result = _build(study, [rows[position] for position in sorted(rows)])
+        bowties = {one.document.code: one for one in result.hazards if one.document.code in codes}
         documents = _with_shared_items(study, list(bowties.values()))
         stored = {hazard.code: hazard for hazard in Hazard.objects.filter(code__in=codes)}
         for document in (document for document in documents if document.code in stored):
@@ -76,7 +74,7 @@ def promote_rows(
             if code in stored and stored[code].revision_number == hazard.revision_number:
                 change = "unchanged"
             promoted.append(PromotionResult(hazard, change, [row.pk for row in own_rows]))
-        _create_actions(actor, study, built_rows, hazards)
+        _create_actions(actor, study, result, hazards)
         return promoted
 
 
@@ -89,10 +87,10 @@ def _build(study: Study, rows: list[StudyRow], *, whole: bool = False) -> Bowtie
             report.refuse(record.place, message)
         elif not record.causes:
             report.refuse(record.place, _("It names no cause."))
-    built_rows = build_bowties(records, report, options_for(study, matrix), matrix)
+    result = build_bowties(records, report, options_for(study, matrix), matrix)
     if report.problems:
         raise Invalid(report.problems)
-    return built_rows
+    return result
 
 
 def _with_shared_items(study: Study, bowties: list[Bowtie]) -> list[Document]:
@@ -127,9 +125,9 @@ def _check_overwrite(study: Study, hazard: Hazard, document: Document, replace: 
 
 
 def _create_actions(
-    actor: Actor, study: Study, built_rows: Bowties, hazards: dict[str, Hazard]
+    actor: Actor, study: Study, result: Bowties, hazards: dict[str, Hazard]
 ) -> None:
-    new = find_extras(SheetImport(site=study.site), Reading(bowties=built_rows)).actions
+    new = find_extras(SheetImport(site=study.site), Reading(bowties=result)).actions
     drafts = [
         {
             "source_key": key,

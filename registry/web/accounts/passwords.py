@@ -12,13 +12,12 @@ from django.utils.translation import gettext as _
 
 from bowtie.commands import program
 from registry.services.accounts import password_reset as service
-from registry.services.base.errors import ServiceError
 from registry.web.accounts.adapter import failures_key
 from registry.web.accounts.forms import AddressForm, NewPasswordForm
 from registry.web.accounts.holds import held
 from registry.web.common.access import user_of
 from registry.web.common.form_views import form_page, posted
-from registry.web.common.forms import show_problems
+from registry.web.common.forms import catch_problems
 
 
 def change(request: HttpRequest) -> HttpResponse:
@@ -65,11 +64,8 @@ def choose_new(request: HttpRequest, key: str) -> HttpResponse:
         return render(request, "account/notice.html", context, status=404)
     form = NewPasswordForm(posted(request))
     if form.is_valid():
-        try:
+        with catch_problems(form):
             service.reset_password(key, form.cleaned_data["password"])
-        except ServiceError as error:
-            show_problems(form, error)
-        else:
             ratelimit.clear(request, action="login_failed", key=failures_key(user.username))
             messages.success(request, _("Your password is changed. Sign in with it."))
             return redirect("account_login")

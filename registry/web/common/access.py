@@ -24,6 +24,13 @@ def require_right(request: HttpRequest, right: Right, site: Site) -> None:
         raise PermissionDenied
 
 
+def may_submit(request: HttpRequest, right: Right, site: Site) -> bool:
+    """For a page that all may read: whether to show its form. A POST without the right is a 403."""
+    if request.method == "POST":
+        require_right(request, right, site)
+    return can(user_of(request), right, site)
+
+
 def require_sites(request: HttpRequest, right: Right) -> list[Site]:
     """The sites where the user has the right. With none, the page is forbidden."""
     if sites := list(sites_for(user_of(request), right)):

@@ -1,9 +1,10 @@
-"""Form fields that several pages use. Each is optional unless it is given `required=True`."""
+"""Form fields that several pages use. Those built on `Field` are optional by default."""
 
 from datetime import UTC, datetime
 from typing import Any, cast
 
 from django import forms
+from django.core.files.uploadedfile import UploadedFile
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
@@ -11,6 +12,7 @@ from registry.formatting.number_input import NumberError, read_number, write_num
 from registry.models import Area, Hazard, Site, User
 from registry.services.base.validation import MAX_REASON_LENGTH
 from registry.widgets import LongSelect
+from solver import Source
 
 
 class Field(forms.Field):
@@ -65,6 +67,19 @@ class MomentField(Field, forms.DateTimeField):
         if moment and not 1900 <= moment.year < 2200:  # year 1 has no UTC in some zones
             raise forms.ValidationError(self.error_messages["invalid"])
         return moment and moment.astimezone(UTC)
+
+
+class FilesInput(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class FilesField(forms.FileField):
+    widget = FilesInput
+
+    def clean(self, data: list[UploadedFile] | None, initial: Any = None) -> list[Source]:
+        if not data:
+            raise forms.ValidationError(_("Choose at least one file."), code="required")
+        return [Source(file.name or "", file.read()) for file in data]
 
 
 def reason_field(help_text: Any = "", **options: Any) -> forms.CharField:

@@ -14,11 +14,10 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_http_methods
 
 from registry.models import Hazard
-from registry.services.base.errors import ServiceError
 from registry.services.base.permissions import Right, visible
 from registry.web.common.access import user_of
 from registry.web.common.fields import HazardField, MomentField, set_choices
-from registry.web.common.forms import ModelForm, show_problems
+from registry.web.common.forms import ModelForm, catch_problems
 
 Service = Callable[..., Any]
 # An address, or a function that makes one of what the service returned.
@@ -41,15 +40,12 @@ def submit(
     message: Any = "",
 ) -> HttpResponse | None:
     """Call `save` with a valid form's values, and redirect. Else None: the form has the errors."""
-    if not form.is_valid():
-        return None
-    try:
-        result = save(**form.get_values() if isinstance(form, ModelForm) else form.cleaned_data)
-    except ServiceError as error:
-        show_problems(form, error)
-        return None
-    messages.success(request, message or _("Saved."))
-    return redirect(success_url if isinstance(success_url, str) else success_url(result))
+    if form.is_valid():
+        with catch_problems(form):
+            result = save(**form.get_values() if isinstance(form, ModelForm) else form.cleaned_data)
+            messages.success(request, message or _("Saved."))
+            return redirect(success_url if isinstance(success_url, str) else success_url(result))
+    return None
 
 
 def show_form(

@@ -1,5 +1,7 @@
 """The base of the forms for a row, and what a form shows when a service refuses."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, NoReturn
 
 from django import forms
@@ -97,3 +99,12 @@ def show_problems(form: forms.BaseForm, error: ServiceError) -> None:
             form.add_error(problem.path, problem.message)
         else:
             form.add_error(None, str(problem))
+
+
+@contextmanager
+def catch_problems(form: forms.BaseForm) -> Iterator[None]:
+    """If a service refuses, leave the block and show why in the form."""
+    try:
+        yield
+    except ServiceError as error:
+        show_problems(form, error)

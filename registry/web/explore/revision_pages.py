@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
 from registry.formatting.names import Names
-from registry.services.base.errors import Conflict, ServiceError
+from registry.services.base.errors import Conflict
 from registry.services.base.permissions import Right
 from registry.services.core.catalogue import Catalogue
 from registry.services.core.revisions import SaveResult
@@ -17,7 +17,7 @@ from registry.services.explore import adopting
 from registry.services.explore.adopting import Preview
 from registry.text import digest
 from registry.web.common.access import user_of
-from registry.web.common.forms import show_problems
+from registry.web.common.forms import catch_problems
 from registry.web.common.navigation import switch
 from registry.web.explore.forms import AdoptionForm, RevisionsForm
 from registry.web.explore.pages import hazard_view, render_tab
@@ -117,11 +117,8 @@ def _confirm(
     if moved:
         form.add_error(None, _("Something changed while you were reading. Check this page again."))
     if form.is_valid():
-        try:
+        with catch_problems(form):
             saved = save(form.cleaned_data)
-        except ServiceError as error:
-            show_problems(form, error)
-        else:
             messages.success(request, _saved_message(saved))
             return redirect(page.url(HISTORY))
     effects = [preview.comparison.effect, *(effect for _other, effect in preview.others if effect)]

@@ -5,7 +5,6 @@ from typing import Any
 
 from django.conf import settings
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -19,13 +18,13 @@ from django_htmx.middleware import HtmxDetails
 from registry.exchange.detection import is_worksheet
 from registry.models import Hazard, HazardStatus, Revision, User
 from registry.services.base.errors import Conflict, ServiceError, SharedConflict, Stale
-from registry.services.base.permissions import Right, sites_for
+from registry.services.base.permissions import Right
 from registry.services.core.hazards import import_hazards, replace_document
 from registry.services.core.revisions import SaveResult
 from registry.text import to_json
-from registry.web.common.access import find_hazard, user_of
+from registry.web.common.access import find_hazard, require_sites, user_of
 from registry.web.common.form_views import form_page
-from registry.web.common.forms import show_problems
+from registry.web.common.forms import catch_problems
 from registry.web.hazards.upload_forms import FilesForm, ReplaceForm, UploadForm
 from registry.web.worksheets.wizard import open_wizard
 from solver.source import encoding_notes
@@ -43,18 +42,14 @@ class Overtaken(Exception):
 @form_page
 def upload(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
-    sites = list(sites_for(user, Right.EDIT))
-    if not sites:
-        raise PermissionDenied
+    sites = require_sites(request, Right.EDIT)
     form = UploadForm(sites, **_posted(request))
     if form.is_valid() and all(map(is_worksheet, form.cleaned_data["sources"])):
         values = form.cleaned_data
         chosen = {key: values.get(key) for key in ("site", "area", "reason")}
-        try:
+        with catch_problems(form):
             status = values["status"] or HazardStatus.ACTIVE
             return open_wizard(request, values["sources"], hazard_status=status, **chosen)
-        except ServiceError as error:
-            show_problems(form, error)
     return _respond(request, form, lambda: _import(user, form), {})
 
 

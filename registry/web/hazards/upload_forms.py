@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 from django import forms
-from django.core.files.uploadedfile import UploadedFile
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -15,25 +14,13 @@ from registry.services.base.errors import Invalid
 from registry.services.core.documents import read_documents
 from registry.web.common.fields import (
     AreaField,
+    FilesField,
     SiteField,
     history_reason_field,
     set_area_choices,
     set_site_choices,
 )
 from solver import Document, Problem, Source
-
-
-class FilesInput(forms.FileInput):
-    allow_multiple_selected = True
-
-
-class FilesField(forms.FileField):
-    widget = FilesInput
-
-    def clean(self, data: list[UploadedFile] | None, initial: Any = None) -> list[Source]:
-        if not data:
-            raise forms.ValidationError(gettext("Choose at least one file."), code="required")
-        return [Source(file.name or "", file.read()) for file in data]
 
 
 class FilesForm(forms.Form):

@@ -14,13 +14,12 @@ from django.views.decorators.http import require_POST, require_safe
 from registry.listing.paging import get_page
 from registry.lists.webhooks import DeliveryListing, WebhookListing
 from registry.models.integration import AllowedHost, Delivery, DeliveryStatus, Webhook
-from registry.services.base.errors import ServiceError
 from registry.services.base.permissions import Right, can_everywhere, visible
 from registry.services.integration import allowed_hosts, webhooks
 from registry.services.integration.events import EVENTS
 from registry.web.common.access import find_row, require_sites, user_of
 from registry.web.common.form_views import form_page, posted, submit
-from registry.web.common.forms import show_problems
+from registry.web.common.forms import catch_problems
 from registry.web.integration import forms
 from registry.web.integration.frame import act, show
 
@@ -60,11 +59,8 @@ def new_webhook(request: HttpRequest) -> HttpResponse:
     require_sites(request, Right.ADMINISTER)
     form = forms.NewWebhookForm(request, Right.ADMINISTER)
     if form.is_valid():
-        try:
+        with catch_problems(form):
             row = webhooks.create_webhook(user_of(request), **form.get_values())
-        except ServiceError as error:
-            show_problems(form, error)
-        else:
             # No redirect: the secret would have to wait in the session.
             return _webhook_page(request, row.pk, secret=row.secret)
     back = reverse("web:webhooks")

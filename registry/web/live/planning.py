@@ -4,7 +4,7 @@ from datetime import datetime
 from typing import Any
 
 from django import forms
-from django.core.exceptions import BadRequest, PermissionDenied
+from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
@@ -18,14 +18,14 @@ from registry.matrix import Matrix
 from registry.models import Hazard, Site
 from registry.models.live import DueStatus, Impairment
 from registry.models.live.targets import target_reference
-from registry.services.base.errors import Conflict, ServiceError
+from registry.services.base.errors import Conflict
 from registry.services.base.permissions import Right, can
 from registry.services.jobs.on_demand import JobState
 from registry.services.live import budgets, questions, status
-from registry.web.common.access import chosen_site, find_hazard, user_of
+from registry.web.common.access import chosen_site, find_hazard, may_submit, user_of
 from registry.web.common.fields import NumberField, reason_field
 from registry.web.common.form_views import form_page, posted, submit
-from registry.web.common.forms import show_problems
+from registry.web.common.forms import catch_problems
 from registry.web.common.navigation import switch
 from registry.web.common.polling import job_live, plant_live
 from registry.web.hazards.hazard_page import HazardPage
@@ -77,7 +77,7 @@ def planner(request: HttpRequest) -> HttpResponse:
     with timezone.override(site.time_zone):
         if form.is_valid():
             given = form.cleaned_data
-            try:
+            with catch_problems(form):
                 state = questions.ask_plan(
                     user,
                     given["item"],
@@ -85,8 +85,6 @@ def planner(request: HttpRequest) -> HttpResponse:
                     end=given["end"],
                     instead_of=filter(None, [given["instead_of"]]),
                 )
-            except ServiceError as error:
-                show_problems(form, error)
         context |= _job_context(state, site) | {"form": form}
         if unchanged := context["live"].unchanged(request):
             return unchanged
@@ -194,9 +192,7 @@ def _budget_form(request: HttpRequest, site: Site, matrix: Matrix) -> forms.Form
 @form_page
 def risk_budget(request: HttpRequest) -> HttpResponse:
     user, (site, context) = user_of(request), chosen_site(request, Right.VIEW)
-    matrix, may_change = site.current_matrix().matrix, can(user, Right.CONFIGURE, site)
-    if request.method == "POST" and not may_change:
-        raise PermissionDenied
+    matrix, may_change = site.current_matrix().matrix, may_submit(request, Right.CONFIGURE, site)
     form = _budget_form(request, site, matrix)
 
     def save(reason: str, **given: float | None) -> None:

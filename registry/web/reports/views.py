@@ -14,11 +14,10 @@ from django.views.decorators.http import require_safe
 
 from registry.listing.links import changed_url
 from registry.reports.download import download
-from registry.services.base.errors import ServiceError
 from registry.services.base.permissions import Right, can
 from registry.services.reports import making
 from registry.web.common.access import chosen_site, find_hazard, user_of
-from registry.web.common.forms import show_problems
+from registry.web.common.forms import catch_problems
 from registry.web.common.navigation import switch
 from registry.web.common.polling import Live
 from registry.web.reports.forms import EvidenceForm, PlantForm, ReportForm
@@ -71,10 +70,8 @@ def _fetch(
     context: dict[str, Any] = {"title": title, "back": back, "form": form}
     answer = None
     if form.is_valid():
-        try:
+        with catch_problems(form):
             answer = ask(**form.cleaned_data)
-        except ServiceError as error:
-            show_problems(form, error)
     if answer is None:
         return render(request, "registry/reports/fetch.html", context)
     if "download" in request.GET:

@@ -12,9 +12,9 @@ from django.utils.translation import gettext_lazy as _
 from registry.lists.campaigns import CampaignListing
 from registry.lists.reviews import ReviewListing, reviewers_at, with_risk
 from registry.models.reviews import Campaign, ReviewStatus
-from registry.services.base.permissions import Right, can, sites_for
+from registry.services.base.permissions import Right, sites_for
 from registry.services.reviews import campaigns as service
-from registry.web.common.access import find_row, user_of
+from registry.web.common.access import find_row, may_submit, user_of
 from registry.web.common.fields import AreaField, UserField, set_area_choices, set_choices
 from registry.web.common.form_views import form_page, posted, submit
 from registry.web.common.forms import ModelForm, ReasonForm
@@ -63,9 +63,7 @@ def campaigns(request: HttpRequest) -> HttpResponse:
 def campaign(request: HttpRequest, pk: int) -> HttpResponse:
     user = user_of(request)
     row = find_row(request, Campaign.objects.select_related("site", "area"), pk)
-    manages = can(user, Right.APPROVE, row.site)
-    if request.method == "POST" and not manages:
-        raise PermissionDenied
+    manages = may_submit(request, Right.APPROVE, row.site)
     help_text = _("Unfinished reviews go back to their own dates.")
     form = ReasonForm(posted(request), _("Why it is cancelled"), help_text)
     save = partial(service.cancel_campaign, user, row)

@@ -5,7 +5,6 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
@@ -13,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from registry.listing.paging import get_page
 from registry.models import State
 from registry.services.base.errors import ServiceError
-from registry.services.base.permissions import Right, can
+from registry.services.base.permissions import Right
 from registry.services.base.validation import MAX_REASON_LENGTH
 from registry.services.reviews import flow
 from registry.services.reviews.briefing import Briefing
@@ -23,7 +22,7 @@ from registry.services.reviews.checklist import (
     checklist_of,
     revision_under_review,
 )
-from registry.web.common.access import user_of
+from registry.web.common.access import require_right, user_of
 from registry.web.common.form_views import form_page, posted
 from registry.web.reviews.review import ReviewPage, find_review
 
@@ -91,8 +90,7 @@ def _facts(briefing: Briefing) -> dict[str, dict[str, Any]]:
 @form_page
 def checklist(request: HttpRequest, pk: int) -> HttpResponse:
     user, review, data = user_of(request), find_review(request, pk), posted(request)
-    if not can(user, Right.EDIT, review.site):
-        raise PermissionDenied
+    require_right(request, Right.EDIT, review.site)
     if data is None and (review.is_submitted or not ReviewPage(user, review).may_work):
         return redirect("web:review", pk)
     revision = revision_under_review(review)

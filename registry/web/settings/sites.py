@@ -15,11 +15,10 @@ from django.views.decorators.http import require_safe
 from registry.models import Area, Equipment, Hazard, Site
 from registry.services.base.permissions import (
     Right,
-    can,
     can_everywhere,
 )
 from registry.services.core import sites
-from registry.web.common.access import chosen_site, find_row, user_of
+from registry.web.common.access import chosen_site, find_row, may_submit, user_of
 from registry.web.common.form_views import form_page, posted, show_form, submit
 from registry.web.common.forms import ModelForm
 from registry.web.common.navigation import Frame
@@ -100,9 +99,7 @@ def add_site(request: HttpRequest) -> HttpResponse:
 def areas(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
     chosen, context = chosen_site(request, Right.VIEW)
-    may_edit = can(user, Right.EDIT, chosen)
-    if request.method == "POST" and not may_edit:
-        raise PermissionDenied
+    may_edit = may_submit(request, Right.EDIT, chosen)
     form, save = NewAreaForm(posted(request)), partial(sites.create_area, user, chosen)
     if done := submit(request, form, save, request.get_full_path()):
         return done

@@ -15,12 +15,11 @@ from django.views.decorators.http import require_POST
 from registry.listing.paging import get_page
 from registry.models import Scope, User
 from registry.services.accounts import tokens, users
-from registry.services.base.errors import ServiceError
 from registry.services.base.permissions import sites_for
 from registry.web.common.access import user_of
 from registry.web.common.fields import RowField, set_choices
 from registry.web.common.form_views import form_page, posted
-from registry.web.common.forms import show_problems
+from registry.web.common.forms import catch_problems
 
 
 class TokenForm(forms.Form):
@@ -57,11 +56,8 @@ def token_list(request: HttpRequest) -> HttpResponse:
         given = dict(form.cleaned_data)
         days = given.pop("days")
         given["expires_at"] = timezone.now() + timedelta(days=days) if days else None
-        try:
+        with catch_problems(form):
             made = tokens.create_token(actor, given.pop("user", actor), **given)
-        except ServiceError as error:
-            show_problems(form, error)
-        else:
             context["made"], context["secret"] = made
             form = TokenForm(None, actor)
     context |= {

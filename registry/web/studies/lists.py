@@ -4,7 +4,6 @@ from functools import partial
 from typing import Any
 
 from django import forms
-from django.core.exceptions import PermissionDenied
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -17,10 +16,10 @@ from registry.lists.studies import StudyListing
 from registry.lists.study_rows import UncoveredRowListing
 from registry.models import Site
 from registry.models.studies import Study, StudyRow
-from registry.services.base.permissions import Right, can, sites_for
+from registry.services.base.permissions import Right, sites_for
 from registry.services.studies import queries
 from registry.services.studies.studies import add_row, create_study, set_threshold, update_study
-from registry.web.common.access import find_row, require_sites, user_of
+from registry.web.common.access import find_row, may_submit, require_sites, user_of
 from registry.web.common.fields import SiteField, set_site_choices
 from registry.web.common.form_views import form_page, posted, show_form, submit
 from registry.web.common.forms import ModelForm
@@ -124,9 +123,7 @@ def criticality(request: HttpRequest) -> HttpResponse:
         (sites.filter(code=named) if named.isprintable() and named else sites)[:1]
     )
     form = ThresholdForm(posted(request), initial={"threshold": queries.threshold_of(site)})
-    may_edit = can(user, Right.CONFIGURE, site)
-    if request.method == "POST" and not may_edit:
-        raise PermissionDenied
+    may_edit = may_submit(request, Right.CONFIGURE, site)
     form.fields["threshold"].disabled = not may_edit
     if done := submit(request, form, partial(set_threshold, user, site), request.get_full_path()):
         return done

@@ -17,12 +17,13 @@ from registry.models.worksheets import SavedMapping, SheetImport
 from registry.services.base.validation import as_invalid
 from registry.web.common.fields import (
     AreaField,
+    FilesField,
     SiteField,
+    reason_field,
     set_area_choices,
     set_choices,
     set_site_choices,
 )
-from registry.web.hazards.upload_forms import FilesField
 
 # Keeps a form within the number of fields that a request may have.
 MOST_COLUMNS = 300
@@ -155,7 +156,7 @@ class SettingsForm(forms.Form):
         label=_("Change the shared items, and with them every hazard that uses them"),
         required=False,
     )
-    reason = forms.CharField(label=_("Reason (optional)"), required=False, max_length=2000)
+    reason = reason_field(label=_("Reason (optional)"))
     mapping_name = forms.CharField(
         label=_("Save as a mapping named"), required=False, max_length=100
     )

@@ -20,14 +20,14 @@ from registry.listing.paging import PAGE_SIZE, SHORT_PAGE_SIZE, KeyPaginator, ge
 from registry.models import User
 from registry.models.worksheets import ImportStatus, SavedMapping, SheetImport
 from registry.services.base.errors import Forbidden, ServiceError, Stale
-from registry.services.base.permissions import Right, can, sites_for
+from registry.services.base.permissions import Right
 from registry.services.jobs import cancel_job
 from registry.services.worksheets import importing, mappings
 from registry.services.worksheets.background import progress_of
 from registry.services.worksheets.summary import remarks_in
-from registry.web.common.access import find_row, user_of
+from registry.web.common.access import find_row, may_submit, require_sites, user_of
 from registry.web.common.form_views import form_page
-from registry.web.common.forms import show_problems
+from registry.web.common.forms import catch_problems, show_problems
 from registry.web.worksheets.forms import FilesForm, SettingsForm
 from solver import Source, parse_document
 
@@ -46,19 +46,15 @@ _PERMISSIONS = ("replace", "update_shared")
 
 @form_page
 def start(request: HttpRequest) -> HttpResponse:
-    user = user_of(request)
-    if not (sites := list(sites_for(user, Right.EDIT))):
-        raise PermissionDenied
+    sites = require_sites(request, Right.EDIT)
     posted = {"data": request.POST, "files": request.FILES} if request.method == "POST" else {}
     form = FilesForm(sites, **posted)
     if form.is_valid():
         values = form.cleaned_data
         options = Options.model_validate(values["mapping"].options if values["mapping"] else {})
-        try:
+        with catch_problems(form):
             place = {"site": values.get("site"), "area": values["area"]}
             return open_wizard(request, values["sources"], options, **place)
-        except ServiceError as error:
-            show_problems(form, error)
     imports = SheetImport.objects.filter(site__in=sites).select_related("site", "created_by")
     imports = imports.defer("summary").order_by("-id")
     context = {
@@ -82,9 +78,7 @@ def open_wizard(
 def review(request: HttpRequest, pk: int) -> HttpResponse:
     user = user_of(request)
     row = find_row(request, SheetImport.objects.select_related("site", "job"), pk)
-    may_edit = can(user, Right.EDIT, row.site)
-    if request.method == "POST" and not may_edit:
-        raise PermissionDenied
+    may_edit = may_submit(request, Right.EDIT, row.site)
     context: dict[str, Any] = {"row": row, "may_edit": may_edit}
     if row.status == ImportStatus.WORKING:
         if request.method == "POST" and "cancel" in request.POST and row.job:

@@ -7,6 +7,7 @@ import textwrap
 
 from bowtie import __version__
 from bowtie.data_folder import IS_CHECKOUT
+from bowtie.memory import collect_less_often
 
 # These need no register, so they skip Django's start-up and touch no data folder.
 SOLVER_COMMANDS = ("solve", "convert")
@@ -24,6 +25,8 @@ def start_command() -> str:
 
 
 def use_default_settings() -> None:
+    """Every process that loads Django starts here."""
+    collect_less_often()
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "bowtie.settings")
 
 

@@ -1,4 +1,4 @@
-"""Shortens garbage collection pauses in long-lived processes."""
+"""Shortens garbage collection pauses."""
 
 import gc
 
@@ -6,8 +6,13 @@ import gc
 _OBJECTS_BETWEEN_COLLECTIONS = 20_000
 
 
+def collect_less_often() -> None:
+    """Call it before Django loads: collections would take a fifth of the start-up."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+
+
 def tune_garbage_collector() -> None:
     """Call it once everything is loaded, so that collections skip Django's and numba's objects."""
     gc.collect()
     gc.freeze()
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    collect_less_often()

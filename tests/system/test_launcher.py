@@ -167,7 +167,8 @@ def test_it_says_why_and_exits_when_its_workers_keep_dying(tmp_path, redis_url):
     broken = make_environment(tmp_path / "venv", set(pinned_packages()) - {"packaging"})
     impatient = (
         "from bowtie import commands; from bowtie.launcher import supervisor; "
-        "supervisor.MAX_DEATHS = 2; commands.main()"
+        "supervisor.MAX_DEATHS = 2; usual = supervisor.worker_commands; "
+        "supervisor.worker_commands = lambda: {'worker': usual()['worker']}; commands.main()"
     )
     command = [broken / "bin/python", "-c", impatient, "run", "--port=0"]
     env = new_register(tmp_path / "data", REDIS_URL=redis_url)

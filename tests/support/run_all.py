@@ -1,14 +1,17 @@
 """What `scripts/test` runs, once it has made the environment."""
 
 import os
+import re
 import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 
+from tests.support.quick import quick_selection
 from tests.support.servers import SHARED_POSTGRES, postgres_server
 from tests.support.tools import find, how_to_get, in_ci, install_from_apt, missing_tools
 
@@ -25,7 +28,7 @@ NPM_SCRIPTS = {"JavaScript lint": "lint", "JavaScript types": "types", "JavaScri
 
 
 def run(title, arguments, program=sys.executable, **variables):
-    """Gives the program's exit status and its last line, and shows its output in one piece."""
+    """Gives the program's exit status and its output, and shows its output in one piece."""
     started = time.monotonic()
     done = subprocess.run(
         [program, *arguments],
@@ -37,7 +40,7 @@ def run(title, arguments, program=sys.executable, **variables):
     )
     output = done.stdout.strip()
     print(f"\n--- {title}, {time.monotonic() - started:.0f} s\n{output}")
-    return done.returncode, output.rpartition("\n")[2]
+    return done.returncode, output
 
 
 def check():
@@ -74,17 +77,26 @@ def test_on(database, pytest_arguments):
         command += [f"--numprocesses={cores}", "--dist=loadfile", "--no-loadscope-reorder"]
     else:
         command += [f"--numprocesses={cores // 2 if cores > 2 else 0}", "--database-only"]
-    status, summary = run(title, command, TEST_DATABASE=database.lower())
+    status, output = run(title, command, TEST_DATABASE=database.lower())
     none_wanted = database != "SQLite" and bool(pytest_arguments) and status == NO_TESTS_SELECTED
-    return [(title, status == 0 or none_wanted, summary)]
+    return [(title, status == 0 or none_wanted, summarise(output))]
 
 
-def run_steps(pytest_arguments):
+def summarise(pytest_output):
+    """Its last line, and how many tests were skipped for each cause."""
+    skipped = Counter()
+    for count, cause in re.findall(r"^SKIPPED \[(\d+)\] \S+ (.*)", pytest_output, re.MULTILINE):
+        skipped[cause] += int(count)
+    causes = (f"{count:>11} skipped: {cause}" for cause, count in skipped.most_common())
+    return "\n".join([pytest_output.rpartition("\n")[2], *causes])
+
+
+def run_steps(pytest_arguments, quick):
     """All at once, since many tests spend their time waiting for another process."""
     with ExitStack() as stack, ThreadPoolExecutor() as pool:
         steps = [pool.submit(check), pool.submit(check_javascript)]
         databases = ["SQLite"]
-        if find("initdb"):
+        if find("initdb") and not quick:
             server = stack.enter_context(postgres_server())
             os.environ[SHARED_POSTGRES] = f"{server.port}:{server.password}"
             databases.append("PostgreSQL")
@@ -95,10 +107,14 @@ def run_steps(pytest_arguments):
         return [outcome for step in steps for outcome in step.result()]
 
 
-def main(pytest_arguments):
+def main(arguments):
+    quick = "--quick" in arguments
+    pytest_arguments = [argument for argument in arguments if argument != "--quick"]
+    if quick:
+        pytest_arguments += quick_selection()
     sys.stdout.reconfigure(line_buffering=True)
     started = time.monotonic()
-    if tools := missing_tools():
+    if (tools := missing_tools()) and not quick:
         install_from_apt(tools)
     missing = missing_tools()
 
@@ -108,9 +124,11 @@ def main(pytest_arguments):
         os.environ["TEST_RUN_FOLDER"] = tempfile.mkdtemp(dir=folder)
         # The tests start dozens of processes, and each would compile the project anew.
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-        steps = run_steps(pytest_arguments)
+        steps = run_steps(pytest_arguments, quick)
 
     print(f"\n--- summary after {time.monotonic() - started:.0f} s")
+    if quick:
+        print("SKIPPED PostgreSQL, browsers, real processes and most topics' tests: --quick")
     for tool in missing:
         print("FAILED " if in_ci() else "SKIPPED", f"the tests that need it: {how_to_get(tool)}")
     for title, passed, summary in steps:

@@ -1,4 +1,4 @@
-"""Twenty clients read and write at once, and then everything that they were told is checked.
+"""Twenty clients read and write at once, then every acknowledged write is checked.
 
     .venv/bin/python -m benchmarks.concurrency [--seconds N] [--clients N] [--database NAME]
 

@@ -14,11 +14,10 @@ import sys
 import time
 from typing import Any
 
-from benchmarks.service import TOOLS, register
+from benchmarks.service import TOOLS, chosen_modes, running_register
 from tests.support.needs import ROOT
 from tests.support.processes import wait_for
 from tests.support.service import SOLVE_SECONDS, Client
-from tests.support.tools import find, how_to_get
 
 TARGET_SECONDS = 2.0
 POLL_SECONDS = 0.1
@@ -65,7 +64,7 @@ def measure(client: Client, pfd: float) -> tuple[float, float]:
 
 
 def report(mode: str, hazards: int, runs: int) -> bool:
-    with register(mode) as client:
+    with running_register(mode) as client:
         for number in range(hazards):
             client.save(hazard(number))
         await_all(client)
@@ -89,9 +88,7 @@ def main() -> int:
     options = parser.parse_args()
     if min(options.runs, options.hazards) < 1:
         parser.error("--runs and --hazards must be at least 1")
-    modes = [options.mode] if options.mode else list(TOOLS)
-    if missing := [tool for mode in modes for tool in TOOLS[mode] if not find(tool)]:
-        parser.error("; ".join(map(how_to_get, missing)))
+    modes = chosen_modes(parser, options.mode)
     met = [report(mode, options.hazards, options.runs) for mode in modes]
     return 0 if all(met) else 1
 

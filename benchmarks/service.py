@@ -27,7 +27,7 @@ TOOLS = {"embedded": [], "celery": ["initdb", "redis-server"]}
 
 
 @contextmanager
-def register(mode: str) -> Iterator[Client]:
+def running_register(mode: str) -> Iterator[Client]:
     with ExitStack() as stack:
         env = environment(BOWTIE_DATA_DIR=stack.enter_context(tempfile.TemporaryDirectory()))
         if mode == "celery":
@@ -57,7 +57,7 @@ def open_large_tree(client: Client) -> float:
 
 
 def report(mode: str, runs: int) -> bool:
-    with register(mode) as client:
+    with running_register(mode) as client:
         measure(client, seed=0)  # waits for the worker to start
         saves, totals = zip(*(measure(client, seed + 1) for seed in range(runs)), strict=True)
         drawing = open_large_tree(client)
@@ -71,6 +71,13 @@ def report(mode: str, runs: int) -> bool:
     return met
 
 
+def chosen_modes(parser: argparse.ArgumentParser, chosen: str | None) -> list[str]:
+    modes = [chosen] if chosen else list(TOOLS)
+    if missing := [tool for mode in modes for tool in TOOLS[mode] if not find(tool)]:
+        parser.error("; ".join(map(how_to_get, missing)))
+    return modes
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--runs", type=int, default=20)
@@ -78,10 +85,7 @@ def main() -> int:
     options = parser.parse_args()
     if options.runs < 1:
         parser.error("--runs must be at least 1")
-    modes = [options.mode] if options.mode else list(TOOLS)
-    if missing := [tool for mode in modes for tool in TOOLS[mode] if not find(tool)]:
-        parser.error("; ".join(map(how_to_get, missing)))
-    met = [report(mode, options.runs) for mode in modes]
+    met = [report(mode, options.runs) for mode in chosen_modes(parser, options.mode)]
     return 0 if all(met) else 1
 
 

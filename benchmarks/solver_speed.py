@@ -9,6 +9,7 @@ from statistics import median
 from tempfile import TemporaryDirectory
 
 import solver
+from benchmarks.aralia import SCRAM
 from benchmarks.measure import ROOT, SHARED, SOLVE, best_run, timings
 from benchmarks.models import Data, benchmark_bowtie, chain, wide_gate
 
@@ -49,9 +50,7 @@ def event_tree() -> None:
         return
     print(f"pwr-lloca, whole process: {best_run([*SOLVE, '--json', path], 3).seconds:.2f} s")
     if shutil.which("scram"):
-        scram = best_run(
-            ["scram", "--bdd", "--probability", "1", "--importance", "1", "-l", "1", path], 3
-        )
+        scram = best_run([*SCRAM, path], 3)
         print(f"  SCRAM: {scram.seconds:.2f} s")
     data = solver.read_files([SHARED / "aralia" / "edf9205.xml"])[0].to_data()
     times = [timings(partial(parse_and_solve, over_gates(data, n)), 3)[0] for n in (1, 9)]

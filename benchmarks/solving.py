@@ -1,4 +1,4 @@
-"""Solving a whole plant anew, what an impairment waits meanwhile, and a restart after a kill.
+"""Times a full solve of a plant, an impairment during it, and a restart after a kill.
 
     .venv/bin/python -m benchmarks.solving [--hazards N] [--setup embedded|one|two]
 
@@ -56,10 +56,10 @@ SETUPS = {
 
 
 @dataclass
-class Figures:
-    """`anew` has seconds and the number of results, and `waits` seconds for each impairment."""
+class Timings:
+    """`full_solves` has seconds and result counts; `waits` has seconds per impairment."""
 
-    anew: dict[str, tuple[float, int]]
+    full_solves: dict[str, tuple[float, int]]
     waits: dict[str, list[float]]
 
 
@@ -90,8 +90,8 @@ def impairment_wait(client: Any) -> float:
     return seconds
 
 
-def waits_beside(client: Any, kind: str) -> list[float]:
-    """Only those count at whose end a job of this kind was still unfinished."""
+def waits_during(client: Any, kind: str) -> list[float]:
+    """Only waits that ended while a job of this kind was still unfinished are counted."""
 
     def busy(*statuses: str) -> bool:
         return any(job["kind"] == kind for status in statuses for job in jobs(client, status))
@@ -121,7 +121,7 @@ def upgrade(env: Environment) -> tuple[float, int]:
 
 
 @contextmanager
-def register(plant: Plant, setup: Setup) -> Iterator[tuple[Environment, Any]]:
+def running_register(plant: Plant, setup: Setup) -> Iterator[tuple[Environment, Any]]:
     with ExitStack() as stack:
         env = stack.enter_context(plant.copy())
         if setup.workers:
@@ -134,20 +134,20 @@ def register(plant: Plant, setup: Setup) -> Iterator[tuple[Environment, Any]]:
         yield env, client
 
 
-def measure(plant: Plant, setup: Setup) -> Figures:
-    with register(plant, setup) as (env, client):
-        anew = {SOLVE_ALL: solve_all(env)}
+def measure(plant: Plant, setup: Setup) -> Timings:
+    with running_register(plant, setup) as (env, client):
+        full_solves = {SOLVE_ALL: solve_all(env)}
         waits = {"at rest": [impairment_wait(client) for _ in range(IMPAIRMENTS)]}
         manage(env, "solve_all")
-        waits[f"beside {SOLVE_ALL}"] = waits_beside(client, "solve_batch")
-        anew["An upgrade of the solver"] = upgrade(env)
+        waits[f"beside {SOLVE_ALL}"] = waits_during(client, "solve_batch")
+        full_solves["An upgrade of the solver"] = upgrade(env)
         await_rest(client)
         if stale := json.loads(inside(env, "faults"))["results"]:
             raise RuntimeError("\n".join(stale[:20]))
         for number in range(2):
             client.save(grid(HUGE_SIZE + number, f"HUGE-{number}"))
-        waits["beside two huge trees"] = waits_beside(client, "solve")
-    return Figures(anew, waits)
+        waits["beside two huge trees"] = waits_during(client, "solve")
+    return Timings(full_solves, waits)
 
 
 def restart_after_kill(plant: Plant) -> float:
@@ -177,11 +177,14 @@ def _waits(seconds: list[float]) -> str:
     return f"{statistics.median(seconds):.2f} s; {max(seconds):.2f} s ({len(seconds)})"
 
 
-def print_figures(hazards: int, found: dict[str, Figures]) -> None:
+def print_figures(hazards: int, found: dict[str, Timings]) -> None:
     columns = list(found.values())
     rows = [
-        [f"{name} (results)", *("{:.1f} s ({:,})".format(*one.anew[name]) for one in columns)]
-        for name in columns[0].anew
+        [
+            f"{name} (results)",
+            *("{:.1f} s ({:,})".format(*one.full_solves[name]) for one in columns),
+        ]
+        for name in columns[0].full_solves
     ]
     rows += [
         [f"Impairment {name}: median; slowest (count)", *(_waits(c.waits[name]) for c in columns)]
@@ -190,16 +193,16 @@ def print_figures(hazards: int, found: dict[str, Figures]) -> None:
     print_table([f"{hazards:,} hazards", *(SETUPS[name].title for name in found)], rows)
 
 
-def targets(hazards: int, found: dict[str, Figures]) -> Iterator[tuple[str, bool]]:
+def targets(hazards: int, found: dict[str, Timings]) -> Iterator[tuple[str, bool]]:
     limit = SECONDS_PER_THOUSAND * max(hazards / 1000, 1)
     for name, figures in found.items():
         title, waits = SETUPS[name].title, figures.waits.values()
-        slowest = max(seconds for seconds, _solved in figures.anew.values())
+        slowest = max(seconds for seconds, _solved in figures.full_solves.values())
         yield f"{title}: all anew in under {limit:g} s", slowest < limit
-        prompt = all(some and max(some) < IMPAIRMENT_SECONDS for some in waits)
+        prompt = all(times and max(times) < IMPAIRMENT_SECONDS for times in waits)
         yield f"{title}: every impairment shown within {IMPAIRMENT_SECONDS} s", prompt
     if {"one", "two"} <= found.keys():
-        ratio = found["one"].anew[SOLVE_ALL][0] / found["two"].anew[SOLVE_ALL][0]
+        ratio = found["one"].full_solves[SOLVE_ALL][0] / found["two"].full_solves[SOLVE_ALL][0]
         text = f"{SOLVE_ALL}: two workers are {ratio:.2f} times as fast as one; at least {SPEED_UP}"
         yield text, ratio >= SPEED_UP
 

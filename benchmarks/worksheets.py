@@ -68,12 +68,10 @@ def report(count: int, ending: str, on_postgresql: bool) -> bool:
             env["DATABASE_URL"] = stack.enter_context(postgres_server(durable=True)).new_database()
         manage(env, "migrate")
         write_sheet(sheet := folder / f"hazop.{ending}", count)
-        os.environ.clear()
-        os.environ.update(env)
         used = os.times().children_user
-        first = run([*MANAGE, "import_hazards", sheet])
+        first = run([*MANAGE, "import_hazards", sheet], env)
         used = os.times().children_user - used
-        again = run([*MANAGE, "import_hazards", sheet])
+        again = run([*MANAGE, "import_hazards", sheet], env)
     hazards = -(-count // ROWS_PER_HAZARD)
     if (first.output.count(": created"), again.output.count(": unchanged")) != (hazards, hazards):
         sys.exit(f"{count} rows did not give {hazards} hazards, once.")

@@ -16,7 +16,7 @@ from solver.scenario import Scenario
 from solver.version import SOLVER_VERSION
 from solver.warnings import warning
 
-_MOST_IMPORTANCE_ENTRIES = 2_000_000
+_MAX_IMPORTANCE_ENTRIES = 2_000_000
 
 # The top event is under None, and each outcome under its code.
 _Targets = dict[str | None, Target]
@@ -97,7 +97,7 @@ def _target(model: Model, figures: Figures, key: Key) -> Target:
 def _add_importance(
     model: Model, diagrams: Diagrams, targets: _Targets, allowance: Allowance
 ) -> list[ResultWarning]:
-    if len(targets) * len(model.scenario.left_side) > _MOST_IMPORTANCE_ENTRIES:
+    if len(targets) * len(model.scenario.left_side) > _MAX_IMPORTANCE_ENTRIES:
         return [warning("no_importance", [])]
     measures = {}
     try:

@@ -39,7 +39,7 @@ MAX_ITEMS = 100_000
 MAX_SEQUENCES = 10_000
 MAX_TREE_DEPTH = 100
 # Finding the nearest code reads every code, so a file full of typos gets only a few hints.
-_MOST_HINTS = 5
+_MAX_HINTS = 5
 
 _KINDS_FOR: dict[Role, set[type[Item]]] = {
     "logic": {Event, Gate, Barrier, Threat, DegradationFactor},
@@ -64,7 +64,7 @@ def check_structure(document: Document) -> None:
 
 
 def check_values(document: Document, parameters: Mapping[str, float]) -> None:
-    """That the numbers stay in range with these parameters set."""
+    """Check that the numbers stay in range with these parameters set."""
     _raise_any(_Checker(document).values(parameters))
 
 
@@ -116,7 +116,7 @@ class _Checker:
         if code not in self.by_code:
             self.hints += 1
             fitting = (known for known in self.by_code if self._fits(known, role))
-            hint = suggestion(code, fitting) if self.hints <= _MOST_HINTS else ""
+            hint = suggestion(code, fitting) if self.hints <= _MAX_HINTS else ""
             return _("Unknown code '{code}'.").format(code=code) + hint
         return {
             "logic": _("'{code}' is not an event, a gate or a barrier."),

@@ -220,7 +220,7 @@ def main(
     options = parser.parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
-    # Loading the kernel makes a great many objects that live for ever.
+    # Loading the kernel creates many objects that are never freed.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
     try:

@@ -16,7 +16,7 @@ from solver.quantities import significant
 from solver.result import CutSet, CutSets
 
 # Ranks the sets that hold an event with no number, so that short ones come first.
-_STAND_IN = 0.01
+_PLACEHOLDER_VALUE = 0.01
 
 
 @dataclass
@@ -97,8 +97,10 @@ class CutSetSolver:
 
     def _largest(self, family: Family, factor: float, options: CutSetOptions) -> list[CutSet]:
         unknown = np.isnan(self._weights)
-        # A limit on value cannot speak about a set whose value is not known.
-        ranking: Floats = np.where(unknown, 1.0 if options.min_value else _STAND_IN, self._weights)
+        # A cut-off by value cannot be applied to a set whose value is not known.
+        ranking: Floats = np.where(
+            unknown, 1.0 if options.min_value else _PLACEHOLDER_VALUE, self._weights
+        )
         if options.min_value and not factor:
             return []
         found = family.largest(

@@ -9,8 +9,8 @@ from solver.items import all_items
 from solver.result import Bounds, CutSets, Figure, Importance, Result, Target, Uncertainty
 from solver.scenario import Overrides
 
-_MOST_ROWS = 10
-_MOST_SEQUENCES = 50
+_MAX_ROWS = 10
+_MAX_SEQUENCES = 50
 _WIDTH = 100
 
 
@@ -80,7 +80,7 @@ def _sections(document: Document, result: Result, overrides: Overrides) -> Itera
             (s["outcome"], _figure(s), ", ".join(f"{p['code']} {p['state']}" for p in s["path"]))
             for s in result["sequences"]
         ]
-        yield _table("Sequences", ("Outcome", unit, "Path"), sequences, _MOST_SEQUENCES)
+        yield _table("Sequences", ("Outcome", unit, "Path"), sequences, _MAX_SEQUENCES)
     harmful = {outcome.code for outcome in document.outcomes if outcome.harmful}
     targets = [(o["code"], o) for o in result["outcomes"] if o["code"] in harmful]
     for name, target in [("the top event", top), *targets]:
@@ -116,7 +116,7 @@ def _cut_sets(name: str, target: Target, cut_sets: CutSets, unit: str) -> str:
     if "split_factor" in cut_sets:
         sums += f". Cut set values include the splits' share, {cut_sets['split_factor']:.4g}"
     rows = [(_number(c["value"]), " ".join(c["events"]) or "(always)") for c in cut_sets["largest"]]
-    return text + _paragraph(sums) + _table("  The largest", (unit, "Events"), rows, _MOST_ROWS)[1:]
+    return text + _paragraph(sums) + _table("  The largest", (unit, "Events"), rows, _MAX_ROWS)[1:]
 
 
 def _importance(name: str, entries: list[Importance], names: dict[str, str]) -> str:
@@ -136,7 +136,7 @@ def _importance(name: str, entries: list[Importance], names: dict[str, str]) -> 
         if entry["fussell_vesely"] is not None
     ]
     header = ("Code", "Fussell-Vesely", "Birnbaum", "RAW", "RRW", "Name")
-    return _table(f"Importance for {name}", header, rows, _MOST_ROWS)
+    return _table(f"Importance for {name}", header, rows, _MAX_ROWS)
 
 
 def uncertainty_report(uncertainty: Uncertainty) -> str:
@@ -160,4 +160,4 @@ def uncertainty_report(uncertainty: Uncertainty) -> str:
         for s in (uncertainty["top"]["tornado"] if uncertainty["top"] else [])
     ]
     header = ("Input", "Low", "High", "Per year if low", "Per year if high")
-    return text + _table("Sensitivity of the top event", header, swings, _MOST_ROWS)
+    return text + _table("Sensitivity of the top event", header, swings, _MAX_ROWS)

@@ -98,11 +98,15 @@ def _branches(
     if node.branches[0].when:
         side.choices.append(Choice(node.split, before, turns))
     else:
-        _draw_lots(turns, [branch.probability or 0.0 for branch in node.branches], side, graph)
+        _add_branch_variables(
+            turns, [branch.probability or 0.0 for branch in node.branches], side, graph
+        )
     return [(turn, branch.then) for turn, branch in zip(turns, node.branches, strict=True)]
 
 
-def _draw_lots(turns: list[Turn], chances: list[float], side: RightSide, graph: Graph) -> None:
+def _add_branch_variables(
+    turns: list[Turn], chances: list[float], side: RightSide, graph: Graph
+) -> None:
     """Halve the branches again and again, with an independent variable for each halving."""
     pending = [(0, len(turns), TRUE)]
     for first, end, reached in pending:

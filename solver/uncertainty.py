@@ -24,14 +24,14 @@ from solver.version import SOLVER_VERSION
 from solver.warnings import warning
 
 MAX_TRIALS = 1_000_000
-_MOST_SAMPLES = 50_000_000
+_MAX_SAMPLES = 50_000_000
 # A batch of trials is sized to about this many node visits, so that cancel answers quickly.
-_WORK_AT_ONCE = 50_000_000
-_CELLS_AT_ONCE = 2_000_000
-_BINS = 40
-_BARS = 20
+_NODE_VISITS_PER_BATCH = 50_000_000
+_CELLS_PER_BATCH = 2_000_000
+_HISTOGRAM_BINS = 40
+_TORNADO_BARS = 20
 # How far the tornado moves a number that has no distribution.
-_FACTOR = 3.0
+_TORNADO_FACTOR = 3.0
 
 
 @dataclass
@@ -45,7 +45,7 @@ class _Input:
         if self.distribution:
             low, high = distributions.percentiles(self.distribution, self.number)
         else:
-            low, high = sorted((self.number / _FACTOR, self.number * _FACTOR))
+            low, high = sorted((self.number / _TORNADO_FACTOR, self.number * _TORNADO_FACTOR))
         if self.key == "value":
             return low, high
         return max(low, 0.0), min(high, 1.0) if self.key in {"probability", "pfd"} else high
@@ -79,7 +79,7 @@ class _Trials:
         self._diagram = diagrams.holding(model.plain, roots, allowance)
         cells = len(self._diagram.variables) + len(model.scenario.items)
         self._batch = max(
-            2, min(_WORK_AT_ONCE // len(self._diagram.nodes), _CELLS_AT_ONCE // cells)
+            2, min(_NODE_VISITS_PER_BATCH // len(self._diagram.nodes), _CELLS_PER_BATCH // cells)
         )
         self.clipped: Counter[str] = Counter()
 
@@ -113,7 +113,7 @@ def run_trials(
     progress: Callable[[float], None] | None,
 ) -> Uncertainty:
     document = scenario.document
-    most = min(MAX_TRIALS, _MOST_SAMPLES // (1 + len(document.outcomes)))
+    most = min(MAX_TRIALS, _MAX_SAMPLES // (1 + len(document.outcomes)))
     if not 1 <= trials <= most:
         message = _("This bow-tie takes from 1 to {limit} trials.").format(limit=f"{most:,}")
         raise DocumentError([Problem("trials", message)])
@@ -173,7 +173,7 @@ def run_trials(
 
 
 def _inputs(model: Model) -> Iterator[_Input]:
-    """The written numbers that the model uses. A group's first member speaks for all."""
+    """The written numbers that the model uses. A group's come from its first member."""
     scenario = model.scenario
     items = scenario.items
     used = set(scenario.in_use)
@@ -197,7 +197,7 @@ def _inputs(model: Model) -> Iterator[_Input]:
 
 
 def _clip_warnings(clipped: Counter[str], trials: int) -> Iterator[ResultWarning]:
-    for code, count in clipped.most_common(_BARS):
+    for code, count in clipped.most_common(_TORNADO_BARS):
         yield warning("clipped_draws", [code], percent=100 * count / trials)
 
 
@@ -235,7 +235,7 @@ def _tornadoes(
                     }
                 )
         swings.sort(key=lambda swing: -abs(swing["at_high"] - swing["at_low"]))
-        tornadoes.append(swings[:_BARS])
+        tornadoes.append(swings[:_TORNADO_BARS])
     return tornadoes
 
 
@@ -260,7 +260,7 @@ def _histogram(samples: Floats) -> Histogram:
     positive = samples[samples > 0]
     lowest, highest = float(samples.min()), float(samples.max())
     if len(positive) and highest > 10 * positive.min():
-        counts, edges = np.histogram(np.log10(positive), _BINS)
+        counts, edges = np.histogram(np.log10(positive), _HISTOGRAM_BINS)
         zeros = len(samples) - len(positive)
         return {
             "scale": "log",
@@ -270,5 +270,5 @@ def _histogram(samples: Floats) -> Histogram:
         }
     if highest - lowest <= 1e-12 * highest:
         return {"scale": "linear", "edges": [lowest, highest], "counts": [len(samples)], "zeros": 0}
-    counts, edges = np.histogram(samples, _BINS)
+    counts, edges = np.histogram(samples, _HISTOGRAM_BINS)
     return {"scale": "linear", "edges": edges.tolist(), "counts": counts.tolist(), "zeros": 0}

@@ -5,7 +5,7 @@ from typing import Any
 from solver.language import _
 from solver.result import ResultWarning
 
-_MOST_CODES_SHOWN = 12
+_MAX_CODES_SHOWN = 12
 
 
 def warning(kind: str, codes: list[str], **details: Any) -> ResultWarning:
@@ -21,7 +21,9 @@ def warning_text(warning: ResultWarning) -> str:
         return warning["message"]
     if details.get("events") == []:
         template = _("{codes} stands twice on one path, and earns its credit only once.")
-    words = {key: _in_words(value) for key, value in {"codes": warning["codes"], **details}.items()}
+    words = {
+        key: _format_detail(value) for key, value in {"codes": warning["codes"], **details}.items()
+    }
     if details.get("independent") is not None and details.get("exact") is not None:
         template += " " + _(
             "Assuming independence would give {independent} for {target}; the exact value is "
@@ -33,10 +35,10 @@ def warning_text(warning: ResultWarning) -> str:
     return template.format(**words)
 
 
-def _in_words(value: Any) -> str:
+def _format_detail(value: Any) -> str:
     if isinstance(value, list):
-        more = len(value) - _MOST_CODES_SHOWN
-        shown = ", ".join(value[:_MOST_CODES_SHOWN])
+        more = len(value) - _MAX_CODES_SHOWN
+        shown = ", ".join(value[:_MAX_CODES_SHOWN])
         return _("{codes} and {more} more").format(codes=shown, more=more) if more > 0 else shown
     if not isinstance(value, float):
         return str(value)

@@ -5,22 +5,22 @@ import math
 from django.utils.translation import gettext as _
 
 from registry.diagrams import palette
-from registry.diagrams.cards import PADDING, card, card_width, spoken
+from registry.diagrams.cards import PADDING, card, card_width, plain_text
+from registry.diagrams.drawing import Drawing
 from registry.diagrams.forks import Fork, answer_style
 from registry.diagrams.scene import (
-    Block,
     Data,
     Figure,
-    Line,
     Paragraph,
     Part,
+    TextBlock,
+    TextLine,
     box,
     circle,
     path,
+    polyline,
     stroke,
-    through,
 )
-from registry.diagrams.sheet import Sheet
 from registry.diagrams.subject import earns_no_credit
 from registry.diagrams.text import NAME, NOTE, STRONG, TAG, Style, longest_word
 from solver.document import Barrier, DegradationFactor, Threat
@@ -32,7 +32,7 @@ _STRIPE = 12
 
 def on_wire(mark: list[Part], paragraphs: list[Paragraph], width: float, data: Data) -> Figure:
     """A mark on the wire, with its text in a box underneath."""
-    block = Block(paragraphs, width - 2 * PADDING + 2)
+    block = TextBlock(paragraphs, width - 2 * PADDING + 2)
     top, height = _BAR_REACH + 2, block.height + 2 * PADDING - 3
     radius = 4 if data["kind"] in {"barrier", "control"} else 12
     parts = [
@@ -40,16 +40,18 @@ def on_wire(mark: list[Part], paragraphs: list[Paragraph], width: float, data: D
         *mark,
         *block.lines(0, top + PADDING - 1.5),
     ]
-    return Figure(parts, width / 2, width / 2, _BAR_REACH, top + height, data, spoken(paragraphs))
+    return Figure(
+        parts, width / 2, width / 2, _BAR_REACH, top + height, data, plain_text(paragraphs)
+    )
 
 
-def barrier_figure(sheet: Sheet, code: str, width: float, data: Data) -> Figure:
-    subject, outcome = sheet.subject, data.get("outcome")
-    colour, captions = sheet.shading.of(code, str(outcome) if outcome else None)
+def barrier_figure(drawing: Drawing, code: str, width: float, data: Data) -> Figure:
+    subject, outcome = drawing.subject, data.get("outcome")
+    colour, captions = drawing.shading.for_barrier(code, str(outcome) if outcome else None)
     item = subject.items.get(code)
     hollow = not isinstance(item, Barrier) or (subject.has_numbers and earns_no_credit(item))
     paint = palette.BAR._replace(fill=colour or (palette.PAPER if hollow else palette.BAR.fill))
-    state = sheet.options.states.get(code)
+    state = drawing.options.states.get(code)
     # An impaired barrier is drawn broken, with the line passing through.
     spans = [(-_BAR_REACH, 9), (6, 11)] if state == "impaired" else [(-_BAR_REACH, 32)]
     bar: list[Part] = [
@@ -60,17 +62,17 @@ def barrier_figure(sheet: Sheet, code: str, width: float, data: Data) -> Figure:
     paragraphs.append(subject.note(code))
     data = {"kind": "barrier", "code": code, "state": state, **data}
     figure = on_wire(bar, paragraphs, width, data)
-    sheet.dependencies.mark(figure, code)
+    drawing.dependencies.mark(figure, code)
     return figure
 
 
-def condition_figure(sheet: Sheet, code: str, width: float, data: Data) -> Figure:
-    subject = sheet.subject
+def condition_figure(drawing: Drawing, code: str, width: float, data: Data) -> Figure:
+    subject = drawing.subject
     paragraphs = [("" if "path" in data else _("Condition"), TAG), (subject.name(code), NAME)]
-    paragraphs += [(subject.own_value(code), NOTE), *sheet.shading.state(code)[1]]
+    paragraphs += [(subject.own_value(code), NOTE), *drawing.shading.state(code)[1]]
     mark = [stroke((0, 0), (0, _BAR_REACH + 2)), circle(0, 0, 7, palette.SYMBOL, outline=True)]
     figure = on_wire([*mark], paragraphs, width, {"kind": "condition", "code": code, **data})
-    sheet.dependencies.mark(figure, code)
+    drawing.dependencies.mark(figure, code)
     return figure
 
 
@@ -82,23 +84,25 @@ def split_figure(name: str, answers: list[Fork], width: float, data: Data) -> Fi
     return on_wire(mark, paragraphs, width, {"kind": "split", **data})
 
 
-def answered(figure: Figure, answer: Fork) -> Figure:
+def add_answer(figure: Figure, answer: Fork) -> Figure:
     """Writes works, fails, yes or no right beside the mark that it is about."""
-    figure.parts.append(Line(answer.label, answer_style(answer), _BAR_WIDTH / 2 + 4, -5, "start"))
+    figure.parts.append(
+        TextLine(answer.label, answer_style(answer), _BAR_WIDTH / 2 + 4, -5, "start")
+    )
     figure.data["answer"] = answer.state
     figure.title += f"\n{answer.label}"
     return figure
 
 
-def factor_figure(sheet: Sheet, factor: DegradationFactor, width: float, data: Data) -> Figure:
-    uncounted = factor.probability is None and sheet.subject.has_numbers
-    value = _("Not counted") if uncounted else sheet.subject.own_value(factor.code)
+def factor_figure(drawing: Drawing, factor: DegradationFactor, width: float, data: Data) -> Figure:
+    uncounted = factor.probability is None and drawing.subject.has_numbers
+    value = _("Not counted") if uncounted else drawing.subject.own_value(factor.code)
     data = {"kind": "factor", "code": factor.code, **data}
     return card([(factor.name, NAME), (value, NOTE)], width, palette.FACTOR, data)
 
 
-def threat_figure(sheet: Sheet, threat: Threat, width: float, data: Data, note: str) -> Figure:
-    subject = sheet.subject
+def threat_figure(drawing: Drawing, threat: Threat, width: float, data: Data, note: str) -> Figure:
+    subject = drawing.subject
     paragraphs = [(threat.name, STRONG), (subject.own_value(threat.code), NOTE)]
     through_barriers = subject.figure(subject.threats.get(threat.code))
     if through_barriers and (threat.barriers or through_barriers != paragraphs[-1][0]):
@@ -109,17 +113,17 @@ def threat_figure(sheet: Sheet, threat: Threat, width: float, data: Data, note: 
     figure = card(
         [*paragraphs, subject.note(threat.code), (note, NOTE)], width, palette.THREAT, data
     )
-    sheet.dependencies.mark(figure, threat.code)
+    drawing.dependencies.mark(figure, threat.code)
     return figure
 
 
-def top_event_figure(sheet: Sheet) -> Figure:
-    result = sheet.subject.result
-    name, style = sheet.document.top_event, Style(14, bold=True)
+def top_event_figure(drawing: Drawing) -> Figure:
+    result = drawing.subject.result
+    name, style = drawing.document.top_event, Style(14, bold=True)
     paragraphs = [(name, style)]
-    paragraphs += sheet.subject.target_lines(result["top"] if result else None)
+    paragraphs += drawing.subject.target_lines(result["top"] if result else None)
     word = min(longest_word(name, style), 180)
-    blocks = (Block(paragraphs, max(width, word)) for width in (104, 130, 160, 200, 250))
+    blocks = (TextBlock(paragraphs, max(width, word)) for width in (104, 130, 160, 200, 250))
     block = min(blocks, key=lambda each: math.hypot(each.width, each.height))
     radius = max(56, math.hypot(block.width, block.height) / 2 + 8)
     parts = [
@@ -127,14 +131,14 @@ def top_event_figure(sheet: Sheet) -> Figure:
         circle(0, 0, radius - 4, palette.TOP_EVENT),
         *block.lines(0, -block.height / 2),
     ]
-    return Figure(parts, radius, radius, radius, radius, {"kind": "top"}, spoken(paragraphs))
+    return Figure(parts, radius, radius, radius, radius, {"kind": "top"}, plain_text(paragraphs))
 
 
-def hazard_figure(sheet: Sheet, least_width: float) -> Figure:
+def hazard_figure(drawing: Drawing, min_width: float) -> Figure:
     """A box under a band of warning stripes."""
-    name, style = sheet.document.name, Style(13, bold=True)
-    width = max(least_width, card_width([name], 140, style))
-    data: Data = {"kind": "hazard", "code": sheet.document.code}
+    name, style = drawing.document.name, Style(13, bold=True)
+    width = max(min_width, card_width([name], 140, style))
+    data: Data = {"kind": "hazard", "code": drawing.document.code}
     figure = card([(name, style)], width, palette.SYMBOL, data)
     left, top = -width / 2, -figure.above - _STRIPE + 1
     figure.parts.append(box(left, top, width, _STRIPE, palette.HAZARD, 0))
@@ -143,6 +147,6 @@ def hazard_figure(sheet: Sheet, least_width: float) -> Figure:
     for index in range(stripes):
         x = left + (2 * index + 0.5) * step
         corners = (x, bottom), (x + step, top), (x + 2 * step, top), (x + step, bottom)
-        figure.parts.append(path(through(*corners) + "Z", palette.Paint(palette.INK, "none")))
+        figure.parts.append(path(polyline(*corners) + "Z", palette.Paint(palette.INK, "none")))
     figure.above = -top
     return figure

@@ -7,13 +7,13 @@ from string import ascii_uppercase
 from typing import NamedTuple
 
 from registry.diagrams import palette
-from registry.diagrams.scene import Figure, Part, Wire, box, centred, through
+from registry.diagrams.scene import Figure, Part, Wire, box, centred, polyline
 from registry.diagrams.text import Style, text_width
 from solver.result import Result
 
 _LETTER = Style(10, bold=True, colour=palette.PAPER)
 _BADGE = 16
-_MOST_BADGES = 3
+_MAX_BADGES = 3
 _LINK_ROOM = 14
 
 
@@ -32,7 +32,7 @@ class Dependencies:
             if warning["kind"] == "shared_dependency":
                 details = warning["details"]
                 events[tuple(details["items"])] += details["events"]
-        self._of: dict[str, list[Dependency]] = defaultdict(list)
+        self._by_code: dict[str, list[Dependency]] = defaultdict(list)
         self._drawn: set[str] = set()
         self._badges: dict[Figure, dict[str, tuple[float, float]]] = {}
         self._all = [
@@ -41,20 +41,20 @@ class Dependencies:
         ]
         for dependency in self._all:
             for code in dict.fromkeys([*dependency.events, *dependency.items]):
-                self._of[code].append(dependency)
+                self._by_code[code].append(dependency)
 
     def drawn(self) -> list[Dependency]:
         return [dependency for dependency in self._all if dependency.letter in self._drawn]
 
     def mark(self, figure: Figure, code: str, *, x: float = 0) -> None:
         """Puts the item's letters on top of its figure."""
-        found = self._of.get(code)
+        found = self._by_code.get(code)
         if not found:
             return
         self._drawn.update(each.letter for each in found)
-        letters = [each.letter for each in found[:_MOST_BADGES]]
-        if len(found) > _MOST_BADGES:
-            letters[-1] = f"+{len(found) - _MOST_BADGES + 1}"
+        letters = [each.letter for each in found[:_MAX_BADGES]]
+        if len(found) > _MAX_BADGES:
+            letters[-1] = f"+{len(found) - _MAX_BADGES + 1}"
         top = -figure.above - _BADGE - 2
         x -= sum(badge_width(each) + 2 for each in letters) / 2
         self._badges[figure] = {}
@@ -85,7 +85,7 @@ class Dependencies:
         for index, dependency in enumerate(linked):
             level = ceiling + 8 - 4 * (index % 3)
             for start, end in pairwise(badges[dependency.letter]):
-                steps = through(start, (start[0], level), (end[0], level), end)
+                steps = polyline(start, (start[0], level), (end[0], level), end)
                 wires.append(Wire(steps, shared=" ".join(dependency.events)))
         return wires
 

@@ -5,7 +5,7 @@ Distances run outward from the top event, so both sides share the arithmetic.
 
 from dataclasses import dataclass, field
 
-from registry.diagrams.scene import Figure, Point, Scene, Wire, through
+from registry.diagrams.scene import Figure, Point, Scene, Wire, polyline
 
 _GAP = 8
 _ROW_GAP = 12
@@ -13,12 +13,12 @@ _ELBOW = 14
 
 
 @dataclass(eq=False)
-class Row:
+class LaneRow:
     """Figures along one wire. The rows of a barrier's degradation factors hang from it."""
 
     figures: list[Figure]
     lit: bool = False
-    hanging: dict[Figure, list["Row"]] = field(default_factory=dict)
+    hanging: dict[Figure, list["LaneRow"]] = field(default_factory=dict)
     # The layout: where the wire starts, and how far it is below the lane's first.
     near: float = 0
     drop: float = 0
@@ -46,10 +46,10 @@ class Row:
 class Lane:
     """Each of the `ways` runs from the top event to `end`, the card of a threat or an outcome."""
 
-    def __init__(self, ways: list[Row], end: Figure) -> None:
+    def __init__(self, ways: list[LaneRow], end: Figure) -> None:
         self.ways, self.end = ways, end
-        self.rows: list[Row] = []
-        self._hooks: dict[Row, tuple[float, float]] = {}
+        self.rows: list[LaneRow] = []
+        self._hooks: dict[LaneRow, tuple[float, float]] = {}
         self.above = max(ways[0].above, end.above)
         bottom = -ways[0].above - _ROW_GAP
         pending = ways[::-1]
@@ -85,5 +85,5 @@ class Lane:
             else:
                 meeting = length - _ELBOW
                 corners = [(0, row.drop), (meeting, row.drop), (meeting, 0), (length, 0)]
-            scene.wires.append(Wire(through(*(point(*corner) for corner in corners)), row.lit))
+            scene.wires.append(Wire(polyline(*(point(*corner) for corner in corners)), row.lit))
         scene.figures += [self.end, *figures] if side < 0 else [*figures, self.end]

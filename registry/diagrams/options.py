@@ -83,13 +83,13 @@ def parse_query(
             raise OptionError(name, _("'{name}' takes only one value.").format(name=name))
         return found[0] if found else None
 
-    view: View = choose("view", single("view"), get_args(View))
+    view: View = parse_choice("view", single("view"), get_args(View))
     return view, DiagramOptions(
         root=single("root"),
-        detail=choose("detail", single("detail"), get_args(Detail)),
+        detail=parse_choice("detail", single("detail"), get_args(Detail)),
         collapse=frozenset(values("collapse")),
         expand=frozenset(values("expand")),
-        shade=choose("shade", single("shade"), get_args(Shade)),
+        shade=parse_choice("shade", single("shade"), get_args(Shade)),
         target=single("target"),
         cut_set=tuple(values("cut_set")),
         risk_classes=risk_classes or {},
@@ -98,7 +98,7 @@ def parse_query(
     )
 
 
-def choose(name: str, given: str | None, choices: tuple[_Choice, ...]) -> _Choice:
+def parse_choice(name: str, given: str | None, choices: tuple[_Choice, ...]) -> _Choice:
     """The first choice is the default."""
     for choice in choices:
         if given in (None, choice):

@@ -32,7 +32,7 @@ HAZARD = Paint("#ffd21f", "#1b2330")
 TOP_EVENT = Paint("#ffe6d1", "#dd5410")
 
 
-def ink_on(colour: str) -> str:
+def text_colour_on(colour: str) -> str:
     """Black or white, whichever contrasts more with a `#rrggbb` colour."""
     channels = (int(colour[at : at + 2], 16) / 255 for at in (1, 3, 5))
     red, green, blue = (((each + 0.055) / 1.055) ** 2.4 for each in channels)

@@ -23,7 +23,7 @@ class Shape(NamedTuple):
     dashed: bool = False
 
 
-class Line(NamedTuple):
+class TextLine(NamedTuple):
     text: str
     style: Style
     x: float
@@ -39,7 +39,7 @@ class Toggle(NamedTuple):
     y: float = 0
 
 
-Part = Shape | Line | Toggle
+Part = Shape | TextLine | Toggle
 
 
 @dataclass(eq=False)
@@ -85,7 +85,7 @@ class Scene:
         )
 
 
-class Block:
+class TextBlock:
     """Paragraphs wrapped to a width. Empty ones take no room."""
 
     def __init__(self, paragraphs: Iterable[Paragraph], width: float) -> None:
@@ -103,7 +103,7 @@ class Block:
         return max((text_width(text, style) for text, style, _y in self._rows), default=0)
 
     def lines(self, x: float, top: float, anchor: str = "middle") -> list[Part]:
-        return [Line(text, style, x, top + y, anchor) for text, style, y in self._rows]
+        return [TextLine(text, style, x, top + y, anchor) for text, style, y in self._rows]
 
 
 def box(
@@ -123,12 +123,12 @@ def path(steps: str, paint: Paint, **look: bool) -> Shape:
 
 
 def stroke(*points: Point, colour: str = palette.WIRE, **look: bool) -> Shape:
-    return path(through(*points), Paint("none", colour), **look)
+    return path(polyline(*points), Paint("none", colour), **look)
 
 
-def centred(text: str, style: Style, x: float, y: float) -> Line:
-    return Line(text, style, x, y + style.size * 0.35)
+def centred(text: str, style: Style, x: float, y: float) -> TextLine:
+    return TextLine(text, style, x, y + style.size * 0.35)
 
 
-def through(*points: Point) -> str:
+def polyline(*points: Point) -> str:
     return "M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in points)

@@ -1,4 +1,4 @@
-"""The colour of a barrier, and the words that say the same."""
+"""The colour of a barrier, and a caption so that colour is not the only signal."""
 
 from typing import NamedTuple
 
@@ -47,16 +47,18 @@ def _states() -> dict[str, Swatch]:
 class Shading:
     def __init__(self, subject: Subject) -> None:
         self._subject = subject
-        self._shares: dict[tuple[str | None, str], float | None] = {}
-        self._worths: dict[tuple[str | None, str], float | None] = {}
+        self._fussell_vesely: dict[tuple[str | None, str], float | None] = {}
+        self._raw: dict[tuple[str | None, str], float | None] = {}
         if subject.result and subject.options.shade == "importance":
             targets: list[tuple[str | None, Target]] = [(None, subject.result["top"])]
             for code, target in [*targets, *subject.outcomes.items()]:
                 for entry in target["importance"]:
-                    self._shares[code, entry["code"]] = entry["fussell_vesely"]
-                    self._worths[code, entry["code"]] = entry["raw"]
+                    self._fussell_vesely[code, entry["code"]] = entry["fussell_vesely"]
+                    self._raw[code, entry["code"]] = entry["raw"]
 
-    def of(self, code: str, outcome: str | None = None) -> tuple[str | None, list[Paragraph]]:
+    def for_barrier(
+        self, code: str, outcome: str | None = None
+    ) -> tuple[str | None, list[Paragraph]]:
         """A barrier's colour and captions. `outcome` is the one whose line it is drawn on."""
         options = self._subject.options
         colour, captions = self.state(code)
@@ -70,7 +72,7 @@ class Shading:
         return (swatch.colour, [(swatch.label, NOTE), *captions]) if swatch else (colour, captions)
 
     def state(self, code: str) -> tuple[str | None, list[Paragraph]]:
-        """What is not in service says so under every shading."""
+        """The colour and caption of an impaired or degraded item, under every shading."""
         state = self._subject.options.states.get(code, "in_service")
         if state == "in_service":
             return None, []
@@ -78,12 +80,12 @@ class Shading:
         swatch = _states()[state]
         return swatch.colour, [(swatch.label, VALUE._replace(colour=ink))]
 
-    def weightiest_outcome(self, code: str) -> str | None:
+    def most_affected_outcome(self, code: str) -> str | None:
         """The harmful outcome to which a barrier matters most."""
         shares = {
             outcome: share
             for outcome in self._subject.outcomes
-            if (share := self._shares.get((outcome, code))) is not None
+            if (share := self._fussell_vesely.get((outcome, code))) is not None
             and isinstance(item := self._subject.items.get(outcome), Outcome)
             and item.harmful
         }
@@ -101,11 +103,11 @@ class Shading:
         return list(_states().values()) if shade == "state" else []
 
     def _importance(self, code: str, target: str | None) -> Swatch:
-        share = self._shares.get((target, code))
+        share = self._fussell_vesely.get((target, code))
         if share is None:
             return Swatch(_UNKNOWN, _("No importance figure"))
         colour = next(colour for limit, colour in _IMPORTANCE_BANDS if max(share, 0) >= limit)
         label = f"FV\xa0{numbers.format_percent(share)}"
-        if (worth := self._worths[target, code]) is not None:
+        if (worth := self._raw[target, code]) is not None:
             label += f", RAW\xa0{numbers.format_number(worth)}"
         return Swatch(colour, label)

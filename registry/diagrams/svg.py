@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from html import escape
 
 from registry.diagrams import palette
-from registry.diagrams.scene import Figure, Line, Part, Scene, Shape, Toggle, Wire, circle, path
+from registry.diagrams.scene import Figure, Part, Scene, Shape, TextLine, Toggle, Wire, circle, path
 from registry.diagrams.text import EXPONENT_SCALE, FONT_FAMILY, SUPERSCRIPTS
 
 MARGIN = 16
@@ -91,7 +91,7 @@ def _figure(figure: Figure, fade: bool) -> str:
 def _part(part: Part, lit: bool, faded: bool) -> str:
     if isinstance(part, Toggle):
         return _toggle(part)
-    if isinstance(part, Line):
+    if isinstance(part, TextLine):
         attributes: _Attributes = {
             "x": part.x,
             "y": part.baseline,
@@ -128,7 +128,7 @@ def _shape(shape: Shape, lit: bool = False, faded: bool = False) -> str:
 
 
 def _toggle(toggle: Toggle) -> str:
-    """A plus always shows that something is left out. A minus is for the viewer to reveal."""
+    """The plus is always visible. The minus is hidden until `viewer.js` shows it."""
     attributes: _Attributes = {
         "transform": f"translate({toggle.x:.1f} {toggle.y:.1f})",
         "data-toggle": toggle.key,
@@ -141,6 +141,6 @@ def _toggle(toggle: Toggle) -> str:
         _element("title", {}, _text(toggle.label))
         + _shape(circle(0, 0, 12, palette.Paint("none", "none")))
         + _shape(circle(0, 0, 7, paint))
-        + _shape(path(sign, palette.Paint("none", palette.ink_on(paint.fill))))
+        + _shape(path(sign, palette.Paint("none", palette.text_colour_on(paint.fill))))
     )
     return _element("g", attributes, content)

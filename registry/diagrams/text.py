@@ -14,7 +14,7 @@ from registry.diagrams import palette
 FONT_FOLDER = Path(__file__).parent.parent / "static/registry/diagrams/fonts"
 # All four have the same character widths.
 FONT_FAMILY = "'Liberation Sans', Arimo, Arial, Helvetica, sans-serif"
-LONGEST_TEXT = 240
+MAX_TEXT_LENGTH = 240
 SUPERSCRIPTS = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"
 EXPONENT_SCALE = 0.85
 
@@ -66,10 +66,10 @@ def longest_word(text: str, style: Style) -> float:
 
 
 def wrap(text: str, style: Style, width: float) -> list[str]:
-    """Lines no wider than `width`. Past `LONGEST_TEXT` characters, an ellipsis ends the text."""
+    """Lines no wider than `width`. Past `MAX_TEXT_LENGTH` characters, an ellipsis ends the text."""
     text = _BLANKS.sub(" ", text).strip(" ")
-    if len(text) > LONGEST_TEXT:
-        text = text[: LONGEST_TEXT - 1] + "…"
+    if len(text) > MAX_TEXT_LENGTH:
+        text = text[: MAX_TEXT_LENGTH - 1] + "…"
     lines, line, used = [], "", 0.0
     for word in _SPACE.split(text):
         joint = " "
@@ -85,7 +85,7 @@ def wrap(text: str, style: Style, width: float) -> list[str]:
 
 
 def _pieces(word: str, style: Style, width: float) -> Iterator[str]:
-    """A word that fits, whole. Any other in parts, cut after punctuation where that is enough."""
+    """Split a word that is too wide: after punctuation if possible, else by character."""
     if text_width(word, style) <= width:
         yield word
         return
@@ -95,8 +95,10 @@ def _pieces(word: str, style: Style, width: float) -> Iterator[str]:
             continue
         cluster = ""
         for character in part:
-            clings = character in _NEVER_STARTS_A_LINE or unicodedata.category(character)[0] == "M"
-            if cluster and not (clings and text_width(cluster + character, style) <= width):
+            stays_attached = (
+                character in _NEVER_STARTS_A_LINE or unicodedata.category(character)[0] == "M"
+            )
+            if cluster and not (stays_attached and text_width(cluster + character, style) <= width):
                 yield cluster
                 cluster = ""
             cluster += character

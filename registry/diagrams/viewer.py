@@ -1,4 +1,4 @@
-"""The markup around a diagram that `viewer.js` brings to life."""
+"""The HTML around a diagram, which `viewer.js` makes interactive."""
 
 from collections.abc import Mapping
 

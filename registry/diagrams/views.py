@@ -6,11 +6,11 @@ from typing import get_args
 from django.utils.translation import gettext as _
 
 from registry.diagrams.bowtie import lay_out_bowtie
+from registry.diagrams.drawing import Drawing
 from registry.diagrams.event_tree import lay_out_event_tree
 from registry.diagrams.fault_tree import lay_out_fault_tree
 from registry.diagrams.legend import add_legend
-from registry.diagrams.options import DiagramOptions, Note, RiskClass, State, View, choose
-from registry.diagrams.sheet import Sheet
+from registry.diagrams.options import DiagramOptions, Note, RiskClass, State, View, parse_choice
 from registry.diagrams.subject import Subject
 from registry.diagrams.svg import write_svg
 from solver.document import Document
@@ -21,7 +21,7 @@ _LAYOUTS = {
     "fault-tree": lay_out_fault_tree,
     "event-tree": lay_out_event_tree,
 }
-_MOST_DESCRIBED = 20
+_MAX_DESCRIBED = 20
 
 
 def view_names() -> dict[View, str]:
@@ -35,12 +35,12 @@ def diagram_svg(
     options: DiagramOptions | None = None,
 ) -> str:
     """`result` must be that of this very document. Raises `OptionError`."""
-    view, options = choose("view", view, get_args(View)), options or DiagramOptions()
-    sheet = Sheet(Subject(document, result, options))
-    _LAYOUTS[view](sheet)
-    add_legend(sheet)
+    view, options = parse_choice("view", view, get_args(View)), options or DiagramOptions()
+    drawing = Drawing(Subject(document, result, options))
+    _LAYOUTS[view](drawing)
+    add_legend(drawing)
     return write_svg(
-        sheet.scene,
+        drawing.scene,
         title=f"{view_names()[view]}: {document.name}",
         description=_description(document),
         data={"view": view, "hazard": document.code, "root": options.root, "shade": options.shade},
@@ -63,8 +63,8 @@ def bowtie_svg(
 
 def _description(document: Document) -> str:
     def listed(names: list[str]) -> str:
-        more = "; …" if len(names) > _MOST_DESCRIBED else ""
-        return "; ".join(names[:_MOST_DESCRIBED]) + more or _("none")
+        more = "; …" if len(names) > _MAX_DESCRIBED else ""
+        return "; ".join(names[:_MAX_DESCRIBED]) + more or _("none")
 
     return _("Top event: {top_event}. Threats: {threats}. Outcomes: {outcomes}.").format(
         top_event=document.top_event,

@@ -1,4 +1,4 @@
-"""Lets `solve` and `convert` read worksheets, at no cost to the start of other runs."""
+"""Lets `solve` and `convert` read worksheets. Django is imported only if there is one."""
 
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace

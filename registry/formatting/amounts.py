@@ -59,7 +59,7 @@ class Amount:
 
     @property
     def size(self) -> float:
-        """To rank by: the most that it can be, or what is known of it."""
+        """The sort key: the upper bound, or the lower one if that is all that is known."""
         return self.upper if self.complete else self.lower
 
     def __add__(self, other: "Amount") -> "Amount":

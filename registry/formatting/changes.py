@@ -29,7 +29,11 @@ class Change:
 def describe_changes(before: Document, after: Document) -> list[Change]:
     """In the active language. The documents need the right shape, but need not be solvable."""
     names = Names(before, after)
-    changes = list(_Fields("", _("the hazard"), names).compare(_head(before), _head(after)))
+    changes = list(
+        _FieldComparison("", _("the hazard"), names).compare(
+            _document_fields(before), _document_fields(after)
+        )
+    )
     old, new = all_items(before), all_items(after)
     for code, item in new.items():
         if code not in old:
@@ -49,7 +53,7 @@ def describe_changes(before: Document, after: Document) -> list[Change]:
     return changes + [Change("changed", "", "event_tree", text) for text in trees]
 
 
-def _head(document: Document) -> dict[str, Any]:
+def _document_fields(document: Document) -> dict[str, Any]:
     return document.model_dump(mode="json", exclude={*ITEM_LISTS, "event_tree"}, exclude_none=True)
 
 
@@ -71,7 +75,7 @@ def _added(item: Item, names: Names) -> Change:
 
 
 def _item_changes(old: Item, new: Item, names: Names) -> Iterator[Change]:
-    fields = _Fields(new.code, names.of(new.code), names)
+    fields = _FieldComparison(new.code, names.of(new.code), names)
     same_kind = type(old) is type(new)
     if not same_kind:
         yield fields.changed("", key_label("kind"), _kind(old), _kind(new))
@@ -84,7 +88,7 @@ def _reordered(old: list[str], new: list[str]) -> bool:
 
 
 @dataclass(frozen=True)
-class _Fields:
+class _FieldComparison:
     """Words the changes to the keys of one item, or of the document itself."""
 
     code: str

@@ -89,7 +89,7 @@ ANSWERS = {
     "yes": gettext_lazy("yes"),
     "no": gettext_lazy("no"),
 }
-# As they stand inside a sentence.
+# In lower case, for use inside a sentence.
 CHOICES = {
     "basic": gettext_lazy("basic event"),
     "undeveloped": gettext_lazy("undeveloped event"),

@@ -31,14 +31,14 @@ def format_number(value: float | None, digits: int = 2) -> str:
     """0.05, 120 or 2.5×10⁻⁵, to `digits` significant digits."""
     if value is None:
         return _("not known")
-    return _write(_round(value, digits))
+    return _format_decimal(_round(value, digits))
 
 
 def format_probability(value: float | None, digits: int = 2) -> str:
     """As `format_number`, but 0.9996 keeps the digits that tell it from certainty."""
     if value is None:
         return _("not known")
-    return _write(_round_short_of(1, _round(value, _TRUSTED_DIGITS), digits))
+    return _format_decimal(_round_short_of(1, _round(value, _TRUSTED_DIGITS), digits))
 
 
 def format_frequency(value: float | None, digits: int = 2) -> str:
@@ -61,14 +61,14 @@ def format_return_period(frequency: float | None) -> str:
         return ""
     times = _round(frequency, 2)
     if times > 1:
-        return _("about {times} times a year").format(times=_write(times))
+        return _("about {times} times a year").format(times=_format_decimal(times))
     years = Context(prec=2, rounding=ROUND_HALF_UP).divide(1, Decimal(repr(frequency)))
     if years == 1:
         return _("about once a year")
     if 6 <= years.adjusted() < 9:
-        millions = _plain(years.scaleb(-6))
+        millions = _format_plain(years.scaleb(-6))
         return _("about once in {millions} million years").format(millions=millions)
-    return _("about once in {years} years").format(years=_write(years))
+    return _("about once in {years} years").format(years=_format_decimal(years))
 
 
 def format_percent(fraction: float | None, digits: int = 2) -> str:
@@ -77,11 +77,11 @@ def format_percent(fraction: float | None, digits: int = 2) -> str:
         return _("not known")
     percent = _round(fraction, _TRUSTED_DIGITS).scaleb(2)
     if 0 < percent < Decimal("0.01"):
-        text = "<" + _plain(Decimal("0.01"))
+        text = "<" + _format_plain(Decimal("0.01"))
     elif Decimal("99.99") < percent < 100:
-        text = ">" + _plain(Decimal("99.99"))
+        text = ">" + _format_plain(Decimal("99.99"))
     else:
-        text = _write(_round_short_of(100, percent, digits))
+        text = _format_decimal(_round_short_of(100, percent, digits))
     return _("{number}%").format(number=text)
 
 
@@ -90,8 +90,8 @@ def format_count(count: int | None) -> str:
     if count is None:
         return _("not known")
     if count < 10**15:
-        return _plain(Decimal(count))
-    return _("about {number}").format(number=_write(Context(prec=2).create_decimal(count)))
+        return _format_plain(Decimal(count))
+    return _("about {number}").format(number=_format_decimal(Context(prec=2).create_decimal(count)))
 
 
 def format_money(amount: float | None, currency: str = "") -> str:
@@ -99,7 +99,7 @@ def format_money(amount: float | None, currency: str = "") -> str:
     if amount is None:
         return _("not known")
     plain = not amount or 0.1 <= abs(amount) < 1e15
-    text = _plain(Decimal(f"{amount:.2f}")) if plain else format_number(amount)
+    text = _format_plain(Decimal(f"{amount:.2f}")) if plain else format_number(amount)
     return f"{text}\N{NO-BREAK SPACE}{currency}" if currency else text
 
 
@@ -156,17 +156,17 @@ def _round_short_of(limit: int, value: Decimal, digits: int) -> Decimal:
         digits += 1
 
 
-def _write(number: Decimal) -> str:
+def _format_decimal(number: Decimal) -> str:
     if not number.is_finite():
         return _("not known") if number.is_nan() else "∞"
     if not number:
         return "0"
     exponent = number.adjusted()
     if exponent in _PLAIN_EXPONENTS:
-        return _plain(number)
-    return f"{_plain(number.scaleb(-exponent))}×10{str(exponent).translate(_SUPERSCRIPTS)}"
+        return _format_plain(number)
+    return f"{_format_plain(number.scaleb(-exponent))}×10{str(exponent).translate(_SUPERSCRIPTS)}"
 
 
-def _plain(number: Decimal) -> str:
+def _format_plain(number: Decimal) -> str:
     marks = {ord("."): get_format("DECIMAL_SEPARATOR"), ord(","): get_format("THOUSAND_SEPARATOR")}
     return f"{number.normalize():,f}".translate(marks)

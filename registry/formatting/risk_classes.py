@@ -19,7 +19,7 @@ class ClassLook(NamedTuple):
     colour: str
 
 
-class Classed(Protocol):
+class HasRiskClass(Protocol):
     """An assessment, an outcome's risk or a review."""
 
     @property
@@ -33,14 +33,14 @@ class Classed(Protocol):
 
 
 def class_style(risk_class: str, matrix: Matrix | None) -> ClassLook:
-    """The site's own, if its matrix has one."""
+    """The matrix's label and colour for the class, or else the defaults."""
     for name, style in matrix.styles.items() if matrix else ():
         if name == risk_class:
             return ClassLook(_(style.label), style.colour)
     return ClassLook(str(RiskClass(risk_class).label), DEFAULT_COLOURS[risk_class])
 
 
-def caveats(risk: Classed) -> list[str]:
+def caveats(risk: HasRiskClass) -> list[str]:
     """What a reader must be told along with the class."""
     if not (risk.bound or risk.judged or risk.incomplete):
         return []
@@ -52,7 +52,7 @@ def caveats(risk: Classed) -> list[str]:
     return [text for holds, text in possible if holds]
 
 
-def class_with_caveats(risk: Classed, matrix: Matrix) -> ClassLook:
-    """For where there is room for one text only."""
+def class_with_caveats(risk: HasRiskClass, matrix: Matrix) -> ClassLook:
+    """The caveats joined to the label, where there is room for one text only."""
     label, colour = class_style(risk.risk_class, matrix)
     return ClassLook(", ".join([label, *caveats(risk)]), colour)

@@ -32,14 +32,14 @@ class _Comparison:
     def nodes(self, old: TreeNode, new: TreeNode, path: Path) -> Iterator[tuple[Path, str]]:
         if old == new:
             return
-        was, now = self._head(old), self._head(new)
+        was, now = self._node_name(old), self._node_name(new)
         old_forks, new_forks = self._forks(old), self._forks(new)
         same = type(old) is type(new) and was == now
         if not same and old in (child for _step, child in new_forks):
             yield path, _("{name} inserted").format(name=now)
             for step, child in new_forks:
                 if child != old:
-                    yield (*path, step), _("leads to {name}").format(name=self._head(child))
+                    yield (*path, step), _("leads to {name}").format(name=self._node_name(child))
         elif not same and (kept := [step for step, child in old_forks if child == new]):
             message = _("{name} taken out, keeping what followed {step}")
             yield path, message.format(name=was, step=quoted(kept[0]))
@@ -68,7 +68,7 @@ class _Comparison:
             yield path, _("branch {label} removed").format(label=quoted(branch.label))
         order = [partners[place] for place in sorted(partners)]
         if order != sorted(order):
-            yield path, _("the branches of {name} were reordered").format(name=self._head(new))
+            yield path, _("the branches of {name} were reordered").format(name=self._node_name(new))
         for place, branch in enumerate(new.branches):
             if place in partners:
                 before = old.branches[partners[place]]
@@ -76,8 +76,11 @@ class _Comparison:
                 yield from self.nodes(before.then, branch.then, (*path, _step(new, branch)))
             else:
                 message = _("branch {label} added ({share}), leading to {name}")
-                label, name = quoted(branch.label), self._head(branch.then)
-                yield path, message.format(label=label, share=self._share(branch), name=name)
+                label, name = quoted(branch.label), self._node_name(branch.then)
+                yield (
+                    path,
+                    message.format(label=label, share=self._branch_condition(branch), name=name),
+                )
 
     def _branch(self, old: Branch, new: Branch) -> Iterator[str]:
         label = quoted(new.label)
@@ -85,16 +88,18 @@ class _Comparison:
             yield _("branch {old} renamed to {new}").format(old=quoted(old.label), new=label)
         if (old.probability, old.when) != (new.probability, new.when):
             message = _("branch {label} changed from {old} to {new}")
-            yield message.format(label=label, old=self._share(old), new=self._share(new))
+            yield message.format(
+                label=label, old=self._branch_condition(old), new=self._branch_condition(new)
+            )
 
-    def _share(self, branch: Branch) -> str:
+    def _branch_condition(self, branch: Branch) -> str:
         if branch.when:
             return f"{key_label('when')}: {self.names.of(branch.when)}"
         if branch.probability is None:
             return _("no number")
         return self.names.value("probability", branch.probability)
 
-    def _head(self, node: TreeNode) -> str:
+    def _node_name(self, node: TreeNode) -> str:
         if isinstance(node, SplitNode):
             return quoted(node.split)
         if isinstance(node, OutcomeNode):
@@ -102,7 +107,7 @@ class _Comparison:
         return self.names.of(node.barrier if isinstance(node, BarrierNode) else node.condition)
 
     def _forks(self, node: TreeNode) -> list[tuple[str, TreeNode]]:
-        name = self._head(node)
+        name = self._node_name(node)
         if isinstance(node, BarrierNode):
             works, fails = _("{name} works"), _("{name} fails")
             return [(works.format(name=name), node.works), (fails.format(name=name), node.fails)]

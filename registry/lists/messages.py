@@ -11,12 +11,12 @@ from registry.listing.fields import code_of, json_field
 from registry.listing.filters import search
 from registry.listing.page_filters import SearchBox, Subsets, one_each
 from registry.models.integration import Message, MessageStatus
-from registry.services.integration.faults import in_words
+from registry.services.integration.faults import fault_message
 
 
 class _FaultText(serializers.CharField):
     def to_representation(self, value: Any) -> str:
-        return in_words(value)
+        return fault_message(value)
 
 
 def fault_field(source: str) -> serializers.CharField:

@@ -12,10 +12,10 @@ from registry.models import Site
 from registry.models.integration import FeedHealth
 from registry.models.live import ImpairmentKind
 from registry.services.integration.addresses import origin_of
-from registry.services.integration.faults import in_words
+from registry.services.integration.faults import fault_message
 
 register = template.Library()
-register.filter("fault", in_words)
+register.filter("fault", fault_message)
 register.filter("origin", origin_of)
 
 

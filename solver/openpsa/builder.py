@@ -127,7 +127,7 @@ class Builder:
             item.update(kind="house", state=house_state(definition))
         elif measure := self.catalogue.probability(definition):
             item.update(self.event_model(measure, code))
-        if "description" in item and (kind := _flavour(definition.element)):
+        if "description" in item and (kind := _event_kind(definition.element)):
             item.setdefault("kind", kind)
         self.add("events", item)
         if definition.group:
@@ -253,7 +253,7 @@ def _is_plain(term: Term) -> bool:
     return not isinstance(term, Uncertain) and term <= LARGEST_NUMBER
 
 
-def _flavour(element: Element) -> str | None:
+def _event_kind(element: Element) -> str | None:
     """The kind of event that SCRAM's editor records in an attribute."""
     flavour = element.xpath("string(attributes/attribute[@name='flavor']/@value)")
     return {"undeveloped": "undeveloped", "conditional": "condition"}.get(flavour)

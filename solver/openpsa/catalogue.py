@@ -18,8 +18,8 @@ MAX_BUILT_ITEMS = 500_000
 
 Data = dict[str, Any]
 
-_LONGEST_NAME = 1000
-_LONGEST_DESCRIPTION = 10_000
+_MAX_NAME_LENGTH = 1000
+_MAX_DESCRIPTION_LENGTH = 10_000
 
 
 class Catalogue:
@@ -136,12 +136,12 @@ def described(element: Element, code: str, fallback: str) -> Data:
     name = markup.label(element) or fallback
     notes = [f"{a.get('name')}: {a.get('value')}" for a in markup.attributes(element)]
     data = {"code": code, "name": short(name)}
-    if len(name) > _LONGEST_NAME:
+    if len(name) > _MAX_NAME_LENGTH:
         notes.insert(0, name)
     if notes := [note for note in notes if not note.startswith("bowtie-")]:
-        data["description"] = short("\n".join(notes), _LONGEST_DESCRIPTION)
+        data["description"] = short("\n".join(notes), _MAX_DESCRIPTION_LENGTH)
     return data
 
 
-def short(text: str, limit: int = _LONGEST_NAME) -> str:
+def short(text: str, limit: int = _MAX_NAME_LENGTH) -> str:
     return text if len(text) <= limit else text[: limit - 1] + "…"

@@ -110,7 +110,7 @@ class Editor(Builder):
         for item in items:
             key = next((key for key in _OWN_NUMBER_KEYS if key in old and key in item), None)
             spread = item.get("distribution")
-            # A distribution that MEF could not hold was not the file's to take away.
+            # Keep a distribution that MEF could not hold: its absence is not an edit.
             if key and spread:
                 is_recorded_only = not has_deviate(item[key], spread)
                 if not (is_recorded_only and isinstance(new.get(key), float)):

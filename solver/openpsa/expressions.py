@@ -86,11 +86,11 @@ class Evaluator:
     def parameter(self, definition: Definition) -> Measure:
         table = self._model.tables["parameter"]
         if definition.id not in self._parameters:
-            for name in in_order([definition.id], self._waits_for, lambda n: table[n].element):
+            for name in in_order([definition.id], self._dependencies, lambda n: table[n].element):
                 self._parameters[name] = self._parameter_value(table[name])
         return self._parameters[definition.id]
 
-    def _waits_for(self, name: str) -> list[str]:
+    def _dependencies(self, name: str) -> list[str]:
         definition = self._model.tables["parameter"][name]
         named = [
             self._model.find("parameter", reference, definition.scope).id

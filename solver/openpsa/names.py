@@ -4,18 +4,18 @@ import re
 from collections.abc import Callable, Iterable
 
 _NOT_IN_CODE = re.compile(r"[^\w.\-]")
-_LONGEST_CODE = 100
+_MAX_CODE_LENGTH = 100
 # The letters that XML 1.0 (fourth edition) validators take in a name, for the common scripts.
 _LETTERS = "A-Za-z_À-ÖØ-öø-ıĴ-ľŁ-ňŊ-žΑ-ΡΣ-ώА-яЁёぁ-ゔァ-ヺ一-龥가-힣"
 _NOT_IN_IDENTIFIER = re.compile(f"[^{_LETTERS}0-9-]|(?<=-)-|^-|-$")
 
 
 def as_code(name: str) -> str:
-    if name.isalnum() and len(name) <= _LONGEST_CODE:
+    if name.isalnum() and len(name) <= _MAX_CODE_LENGTH:
         return name
     code = _NOT_IN_CODE.sub("_", name)
     # The end of a long dotted path says more than its beginning.
-    return code[-_LONGEST_CODE:] if code.strip(".") else "_"
+    return code[-_MAX_CODE_LENGTH:] if code.strip(".") else "_"
 
 
 def as_identifier(code: str) -> str:

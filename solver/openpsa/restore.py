@@ -46,8 +46,8 @@ class Restored:
             for tree, hazard in zip(recorded_trees, hazards, strict=True)
         ]
         self._check_parameter_names()
-        self._follow_edits()
-        self._follow_labels()
+        self._apply_edits()
+        self._apply_labels()
         self.documents = [editor.edited() for editor in self._editors]
 
     def _check_parameter_names(self) -> None:
@@ -56,13 +56,13 @@ class Restored:
                 for reference in found.element.iter("parameter"):
                     self.catalogue.model.find("parameter", reference, found.scope)
 
-    def _follow_edits(self) -> None:
+    def _apply_edits(self) -> None:
         # Parameters go first, since an edit of an event's expression takes their place.
         for key in sorted(self._expected, key=lambda key: key[0] != "parameter"):
             expected, found = self._expected[key], self._found.get(key)
             slots = self._export.slots.get(key, [])
             if found is None:
-                self._follow_removal(key)
+                self._apply_removal(key)
             elif found.kind == "fault-tree":
                 continue
             elif (changed := _difference(expected, found)) is not None:
@@ -71,7 +71,7 @@ class Restored:
                 for slot in slots:
                     self._editors[slot.hazard].apply(slot, found, expected)
 
-    def _follow_removal(self, key: Key) -> None:
+    def _apply_removal(self, key: Key) -> None:
         slots = self._export.slots.get(key, [])
         if key[0] != "parameter" and not slots:
             message = _("The file no longer defines '{name}', which this bow-tie needs.")
@@ -80,7 +80,7 @@ class Restored:
             if not slot.key:
                 self._editors[slot.hazard].remove(slot.items[0])
 
-    def _follow_labels(self) -> None:
+    def _apply_labels(self) -> None:
         elements = {key: found.element for key, found in self._found.items()}
         for tree in self.written:
             for sequence in tree.element.iterchildren("define-sequence"):

@@ -24,7 +24,7 @@ class NumberWriter:
         self._uncertain: set[str] = set()
 
     def parameter(self, item: Data) -> None:
-        """To be called for its arguments first."""
+        """Call this for its arguments first."""
         name, operation = self._names[item["code"]], item.get("operation")
         arguments = [self._plain(argument) for argument in item.get("arguments", ())]
         if operation is None:

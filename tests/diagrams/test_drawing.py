@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 import solver
 from registry.diagrams import Note, OptionError, RiskClass, bowtie_svg, parse_query
+from registry.diagrams.drawing import MAX_BOXES
 from registry.diagrams.numbers import format_frequency
-from registry.diagrams.sheet import MOST_BOXES
 from registry.diagrams.text import NAME, text_width, wrap
 from tests.diagrams import models
 from tests.diagrams.models import VIEWS, codes, document, draw, find, item, tree, words
@@ -165,7 +165,7 @@ def test_a_large_tree_opens_collapsed_and_one_toggle_opens_one_gate():
 
 def test_depth_is_no_obstacle_and_the_limit_is_stated():
     svg = tree(models.gates(2600, fan=1), "view=fault-tree&detail=expanded&cut_set=E0")
-    assert MOST_BOXES - 5 < len(codes(svg)) <= MOST_BOXES
+    assert MAX_BOXES - 5 < len(codes(svg)) <= MAX_BOXES
     assert "At most 5,000 boxes" in words(svg)
 
 

@@ -5,7 +5,7 @@ from itertools import islice
 import pytest
 
 import solver
-from registry.exchange.worksheets.cells import Broken
+from registry.exchange.worksheets.cells import ErrorCell
 from registry.exchange.worksheets.files import read_sheets
 from solver import DocumentError, Source
 from tests.fuzz.mutations import zipped
@@ -29,7 +29,7 @@ def rows_read(*cells):
 
 
 def test_a_number_too_large_for_a_float_is_an_error_cell():
-    assert rows_read(("A1", "1e999")) == {1: [Broken("#NUM!")]}
+    assert rows_read(("A1", "1e999")) == {1: [ErrorCell("#NUM!")]}
 
 
 def test_rows_that_are_stored_out_of_order_are_not_dropped():

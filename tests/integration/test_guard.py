@@ -10,7 +10,7 @@ from registry.services.base.errors import Invalid
 from registry.services.base.permissions import SYSTEM
 from registry.services.integration import allowed_hosts, outbound
 from registry.services.integration.addresses import is_public, may_connect, parse_url
-from registry.services.integration.faults import Fault, in_words
+from registry.services.integration.faults import Fault, fault_message
 from tests.support.needs import need
 
 NOT_PUBLIC = """
@@ -22,7 +22,7 @@ NOT_PUBLIC = """
 
 
 def get(url, **options):
-    return outbound.call("GET", url, headers={}, **{"seconds": 5, "most_bytes": 1000} | options)
+    return outbound.call("GET", url, headers={}, **{"seconds": 5, "max_bytes": 1000} | options)
 
 
 def fault_of(url, **options):
@@ -135,4 +135,4 @@ def test_a_certificate_must_be_trusted_and_for_the_name(db, serve, tmp_path, mon
     assert fault_of(f"https://else.test:{port}") == "tls"
     with pytest.raises(Fault, match=r"failed: Hostname mismatch.*'else\.test'\.$"):
         get(f"https://else.test:{port}")
-    assert "Check the server's certificate" in in_words({"code": "tls"})  # as stored by 0.2.0
+    assert "Check the server's certificate" in fault_message({"code": "tls"})  # as stored by 0.2.0

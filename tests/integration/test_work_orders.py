@@ -12,7 +12,7 @@ from registry.services.core import sites
 from registry.services.integration import intake, profiles, sources
 from registry.services.integration.faults import Fault
 from registry.services.integration.likely_tags import LikelyTags
-from registry.services.integration.reading import Reader
+from registry.services.integration.reading import RecordReader
 from solver import Source as File
 from solver.syntax import load_data
 from tests.api.helpers import error_of
@@ -194,7 +194,7 @@ def test_the_tasks_of_an_order_that_is_filtered_out_are_ignored(source):
 def test_saps_time_zones(sap):
     def start(zone, local="America/Chicago", **keys):
         raw = notification(1, None, datetime(2026, 7, 1, 12, tzinfo=UTC), NotificationTimeZone=zone)
-        moment = Reader(raw, profiles.Profile(**sap.profile | keys), local).time("starts_at")
+        moment = RecordReader(raw, profiles.Profile(**sap.profile | keys), local).time("starts_at")
         return f"{moment:%H:%M}"
 
     utc = {"UTC": "12:00", "CET": "10:00", "EST": "16:00", "CST": "17:00", "UTC+8": "04:00"}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from registry.exchange.sheets_out.layout import SEVERITY, Record
+from registry.exchange.sheets_out.layout import SEVERITY, WorkbookSnapshot
 from registry.exchange.worksheets.cells import Place
 from registry.exchange.worksheets.report import Report
 from solver import Document, DocumentError, parse_document
@@ -29,7 +29,7 @@ class Edit:
 
 @dataclass
 class RowEdit:
-    """Of what is outside documents. `before` is the row as it was written, and empty if new."""
+    """An edit to an action or to a hazard's details. `before` is empty for a new row."""
 
     before: Data
     values: Data = field(default_factory=dict)
@@ -40,7 +40,7 @@ class RowEdit:
 class EditedWorkbook:
     """`places`, `edits`, `details` and `documents` are by the hazard's code."""
 
-    record: Record
+    record: WorkbookSnapshot
     row_count: int = 0
     places: dict[str, Place] = field(default_factory=dict)
     edits: dict[str, list[Edit]] = field(default_factory=dict)
@@ -73,7 +73,9 @@ class EditedWorkbook:
             return parse_document(data)
         except DocumentError as error:
             for problem in error.problems:
-                place = _blamed(problem.path, data, self.edits.get(code, ())) or self.places[code]
+                place = (
+                    _nearest_edit(problem.path, data, self.edits.get(code, ())) or self.places[code]
+                )
                 report.refuse(place, f"{code}: {problem.path}: {problem.message}")
             return None
 
@@ -111,7 +113,7 @@ def set_key(item: Data, key: str, value: Any) -> None:
         item[key] = value
 
 
-def _blamed(path: str, data: Data, edits: Sequence[Edit]) -> Place | None:
+def _nearest_edit(path: str, data: Data, edits: Sequence[Edit]) -> Place | None:
     def nearness(edit: Edit) -> int:
         item = _item(data, edit)
         if item is None:

@@ -13,11 +13,11 @@ from registry.exchange.worksheets.cells import MAX_UNZIPPED_BYTES, Sheet, text_o
 FORMAT = "bowtie-register/1"
 SEVERITY = "severity."
 _CHUNK = 30_000
-_MOST_VALUES = 20_000_000
+_MAX_VALUES = 20_000_000
 
 # A `key` names the row, and `fixed` is read-only. A `value` is a number or a parameter's code.
 Kind = Literal["key", "fixed", "text", "word", "value", "codes", "flag", "day"]
-Row = dict[str, str | float | None]
+RowValues = dict[str, str | float | None]
 
 _ITEM: dict[str, Kind] = {"hazard": "key", "code": "key", "name": "text", "description": "text"}
 COLUMNS: dict[str, dict[str, Kind]] = {
@@ -67,17 +67,17 @@ COLUMNS: dict[str, dict[str, Kind]] = {
     },
 }
 ITEM_SHEETS = ("Threats", "Barriers", "Outcomes")
-# Of a hazard, but not of its document.
+# Fields of a hazard that are not in its document.
 DETAILS = ("area", "owner", "status")
 
 
-class Record(pydantic.BaseModel):
+class WorkbookSnapshot(pydantic.BaseModel):
     """What the workbook was made from. An edit is a cell that differs from `rows`."""
 
     site: str
     categories: list[str]
     documents: dict[str, dict[str, Any]]
-    rows: dict[str, list[Row]]
+    rows: dict[str, list[RowValues]]
 
     def columns(self, sheet: str) -> dict[str, Kind]:
         """With a column of severities for each category."""
@@ -88,25 +88,25 @@ class Record(pydantic.BaseModel):
         }
 
 
-def record_table(record: Record) -> Table:
+def snapshot_table(record: WorkbookSnapshot) -> Table:
     text = base64.b64encode(zlib.compress(json.dumps(record.model_dump()).encode())).decode()
     rows = [(start, text[start : start + _CHUNK]) for start in range(0, len(text), _CHUNK)]
     return Table("Logic", [FORMAT, "do not edit"], rows, hidden=True)
 
 
-def holds_record(sheet: Sheet) -> bool:
+def is_snapshot_sheet(sheet: Sheet) -> bool:
     return sheet.rows.get(1, [""])[0] == FORMAT
 
 
-def read_record(sheet: Sheet) -> Record | None:
+def read_snapshot(sheet: Sheet) -> WorkbookSnapshot | None:
     """None if it is damaged."""
     try:
         chunks = sorted((float(text_of(r[0])), text_of(r[1])) for r in [*sheet.rows.values()][1:])
         unzipping = zlib.decompressobj()
         packed = base64.b64decode("".join(text for _start, text in chunks))
         text = unzipping.decompress(packed, MAX_UNZIPPED_BYTES)
-        if not unzipping.eof or sum(map(text.count, b",[{")) > _MOST_VALUES:
+        if not unzipping.eof or sum(map(text.count, b",[{")) > _MAX_VALUES:
             return None
-        return Record.model_validate(json.loads(text))
+        return WorkbookSnapshot.model_validate(json.loads(text))
     except (ValueError, IndexError, RecursionError, zlib.error):
         return None

@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 
 from registry.exchange.sheets_out import layout
 from registry.exchange.sheets_out.edits import Edit, EditedWorkbook, RowEdit, set_key
-from registry.exchange.sheets_out.layout import COLUMNS, DETAILS, ITEM_SHEETS, Kind, Row
-from registry.exchange.worksheets.cells import Broken, Cell, Place, Sheet, clean, text_of
+from registry.exchange.sheets_out.layout import COLUMNS, DETAILS, ITEM_SHEETS, Kind, RowValues
+from registry.exchange.worksheets.cells import Cell, ErrorCell, Place, Sheet, clean, text_of
 from registry.exchange.worksheets.dates import read_date
 from registry.exchange.worksheets.options import Options
 from registry.exchange.worksheets.report import Report
@@ -29,15 +29,15 @@ Key = tuple[str, ...]
 
 
 def is_register_workbook(sheets: list[Sheet]) -> bool:
-    """Also a part of one, which must not be mistaken for a study."""
+    """Also true for a part of one, which must not be imported as a study."""
     marks = {"not_shown", "current_frequency"}
-    return any(layout.holds_record(s) or marks & set(s.rows.get(1, ())) for s in sheets)
+    return any(layout.is_snapshot_sheet(s) or marks & set(s.rows.get(1, ())) for s in sheets)
 
 
 def read_edits(sheets: list[Sheet], options: Options, report: Report) -> EditedWorkbook | None:
-    hidden = next(filter(layout.holds_record, sheets), None)
-    record = hidden and layout.read_record(hidden)
-    if not record or not _is_sound(record):
+    hidden = next(filter(layout.is_snapshot_sheet, sheets), None)
+    record = hidden and layout.read_snapshot(hidden)
+    if not record or not _is_valid(record):
         message = _(
             "This comes from a register workbook, but its hidden sheet Logic is missing or "
             "damaged. Download the workbook again, and keep it as XLSX with all its sheets."
@@ -57,14 +57,14 @@ def read_edits(sheets: list[Sheet], options: Options, report: Report) -> EditedW
     for sheet in by_name.values():
         report.skip(sheet.place(), "not_of_workbook")
     book = reader.book
-    reader.spread_shared_edits()
+    reader.propagate_shared_edits()
     for code in () if report.problems else book.places:
         if document := book.checked(code, book.merged(code, book.original(code))[0], report):
             book.documents[code] = document
     return book
 
 
-def _is_sound(record: layout.Record) -> bool:
+def _is_valid(record: layout.WorkbookSnapshot) -> bool:
     try:
         codes = [parse_document(data, check=False).code for data in record.documents.values()]
     except DocumentError:
@@ -113,10 +113,10 @@ class _Reader:
             else:
                 # As written, since the cell reader normalises text.
                 key = tuple(str(before.get(c, text)) for c, text in zip(keys, key, strict=True))
-                self._take(name, key, place, self._changes(cells, kinds, before))
+                self._add_row(name, key, place, self._changes(cells, kinds, before))
         for key, row in written.items():
             if key not in seen:
-                self._take_removal(name, row, sheet.place())
+                self._add_removal(name, row, sheet.place())
 
     def _rows(
         self, sheet: Sheet, kinds: dict[str, Kind], keys: list[str]
@@ -147,7 +147,7 @@ class _Reader:
                 yield place, cells
 
     def _changes(
-        self, cells: dict[str, tuple[Cell, Place]], kinds: dict[str, Kind], before: Row
+        self, cells: dict[str, tuple[Cell, Place]], kinds: dict[str, Kind], before: RowValues
     ) -> RowEdit:
         changes = RowEdit(before)
         parameters = self.book.record.documents.get(str(before.get("hazard")), {}).get("parameters")
@@ -176,7 +176,7 @@ class _Reader:
     def _value(self, cell: Cell, kind: Kind, parameters: list[dict[str, Any]]) -> Any:
         if not (text := text_of(cell)):
             return None
-        if isinstance(cell, Broken):
+        if isinstance(cell, ErrorCell):
             message = _("'{text}' is an error or a formula without a result. Type the value.")
             raise ValueError(message.format(text=text[:80]))
         match kind:
@@ -196,7 +196,7 @@ class _Reader:
                 raise ValueError(_("Write yes or no."))
         return text
 
-    def _take(self, name: str, key: Key, place: Place, changes: RowEdit) -> None:
+    def _add_row(self, name: str, key: Key, place: Place, changes: RowEdit) -> None:
         book, values = self.book, changes.values
         if name == "Hazards":
             book.places[key[0]] = place
@@ -222,7 +222,7 @@ class _Reader:
                 set_key(item, column, value)
             book.edits[key[0]].append(Edit(place, name.lower(), key[1], "", item))
 
-    def _take_removal(self, name: str, row: Row, place: Place) -> None:
+    def _add_removal(self, name: str, row: RowValues, place: Place) -> None:
         hazard = str(row.get("hazard"))
         if name not in ITEM_SHEETS:
             self._report.note(place, "rows_kept")
@@ -231,7 +231,7 @@ class _Reader:
                 Edit(place, name.lower(), str(row.get("code")), "", None)
             )
 
-    def spread_shared_edits(self) -> None:
+    def propagate_shared_edits(self) -> None:
         """A shared barrier has a row in each of its hazards, and an edit of one is of all."""
         users: dict[str, list[str]] = {}
         for hazard in self.book.places:

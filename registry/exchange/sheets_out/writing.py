@@ -16,7 +16,7 @@ MEDIA_TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 MAX_CELL_LENGTH = 32_767
-_CUT = " […]"
+_TRUNCATION_MARK = " […]"
 # Text that already begins with a guard gets another, since the reader takes one off.
 _LIKE_A_FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _ROWS_MEASURED = 200
@@ -105,10 +105,10 @@ def _add_sheet(book: Any, table: Table) -> None:
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
-    """Never by `write`, which makes formulas and links of strings."""
+    """Avoids `write`, which turns some strings into formulas and links."""
     text = text.encode(errors="replace").decode()
     if len(text) > MAX_CELL_LENGTH:
-        text = text[: MAX_CELL_LENGTH - len(_CUT)] + _CUT
+        text = text[: MAX_CELL_LENGTH - len(_TRUNCATION_MARK)] + _TRUNCATION_MARK
     if text.startswith("<r>") and text.endswith("</r>"):
         # The library would put such a string into the file as its own markup.
         sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)

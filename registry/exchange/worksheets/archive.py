@@ -19,7 +19,7 @@ MAX_ELEMENTS_HELD = 1_000_000
 LAST_ROW = 1_048_576
 
 _CHUNK = 2**20
-_MOST_READINGS = 10
+_MAX_READINGS = 10
 _ROW = re.compile(rb"<(?:\w{1,30}:)?row[ >/]")
 _STRING = re.compile(rb"<(?:\w{1,30}:)?si[ >/]")
 _FILLED_ROW = re.compile(rb"</(?:\w{1,30}:)?(?:v|is)>")
@@ -49,12 +49,12 @@ class Archive(zipfile.ZipFile):
     def open(self, name: Any, *arguments: Any, **options: Any) -> IO[bytes]:
         self._elements(name)
         self._readings[name] += 1
-        if self._readings[name] > _MOST_READINGS:  # many sheets that name one part
+        if self._readings[name] > _MAX_READINGS:  # many sheets that name one part
             raise zipfile.BadZipFile
         return super().open(name)
 
     def read(self, name: Any, pwd: bytes | None = None) -> bytes:
-        """The library asks this way for what it parses whole."""
+        """openpyxl uses this for the parts that it parses whole."""
         self._require(self._elements(name) <= MAX_ELEMENTS_HELD)
         return self.content(name)
 

@@ -1,4 +1,4 @@
-"""Which of the safeguards that rows name are the same barrier."""
+"""Decides which safeguards in different rows are the same barrier."""
 
 import re
 from collections.abc import Iterable
@@ -27,15 +27,15 @@ def _function(name: str) -> str:
     return next((word for word, pattern in _FUNCTIONS.items() if re.search(pattern, key)), "")
 
 
-def clipped(name: str) -> dict[str, str]:
+def name_fields(name: str) -> dict[str, str]:
     """A name too long for a document is kept whole as the description."""
     if len(name) <= 1000:
         return {"name": name}
     return {"name": f"{name[:999]}…", "description": name[:10_000]}
 
 
-def one_value(entries: Iterable[Entry], options: Options, report: Report) -> float | None:
-    """The number that the rows give one item. It must not matter which of them came first."""
+def agreed_value(entries: Iterable[Entry], options: Options, report: Report) -> float | None:
+    """One item's number. A conflict is refused or takes the highest, whatever the row order."""
     given = [entry for entry in entries if entry.value is not None]
     if not given:
         return None
@@ -58,7 +58,7 @@ def one_value(entries: Iterable[Entry], options: Options, report: Report) -> flo
 
 
 @dataclass
-class Offer:
+class SharingCandidate:
     """A safeguard that several hazards name alike. `shared` if the options say that it is one."""
 
     name: str
@@ -76,7 +76,7 @@ class Barriers:
         self._mentions: list[tuple[str, Entry]] = []
         self._by_code: dict[tuple[str, str], list[Entry]] = {}
         self._data: dict[tuple[str, str], list[dict[str, Any]]] = {}
-        self.offers: dict[str, Offer] = {}
+        self.offers: dict[str, SharingCandidate] = {}
 
     def add(self, hazard: str, entry: Entry) -> None:
         self._mentions.append((hazard, entry))
@@ -84,10 +84,10 @@ class Barriers:
             self._functions.setdefault(slug(entry.tag), set()).add(_function(entry.name))
         elif not entry.is_layer:
             key = key_of(entry.name)
-            offer = self.offers.setdefault(key, Offer(entry.name, key in self._to_share))
+            offer = self.offers.setdefault(key, SharingCandidate(entry.name, key in self._to_share))
             offer.hazards.add(hazard)
 
-    def close(self) -> None:
+    def group_mentions(self) -> None:
         for hazard, entry in self._mentions:
             self._by_code.setdefault(self._identity(hazard, entry), []).append(entry)
 
@@ -124,18 +124,18 @@ class Barriers:
         shared = {"shared": True} if self._is_shared(first) else {}
         factors: dict[str, dict[str, Any]] = {}
         controls: dict[str, dict[str, Any]] = {}
-        for name, its_controls in (pair for e in entries for pair in e.degradation.items()):
+        for name, control_names in (pair for e in entries for pair in e.degradation.items()):
             own = f"{code[:55]}.{slug(name)}"
-            factor = factors.setdefault(own, {"code": own, **clipped(name), "controls": []})
-            for control in its_controls:
+            factor = factors.setdefault(own, {"code": own, **name_fields(name), "controls": []})
+            for control in control_names:
                 key = f"{code[:53]}.C.{slug(control)}"
-                controls.setdefault(key, {"code": key, **clipped(control), **shared})
+                controls.setdefault(key, {"code": key, **name_fields(control), **shared})
                 factor["controls"] += [key] * (key not in factor["controls"])
         keys = {
             "type": next((entry.type for entry in entries if entry.type), None),
-            "pfd": one_value(entries, self._options, self._report),
+            "pfd": agreed_value(entries, self._options, self._report),
             "degradation": list(factors.values()) or None,
             "equipment": first.tag or None,
         }
         given = {key: value for key, value in keys.items() if value is not None}
-        return [{"code": code, **clipped(first.name), **given, **shared}, *controls.values()]
+        return [{"code": code, **name_fields(first.name), **given, **shared}, *controls.values()]

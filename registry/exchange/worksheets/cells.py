@@ -19,14 +19,14 @@ MAX_UNZIPPED_BYTES = 200 * 2**20
 
 
 @dataclass(frozen=True)
-class Broken:
+class ErrorCell:
     """An error value such as #REF!, or a formula that was saved without its result."""
 
     text: str
 
 
 # An empty cell is "".
-Cell = str | float | date | Broken
+Cell = str | float | date | ErrorCell
 
 
 class Place(NamedTuple):
@@ -43,7 +43,7 @@ class Place(NamedTuple):
     @property
     def cell(self) -> str:
         if self.row and self.column:
-            return f"{letter(self.column)}{self.row}"
+            return f"{column_letter(self.column)}{self.row}"
         return ""
 
     @property
@@ -54,7 +54,7 @@ class Place(NamedTuple):
         elif self.row:
             parts.append(_("row {row}").format(row=self.row))
         elif self.column:
-            parts.append(_("column {letter}").format(letter=letter(self.column)))
+            parts.append(_("column {letter}").format(letter=column_letter(self.column)))
         return ", ".join(parts)
 
     def problem(self, message: str) -> Problem:
@@ -121,9 +121,9 @@ def check_size(place: Place, rows: int = 0, columns: int = 0, cells: int = 0) ->
     raise DocumentError([place.problem(message.format(limit=f"{limit:,}"))])
 
 
-def letter(column: int) -> str:
+def column_letter(column: int) -> str:
     above, last = divmod(column - 1, 26)
-    return (letter(above) if above else "") + chr(65 + last)
+    return (column_letter(above) if above else "") + chr(65 + last)
 
 
 _BREAKS = re.compile("\r\n?|[\x0b\x0c\x85\u2028\u2029]")
@@ -135,7 +135,7 @@ ERROR_VALUES = frozenset(
 )
 
 
-def clean(text: str) -> str | Broken:
+def clean(text: str) -> str | ErrorCell:
     """Trimmed, with single spaces, plain line breaks and nothing invisible."""
     if text.isascii() and text.isprintable():
         text = " ".join(text.split())
@@ -143,12 +143,12 @@ def clean(text: str) -> str | Broken:
         text = _SURROGATES.sub("", _INVISIBLE.sub("", _BREAKS.sub("\n", text)))
         lines = (" ".join(line.split()) for line in unicodedata.normalize("NFC", text).split("\n"))
         text = "\n".join(filter(None, lines))
-    return Broken(text) if text in ERROR_VALUES else text
+    return ErrorCell(text) if text in ERROR_VALUES else text
 
 
 def text_of(cell: Cell) -> str:
     if isinstance(cell, str):
         return cell
-    if isinstance(cell, Broken):
+    if isinstance(cell, ErrorCell):
         return cell.text
     return cell.isoformat() if isinstance(cell, date) else f"{cell:.15g}"

@@ -7,14 +7,14 @@ from functools import lru_cache
 from itertools import islice
 
 from registry.exchange.worksheets import fields, headings
-from registry.exchange.worksheets.cells import Broken, Cell, letter, text_of
+from registry.exchange.worksheets.cells import Cell, ErrorCell, column_letter, text_of
 from registry.exchange.worksheets.fields import BARRIER_NUMBERS, BARRIERS, CONDITIONS, EVENTS
 from registry.exchange.worksheets.numbers import read_quantity, split_numbers, unit_in
 from registry.exchange.worksheets.options import IGNORE, Options
 from registry.exchange.worksheets.pairing import pair_columns
 from registry.exchange.worksheets.report import Report
-from registry.exchange.worksheets.tables import Column, Table, setting_for
-from registry.exchange.worksheets.texts import key_of, phrases, says_nothing
+from registry.exchange.worksheets.tables import Column, SourceTable, setting_for
+from registry.exchange.worksheets.texts import is_blank, key_of, phrases
 from registry.formatting.number_input import NumberError
 
 _SAMPLE = 300
@@ -36,14 +36,14 @@ _WORDS = ("name", "owner", "node", "cause", "recommendation", *BARRIERS)
 _EQUIPMENT = ("tag", "name", "area", "pfd", "probability", "frequency", "source", "failure_mode")
 
 
-def recognise(table: Table, options: Options, report: Report) -> None:
+def recognise_columns(table: SourceTable, options: Options, report: Report) -> None:
     """Sets the fields of the columns and the kind of the table, which is '' if it has none."""
     for column in table.columns:
         chosen = setting_for(options.columns, table.sheet, column, table.columns)
         column.chosen = chosen is not None
         column.unit = setting_for(options.units, table.sheet, column, table.columns)
         column.unit = column.unit or unit_in(column.heading) or unit_in(column.group)
-        values = [v for v in table.values(column, _SAMPLE) if not says_nothing(text_of(v))]
+        values = [v for v in table.values(column, _SAMPLE) if not is_blank(text_of(v))]
         if chosen == IGNORE:
             column.drop("ignored")
         elif chosen:
@@ -106,7 +106,7 @@ def _is_prose(cell: Cell) -> bool:
 @lru_cache(maxsize=5000)
 def _is_number(cell: Cell) -> bool:
     try:
-        return isinstance(cell, Broken) or all(
+        return isinstance(cell, ErrorCell) or all(
             read_quantity(part, "point") for part in split_numbers(cell)
         )
     except NumberError:
@@ -114,7 +114,7 @@ def _is_number(cell: Cell) -> bool:
 
 
 @lru_cache(maxsize=5000)
-def _is_measured(cell: Cell) -> bool:
+def _is_quantity(cell: Cell) -> bool:
     """Whether it is a number that no scale of scores has."""
     try:
         found = read_quantity(cell, "point")
@@ -123,9 +123,9 @@ def _is_measured(cell: Cell) -> bool:
     return bool(found and (found[1] or 0 < found[0] < 1))
 
 
-def _by_values(column: Column, values: list[Cell], table: Table, report: Report) -> None:
+def _by_values(column: Column, values: list[Cell], table: SourceTable, report: Report) -> None:
     name, numeric = column.field, _mostly(values, _is_number, 0.7)
-    measured = (numeric or name in _RATED) and any(map(_is_measured, values))
+    measured = (numeric or name in _RATED) and any(map(_is_quantity, values))
     result = headings.is_result(column.heading) or headings.is_result(column.group)
     sides = {key_of(text_of(value)) for value in values}
     if sides & THREAT_WORDS and sides & OUTCOME_WORDS and sides <= THREAT_WORDS | OUTCOME_WORDS:
@@ -165,18 +165,18 @@ def _by_values(column: Column, values: list[Cell], table: Table, report: Report)
         column.field = "source"
 
 
-def _is_study(table: Table) -> bool:
-    """There a short consequence is still a consequence, while in a register it is a rating."""
+def _is_study(table: SourceTable) -> bool:
+    """In a study a short consequence is still a consequence; in a register it is a rating."""
     return any(headings.field_of(c.heading) in _STUDIED for c in table.columns)
 
 
-def _holds_scores(column: Column, values: list[Cell], table: Table) -> bool:
-    """In doubt it does: a score that is taken for a frequency is an invented number."""
+def _holds_scores(column: Column, values: list[Cell], table: SourceTable) -> bool:
+    """True if in doubt: a score read as a frequency would be an invented number."""
     if column.unit:
         return False
     if re.search(r"\b[01] ?(?:-|–|to|a|bis) ?(?:[3-9]|10)\b", column.heading):
         return True
-    measured = [value for value in values if _is_measured(value)]
+    measured = [value for value in values if _is_quantity(value)]
     if column.field == "likelihood":
         # "Remote (1/10,000)" is a band of the sheet's own matrix.
         rated = any(_is_score(v) or text_of(v)[0].isalpha() for v in values if v != 1)
@@ -205,9 +205,9 @@ def _by_numbers(column: Column, values: list[Cell], probabilities: bool) -> None
         column.drop("unknown_heading")
 
 
-def _by_neighbours(table: Table) -> None:
+def _by_neighbours(table: SourceTable) -> None:
     guessed = [column for column in table.columns if column.field and not column.chosen]
-    has = table.having
+    has = table.columns_with
     for column in (column for column in table.columns if not column.chosen):
         if has("guide_word") and not has("parameter") and key_of(column.heading) == "element":
             column.field = "parameter"
@@ -252,15 +252,17 @@ def _by_neighbours(table: Table) -> None:
         names[0].field = "risk"
 
 
-def _lists_equipment(table: Table) -> bool:
-    if table.having("cause", "consequence", "local_effect", *BARRIERS, "deviation", "top_event"):
+def _lists_equipment(table: SourceTable) -> bool:
+    if table.columns_with(
+        "cause", "consequence", "local_effect", *BARRIERS, "deviation", "top_event"
+    ):
         return False
-    rated = table.having("likelihood", *fields.SEVERITIES, "risk", "question", "hazard")
-    return bool(table.having("tag", *fields.FAILURE_DATA, "pfd", "node")) and not rated
+    rated = table.columns_with("likelihood", *fields.SEVERITIES, "risk", "question", "hazard")
+    return bool(table.columns_with("tag", *fields.FAILURE_DATA, "pfd", "node")) and not rated
 
 
-def _kind(table: Table) -> str:
-    has = table.having
+def _kind(table: SourceTable) -> str:
+    has = table.columns_with
     if _lists_equipment(table):
         if not has("tag") and (ids := has("id")) and not has(*fields.FAILURE_DATA, "pfd"):
             ids[0].field = "tag"
@@ -286,7 +288,7 @@ def _kind(table: Table) -> str:
     return "register" if has("risk", "hazard") or (has("cause") and has("consequence")) else ""
 
 
-def _keep_first_of_each(table: Table, report: Report) -> None:
+def _keep_first_of_each(table: SourceTable, report: Report) -> None:
     def rank(column: Column) -> tuple[bool, bool, bool, bool]:
         result = column.field in _RATED and headings.is_result(column.title)
         empty = not table.values(column, 1)
@@ -302,5 +304,8 @@ def _keep_first_of_each(table: Table, report: Report) -> None:
         elif first[name] is not column:
             column.drop("second_column")
             if table.kind and table.values(column, 1):
-                place, used = table.sheet.place(column=column.number), letter(first[name].number)
+                place, used = (
+                    table.sheet.place(column=column.number),
+                    column_letter(first[name].number),
+                )
                 report.skip(place, "second_column", heading=column.title, letter=used)

@@ -17,7 +17,7 @@ from solver.errors import suggestion
 from solver.reading import load_source
 from solver.syntax import load_data
 
-MOST_REMARKS = 40
+MAX_REMARKS = 40
 
 
 def parse_options(data: Any, file: str = "") -> Options:
@@ -50,12 +50,12 @@ def options_from(arguments: dict[str, Any], base: Options | None = None) -> Opti
 def remark_lines(notes: Sequence[Remark], unused: Sequence[Remark]) -> list[str]:
     lines = []
     for template, remarks in ((_("Note: {text}"), notes), (_("Not used: {text}"), unused)):
-        for remark in remarks[:MOST_REMARKS]:
+        for remark in remarks[:MAX_REMARKS]:
             heading = remark.values.get("heading")
             text = f"{remark} ({heading})" if heading else str(remark)
             lines.append(template.format(text=text))
-        if len(remarks) > MOST_REMARKS:
-            more = _("and {count} more").format(count=len(remarks) - MOST_REMARKS)
+        if len(remarks) > MAX_REMARKS:
+            more = _("and {count} more").format(count=len(remarks) - MAX_REMARKS)
             lines.append(template.format(text=more))
     return lines
 

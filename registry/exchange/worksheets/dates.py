@@ -6,9 +6,9 @@ from datetime import date, timedelta
 
 from django.utils.translation import gettext as _
 
-from registry.exchange.worksheets.cells import Broken, Cell, text_of
-from registry.exchange.worksheets.numbers import broken_message
-from registry.exchange.worksheets.texts import says_nothing
+from registry.exchange.worksheets.cells import Cell, ErrorCell, text_of
+from registry.exchange.worksheets.numbers import error_cell_message
+from registry.exchange.worksheets.texts import is_blank
 from registry.formatting import dates
 
 _SERIAL_START, _SERIALS = date(1899, 12, 30), range(25_000, 75_000)
@@ -24,9 +24,9 @@ def read_date(cell: Cell, order: str | None = None) -> date | None:
     """None for a blank. Raises `DateError`."""
     if isinstance(cell, date):
         return cell
-    if isinstance(cell, Broken):
-        raise dates.DateError(broken_message(cell))
-    if says_nothing(text := text_of(cell).lstrip("'")):
+    if isinstance(cell, ErrorCell):
+        raise dates.DateError(error_cell_message(cell))
+    if is_blank(text := text_of(cell).lstrip("'")):
         return None
     if re.fullmatch(r"\d{5}(?:[.,]\d+)?", text) and int(text[:5]) in _SERIALS:
         return _SERIAL_START + timedelta(int(text[:5]))

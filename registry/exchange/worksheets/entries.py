@@ -8,11 +8,11 @@ from registry.exchange.worksheets.cells import Cell, Place, text_of
 from registry.exchange.worksheets.fields import BARRIER_NUMBERS
 from registry.exchange.worksheets.numbers import split_numbers
 from registry.exchange.worksheets.records import Entry
-from registry.exchange.worksheets.tables import Column, Table
-from registry.exchange.worksheets.texts import key_of, one_line, says_nothing, split_list, tag_in
-from registry.exchange.worksheets.values import Values
+from registry.exchange.worksheets.tables import Column, SourceTable
+from registry.exchange.worksheets.texts import is_blank, key_of, one_line, split_list, tag_in
+from registry.exchange.worksheets.values import ValueReader
 
-# All of a number, even if it is then refused: a part of "1 in 10" or "0.01-0.1" would mislead.
+# Match the whole number, even a bad one: a part of "1 in 10" or "0.01-0.1" would mislead.
 _NUMBER = (
     r"(?:1 (?:in|en) |\d+ ?/ ?)?(?:\d{1,3}(?: \d{3}\b)+|\d[\d.,]*)"
     r"(?: ?[eE] ?[-+−]?\d+| ?[x×] ?10[^\s)\]]+|\^[-−]?\d+|[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+"
@@ -35,16 +35,16 @@ _TYPE_OF = {key_of(word): name for name, words in _TYPES.items() for word in wor
 
 
 class EntryReader:
-    def __init__(self, table: Table, values: Values) -> None:
+    def __init__(self, table: SourceTable, values: ValueReader) -> None:
         self._table, self._values = table, values
-        numbers = table.having(*BARRIER_NUMBERS, "condition_probability")
+        numbers = table.columns_with(*BARRIER_NUMBERS, "condition_probability")
         self._groups: dict[str, list[tuple[list[Column], Column | None]]] = {}
-        for column in table.having("safeguard", "mitigation", "enabler", "modifier"):
+        for column in table.columns_with("safeguard", "mitigation", "enabler", "modifier"):
             number = next((c for c in numbers if column in (c.partners or ())), None)
             partners = number.partners if number and number.partners else [column]
             if column is partners[0]:
                 self._groups.setdefault(column.field or "", []).append((partners, number))
-        self._details = table.having("tag", "barrier_type")
+        self._details = table.columns_with("tag", "barrier_type")
 
     def read(self, field: str, cells: list[Cell], place: Place) -> list[Entry] | None:
         """None if the cells are blank."""
@@ -60,7 +60,7 @@ class EntryReader:
 
     def _layer(self, column: Column, cells: list[Cell], place: Place) -> list[Entry]:
         cell, place = column.cell(cells), place.at(column.number)
-        if isinstance(cell, str) and re.search(r"[^\W\d]{3}", cell) and not says_nothing(cell):
+        if isinstance(cell, str) and re.search(r"[^\W\d]{3}", cell) and not is_blank(cell):
             return [self._entry(name, place, column) for name in split_list(cell)]
         value = self._values.number(cell, place, column, "pfd")
         if value == 0:
@@ -74,15 +74,15 @@ class EntryReader:
         self, columns: list[Column], number: Column | None, cells: list[Cell], place: Place
     ) -> list[Entry]:
         given = split_numbers(number.cell(cells)) if number else []
-        if all(says_nothing(text_of(cell)) for cell in given):
+        if all(is_blank(text_of(cell)) for cell in given):
             given = []
         entries = []
         for column in columns:
             at = place.at(column.number)
             text = self._values.text(column.cell(cells), at)
-            if not says_nothing(text):
+            if not is_blank(text):
                 names = split_list(text, len(given) if len(columns) == 1 else 0)
-                own = [self._entry(name, at, column) for name in names if not says_nothing(name)]
+                own = [self._entry(name, at, column) for name in names if not is_blank(name)]
                 self._add_details(own, column, cells)
                 entries += own
         if number and given:
@@ -100,11 +100,11 @@ class EntryReader:
     def _add_details(self, entries: list[Entry], column: Column, cells: list[Cell]) -> None:
         for detail in self._details:
             text = text_of(detail.cell(cells))
-            if column in (detail.partners or ()) and not says_nothing(text):
+            if column in (detail.partners or ()) and not is_blank(text):
                 words = split_list(text, len(entries))
                 for entry, word in zip(entries, words, strict=False):
                     if len(words) == len(entries) and detail.field == "tag":
-                        entry.tag = "" if says_nothing(word) else word[:100]
+                        entry.tag = "" if is_blank(word) else word[:100]
                     elif len(words) == len(entries):
                         entry.type = _TYPE_OF.get(key_of(word), "")
 

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from registry.exchange.worksheets.cells import Cell, Place
-from registry.exchange.worksheets.numbers import tidy
+from registry.exchange.worksheets.numbers import round_off_noise
 from registry.exchange.worksheets.records import EquipmentRow
-from registry.exchange.worksheets.tables import Table
-from registry.exchange.worksheets.texts import key_of, one_line, says_nothing, slug
-from registry.exchange.worksheets.values import Values
+from registry.exchange.worksheets.tables import SourceTable
+from registry.exchange.worksheets.texts import is_blank, key_of, one_line, slug
+from registry.exchange.worksheets.values import ValueReader
 
 _NUMBERS = (
     "pfd",
@@ -23,13 +23,13 @@ _NUMBERS = (
 )
 
 
-def read_equipment(table: Table, values: Values) -> Iterator[EquipmentRow]:
+def read_equipment(table: SourceTable, values: ValueReader) -> Iterator[EquipmentRow]:
     columns = {column.field: column for column in table.columns if column.field}
 
     def text(name: str, cells: list[Cell], place: Place) -> str:
         column = columns.get(name)
         found = values.text(column.cell(cells), place.at(column.number)) if column else ""
-        return "" if says_nothing(found) else one_line(found)
+        return "" if is_blank(found) else one_line(found)
 
     above: EquipmentRow | None = None
     for number in table.rows:
@@ -73,7 +73,9 @@ def read_equipment(table: Table, values: Values) -> Iterator[EquipmentRow]:
 
 def _model(numbers: dict[str, float]) -> dict[str, float]:
     """The keys of an event, or the `value` of a parameter."""
-    rate = numbers.get("failure_rate", tidy(1 / numbers["mtbf"]) if "mtbf" in numbers else None)
+    rate = numbers.get(
+        "failure_rate", round_off_noise(1 / numbers["mtbf"]) if "mtbf" in numbers else None
+    )
     if rate is not None and "test_interval" in numbers:
         return {"failure_rate": rate, "test_interval_hours": numbers["test_interval"]}
     if (probability := numbers.get("pfd", numbers.get("probability"))) is not None:

@@ -24,7 +24,7 @@ def read_sheets(source: Source, options: Options | None = None) -> list[Sheet]:
 
 
 def check_limits(source: Source, options: Options) -> None:
-    """Raises what `read_sheets` would for a file that is plainly too large, and far sooner."""
+    """Check the size limits quickly, raising the same errors as `read_sheets`."""
     if source.content.startswith(ZIP):
         from registry.exchange.worksheets.workbook import read_workbook
 

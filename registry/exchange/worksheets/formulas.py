@@ -9,7 +9,7 @@ from typing import Any
 
 from openpyxl.utils.cell import coordinate_to_tuple
 
-from registry.exchange.worksheets.cells import Broken, Cell
+from registry.exchange.worksheets.cells import Cell, ErrorCell
 
 _OPERATIONS: dict[type, Callable[..., Any]] = {
     ast.Add: operator.add,
@@ -22,7 +22,7 @@ _OPERATIONS: dict[type, Callable[..., Any]] = {
 }
 _PLAIN = re.compile(r'=(?:[\w$.+\-*/^() ]{1,200}|"[^"\\]*")')
 # A spreadsheet reads -2^2 and 2^3^2 otherwise than Python does.
-_READ_OTHERWISE = re.compile(r"[=(*/+\-] *-[^^]*\^|\^.*\^")
+_PRECEDENCE_DIFFERS = re.compile(r"[=(*/+\-] *-[^^]*\^|\^.*\^")
 _MAX_DEPTH = 20
 
 Lookup = Callable[[int, int, int], Cell]
@@ -30,8 +30,8 @@ Lookup = Callable[[int, int, int], Cell]
 
 def evaluate(formula: str, lookup: Lookup, depth: int = 0) -> Cell:
     """`lookup` gives the cell at a row and column, and is passed the depth reached."""
-    if depth > _MAX_DEPTH or not _PLAIN.fullmatch(formula) or _READ_OTHERWISE.search(formula):
-        return Broken(formula)
+    if depth > _MAX_DEPTH or not _PLAIN.fullmatch(formula) or _PRECEDENCE_DIFFERS.search(formula):
+        return ErrorCell(formula)
     if formula.startswith('="'):
         return formula[2:-1]
 
@@ -51,8 +51,8 @@ def evaluate(formula: str, lookup: Lookup, depth: int = 0) -> Cell:
         text = formula[1:].replace("$", "").replace("^", "**").strip()
         result: Cell = value(ast.parse(text, mode="eval").body)
     except (SyntaxError, ValueError, KeyError, ArithmeticError, RecursionError):
-        return Broken(formula)
-    return Broken(formula) if isinstance(result, float) and not math.isfinite(result) else result
+        return ErrorCell(formula)
+    return ErrorCell(formula) if isinstance(result, float) and not math.isfinite(result) else result
 
 
 def _number(cell: Cell) -> float:

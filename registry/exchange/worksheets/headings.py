@@ -35,17 +35,17 @@ _LAYERS = word_set(vocabulary.LAYERS)
 _CATEGORIES = {name: word_set(words) for name, words in vocabulary.CATEGORIES.items()}
 
 
-def _squeezed(words: Words) -> str:
+def _lookup_key(words: Words) -> str:
     return "".join(word for word in words if word not in _FILLERS) or "".join(words)
 
 
 _KNOWN = {
-    _squeezed(words_of(heading)): field
+    _lookup_key(words_of(heading)): field
     for field, headings in reversed(vocabulary.HEADINGS.items())
     for heading in headings.split(",")
 }
 # In a longer heading, the first of these that one of its words names is what it holds.
-_TELLING = (
+_PRIORITY_FIELDS = (
     *("owner", "due", "review", "target", "pfd", "rrf", "test_interval", "failure_rate", "mtbf"),
     *("repair_time", "enabler", "modifier", "frequency", "likelihood", "probability", "severity"),
 )
@@ -75,7 +75,7 @@ def exact_field(heading: str) -> str | None:
     if heading == "#":
         return "id"
     plain = _BRACKETS.sub(" ", re.sub(r"\(e?[sn]\)", "", heading))
-    return _KNOWN.get(_squeezed(words_of(plain))) or _KNOWN.get(_squeezed(words_of(heading)))
+    return _KNOWN.get(_lookup_key(words_of(plain))) or _KNOWN.get(_lookup_key(words_of(heading)))
 
 
 def is_known(text: str) -> bool:
@@ -88,7 +88,7 @@ def field_of(heading: str) -> str | None:
     """By the whole heading, then by a near spelling, then by the words in it."""
     if not heading or len(heading) > MAX_HEADING:
         return None
-    field = exact_field(heading) or _misspelt(_squeezed(words_of(_BRACKETS.sub(" ", heading))))
+    field = exact_field(heading) or _misspelt(_lookup_key(words_of(_BRACKETS.sub(" ", heading))))
     words = words_of(heading)
     field = field or _by_words(words_of(_BRACKETS.sub(" ", heading))) or _by_words(words)
     if field in ("severity", "consequence") and (category := category_in(heading)):
@@ -125,7 +125,7 @@ def _by_words(words: Words) -> str | None:
         return "pfd"
     if "frequency" in named and {"test", "inspection", "pruba", "review"} & {*words}:
         return "test_interval"
-    if telling := next((field for field in _TELLING if field in named), None):
+    if telling := next((field for field in _PRIORITY_FIELDS if field in named), None):
         return telling
     if _ABOUT & {*words}:
         return None

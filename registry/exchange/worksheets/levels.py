@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from registry.exchange.worksheets import vocabulary
 from registry.exchange.worksheets.cells import Place
 from registry.exchange.worksheets.options import IGNORE, Options
-from registry.exchange.worksheets.records import NOWHERE, Row
+from registry.exchange.worksheets.records import NOWHERE, WorksheetRow
 from registry.exchange.worksheets.report import Report
 from registry.exchange.worksheets.texts import key_of
 from registry.matrix import Category, Matrix
@@ -64,7 +64,7 @@ class Levels:
             known = ", ".join(self._categories)
             report.refuse(NOWHERE, message.format(term=options.category, known=known))
 
-    def of_outcome(self, rows: Sequence[Row]) -> dict[str, object]:
+    def of_outcome(self, rows: Sequence[WorksheetRow]) -> dict[str, object]:
         """The outcome's `severity` and `likelihood`, and the ratings as written."""
         written: dict[str, dict[str, Place]] = {}
         for row in rows:

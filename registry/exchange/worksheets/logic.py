@@ -11,11 +11,11 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from registry.exchange.worksheets.barriers import Barriers, clipped, one_value
+from registry.exchange.worksheets.barriers import Barriers, agreed_value, name_fields
 from registry.exchange.worksheets.cells import Place
 from registry.exchange.worksheets.levels import Levels
 from registry.exchange.worksheets.options import Options
-from registry.exchange.worksheets.records import Entry, Row
+from registry.exchange.worksheets.records import Entry, WorksheetRow
 from registry.exchange.worksheets.report import Report
 from registry.exchange.worksheets.texts import slug
 
@@ -32,7 +32,7 @@ class _Scenario:
     names_safeguards: bool = False
 
 
-def tell_layers_apart(rows: list[Row]) -> None:
+def disambiguate_layers(rows: list[WorksheetRow]) -> None:
     """A column such as 'BPCS' that gives two numbers in one hazard means two things."""
     lists = [
         (row, entries)
@@ -53,7 +53,7 @@ def tell_layers_apart(rows: list[Row]) -> None:
                 entries[index] = replace(entry, name=f"{entry.name} ({', '.join(scenario)})")
 
 
-class Logic:
+class LogicBuilder:
     def __init__(
         self, code: str, barriers: Barriers, levels: Levels, options: Options, report: Report
     ) -> None:
@@ -62,15 +62,15 @@ class Logic:
         self.places: dict[str, list[Place]] = {}
         self._barrier_data: dict[str, Data] = {}
         self._conditions: dict[str, list[Entry]] = {}
-        self._causes: dict[str, list[tuple[Entry, Row]]] = {}
-        self._outcomes: dict[str, tuple[str, list[Row]]] = {}
+        self._causes: dict[str, list[tuple[Entry, WorksheetRow]]] = {}
+        self._outcomes: dict[str, tuple[str, list[WorksheetRow]]] = {}
         self._scenarios: dict[tuple[str, str], _Scenario] = {}
         self._gates: list[Data] = []
 
-    def lists(self, rows: list[Row]) -> dict[str, list[Data]]:
+    def lists(self, rows: list[WorksheetRow]) -> dict[str, list[Data]]:
         """The document's lists of items."""
         for row in rows:
-            self._take(row)
+            self._add_row(row)
         events = {code: self._event(code, entries) for code, entries in self._conditions.items()}
         threats = {code: self._threat(code, found) for code, found in self._causes.items()}
         numbered = {code for code, data in self._barrier_data.items() if "pfd" in data}
@@ -88,7 +88,7 @@ class Logic:
         on_threat: dict[str, Codes] = {}
         for code, data in threats.items():
             sides = [s.left for s in of_threat[code] if s.names_safeguards or blank_is_none]
-            on_threat[code] = _placed(
+            on_threat[code] = _common_codes(
                 [s.left for s in of_threat[code]], sides, numbered if by_scenario else set()
             )
             data |= self._linked(on_threat[code])
@@ -97,13 +97,15 @@ class Logic:
         )
         with_outcome = {threat for threat, outcome in self._scenarios if outcome}
         outcomes = []
-        for code, (name, its_rows) in self._outcomes.items():
+        for code, (name, group_rows) in self._outcomes.items():
             rest = {
                 threat: {c: None for c in s.left if c not in on_threat.get(threat, ())} | s.right
                 for threat, s in of_outcome[code].items()
             }
             exact = by_scenario and is_computed
-            on_outcome = _placed([*rest.values()], [*rest.values()], numbered if exact else set())
+            on_outcome = _common_codes(
+                [*rest.values()], [*rest.values()], numbered if exact else set()
+            )
             links = self._linked(on_outcome)
             paths = {t: [c for c in codes if c not in on_outcome] for t, codes in rest.items() if t}
             # A cause with no consequence of its own may lead to any.
@@ -111,9 +113,9 @@ class Logic:
             if exact and paths and (len(paths) < len(threats) or any(paths.values())):
                 condition = self._scenario_gate(code, paths, threats, on_threat)
                 links["conditions"] = [condition, *links.get("conditions", [])]
-            targets = [row.target for row in its_rows if row.target]
+            targets = [row.target for row in group_rows if row.target]
             outcomes.append(
-                {"code": code, **self._levels.of_outcome(its_rows), **clipped(name)}
+                {"code": code, **self._levels.of_outcome(group_rows), **name_fields(name)}
                 | ({"target_frequency": min(targets)} if targets else {})
                 | links
             )
@@ -126,25 +128,25 @@ class Logic:
         }
         return {key: items for key, items in lists.items() if items}
 
-    def _seen(self, code: str, row: Row) -> str:
+    def _note_place(self, code: str, row: WorksheetRow) -> str:
         places = self.places.setdefault(code, [])
         if not places or places[-1] != row.place:
             places.append(row.place)
         return code
 
-    def _take(self, row: Row) -> None:
+    def _add_row(self, row: WorksheetRow) -> None:
         left = self._codes(row, row.enablers, row.safeguards)
         right = self._codes(row, row.modifiers, row.mitigations)
         threats, outcomes = [], []
         for cause in row.causes:
-            threats.append(self._seen(f"T.{slug(cause.name)}", row))
+            threats.append(self._note_place(f"T.{slug(cause.name)}", row))
             self._causes.setdefault(threats[-1], []).append((cause, row))
         names = row.consequences
         is_rated = row.ratings and row.kind in ("register", "lopa", "fmea")
         if not names and row.kind != "bowtie" and (is_rated or right or row.target):
             names = [row.event]  # a rated risk is its own outcome
         for name in names:
-            outcomes.append(self._seen(f"O.{slug(name)}", row))
+            outcomes.append(self._note_place(f"O.{slug(name)}", row))
             self._outcomes.setdefault(outcomes[-1], (name, []))[1].append(row)
         for threat in threats or [""]:
             for outcome in outcomes or [""]:
@@ -153,27 +155,29 @@ class Logic:
                 scenario.right |= right
                 scenario.names_safeguards |= row.safeguards is not None
 
-    def _codes(self, row: Row, conditions: list[Entry], barriers: list[Entry] | None) -> Codes:
+    def _codes(
+        self, row: WorksheetRow, conditions: list[Entry], barriers: list[Entry] | None
+    ) -> Codes:
         codes: Codes = {}
         for entry in conditions:
-            code = self._seen(f"C.{slug(entry.name)}", row)
+            code = self._note_place(f"C.{slug(entry.name)}", row)
             self._conditions.setdefault(code, []).append(entry)
             codes[code] = None
         for entry in barriers or ():
             items = self._barriers.data(self._code, entry)
             for item in items:
-                self._barrier_data[self._seen(item["code"], row)] = item
+                self._barrier_data[self._note_place(item["code"], row)] = item
             codes[items[0]["code"]] = None
         return codes
 
     def _event(self, code: str, entries: list[Entry]) -> Data:
-        value = one_value(entries, self._options, self._report)
+        value = agreed_value(entries, self._options, self._report)
         number = {} if value is None else {"probability": value}
-        return {"code": code, **clipped(entries[0].name), "kind": "condition", **number}
+        return {"code": code, **name_fields(entries[0].name), "kind": "condition", **number}
 
-    def _threat(self, code: str, found: list[tuple[Entry, Row]]) -> Data:
-        data: Data = {"code": code, **clipped(found[0][0].name)}
-        value = one_value((entry for entry, _row in found), self._options, self._report)
+    def _threat(self, code: str, found: list[tuple[Entry, WorksheetRow]]) -> Data:
+        data: Data = {"code": code, **name_fields(found[0][0].name)}
+        value = agreed_value((entry for entry, _row in found), self._options, self._report)
         if value is not None:
             kinds = {row.by_probability for entry, row in found if entry.value is not None}
             if len(kinds) > 1:
@@ -199,7 +203,7 @@ class Logic:
         threats: dict[str, Data],
         on_threat: dict[str, Codes],
     ) -> str:
-        """The code of what is true when one of the outcome's own scenarios runs its course."""
+        """The code of a gate or threat that is true when one of the outcome's scenarios occurs."""
         inputs = []
         for threat, more in paths.items():
             # Threats with a probability can coincide, so this one must itself have got through.
@@ -215,14 +219,14 @@ class Logic:
         code = f"G.{outcome[2:]}"
         causes = " / ".join(threats[threat]["name"] for threat in paths)
         self._gates.append(
-            {"code": code, "name": clipped(causes)["name"], "type": "or", "inputs": inputs}
+            {"code": code, "name": name_fields(causes)["name"], "type": "or", "inputs": inputs}
         )
         self.places[code] = self.places[outcome]
         return code
 
 
-def _placed(sides: list[Codes], deciding: list[Codes], numbered: set[str]) -> Codes:
-    """All that the sides name, but what has a number only if each of `deciding` names it."""
+def _common_codes(sides: list[Codes], deciding: list[Codes], numbered: set[str]) -> Codes:
+    """All codes in `sides`, but a numbered one only if all of `deciding` have it."""
     return {
         code: None
         for side in sides

@@ -7,8 +7,8 @@ from functools import lru_cache
 
 from django.utils.translation import gettext as _
 
-from registry.exchange.worksheets.cells import Broken, Cell
-from registry.exchange.worksheets.texts import says_nothing
+from registry.exchange.worksheets.cells import Cell, ErrorCell
+from registry.exchange.worksheets.texts import is_blank
 from registry.formatting.number_input import NumberError, read_number
 from registry.text import fold
 
@@ -46,7 +46,7 @@ _PER = re.compile(
     r"(?: ?(?:events?|times|failures?|veces|vez|fallos|mal))? ?(?:/|\bper|\bpor|\bal|\bpro|\ba)$"
 )
 _TIMES = {"once": "1", "twice": "2", "una vez": "1", "einmal": "1", "": "1"}
-_EITHER = re.compile(r"(?<![\d.,])[1-9]\d{0,2}([.,])\d{3}(?![\d.,]| ?[ex×*·])")
+_AMBIGUOUS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}([.,])\d{3}(?![\d.,]| ?[ex×*·])")
 _DECIMAL_MARK = re.compile(
     r"(?<![\d.,])(?:0([.,])\d+|\d+([.,])(?:\d{1,2}|\d{4,})|\d+([.,])\d+(?=[eE]))(?![\d.,])"
 )
@@ -70,18 +70,18 @@ def read_quantity(cell: Cell, decimal: str | None = None) -> tuple[float, str | 
     """The number and the unit written with it, or None for a blank. Raises `NumberError`."""
     if isinstance(cell, float):
         return cell, None
-    if isinstance(cell, Broken):
-        raise NumberError(broken_message(cell))
+    if isinstance(cell, ErrorCell):
+        raise NumberError(error_cell_message(cell))
     if isinstance(cell, date):
         message = _(
             "The spreadsheet has turned this number into the date {date}. "
             "Type it again, as 0.1 rather than 1/10."
         )
         raise NumberError(message.format(date=cell.isoformat()))
-    return None if says_nothing(cell) else _read_text(cell, decimal)
+    return None if is_blank(cell) else _read_text(cell, decimal)
 
 
-def broken_message(cell: Broken) -> str:
+def error_cell_message(cell: ErrorCell) -> str:
     if cell.text.startswith("="):
         message = _("The formula {text} was saved without its result. Open the file and save it.")
     else:
@@ -119,7 +119,7 @@ def _read_text(cell: str, decimal: str | None) -> tuple[float, str | None]:
         message = _("{text} could be a power of ten, or ten times that. Write it like 1e-3.")
         raise NumberError(message.format(text=cell))
     text = re.sub(r"(?<=\d)['’](?=\d{3})", " ", text)
-    text = _EITHER.sub(lambda either: _settled(either, decimal), text)
+    text = _AMBIGUOUS.sub(lambda either: _resolve_separator(either, decimal), text)
     try:
         return read_number(text), unit
     except NumberError:
@@ -131,7 +131,7 @@ class AmbiguousNumber(NumberError):
     """The option `decimal` settles it."""
 
 
-def _settled(either: re.Match[str], decimal: str | None) -> str:
+def _resolve_separator(either: re.Match[str], decimal: str | None) -> str:
     digits, mark = either[0], either[1]
     whole = digits.replace(mark, "")
     # Nobody writes one in ten as 1/10.000.
@@ -156,6 +156,6 @@ def split_numbers(cell: Cell) -> list[Cell]:
     return [entry for entry in entries if entry]
 
 
-def tidy(value: float) -> float:
+def round_off_noise(value: float) -> float:
     """Without the noise of a change of units."""
     return float(f"{value:.14e}")

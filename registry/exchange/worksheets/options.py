@@ -1,4 +1,4 @@
-"""What a person can say about a worksheet. A saved mapping is one of these."""
+"""The options for importing a worksheet. A saved mapping stores them."""
 
 import codecs
 from typing import Annotated, Literal

@@ -7,13 +7,13 @@ from registry.exchange.worksheets.cells import text_of
 from registry.exchange.worksheets.fields import BARRIER_NUMBERS, BARRIERS, CONDITIONS
 from registry.exchange.worksheets.numbers import split_numbers
 from registry.exchange.worksheets.report import Report
-from registry.exchange.worksheets.tables import Column, Table
-from registry.exchange.worksheets.texts import says_nothing, split_list
+from registry.exchange.worksheets.tables import Column, SourceTable
+from registry.exchange.worksheets.texts import is_blank, split_list
 
 _SAMPLE = 300
 
 
-def pair_columns(table: Table, report: Report) -> None:
+def pair_columns(table: SourceTable, report: Report) -> None:
     _find_studied_tag(table)
     for about, kinds in (
         (BARRIER_NUMBERS, BARRIERS),
@@ -21,8 +21,8 @@ def pair_columns(table: Table, report: Report) -> None:
         (("barrier_type",), BARRIERS),
         (("tag",), BARRIERS),
     ):
-        free = [column for column in table.having(*kinds) if not column.is_layer]
-        columns = table.having(*about)
+        free = [column for column in table.columns_with(*kinds) if not column.is_layer]
+        columns = table.columns_with(*about)
         for column in columns:
             if _is_layer(table, column, free, alone=len(columns) == 1):
                 column.field, column.is_layer = "safeguard", True
@@ -31,8 +31,8 @@ def pair_columns(table: Table, report: Report) -> None:
                 free = [other for other in free if other not in partners]
             else:
                 column.drop("no_partner")
-    for column in table.having("name", *fields.FAILURE_DATA):
-        if column.field in ("failure_rate", "mtbf") and not table.having("frequency"):
+    for column in table.columns_with("name", *fields.FAILURE_DATA):
+        if column.field in ("failure_rate", "mtbf") and not table.columns_with("frequency"):
             column.field = "frequency" if column.field == "failure_rate" else "return_period"
             column.needs_unit = True
         elif column.field == "name":
@@ -41,13 +41,13 @@ def pair_columns(table: Table, report: Report) -> None:
             column.drop("other_kind")
 
 
-def _find_studied_tag(table: Table) -> None:
+def _find_studied_tag(table: SourceTable) -> None:
     """A tag well to the left of the safeguards is that of the equipment studied."""
-    subjects = table.having("cause", "consequence", *fields.EVENTS)
-    for column in table.having("tag"):
+    subjects = table.columns_with("cause", "consequence", *fields.EVENTS)
+    for column in table.columns_with("tag"):
         leads = any(column.number < other.number for other in subjects[:1])
-        if (leads or not table.having(*BARRIERS)) and not headings.side_in(column.title):
-            if table.having("node"):
+        if (leads or not table.columns_with(*BARRIERS)) and not headings.side_in(column.title):
+            if table.columns_with("node"):
                 column.drop("other_kind")
             else:
                 column.field = "node"
@@ -57,7 +57,7 @@ def _ordinal(column: Column) -> str:
     return "".join(re.findall(r"(?<![\d^-])\d{1,2}\b", column.title)[:1])
 
 
-def _is_layer(table: Table, column: Column, free: list[Column], *, alone: bool) -> bool:
+def _is_layer(table: SourceTable, column: Column, free: list[Column], *, alone: bool) -> bool:
     """Whether a heading such as 'BPCS PFD' has no column that names the safeguard."""
     if column.field != "pfd" or _ordinal(column) in {_ordinal(other) or None for other in free}:
         return False
@@ -73,7 +73,7 @@ def _is_layer(table: Table, column: Column, free: list[Column], *, alone: bool) 
 
 
 def _partners(
-    table: Table, column: Column, free: list[Column], report: Report, *, alone: bool
+    table: SourceTable, column: Column, free: list[Column], report: Report, *, alone: bool
 ) -> list[Column]:
     side = headings.side_in(column.title)
     fitting = [other for other in free if side in (None, other.field)] or free
@@ -97,12 +97,12 @@ def _partners(
     return best
 
 
-def _fit(table: Table, column: Column, partners: list[Column]) -> int:
+def _fit(table: SourceTable, column: Column, partners: list[Column]) -> int:
     """In how many rows there are as many entries as values."""
     count = 0
     for cells in (table.sheet.rows[row] for row in table.rows[:_SAMPLE]):
-        if not says_nothing(text_of(cell := column.cell(cells))):
+        if not is_blank(text_of(cell := column.cell(cells))):
             given = len(split_numbers(cell))
             texts = (text_of(partner.cell(cells)) for partner in partners)
-            count += given == sum(len(split_list(t, given)) for t in texts if not says_nothing(t))
+            count += given == sum(len(split_list(t, given)) for t in texts if not is_blank(t))
     return count

@@ -1,4 +1,4 @@
-"""Worksheet files to all that they hold."""
+"""Reads worksheet files into bow-ties, actions and equipment."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -10,24 +10,24 @@ from registry.exchange.sheets_out.reading import is_register_workbook, read_edit
 from registry.exchange.worksheets import fields
 from registry.exchange.worksheets.bowties import Bowties, build_bowties
 from registry.exchange.worksheets.cells import Place, Sheet
-from registry.exchange.worksheets.columns import recognise
+from registry.exchange.worksheets.columns import recognise_columns
 from registry.exchange.worksheets.dates import date_order
 from registry.exchange.worksheets.equipment import read_equipment
 from registry.exchange.worksheets.files import read_sheets
 from registry.exchange.worksheets.numbers import decimal_mark, split_numbers
 from registry.exchange.worksheets.options import Options
-from registry.exchange.worksheets.records import EquipmentRow, Row
+from registry.exchange.worksheets.records import EquipmentRow, WorksheetRow
 from registry.exchange.worksheets.report import Report
 from registry.exchange.worksheets.rows import RowReader
 from registry.exchange.worksheets.tables import (
-    Table,
+    SourceTable,
     find_tables,
-    own_texts,
+    row_texts,
     setting_for,
     widest_row,
 )
 from registry.exchange.worksheets.texts import key_of
-from registry.exchange.worksheets.values import Values
+from registry.exchange.worksheets.values import ValueReader
 from registry.matrix import Matrix
 from solver import Document, DocumentError, Source
 from solver.errors import suggestion
@@ -42,8 +42,8 @@ class Reading:
 
     report: Report = field(default_factory=Report)
     sheets: list[Sheet] = field(default_factory=list)
-    tables: list[Table] = field(default_factory=list)
-    rows: list[Row] = field(default_factory=list)
+    tables: list[SourceTable] = field(default_factory=list)
+    rows: list[WorksheetRow] = field(default_factory=list)
     bowties: Bowties = field(default_factory=Bowties)
     equipment: list[EquipmentRow] = field(default_factory=list)
     workbook: EditedWorkbook | None = None
@@ -102,14 +102,14 @@ def _read_file(reading: Reading, sheets: list[Sheet], options: Options, progress
         sheet = max(filled, key=lambda one: one.cell_count)
         guess = options.model_copy(update={"header_row": widest_row(sheet)})
         for table in find_tables(sheet, guess, Report())[:1]:
-            recognise(table, options, Report())
+            recognise_columns(table, options, Report())
             table.kind = ""
             tables.append(table)
     reading.tables += tables
     tables = [table for table in tables if table.kind]
     if not tables and not (options.sheets and not any(_chosen(s, options) for s in sheets)):
         _refuse_file(sheets, report)
-    values = Values(_settled(options, tables), report)
+    values = ValueReader(_infer_formats(options, tables), report)
     total, done = sum(len(table.rows) for table in tables), 0
     for table in tables:
         alike = {other.sheet.name for other in tables if other.kind == table.kind}
@@ -127,7 +127,7 @@ def _chosen(sheet: Sheet, options: Options) -> bool:
     return not sheet.name or key_of(sheet.name) in map(key_of, options.sheets)
 
 
-def _tables(sheet: Sheet, options: Options, report: Report) -> list[Table]:
+def _tables(sheet: Sheet, options: Options, report: Report) -> list[SourceTable]:
     if sheet.encoding and not sheet.encoding.startswith("utf") and not options.encoding:
         report.note(sheet.place(), "code_page", encoding=sheet.encoding)
     if options.sheets and not _chosen(sheet, options):
@@ -139,7 +139,7 @@ def _tables(sheet: Sheet, options: Options, report: Report) -> list[Table]:
     else:
         tables = find_tables(sheet, options, report)
         for table in tables:
-            recognise(table, options, report)
+            recognise_columns(table, options, report)
         if any(table.kind for table in tables):
             for table in tables:
                 for row in () if table.kind else (table.header_row, *table.rows):
@@ -151,8 +151,8 @@ def _tables(sheet: Sheet, options: Options, report: Report) -> list[Table]:
     return []
 
 
-def _settled(options: Options, tables: list[Table]) -> Options:
-    """What the file's other numbers and dates say of those that could be read two ways."""
+def _infer_formats(options: Options, tables: list[SourceTable]) -> Options:
+    """Infer the decimal mark and date order from the file's unambiguous values."""
     numbers = [
         part
         for table in tables
@@ -175,7 +175,7 @@ def _settled(options: Options, tables: list[Table]) -> Options:
 
 
 def _refuse_file(sheets: list[Sheet], report: Report) -> None:
-    rows = (own_texts(sheet, row) for sheet in sheets for row in list(sheet.rows)[:20])
+    rows = (row_texts(sheet, row) for sheet in sheets for row in list(sheet.rows)[:20])
     if widest := max(rows, key=len, default=None):
         message = _(
             "No table was found. It needs headings such as Node, Deviation and Cause, or Risk, or "

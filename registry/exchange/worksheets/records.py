@@ -35,7 +35,7 @@ class Recommendation:
 
 
 @dataclass(slots=True)
-class Row:
+class WorksheetRow:
     """One row, filled down. `kind` is hazop, what_if, fmea, lopa, bowtie or register.
 
     `event` is the deviation, question, failure mode, top event or risk. The causes' values are

@@ -1,4 +1,4 @@
-"""What reading has to say besides its result: faults, remarks, and what was not used."""
+"""The problems, notes and unused cells found while reading worksheets."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from solver import Problem
 from solver.errors import MAX_PROBLEMS
 
 # A remark is stored by its key, and worded when shown.
-WORDING = {
+MESSAGES = {
     "no_table": gettext_noop("No row of known headings was found."),
     "empty_sheet": gettext_noop("The sheet is empty."),
     "hidden_sheet": gettext_noop("The sheet is hidden."),
@@ -70,7 +70,7 @@ class Remark(NamedTuple):
 
     @property
     def message(self) -> str:
-        return _(WORDING[self.key]).format(**self.values)
+        return _(MESSAGES[self.key]).format(**self.values)
 
     def __str__(self) -> str:
         return str(self.place.problem(self.message))

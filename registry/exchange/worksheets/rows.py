@@ -9,19 +9,19 @@ from registry.exchange.worksheets.cells import Cell, Place, text_of
 from registry.exchange.worksheets.columns import OUTCOME_WORDS
 from registry.exchange.worksheets.entries import EntryReader
 from registry.exchange.worksheets.numbers import split_numbers
-from registry.exchange.worksheets.records import Entry, Recommendation, Row
-from registry.exchange.worksheets.tables import Column, Table, labels_in, own_texts
+from registry.exchange.worksheets.records import Entry, Recommendation, WorksheetRow
+from registry.exchange.worksheets.tables import Column, SourceTable, labels_in, row_texts
 from registry.exchange.worksheets.texts import (
+    is_blank,
     is_ditto,
     key_of,
     list_items,
     one_line,
     phrases,
-    says_nothing,
     split_list,
-    unmarked,
+    strip_list_marker,
 )
-from registry.exchange.worksheets.values import Values
+from registry.exchange.worksheets.values import ValueReader
 
 # A blank repeats the cell above, until a field of an earlier level changes.
 _LEVELS = (("area",), ("node", "hazard"), ("parameter",), ("guide_word",), fields.EVENTS)
@@ -41,18 +41,18 @@ _PLAIN_SHEET = re.compile(
 
 
 class RowReader:
-    def __init__(self, table: Table, values: Values) -> None:
+    def __init__(self, table: SourceTable, values: ValueReader) -> None:
         self._table, self._values, self._report = table, values, values.report
         self._entries = EntryReader(table, values)
-        self._columns = {name: table.having(name) for name in fields.FIELDS}
+        self._columns = {name: table.columns_with(name) for name in fields.FIELDS}
         self._used = [column for column in table.columns if column.field]
-        self._held = dict(table.context)
+        self._inherited = dict(table.context)
         self._above: list[Cell] = []
-        self._last: Row | None = None
+        self._last: WorksheetRow | None = None
         self._on_right = False
         self._degraded: dict[Column, tuple[list[Entry], list[str]]] = {}
 
-    def rows(self) -> Iterator[Row]:
+    def rows(self) -> Iterator[WorksheetRow]:
         sheet, before = self._table.sheet, self._table.header_row
         for number in self._table.rows:
             place, after_gap, before = sheet.place(number), number > before + 1, number
@@ -75,14 +75,14 @@ class RowReader:
         footer = bool(_FOOTER.match(key_of(first)))
         if len(filled) > 2 and not footer and not self._table.sheet.merged:
             return True
-        texts = own_texts(self._table.sheet, place.row)
+        texts = row_texts(self._table.sheet, place.row)
         # In a column of its own, "Node 2" is a value, and the next cell is not its name.
         is_label = len(texts) == 1 or (
             len(texts) == 2 and (":" in first or not self._columns["node"])
         )
         leads = any(cell != "" for cell in cells[: self._used[0].number])
         if is_label and leads and (labelled := labels_in(self._table.sheet, place.row)):
-            self._hold(labelled)
+            self._fill_down(labelled)
             return False
         spread = len(texts) == 1 and len(filled) > 1
         lone = len(texts) == 1 and cells[0] != "" and len(self._used) > 2
@@ -90,7 +90,7 @@ class RowReader:
         sums = total and not any(re.search(r"[^\W\d]{3}", text) for text in texts[1:])
         noted = footer and len(texts) <= 2 and cells[0] != "" and (after_gap or ":" in first)
         if spread and not footer and not self._columns["node"]:
-            self._hold({"node": texts[0]})
+            self._fill_down({"node": texts[0]})
             return False
         last = place.row == self._table.rows[-1]
         if not filled or spread or sums or noted or (lone and after_gap and last):
@@ -98,31 +98,31 @@ class RowReader:
             return False
         return True
 
-    def _hold(self, given: dict[str, str]) -> bool:
-        """Takes the row's own values, and tells whether they begin another event."""
+    def _fill_down(self, values: dict[str, str]) -> bool:
+        """Update the inherited values from this row. True if it starts another event."""
         changed = False
         for level in _LEVELS:
             differs = any(
-                name in given and key_of(given[name]) != key_of(self._held.get(name, ""))
+                name in values and key_of(values[name]) != key_of(self._inherited.get(name, ""))
                 for name in level
             )
             for name in level:
-                # Parameter and guide word stand in either order, so neither ends the other.
+                # Parameter and guide word come in either order, so neither resets the other.
                 stays = level == ("guide_word",) and self._guide_word_leads()
-                if name in given:
-                    self._held[name] = given[name]
+                if name in values:
+                    self._inherited[name] = values[name]
                 elif (changed and not stays) or (differs and level is fields.EVENTS):
-                    self._forget(name)
+                    self._stop_inheriting(name)
             if differs and "node" in level:
-                self._forget("intent")
+                self._stop_inheriting("intent")
             changed = changed or differs
-        if "intent" in given:
-            self._held["intent"] = given["intent"]
+        if "intent" in values:
+            self._inherited["intent"] = values["intent"]
         return changed
 
-    def _forget(self, name: str) -> None:
+    def _stop_inheriting(self, name: str) -> None:
         if self._columns[name]:
-            self._held.pop(name, None)
+            self._inherited.pop(name, None)
 
     def _guide_word_leads(self) -> bool:
         word, parameter = self._columns["guide_word"], self._columns["parameter"]
@@ -134,30 +134,30 @@ class RowReader:
                 return self._values.text(cell, place.at(column.number))
         return ""
 
-    def _said(self, name: str, cells: list[Cell], place: Place) -> str:
+    def _single_line(self, name: str, cells: list[Cell], place: Place) -> str:
         text = self._text(name, cells, place)
-        return "" if not text or says_nothing(text) else one_line(text)
+        return "" if not text or is_blank(text) else one_line(text)
 
-    def _read(self, cells: list[Cell], place: Place) -> Row | None:
+    def _read(self, cells: list[Cell], place: Place) -> WorksheetRow | None:
         names = ("intent", *(name for level in _LEVELS for name in level))
-        given = {n: one_line(text) for n in names if (text := self._text(n, cells, place))}
-        kind, reference = self._table.kind, self._said("id", cells, place)
-        is_new = self._hold(given) or self._last is None
+        values = {n: one_line(text) for n in names if (text := self._text(n, cells, place))}
+        kind, reference = self._table.kind, self._single_line("id", cells, place)
+        is_new = self._fill_down(values) or self._last is None
         if kind == "register" and self._last and reference not in ("", self._last.reference):
             # A new reference is a new risk, which takes no description from the one above.
             is_new = True
-            for name in set(fields.EVENTS) - given.keys():
-                self._forget(name)
+            for name in set(fields.EVENTS) - values.keys():
+                self._stop_inheriting(name)
         last = None if is_new else self._last
-        row = Row(kind, place, reference or (last.reference if last else ""))
-        self._name(row)
+        row = WorksheetRow(kind, place, reference or (last.reference if last else ""))
+        self._set_names(row)
         self._read_sides(row, cells, last)
         if not row.event and kind in ("lopa", "register"):
             row.event = row.consequences[0] if row.consequences else ""
         row.recommendations = self._recommendations(cells, place)
         row.owner, row.source = (
-            self._said("owner", cells, place),
-            self._said("source", cells, place),
+            self._single_line("owner", cells, place),
+            self._single_line("source", cells, place),
         )
         remarks = (text_of(column.cell(cells)) for column in self._columns["comment"])
         row.comment = "\n".join(filter(None, remarks))
@@ -168,20 +168,21 @@ class RowReader:
             self._report.skip(place, "no_event")
         return row if row.event or row.recommendations else None
 
-    def _name(self, row: Row) -> None:
-        held = {name: text for name, text in self._held.items() if key_of(text)}
-        row.area, row.intent = held.get("area", ""), held.get("intent", "")
-        row.parameter, row.guide_word = held.get("parameter", ""), held.get("guide_word", "")
-        events = [held[name] for name in fields.EVENTS if name in held]
+    def _set_names(self, row: WorksheetRow) -> None:
+        inherited = {name: text for name, text in self._inherited.items() if key_of(text)}
+        row.area, row.intent = inherited.get("area", ""), inherited.get("intent", "")
+        row.parameter, row.guide_word = (
+            inherited.get("parameter", ""),
+            inherited.get("guide_word", ""),
+        )
+        events = [inherited[name] for name in fields.EVENTS if name in inherited]
         events = [
-            e
-            for e in events
-            if not says_nothing(e) or (row.parameter and key_of(e) in _GUIDE_WORDS)
+            e for e in events if not is_blank(e) or (row.parameter and key_of(e) in _GUIDE_WORDS)
         ]
         row.event = events[0] if events else f"{row.guide_word} {row.parameter}".strip()
         if events and row.parameter and key_of(row.event) in _GUIDE_WORDS:
             row.event = f"{row.event} {row.parameter}"
-        node, hazard = held.get("node", ""), held.get("hazard", "")
+        node, hazard = inherited.get("node", ""), inherited.get("hazard", "")
         if row.kind == "fmea":
             node = node or row.intent
         if not row.event:
@@ -195,7 +196,7 @@ class RowReader:
         if not (row.node or row.area) and (is_node or (self._table.is_one_of_several and is_named)):
             row.node = sheet
 
-    def _read_sides(self, row: Row, cells: list[Cell], last: Row | None) -> None:
+    def _read_sides(self, row: WorksheetRow, cells: list[Cell], last: WorksheetRow | None) -> None:
         place, read = row.place, self._entries.read
         causes, consequences = self._lists("cause", cells, place), self._effects(cells, place)
         row.safeguards = read("safeguard", cells, place)
@@ -214,7 +215,7 @@ class RowReader:
             self._on_right = right
         self._add_degradation(row, cells, last)
         row.ratings = {
-            n: _plain_score(text) for n in _RATINGS if (text := self._said(n, cells, place))
+            n: _plain_score(text) for n in _RATINGS if (text := self._single_line(n, cells, place))
         }
         for column in self._columns["target"]:
             row.target = self._values.number(column.cell(cells), place.at(column.number), column)
@@ -225,11 +226,11 @@ class RowReader:
         if causes is None and last and last.causes:
             causes = [entry.name for entry in last.causes]
             row.enablers = row.enablers or last.enablers
-        elif causes is None and row.event and self._stands_for_its_cause(row):
+        elif causes is None and row.event and self._is_own_cause(row):
             causes = [row.event]
         self._add_causes(row, causes or [], cells)
 
-    def _stands_for_its_cause(self, row: Row) -> bool:
+    def _is_own_cause(self, row: WorksheetRow) -> bool:
         """A question or a risk is its own threat, and so is a deviation with a consequence."""
         if row.kind == "bowtie":
             return False
@@ -245,48 +246,52 @@ class RowReader:
         items = [item for text in texts for item in list_items(text)]
         if self._table.kind == "bowtie":
             items = [part.strip() for item in items for part in item.split(";")]
-        return [item for item in items if not says_nothing(item)] if texts else None
+        return [item for item in items if not is_blank(item)] if texts else None
 
     def _effects(self, cells: list[Cell], place: Place) -> list[str] | None:
         final = self._lists("consequence", cells, place)
         return final if final is not None else self._lists("local_effect", cells, place)
 
-    def _add_causes(self, row: Row, names: list[str], cells: list[Cell]) -> None:
+    def _add_causes(self, row: WorksheetRow, names: list[str], cells: list[Cell]) -> None:
         columns = (c for name in _CAUSE_NUMBERS for c in self._columns[name] if c.cell(cells) != "")
         column: Column | None = next(columns, None)
         if column is None or not names:
             row.causes = [Entry(name, None, row.place) for name in names]
             return
-        place, given = row.place.at(column.number), [column.cell(cells)]
-        if len(names) > 1 and len(given := split_numbers(given[0])) != len(names):
+        place, values = row.place.at(column.number), [column.cell(cells)]
+        if len(names) > 1 and len(values := split_numbers(values[0])) != len(names):
             # One number for a list of causes is the number of them all together.
-            names, given = ["; ".join(names)], [column.cell(cells)]
+            names, values = ["; ".join(names)], [column.cell(cells)]
         row.by_probability = column.field == "probability"
         if row.by_probability:
             self._report.note(place._replace(row=0), "one_demand")
         row.causes = [
             Entry(name, self._values.number(cell, place, column), place)
-            for name, cell in zip(names, given, strict=True)
+            for name, cell in zip(names, values, strict=True)
         ]
 
-    def _add_degradation(self, row: Row, cells: list[Cell], last: Row | None) -> None:
+    def _add_degradation(
+        self, row: WorksheetRow, cells: list[Cell], last: WorksheetRow | None
+    ) -> None:
         """A factor belongs to the barriers left of it. Blanks repeat the row above."""
         for column in self._columns["degradation"]:
-            before = [c for c in self._table.having(*fields.BARRIERS) if c.number < column.number]
+            before = [
+                c for c in self._table.columns_with(*fields.BARRIERS) if c.number < column.number
+            ]
             right = self._on_right or (before and before[-1].field == "mitigation")
             own = (row.mitigations if right else None) or row.safeguards or row.mitigations
             above, factors = self._degraded.get(column, ([], [])) if last else ([], [])
-            given = [n for n in list_items(text_of(column.cell(cells))) if not says_nothing(n)]
-            barriers, factors = own or above, given or ([] if own else factors)
+            named = [n for n in list_items(text_of(column.cell(cells))) if not is_blank(n)]
+            barriers, factors = own or above, named or ([] if own else factors)
             self._degraded[column] = barriers, factors
-            if given and not barriers:
+            if named and not barriers:
                 self._report.skip(row.place.at(column.number), "no_barrier")
             columns = self._columns["degradation_control"]
             after = [c for c in columns if c.number > column.number] or columns
             texts = split_list(text_of(after[0].cell(cells))) if after else ()
             for barrier, name in product(barriers, factors):
                 controls = barrier.degradation.setdefault(name, [])
-                controls += [text for text in texts if not says_nothing(text)]
+                controls += [text for text in texts if not is_blank(text)]
 
     def _recommendations(self, cells: list[Cell], place: Place) -> list[Recommendation]:
         texts = [
@@ -294,7 +299,7 @@ class RowReader:
             for column in self._columns["recommendation"]
             if (cell := column.cell(cells)) != ""
             for item in list_items(self._values.text(cell, place.at(column.number)))
-            if not says_nothing(item)
+            if not is_blank(item)
         ]
         if not texts:
             return []
@@ -303,14 +308,18 @@ class RowReader:
             """One for each recommendation, where the cell lists as many."""
             cell = next((column.cell(cells) for column in self._columns[name]), "")
             parts = re.split(r"\n|; ", cell) if isinstance(cell, str) else []
-            return [*map(unmarked, parts)] if len(parts) == len(texts) else [cell] * len(texts)
+            return (
+                [*map(strip_list_marker, parts)]
+                if len(parts) == len(texts)
+                else [cell] * len(texts)
+            )
 
         found = []
         for text, owner, due, status in zip(
             texts, beside("owner"), beside("due"), beside("status"), strict=True
         ):
             at = place.at(self._columns["due"][0].number) if due != "" else place
-            who = "" if says_nothing(text_of(owner)) else one_line(text_of(owner))
+            who = "" if is_blank(text_of(owner)) else one_line(text_of(owner))
             found.append(Recommendation(text, who, *self._values.date(due, at), text_of(status)))
         return found
 

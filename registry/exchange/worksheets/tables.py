@@ -8,7 +8,7 @@ from itertools import islice
 from django.utils.translation import gettext as _
 
 from registry.exchange.worksheets import headings
-from registry.exchange.worksheets.cells import Cell, Sheet, letter, text_of
+from registry.exchange.worksheets.cells import Cell, Sheet, column_letter, text_of
 from registry.exchange.worksheets.fields import BARRIERS, EVENTS, FAILURE_DATA
 from registry.exchange.worksheets.numbers import unit_in
 from registry.exchange.worksheets.options import Options
@@ -53,7 +53,7 @@ class Column:
 
 
 @dataclass
-class Table:
+class SourceTable:
     """`rows` are numbers in the sheet. `context` is what the lines above say, as 'Node: V-201'."""
 
     sheet: Sheet
@@ -64,12 +64,12 @@ class Table:
     kind: str = ""
     is_one_of_several: bool = False
 
-    def having(self, *fields: str) -> list[Column]:
+    def columns_with(self, *fields: str) -> list[Column]:
         return [column for column in self.columns if column.field in fields]
 
-    def values(self, column: Column, most: int | None = None) -> list[Cell]:
+    def values(self, column: Column, limit: int | None = None) -> list[Cell]:
         cells = (column.cell(self.sheet.rows[row]) for row in self.rows)
-        return list(islice((cell for cell in cells if cell != ""), most))
+        return list(islice((cell for cell in cells if cell != ""), limit))
 
 
 def setting_for(
@@ -78,7 +78,7 @@ def setting_for(
     """What a mapping says of one of a table's columns, by the most exact of its names."""
     if not settings:
         return None
-    name = letter(column.number)
+    name = column_letter(column.number)
     by_key = {key_of(key): value for key, value in settings.items() if "!" not in key}
     by_heading = (by_key.get(key_of(text)) for text in (column.title, column.heading) if text)
     exact = settings.get(f"{sheet.name}!{name}")
@@ -87,15 +87,15 @@ def setting_for(
     return exact or next(filter(None, by_heading), None) or by_letter
 
 
-def find_tables(sheet: Sheet, options: Options, report: Report) -> list[Table]:
+def find_tables(sheet: Sheet, options: Options, report: Report) -> list[SourceTable]:
     numbers = list(sheet.rows)
     first = _first_header(sheet, numbers, options)
     if first is None:
         return []
-    tables: list[Table] = []
+    tables: list[SourceTable] = []
     index, start = first, 0
     while True:
-        table, top, end = _open_table(sheet, numbers, index)
+        table, top, end = _start_table(sheet, numbers, index)
         if tables and _same_headings(tables[-1], table):
             # A page break repeats the headings, and what is filled down carries on past it.
             table = tables[-1]
@@ -112,17 +112,17 @@ def find_tables(sheet: Sheet, options: Options, report: Report) -> list[Table]:
         if following is None:
             table.rows += numbers[end:]
             return [_with_unnamed_columns(each, report) for each in tables]
-        index, start = following, _open_table(sheet, numbers, following)[1]
+        index, start = following, _start_table(sheet, numbers, following)[1]
         while start > end and labels_in(sheet, numbers[start - 1]):
             start -= 1
         table.rows += numbers[end:start]
 
 
-def _same_headings(one: Table, other: Table) -> bool:
+def _same_headings(one: SourceTable, other: SourceTable) -> bool:
     return [key_of(c.heading) for c in one.columns] == [key_of(c.heading) for c in other.columns]
 
 
-def own_texts(sheet: Sheet, number: int) -> list[str]:
+def row_texts(sheet: Sheet, number: int) -> list[str]:
     """The row's texts, a range that is merged across counting once."""
     texts: list[str] = []
     for column, cell in enumerate(sheet.rows[number], 1):
@@ -134,7 +134,7 @@ def own_texts(sheet: Sheet, number: int) -> list[str]:
 
 def labels_in(sheet: Sheet, number: int) -> dict[str, str]:
     """What a line such as 'Node 2: Export pump' says, in one cell or in two."""
-    texts = own_texts(sheet, number)
+    texts = row_texts(sheet, number)
     found: dict[str, str] = {}
     for text, following in zip(texts, [*texts[1:], ""], strict=True):
         if following and (text.endswith(":") or (len(texts) == 2 and headings.exact_field(text))):
@@ -171,7 +171,7 @@ def _first_header(sheet: Sheet, numbers: list[int], options: Options) -> int | N
         return numbers.index(options.header_row) if options.header_row in sheet.rows else None
     best, best_score = None, 0.0
     for index, number in enumerate(numbers[:SEARCHED_ROWS]):
-        texts = own_texts(sheet, number)
+        texts = row_texts(sheet, number)
         columns = _columns(sheet, number, None)
         fields = _fields(sheet, columns, options)
         exact = {headings.exact_field(text) for text in texts if not text.endswith(":")} - {None}
@@ -196,28 +196,28 @@ def _first_header(sheet: Sheet, numbers: list[int], options: Options) -> int | N
 
 def widest_row(sheet: Sheet) -> int:
     """The first of the rows that have about the most cells: the headings, if nothing else tells."""
-    widths = {number: len(own_texts(sheet, number)) for number in islice(sheet.rows, SEARCHED_ROWS)}
+    widths = {number: len(row_texts(sheet, number)) for number in islice(sheet.rows, SEARCHED_ROWS)}
     return next(number for number, width in widths.items() if width >= 0.7 * max(widths.values()))
 
 
-def _next_header(sheet: Sheet, numbers: list[int], start: int, table: Table) -> int | None:
+def _next_header(sheet: Sheet, numbers: list[int], start: int, table: SourceTable) -> int | None:
     own = [key_of(column.heading) for column in table.columns if column.heading]
     for index in range(start, len(numbers)):
         cells = [cell for cell in sheet.rows[numbers[index]] if cell != ""]
         # The first cells rule out nearly every row, which keeps a long table quick.
         if not any(isinstance(c, str) and headings.is_known(c) for c in cells[:2]):
             continue
-        texts = own_texts(sheet, numbers[index])
+        texts = row_texts(sheet, numbers[index])
         exact = {headings.exact_field(text) for text in texts if len(text) > 1} - {None}
         after_gap = numbers[index] > numbers[index - 1] + 1
         is_new = len(exact) >= max(2 if after_gap else 4, 0.6 * len(texts)) and exact & _SUBJECTS
         if [*map(key_of, texts)] == own or (is_new and not labels_in(sheet, numbers[index])):
-            below = index + 1 < len(numbers) and own_texts(sheet, numbers[index + 1])
+            below = index + 1 < len(numbers) and row_texts(sheet, numbers[index + 1])
             return index + 1 if below and [*map(key_of, below)] == own else index
     return None
 
 
-def _open_table(sheet: Sheet, numbers: list[int], index: int) -> tuple[Table, int, int]:
+def _start_table(sheet: Sheet, numbers: list[int], index: int) -> tuple[SourceTable, int, int]:
     """The table, the index of its first row of headings, and that of its first row of data."""
     top, end = index, index + 1
     if end < len(numbers) and _is_subheading(sheet, numbers[index], numbers[end]):
@@ -231,11 +231,11 @@ def _open_table(sheet: Sheet, numbers: list[int], index: int) -> tuple[Table, in
             column.heading = f"{column.heading} {text_of(column.cell(sheet.rows[numbers[end]]))}"
             column.heading = column.heading.strip()
         end += 1
-    return Table(sheet, number, columns), top, end
+    return SourceTable(sheet, number, columns), top, end
 
 
 def _is_group_row(sheet: Sheet, above: int, number: int) -> bool:
-    texts = own_texts(sheet, above)
+    texts = row_texts(sheet, above)
     if above != number - 1 or labels_in(sheet, above) or any(":" in text for text in texts):
         return False
     # A lone text in the first column is a title.
@@ -243,14 +243,14 @@ def _is_group_row(sheet: Sheet, above: int, number: int) -> bool:
 
 
 def _is_subheading(sheet: Sheet, number: int, below: int) -> bool:
-    """Whether the row below parts some of the headings, and leaves the others alone."""
+    """Whether the row below holds subheadings for some of the headings."""
     upper, lower = sheet.rows[number], sheet.rows[below]
     fresh = [
         text_of(cell)
         for column, cell in enumerate(lower)
         if cell != "" and (column >= len(upper) or cell != upper[column])
     ]
-    spans = len(own_texts(sheet, number)) < max(len(upper), len(lower))
+    spans = len(row_texts(sheet, number)) < max(len(upper), len(lower))
     known = sum(
         bool(headings.exact_field(text) or headings.category_in(text) or _is_layer_name(text))
         for text in fresh
@@ -264,7 +264,7 @@ def _is_layer_name(text: str) -> bool:
 
 
 def _is_units_row(sheet: Sheet, number: int) -> bool:
-    texts = own_texts(sheet, number)
+    texts = row_texts(sheet, number)
     pattern = re.compile(r"[(\[].{0,20}[)\]]|(?:1?/|per |por |pro )?[^\W\d]{1,8}(?:-1)?|[-%]")
     return all(map(pattern.fullmatch, texts)) and all(
         unit_in(text) or text[0] in "([-%" for text in texts
@@ -287,7 +287,7 @@ def _columns(sheet: Sheet, number: int, group_row: int | None) -> list[Column]:
     return columns
 
 
-def _with_unnamed_columns(table: Table, report: Report) -> Table:
+def _with_unnamed_columns(table: SourceTable, report: Report) -> SourceTable:
     sheet, named = table.sheet, len(table.columns)
     widest = max((len(sheet.rows[row]) for row in table.rows), default=0)
     table.columns += [Column(number, "") for number in range(named + 1, widest + 1)]
@@ -301,8 +301,8 @@ def _with_unnamed_columns(table: Table, report: Report) -> Table:
     return table
 
 
-def _is_shifted(table: Table, row: int, named: int) -> bool:
-    """Empty cells at the end are harmless where every row has them, and telling where not."""
+def _is_shifted(table: SourceTable, row: int, named: int) -> bool:
+    """Trailing empty cells suggest a shift, unless every row has them."""
     widths = table.sheet.widths
     padded = all(widths[other] >= widths[row] for other in table.rows[:50])
     return len(table.sheet.rows[row]) > named or not padded

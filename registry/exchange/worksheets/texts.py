@@ -1,4 +1,4 @@
-"""The text of cells: what is the same, what says nothing, lists, tags and codes."""
+"""Cell text: comparison keys, blank values, lists, tags and codes."""
 
 import hashlib
 import re
@@ -21,7 +21,7 @@ def phrases(text: str) -> frozenset[str]:
     return frozenset(key_of(phrase) for phrase in text.split(","))
 
 
-_NOTHING = phrases(
+_BLANK_WORDS = phrases(
     "none, nil, no, n/a, na, n.a., n/d, nan, null, not applicable, nothing, tbd, tbc, tba, "
     "unknown, not known, ninguna, ninguno, nada, no aplica, no aplicable, no hay, no procede, "
     "no existe, no existen, desconocido, por definir, kein, keine, keiner, nicht zutreffend, "
@@ -45,9 +45,9 @@ _DITTO = phrases(
 
 
 @lru_cache(maxsize=20_000)
-def says_nothing(text: str) -> bool:
+def is_blank(text: str) -> bool:
     key = key_of(text)
-    return not key or key in _NOTHING or bool(_NONE_OF.fullmatch(key))
+    return not key or key in _BLANK_WORDS or bool(_NONE_OF.fullmatch(key))
 
 
 def is_ditto(text: str) -> bool:
@@ -66,8 +66,8 @@ _ABBREVIATIONS = phrases(
     "no, nr, e.g, i.e, z.b, bzw, ca, approx, aprox, max, min, temp, press, incl, inkl, ref, vs, "
     "ggf, bspw, evtl, gem, ej, p.ej, proc, op, dr, st, fig, rev, autom, emerg, aux, u.a, d.h"
 )
-# After a comma, these carry the same safeguard on.
-_CARRIES_ON = re.compile(
+# After a comma, these words continue the same safeguard.
+_CONTINUATION = re.compile(
     r"(?:which|that|with|set|sized|rated|tested|including|e\.g|i\.e|but|so|to|if|when|where|at|in"
     r"|on|for|que|con|para|tarad[ao]|dass|die|der|das|welche[rs]?|mit|um|wenn|z\.b|bspw|bzw)\b"
     r"|\d+(?:[.,]\d+)? ?(?:bar|psi|kpa|%|°|m\b|mm\b)|\doo\d$|sil ?\d$|pfd\b|rrf\b",
@@ -75,7 +75,7 @@ _CARRIES_ON = re.compile(
 )
 
 
-def unmarked(text: str) -> str:
+def strip_list_marker(text: str) -> str:
     return _MARK.sub("", text).strip()
 
 
@@ -92,7 +92,7 @@ def list_items(text: str, *, every_line: bool = False) -> list[str]:
             lines = _INLINE_NUMBER.split(text)[2::2]
         else:
             lines = text.split("•")
-        return [item for line in lines if (item := unmarked(line.strip()).strip(" ;,"))]
+        return [item for line in lines if (item := strip_list_marker(line.strip()).strip(" ;,"))]
     marked = sum(bool(_MARK.match(line)) for line in lines) > 1
     items: list[str] = []
     for line in lines:
@@ -100,7 +100,7 @@ def list_items(text: str, *, every_line: bool = False) -> list[str]:
         if items and not begins and not _MARK.match(line):
             items[-1] += f" {line}"
         else:
-            items.append(unmarked(line))
+            items.append(strip_list_marker(line))
     return [item for each in items if (item := each.strip(" ;,"))]
 
 
@@ -118,7 +118,7 @@ def _sentences(text: str) -> list[str]:
 def _clauses(text: str) -> list[str]:
     parts: list[str] = []
     for part in map(str.strip, _COMMA.split(text)):
-        if parts and _CARRIES_ON.match(part):
+        if parts and _CONTINUATION.match(part):
             parts[-1] += f", {part}"
         else:
             parts.append(re.sub(r"^(?:and|y|und) ", "", part))
@@ -134,7 +134,9 @@ def split_list(text: str, expected: int = 0) -> tuple[str, ...]:
 
     def further(parts: list[str], split: Callable[[str], list[str]]) -> list[str]:
         pieces = (piece for part in parts for piece in split(part))
-        return [item for piece in pieces if (item := unmarked(piece.strip()).strip(" .,;"))]
+        return [
+            item for piece in pieces if (item := strip_list_marker(piece.strip()).strip(" .,;"))
+        ]
 
     lines = further([text], list_items)
     strong = further(lines, _SEMICOLON.split)

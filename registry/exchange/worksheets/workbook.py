@@ -19,7 +19,7 @@ from openpyxl.worksheet._reader import WorkSheetParser
 
 from registry.exchange.worksheets import cells
 from registry.exchange.worksheets.archive import LAST_ROW, Archive
-from registry.exchange.worksheets.cells import Broken, Cell, Place, Sheet, check_size, clean
+from registry.exchange.worksheets.cells import Cell, ErrorCell, Place, Sheet, check_size, clean
 from registry.exchange.worksheets.formulas import evaluate
 from solver import DocumentError, Source
 
@@ -63,9 +63,11 @@ def _sheets(source: Source, archive: Archive) -> list[Sheet]:
         xml = archive.content(page._worksheet_path)
         if _FORMULA.search(xml):
             empty = {name.decode() for name in _EMPTY_RESULT.findall(xml)}
-            _work_out(sheet, page, empty, book.calculation.fullCalcOnLoad)
+            _evaluate_formulas(sheet, page, empty, book.calculation.fullCalcOnLoad)
         sheet.rows = dict(sorted(sheet.rows.items()))
-        _spread(sheet, [reference.decode() for reference in dict.fromkeys(_MERGE.findall(xml))])
+        _fill_merged_cells(
+            sheet, [reference.decode() for reference in dict.fromkeys(_MERGE.findall(xml))]
+        )
         count, characters = count + sheet.cell_count, sheet.characters
         check_size(Place(source.name), cells=count)
         sheets.append(sheet)
@@ -97,7 +99,7 @@ def _rows(page: Any, *, results: bool) -> Iterator[tuple[int, list[ReadOnlyCell]
 
 def _add(sheet: Sheet, row: int, written: list[ReadOnlyCell]) -> None:
     sheet.count_text(row, [(c.column, c.value) for c in written if isinstance(c.value, str)])
-    values = {cell.column: value for cell in written if (value := _shown(cell)) != ""}
+    values = {cell.column: value for cell in written if (value := _displayed_value(cell)) != ""}
     if row not in sheet.rows:
         check_size(sheet.place(row), columns=(width := max(values, default=0)))
         sheet.add(row, [values.get(column, "") for column in range(1, width + 1)])
@@ -108,7 +110,7 @@ def _add(sheet: Sheet, row: int, written: list[ReadOnlyCell]) -> None:
         _put(sheet, row, column, value)
 
 
-def _shown(cell: Any) -> Cell:
+def _displayed_value(cell: Any) -> Cell:
     """A percentage keeps its sign, or under a heading in per cent it would be divided twice."""
     value = _cell(cell.value)
     if isinstance(value, float) and re.search(r'(?<![\\"])%', cell.number_format):
@@ -126,7 +128,7 @@ def _cell(value: object) -> Cell:
     if isinstance(value, int | float):
         # A spreadsheet keeps 15 digits; the rest is the noise of its arithmetic.
         number = float(f"{value:.15g}")
-        return number if math.isfinite(number) else Broken("#NUM!")
+        return number if math.isfinite(number) else ErrorCell("#NUM!")
     if isinstance(value, date):
         return value.date() if isinstance(value, datetime) else value
     return str(value)
@@ -145,7 +147,7 @@ def _put(sheet: Sheet, row: int, column: int, cell: Cell) -> None:
     found[column - 1] = cell
 
 
-def _work_out(sheet: Sheet, page: Any, empty: set[str], never_calculated: bool) -> None:
+def _evaluate_formulas(sheet: Sheet, page: Any, empty: set[str], never_calculated: bool) -> None:
     """Programs that write workbooks save no result for a formula, or a 0 in its place."""
     pending: dict[tuple[int, int], str] = {}
     for row, written in _rows(page, results=False):
@@ -161,7 +163,7 @@ def _work_out(sheet: Sheet, page: Any, empty: set[str], never_calculated: bool) 
 
     def lookup(row: int, column: int, depth: int) -> Cell:
         if formula := pending.pop((row, column), None):
-            _put(sheet, row, column, Broken(formula))  # what a cycle finds
+            _put(sheet, row, column, ErrorCell(formula))  # what a cycle finds
             result = evaluate(formula, lookup, depth)
             if isinstance(result, str):
                 sheet.count_text(row, [(column, result)])
@@ -172,7 +174,7 @@ def _work_out(sheet: Sheet, page: Any, empty: set[str], never_calculated: bool) 
         lookup(row, column, 0)
 
 
-def _spread(sheet: Sheet, references: list[str]) -> None:
+def _fill_merged_cells(sheet: Sheet, references: list[str]) -> None:
     numbers, covered = list(sheet.rows), 0
     for reference in references:
         left, top, right, bottom = (edge or 1 for edge in range_boundaries(reference))

@@ -11,9 +11,9 @@ from registry.exchange.sheets_out.layout import (
     COLUMNS,
     ITEM_SHEETS,
     SEVERITY,
-    Record,
-    Row,
-    record_table,
+    RowValues,
+    WorkbookSnapshot,
+    snapshot_table,
 )
 from registry.exchange.sheets_out.writing import Table, Value, to_xlsx
 from registry.formatting.dates import format_time
@@ -50,7 +50,7 @@ def register_workbook(actor: Actor, site: Site, area: Area | None = None) -> byt
     matrix = site.current_matrix().matrix
     record = _record(site, area, matrix)
     sheets = [_table(record, name, matrix) for name in COLUMNS]
-    content = to_xlsx([_about(site, area), *sheets, record_table(record)])
+    content = to_xlsx([_about(site, area), *sheets, snapshot_table(record)])
     _check_size(len(content) <= MAX_FILE_BYTES)
     return content
 
@@ -69,7 +69,7 @@ def _check_size(fits: bool) -> None:
         raise Invalid(message.format(**limits), "area")
 
 
-def _record(site: Site, area: Area | None, matrix: Matrix) -> Record:
+def _record(site: Site, area: Area | None, matrix: Matrix) -> WorkbookSnapshot:
     hazards = Hazard.objects.filter(site=site, **({"area": area} if area else {}))
     actions = site.actions.filter(hazard__area=area) if area else site.actions.all()
     reviews = site.reviews.filter(hazard__in=hazards)
@@ -79,7 +79,7 @@ def _record(site: Site, area: Area | None, matrix: Matrix) -> Record:
     risks = {risk.hazard_id: risk for risk in Assessment.objects.filter(**current)}
     outcomes = {(o.hazard_id, o.code): o for o in OutcomeRisk.objects.filter(**current)}
     categories = [category.code for category in matrix.categories]
-    record = Record(site=site.code, categories=categories, documents={}, rows={})
+    record = WorkbookSnapshot(site=site.code, categories=categories, documents={}, rows={})
     rows: dict[str, list[dict[str, Any]]] = {name: [] for name in COLUMNS}
     for revision in latest.select_related("hazard__area", "hazard__owner").order_by("hazard__code"):
         hazard, data = revision.hazard, revision.data
@@ -164,8 +164,8 @@ def record_value(value: Any) -> str | float | None:
     return ("; ".join(value) if isinstance(value, list) else str(value or "")) or None
 
 
-def _table(record: Record, name: str, matrix: Matrix) -> Table:
-    def cell(row: Row, column: str) -> Value:
+def _table(record: WorkbookSnapshot, name: str, matrix: Matrix) -> Table:
+    def cell(row: RowValues, column: str) -> Value:
         is_day = column in ("due_date", "approved_on") and row[column]
         return date.fromisoformat(str(row[column])) if is_day else row[column]
 

@@ -11,7 +11,7 @@ from registry.services.integration.faults import Fault
 Address = IPv4Address | IPv6Address
 Allowance = tuple[str, int | None]
 
-_USUAL_PORTS = {"http": 80, "https": 443}
+_DEFAULT_PORTS = {"http": 80, "https": 443}
 _NAME = re.compile(r"(?=.{1,253}$)[a-z0-9_-]+(\.[a-z0-9_-]+)*")
 _GLOBAL_IPV6 = ip_network("2000::/3")
 _NAT64 = ip_network("64:ff9b::/96")
@@ -32,7 +32,7 @@ class Endpoint:
     @property
     def authority(self) -> str:
         host = f"[{self.host}]" if ":" in self.host else self.host
-        return host if self.port == _USUAL_PORTS[self.scheme] else f"{host}:{self.port}"
+        return host if self.port == _DEFAULT_PORTS[self.scheme] else f"{host}:{self.port}"
 
     @property
     def origin(self) -> str:
@@ -43,23 +43,23 @@ class Endpoint:
 def parse_url(url: str) -> Endpoint:
     try:
         parts = urlsplit(url)
-        host, port = plain_host(parts.hostname or ""), parts.port
+        host, port = normalise_host(parts.hostname or ""), parts.port
     except ValueError:
         raise Fault("bad_url") from None
-    if parts.scheme not in _USUAL_PORTS or "@" in parts.netloc or port == 0:
+    if parts.scheme not in _DEFAULT_PORTS or "@" in parts.netloc or port == 0:
         raise Fault("bad_url")
     if not url.isprintable():
         raise Fault("bad_url")
     target = (parts.path or "/") + (f"?{parts.query}" if parts.query else "")
     target = quote(target, safe="%/?=&:;,+@!$'()*~[]")
-    return Endpoint(parts.scheme, host, port or _USUAL_PORTS[parts.scheme], target)
+    return Endpoint(parts.scheme, host, port or _DEFAULT_PORTS[parts.scheme], target)
 
 
 def origin_of(url: str) -> str:
     return parse_url(url).origin if url else ""
 
 
-def plain_host(text: str) -> str:
+def normalise_host(text: str) -> str:
     """A name or an address in its one spelling. Raises ValueError."""
     if address := as_address(text):
         return str(address)

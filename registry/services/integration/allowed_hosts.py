@@ -15,8 +15,8 @@ from registry.services.integration.addresses import (
     Endpoint,
     as_address,
     may_connect,
+    normalise_host,
     parse_url,
-    plain_host,
 )
 from registry.services.integration.faults import Fault
 from registry.services.integration.outbound import allowances
@@ -34,7 +34,7 @@ def allow_host(actor: Actor, *, host: str, port: int | None = None, note: str = 
     _require_superuser(actor)
     host = host.strip()
     try:
-        host = str(ip_network(host)) if "/" in host else plain_host(host.strip("[]"))
+        host = str(ip_network(host)) if "/" in host else normalise_host(host.strip("[]"))
     except ValueError:
         message = _("Give a name, an address or a network, such as 10.20.0.0/16, and no port.")
         raise Invalid(message, "host") from None
@@ -64,12 +64,12 @@ def _require_superuser(actor: Actor) -> None:
 
 
 def check_url(url: str, path: str) -> Endpoint:
-    """An early word for the user. What counts is the check at each connection."""
+    """Validate early, for a clear error. The binding check is made at each connection."""
     try:
-        to = parse_url(url)
-        address = as_address(to.host)
-        if address and not may_connect(to.host, address, to.port, allowances()):
-            raise Fault("not_allowed", host=to.host)
+        endpoint = parse_url(url)
+        address = as_address(endpoint.host)
+        if address and not may_connect(endpoint.host, address, endpoint.port, allowances()):
+            raise Fault("not_allowed", host=endpoint.host)
     except Fault as fault:
         raise Invalid(str(fault), path) from None
-    return to
+    return endpoint

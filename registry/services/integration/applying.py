@@ -18,7 +18,7 @@ from registry.services.base.permissions import Actor
 from registry.services.integration import timeline
 from registry.services.integration.faults import Fault
 from registry.services.integration.reading import Facts
-from registry.services.integration.timeline import About, Check, Outage
+from registry.services.integration.timeline import Outage, ReportedTest, TargetedEntry
 from registry.services.integration.values import record_key
 from registry.services.live import impairments, proof_tests
 
@@ -30,10 +30,13 @@ def apply_record(actor: Actor, record: Record) -> None:
     messages = list(record.messages.order_by("id").only("status", "fault", "facts", "record"))
     versions = [Facts.model_validate(message.facts) for message in messages]
     now = timezone.now()
-    why, outages = _why(record), timeline.outages(versions, _clock(record, versions, now))
+    note, outages = (
+        _audit_note(record),
+        timeline.outages(versions, _effective_now(record, versions, now)),
+    )
     record.applied = {
-        "outages": _apply_outages(actor, record, outages, why),
-        "tests": _apply_checks(actor, record, timeline.checks(versions), why),
+        "outages": _apply_outages(actor, record, outages, note),
+        "tests": _apply_tests(actor, record, timeline.reported_tests(versions), note),
     }
     record.is_open = any(outage.restored_at is None for outage in outages)
     # A review that is due stays due.
@@ -41,11 +44,11 @@ def apply_record(actor: Actor, record: Record) -> None:
     moments = [f.foreseen_end for f in versions] + [f.starts_at for f in versions if record.is_open]
     record.review_at = min([*due, *(one for one in moments if one and one > now)], default=None)
     record.save(update_fields=["applied", "is_open", "review_at"])
-    _show_doubts(record, messages, versions, now)
+    _update_inbox(record, messages, versions, now)
 
 
 def reopen(actor: Actor, record: Record, facts: Facts) -> None:
-    """Take the record's word against that of the person who ended its impairments."""
+    """Reopen the record's impairments that a person ended by hand."""
     for row in _ended_by_hand(record):
         if (row.equipment_id, row.barrier_id) not in facts.targets:
             continue
@@ -54,7 +57,7 @@ def reopen(actor: Actor, record: Record, facts: Facts) -> None:
             record.applied["outages"] = [o for o in record.applied["outages"] if o["id"] != row.pk]
             record.save(update_fields=["applied"])
         else:
-            impairments.amend_impairment(actor, row, note=_why(record), restored_at=None)
+            impairments.amend_impairment(actor, row, note=_audit_note(record), restored_at=None)
 
 
 def open_impairments(record: Record) -> QuerySet[Impairment]:
@@ -67,12 +70,12 @@ def tests_of(record: Record) -> list[Any]:
     return [single] if single else list(record.applied.get("tests", []))
 
 
-def _why(record: Record) -> str:
+def _audit_note(record: Record) -> str:
     return f"{record.source.code}: {record.key}"
 
 
-def _clock(record: Record, versions: list[Facts], now: datetime) -> datetime:
-    """Stopped at a later version that could not be read, since it may have moved the end."""
+def _effective_now(record: Record, versions: list[Facts], now: datetime) -> datetime:
+    """Now, or when an unreadable later version arrived, since that may have moved the end."""
     if not any(facts.foreseen_end for facts in versions):
         return now
     unread = record.source.messages.filter(
@@ -86,53 +89,53 @@ def _ended_by_hand(record: Record) -> list[Impairment]:
     return [row for row in Impairment.objects.filter(pk__in=ids) if not row.is_open]
 
 
-def _reports_against_a_person(record: Record, versions: list[Facts]) -> dict[int, list[str]]:
-    """By a version's place, what it reports out although someone had ended the impairment."""
+def _reported_after_manual_end(record: Record, versions: list[Facts]) -> dict[int, list[str]]:
+    """By version index, the targets reported out after a person ended their impairment."""
     found: dict[int, list[str]] = {}
     for row in _ended_by_hand(record) if versions[1:] else []:
         # The log has when it was done: `restored_at` may be back-dated.
         log = AuditEntry.objects.filter(action="impairment.restored", object_id=str(row.pk))
         moment = row.cancelled_at or max(log.values_list("at", flat=True), default=row.updated_at)
-        place = timeline.reported_since(versions, (row.equipment_id, row.barrier_id), moment)
-        if place is not None:
-            found.setdefault(place, []).append(str(row.target))
+        index = timeline.reported_since(versions, (row.equipment_id, row.barrier_id), moment)
+        if index is not None:
+            found.setdefault(index, []).append(str(row.target))
     return found
 
 
-def _show_doubts(
+def _update_inbox(
     record: Record, messages: list[Message], versions: list[Facts], now: datetime
 ) -> None:
-    """A version that counts is in the inbox for as long as there is a doubt about it."""
-    faults = {place: facts.doubt for place, facts in enumerate(versions) if facts.doubt}
+    """Keep an accepted version in the inbox for as long as there is a doubt about it."""
+    faults = {index: facts.doubt for index, facts in enumerate(versions) if facts.doubt}
     doubts = list(timeline.doubts(versions, now))
     # What a person has ended is settled.
     rows = open_impairments(record) if doubts or faults or record.missing else []
     still_open = {(row.equipment_id, row.barrier_id): str(row.target) for row in rows}
-    for place, fault in list(faults.items()):
-        superseded, end = place < len(versions) - 1, versions[place].foreseen_end
+    for index, fault in list(faults.items()):
+        superseded, end = index < len(versions) - 1, versions[index].foreseen_end
         if fault["code"] == "future_time":
             is_settled = end is not None and (superseded or end <= now)
         else:
             lapses = fault["code"] in ("left_out", "not_completed")
             is_settled = lapses and (superseded or not still_open)
         if is_settled:
-            del faults[place]
-    for place, tags in _reports_against_a_person(record, versions).items():
-        faults.setdefault(place, Fault("ended_by_hand", names=", ".join(tags)).stored)
-    for place, code, target in doubts:
-        if place not in faults and (target in still_open or code in ("late_start", "on_hold")):
-            names = [still_open.get(t) for p, c, t in doubts if (p, c) == (place, code)]
-            faults[place] = Fault(code, names=", ".join(filter(None, names))).stored
+            del faults[index]
+    for index, tags in _reported_after_manual_end(record, versions).items():
+        faults.setdefault(index, Fault("ended_by_hand", names=", ".join(tags)).stored)
+    for index, code, target in doubts:
+        if index not in faults and (target in still_open or code in ("late_start", "on_hold")):
+            names = [still_open.get(t) for p, c, t in doubts if (p, c) == (index, code)]
+            faults[index] = Fault(code, names=", ".join(filter(None, names))).stored
     if record.missing and still_open:
         faults.setdefault(len(versions) - 1, Fault("missing").stored)
-    for place, message in enumerate(messages):
-        if message.status != MessageStatus.DISMISSED and message.fault != faults.get(place):
-            message.fault = faults.get(place)
+    for index, message in enumerate(messages):
+        if message.status != MessageStatus.DISMISSED and message.fault != faults.get(index):
+            message.fault = faults.get(index)
             message.status = MessageStatus.INBOX if message.fault else MessageStatus.ACCEPTED
             message.save(update_fields=["status", "fault"])
 
 
-def _apply_outages(actor: Actor, record: Record, wanted: list[Outage], why: str) -> list[Any]:
+def _apply_outages(actor: Actor, record: Record, wanted: list[Outage], note: str) -> list[Any]:
     old = {one["id"]: Outage.model_validate(one) for one in record.applied.get("outages", [])}
     rows = Impairment.objects.in_bulk(old)
     applied = []
@@ -147,10 +150,10 @@ def _apply_outages(actor: Actor, record: Record, wanted: list[Outage], why: str)
             before = old.pop(pk).model_dump()
             changes = {key: value for key, value in outage if value != before[key]}
             if changes and not rows[pk].cancelled_at:
-                impairments.amend_impairment(actor, rows[pk], note=why, **changes)
+                impairments.amend_impairment(actor, rows[pk], note=note, **changes)
         applied.append({"id": pk} | outage.model_dump(mode="json"))
     for pk in old:
-        impairments.cancel_impairment(actor, rows[pk], reason=why)
+        impairments.cancel_impairment(actor, rows[pk], reason=note)
     return applied[::-1]
 
 
@@ -159,8 +162,8 @@ def _distance(old: Outage, new: Outage) -> tuple[bool, float]:
     return not both_open, abs((old.starts_at - new.starts_at).total_seconds())
 
 
-def _apply_checks(actor: Actor, record: Record, wanted: list[Check], why: str) -> list[Any]:
-    old = {one["id"]: Check.model_validate(one) for one in tests_of(record)}
+def _apply_tests(actor: Actor, record: Record, wanted: list[ReportedTest], note: str) -> list[Any]:
+    old = {one["id"]: ReportedTest.model_validate(one) for one in tests_of(record)}
     applied = []
     for check in wanted:
         pk = next((pk for pk in old if old[pk] == check), None)
@@ -169,11 +172,11 @@ def _apply_checks(actor: Actor, record: Record, wanted: list[Check], why: str) -
             pk = proof_tests.record_test(actor, _target(check), **facts).pk
         applied.append({"id": pk} | check.model_dump(mode="json"))
     for test in ProofTest.objects.filter(pk__in=old):
-        proof_tests.void_test(actor, test, reason=why)
+        proof_tests.void_test(actor, test, reason=note)
     return applied
 
 
-def _target(about: About) -> Target:
+def _target(about: TargetedEntry) -> Target:
     if about.equipment_id:
         return Equipment.objects.get(pk=about.equipment_id)
     return Barrier.objects.get(pk=about.barrier_id or 0)

@@ -71,7 +71,9 @@ def _attempt(delivery: Delivery) -> bool:
         elif gone or failures > len(RETRY_SECONDS):
             row.update(status=DeliveryStatus.FAILED, failures=failures, next_attempt_at=None)
         else:
-            row.update(failures=failures, next_attempt_at=timezone.now() + _pause(failures, answer))
+            row.update(
+                failures=failures, next_attempt_at=timezone.now() + _retry_delay(failures, answer)
+            )
         if gone:
             update_webhook(SYSTEM, delivery.webhook, enabled=False, reason="HTTP 410")
     return fault is None
@@ -97,7 +99,7 @@ def _headers(delivery: Delivery, now: datetime) -> dict[str, str]:
     }
 
 
-def _pause(failures: int, answer: outbound.Answer | None) -> timedelta:
+def _retry_delay(failures: int, answer: outbound.Response | None) -> timedelta:
     seconds = RETRY_SECONDS[failures - 1] * random.uniform(1, 1.1)
     asked = answer.headers.get("retry-after", "") if answer else ""
     if asked.isdecimal():

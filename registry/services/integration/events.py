@@ -134,7 +134,7 @@ def changes(
 
 
 def _cursor_at(entry: AuditEntry) -> str:
-    """With some of the hash, so that a register restored from a backup is noticed."""
+    """Includes part of the hash, to detect a register restored from a backup."""
     return f"{entry.sequence}-{entry.hash[:_HASH_DIGITS]}"
 
 

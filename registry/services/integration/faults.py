@@ -120,7 +120,7 @@ _MESSAGES = {
     "internal": _("An internal error. The worker's log has the details."),
 }
 
-# A replay answers these with yes, so each has to be replayed by itself.
+# Replaying one of these confirms it, so they are left out of bulk replays.
 QUESTIONS = ("reopened", "late_start", "ended_by_hand", "postponed", "sent_back", "on_hold")
 
 
@@ -131,10 +131,10 @@ class Fault(Exception):
         self.stored = {"code": code} | {key: str(value)[:300] for key, value in details.items()}
 
     def __str__(self) -> str:
-        return in_words(self.stored)
+        return fault_message(self.stored)
 
 
-def in_words(stored: dict[str, Any] | None) -> str:
+def fault_message(stored: dict[str, Any] | None) -> str:
     if not stored:
         return ""
     is_explained = stored["code"] == "tls" and stored.get("reason")

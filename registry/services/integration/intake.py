@@ -18,8 +18,8 @@ from registry.services.integration import payloads, repeats
 from registry.services.integration.applying import apply_record
 from registry.services.integration.faults import QUESTIONS
 from registry.services.integration.processing import Processor, profile_of
-from registry.services.integration.reading import TIMES, Reader
-from registry.services.integration.values import date_order_shown, record_key
+from registry.services.integration.reading import TIME_FACTS, RecordReader
+from registry.services.integration.values import infer_date_order, record_key
 from solver import Source as File
 
 WAITING = (MessageStatus.INBOX, MessageStatus.IGNORED)
@@ -45,7 +45,7 @@ def count(receipts: Iterable[Receipt]) -> dict[str, int]:
 def receive_json(actor: Actor, source: Source, payload: Any) -> list[Receipt]:
     require(actor, Right.REPORT, source.site)
     receipts = receive(actor, source, payloads.json_records(payload, profile_of(source)))
-    note_heard(actor, source)
+    record_contact(actor, source)
     return receipts
 
 
@@ -56,10 +56,12 @@ def receive_csv(
     profile = profile_of(source)
     rows = payloads.csv_records(file, profile, encoding)
     if not date_order and not profile.date_order:
-        readers = (Reader(row, profile, "UTC") for row in rows)
-        date_order = date_order_shown(reader.text(fact) for reader in readers for fact in TIMES)
+        readers = (RecordReader(row, profile, "UTC") for row in rows)
+        date_order = infer_date_order(
+            reader.text(fact) for reader in readers for fact in TIME_FACTS
+        )
     receipts = receive(actor, source, rows, date_order=date_order)
-    note_heard(actor, source)
+    record_contact(actor, source)
     return receipts
 
 
@@ -76,23 +78,23 @@ def receive(
     if not source.enabled:
         raise Conflict(_("The source is switched off."))
     processor, receipts = Processor(actor, source), dict[int, Receipt]()
-    readers = [Reader(raw, processor.profile, "UTC") for raw in records]
+    readers = [RecordReader(raw, processor.profile, "UTC") for raw in records]
     batch = repeats.Batch(source, readers, pulled=pulled)
     # A task is judged by its order, so orders go first.
-    for chunk in _chunks(sorted(range(len(readers)), key=lambda place: readers[place].is_task)):
+    for chunk in _chunks(sorted(range(len(readers)), key=lambda index: readers[index].is_task)):
         with writing():
             source.refresh_from_db(fields=["siteid", "siteids_seen"])
-            new = {place: _take(processor, batch, place, date_order) for place in chunk}
+            new = {index: _receive_one(processor, batch, index, date_order) for index in chunk}
             processor.settle_tasks(receipt.message for receipt in new.values() if receipt.new)
             if any(receipt.new for receipt in new.values()):
-                after = count(_settled(new.values()))
+                after = count(_refresh_outcomes(new.values()))
                 audit.record(actor, "source.received", source.code, site=source.site, after=after)
         receipts |= new
-    return _settled(receipts[place] for place in sorted(receipts))
+    return _refresh_outcomes(receipts[index] for index in sorted(receipts))
 
 
-def note_heard(actor: Actor, source: Source) -> None:
-    """The feed is alive, even if it had nothing to say."""
+def record_contact(actor: Actor, source: Source) -> None:
+    """Mark the source as alive, even if it sent no records."""
     with writing():
         row = Source.objects.filter(pk=source.pk)
         if row.filter(stale_announced=True).exists():
@@ -121,7 +123,7 @@ def replay(actor: Actor, messages: Iterable[Message]) -> list[Receipt]:
                         actor, "message.replayed", row.pk, site=row.site, before=before, after=after
                     )
                 receipts.append(Receipt(row, row.status))
-    return _settled(receipts)
+    return _refresh_outcomes(receipts)
 
 
 def replay_waiting(actor: Actor, source: Source) -> list[Receipt]:
@@ -131,7 +133,7 @@ def replay_waiting(actor: Actor, source: Source) -> list[Receipt]:
 
 
 def review_due_records(actor: Actor = SYSTEM, source: Source | None = None) -> None:
-    """Those that an upgrade, a tie to a site or the clock may have changed the meaning of."""
+    """Re-read records whose meaning an upgrade, a change of site or time may have changed."""
     due = Record.objects.filter(review_at__lte=timezone.now()).order_by("-is_open", "id")
     due = due.filter(source=source) if source else due
     # Only so many at a time: the schedule comes back for the rest.
@@ -171,14 +173,16 @@ def _chunks(items: Sequence[T]) -> Iterator[Sequence[T]]:
     return (items[start : start + _CHUNK] for start in range(0, len(items), _CHUNK))
 
 
-def _take(processor: Processor, batch: repeats.Batch, place: int, date_order: str) -> Receipt:
+def _receive_one(
+    processor: Processor, batch: repeats.Batch, index: int, date_order: str
+) -> Receipt:
     source = processor.source
-    message, digest = batch.find(place)
+    message, digest = batch.find(index)
     if message and message.status not in WAITING:
         return Receipt(message, "duplicate", new=False)
     known = (message.status, message.facts) if message else None
     if message is None:
-        text = json.dumps(batch.readers[place].raw, ensure_ascii=False)
+        text = json.dumps(batch.readers[index].raw, ensure_ascii=False)
         message = Message(site=source.site, source=source, digest=digest, batch_at=batch.at)
         message.raw_text = text.encode(errors="replace").decode()
     message.date_order = date_order or message.date_order
@@ -186,15 +190,15 @@ def _take(processor: Processor, batch: repeats.Batch, place: int, date_order: st
     return Receipt(message, message.status, new=(message.status, message.facts) != known)
 
 
-def _may_settle(message: Message) -> bool:
+def _may_have_changed(message: Message) -> bool:
     return bool(message.record_id) or (message.fault or {}).get("code") == "task_elsewhere"
 
 
-def _settled(receipts: Iterable[Receipt]) -> list[Receipt]:
+def _refresh_outcomes(receipts: Iterable[Receipt]) -> list[Receipt]:
     """A later record of the batch may have settled the doubt about an earlier one."""
     found = list(receipts)
-    for place, receipt in enumerate(found):
-        if receipt.outcome == MessageStatus.INBOX and _may_settle(receipt.message):
+    for index, receipt in enumerate(found):
+        if receipt.outcome == MessageStatus.INBOX and _may_have_changed(receipt.message):
             receipt.message.refresh_from_db(fields=["status", "fault"])
-            found[place] = replace(receipt, outcome=receipt.message.status)
+            found[index] = replace(receipt, outcome=receipt.message.status)
     return found

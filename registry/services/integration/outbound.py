@@ -1,4 +1,4 @@
-"""The one way out. It uses httpcore, which knows no proxy variables, redirects or compression."""
+"""All outgoing HTTP. httpcore ignores proxy variables, redirects and compression."""
 
 import socket
 import ssl
@@ -20,7 +20,7 @@ from registry.services.integration.faults import Fault
 
 
 @dataclass(frozen=True)
-class Answer:
+class Response:
     status: int
     headers: dict[str, str]
     body: bytes
@@ -43,30 +43,34 @@ def call(
     headers: Mapping[str, str],
     body: bytes | None = None,
     seconds: float,
-    most_bytes: int = 0,
-) -> Answer:
-    """`seconds` is for the whole call. With no `most_bytes` the body is not read. Raises Fault."""
-    to = parse_url(url)
+    max_bytes: int = 0,
+) -> Response:
+    """`seconds` is for the whole call. With no `max_bytes` the body is not read. Raises Fault."""
+    endpoint = parse_url(url)
     network = _GuardedNetwork(allowances(), _Deadline(seconds))
-    address = httpcore.URL(scheme=to.scheme, host=to.host, port=to.port, target=to.target)
-    sent = {"Host": to.authority, "User-Agent": "bowtie-register", **headers}
-    tls = _tls() if to.scheme == "https" else None
+    address = httpcore.URL(
+        scheme=endpoint.scheme, host=endpoint.host, port=endpoint.port, target=endpoint.target
+    )
+    sent = {"Host": endpoint.authority, "User-Agent": "bowtie-register", **headers}
+    tls = _tls() if endpoint.scheme == "https" else None
     try:
         with (
             httpcore.ConnectionPool(ssl_context=tls, network_backend=network) as pool,
             pool.stream(method, address, headers=[*sent.items()], content=body) as response,
         ):
             content = bytearray()
-            for chunk in response.iter_stream() if most_bytes else ():
+            for chunk in response.iter_stream() if max_bytes else ():
                 content += chunk
-                if len(content) > most_bytes:
-                    raise Fault("too_large", size=f"{most_bytes / 2**20:g}")
-            got = {k.decode("latin-1").lower(): v.decode("latin-1") for k, v in response.headers}
-            return Answer(response.status, got, bytes(content))
+                if len(content) > max_bytes:
+                    raise Fault("too_large", size=f"{max_bytes / 2**20:g}")
+            received = {
+                k.decode("latin-1").lower(): v.decode("latin-1") for k, v in response.headers
+            }
+            return Response(response.status, received, bytes(content))
     except (httpcore.TimeoutException, TimeoutError):
         raise Fault("timeout", seconds=f"{seconds:g}") from None
     except (httpcore.NetworkError, httpcore.ProtocolError):
-        # Not their own text, which may quote a header or the other server.
+        # Hide the exception's text, which may quote a header or the other server.
         raise Fault("no_connection") from None
 
 

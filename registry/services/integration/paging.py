@@ -1,4 +1,4 @@
-"""What a page says of the records that are not on it."""
+"""Finds the total count and the next link in a page of records."""
 
 import re
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from typing import Any
 
 from registry.services.integration.faults import Fault
 from registry.services.integration.payloads import at_path
-from registry.services.integration.profiles import plain
+from registry.services.integration.profiles import normalise
 
 _LINKS = (
     "d.__next",
@@ -28,7 +28,7 @@ class Page:
     @property
     def total(self) -> int | None:
         """How many records the server has for the query, if it says."""
-        counts = (str(v) for path, v in self.envelope.items() if _COUNT.fullmatch(plain(path)))
+        counts = (str(v) for path, v in self.envelope.items() if _COUNT.fullmatch(normalise(path)))
         return max((int(c) for c in counts if re.fullmatch("[0-9]{1,15}", c)), default=None)
 
     def next_link(self, own_path: str) -> str:
@@ -40,7 +40,7 @@ class Page:
             return match[1]
         for path, value in self.envelope.items():
             is_next_link = path.endswith(".rel") and value == "next"
-            if is_next_link or (_MORE.search(plain(path)) and value and value != "false"):
+            if is_next_link or (_MORE.search(normalise(path)) and value and value != "false"):
                 raise Fault("unknown_paging", value=path)
         return ""
 

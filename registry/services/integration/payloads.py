@@ -10,16 +10,17 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from registry.exchange.detection import OLD_EXCEL, ZIP
 from registry.services.base.errors import Invalid
-from registry.services.integration.profiles import Profile, is_code_page, plain
-from registry.services.integration.reading import EXTRA_CELLS, Reader
+from registry.services.integration.profiles import Profile, is_code_page, normalise
+from registry.services.integration.reading import EXTRA_CELLS, RecordReader
 from solver import Source as File
 from solver.source import at_line, marked_encoding
 
 MAX_RECORDS = 5000
 MAX_FILE_BYTES = 8 * 2**20
 _SEPARATORS = ",;\t|"
-_HEADING_WITHIN = 30
+_ROWS_SEARCHED = 30
 _RULE = re.compile(r"[-=_\s]*")
 
 
@@ -36,7 +37,7 @@ def json_records(payload: Any, profile: Profile) -> list[Any]:
     for found in (*(at_path(payload, path) for path in profile.records), payload):
         if isinstance(found, list):
             return _within_limit(found)
-        if isinstance(found, dict) and Reader(found, profile, "UTC").text("external_id"):
+        if isinstance(found, dict) and RecordReader(found, profile, "UTC").text("external_id"):
             return [found]
     message = _("Found no records. Send a list, or an object with the list under: {paths}.")
     raise Invalid(message.format(paths=", ".join(profile.records)))
@@ -46,13 +47,14 @@ def csv_records(file: File, profile: Profile, encoding: str = "") -> list[dict[s
     """Each row by its headings. A title above them, rules and empty rows are passed over."""
     text = _decoded(file.content, encoding or profile.encoding)
     separator, heading_row, headings = _find_headings(text, profile)
-    names, known = [*map(plain, headings)], profile.headings()
+    names, known = [*map(normalise, headings)], profile.headings()
     for name, count in Counter(names).items():
         if count > 1 and name in known:
             message = _("Two columns have the heading “{name}”. Rename one.")
             raise Invalid(message.format(name=headings[names.index(name)]))
     keys = [
-        h if h and names.count(plain(h)) == 1 else f"{h} ({n})" for n, h in enumerate(headings, 1)
+        h if h and names.count(normalise(h)) == 1 else f"{h} ({n})"
+        for n, h in enumerate(headings, 1)
     ]
     records = []
     for row in islice(_rows(text, separator, strict=True), heading_row + 1, None):
@@ -75,7 +77,7 @@ def _within_limit(records: list[Any]) -> list[Any]:
 def _decoded(content: bytes, code_page: str | None) -> str:
     if len(content) > MAX_FILE_BYTES:
         raise Invalid(_("The file is larger than {size} MiB.").format(size=MAX_FILE_BYTES // 2**20))
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if content.startswith((ZIP, OLD_EXCEL)):
         raise Invalid(_("This is a workbook. Save the sheet as CSV, and send that."))
     if code_page and not is_code_page(code_page):
         raise Invalid(_("Unknown encoding: use a name such as windows-1252."), "encoding")
@@ -118,11 +120,11 @@ def _find_headings(text: str, profile: Profile) -> tuple[str, int, list[str]]:
     candidates = [
         (separator, number, row)
         for separator in _SEPARATORS
-        for number, row in enumerate(islice(_rows(text, separator), _HEADING_WITHIN))
+        for number, row in enumerate(islice(_rows(text, separator), _ROWS_SEARCHED))
     ]
-    best = max(candidates, key=lambda c: len(known & {*map(plain, c[2])}), default=(",", 0, []))
+    best = max(candidates, key=lambda c: len(known & {*map(normalise, c[2])}), default=(",", 0, []))
     for facts in (("external_id",), ("equipment", "barrier"), ("status", "result")):
-        if not profile.headings(*facts) & {*map(plain, best[2])}:
+        if not profile.headings(*facts) & {*map(normalise, best[2])}:
             wanted = [
                 name for fact, names in profile.fields.items() if fact in facts for name in names
             ]

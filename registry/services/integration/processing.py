@@ -16,7 +16,13 @@ from registry.services.integration.applying import apply_record, open_impairment
 from registry.services.integration.faults import QUESTIONS, Fault
 from registry.services.integration.likely_tags import LikelyTags
 from registry.services.integration.profiles import Profile
-from registry.services.integration.reading import ENDS, MAX_ID_LENGTH, OUT, Facts, Reader
+from registry.services.integration.reading import (
+    END_STATUSES,
+    MAX_ID_LENGTH,
+    OUT_STATUSES,
+    Facts,
+    RecordReader,
+)
 from registry.services.integration.values import record_key
 from registry.services.live.targets import find_target
 from registry.text import fold
@@ -39,7 +45,7 @@ class Processor:
         self.profile, self.likely_tags = profile_of(source), LikelyTags(source.site)
 
     def process(self, message: Message) -> Fault | None:
-        """Gives the fault that kept it from being read."""
+        """Return the fault that kept it from being read, if any."""
         reader = self._reader(message)
         names = [name for names in reader.tags() for name in names] or reader.texts("barrier")
         message.external_id = reader.text("external_id")[:MAX_ID_LENGTH]
@@ -99,20 +105,20 @@ class Processor:
             if ids & {task.external_id, self._parent_id(self._reader(task))}:
                 self.process(task)
 
-    def _reader(self, message: Message) -> Reader:
-        return Reader(message.raw, self.profile, self.site.time_zone, message.date_order)
+    def _reader(self, message: Message) -> RecordReader:
+        return RecordReader(message.raw, self.profile, self.site.time_zone, message.date_order)
 
     def _record(self, external_id: str) -> Record | None:
         return self.source.records.filter(key=record_key(external_id)).first()
 
-    def _screened_facts(self, message: Message, reader: Reader) -> Facts:
+    def _screened_facts(self, message: Message, reader: RecordReader) -> Facts:
         if (left_out := screening.reason_to_leave_out(self.source, reader)) is None:
             return self._facts(message, reader)
         record = self._record(message.external_id)
         if record and not self._withdraw(record, reader, left_out) and record.is_open:
             # An impairment that is open is followed to its end, or it would never have one.
             facts = self._facts(message, reader)
-            if facts.status not in ENDS:
+            if facts.status not in END_STATUSES:
                 facts.doubt = Fault("left_out", field=left_out.stored["field"]).stored
             return facts
         if left_out.code == "no_value" and not self._would_count(message, reader):
@@ -121,28 +127,28 @@ class Processor:
             self._check_task(message, reader)
         raise left_out
 
-    def _would_count(self, message: Message, reader: Reader) -> bool:
+    def _would_count(self, message: Message, reader: RecordReader) -> bool:
         try:
             facts = self._facts(message, reader)
         except Fault as fault:
             return fault.code not in _HARMLESS
-        return facts.status in OUT or facts.result is not None
+        return facts.status in OUT_STATUSES or facts.result is not None
 
-    def _parent_id(self, reader: Reader) -> str:
+    def _parent_id(self, reader: RecordReader) -> str:
         parent = reader.cell(self.profile.tasks.parent) if self.profile.tasks else ""
         site = reader.text("external_id").removesuffix(reader.text("work_order") or "/")
         return site + parent if parent and site.endswith("/") else parent
 
-    def _parent(self, reader: Reader) -> Record | None:
+    def _parent(self, reader: RecordReader) -> Record | None:
         return self._record(name) if (name := self._parent_id(reader)) else None
 
-    def _check_task(self, message: Message, reader: Reader) -> None:
-        """A task in progress may be the only word that its equipment is out."""
+    def _check_task(self, message: Message, reader: RecordReader) -> None:
+        """A task in progress may be the only report that its equipment is out."""
         try:
             facts = self._facts(message, reader)
         except Fault:
             return
-        if facts.status not in OUT or self._is_outdated(message, facts):
+        if facts.status not in OUT_STATUSES or self._is_outdated(message, facts):
             return
         parent, name = self._parent(reader), self._parent_id(reader)
         stored = parent.messages.values_list("facts", flat=True) if parent else []
@@ -161,7 +167,7 @@ class Processor:
                     return True
         return False
 
-    def _withdraw(self, record: Record, reader: Reader, fault: Fault) -> bool:
+    def _withdraw(self, record: Record, reader: RecordReader, fault: Fault) -> bool:
         """Take back what another site's record did, or a task whose order impairs the same."""
         if fault.code == "task":
             parent, ids = self._parent(reader), ("equipment_id", "barrier_id")
@@ -180,7 +186,7 @@ class Processor:
         apply_record(self.actor, record)
         return True
 
-    def _facts(self, message: Message, reader: Reader) -> Facts:
+    def _facts(self, message: Message, reader: RecordReader) -> Facts:
         barrier_id, doubt, equipment = None, None, list[Equipment]()
         if code := reader.text("barrier"):
             barrier_id = self._barrier(code, reader.text("hazard"))
@@ -195,7 +201,7 @@ class Processor:
         facts.doubt = doubt.stored if doubt else facts.doubt
         if equipment:
             facts.equipment_id, *facts.more_equipment_ids = (row.pk for row in equipment)
-        if not facts.targets and (facts.status in (*OUT, "open") or facts.performed_at):
+        if not facts.targets and (facts.status in (*OUT_STATUSES, "open") or facts.performed_at):
             sent_back = facts.status == "open" and not facts.performed_at
             if not (sent_back and self._record(message.external_id)):
                 raise Fault("no_target")
@@ -210,7 +216,7 @@ class Processor:
     def _equipment(
         self, message: Message, lists: list[list[str]]
     ) -> tuple[list[Equipment], Fault | None]:
-        """Those of the first list that has any that we know, and the fault of its other tags."""
+        """The equipment of the first list with a known tag, and a fault for its other tags."""
         for names in lists:
             matches = self._matches(names)
             known = [found[0] for found in matches.values() if len(found) == 1]

@@ -59,16 +59,16 @@ Words = Annotated[list[Word], Field(max_length=200)]
 
 
 @lru_cache(maxsize=4096)
-def plain(text: str) -> str:
+def normalise(text: str) -> str:
     """Headings and words match regardless of case, accents, spaces and punctuation."""
     return "".join(filter(str.isalnum, fold(text))) or text.strip()
 
 
-class _Shape(BaseModel):
+class _StrictModel(BaseModel):
     model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
 
 
-class Pull(_Shape):
+class Pull(_StrictModel):
     next_page: str = Field("", description="The dotted path to the link to the next page.")
     changed_field: str = Field(
         "",
@@ -86,12 +86,12 @@ class Pull(_Shape):
     parameters: dict[Word, str] = Field({}, description="Added unless the address has them.")
 
 
-class Tasks(_Shape):
+class Tasks(_StrictModel):
     flag: Word = Field(description="The field that is true in a task.")
     parent: Word = Field(description="The field with its work order's number.")
 
 
-class Profile(_Shape):
+class Profile(_StrictModel):
     records: Words = Field([], description="Dotted paths at which a payload has its records.")
     strict: bool = Field(False, description="A record with an unknown key goes to the inbox.")
     fields: dict[Fact, Words] = Field(description="The first name with a value counts.")
@@ -138,7 +138,7 @@ class Profile(_Shape):
         meanings: dict[str, str] = {}
         for meaning, spellings in words.items():
             for word in spellings:
-                if meanings.setdefault(plain(word), meaning) != meaning:
+                if meanings.setdefault(normalise(word), meaning) != meaning:
                     raise ValueError(gettext("“{word}” has two meanings.").format(word=word))
         return words
 
@@ -153,7 +153,7 @@ class Profile(_Shape):
     def headings(self, *facts: Fact) -> set[str]:
         """In their plain form: those of these facts, or of all."""
         lists = [self.fields.get(fact, []) for fact in facts or self.fields]
-        return {plain(part) for names in lists for name in names for part in name.split("+")}
+        return {normalise(part) for names in lists for name in names for part in name.split("+")}
 
     def names(self) -> list[str]:
         """Every field of a record that the profile reads, as the profile spells it."""
@@ -175,9 +175,11 @@ def is_code_page(name: str) -> bool:
 
 def meaning_of(word: str, own: Sequence[str], words: Mapping[Any, list[str]]) -> Any:
     """The profile's meaning of a word. The register's `own` words mean themselves."""
-    wanted = plain(word)
-    listed = (meaning for meaning, spellings in words.items() if wanted in map(plain, spellings))
-    return next(listed, None) or next((name for name in own if plain(name) == wanted), None)
+    wanted = normalise(word)
+    listed = (
+        meaning for meaning, spellings in words.items() if wanted in map(normalise, spellings)
+    )
+    return next(listed, None) or next((name for name in own if normalise(name) == wanted), None)
 
 
 @cache

@@ -25,7 +25,7 @@ from registry.services.integration.faults import Fault
 from registry.services.integration.paging import Page
 from registry.services.integration.processing import profile_of
 from registry.services.integration.profiles import Profile
-from registry.services.integration.reading import Reader
+from registry.services.integration.reading import RecordReader
 from registry.services.integration.values import record_key
 from registry.services.jobs.leases import Lease
 from solver import Source as File
@@ -45,7 +45,7 @@ def due_sources() -> QuerySet[Source]:
 
 
 def pull(source_id: int, lease: Lease) -> None:
-    """The mark moves on only after the last page, so a pull that fails is done again whole."""
+    """`pulled_until` advances only after the last page, so a failed pull is repeated whole."""
     if (source := due_sources().select_related("site").filter(pk=source_id).first()) is None:
         return
     row = Source.objects.filter(pk=source_id, pull_url=source.pull_url)
@@ -60,9 +60,9 @@ def pull(source_id: int, lease: Lease) -> None:
         row.update(pull_fault=Fault("internal").stored, last_pull_at=timezone.now())
     else:
         row.update(pull_fault=None, last_pull_at=timezone.now())
-        # Not if the question has changed meanwhile.
+        # Skip this if the profile or the site changed during the pull.
         row.filter(version=version, siteid=siteid).update(pulled_until=newest)
-        intake.note_heard(SYSTEM, source)
+        intake.record_contact(SYSTEM, source)
 
 
 class _Pull:
@@ -72,7 +72,7 @@ class _Pull:
         self.pages, self.keys = 0, set[str]()
 
     def run(self) -> datetime | None:
-        """Gives the new mark."""
+        """Return the new `pulled_until`."""
         # A mark in the future means that our clock was set back.
         mark = self.source.pulled_until and min(self.source.pulled_until, self.started)
         since = mark and mark - OVERLAP
@@ -88,10 +88,10 @@ class _Pull:
         # During a long pull, a record on an early page may have changed before one on a late page.
         if newest and (took := timezone.now() - self.started) > OVERLAP / 3:
             newest -= took
-        self._ask_about_open_records()
+        self._refresh_open_records()
         return max(filter(None, (mark, newest)), default=None)
 
-    def _ask_about_open_records(self) -> None:
+    def _refresh_open_records(self) -> None:
         """The address's filter may hide a completion, and a deletion leaves no change behind."""
         records = {row.key: row for row in self.source.records.filter(is_open=True)}
         wanted = [
@@ -102,7 +102,7 @@ class _Pull:
         ]
         asked = set()
         for parameters, readers in self.query.by_id(wanted):
-            self._read_all(parameters, most=len(readers))
+            self._read_all(parameters, limit=len(readers))
             asked |= {record_key(reader.text("external_id")) for reader in readers}
         for key in (asked | self.keys) & records.keys():
             if records[key].missing != (key not in self.keys):
@@ -112,7 +112,7 @@ class _Pull:
                     row.save(update_fields=["missing"])
                     apply_record(SYSTEM, row)
 
-    def _read_all(self, parameters: dict[str, str], most: float = inf) -> datetime | None:
+    def _read_all(self, parameters: dict[str, str], limit: float = inf) -> datetime | None:
         """Take in the whole answer to a query, and give the time of its newest change."""
         newest, total, read, distinct = None, None, 0, set[int]()
         size = self.query.page_size if isinstance(self.query, queries.OData) else 0
@@ -132,7 +132,7 @@ class _Pull:
             got = read - before
             # With no count, and no link, the server may have cut it at a limit of its own.
             looks_full = got == size or (got < size and self.pages == pages + 1)
-            more = (looks_full and read < most) if total is None else read < total
+            more = (looks_full and read < limit) if total is None else read < total
             if not (size and more and got):
                 break
             if len(distinct) == known:
@@ -165,8 +165,8 @@ class _Pull:
             except ValueError:
                 raise Fault("bad_url") from None
 
-    def _reader(self, raw: Any) -> Reader:
-        return Reader(raw, self.profile, self.source.site.time_zone)
+    def _reader(self, raw: Any) -> RecordReader:
+        return RecordReader(raw, self.profile, self.source.site.time_zone)
 
 
 def _fetch(source: Source, profile: Profile, url: str) -> Page:
@@ -180,7 +180,7 @@ def _fetch(source: Source, profile: Profile, url: str) -> Page:
     if source.pull_secret:
         headers[source.pull_header] = source.pull_secret
     answer = outbound.call(
-        "GET", url, headers=headers, seconds=TIMEOUT_SECONDS, most_bytes=payloads.MAX_FILE_BYTES
+        "GET", url, headers=headers, seconds=TIMEOUT_SECONDS, max_bytes=payloads.MAX_FILE_BYTES
     )
     if answer.fault:
         raise answer.fault

@@ -10,8 +10,8 @@ from urllib.parse import parse_qsl, quote, urlencode, urlsplit
 
 from registry.models.integration import Source
 from registry.services.integration import screening
-from registry.services.integration.profiles import Profile, plain
-from registry.services.integration.reading import Reader
+from registry.services.integration.profiles import Profile, normalise
+from registry.services.integration.reading import RecordReader
 
 ODATA_PAGE_SIZE = 500
 # So that the address stays under 2,000 characters.
@@ -24,14 +24,16 @@ class Query:
 
     filter_key = ""
     # Parameters that hide records, besides the filter.
-    narrowing: tuple[str, ...] = ()
+    filtering_parameters: tuple[str, ...] = ()
 
     def __init__(self, source: Source, profile: Profile) -> None:
         self.source, self.profile = source, profile
         self.parts = urlsplit(source.pull_url)
-        given = [*profile.pull.parameters.items(), *parse_qsl(self.parts.query, True)]
-        self.given, self.parameters = given, dict(given)
-        self.filters = [*dict.fromkeys(v for k, v in given if k == self.filter_key and v.strip())]
+        query_items = [*profile.pull.parameters.items(), *parse_qsl(self.parts.query, True)]
+        self.query_items, self.parameters = query_items, dict(query_items)
+        self.filters = [
+            *dict.fromkeys(v for k, v in query_items if k == self.filter_key and v.strip())
+        ]
         self.id_fields = [name.strip() for name in profile.fields["external_id"][0].split("+")]
         self.changed_field = profile.pull.changed_field
 
@@ -39,22 +41,28 @@ class Query:
         """The parameters that ask for all that the address selects and has changed since."""
         return self.parameters
 
-    def by_id(self, records: Sequence[Reader]) -> Iterator[tuple[dict[str, str], list[Reader]]]:
+    def by_id(
+        self, records: Sequence[RecordReader]
+    ) -> Iterator[tuple[dict[str, str], list[RecordReader]]]:
         """The parameters that ask for these records, whatever the address selects."""
-        groups: dict[tuple[str, ...], list[Reader]] = defaultdict(list)
+        groups: dict[tuple[str, ...], list[RecordReader]] = defaultdict(list)
         for reader in records if self.filter_key else []:
             if all(values := [*map(reader.cell, self.id_fields)]):
                 groups[tuple(values[:-1])].append(reader)
         for shared, readers in groups.items():
             for start in range(0, len(readers), IDS_PER_CALL):
-                some = readers[start : start + IDS_PER_CALL]
+                batch = readers[start : start + IDS_PER_CALL]
                 clauses = [
                     self.any_of(f, [v]) for f, v in zip(self.id_fields, shared, strict=False)
                 ]
                 last = self.id_fields[-1]
-                clauses.append(self.any_of(last, [reader.cell(last) for reader in some]))
-                kept = {k: v for k, v in self.changes(None).items() if k not in self.narrowing}
-                yield kept | {self.filter_key: " and ".join(clauses)}, some
+                clauses.append(self.any_of(last, [reader.cell(last) for reader in batch]))
+                kept = {
+                    k: v
+                    for k, v in self.changes(None).items()
+                    if k not in self.filtering_parameters
+                }
+                yield kept | {self.filter_key: " and ".join(clauses)}, batch
 
     def any_of(self, field: str, values: list[str]) -> str:
         raise NotImplementedError
@@ -75,7 +83,7 @@ class Query:
 
     def _selection(self, key: str, names: Iterable[str]) -> str:
         """The user's own selection, and the names that it lacks."""
-        lists = [value for name, value in self.given if name == key and value]
+        lists = [value for name, value in self.query_items if name == key and value]
         # Not at the commas of a nested selection, such as asset{assetnum,status}.
         own = [
             part.strip()
@@ -90,7 +98,13 @@ class Query:
 
 class Oslc(Query):
     filter_key = "oslc.where"
-    narrowing = ("savedQuery", "opmodeor", "oslc.searchTerms", "domaininternalwhere", "tlrange")
+    filtering_parameters = (
+        "savedQuery",
+        "opmodeor",
+        "oslc.searchTerms",
+        "domaininternalwhere",
+        "tlrange",
+    )
 
     def changes(self, since: datetime | None) -> dict[str, str]:
         # Maximo adds a field's base value and description by itself.
@@ -118,7 +132,7 @@ class Oslc(Query):
 
 class OData(Query):
     filter_key = "$filter"
-    narrowing = ("$search", "search")
+    filtering_parameters = ("$search", "search")
 
     def __init__(self, source: Source, profile: Profile) -> None:
         super().__init__(source, profile)
@@ -166,10 +180,10 @@ class OData(Query):
         if not (records and isinstance(records[0], dict)):
             self.names = []
             return
-        spelt = {plain(key): key for key in records[0]}
-        self.names = [spelt[plain(name)] for name in self.names if plain(name) in spelt]
-        self.id_fields = [spelt.get(plain(name), name) for name in self.id_fields]
-        self.changed_field = spelt.get(plain(self.changed_field), "")
+        spelt = {normalise(key): key for key in records[0]}
+        self.names = [spelt[normalise(name)] for name in self.names if normalise(name) in spelt]
+        self.id_fields = [spelt.get(normalise(name), name) for name in self.id_fields]
+        self.changed_field = spelt.get(normalise(self.changed_field), "")
 
 
 def query_of(source: Source, profile: Profile) -> Query:

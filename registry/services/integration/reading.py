@@ -11,17 +11,17 @@ from pydantic import BaseModel, Field
 from registry.services.base.validation import MAX_REASON_LENGTH
 from registry.services.integration import profiles, values, zones
 from registry.services.integration.faults import Fault
-from registry.services.integration.profiles import Fact, Profile, meaning_of, plain
+from registry.services.integration.profiles import Fact, Profile, meaning_of, normalise
 from registry.services.live.times import CLOCK_SKEW
 from solver.errors import suggestion
 
 EXTRA_CELLS = "(extra cells)"
-TIMES: tuple[Fact, ...] = (
+TIME_FACTS: tuple[Fact, ...] = (
     *("changed_at", "starts_at", "expected_end"),
     *("ended_at", "completed_at", "performed_at"),
 )
-ENDS = ("done", "cancelled")
-OUT = ("degraded", "bypassed", "out_of_service")
+END_STATUSES = ("done", "cancelled")
+OUT_STATUSES = ("degraded", "bypassed", "out_of_service")
 MAX_ID_LENGTH = 200
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d+")
 _SPREADSHEET_TEXT = re.compile(r'="(.*)"|\'(\d.*)')
@@ -77,7 +77,7 @@ class Facts(BaseModel):
         return min(self.changed_at or self.received_at, self.received_at)
 
 
-class Reader:
+class RecordReader:
     """A record seen through a profile."""
 
     def __init__(self, raw: Any, profile: Profile, zone: str, date_order: str = "") -> None:
@@ -88,10 +88,10 @@ class Reader:
         self.cells = {name: ", ".join(texts) for name, texts in self.lists.items()}
 
     def cell(self, name: str) -> str:
-        return self.cells.get(plain(name), "")
+        return self.cells.get(normalise(name), "")
 
     def has(self, name: str, words: list[str]) -> bool:
-        return plain(self.cell(name)) in map(plain, words)
+        return normalise(self.cell(name)) in map(normalise, words)
 
     @property
     def is_task(self) -> bool:
@@ -103,7 +103,7 @@ class Reader:
         found = []
         for name in self.profile.fields.get("equipment", []):
             if "+" not in name:
-                found.append(self.lists.get(plain(name), []))
+                found.append(self.lists.get(normalise(name), []))
             elif all(parts := [*map(self.cell, name.split("+"))]):
                 found.append(["/".join(parts)])
         return [[*dict.fromkeys(tags)] for tags in found if tags]
@@ -113,7 +113,7 @@ class Reader:
         found = []
         for name in self.profile.fields.get(fact, []):
             parts = [*map(self.cell, name.split("+"))]
-            if fact in TIMES and parts[0]:
+            if fact in TIME_FACTS and parts[0]:
                 found.append(" ".join(parts).strip())
             elif all(parts):
                 found.append("/".join(parts))
@@ -142,7 +142,7 @@ class Reader:
             raise Fault("extra_cells", value=self.cell(EXTRA_CELLS))
         known = self.profile.headings()
         for key in self.raw if self.profile.strict else ():
-            if plain(key) not in known:
+            if normalise(key) not in known:
                 raise Fault("unknown_key", value=f"{key!r}.{suggestion(key, self.profile.fields)}")
         if not (external_id := self.text("external_id")):
             raise Fault("no_id", names=", ".join(self.profile.fields["external_id"]))
@@ -182,9 +182,9 @@ class Reader:
         facts.starts_at, facts.expected_end = self.time("starts_at"), self.time("expected_end")
         facts.compensating_measures = self.text("compensating_measures")[:MAX_REASON_LENGTH]
         end = self.time("ended_at")
-        if facts.status not in ENDS:
+        if facts.status not in END_STATUSES:
             end = self._read_end(facts, end if self.profile.end_means_done else None)
-        if facts.status in ENDS:
+        if facts.status in END_STATUSES:
             facts.ended_at = end = end or self.time("completed_at")
             if end and facts.starts_at and end < facts.starts_at:
                 raise Fault("ends_before_start")
@@ -205,12 +205,14 @@ class Reader:
             facts.expected_end, facts.foreseen_end, end = end, end, None
         word, completed = self.text("phase"), self.time("completed_at")
         phase = meaning_of(word, get_args(profiles.Phase), self.profile.phases) if word else None
-        if end or phase in ENDS or (completed and not word):
-            facts.status = "done" if facts.status in OUT and phase != "cancelled" else "cancelled"
+        if end or phase in END_STATUSES or (completed and not word):
+            facts.status = (
+                "done" if facts.status in OUT_STATUSES and phase != "cancelled" else "cancelled"
+            )
             facts.foreseen_end = None
         elif word and not phase:
             facts.doubt = Fault("unknown_word", field="phase", value=word).stored
-        elif completed and facts.status in OUT:
+        elif completed and facts.status in OUT_STATUSES:
             facts.doubt = Fault("not_completed", value=word).stored
         return end
 
@@ -247,7 +249,7 @@ def _flattened(raw: Any, prefix: str = "", depth: int = 0) -> Iterator[tuple[str
         yield from gathered.items()
     elif isinstance(raw, dict) and depth < 4:
         for key, inner in raw.items():
-            yield from _flattened(inner, prefix + plain(key[:200]), depth + 1)
+            yield from _flattened(inner, prefix + normalise(key[:200]), depth + 1)
     elif raw is not None and prefix:
         text = str(raw).lower() if isinstance(raw, bool) else str(raw)
         text = re.sub("[\x00\u200b\ufeff]", "", text).strip()

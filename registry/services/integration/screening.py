@@ -8,8 +8,8 @@ from django.utils import timezone
 
 from registry.models.integration import Message, MessageStatus, Source
 from registry.services.integration.faults import Fault
-from registry.services.integration.profiles import Profile, plain
-from registry.services.integration.reading import Reader
+from registry.services.integration.profiles import Profile, normalise
+from registry.services.integration.reading import RecordReader
 
 # Under `only`, it lets a record without the field pass.
 NO_VALUE = "(none)"
@@ -17,7 +17,7 @@ MAX_SITES_SEEN = 50
 _SITE_FAULTS = ("other_site", "unseen_site", "second_site", "left_out")
 
 
-def reason_to_leave_out(source: Source, reader: Reader) -> Fault | None:
+def reason_to_leave_out(source: Source, reader: RecordReader) -> Fault | None:
     """Call it inside `writing()`: it notes the record's site."""
     profile, lacking = reader.profile, None
     for name, wanted in profile.only.items():
@@ -44,7 +44,7 @@ def own_sites(source: Source, profile: Profile) -> list[str]:
         return [source.siteid]
     field = site_field(source, profile)
     for name, sites in profile.only.items():
-        if plain(name) == plain(field):
+        if normalise(name) == normalise(field):
             return sites
     where = " ".join(parse_qs(urlsplit(source.pull_url).query).get("oslc.where", []))
     return re.findall(rf'(?<![\w.]){re.escape(field)} *= *"([^"%*]+)"', where) if field else []
@@ -66,13 +66,15 @@ def left_out_by_site(source: Source) -> QuerySet[Message]:
     return waiting.filter(fault__code__in=_SITE_FAULTS).only("source")
 
 
-def _other_site(source: Source, reader: Reader) -> Fault | None:
+def _other_site(source: Source, reader: RecordReader) -> Fault | None:
     if not (field := site_field(source, reader.profile)):
         return None
     own, site = own_sites(source, reader.profile), reader.cell(field)[:200]
     if not site:
         return Fault("no_value", field=field) if own and NO_VALUE not in own else None
-    is_own = _among(site, own) or any(plain(field) == plain(name) for name in reader.profile.only)
+    is_own = _among(site, own) or any(
+        normalise(field) == normalise(name) for name in reader.profile.only
+    )
     if not has_seen(source, site) and (is_own or len(source.siteids_seen) < MAX_SITES_SEEN):
         source.siteids_seen = [*source.siteids_seen, site]
         source.save(update_fields=["siteids_seen"])

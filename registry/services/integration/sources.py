@@ -1,4 +1,4 @@
-"""Setting up sources, and watching that they keep talking."""
+"""Creates and changes sources, and reports those that have gone stale."""
 
 import re
 from typing import Any

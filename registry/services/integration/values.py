@@ -24,7 +24,7 @@ def read_time(text: str, field: str, zone: tzinfo, date_order: str | None) -> da
     if not folded or _NO_DATE.fullmatch(folded):
         return None
     try:
-        moment = _parsed(folded, zone, date_order)
+        moment = _parse_datetime(folded, zone, date_order)
         if not 1950 <= moment.year < 2200:
             raise ValueError(text)
     except AmbiguousDate:
@@ -34,7 +34,7 @@ def read_time(text: str, field: str, zone: tzinfo, date_order: str | None) -> da
     return moment.astimezone(UTC)
 
 
-def date_order_shown(texts: Iterable[str]) -> str:
+def infer_date_order(texts: Iterable[str]) -> str:
     """The order that some of a file's dates prove, if none of them proves the other."""
     # Dates with points have the day first whatever the others do.
     day_first = shows_day_first(text for text in texts if not re.match(r"\d+\.", text))
@@ -57,7 +57,7 @@ def read_pfd(text: str) -> float:
     return value
 
 
-def _parsed(text: str, zone: tzinfo, date_order: str | None) -> datetime:
+def _parse_datetime(text: str, zone: tzinfo, date_order: str | None) -> datetime:
     if match := _ODATA.match(text):
         moment, rest = _EPOCH + timedelta(milliseconds=int(match[1])), text[match.end() :].strip()
         if not rest:
@@ -66,13 +66,13 @@ def _parsed(text: str, zone: tzinfo, date_order: str | None) -> datetime:
         day = moment.date()
     else:
         day, rest = split_date(text, date_order == "day_first" if date_order else None)
-    clock = _clock(rest.lstrip(" ,t"))
+    clock = _parse_time_of_day(rest.lstrip(" ,t"))
     if clock is None:
         return datetime.combine(day + timedelta(days=1), time(), zone)
     return datetime.combine(day, clock, clock.tzinfo or zone)
 
 
-def _clock(text: str) -> time | None:
+def _parse_time_of_day(text: str) -> time | None:
     """None for 24:00, with which SAP ends a day."""
     if match := _DURATION.fullmatch(text):
         text = ":".join(f"{int(part or 0):02}" for part in match.groups())

@@ -29,7 +29,7 @@ from registry.services.integration.allowed_hosts import check_url
 from registry.services.integration.events import TEST_EVENT, check_events, queue
 
 FIELDS = ("name", "url", "events", "enabled")
-OLD_SECRET_LASTS = timedelta(hours=24)
+OLD_SECRET_LIFETIME = timedelta(hours=24)
 
 
 def administered(actor: Actor, rows: Rows) -> Rows:
@@ -79,7 +79,7 @@ def rotate_secret(actor: Actor, webhook: Webhook) -> Webhook:
     """For a day each message is signed with both, so that the receiver loses none."""
     with writing():
         row = _for_change(actor, webhook)
-        row.old_secret, row.old_secret_until = row.secret, timezone.now() + OLD_SECRET_LASTS
+        row.old_secret, row.old_secret_until = row.secret, timezone.now() + OLD_SECRET_LIFETIME
         row.secret = _new_secret()
         row.save(update_fields=["secret", "old_secret", "old_secret_until"])
         audit.record(actor, "webhook.secret_rotated", row.pk, site=row.site)
@@ -88,7 +88,7 @@ def rotate_secret(actor: Actor, webhook: Webhook) -> Webhook:
 
 def send_test(actor: Actor, webhook: Webhook) -> Delivery:
     with writing():
-        row = _switched_on(actor, webhook)
+        row = _get_enabled(actor, webhook)
         return queue(row, audit.record(actor, TEST_EVENT, row.pk, site=row.site))
 
 
@@ -105,7 +105,7 @@ def replay_undelivered(actor: Actor, webhook: Webhook) -> int:
 
 
 def _replay(actor: Actor, webhook: Webhook, **which: Any) -> int:
-    row = _switched_on(actor, webhook)
+    row = _get_enabled(actor, webhook)
     count = row.deliveries.filter(**which).update(
         status=DeliveryStatus.PENDING, failures=0, next_attempt_at=timezone.now()
     )
@@ -120,7 +120,7 @@ def _for_change(actor: Actor, webhook: Webhook) -> Webhook:
     return row
 
 
-def _switched_on(actor: Actor, webhook: Webhook) -> Webhook:
+def _get_enabled(actor: Actor, webhook: Webhook) -> Webhook:
     row = _for_change(actor, webhook)
     if not row.enabled:
         raise Conflict(_("The webhook is switched off. Switch it on first."))

@@ -9,7 +9,7 @@ from django.db import connection
 from registry.exchange.worksheets.levels import Levels
 from registry.exchange.worksheets.options import Options
 from registry.exchange.worksheets.reading import Reading
-from registry.exchange.worksheets.records import Row
+from registry.exchange.worksheets.records import WorksheetRow
 from registry.exchange.worksheets.report import Report
 from registry.exchange.worksheets.texts import key_of
 from registry.models.studies import CELLS, Study, StudyKind, StudyRow
@@ -43,7 +43,7 @@ def plan_studies(sheet_import: SheetImport, reading: Reading) -> list[StudyPlan]
     return [plan for plan in plans if plan.counts]
 
 
-def _with_keys(records: list[Row], prefix: str) -> Iterator[tuple[str, Row]]:
+def _with_keys(records: list[WorksheetRow], prefix: str) -> Iterator[tuple[str, WorksheetRow]]:
     """A row's key is a hash of its text, so that sorting the file does not change it."""
     seen: Counter[str] = Counter()
     for row in records:
@@ -73,7 +73,9 @@ def _find_study(sheet_import: SheetImport, keys: list[str], codes: set[str]) -> 
     return None
 
 
-def _plan_study(sheet_import: SheetImport, reading: Reading, records: list[Row]) -> StudyPlan:
+def _plan_study(
+    sheet_import: SheetImport, reading: Reading, records: list[WorksheetRow]
+) -> StudyPlan:
     site, kind = sheet_import.site, records[0].kind
     options = Options.model_validate(sheet_import.options)
     levels = Levels(site.current_matrix().matrix, options, Report())
@@ -113,7 +115,7 @@ def _is_edited(row: StudyRow, ignored: frozenset[str] = frozenset()) -> bool:
 
 
 def _rows_not_in_file(
-    plan: StudyPlan, stored: list[StudyRow], keyed: dict[str, Row]
+    plan: StudyPlan, stored: list[StudyRow], keyed: dict[str, WorksheetRow]
 ) -> dict[str, list[StudyRow]]:
     """The rows that stay though the file lacks them, by the key of the file's row above them."""
     followers: dict[str, list[StudyRow]] = {}

@@ -5,8 +5,8 @@ from typing import Any
 from registry.exchange.worksheets.cells import Place
 from registry.exchange.worksheets.levels import Levels
 from registry.exchange.worksheets.options import Options
-from registry.exchange.worksheets.records import Entry, Recommendation, Row
-from registry.exchange.worksheets.texts import key_of, one_line, says_nothing, tag_in
+from registry.exchange.worksheets.records import Entry, Recommendation, WorksheetRow
+from registry.exchange.worksheets.texts import is_blank, key_of, one_line, tag_in
 from registry.matrix import Category, Matrix
 from registry.models.studies import Study, StudyKind, StudyRow
 
@@ -17,7 +17,7 @@ _ENTRY_KEYS = ("name", "value", "tag", "type", "is_layer", "degradation")
 _PROBABILITY_INDICES = {f"{sign}{n}": -n for n in range(1, 7) for sign in "-\N{MINUS SIGN}"}
 
 
-def cells_of(row: Row, levels: Levels, category: str) -> dict[str, Any]:
+def cells_of(row: WorksheetRow, levels: Levels, category: str) -> dict[str, Any]:
     """The cells that are not empty. A rating that is not a level of the matrix gives none."""
     cells: dict[str, Any] = {name: getattr(row, name) for name in _TEXT_CELLS}
     if row.event == f"{row.guide_word} {row.parameter}".strip():
@@ -40,7 +40,7 @@ def cells_of(row: Row, levels: Levels, category: str) -> dict[str, Any]:
     return {name: value for name, value in cells.items() if value not in ("", None)}
 
 
-def details_of(row: Row) -> dict[str, Any]:
+def details_of(row: WorksheetRow) -> dict[str, Any]:
     """What the cells do not show, and a bow-tie needs."""
     details = {name: value for name in _DETAIL_KEYS if (value := getattr(row, name))}
     for name in (*_ENTRY_CELLS, "enablers", "modifiers"):
@@ -73,7 +73,7 @@ def options_for(study: Study, matrix: Matrix) -> Options:
 
 
 def _lines(text: str) -> list[str]:
-    return [line for line in text.split("\n") if line and not says_nothing(line)]
+    return [line for line in text.split("\n") if line and not is_blank(line)]
 
 
 def _ratings(row: StudyRow, matrix: Matrix) -> dict[str, str]:
@@ -91,7 +91,7 @@ def _ratings(row: StudyRow, matrix: Matrix) -> dict[str, str]:
     return ratings
 
 
-def record_of(row: StudyRow, study: Study, matrix: Matrix) -> Row:
+def record_of(row: StudyRow, study: Study, matrix: Matrix) -> WorksheetRow:
     """A cause or a safeguard keeps its file's number for as long as it keeps its name."""
     place, details = Place(study.name, "", row.position), row.source_details
 
@@ -102,7 +102,7 @@ def record_of(row: StudyRow, study: Study, matrix: Matrix) -> Row:
             for line in _lines(getattr(row, name))
         ]
 
-    record = Row(study.kind, place)
+    record = WorksheetRow(study.kind, place)
     for name in _TEXT_CELLS:
         setattr(record, name, getattr(row, name))
     for name in details.keys() & _DETAIL_KEYS:

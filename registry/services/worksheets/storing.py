@@ -6,7 +6,7 @@ from datetime import date
 from itertools import groupby
 from typing import Any
 
-from registry.exchange.worksheets.bowties import Action
+from registry.exchange.worksheets.bowties import ImportedAction
 from registry.exchange.worksheets.cells import Place
 from registry.exchange.worksheets.reading import Reading
 from registry.exchange.worksheets.records import EquipmentRow
@@ -39,7 +39,7 @@ HAZARDS_PER_STEP = 500
 class Extras:
     """The actions that the site does not have yet, and the equipment that is new or differs."""
 
-    actions: dict[str, Action] = field(default_factory=dict)
+    actions: dict[str, ImportedAction] = field(default_factory=dict)
     equipment: list[tuple[EquipmentRow, Equipment | None]] = field(default_factory=list)
 
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
-from registry.exchange.worksheets.cells import Place, letter, text_of
+from registry.exchange.worksheets.cells import Place, column_letter, text_of
 from registry.exchange.worksheets.reading import Reading
 from registry.exchange.worksheets.report import Remark
-from registry.exchange.worksheets.tables import Table
+from registry.exchange.worksheets.tables import SourceTable
 from registry.formatting.changes import describe_changes
 from registry.services.worksheets.plan import Plan, PlannedHazard
 from registry.services.worksheets.storing import Extras
@@ -86,10 +86,10 @@ def remarks_in(data: Iterable[list[Any]]) -> list[Remark]:
     return [Remark(Place(*place), key, values) for place, key, values in data]
 
 
-def _table(table: Table) -> dict[str, Any]:
+def _table(table: SourceTable) -> dict[str, Any]:
     columns = [
         {
-            "letter": letter(column.number),
+            "letter": column_letter(column.number),
             "heading": column.title,
             "field": column.field,
             "chosen": column.chosen,

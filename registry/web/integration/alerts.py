@@ -16,7 +16,7 @@ from registry.models.integration import (
     Source,
 )
 from registry.services.base.permissions import Right, site_list, visible
-from registry.services.integration.faults import in_words
+from registry.services.integration.faults import fault_message
 from registry.web.common.alerts import Alert
 
 # A delivery that failed once or twice is most likely a restart at the other end.
@@ -27,7 +27,7 @@ def alerts(user: User) -> Iterator[Alert]:
     for source in visible(user, Source.objects.filter(enabled=True).defer("profile_text")):
         if (health := source.health) in (FeedHealth.STALE, FeedHealth.FAILING):
             detail = gettext("The current risk may lack what has happened since it last reported.")
-            detail = f"{in_words(source.pull_fault)} {detail}".strip()
+            detail = f"{fault_message(source.pull_fault)} {detail}".strip()
             label = gettext("Stale feed") if health == FeedHealth.STALE else str(health.label)
             yield Alert(source.name, reverse("web:source", args=[source.pk]), detail, label=label)
     administers = bool(site_list(user, Right.ADMINISTER))

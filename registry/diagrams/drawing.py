@@ -1,4 +1,4 @@
-"""One diagram in the making: its subject, its overlays, and the scene so far."""
+"""The state of one diagram while it is laid out."""
 
 from django.utils.translation import gettext as _
 
@@ -8,10 +8,10 @@ from registry.diagrams.scene import Paragraph, Scene, Toggle
 from registry.diagrams.shading import Shading
 from registry.diagrams.subject import Subject
 
-MOST_BOXES = 5000
+MAX_BOXES = 5000
 
 
-class Sheet:
+class Drawing:
     def __init__(self, subject: Subject) -> None:
         self.subject = subject
         self.document = subject.document
@@ -24,16 +24,16 @@ class Sheet:
         self.is_full = False
         self._boxes = 1
 
-    def takes(self, boxes: int) -> bool:
+    def reserve_boxes(self, boxes: int) -> bool:
         """Counts the boxes of a part about to be opened. Past the limit it stays collapsed."""
-        if self._boxes + boxes > MOST_BOXES:
+        if self._boxes + boxes > MAX_BOXES:
             self.is_full = True
             return False
         self._boxes += boxes
         return True
 
     def toggle(self, key: str, name: str, boxes: int, *, by_default: bool) -> Toggle:
-        is_open = self.options.is_open(key, by_default=by_default) and self.takes(boxes)
+        is_open = self.options.is_open(key, by_default=by_default) and self.reserve_boxes(boxes)
         return named_toggle(key, name, is_open)
 
 

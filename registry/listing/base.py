@@ -92,7 +92,11 @@ class Listing:
         rows = self.rows.defer(*self.deferred_on_page) if self.deferred_on_page else self.rows
         if self.joined_on_page:
             rows = rows.select_related(None).select_related(*self.joined_on_page)
-        return get_page(self.request, rows, self.page_size)
+        return get_page(self.request, rows, self.page_size, self.get_count())
+
+    def get_count(self) -> int | None:
+        """The number of `rows`, where there is a quicker way than counting them."""
+        return None
 
     @cached_property
     def sites(self) -> list[Site]:

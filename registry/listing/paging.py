@@ -54,8 +54,14 @@ class KeyPaginator(Paginator[Any]):
         return Page(rows.filter(pk__in=keys), number, self)
 
 
-def get_page(request: HttpRequest, rows: Any, size: int = PAGE_SIZE) -> Page[Any]:
-    return KeyPaginator(rows, size).get_page(request.GET.get("page"))
+def get_page(
+    request: HttpRequest, rows: Any, size: int = PAGE_SIZE, count: int | None = None
+) -> Page[Any]:
+    """Give the `count` of the rows if it is known already."""
+    paginator = KeyPaginator(rows, size)
+    if count is not None:
+        paginator.count = count
+    return paginator.get_page(request.GET.get("page"))
 
 
 def _keys_in_log(entries: QuerySet[AuditEntry], start: int, stop: int, total: int) -> list[int]:

@@ -1,5 +1,6 @@
 """When each event's next test is due."""
 
+from functools import cached_property
 from typing import Any
 
 from django.db.models import QuerySet
@@ -57,3 +58,11 @@ class DueTestListing(Listing):
 
     def get_page_rows(self) -> Any:
         return status.once_per_tag(self.filtered())
+
+    @cached_property
+    def counts(self) -> dict[str, int]:
+        """By status, whatever the search."""
+        return status.count_due(self.get_queryset())
+
+    def get_count(self) -> int | None:
+        return None if self.is_narrowed else sum(self.counts.values())

@@ -187,7 +187,9 @@ class HazardListing(Listing):
         key = SORT_KEYS[column]
         direction = key.desc if self.ordering.startswith("-") else key.asc
         rows = self.filtered().alias(class_rank=_class_rank(column))
-        return rows.order_by(direction(nulls_last=True), "code")
+        # Every hazard has a rank, and its index is of no use to an order that places nulls.
+        order = direction() if column == State.CURRENT else direction(nulls_last=True)
+        return rows.order_by(order, "code")
 
 
 def _class_rank(state: str) -> F | Subquery:

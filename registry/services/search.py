@@ -49,6 +49,11 @@ class KindMatches:
     def total(self) -> int:
         return self.rows.count()
 
+    def hits(self, start: int, stop: int) -> list[SearchHit]:
+        # By their keys, so that thousands of matches are not joined to be sorted.
+        keys = list(self.rows.values_list("pk", flat=True)[start:stop])
+        return [self.as_hit(row) for row in self.rows.filter(pk__in=keys)]
+
 
 @dataclass(frozen=True)
 class Matches:
@@ -64,7 +69,7 @@ class Matches:
         hits: list[SearchHit] = []
         for found in self.kinds:
             if stop > 0 and start < found.total and found.total:
-                hits += map(found.as_hit, found.rows[max(start, 0) : stop])
+                hits += found.hits(max(start, 0), stop)
             start, stop = start - found.total, stop - found.total
         return hits
 

@@ -35,7 +35,12 @@ class ProofTest(Targeted):
 
     class Meta:
         ordering = ("-performed_at", "-id")
-        indexes = (models.Index(fields=["performed_at", "id"], name="proof_test_by_time"),)
+        indexes = (
+            models.Index(fields=["performed_at", "id"], name="proof_test_by_time"),
+            models.Index(
+                fields=["site"], condition=models.Q(passed=False), name="proof_test_failed"
+            ),
+        )
         constraints = (one_target("proof_test_has_one_target"),)
 
     def __str__(self) -> str:

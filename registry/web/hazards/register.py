@@ -67,8 +67,10 @@ class RegisterView(ListView):
 
 def _tally(request: HttpRequest, scope: HazardQuerySet, listing: HazardListing) -> list[Link]:
     """How many hazards are in each class, worst first. A link's label is the class."""
-    assessments = Assessment.objects.filter(hazard__in=scope, state=listing.state)
-    counts = dict(assessments.values_list("risk_class").annotate(Count("pk")))
+    classed: Any = scope.prefetch_related(None).order_by()
+    if listing.state != State.CURRENT:
+        classed = Assessment.objects.filter(hazard__in=scope, state=listing.state)
+    counts = dict(classed.values_list("risk_class").annotate(Count("pk")))
     chosen = listing.chosen("risk_class")
     return [
         Link(

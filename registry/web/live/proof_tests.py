@@ -16,7 +16,7 @@ from registry.lists.proof_tests import ProofTestListing
 from registry.models.live import ProofTest
 from registry.models.live.targets import Target
 from registry.services.base.permissions import Right, site_list
-from registry.services.live import proof_tests, status
+from registry.services.live import proof_tests
 from registry.web.common.access import chosen_site, find_row, user_of
 from registry.web.common.form_views import form_page, posted, show_form
 from registry.web.common.forms import ReasonForm
@@ -43,11 +43,12 @@ class TestListView(ListView):
         return _LISTINGS[self.shown](self.request)
 
     def get_context(self, listing: Listing) -> dict[str, Any]:
+        due = listing if isinstance(listing, DueTestListing) else DueTestListing(self.request)
         return {
             "shown": self.shown,
             "tabs": switch(self.request, "view", VIEWS.items(), self.shown),
             "rates": listing.load(listing.page) if self.shown == "rates" else [],
-            "counts": status.count_due(status.schedule().filter(site__in=listing.sites)),
+            "counts": due.counts,
             "reporting": {site.pk for site in site_list(listing.actor, Right.REPORT)},
         }
 

@@ -51,7 +51,7 @@ class KindMatches:
 
     def hits(self, start: int, stop: int) -> list[SearchHit]:
         # By their keys, so that thousands of matches are not joined to be sorted.
-        keys = list(self.rows.values_list("pk", flat=True)[start:stop])
+        keys = self.rows.values("pk")[start:stop]
         return [self.as_hit(row) for row in self.rows.filter(pk__in=keys)]
 
 

@@ -11,6 +11,20 @@ from django.utils.html import format_html
 
 register = template.Library()
 
+# By the status of an action, review, scenario, source, delivery or test.
+_BADGE_STYLES = {
+    **dict.fromkeys(("approved", "delivered", "live", "on_time", "promoted", "verified"), "good"),
+    **dict.fromkeys(("in_progress", "submitted"), "info"),
+    **dict.fromkeys(("bow_tie_changed", "completed", "failing", "sent_back"), "caution"),
+    **dict.fromkeys(("failed", "no_longer_applies", "overdue", "stale"), "danger"),
+    "unassigned": "unknown",
+}
+
+
+@register.filter
+def badge_style(status: str, default: str = "") -> str:
+    return _BADGE_STYLES.get(status, default)
+
 
 @register.filter(is_safe=True)
 @defaultfilters.stringfilter

@@ -5,6 +5,8 @@ from typing import Any
 
 from django import template
 from django.utils import timezone
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
 from django.utils.timesince import timesince
 from django.utils.translation import gettext_lazy as _
 
@@ -34,6 +36,13 @@ _WORDS = {
 def statement(facts: dict[str, Any]) -> str:
     """What an accepted record says."""
     return ", ".join(str(_WORDS[facts[key]]) for key in ("status", "result") if facts[key])
+
+
+@register.filter
+def diff_lines(lines: list[str]) -> SafeString:
+    """The lines of a diff, with the added ones in bold."""
+    marked = (format_html("<b>{}</b>", line) if line.startswith("+") else line for line in lines)
+    return format_html_join("", "{}\n", ((line,) for line in marked))
 
 
 @register.filter

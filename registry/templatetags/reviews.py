@@ -14,26 +14,18 @@ from registry.models.reviews import Comment, Evidence, Timing
 from registry.presenters.attachment_forms import CommentForm, EvidenceForm
 from registry.services.base.permissions import Right, can
 from registry.services.reviews.attachments import Attachable, may_attach
-from registry.templatetags.common import choice_label
+from registry.templatetags.common import badge_style, choice_label
 
 register = template.Library()
 
 _BADGE = '<span class="badge {}">{}</span>'
-_STATUS_LOOKS = {
-    "unassigned": "unknown",
-    "in_progress": "info",
-    "submitted": "info",
-    "sent_back": "caution",
-    "approved": "good",
-    "completed": "caution",
-}
 _TIMING_LOOKS = {Timing.OVERDUE: "danger", Timing.DUE: "caution", Timing.SOON: "info"}
 
 
 @register.simple_tag
 def stage_badge(row: Any) -> SafeString:
     """The status of a review or an action."""
-    return format_html(_BADGE, _STATUS_LOOKS.get(row.status, ""), choice_label(row, "status"))
+    return format_html(_BADGE, badge_style(row.status), choice_label(row, "status"))
 
 
 @register.simple_tag

@@ -10,12 +10,13 @@ from django.template.base import FilterExpression, Variable, VariableDoesNotExis
 def record_missing_variables():
     """Collects (template, expression) for each missing variable that a template uses.
 
-    A variable may be missing in `{% if %}` or before `|default`, and None has no attributes to miss.
+    It may be missing in `{% if %}` and before `|default`. A lookup on None does not count.
     """
     missing, resolve = set(), FilterExpression.resolve
 
     def checked_resolve(expression, context, ignore_failures=False):
-        optional = ignore_failures or "|default" in expression.token
+        # `{% table %}` renders its head before it has a row.
+        optional = ignore_failures or "|default" in expression.token or context.get("in_head")
         if isinstance(expression.var, Variable) and expression.var.lookups and not optional:
             try:
                 expression.var.resolve(context)

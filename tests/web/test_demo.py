@@ -12,6 +12,7 @@ from tests.registry.helpers import example
 from tests.support.demo import demo_administrator
 from tests.web.crawl import crawl, is_page
 from tests.web.plant import TABS, Page, simple, store
+from tests.web.template_variables import record_missing_variables
 
 pytestmark = pytest.mark.django_db
 
@@ -57,13 +58,15 @@ def test_a_real_register_is_left_alone(visit):
     assert "illustrative" not in visit("/hazards/").tree.text_content()
 
 
-def test_every_page_opens_in_spanish_with_no_decimal_comma_in_its_markup(client):
+def test_every_page_opens_in_spanish_with_no_missing_variable_or_decimal_comma(client):
     client.force_login(demo_administrator())
     client.post("/language/", {"language": "es"})
     for_machines = "x y x1 x2 y1 y2 cx cy r width height id href step min max fill-opacity"
     wanted = " | ".join(f"//@{name}" for name in for_machines.split())
     wanted += " | //data/@value | //progress/@value | //input[@type='number']/@value"
-    answers, faults = crawl(client)
+    with record_missing_variables() as missing:
+        answers, faults = crawl(client)
+    assert missing == set()
     for url, response in answers:
         if is_page(response):
             tree = Page(response).tree

@@ -69,6 +69,21 @@ def _unless_busy(site: Site, ask: Any) -> dict[str, Any]:
         return _job_context(None, site) | {"refusal": str(error)}
 
 
+def _exposes_a_threat(plan: dict[str, Any]) -> bool:
+    return any(
+        hazard["threats_present"]
+        or not all(threat["already"] for threat in hazard["unprotected_threats"])
+        for hazard in plan["hazards"]
+    )
+
+
+def _verdict_style(plan: dict[str, Any]) -> str:
+    if plan["within_budget"] is False or plan["intolerable"]:
+        return "error"
+    is_in_doubt = plan["within_budget"] is None or plan["already_booked"] or not plan["hazards"]
+    return "warning" if is_in_doubt or _exposes_a_threat(plan) else "success"
+
+
 @require_safe
 def planner(request: HttpRequest) -> HttpResponse:
     user, (site, context) = user_of(request), chosen_site(request, Right.VIEW)
@@ -95,11 +110,8 @@ def planner(request: HttpRequest) -> HttpResponse:
                 "assumed": rows.filter(pk__in=answer["assumed_restored"]),
                 "items": [target_reference(target) for target in form.cleaned_data["item"]],
                 "may_report": can(user, Right.REPORT, site),
-                "exposed": any(
-                    hazard["threats_present"]
-                    or not all(threat["already"] for threat in hazard["unprotected_threats"])
-                    for hazard in answer["hazards"]
-                ),
+                "exposed": _exposes_a_threat(answer),
+                "verdict_style": _verdict_style(answer),
             }
         return render(request, "registry/live/planner.html", context)
 

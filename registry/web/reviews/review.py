@@ -137,6 +137,12 @@ class ReviewPage:
     def may_bring_forward(self) -> bool:
         return self.may_edit and self.review.due_date > today_at(self.review.site)
 
+    @property
+    def has_aside(self) -> bool:
+        """Whether there is an approval or a next step to show beside the briefing."""
+        review = self.review
+        return review.is_approved or review.is_submitted or self.may_work or self.may_bring_forward
+
     @cached_property
     def obstacle(self) -> str:
         return str(approval.approval_error(self.user, self.review) or "")

@@ -20,6 +20,7 @@ MOST_PROCESSES = 4
 CHECKS = {
     "ruff check": ["-m", "ruff", "check"],
     "ruff format": ["-m", "ruff", "format", "--check"],
+    "templates": ["-m", "djhtml", "--check", "--tabwidth=2", "registry/templates"],
     "mypy": ["-m", "mypy"],
     "import rules": ["-c", "from importlinter.cli import lint_imports_command as c; c()"],
     "migrations": ["manage.py", "makemigrations", "--check", "--dry-run"],

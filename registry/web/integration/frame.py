@@ -1,12 +1,11 @@
 """What the integration pages have in common."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.db.models import Model, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -15,14 +14,12 @@ from django.utils.translation import gettext as _
 from registry.listing.base import Listing
 from registry.models.integration import Message, MessageStatus
 from registry.services.base.errors import Forbidden, ServiceError
-from registry.services.base.permissions import Right, can, sites_for, visible
+from registry.services.base.permissions import Right, sites_for, visible
 from registry.services.integration import intake
-from registry.web.common.access import find_row, user_of
+from registry.web.common.access import user_of
 from registry.web.common.fields import SiteField, set_choices
 from registry.web.common.lists import error_or_download, list_context
 from registry.web.common.navigation import Link
-
-Row = TypeVar("Row", bound=Model)
 
 
 def show(
@@ -44,15 +41,6 @@ def show(
     ]
     context |= {"administers": administers, "several_sites": sites_for(user).count() > 1}
     return render(request, f"registry/integration/{template}.html", context)
-
-
-def find(request: HttpRequest, rows: QuerySet[Row], pk: int, right: Right = Right.VIEW) -> Row:
-    """Another site's row is not found."""
-    user = user_of(request)
-    row: Any = find_row(request, rows.select_related("site"), pk)
-    if not can(user, right, row.site):
-        raise PermissionDenied
-    return row
 
 
 def act(request: HttpRequest, action: Callable[[], str], back: str) -> HttpResponse:

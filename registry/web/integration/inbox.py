@@ -22,10 +22,10 @@ from registry.services.core.tags import find_equipment
 from registry.services.integration import aliases, intake
 from registry.services.integration.applying import tests_of
 from registry.services.integration.likely_tags import LikelyTags
-from registry.web.common.access import user_of
+from registry.web.common.access import find_row, user_of
 from registry.web.common.form_views import form_page, submit
 from registry.web.integration import forms
-from registry.web.integration.frame import act, find, in_words, show
+from registry.web.integration.frame import act, in_words, show
 
 _MOST_TAGS_OFFERED = 2000
 _MOST_RAW_SHOWN = 20_000
@@ -39,7 +39,7 @@ def inbox(request: HttpRequest) -> HttpResponse:
 @form_page
 def item(request: HttpRequest, pk: int) -> HttpResponse:
     user, posting = user_of(request), request.method == "POST"
-    row = find(request, MessageListing.queryset, pk, Right.EDIT if posting else Right.VIEW)
+    row = find_row(request, MessageListing.queryset, pk, Right.EDIT if posting else Right.VIEW)
     dismissing = "reason" in request.POST
     likely = LikelyTags(row.site).of(row.tag) if aliases.can_be_mapped(row) else []
     map_form = forms.MapForm(
@@ -80,7 +80,7 @@ def item(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def replay(request: HttpRequest, pk: int) -> HttpResponse:
-    row = find(request, MessageListing.queryset, pk, Right.REPORT)
+    row = find_row(request, MessageListing.queryset, pk, Right.REPORT)
     back = reverse("web:inbox-item", args=[pk])
     return act(request, lambda: in_words(intake.replay(user_of(request), [row])), back)
 
@@ -103,7 +103,7 @@ def alias_list(request: HttpRequest) -> HttpResponse:
 
 @require_POST
 def remove_alias(request: HttpRequest, pk: int) -> HttpResponse:
-    row = find(request, TagAlias.objects.all(), pk, Right.EDIT)
+    row = find_row(request, TagAlias.objects.all(), pk, Right.EDIT)
 
     def remove() -> str:
         aliases.remove_alias(user_of(request), row)

@@ -14,16 +14,15 @@ from django.views.decorators.http import require_POST, require_safe
 from registry.lists.messages import MessageListing
 from registry.lists.sources import SourceListing
 from registry.models.integration import Source
-from registry.services.base.errors import ServiceError
 from registry.services.base.permissions import Right, can
 from registry.services.base.validation import as_invalid
 from registry.services.integration import intake, payloads, profiles, sources
 from registry.services.integration.addresses import origin_of
-from registry.web.common.access import user_of
+from registry.web.common.access import find_row, user_of
 from registry.web.common.form_views import form_page, posted, show_form, submit
-from registry.web.common.forms import show_problems
+from registry.web.common.forms import catch_problems
 from registry.web.integration import forms
-from registry.web.integration.frame import act, find, in_words, show
+from registry.web.integration.frame import act, in_words, show
 from solver import Source as File
 from solver.syntax import load_data
 
@@ -39,7 +38,7 @@ def source_list(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def source(request: HttpRequest, pk: int) -> HttpResponse:
-    row, user = find(request, SourceListing.queryset, pk), user_of(request)
+    row, user = find_row(request, SourceListing.queryset, pk), user_of(request)
     return show(
         request,
         "source",
@@ -67,7 +66,7 @@ def new_source(request: HttpRequest) -> HttpResponse:
 
 @form_page
 def edit_source(request: HttpRequest, pk: int) -> HttpResponse:
-    row = find(request, SourceListing.queryset, pk, Right.ADMINISTER)
+    row = find_row(request, SourceListing.queryset, pk, Right.ADMINISTER)
     form = forms.SourceForm(posted(request), row)
     save = partial(sources.update_source, user_of(request), row)
     title = _("Edit {name}").format(name=row.name)
@@ -76,7 +75,7 @@ def edit_source(request: HttpRequest, pk: int) -> HttpResponse:
 
 @form_page
 def profile(request: HttpRequest, pk: int) -> HttpResponse:
-    row = find(request, SourceListing.queryset, pk, Right.ADMINISTER)
+    row = find_row(request, SourceListing.queryset, pk, Right.ADMINISTER)
     text = profiles.as_yaml(row.profile)
     form = forms.ProfileForm(posted(request), initial={"definition": text, "version": row.version})
 
@@ -102,16 +101,13 @@ def profile(request: HttpRequest, pk: int) -> HttpResponse:
 
 @form_page
 def upload(request: HttpRequest, pk: int) -> HttpResponse:
-    row = find(request, SourceListing.queryset, pk, Right.REPORT)
+    row = find_row(request, SourceListing.queryset, pk, Right.REPORT)
     form = forms.UploadForm(posted(request), request.FILES or None)
     if form.is_valid():
         options = dict(form.cleaned_data)
         file = File("", options.pop("file").read(payloads.MAX_FILE_BYTES + 1))
-        try:
+        with catch_problems(form):
             receipts = intake.receive_csv(user_of(request), row, file, **options)
-        except ServiceError as error:
-            show_problems(form, error)
-        else:
             level = messages.WARNING if intake.count(receipts)["inbox"] else messages.SUCCESS
             messages.add_message(request, level, in_words(receipts))
             return redirect(_url(row))
@@ -120,7 +116,7 @@ def upload(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def pull(request: HttpRequest, pk: int) -> HttpResponse:
-    row = find(request, SourceListing.queryset, pk, Right.REPORT)
+    row = find_row(request, SourceListing.queryset, pk, Right.REPORT)
 
     def ask() -> str:
         sources.pull_now(user_of(request), row)
@@ -131,5 +127,5 @@ def pull(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def replay(request: HttpRequest, pk: int) -> HttpResponse:
-    row = find(request, SourceListing.queryset, pk, Right.REPORT)
+    row = find_row(request, SourceListing.queryset, pk, Right.REPORT)
     return act(request, lambda: in_words(intake.replay_waiting(user_of(request), row)), _url(row))

@@ -145,13 +145,13 @@ class _Lanes:
 
     def _hidden_note(self, owner: Threat | Outcome) -> str:
         barriers, conditions = len(owner.barriers), len(owner.conditions)
-        impaired = sum(
-            self.drawing.options.states.get(each) == "impaired" for each in owner.barriers
-        )
+        states = [self.drawing.options.states.get(code) for code in owner.barriers]
+        impaired, degraded = states.count("impaired"), states.count("degraded")
         counts = (
             (ngettext("{count} condition", "{count} conditions", conditions), conditions),
             (ngettext("{count} barrier", "{count} barriers", barriers), barriers),
             (ngettext("{count} impaired", "{count} impaired", impaired), impaired),
+            (ngettext("{count} degraded", "{count} degraded", degraded), degraded),
         )
         return ", ".join(text.format(count=count) for text, count in counts if count)
 

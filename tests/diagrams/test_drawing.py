@@ -191,10 +191,11 @@ def test_a_wide_gate_says_how_many_inputs_are_left_out():
     assert len(find(tree(model, "view=fault-tree&expand=G0,G0/more"), parent="G0")) == 100
 
 
-def test_a_collapsed_line_still_tells_of_an_impaired_barrier(tank):
-    svg = tree(tank, "collapse=GAUGE", states={"TRIP": "impaired"})
+@pytest.mark.parametrize("state", ["impaired", "degraded"])
+def test_a_collapsed_line_still_tells_of_an_impaired_barrier(tank, state):
+    svg = tree(tank, "collapse=GAUGE", states={"TRIP": state})
     assert not find(svg, threat="GAUGE")
-    assert words(*find(svg, code="GAUGE")).endswith("1 condition, 2 barriers, 1 impaired")
+    assert words(*find(svg, code="GAUGE")).endswith(f"1 condition, 2 barriers, 1 {state}")
 
 
 def test_a_cut_set_lights_its_path_only(tank, solved):

@@ -34,13 +34,13 @@ def tree_of(client, query=""):
 
 
 def names_on(tree):
-    return [cell.text_content() for cell in tree.xpath("//tbody/tr/th[@scope='row']")]
+    return [cell.text_content().strip() for cell in tree.xpath("//tbody/tr/th[@scope='row']")]
 
 
 def test_the_page_filters_sorts_and_pages(client, viewer, monkeypatch):
     tree = tree_of(client)
     assert names_on(tree) == NAMES
-    assert tree.xpath("//tbody//td[@class='number']/text()") == ["0", "0", "0"]
+    assert [cell.text.strip() for cell in tree.xpath("//tbody//td[@class='number']")] == ["0"] * 3
     assert tree.xpath("//thead//a/@href") == ["/units/?ordering=name"]
 
     tree = tree_of(client, "?search=tank&ordering=-name")

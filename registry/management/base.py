@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from bowtie.commands import program, start_command
 from registry.outages import outage_message
 from registry.services.base.errors import ServiceError
-from registry.services.base.transactions import is_locked
+from registry.services.base.transactions import is_outage
 
 BAD_INPUT = 2
 
@@ -55,7 +55,7 @@ class RegisterCommand(ServiceCommand):
         try:
             return super().execute(*args, **options)
         except DatabaseError as error:
-            if not is_locked(error):
+            if not is_outage(error):
                 raise
             raise CommandError(outage_message(error)) from None
 

@@ -4,8 +4,10 @@ import sqlite3
 from contextlib import closing
 
 import pytest
+from django.core.management import CommandError, call_command
 from django.db import OperationalError
 
+from registry.management.base import RegisterCommand
 from registry.outages import server_error
 
 
@@ -24,3 +26,14 @@ def test_a_locked_database_is_an_outage_and_a_bad_query_is_not(tmp_path, rf, sta
         answer = server_error(rf.get("/hazards/"))
     assert answer.status_code == status
     assert ("busy with a long write" in answer.text) == (status == 503)
+
+
+@pytest.mark.django_db
+def test_a_command_that_loses_its_connection_says_so_without_a_traceback():
+    class CutOff(RegisterCommand):
+        def handle(self, **options):
+            raise OperationalError("terminating connection due to administrator command")
+
+    with pytest.raises(CommandError, match="check whether the change was stored") as raised:
+        call_command(CutOff())
+    assert raised.value.returncode == 1

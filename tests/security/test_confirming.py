@@ -13,6 +13,8 @@ from registry.models import User
 from registry.services.accounts import single_sign_on, users
 from registry.services.base import audit
 from registry.services.base.permissions import SYSTEM
+from registry.services.core.sites import default_site
+from registry.services.integration import sources, webhooks
 from tests.api.helpers import client_of
 from tests.security.helpers import NEW_PASSWORD, actions, enrol, is_in, said, sign_in
 from tests.security.provider import TOKEN, with_claims
@@ -77,6 +79,34 @@ def test_each_lasting_change_asks_and_is_then_made_as_it_was_typed(admin, provid
         answer(client, asked, own_password=PASSWORD)
         assert actions(head)[0] == action
     assert User.objects.get(username="new").check_password(NEW_PASSWORD)
+
+
+def test_a_connection_to_another_system_asks_since_it_outlasts_the_session(admin):
+    site, url = default_site(), "https://plant.invalid/"
+    hook = webhooks.create_webhook(SYSTEM, site, name="Log", url=url, enabled=False)
+    sources.create_source(SYSTEM, site, code="cmms", pull_url=url, enabled=False)
+    client, api = old_session(), client_of(admin)
+    for method, route, body, asks in (
+        ("POST", "webhooks/", {"name": "Mine", "url": url}, True),
+        ("PATCH", f"webhooks/{hook.pk}/", {"url": url + "mine"}, True),
+        ("PATCH", f"webhooks/{hook.pk}/", {"enabled": True}, True),
+        ("PATCH", f"webhooks/{hook.pk}/", {"enabled": False, "name": "Off"}, False),
+        ("POST", f"webhooks/{hook.pk}/rotate-secret/", {}, True),
+        ("POST", "sources/", {"code": "mine", "pull_url": url}, True),
+        ("PATCH", "sources/cmms/", {"pull_url": url + "mine"}, True),
+        ("PATCH", "sources/cmms/", {"enabled": True}, True),
+        ("PATCH", "sources/cmms/", {"pull_url": ""}, False),
+        ("POST", "allowed-hosts/", {"host": "plant.invalid"}, True),
+    ):
+        head = audit.head()
+        sent = getattr(client, method.lower())(f"/api/v1/{route}", body, "application/json")
+        assert (sent.json().get("code") == "confirmation_needed") == asks, (route, body)
+        assert (audit.head() == head) == asks
+        assert api.call(method, route, body).status_code in (200, 201)
+    head = audit.head()[0]
+    asked = client.post(reverse("web:webhook", args=[hook.pk]), {"rotate": ""})
+    assert "whsec_" in answer(client, asked, own_password=PASSWORD).text
+    assert actions(head) == ["webhook.secret_rotated"]
 
 
 def test_a_sign_in_is_proof_enough_except_for_an_address(admin):

@@ -6,6 +6,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from registry.models.integration import AllowedHost
+from registry.services.accounts.confirming import require_confirmation
 from registry.services.base import audit
 from registry.services.base.errors import Conflict, Invalid
 from registry.services.base.permissions import Actor, Right, can_everywhere, refusal, sites_for
@@ -45,6 +46,7 @@ def allow_host(actor: Actor, *, host: str, port: int | None = None, note: str = 
         check_fields(row)
         if AllowedHost.objects.filter(host=host, port=port).exists():
             raise Conflict(_("It is allowed already."), "host")
+        require_confirmation(actor)
         row.save()
         audit.record(actor, "allowed_host.added", row.pk, after=audit.snapshot(row, _LOGGED))
         return row

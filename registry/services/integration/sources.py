@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from registry.models import Site
 from registry.models.integration import FeedHealth, Source
+from registry.services.accounts.confirming import require_confirmation
 from registry.services.base import audit
 from registry.services.base.errors import Conflict, Invalid, Stale
 from registry.services.base.permissions import SYSTEM, Actor, Right, require
@@ -37,6 +38,8 @@ def create_source(
         _check(row, new_address=True)
         if Source.objects.filter(code=code).exists():
             raise Conflict(_("There is already a source with this code."), "code")
+        if row.pull_url:
+            require_confirmation(actor)
         row.save()
         after = _loggable(audit.snapshot(row, FIELDS)) | {"profile": profile}
         audit.record(actor, "source.created", code, site=site, after=after)
@@ -58,6 +61,8 @@ def update_source(actor: Actor, source: Source, **changes: Any) -> Source:
             if moved and row.pull_secret and "pull_secret" not in changes:
                 message = _("Give the key again: it is never passed on to another server.")
                 raise Invalid(message, "pull_secret")
+        if row.pull_url and (row.pull_url != old_url or logged["after"].get("enabled")):
+            require_confirmation(actor)
         if tied := "siteid" in logged["after"]:
             row.pulled_until = None
             screening.review_other_sites(row)

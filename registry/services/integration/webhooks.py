@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from registry.models import Site
 from registry.models.integration import Delivery, DeliveryStatus, Webhook
+from registry.services.accounts.confirming import require_confirmation
 from registry.services.base import audit
 from registry.services.base.errors import Conflict
 from registry.services.base.permissions import (
@@ -55,6 +56,7 @@ def create_webhook(
         check_fields(row)
         check_url(url, "url")
         check_events(events, "events")
+        require_confirmation(actor)
         row.save()
         after = _loggable(audit.snapshot(row, FIELDS))
         audit.record(actor, "webhook.created", row.pk, site=site, after=after)
@@ -69,6 +71,8 @@ def update_webhook(actor: Actor, webhook: Webhook, *, reason: str = "", **change
             check_events(row.events, "events")
             if "url" in logged["after"]:
                 check_url(row.url, "url")
+            if "url" in logged["after"] or logged["after"].get("enabled"):
+                require_confirmation(actor)
             row.save(update_fields=FIELDS)
             logged = {side: _loggable(values) for side, values in logged.items()}
             audit.record(actor, "webhook.updated", row.pk, site=row.site, reason=reason, **logged)
@@ -79,6 +83,7 @@ def rotate_secret(actor: Actor, webhook: Webhook) -> Webhook:
     """For a day each message is signed with both, so that the receiver loses none."""
     with writing():
         row = _for_change(actor, webhook)
+        require_confirmation(actor)
         row.old_secret, row.old_secret_until = row.secret, timezone.now() + OLD_SECRET_LIFETIME
         row.secret = _new_secret()
         row.save(update_fields=["secret", "old_secret", "old_secret_until"])

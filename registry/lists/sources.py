@@ -18,7 +18,7 @@ class SourceSerializer(serializers.ModelSerializer[Source]):
     health = serializers.ChoiceField(FeedHealth.choices)
     in_inbox = serializers.IntegerField()
     pull_origin = serializers.SerializerMethodField(help_text="The address without its path.")
-    pull_error = fault_field("pull_fault")
+    pull_error = fault_field("current_fault")
     siteids_seen = serializers.ListField(child=serializers.CharField())
     warnings = serializers.SerializerMethodField(
         help_text="What an administrator should put right."

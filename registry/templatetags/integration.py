@@ -11,7 +11,6 @@ from django.utils.timesince import timesince
 from django.utils.translation import gettext_lazy as _
 
 from registry.models import Site
-from registry.models.integration import FeedHealth
 from registry.models.live import ImpairmentKind
 from registry.services.integration.addresses import origin_of
 from registry.services.integration.faults import fault_message
@@ -55,4 +54,4 @@ def minutes_in_words(minutes: int) -> str:
 def stale_feeds(site: Site) -> dict[str, Any]:
     """A warning for pages that show the site's current risk."""
     sources = site.sources.filter(enabled=True).defer("profile_text")
-    return {"sources": [s for s in sources if s.health == FeedHealth.STALE], "zone": site.time_zone}
+    return {"sources": [s for s in sources if s.is_behind], "zone": site.time_zone}

@@ -15,10 +15,12 @@ from tests.integration.helpers import deliver_due, new_source, pull
 def test_a_webhook_waits_for_a_secret_that_it_can_sign_with(server, settings, client, root):
     hook = webhooks.create_webhook(SYSTEM, sites.default_site(), name="Chat", url=server.url)
     settings.ENCRYPTION_KEYS = [Fernet.generate_key()]
+    client.force_login(root)
+    assert "Cannot send" in client.get(reverse("web:webhooks")).text
+    assert "cannot be decrypted" in client.get("/").text
     delivery = webhooks.send_test(SYSTEM, webhooks.update_webhook(SYSTEM, hook, name="Renamed"))
     deliver_due()
     assert (server.requests, delivery.attempts.get().fault["code"]) == ([], "unreadable_secret")
-    client.force_login(root)
     assert "Nothing is sent" in client.get(reverse("web:webhook", args=[hook.pk])).text
 
     webhooks.rotate_secret(SYSTEM, hook)
@@ -33,12 +35,14 @@ def test_a_pull_fails_visibly_and_an_edit_keeps_its_key(server, settings, client
     with pytest.raises(Invalid, match="4000"):
         sources.update_source(SYSTEM, source, pull_secret="k" * 4001)
     keys, settings.ENCRYPTION_KEYS = settings.ENCRYPTION_KEYS, [Fernet.generate_key()]
+    client.force_login(root)
+    shown = client.get(f"/api/v1/sources/{source.code}/").json()
+    assert (shown["health"], "cannot be decrypted" in shown["pull_error"]) == ("failing", True)
     assert (pull(source), server.requests, source.health) == (
         "unreadable_key",
         [],
         FeedHealth.FAILING,
     )
-    client.force_login(root)
     for page in ("/", reverse("web:source", args=[source.pk])):
         assert "cannot be decrypted" in client.get(page).text
     sources.update_source(SYSTEM, source, name="Renamed")

@@ -10,9 +10,10 @@ from registry.models.integration import AllowedHost, Delivery, Message, Source, 
 from registry.services.base.permissions import SYSTEM
 from registry.services.core import sites
 from registry.services.integration import aliases, allowed_hosts, webhooks
+from registry.services.reports.records import stale_feeds
 from registry.web.integration.urls import pages
 from tests.api.helpers import client_of
-from tests.integration.helpers import deliver_due, order, outages, send
+from tests.integration.helpers import deliver_due, new_source, order, outages, pull, send
 from tests.registry.helpers import bowtie, member, other_site, store
 
 HOSTILE = "<script>x</script>"
@@ -162,3 +163,14 @@ def test_from_a_new_webhook_to_a_replay(client, root, serve):
     assert list(Webhook.objects.values_list("events", "enabled")) == [([], False)]
     client.post(reverse("web:allowed-host-remove", args=[AllowedHost.objects.get().pk]))
     assert not AllowedHost.objects.exists()
+
+
+def test_a_failing_pull_is_shown_beside_the_figures_before_the_feed_is_stale(client, root, server):
+    source = new_source(pull_url=server.url)
+    store(bowtie())
+    client.force_login(root)
+    for status, warned in ((500, True), (200, False)):
+        server.answer = lambda request, status=status: (status, {}, [])
+        pull(source)
+        assert ("Pull failing" in client.get("/hazards/H/").text) == warned
+        assert ("are failing" in str(stale_feeds(source.site))) == warned

@@ -45,7 +45,7 @@ def test_machines_that_share_the_secret_key_agree_and_may_then_change_it(tmp_pat
 
 
 def test_a_second_step_that_cannot_be_read_is_never_skipped(db, settings):
-    member("viewer")
+    user = member("viewer")
     earlier = sign_in("viewer")[0]
     offered = Page(earlier.get("/accounts/totp/enable/")).text("secret").replace(" ", "")
     assert offered not in str(dict(earlier.session))
@@ -62,6 +62,9 @@ def test_a_second_step_that_cannot_be_read_is_never_skipped(db, settings):
     ):
         assert "Your codes cannot be checked" in said(page)
     assert not is_in(client)
+    member("administrator")
+    account = sign_in("administrator")[0].get(f"/settings/users/{user.pk}/")
+    assert "their codes cannot be decrypted" in said(account)
 
     settings.ENCRYPTION_KEYS += keys
     give_code(client, codes[0])

@@ -7,6 +7,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from registry.encryption import Unreadable
 from registry.models.base import SearchQuerySet
 from registry.models.encrypted import EncryptedField
 
@@ -81,13 +82,25 @@ class Source(models.Model):
         return json.loads(self.profile_text)
 
     @property
+    def current_fault(self) -> dict[str, Any] | None:
+        """Why it cannot pull. A missing key shows at once: the next pull may be hours away."""
+        if self.pull_url and isinstance(self.pull_secret, Unreadable):
+            return {"code": "unreadable_key"}
+        return self.pull_fault
+
+    @property
+    def is_behind(self) -> bool:
+        """Whether the current risk may lack something that the source knows."""
+        return self.health in (FeedHealth.STALE, FeedHealth.FAILING)
+
+    @property
     def health(self) -> FeedHealth:
         quiet = timezone.now() - (self.last_heard_at or self.created_at)
         if not self.enabled:
             return FeedHealth.OFF
         if quiet > timedelta(minutes=self.stale_after_minutes):
             return FeedHealth.STALE
-        if self.pull_fault:
+        if self.current_fault:
             return FeedHealth.FAILING
         return FeedHealth.LIVE if self.last_heard_at else FeedHealth.WAITING
 

@@ -16,9 +16,11 @@ from registry.services.reviews.reasons import reasons_of
 
 
 def stale_feeds(site: Site) -> list[Block]:
-    text = _("The feed {name} is stale. The current risk may lack what has happened since.")
+    stale = _("The feed {name} is stale. The current risk may lack what has happened since.")
+    failing = _("Pulls from {name} are failing. The current risk may lack recent changes.")
+    texts = {FeedHealth.STALE: stale, FeedHealth.FAILING: failing}
     sources = site.sources.filter(enabled=True).defer("profile_text").order_by("id")
-    return [notice(text.format(name=s.name)) for s in sources if s.health == FeedHealth.STALE]
+    return [notice(texts[s.health].format(name=s.name)) for s in sources if s.is_behind]
 
 
 def impairments(rows: ImpairmentQuerySet) -> list[Block]:

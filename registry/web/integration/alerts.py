@@ -6,6 +6,7 @@ from django.db.models import Count
 from django.urls import reverse
 from django.utils.translation import gettext
 
+from registry.encryption import Unreadable
 from registry.models import User
 from registry.models.integration import (
     Delivery,
@@ -14,6 +15,7 @@ from registry.models.integration import (
     Message,
     MessageStatus,
     Source,
+    Webhook,
 )
 from registry.services.base.permissions import Right, site_list, visible
 from registry.services.integration.faults import fault_message
@@ -25,9 +27,10 @@ _FAILURES_WORTH_TELLING = 3
 
 def alerts(user: User) -> Iterator[Alert]:
     for source in visible(user, Source.objects.filter(enabled=True).defer("profile_text")):
-        if (health := source.health) in (FeedHealth.STALE, FeedHealth.FAILING):
+        if source.is_behind:
+            health = source.health
             detail = gettext("The current risk may lack what has happened since it last reported.")
-            detail = f"{fault_message(source.pull_fault)} {detail}".strip()
+            detail = f"{fault_message(source.current_fault)} {detail}".strip()
             label = gettext("Stale feed") if health == FeedHealth.STALE else str(health.label)
             yield Alert(source.name, reverse("web:source", args=[source.pk]), detail, label=label)
     administers = bool(site_list(user, Right.ADMINISTER))
@@ -51,6 +54,11 @@ def _outdated_profiles(user: User) -> Iterator[Alert]:
 
 
 def _failing_webhooks(user: User) -> Iterator[Alert]:
+    for row in visible(user, Webhook.objects.filter(enabled=True), Right.ADMINISTER):
+        if isinstance(row.secret, Unreadable):
+            url = reverse("web:webhook", args=[row.pk])
+            detail = fault_message({"code": "unreadable_secret"})
+            yield Alert(row.name, url, detail, label=gettext("Webhook"))
     failing = Delivery.objects.filter(
         status=DeliveryStatus.PENDING, failures__gte=_FAILURES_WORTH_TELLING
     ) | Delivery.objects.filter(status=DeliveryStatus.FAILED)

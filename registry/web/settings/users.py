@@ -193,6 +193,7 @@ def change_user(request: HttpRequest, pk: int) -> HttpResponse:
         "title": user.username,
         "intro": "" if "email" in form.fields else intro,
         "account": user,
+        "unreadable": second_factor.is_unreadable(user),
         "manages": user != actor and "email" in form.fields,
     }
     return _show_form(request, form, save, success_url=success_url, **context)

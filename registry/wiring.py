@@ -35,4 +35,4 @@ def connect() -> None:
     hooks.incident_recorded.connect(due_dates.incident_happened)
     hooks.incident_withdrawn.connect(due_dates.incident_withdrawn)
     hooks.access_revoked.connect(reminders.revoke_calendar)
-    user_logged_in.connect(proofs.note_sign_in)
+    user_logged_in.connect(proofs.record_sign_in)

@@ -132,7 +132,7 @@ def read_sign_in_limits(environment: Environment) -> dict[str, str]:
 
 
 OIDC = read_provider(os.environ)
-SOCIALACCOUNT_ADAPTER = "registry.web.accounts.provider.Connections"
+SOCIALACCOUNT_ADAPTER = "registry.web.accounts.provider.SocialAccountAdapter"
 SOCIALACCOUNT_REQUESTS_TIMEOUT = 10
 
 REQUIRE_TOTP = read_flag(os.environ, "BOWTIE_REQUIRE_TOTP")

@@ -2,12 +2,12 @@
 
 EXTRA_WEB_APPS = ["allauth.mfa", "allauth.socialaccount"]
 EXTRA_WEB_MIDDLEWARE = [
-    "registry.web.common.middleware.read_roles_once",
-    "registry.web.common.language.own_language",
-    "registry.web.common.middleware.page_policy",
+    "registry.web.common.middleware.cache_roles",
+    "registry.web.common.language.user_language",
+    "registry.web.common.middleware.page_headers",
     "registry.web.accounts.second_factor.require_second_factor",
     "registry.web.accounts.confirming.ConfirmationMiddleware",
-    "registry.web.common.worker_banner.keep_banner_current",
+    "registry.web.common.worker_banner.worker_banner_header",
 ]
 EXTRA_WEB_CONTEXT_PROCESSORS = [
     "registry.web.common.navigation.page_frame",

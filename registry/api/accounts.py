@@ -14,7 +14,7 @@ from rest_framework.response import Response
 from registry.api import base
 from registry.api.fields import SiteField, text_field
 from registry.listing.fields import MomentField
-from registry.listing.filters import AtSite
+from registry.listing.filters import SiteFilterSet
 from registry.lists.users import MembershipSerializer, UserListing, UserSerializer
 from registry.models import ApiToken, Membership, Role, Scope
 from registry.services.accounts import tokens, users
@@ -53,9 +53,9 @@ class UserList(base.ListView, _Users):
     @extend_schema(request=NewUser, responses={201: UserSerializer})
     def post(self, request: Request) -> Response:
         """Add a user, with a first role."""
-        given = self.read(NewUser, request.data)
-        site, role = given.pop("site", None), given.pop("role", None)
-        return self.show(users.create_member(self.actor, site, role, **given), 201)
+        data = self.read(NewUser, request.data)
+        site, role = data.pop("site", None), data.pop("role", None)
+        return self.show(users.create_member(self.actor, site, role, **data), 201)
 
 
 class UserDetail(base.DetailView, _Users):
@@ -84,7 +84,7 @@ class NewRole(RoleChange):
     site = SiteField(required=False)
 
 
-class RoleFilter(AtSite):
+class RoleFilter(SiteFilterSet):
     user = filters.CharFilter("user__username", lookup_expr="iexact")
     role = filters.ChoiceFilter(choices=Role.choices)
 
@@ -105,10 +105,10 @@ class RoleList(base.ListView, _Roles):
     @extend_schema(request=NewRole, responses={201: MembershipSerializer})
     def post(self, request: Request) -> Response:
         """Give a user a role at a site, in place of any that they have there."""
-        given = self.read(NewRole, request.data)
-        site = permissions.choose_site(self.actor, Right.ADMINISTER, given.get("site"))
-        user = users.user_named(given["user"])
-        return self.show(users.set_role(self.actor, user, site, given["role"]), 201)
+        data = self.read(NewRole, request.data)
+        site = permissions.choose_site(self.actor, Right.ADMINISTER, data.get("site"))
+        user = users.user_named(data["user"])
+        return self.show(users.set_role(self.actor, user, site, data["role"]), 201)
 
 
 class RoleDetail(base.DetailView, _Roles):
@@ -175,12 +175,12 @@ class TokenList(base.ListView, _Tokens):
     @extend_schema(request=NewToken, responses={201: MadeTokenSerializer})
     def post(self, request: Request) -> Response:
         """Make a token. The answer holds its secret, which is not stored."""
-        given = self.read(NewToken, request.data)
-        name = given.pop("user", self.actor.username)
+        data = self.read(NewToken, request.data)
+        name = data.pop("user", self.actor.username)
         user = users.manageable_users(self.actor).filter(username__iexact=name).first()
         if user is None:
             raise permissions.refusal()
-        token, secret = tokens.create_token(self.actor, user, **given)
+        token, secret = tokens.create_token(self.actor, user, **data)
         made = {**TokenSerializer(token).data, "secret": secret}
         return Response(made, 201, headers={"Cache-Control": "no-store"})
 

@@ -1,7 +1,7 @@
 """The audit log."""
 
 from registry.api.base import ListView
-from registry.api.documents import PartOfHazard
+from registry.api.documents import HazardChildListView
 from registry.lists.audit import AuditEntrySerializer, AuditFilter, AuditListing
 from registry.models import AuditEntry
 
@@ -12,7 +12,7 @@ class AuditList(ListView):
     listing_class = AuditListing
 
 
-class HazardHistory(PartOfHazard):
+class HazardHistory(HazardChildListView):
     """A hazard's audit entries, newest first."""
 
     queryset = AuditEntry.objects.select_related("site", "hazard")

@@ -8,7 +8,7 @@ from rest_framework import serializers
 
 from registry.api import base
 from registry.api.filters import BarrierFilter
-from registry.listing.fields import Uses, code_of
+from registry.listing.fields import UsesField, code_of
 from registry.lists.barrier_ranking import BarrierRankingListing
 from registry.models import Barrier, BarrierUse
 from registry.services.live.status import ItemStatus, barrier_statuses
@@ -42,7 +42,9 @@ class BarrierSerializer(serializers.ModelSerializer[Barrier]):
     site = code_of()
     shared = serializers.BooleanField()
     equipment = serializers.CharField(source="equipment.tag", allow_null=True)
-    used_in = Uses(BarrierUseSerializer(), BarrierUse.objects.order_by("hazard__code"), "barrier")
+    used_in = UsesField(
+        BarrierUseSerializer(), BarrierUse.objects.order_by("hazard__code"), "barrier"
+    )
 
     class Meta:
         model = Barrier

@@ -25,11 +25,11 @@ from registry.services.base.errors import Invalid, Stale
 from registry.services.base.permissions import Actor
 from solver.errors import suggestion
 
-KEYS_OF_THE_PAST = ("revision", "as_of")
-MISSPELLING_LIKENESS = 0.75
+HISTORY_KEYS = ("revision", "as_of")
+MISSPELLING_SIMILARITY = 0.75
 MAX_ENTRIES = 10_000
 
-Shape = type[serializers.Serializer[Any]]
+SerializerClass = type[serializers.Serializer[Any]]
 
 
 class Input(serializers.Serializer[Any]):
@@ -58,13 +58,13 @@ class Input(serializers.Serializer[Any]):
 class Query(serializers.Serializer[Any]):
     """The query of a read."""
 
-    # Other keys pass, such as those of paging. Ignoring these would answer another question.
+    # Unknown keys pass, as paging needs. A misspelt or history key would give a wrong answer.
     def to_internal_value(self, data: Any) -> Any:
         for key in data:
             if key in self.fields:
                 continue
-            nearest = suggestion(key, self.fields, MISSPELLING_LIKENESS)
-            if nearest or key in KEYS_OF_THE_PAST:
+            nearest = suggestion(key, self.fields, MISSPELLING_SIMILARITY)
+            if nearest or key in HISTORY_KEYS:
                 message = _("This route does not take that key.") + nearest
                 raise serializers.ValidationError({key[:100]: [message]})
         return super().to_internal_value(data)
@@ -94,7 +94,7 @@ class RegisterView(GenericAPIView[Any]):
             request.body  # noqa: B018  # keeps it, since the CSRF check may use up the stream
         super().initial(request, *args, **kwargs)
         if keyed and hasattr(self, name):
-            setattr(self, name, idempotency.once(getattr(self, name)))
+            setattr(self, name, idempotency.idempotent(getattr(self, name)))
 
     def get_queryset(self) -> QuerySet[Any]:
         if self.listing_class:
@@ -112,25 +112,25 @@ class RegisterView(GenericAPIView[Any]):
             permissions.sites_for(self.actor), code=code if code.isprintable() else ""
         )
 
-    def read(self, shape: Shape, data: Any, *, partial: bool = False) -> dict[str, Any]:
+    def read(self, shape: SerializerClass, data: Any, *, partial: bool = False) -> dict[str, Any]:
         serializer = shape(data=data, context=self.get_serializer_context(), partial=partial)
         serializer.is_valid(raise_exception=True)
         return dict(serializer.validated_data)
 
-    def read_at(
-        self, site: Site, shape: Shape, data: Any, *, partial: bool = False
+    def read_in_site_zone(
+        self, site: Site, shape: SerializerClass, data: Any, *, partial: bool = False
     ) -> dict[str, Any]:
         """A time without an offset is in the site's time zone."""
         with timezone.override(site.time_zone):
-            given = self.read(shape, data, partial=partial)
-        return {k: v.astimezone(UTC) if isinstance(v, datetime) else v for k, v in given.items()}
+            values = self.read(shape, data, partial=partial)
+        return {k: v.astimezone(UTC) if isinstance(v, datetime) else v for k, v in values.items()}
 
-    def options_of(self, shape: Shape) -> dict[str, Any]:
+    def read_query(self, shape: SerializerClass) -> dict[str, Any]:
         """From the query, and from the plain fields of an upload."""
-        given = self.request.query_params.dict()
+        data = self.request.query_params.dict()
         if self.request.content_type.startswith("multipart/"):
-            given |= self.request.POST.dict()
-        return self.read(shape, given)
+            data |= self.request.POST.dict()
+        return self.read(shape, data)
 
     def show(self, row: Any, status: int = 200, headers: dict[str, str] | None = None) -> Response:
         return Response(self.get_serializer(row).data, status, headers=headers)
@@ -187,6 +187,6 @@ def require_match(request: Request, etag: str, version: int) -> None:
     if not header:
         raise PreconditionRequired
     # A proxy that compresses makes tags weak, and some clients drop the quotes.
-    offered = {tag.strip().removeprefix("W/").strip('"') for tag in header.split(",")}
-    if header != "*" and etag.strip('"') not in offered:
+    sent_tags = {tag.strip().removeprefix("W/").strip('"') for tag in header.split(",")}
+    if header != "*" and etag.strip('"') not in sent_tags:
         raise Stale(version)

@@ -84,8 +84,8 @@ class HazardDocument(RegisterView):
     )
     def get(self, request: Request, code: str) -> HttpResponse:
         hazard = self.get_object()
-        query = self.options_of(DocumentQuery)
-        revision = _revision_asked(hazard, query)
+        query = self.read_query(DocumentQuery)
+        revision = _requested_revision(hazard, query)
         if query["format"] == "json":
             return _as_json(revision)
         try:
@@ -104,7 +104,7 @@ class HazardDocument(RegisterView):
         hazard = self.get_object()
         require(self.actor, Right.EDIT, hazard.site)
         require_match(request, document_etag(hazard.revision), hazard.revision_number)
-        options = self.options_of(ReplaceOptions)
+        options = self.read_query(ReplaceOptions)
         document = one_document(request, options.pop("top", None))
         saved = replace_document(
             self.actor, hazard, document, expected_revision=hazard.revision_number, **options
@@ -116,14 +116,17 @@ def _as_json(revision: Revision) -> Response:
     return Response(revision.data, headers={"ETag": document_etag(revision)})
 
 
-def _revision_asked(hazard: Hazard, query: dict[str, Any]) -> Revision:
+def _requested_revision(hazard: Hazard, query: dict[str, Any]) -> Revision:
     if "as_of" in query and "revision" in query:
         raise Invalid(_("Give either revision or as_of."), "as_of")
     if "as_of" in query:
         if revision := hazard.revision_as_of(query["as_of"]):
             return revision
         raise NotFound(_("The hazard did not exist at that time."))
-    number = query.get("revision", hazard.revision_number)
+    return find_revision(hazard, query.get("revision", hazard.revision_number))
+
+
+def find_revision(hazard: Hazard, number: int) -> Revision:
     if not 1 <= number <= hazard.revision_number:
         raise NotFound(_("Its revisions are 1 to {last}.").format(last=hazard.revision_number))
     return hazard.revisions.get(number=number)
@@ -138,7 +141,7 @@ class RevisionSerializer(serializers.ModelSerializer[Revision]):
         read_only_fields = fields
 
 
-class PartOfHazard(ListView):
+class HazardChildListView(ListView):
     """A list of rows that belong to the hazard in the path."""
 
     def get_queryset(self) -> QuerySet[Any]:
@@ -150,7 +153,7 @@ class PartOfHazard(ListView):
         raise NotFound
 
 
-class HazardRevisions(PartOfHazard):
+class HazardRevisions(HazardChildListView):
     """A hazard's revisions, newest first."""
 
     queryset = Revision.objects.defer("text").order_by("-number")

@@ -2,19 +2,19 @@
 
 from django_filters import rest_framework as filters
 
-from registry.listing.filters import AtSite, Ordering, Searched, TagFilter
+from registry.listing.filters import Ordering, SearchFilterSet, SiteFilterSet, TagFilter
 from registry.models import (
     ItemKind,
     JobStatus,
 )
 
 
-class AreaFilter(Searched):
+class AreaFilter(SearchFilterSet):
     retired = filters.BooleanFilter()
     ordering = Ordering("id", name="search_text")
 
 
-class BarrierFilter(Searched):
+class BarrierFilter(SearchFilterSet):
     code = filters.CharFilter()
     type = filters.CharFilter()
     shared = filters.BooleanFilter("hazard", lookup_expr="isnull")
@@ -24,13 +24,13 @@ class BarrierFilter(Searched):
     ordering = Ordering("id", "code", "name", "type")
 
 
-class SharedItemFilter(Searched):
+class SharedItemFilter(SearchFilterSet):
     kind = filters.ChoiceFilter(choices=ItemKind.choices)
     hazard = filters.CharFilter("hazards__code")
     ordering = Ordering("code", "name", "kind", "updated_at")
 
 
-class JobFilter(AtSite):
+class JobFilter(SiteFilterSet):
     kind = filters.CharFilter()
     status = filters.ChoiceFilter(choices=JobStatus.choices)
     hazard = filters.CharFilter("hazard__code")

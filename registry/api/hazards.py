@@ -67,7 +67,7 @@ class _Upload(RegisterView):
 
     def checked_options(self, shape: type[Input]) -> dict[str, Any]:
         """Rights come first, so that no file is parsed for someone who may not store it."""
-        options = self.options_of(shape)
+        options = self.read_query(shape)
         area = options.get("area")
         choose_site(self.actor, Right.EDIT, options.get("site") or (area.site if area else None))
         return options
@@ -77,7 +77,7 @@ class HazardList(base.ListView, _Upload):
     """The register, worst first."""
 
     def get(self, request: Request, **path: Any) -> Response:
-        self.options_of(base.Query)  # it has no past
+        self.read_query(base.Query)  # refuses `as_of` and `revision`
         return super().get(request, **path)
 
     @extend_schema(
@@ -132,7 +132,7 @@ class HazardDetail(base.DetailView):
     serializer_class = HazardDetailSerializer
 
     def get(self, request: Request, **path: Any) -> Response:
-        self.options_of(base.Query)  # it has no past
+        self.read_query(base.Query)  # refuses `as_of` and `revision`
         return super().get(request, **path)
 
     patch = change_handler(hazards.update_hazard, HazardChanges, "Change its area, owner or status")

@@ -34,12 +34,12 @@ class KeyReused(APIException):
     default_detail = gettext_lazy("This Idempotency-Key was used for another request.")
 
 
-def once(handler: Handler) -> Handler:
+def idempotent(handler: Handler) -> Handler:
     """The answer is stored in the write's own transaction, for which a duplicate waits."""
 
     def handle(request: Request, *args: Any, **kwargs: Any) -> Response:
         user, key = cast(User, request.user), _key_of(request)
-        # Before the lock, so that a slow upload holds nobody up.
+        # Before taking the lock, so that a slow upload blocks no other write.
         fingerprint = _fingerprint(request, user)
         with writing():
             if stored := StoredAnswer.objects.filter(user=user, key=key).first():
@@ -77,7 +77,7 @@ def _fingerprint(request: Request, user: User) -> str:
 
 
 def _content(request: Request) -> Any:
-    """Without what a retry may change: an upload's boundary, or the spacing and order of JSON."""
+    """The body without what a retry may change: an upload's boundary, JSON's spacing and order."""
     if request.content_type.startswith("multipart/"):
         files = []
         for field, uploads in request.FILES.lists():

@@ -23,14 +23,16 @@ class Index(APIView):
     def get(self, request: Request) -> Response:
         """Every route that can be read without naming a row."""
         routes = get_resolver().namespace_dict["api"][1].url_patterns
-        links = {name: reverse(f"api:{name}", request=request) for name in _entrances(routes)}
+        links = {
+            name: reverse(f"api:{name}", request=request) for name in _list_route_names(routes)
+        }
         return Response(links)
 
 
-def _entrances(routes: Iterable[Any]) -> Iterator[str]:
+def _list_route_names(routes: Iterable[Any]) -> Iterator[str]:
     for route in routes:
         if isinstance(route, URLResolver):
-            yield from _entrances(route.url_patterns)
+            yield from _list_route_names(route.url_patterns)
         elif route.name not in (None, "index") and "<" not in str(route.pattern):
             yield from [route.name] * hasattr(route.callback.cls, "get")
 

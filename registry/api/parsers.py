@@ -17,7 +17,7 @@ from solver.source import MAX_FILE_BYTES, inferred_code_page
 from solver.syntax import load_data
 
 
-class AlwaysJson(DefaultContentNegotiation):
+class JsonOnlyNegotiation(DefaultContentNegotiation):
     """Answers, and errors above all, are JSON whatever the Accept header says."""
 
     def select_renderer(
@@ -40,7 +40,7 @@ class JsonParser(SourceParser):
 
     def parse(self, stream: IO[Any], media_type: Any = None, parser_context: Any = None) -> Any:
         with as_invalid():
-            [source] = _noted(parser_context["request"], [super().parse(stream)])
+            [source] = _report_encodings(parser_context["request"], [super().parse(stream)])
             return load_data(source)
 
 
@@ -76,16 +76,16 @@ def sources_of(request: Request) -> list[Source]:
     """The body, or each uploaded file."""
     body: object = request.data
     if isinstance(body, Source):
-        return _noted(request, [body])
+        return _report_encodings(request, [body])
     uploads = [upload for _field, files in request.FILES.lists() for upload in files]
     if not uploads:
         raise Invalid(_("Send a document as the body, or upload its files."))
-    return _noted(
+    return _report_encodings(
         request, [Source(one.name or "", one.read(MAX_FILE_BYTES + 1)) for one in uploads]
     )
 
 
-def _noted(request: Request, sources: list[Source]) -> list[Source]:
+def _report_encodings(request: Request, sources: list[Source]) -> list[Source]:
     """The answer says which code pages were inferred. A worksheet's report does so itself."""
     pages = {inferred_code_page(s.content) for s in sources if not is_worksheet(s)}
     if named := sorted(filter(None, pages)):

@@ -30,7 +30,7 @@ def count(key: str, requests: int, seconds: int) -> float:
     mark = int.from_bytes(hashlib.blake2b(keyed, digest_size=8).digest())
     place = mark % _SLOTS * _SLOT.size
     owner, start, made = _SLOT.unpack_from(table, place)
-    # Either way, since the clock may have been set back.
+    # `abs`, since the clock may have been set back.
     if owner != mark or not abs(now - start) < seconds:
         start, made = now, 0
     if made >= requests:

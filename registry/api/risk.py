@@ -82,7 +82,7 @@ class HazardResult(RegisterView):
     )
     def get(self, request: Request, code: str) -> Response:
         hazard = self.get_object()
-        rows = hazard.assessments.filter(state=self.options_of(StateQuery)["state"])
+        rows = hazard.assessments.filter(state=self.read_query(StateQuery)["state"])
         row = rows.select_related("result").get()
         if row.status == SolveStatus.PENDING or row.solver_version != solver.SOLVER_VERSION:
             return pending(row.revision_number)

@@ -49,7 +49,7 @@ _ERROR = {
 }
 
 
-class Described(AutoSchema):
+class SummarySchema(AutoSchema):
     """Shows a view's one-line docstring in the list of routes."""
 
     def get_summary(self) -> str:

@@ -38,8 +38,8 @@ class Search(base.RegisterView):
         responses=SearchHitSerializer(many=True),
     )
     def get(self, request: Request) -> Response:
-        given = self.read(SearchQuery, request.query_params.dict())
-        kinds = [given["kind"]] if "kind" in given else search.KINDS
-        found: Any = search.Matches([search.find(self.actor, given["q"], kind) for kind in kinds])
+        data = self.read(SearchQuery, request.query_params.dict())
+        kinds = [data["kind"]] if "kind" in data else search.KINDS
+        found: Any = search.Matches([search.find(self.actor, data["q"], kind) for kind in kinds])
         page = self.paginate_queryset(found)
         return self.get_paginated_response(self.get_serializer(page, many=True).data)

@@ -14,7 +14,7 @@ from registry.api.documents import SavedListSerializer, saved_list
 from registry.api.fields import SiteField, reason_field
 from registry.api.filters import SharedItemFilter
 from registry.api.schema import ETAG, IF_MATCH, SHARED_DEFINITION
-from registry.listing.fields import Uses, code_of, json_field
+from registry.listing.fields import UsesField, code_of, json_field
 from registry.models import SharedItem
 from registry.services.base.errors import Invalid
 from registry.services.base.permissions import Right, require
@@ -24,7 +24,7 @@ from registry.services.core.shared_items import edit_shared_item, retire_shared_
 class SharedItemSerializer(serializers.ModelSerializer[SharedItem]):
     site = code_of()
     definition = json_field(SHARED_DEFINITION)
-    hazards = Uses(
+    hazards = UsesField(
         serializers.CharField(),
         SharedItem.hazards.through.objects.order_by("hazard__code"),
         "shareditem",
@@ -64,7 +64,7 @@ class SharedItemDetail(base.RegisterView):
     serializer_class = SharedItemSerializer
 
     def get_object(self) -> Any:
-        found = list(self.get_queryset().filter(**self.kwargs, **self.options_of(SiteQuery)))
+        found = list(self.get_queryset().filter(**self.kwargs, **self.read_query(SiteQuery)))
         if not found:
             raise NotFound
         if len(found) > 1:
@@ -89,9 +89,9 @@ class SharedItemDetail(base.RegisterView):
     )
     def put(self, request: Request, code: str) -> Response:
         item = self.for_change()
-        given = self.read(SharedItemChange, request.data)
+        data = self.read(SharedItemChange, request.data)
         with base.problems_under("definition"):
-            edit_shared_item(self.actor, item, expected_version=item.version, **given)
+            edit_shared_item(self.actor, item, expected_version=item.version, **data)
         return self.show_version(self.get_object())
 
     @extend_schema(
@@ -101,6 +101,6 @@ class SharedItemDetail(base.RegisterView):
     )
     def delete(self, request: Request, code: str) -> Response:
         item = self.for_change()
-        reason = self.options_of(RetireOptions).get("reason", "")
+        reason = self.read_query(RetireOptions).get("reason", "")
         saved = retire_shared_item(self.actor, item, expected_version=item.version, reason=reason)
         return Response(saved_list(saved))

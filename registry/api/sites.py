@@ -146,7 +146,7 @@ class MatrixDetail(RegisterView):
         old = self.get_object()
         require(self.actor, Right.CONFIGURE, old.site)
         base.require_match(request, base.version_etag(old), old.version)
-        given = self.read(MatrixChange, request.data)
+        data = self.read(MatrixChange, request.data)
         with base.problems_under("definition"):
-            new = set_matrix(self.actor, old.site, expected_version=old.version, **given)
+            new = set_matrix(self.actor, old.site, expected_version=old.version, **data)
         return self.show_version(new)

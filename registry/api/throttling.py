@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from rest_framework.views import APIView
 
 
-class RequestRate(BaseThrottle):
+class RequestRateThrottle(BaseThrottle):
     def allow_request(self, request: Request, view: "APIView") -> bool:
         user = request.user
         if not isinstance(user, User):

@@ -128,7 +128,7 @@ class Listing:
         return self.form.cleaned_data.get(name) or ""
 
     @property
-    def is_narrowed(self) -> bool:
+    def is_filtered(self) -> bool:
         return bool(set(self.form.changed_data) - {"ordering"})
 
     @property

@@ -33,7 +33,7 @@ def figure(help_text: str = "", **options: Any) -> serializers.FloatField:
     return serializers.FloatField(allow_null=True, help_text=help_text or None, **options)
 
 
-class Uses(serializers.ListSerializer[Any]):
+class UsesField(serializers.ListSerializer[Any]):
     # Read as plain values, for a whole page in one query. `child` gives the keys and the schema.
 
     def __init__(self, child: Any, rows: QuerySet[Any], owner: str) -> None:

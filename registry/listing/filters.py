@@ -58,7 +58,7 @@ class Ordering(filters.OrderingFilter):
         return rows.order_by(*order, "pk") if order else rows
 
 
-class AtSite(filters.FilterSet):
+class SiteFilterSet(filters.FilterSet):
     site = filters.CharFilter("site__code")
 
 
@@ -71,5 +71,5 @@ def unchanged(rows: Any, name: str, value: str) -> Any:
     return rows
 
 
-class Searched(AtSite):
+class SearchFilterSet(SiteFilterSet):
     search = filters.CharFilter(method=search, label="Words, regardless of case and accents.")

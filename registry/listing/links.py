@@ -1,4 +1,4 @@
-"""Addresses of the same list, otherwise filtered or sorted."""
+"""Links to the same list with another filter or order."""
 
 from django.http import HttpRequest
 

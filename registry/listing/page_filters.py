@@ -52,7 +52,7 @@ class Subsets(Select):
         return self.subsets[value][1](rows)
 
 
-def one_each(field: str, choices: Any) -> dict[str, tuple[Any, Callable[[Any], Any]]]:
+def subsets_by_field(field: str, choices: Any) -> dict[str, tuple[Any, Callable[[Any], Any]]]:
     """A subset for each value of a field."""
     return {value: (label, methodcaller("filter", **{field: value})) for value, label in choices}
 
@@ -67,12 +67,12 @@ def _site_choices(listing: Any) -> list[tuple[int, str]]:
 
 
 def _area_choices(listing: Any) -> list[tuple[int, str]]:
-    offered = Q(retired=False)
+    condition = Q(retired=False)
     # A link may filter a list by a retired area.
     if (named := listing.request.GET.get("area", "")).isdecimal() and len(named) < 10:
-        offered |= Q(pk=int(named))
+        condition |= Q(pk=int(named))
     sites = {site.pk: f"{site.name}: " if listing.many_sites else "" for site in listing.sites}
-    areas = Area.objects.filter(offered, site__in=list(sites)).values_list("pk", "site", "name")
+    areas = Area.objects.filter(condition, site__in=list(sites)).values_list("pk", "site", "name")
     return [(pk, sites[site] + name) for pk, site, name in areas]
 
 
@@ -85,26 +85,26 @@ SEARCH_AND_PLACE: PageFilters = {
 
 
 def page_filterset(filterset: type[filters.FilterSet], page_filters: PageFilters) -> Any:
-    """A subclass of the API's filters that has those of the page alone."""
+    """A subclass of the API's filter set with only the page's filters."""
     subclass: Any = type(f"Page{filterset.__name__}", (filterset,), {})
     subclass.base_filters = {
-        name: _page_filter(name, given, filterset.base_filters.get(name))
-        for name, given in page_filters.items()
+        name: _page_filter(name, declared, filterset.base_filters.get(name))
+        for name, declared in page_filters.items()
     }
     return subclass
 
 
-def _page_filter(name: str, given: Any, shared: Any) -> Any:
-    if isinstance(given, filters.Filter):
-        own = deepcopy(given)
+def _page_filter(name: str, declared: Any, shared: Any) -> Any:
+    if isinstance(declared, filters.Filter):
+        own = deepcopy(declared)
         # One that names no field and no method finds the same rows as the API's.
         if shared and not own.field_name and not own.method:
             own.field_name, own.method = shared.field_name, shared.method
         own.field_name = own.field_name or name
         return own
     own = deepcopy(shared)
-    own.label = given or name
-    if given is None:
+    own.label = declared or name
+    if declared is None:
         own.extra["widget"] = forms.HiddenInput
     elif isinstance(own, filters.ChoiceFilter):
         own.extra |= {"widget": LongSelect, "empty_label": ALL}

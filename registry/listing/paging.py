@@ -19,10 +19,10 @@ SHORT_PAGE_SIZE = 25
 PREVIEW_SIZE = 10
 # Fewer entries than this are counted and sorted in no time.
 LONG_LOG = 5000
-_MAX_REMEMBERED = 200
+_MAX_CACHED_COUNTS = 200
 
 # By query: an entry's number and hash, and how many entries matched up to that one.
-_counted: dict[str, tuple[int, str, int]] = {}
+_cached_counts: dict[str, tuple[int, str, int]] = {}
 
 
 class KeyPaginator(Paginator[Any]):
@@ -65,7 +65,7 @@ def get_page(
 
 
 def _keys_in_log(entries: QuerySet[AuditEntry], start: int, stop: int, total: int) -> list[int]:
-    """Sought from the nearer end."""
+    """A page's keys, read from whichever end of the log is nearer."""
     order = entries.query.order_by or ["-sequence"]
     walked = scan_in_sequence(entries) if connection.vendor == "sqlite" else entries
     keys = walked.order_by(*order, "sequence").values_list("pk", flat=True)
@@ -85,7 +85,7 @@ def _is_plain(rows: Any) -> bool:
 def count_entries(entries: QuerySet[AuditEntry]) -> int:
     """Exact, but of a long log only what is new since the last time is counted.
 
-    The log never changes behind its head, and the head's hash vouches for all before it. So the
+    The log is append-only, and the last entry's hash covers all earlier ones. So the
     filters must not depend on anything that can change, such as who has a role.
     """
     try:
@@ -95,8 +95,8 @@ def count_entries(entries: QuerySet[AuditEntry]) -> int:
     head = audit.head()
     if head[0] <= LONG_LOG:
         return entries.count()
-    sequence, its_hash, total = _counted.get(query, (0, "", 0))
-    if sequence and AuditEntry.objects.filter(sequence=sequence, hash=its_hash).exists():
+    sequence, entry_hash, total = _cached_counts.get(query, (0, "", 0))
+    if sequence and AuditEntry.objects.filter(sequence=sequence, hash=entry_hash).exists():
         if head[0] < sequence:  # another thread has seen further
             return total
         total += scan_in_sequence(entries).filter(sequence__range=(sequence + 1, head[0])).count()
@@ -104,7 +104,7 @@ def count_entries(entries: QuerySet[AuditEntry]) -> int:
         total = entries.count()
         if audit.head() != head:
             return total
-    if len(_counted) >= _MAX_REMEMBERED:
-        _counted.clear()
-    _counted[query] = (*head, total)
+    if len(_cached_counts) >= _MAX_CACHED_COUNTS:
+        _cached_counts.clear()
+    _cached_counts[query] = (*head, total)
     return total

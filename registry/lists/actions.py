@@ -9,7 +9,7 @@ from rest_framework import serializers
 
 from registry.listing.base import Listing
 from registry.listing.fields import code_of, username_of
-from registry.listing.filters import IdFilter, Ordering, Searched
+from registry.listing.filters import IdFilter, Ordering, SearchFilterSet
 from registry.listing.page_filters import SEARCH_AND_PLACE, Select, Subsets
 from registry.lists.risk import RiskRemovedSerializer
 from registry.models.actions import Action, ActionStatus, Priority
@@ -59,7 +59,7 @@ class ActionSerializer(serializers.ModelSerializer[Action]):
         return RiskRemovedSerializer(found).data
 
 
-class ActionFilter(Searched):
+class ActionFilter(SearchFilterSet):
     hazard = filters.CharFilter("hazard__code")
     area = IdFilter("hazard__area")
     barrier = IdFilter()

@@ -12,7 +12,7 @@ from rest_framework import serializers
 
 from registry.listing.base import Listing
 from registry.listing.fields import code_of, json_field
-from registry.listing.filters import MomentFilter, Ordering, Searched
+from registry.listing.filters import MomentFilter, Ordering, SearchFilterSet
 from registry.listing.page_filters import SITE, SearchBox, Select
 from registry.listing.paging import SHORT_PAGE_SIZE
 from registry.models import (
@@ -38,7 +38,7 @@ class AuditEntrySerializer(serializers.ModelSerializer[AuditEntry]):
         read_only_fields = fields
 
 
-class AuditFilter(Searched):
+class AuditFilter(SearchFilterSet):
     action = filters.CharFilter()
     actor = filters.CharFilter("actor_name")
     object_type = filters.CharFilter()

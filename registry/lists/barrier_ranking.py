@@ -8,8 +8,8 @@ from rest_framework import serializers
 
 from registry.formatting.labels import BARRIER_TYPES
 from registry.listing.base import Listing
-from registry.listing.fields import Uses, code_of
-from registry.listing.filters import IdFilter, Searched
+from registry.listing.fields import UsesField, code_of
+from registry.listing.filters import IdFilter, SearchFilterSet
 from registry.listing.page_filters import SEARCH_AND_PLACE, Select, Subsets
 from registry.models import Barrier, BarrierUse, RiskClass
 from registry.models.barriers import Gap
@@ -57,7 +57,7 @@ class RankedBarrierSerializer(serializers.Serializer[Any]):
         child=serializers.ChoiceField(Gap.choices),
         help_text="What is not known. With any, the truth may be more than the figures.",
     )
-    hazards = Uses(ContributionSerializer(), ranking.uses_by_importance(), "barrier")
+    hazards = UsesField(ContributionSerializer(), ranking.uses_by_importance(), "barrier")
 
     def to_representation(self, instance: Any) -> Any:
         return super().to_representation(ranking.BarrierImportance(instance))
@@ -71,7 +71,7 @@ def _with_gaps(rows: Any, name: str, value: bool) -> Any:
     return ranking.filter_barriers(rows, incomplete=value)
 
 
-class RankingFilter(Searched):
+class RankingFilter(SearchFilterSet):
     type = filters.CharFilter()
     area = IdFilter(method=_used_in_area)
     incomplete = filters.BooleanFilter(method=_with_gaps, label="Whether it has `gaps`.")

@@ -10,7 +10,7 @@ from rest_framework import serializers
 
 from registry.listing.base import Listing
 from registry.listing.fields import code_of, username_of
-from registry.listing.filters import AtSite, IdFilter
+from registry.listing.filters import IdFilter, SiteFilterSet
 from registry.lists.reviews import timing_field
 from registry.models.reviews import Campaign, CampaignStatus
 from registry.services.reviews import campaigns
@@ -46,7 +46,7 @@ class CampaignSerializer(serializers.ModelSerializer[Campaign]):
         return campaigns.progress_of(shown)
 
 
-class CampaignFilter(AtSite):
+class CampaignFilter(SiteFilterSet):
     area = IdFilter("area")
     open = filters.BooleanFilter("closed_at", "isnull")
 

@@ -65,4 +65,4 @@ class DueTestListing(Listing):
         return status.count_due(self.get_queryset())
 
     def get_count(self) -> int | None:
-        return None if self.is_narrowed else sum(self.counts.values())
+        return None if self.is_filtered else sum(self.counts.values())

@@ -5,8 +5,8 @@ from django_filters import rest_framework as filters
 from rest_framework import serializers
 
 from registry.listing.base import Listing
-from registry.listing.fields import Uses, code_of
-from registry.listing.filters import IdFilter, Ordering, Searched, TagFilter
+from registry.listing.fields import UsesField, code_of
+from registry.listing.filters import IdFilter, Ordering, SearchFilterSet, TagFilter
 from registry.listing.page_filters import SEARCH_AND_PLACE, Subsets
 from registry.models import Equipment, EquipmentUse
 
@@ -22,7 +22,7 @@ class EquipmentUseSerializer(serializers.ModelSerializer[EquipmentUse]):
 
 class EquipmentSerializer(serializers.ModelSerializer[Equipment]):
     site = code_of()
-    used_in = Uses(
+    used_in = UsesField(
         EquipmentUseSerializer(), EquipmentUse.objects.order_by("hazard__code", "code"), "equipment"
     )
 
@@ -32,7 +32,7 @@ class EquipmentSerializer(serializers.ModelSerializer[Equipment]):
         read_only_fields = fields
 
 
-class EquipmentFilter(Searched):
+class EquipmentFilter(SearchFilterSet):
     tag = TagFilter("key")
     area = IdFilter()
     retired = filters.BooleanFilter()

@@ -9,7 +9,7 @@ from registry.listing.base import Listing
 from registry.listing.page_filters import SearchBox
 from registry.listing.paging import SHORT_PAGE_SIZE
 from registry.lists.proof_tests import of_named_target
-from registry.lists.targets import ShowsTarget, TargetFilter
+from registry.lists.targets import TargetFieldsSerializer, TargetFilter
 from registry.models.live import ProofTest
 from registry.services.live import evidence
 
@@ -34,7 +34,7 @@ class AssumedRateSerializer(serializers.Serializer[Any]):
     hazards = serializers.ListField(child=serializers.CharField())
 
 
-class FailureRateSerializer(ShowsTarget):
+class FailureRateSerializer(TargetFieldsSerializer):
     per_hour = ObservedRateSerializer(allow_null=True)
     per_demand = ObservedRateSerializer(allow_null=True)
     assumptions = AssumedRateSerializer(many=True)

@@ -11,13 +11,13 @@ from rest_framework import serializers
 
 from registry.listing.base import Listing
 from registry.listing.fields import code_of, username_of
-from registry.listing.filters import IdFilter, Ordering, Searched, TagFilter, unchanged
+from registry.listing.filters import IdFilter, Ordering, SearchFilterSet, TagFilter, unchanged
 from registry.listing.page_filters import (
     SEARCH_AND_PLACE,
     SearchBox,
     Select,
     Subsets,
-    one_each,
+    subsets_by_field,
     user_choices,
 )
 from registry.lists.risk import RiskSerializer
@@ -105,7 +105,7 @@ class HazardSerializer(serializers.ModelSerializer[Hazard]):
         read_only_fields = fields
 
 
-class HazardFilter(Searched):
+class HazardFilter(SearchFilterSet):
     area = IdFilter()
     owner = filters.CharFilter("owner__username")
     status = filters.ChoiceFilter(choices=HazardStatus.choices)
@@ -134,7 +134,7 @@ class HazardFilter(Searched):
 
     def by_cell(self, rows: Any, name: str, value: str) -> Any:
         """One outcome must match all that are given, so the first applies them together."""
-        cell = {key: given for key in CELL if (given := self.form.cleaned_data.get(key))}
+        cell = {key: values for key in CELL if (values := self.form.cleaned_data.get(key))}
         is_first = name == next(iter(cell))
         return filter_hazards(rows, state=self.chosen_state, **cell) if is_first else rows
 
@@ -158,7 +158,7 @@ class HazardListing(Listing):
             _("Status"),
             {
                 "": (_("Not retired"), lambda rows: rows.in_service()),
-                **one_each("status", HazardStatus.choices),
+                **subsets_by_field("status", HazardStatus.choices),
                 "all": (_("All"), lambda rows: rows),
             },
         ),
@@ -179,7 +179,7 @@ class HazardListing(Listing):
         return self.chosen("ordering") or f"-{self.state}"
 
     @property
-    def is_narrowed(self) -> bool:
+    def is_filtered(self) -> bool:
         return bool(set(self.form.changed_data) - {"state", "ordering"})
 
     def get_page_rows(self) -> Any:

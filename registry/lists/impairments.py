@@ -12,7 +12,7 @@ from registry.listing.base import Listing
 from registry.listing.fields import code_of
 from registry.listing.filters import search
 from registry.listing.page_filters import SearchBox
-from registry.lists.targets import ShowsTarget, TargetFilter
+from registry.lists.targets import TargetFieldsSerializer, TargetFilter
 from registry.models.live import (
     Carryover,
     Decision,
@@ -59,7 +59,7 @@ class CarryoverSerializer(serializers.ModelSerializer[Carryover]):
         read_only_fields = fields
 
 
-class ImpairmentSerializer(ShowsTarget, serializers.ModelSerializer[Impairment]):
+class ImpairmentSerializer(TargetFieldsSerializer, serializers.ModelSerializer[Impairment]):
     status = serializers.ChoiceField(ImpairmentStatus.choices)
     overrun = serializers.BooleanField(help_text="Past its expected end, and not restored.")
     needs_decision = serializers.BooleanField()

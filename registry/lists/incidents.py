@@ -9,7 +9,7 @@ from rest_framework import serializers
 
 from registry.listing.base import Listing
 from registry.listing.fields import code_of
-from registry.listing.filters import IdFilter, MomentFilter, Ordering, Searched
+from registry.listing.filters import IdFilter, MomentFilter, Ordering, SearchFilterSet
 from registry.listing.page_filters import SEARCH_AND_PLACE, Subsets
 from registry.models.actions import Demand, Incident, IncidentKind
 
@@ -42,7 +42,7 @@ class WithdrawnFilter(filters.BooleanFilter):
         return rows.filter(withdrawn_at__isnull=not value)
 
 
-class IncidentFilter(Searched):
+class IncidentFilter(SearchFilterSet):
     hazard = filters.CharFilter("hazard__code")
     area = IdFilter("hazard__area")
     barrier = IdFilter("demands__barrier")
@@ -54,7 +54,7 @@ class IncidentFilter(Searched):
     ordering = Ordering("id", "occurred_at", "updated_at")
 
 
-def _standing(kind: str) -> Callable[[Any], Any]:
+def _of_kind(kind: str) -> Callable[[Any], Any]:
     return lambda rows: rows.not_withdrawn().filter(kind=kind)
 
 
@@ -74,7 +74,7 @@ class IncidentListing(Listing):
             _("Show"),
             {
                 "": (_("All"), lambda rows: rows.not_withdrawn()),
-                **{kind: (label, _standing(kind)) for kind, label in IncidentKind.choices},
+                **{kind: (label, _of_kind(kind)) for kind, label in IncidentKind.choices},
                 "withdrawn": (_("Withdrawn"), lambda rows: rows.exclude(withdrawn_at=None)),
             },
         ),

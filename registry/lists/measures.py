@@ -9,7 +9,7 @@ from registry.decisions.alarp import AlarpInput, Verdict
 from registry.decisions.scores import FineInput, PickersInput
 from registry.listing.base import Listing
 from registry.listing.fields import code_of, figure, json_field
-from registry.listing.filters import AtSite, IdFilter, unchanged
+from registry.listing.filters import IdFilter, SiteFilterSet, unchanged
 from registry.lists.risk import RiskRemovedSerializer
 from registry.models.decisions import Measure, MeasureStatus
 from registry.services.decisions import measures
@@ -80,7 +80,7 @@ class MeasureSerializer(serializers.ModelSerializer[Measure]):
         return super().to_representation(instance.measure)
 
 
-class MeasureFilter(AtSite):
+class MeasureFilter(SiteFilterSet):
     hazard = filters.CharFilter("hazard__code")
     area = IdFilter("hazard__area")
     status = filters.ChoiceFilter(choices=MeasureStatus.choices)

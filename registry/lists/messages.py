@@ -9,7 +9,7 @@ from rest_framework import serializers
 from registry.listing.base import Listing
 from registry.listing.fields import code_of, json_field
 from registry.listing.filters import search
-from registry.listing.page_filters import SearchBox, Subsets, one_each
+from registry.listing.page_filters import SearchBox, Subsets, subsets_by_field
 from registry.models.integration import Message, MessageStatus
 from registry.services.integration.faults import fault_message
 
@@ -47,7 +47,7 @@ class MessageFilter(filters.FilterSet):
     search = filters.CharFilter(method=search)
 
 
-_BY_STATUS = one_each("status", MessageStatus.choices)
+_BY_STATUS = subsets_by_field("status", MessageStatus.choices)
 
 
 class MessageListing(Listing):

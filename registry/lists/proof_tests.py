@@ -10,12 +10,12 @@ from rest_framework import serializers
 from registry.listing.base import Listing
 from registry.listing.filters import MomentFilter
 from registry.listing.page_filters import SearchBox
-from registry.lists.targets import ShowsTarget, TargetFilter
+from registry.lists.targets import TargetFieldsSerializer, TargetFilter
 from registry.models import Barrier, Equipment
 from registry.models.live import ProofTest, ProofTestKind
 
 
-class ProofTestSerializer(ShowsTarget, serializers.ModelSerializer[ProofTest]):
+class ProofTestSerializer(TargetFieldsSerializer, serializers.ModelSerializer[ProofTest]):
     impairment = serializers.IntegerField(
         source="impairment.pk", allow_null=True, help_text="The one that its failure opened."
     )

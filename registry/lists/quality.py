@@ -9,7 +9,7 @@ from rest_framework import serializers
 
 from registry.decisions.quality import Rule
 from registry.listing.base import Listing
-from registry.listing.filters import IdFilter, Searched, unchanged
+from registry.listing.filters import IdFilter, SearchFilterSet, unchanged
 from registry.listing.page_filters import SEARCH_AND_PLACE, Select
 from registry.models import Hazard
 from registry.services.decisions.quality import (
@@ -28,7 +28,7 @@ class QualityTallySerializer(serializers.Serializer[Any]):
     )
 
 
-class QualityFilter(Searched):
+class QualityFilter(SearchFilterSet):
     area = IdFilter()
     hazard = filters.CharFilter("code")
 

@@ -11,7 +11,7 @@ from rest_framework import serializers
 
 from registry.listing.base import Listing
 from registry.listing.fields import code_of, username_of
-from registry.listing.filters import AtSite, IdFilter, Ordering
+from registry.listing.filters import IdFilter, Ordering, SiteFilterSet
 from registry.listing.page_filters import SEARCH_AND_PLACE, SearchBox, Select, Subsets, user_choices
 from registry.models import Assessment, Hazard, RiskClass, Site, State, User
 from registry.models.reviews import Review, ReviewCause, ReviewStatus, Timing
@@ -110,7 +110,7 @@ class ReviewSerializer(serializers.ModelSerializer[Review]):
         return ReviewApprovalSerializer(review).data if review.is_approved else None
 
 
-class ReviewFilter(AtSite):
+class ReviewFilter(SiteFilterSet):
     hazard = filters.CharFilter("hazard__code")
     area = IdFilter("hazard__area")
     campaign = IdFilter("causes__campaign")

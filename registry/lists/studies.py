@@ -8,7 +8,7 @@ from rest_framework import serializers
 
 from registry.listing.base import Listing
 from registry.listing.fields import code_of
-from registry.listing.filters import Ordering, Searched
+from registry.listing.filters import Ordering, SearchFilterSet
 from registry.listing.page_filters import SearchBox
 from registry.models.studies import Study, StudyKind
 from registry.services.studies import queries
@@ -28,7 +28,7 @@ class StudySerializer(serializers.ModelSerializer[Study]):
         )
 
 
-class StudyFilter(Searched):
+class StudyFilter(SearchFilterSet):
     kind = filters.ChoiceFilter(choices=StudyKind.choices)
     retired = filters.BooleanFilter()
     ordering = Ordering("id", "updated_at", name="search_text")

@@ -10,7 +10,7 @@ from rest_framework import serializers
 
 from registry.listing.base import Listing
 from registry.listing.fields import code_of
-from registry.listing.filters import IdFilter, Ordering, Searched, unchanged
+from registry.listing.filters import IdFilter, Ordering, SearchFilterSet, unchanged
 from registry.listing.page_filters import SearchBox, Select, Subsets
 from registry.listing.paging import SHORT_PAGE_SIZE
 from registry.models import RiskClass
@@ -43,7 +43,7 @@ class StudyRowSerializer(serializers.ModelSerializer[StudyRow]):
         )
 
 
-class RowFilter(Searched):
+class RowFilter(SearchFilterSet):
     study = IdFilter()
     hazard = filters.CharFilter("hazard__code")
     risk_class = filters.ChoiceFilter(choices=RiskClass.choices)

@@ -20,7 +20,7 @@ class TargetPart(serializers.Field[Any, Any, Any, Any]):
         return target_data(target)[str(self.field_name)]
 
 
-class ShowsTarget(serializers.Serializer[Any]):
+class TargetFieldsSerializer(serializers.Serializer[Any]):
     site = serializers.CharField(source="target.site.code", read_only=True)
     equipment = TargetPart()
     barrier = TargetPart()

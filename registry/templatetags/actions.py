@@ -11,7 +11,7 @@ from registry.services.base.permissions import Right, can
 from registry.services.decisions.owners import owners_of
 
 register = template.Library()
-_MOST_LISTED = 20
+_MAX_LISTED = 20
 
 
 @register.inclusion_tag("registry/actions/parts/barrier_record.html", takes_context=True)
@@ -20,15 +20,15 @@ def barrier_follow_up(context: template.Context, barrier: Barrier) -> dict[str, 
     unclosed = barrier.actions.unclosed()
     # Most barriers have none, and the listing's joins take long to plan.
     listing = unclosed.for_listing().most_urgent_first() if unclosed.exists() else unclosed.none()
-    actions = list(listing[: _MOST_LISTED + 1])
+    actions = list(listing[: _MAX_LISTED + 1])
     held = sum(demand.performance == Performance.HELD for demand in demands)
     return {
         "barrier": barrier,
         "owner": owners_of([barrier]).get(barrier.pk),
         "held": held,
         "failed": len(demands) - held,
-        "demands": demands[:_MOST_LISTED],
-        "actions": actions[:_MOST_LISTED],
-        "cut": max(len(demands), len(actions)) > _MOST_LISTED,
+        "demands": demands[:_MAX_LISTED],
+        "actions": actions[:_MAX_LISTED],
+        "cut": max(len(demands), len(actions)) > _MAX_LISTED,
         "may_edit": can(context["request"].user, Right.EDIT, barrier.site),
     }

@@ -33,7 +33,7 @@ def money(amount: float | None, currency: str = "") -> SafeString:
 
 
 @register.simple_tag
-def least_money(amount: float | None, currency: str, is_partial: bool) -> str:
+def money_at_least(amount: float | None, currency: str, is_partial: bool) -> str:
     """If `is_partial`, the amount is the part that is known."""
     if amount is None or not is_partial:
         return money(amount, currency)
@@ -72,7 +72,7 @@ def fn_frequency(point: FnPoint) -> SafeString:
 
 @register.simple_tag
 def total(amount: Total, currency: str | None = None, *, brief: bool = False) -> SafeString:
-    """A frequency, or with a currency money; and under it, all that must be said of it."""
+    """A frequency, or money if there is a currency, with its caveats below."""
     if currency is None:
         text = amounts.format_amount(amount)
     else:

@@ -1,4 +1,4 @@
-"""Numbers and risk classes on pages. What is unknown, bounded or out of date looks it."""
+"""Numbers and risk classes on pages. Unknown, bounded and old values are marked."""
 
 from collections.abc import Mapping
 from functools import lru_cache
@@ -21,7 +21,7 @@ register.filter("count", numbers.format_count)
 register.filter("return_period", numbers.format_return_period)
 
 
-def _marked(text: str, value: float | None, bounded: bool = False) -> SafeString:
+def _number_html(text: str, value: float | None, bounded: bool = False) -> SafeString:
     if bounded:
         return format_html('<span class="bounded">{}</span>', text)
     if value is None:
@@ -31,7 +31,7 @@ def _marked(text: str, value: float | None, bounded: bool = False) -> SafeString
 
 @register.filter
 def number(value: float | None, digits: int = 2) -> SafeString:
-    return _marked(numbers.format_number(value, digits), value)
+    return _number_html(numbers.format_number(value, digits), value)
 
 
 @register.filter
@@ -43,55 +43,55 @@ def excess(factor: float) -> SafeString:
 
 @register.filter
 def probability(value: float | None) -> SafeString:
-    return _marked(numbers.format_probability(value), value)
+    return _number_html(numbers.format_probability(value), value)
 
 
 @register.filter
 def percent(value: float | None) -> SafeString:
-    return _marked(numbers.format_percent(value), value)
+    return _number_html(numbers.format_percent(value), value)
 
 
 @register.filter
 def frequency(value: float | None) -> SafeString:
-    return _marked(numbers.format_frequency(value), value)
+    return _number_html(numbers.format_frequency(value), value)
 
 
 @register.filter
 def frequency_at_most(value: float) -> SafeString:
-    return _marked(amounts.format_upper_bound(value), value, bounded=True)
+    return _number_html(amounts.format_upper_bound(value), value, bounded=True)
 
 
 @register.filter
 def at_most(value: float) -> SafeString:
-    return _marked(amounts.format_at_most(value, numbers.format_number), value, bounded=True)
+    return _number_html(amounts.format_at_most(value, numbers.format_number), value, bounded=True)
 
 
 @register.simple_tag
-def least(amount: float | None, partial: object) -> SafeString:
+def frequency_at_least(amount: float | None, partial: object) -> SafeString:
     """A frequency; if `partial`, the part of it that is known."""
     if amount is None or not partial:
         return frequency(amount)
-    return _marked(amounts.format_at_least(amount), amount, bounded=True)
+    return _number_html(amounts.format_at_least(amount), amount, bounded=True)
 
 
 @register.simple_tag
 def value(amount: float | None, basis: str, digits: int = 2) -> SafeString:
     """A plain number with the unit of its basis."""
-    return _marked(numbers.format_value(amount, basis, digits), amount)
+    return _number_html(numbers.format_value(amount, basis, digits), amount)
 
 
 @register.simple_tag
 def figure(part: Mapping[str, Any], basis: str, digits: int = 2) -> SafeString:
     """The value or the bounds of any part of a result."""
     bounded = part["value"] is None and "bounds" in part
-    return _marked(amounts.format_figure(part, basis, digits), part["value"], bounded)
+    return _number_html(amounts.format_figure(part, basis, digits), part["value"], bounded)
 
 
 @register.filter
 def target_frequency(target: Mapping[str, Any]) -> SafeString:
     """The yearly frequency, or its bounds, of the top event or an outcome."""
     bounded = target["frequency"] is None and "frequency_bounds" in target
-    return _marked(amounts.format_target_frequency(target), target["frequency"], bounded)
+    return _number_html(amounts.format_target_frequency(target), target["frequency"], bounded)
 
 
 @register.simple_tag
@@ -140,7 +140,7 @@ def _coloured_badge(label: str, colour: str) -> SafeString:
 
 @register.simple_tag
 def risk_badge(risk: Assessment | OutcomeRisk, matrix: Matrix) -> SafeString:
-    """The class of a hazard or an outcome, with all that a reader must be told along with it."""
+    """The class of a hazard or an outcome, with its caveats."""
     if isinstance(risk, Assessment) and risk.status != SolveStatus.SOLVED:
         return _unsolved_badge(risk, matrix)
     if isinstance(risk, OutcomeRisk) and not risk.harmful:

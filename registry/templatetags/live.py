@@ -27,7 +27,7 @@ register.filter("duration", numbers.format_duration)
 LATEST_SHOWN = 10
 
 
-def _marked(amount: Mapping[str, Any], *, per_year: bool) -> SafeString:
+def _amount_html(amount: Mapping[str, Any], *, per_year: bool) -> SafeString:
     write = numbers.format_frequency if per_year else numbers.format_number
     text = format_amount(Amount.from_data(amount), write, brief=True)
     if amount["value"] is not None:
@@ -38,12 +38,12 @@ def _marked(amount: Mapping[str, Any], *, per_year: bool) -> SafeString:
 
 @register.filter
 def events(amount: Mapping[str, Any]) -> SafeString:
-    return _marked(amount, per_year=False)
+    return _amount_html(amount, per_year=False)
 
 
 @register.filter
 def yearly(amount: Mapping[str, Any]) -> SafeString:
-    return _marked(amount, per_year=True)
+    return _amount_html(amount, per_year=True)
 
 
 @register.filter

@@ -19,7 +19,7 @@ from registry.templatetags.common import badge_style, choice_label
 register = template.Library()
 
 _BADGE = '<span class="badge {}">{}</span>'
-_TIMING_LOOKS = {Timing.OVERDUE: "danger", Timing.DUE: "caution", Timing.SOON: "info"}
+_TIMING_STYLES = {Timing.OVERDUE: "danger", Timing.DUE: "caution", Timing.SOON: "info"}
 
 
 @register.simple_tag
@@ -30,9 +30,9 @@ def stage_badge(row: Any) -> SafeString:
 
 @register.simple_tag
 def timing_badge(timing: Timing | None) -> str:
-    if timing is None or timing not in _TIMING_LOOKS:
+    if timing is None or timing not in _TIMING_STYLES:
         return ""
-    return format_html(_BADGE, _TIMING_LOOKS[timing], timing.label)
+    return format_html(_BADGE, _TIMING_STYLES[timing], timing.label)
 
 
 @register.filter

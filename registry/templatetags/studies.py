@@ -12,13 +12,13 @@ from registry.services.studies.queries import classed_rows
 register = template.Library()
 register.filter(row_url)
 register.filter(signed)
-_MOST_ROWS = 200
+_MAX_ROWS = 200
 
 
 @register.inclusion_tag("registry/studies/of_hazard.html")
 def study_rows(hazard: Hazard) -> dict[str, Any]:
     if not (total := hazard.study_rows.filter(removed=False).count()):
         return {}
-    rows = classed_rows([hazard.site]).filter(hazard=hazard)[:_MOST_ROWS]
+    rows = classed_rows([hazard.site]).filter(hazard=hazard)[:_MAX_ROWS]
     matrix = hazard.site.current_matrix().matrix
-    return {"lines": [(row, matrix) for row in rows], "cut": total > _MOST_ROWS}
+    return {"lines": [(row, matrix) for row in rows], "cut": total > _MAX_ROWS}

@@ -53,8 +53,8 @@ class ColumnNode(template.Node):
 
     def __post_init__(self) -> None:
         # A cell's tags are nearly always constant, and a page has hundreds of cells.
-        given = [value.token for value in self.options.values()]
-        is_constant = all(token == "True" or token[0] == token[-1] == '"' for token in given)
+        values = [value.token for value in self.options.values()]
+        is_constant = all(token == "True" or token[0] == token[-1] == '"' for token in values)
         self.tags = self.get_tags(Context()) if is_constant else None
 
     def get_tags(self, context: Context) -> tuple[str, str]:

@@ -6,7 +6,7 @@ from django.utils.html import strip_tags
 
 from registry.formatting.amounts import UNKNOWN, Amount, format_amount, total
 from registry.formatting.numbers import format_duration, format_money, format_number
-from registry.templatetags.decisions import least_money
+from registry.templatetags.decisions import money_at_least
 
 PLAIN = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789", ",")
 # Rounding may ignore the noise of floating point, and no more.
@@ -52,8 +52,8 @@ def test_noise_does_not_move_a_bound():
 
 
 def test_partial_money_is_rounded_down_to_the_cent():
-    assert strip_tags(least_money(1336.999, "", True)) == "at least 1,336.99"
-    assert strip_tags(least_money(1336.999, "", False)) == "1,337"
+    assert strip_tags(money_at_least(1336.999, "", True)) == "at least 1,336.99"
+    assert strip_tags(money_at_least(1336.999, "", False)) == "1,337"
 
 
 def test_a_duration_is_rounded_towards_its_limit():

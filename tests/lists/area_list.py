@@ -7,7 +7,7 @@ from rest_framework import serializers
 from registry.api import base as api
 from registry.listing.base import Column, Listing
 from registry.listing.fields import code_of
-from registry.listing.filters import Ordering, Searched
+from registry.listing.filters import Ordering, SearchFilterSet
 from registry.listing.page_filters import SITE, SearchBox
 from registry.models import Area
 from registry.web.common.lists import ListView
@@ -21,7 +21,7 @@ class UnitSerializer(serializers.ModelSerializer):
         fields = ("site", "name", "retired")
 
 
-class UnitFilter(Searched):
+class UnitFilter(SearchFilterSet):
     retired = filters.BooleanFilter()
     ordering = Ordering("name")
 

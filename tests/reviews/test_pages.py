@@ -49,7 +49,7 @@ def test_an_approval_from_a_page_that_is_out_of_date_is_refused_with_the_cause(e
     drain()
     page = html.fromstring(browser.post(path, typed).content)
     assert "is now at 2" in page.xpath("string(//main//*[@role='alert'])")
-    assert not page.xpath("//button[.='Approve']")
+    assert not page.xpath("//button[normalize-space()='Approve']")
     assert upcoming().status == "submitted"
 
 

@@ -16,13 +16,13 @@ def main():
     from registry.services.integration import outbound
     from registry.services.jobs import broker
     from registry.services.monitoring import readiness
-    from registry.web.accounts.provider import Connections
+    from registry.web.accounts.provider import SocialAccountAdapter
 
     url = settings.OIDC.issuer
     outbound.allowances = lambda: [("127.0.0.1", int(url.rpartition(":")[2]))]
     clients = {
         "pulls and webhooks": lambda: outbound.call("GET", url, headers={}, seconds=30),
-        "single sign-on": lambda: Connections().get_requests_session().get(url),
+        "single sign-on": lambda: SocialAccountAdapter().get_requests_session().get(url),
         "mail": lambda: mail.get_connection().open(),
         "celery": broker.backlog,
         "readiness": readiness.broker,

@@ -177,7 +177,7 @@ def test_a_target_missed_by_a_hair_does_not_read_as_met(visit):
 
 
 def test_long_tables_are_cut_and_say_so(visit):
-    count = tables.MOST_ROWS + 50
+    count = tables.MAX_ROWS + 50
     events = [
         {"code": f"E{n}", "name": f"E{n}", "probability": (n + 1) * 1e-6} for n in range(count)
     ]
@@ -186,11 +186,11 @@ def test_long_tables_are_cut_and_say_so(visit):
         simple(events=events, gates=gates, threats=[{"code": "T", "name": "T", "occurs_when": "G"}])
     )
     importance = visit(H + "importance/").text()
-    assert f"Showing {tables.MOST_ROWS} of {count}" in importance
+    assert f"Showing {tables.MAX_ROWS} of {count}" in importance
     assert f"E{count - 1} " in importance
     assert "E0 " not in importance
     assert f"Showing 100 of {count}: the largest" in visit(H + "cut-sets/").text()
-    assert len(visit(H + "barriers/").rows("events")) == tables.MOST_ROWS
+    assert len(visit(H + "barriers/").rows("events")) == tables.MAX_ROWS
 
 
 def test_history_is_in_words_and_keeps_each_revision(client, visit):

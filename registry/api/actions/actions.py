@@ -57,9 +57,9 @@ class ActionList(_Actions, base.ListView):
     @extend_schema(request=NewAction, responses={201: ActionSerializer})
     def post(self, request: Request) -> Response:
         """Raise an action."""
-        given = self.read(NewAction, request.data)
-        site = site_for(self.actor, given.pop("site", None), given)
-        return self.show(create_action(self.actor, site, **given), 201)
+        data = self.read(NewAction, request.data)
+        site = site_for(self.actor, data.pop("site", None), data)
+        return self.show(create_action(self.actor, site, **data), 201)
 
 
 class ActionDetail(_Actions, base.DetailView):

@@ -52,8 +52,8 @@ class IncidentList(_Incidents, base.ListView):
     def post(self, request: Request) -> Response:
         """Record one. The hazard's review falls due."""
         site = self.read(NewIncident, request.data)["hazard"].site
-        given = self.read_at(site, NewIncident, request.data)
-        return self.show(record_incident(self.actor, **given), 201)
+        data = self.read_in_site_zone(site, NewIncident, request.data)
+        return self.show(record_incident(self.actor, **data), 201)
 
 
 class IncidentDetail(_Incidents, base.DetailView):

@@ -77,7 +77,7 @@ class HazardLopa(base.RegisterView):
         responses={200: LopaStudySerializer, 202: risk.PendingSerializer},
     )
     def get(self, request: Request, code: str) -> Response:
-        study = lopa_of(self.actor, self.get_object(), self.options_of(risk.StateQuery)["state"])
+        study = lopa_of(self.actor, self.get_object(), self.read_query(risk.StateQuery)["state"])
         if study.status == SolveStatus.FAILED:
             return failed_response(study.error)
         return (

@@ -106,7 +106,7 @@ class ScalesDetail(base.RegisterView):
         old = scales_row(self.get_site())
         require(self.actor, Right.CONFIGURE, old.site)
         base.require_match(request, f'"{old.version}"', old.version)
-        given = self.read(ScalesChange, request.data)
+        data = self.read(ScalesChange, request.data)
         with base.problems_under("definition"):
-            new = set_scales(self.actor, old.site, expected_version=old.version, **given)
+            new = set_scales(self.actor, old.site, expected_version=old.version, **data)
         return self._answer(new)

@@ -84,9 +84,9 @@ class PlantTotalsView(base.RegisterView):
 
     @extend_schema(parameters=[TotalsQuery], operation_id="totals_retrieve")
     def get(self, request: Request) -> Response:
-        given = self.options_of(TotalsQuery)
-        area = given.get("area")
-        site = choose_site(self.actor, Right.VIEW, given.get("site") or (area and area.site))
+        data = self.read_query(TotalsQuery)
+        area = data.get("area")
+        site = choose_site(self.actor, Right.VIEW, data.get("site") or (area and area.site))
         if area and area.site != site:
             raise Invalid(_("It belongs to another site."), "area")
-        return self.show(plant_totals(site, given["state"], area=area))
+        return self.show(plant_totals(site, data["state"], area=area))

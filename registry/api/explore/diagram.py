@@ -10,8 +10,8 @@ from rest_framework.request import Request
 
 from registry import diagrams
 from registry.api.base import Query
-from registry.api.explore.history import find_revision
-from registry.api.explore.what_if import OfHazard
+from registry.api.documents import find_revision
+from registry.api.explore.what_if import HazardView
 from registry.diagrams.options import Detail, Shade, View
 from registry.models import State
 from registry.presenters.drawing import draw, svg_response
@@ -42,16 +42,16 @@ class DiagramQuery(Query):
     )
 
 
-class HazardDiagram(OfHazard):
+class HazardDiagram(HazardView):
     @extend_schema(
         summary="The bow-tie, fault tree or event tree as SVG",
         parameters=[DiagramQuery, *_OPTIONS],
         responses={(200, "image/svg+xml"): OpenApiResponse({"type": "string"}, "The diagram.")},
     )
     def get(self, request: Request, code: str) -> HttpResponse:
-        hazard, given = self.hazard(), self.options_of(DiagramQuery)
-        revision = find_revision(hazard, given.get("revision", hazard.revision_number))
-        state = given.get("state", State.DESIGN if "revision" in given else State.CURRENT)
+        hazard, data = self.hazard(), self.read_query(DiagramQuery)
+        revision = find_revision(hazard, data.get("revision", hazard.revision_number))
+        state = data.get("state", State.DESIGN if "revision" in data else State.CURRENT)
         if state == State.CURRENT and revision.number != hazard.revision_number:
             raise Invalid(_("Only the present revision has a current state."), "state")
         case = case_of(Subject(hazard, revision), scenarios_by_state(hazard, revision)[state])

@@ -6,27 +6,20 @@ from typing import Any
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from registry.api.base import Input, Query, RegisterView
-from registry.api.documents import SavedListSerializer, saved_list
+from registry.api.documents import SavedListSerializer, find_revision, saved_list
 from registry.api.explore import shapes
-from registry.api.explore.what_if import WAITING, OfHazard
+from registry.api.explore.what_if import WAITING, HazardView
 from registry.api.fields import SiteField, reason_field
 from registry.api.risk import StateQuery
 from registry.lists.past_register import PastHazardSerializer
-from registry.models import Hazard, Revision
+from registry.models import Hazard
 from registry.presenters.timeline import Timeline
 from registry.services.base.permissions import Right, choose_site, require
 from registry.services.explore import adopting, past
-
-
-def find_revision(hazard: Hazard, number: int) -> Revision:
-    if not 1 <= number <= hazard.revision_number:
-        raise NotFound(_("Its revisions are 1 to {last}.").format(last=hazard.revision_number))
-    return hazard.revisions.get(number=number)
 
 
 class HappeningSerializer(serializers.Serializer[Any]):
@@ -41,7 +34,7 @@ class HappeningSerializer(serializers.Serializer[Any]):
     left_out = serializers.IntegerField(help_text="Further lines; a comparison has them all.")
 
 
-class HazardTimeline(OfHazard):
+class HazardTimeline(HazardView):
     serializer_class = HappeningSerializer
     filter_backends = ()
 
@@ -76,19 +69,19 @@ class RevisionComparisonSerializer(shapes.EffectSerializer):
     changes = WordedChangeSerializer(many=True)
 
 
-class RevisionComparison(OfHazard):
+class RevisionComparison(HazardView):
     @extend_schema(
         summary="Two revisions: what changed, and its effect on risk",
         parameters=[RevisionPair],
         responses={200: RevisionComparisonSerializer, **WAITING},
     )
     def get(self, request: Request, code: str) -> Response:
-        hazard, given = self.hazard(), self.options_of(RevisionPair)
-        new = find_revision(hazard, given.get("to", hazard.revision_number))
-        old = find_revision(hazard, given.get("from", max(new.number - 1, 1)))
+        hazard, data = self.hazard(), self.read_query(RevisionPair)
+        new = find_revision(hazard, data.get("to", hazard.revision_number))
+        old = find_revision(hazard, data.get("from", max(new.number - 1, 1)))
         compared = adopting.compare(self.actor, hazard, old.document, new.document)
         location = f"{request.path}?from={old.number}&to={new.number}"
-        waiting = shapes.unsolved([compared.effect], new.number, location)
+        waiting = shapes.unsolved_response([compared.effect], new.number, location)
         return waiting or Response(RevisionComparisonSerializer(compared).data)
 
 
@@ -102,15 +95,15 @@ class Restoring(Input):
     )
 
 
-class RevisionRestore(OfHazard):
+class RevisionRestore(HazardView):
     @extend_schema(
         summary="Restore a revision, as a new one", request=Restoring, responses=SavedListSerializer
     )
     def post(self, request: Request, code: str, number: int) -> Response:
         hazard = self.hazard()
         require(self.actor, Right.EDIT, hazard.site)
-        revision, given = find_revision(hazard, number), self.read(Restoring, request.data)
-        return Response(saved_list(adopting.restore_revision(self.actor, revision, **given)))
+        revision, data = find_revision(hazard, number), self.read(Restoring, request.data)
+        return Response(saved_list(adopting.restore_revision(self.actor, revision, **data)))
 
 
 class DateOrMoment(serializers.CharField):
@@ -145,10 +138,10 @@ class RegisterAsOf(RegisterView):
         responses=PastHazardSerializer(many=True),
     )
     def get(self, request: Request) -> Response:
-        given = self.options_of(PastQuery)
-        site = choose_site(self.actor, Right.VIEW, given.get("site"))
-        moment = past.moment_at(site, given["as_of"])
-        register = past.register_as_of(self.actor, site, moment, given["state"])
+        data = self.read_query(PastQuery)
+        site = choose_site(self.actor, Right.VIEW, data.get("site"))
+        moment = past.moment_at(site, data["as_of"])
+        register = past.register_as_of(self.actor, site, moment, data["state"])
         hazards: Any = register.hazards
         rows = self.paginate_queryset(hazards)
         shown = PastHazardSerializer(rows, many=True, context={"register": register})

@@ -12,9 +12,9 @@ from rest_framework.response import Response
 
 from registry.api import base
 from registry.api.base import Input, Query
-from registry.api.documents import PartOfHazard, SavedListSerializer, saved_list
+from registry.api.documents import HazardChildListView, SavedListSerializer, saved_list
 from registry.api.explore import shapes
-from registry.api.explore.what_if import EXPLORED, WAITING, OfHazard, explored
+from registry.api.explore.what_if import EXPLORED, WAITING, HazardView, exploration_response
 from registry.api.fields import reason_field, text_field
 from registry.api.schema import ETAG, IF_MATCH
 from registry.listing.fields import code_of, json_field
@@ -65,7 +65,7 @@ class ScenarioChange(NewScenario):
     retired = serializers.BooleanField(required=False)
 
 
-class ScenarioList(PartOfHazard):
+class ScenarioList(HazardChildListView):
     """A hazard's saved scenarios, newest first and the retired ones last."""
 
     queryset = SavedScenario.objects.select_related("hazard")
@@ -77,17 +77,17 @@ class ScenarioList(PartOfHazard):
     def post(self, request: Request, code: str) -> Response:
         hazard = get_object_or_404(visible(self.actor, Hazard.objects.all()), code=code)
         require(self.actor, Right.EDIT, hazard.site)
-        given = self.read(NewScenario, request.data)
+        data = self.read(NewScenario, request.data)
         try:
-            changes = shapes.take_changes(given) or []
-            scenario = saved.save_scenario(self.actor, hazard, changes=changes, **given)
+            changes = shapes.take_changes(data) or []
+            scenario = saved.save_scenario(self.actor, hazard, changes=changes, **data)
         except Invalid as error:
-            raise shapes.as_sent(error, request.data) from None
+            raise shapes.with_request_paths(error, request.data) from None
         location = reverse("api:scenario", args=[code, scenario.pk])
         return self.show(scenario, 201, {"Location": location, "ETag": base.version_etag(scenario)})
 
 
-class OfScenario(OfHazard):
+class ScenarioView(HazardView):
     serializer_class = ScenarioSerializer
 
     def scenario(self, right: Right = Right.VIEW) -> SavedScenario:
@@ -97,7 +97,7 @@ class OfScenario(OfHazard):
         return scenario
 
 
-class ScenarioDetail(OfScenario):
+class ScenarioDetail(ScenarioView):
     @extend_schema(summary="A saved scenario", parameters=[ETAG])
     def get(self, request: Request, code: str, id: int) -> Response:
         return self.show_version(self.scenario())
@@ -110,22 +110,24 @@ class ScenarioDetail(OfScenario):
     def patch(self, request: Request, code: str, id: int) -> Response:
         scenario = self.scenario(Right.EDIT)
         base.require_match(request, base.version_etag(scenario), scenario.version)
-        given = self.read(ScenarioChange, request.data)
+        data = self.read(ScenarioChange, request.data)
         try:
-            changes = shapes.take_changes(given)
+            changes = shapes.take_changes(data)
             scenario = saved.update_scenario(
-                self.actor, scenario, expected_version=scenario.version, changes=changes, **given
+                self.actor, scenario, expected_version=scenario.version, changes=changes, **data
             )
         except Invalid as error:
-            raise shapes.as_sent(error, request.data) from None
+            raise shapes.with_request_paths(error, request.data) from None
         return self.show_version(scenario)
 
 
-class ScenarioResult(OfScenario):
+class ScenarioResult(ScenarioView):
     @extend_schema(summary="Risk before and after a saved scenario", responses=EXPLORED)
     def get(self, request: Request, code: str, id: int) -> Response:
         try:
-            return explored(saved.explore_saved(self.actor, self.scenario()), request.path)
+            return exploration_response(
+                saved.explore_saved(self.actor, self.scenario()), request.path
+            )
         except Invalid as error:
             raise Conflict(error.problems) from None
 
@@ -138,7 +140,7 @@ class Promotion(Input):
     )
 
 
-class ScenarioPromotion(OfScenario):
+class ScenarioPromotion(ScenarioView):
     @extend_schema(
         summary="Make a scenario the next revision",
         request=Promotion,
@@ -148,8 +150,8 @@ class ScenarioPromotion(OfScenario):
     def post(self, request: Request, code: str, id: int) -> Response:
         scenario = self.scenario(Right.EDIT)
         base.require_match(request, base.version_etag(scenario), scenario.version)
-        given = self.read(Promotion, request.data)
-        revised = promote_scenario(self.actor, scenario, expected_version=scenario.version, **given)
+        data = self.read(Promotion, request.data)
+        revised = promote_scenario(self.actor, scenario, expected_version=scenario.version, **data)
         return Response(saved_list(revised))
 
 
@@ -176,18 +178,18 @@ class ScenarioComparisonSerializer(serializers.Serializer[Any]):
     scenarios = ComparedSerializer(many=True)
 
 
-class ScenarioComparison(OfHazard):
+class ScenarioComparison(HazardView):
     @extend_schema(
         summary="Several scenarios, on the present revision and from one state",
         parameters=[ScenarioChoice],
         responses={200: ScenarioComparisonSerializer, **WAITING},
     )
     def get(self, request: Request, code: str) -> Response:
-        hazard, given = self.hazard(), self.read(ScenarioChoice, request.query_params)
+        hazard, data = self.hazard(), self.read(ScenarioChoice, request.query_params)
         start, compared = saved.compare_scenarios(
-            self.actor, hazard, given["scenario"], given["state"]
+            self.actor, hazard, data["scenario"], data["state"]
         )
         effects = [start.effect, *(one.exploration.effect for one in compared if one.exploration)]
-        waiting = shapes.unsolved(effects, start.revision.number, request.get_full_path())
+        waiting = shapes.unsolved_response(effects, start.revision.number, request.get_full_path())
         shown = ScenarioComparisonSerializer({"base": start, "scenarios": compared})
         return waiting or Response(shown.data)

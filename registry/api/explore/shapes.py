@@ -39,11 +39,11 @@ class Question(Input):
     state = state_field(default=STATES[0].value)
 
 
-def take_changes(given: dict[str, Any]) -> list[Change] | None:
+def take_changes(data: dict[str, Any]) -> list[Change] | None:
     """Takes `changes` and `set` out of a request's data. None if it has neither."""
-    if "changes" not in given and "set" not in given:
+    if "changes" not in data and "set" not in data:
         return None
-    listed, settings = given.pop("changes", []), given.pop("set", {})
+    listed, settings = data.pop("changes", []), data.pop("set", {})
     if not isinstance(listed, list):
         raise Invalid(_("Must be a list."), "changes")
     if not isinstance(settings, dict):
@@ -52,7 +52,7 @@ def take_changes(given: dict[str, Any]) -> list[Change] | None:
     return read_changes([*listed, *short])
 
 
-def as_sent(error: Invalid, body: Any) -> Invalid:
+def with_request_paths(error: Invalid, body: Any) -> Invalid:
     """Points at `set.CODE` where that is how the change was given."""
     listed, settings = (
         body.get(key) if isinstance(body, dict) else None for key in ("changes", "set")
@@ -107,7 +107,7 @@ class EffectSerializer(serializers.Serializer[Any]):
     outcomes = OutcomeEffectSerializer(source="effect.outcomes", many=True)
 
 
-def unsolved(effects: list[WhatIfEffect], revision: int, location: str) -> Response | None:
+def unsolved_response(effects: list[WhatIfEffect], revision: int, location: str) -> Response | None:
     if failed := next((e for e in effects if e.status == SolveStatus.FAILED), None):
         return failed_response(failed.error)
     return pending(revision, location) if any(effect.pending for effect in effects) else None

@@ -34,12 +34,12 @@ WAITING: dict[int, Any] = {
 EXPLORED = {200: ExplorationSerializer, **WAITING}
 
 
-def explored(exploration: Exploration, location: str) -> Response:
-    waiting = shapes.unsolved([exploration.effect], exploration.revision.number, location)
+def exploration_response(exploration: Exploration, location: str) -> Response:
+    waiting = shapes.unsolved_response([exploration.effect], exploration.revision.number, location)
     return waiting or Response(ExplorationSerializer(exploration).data)
 
 
-class OfHazard(RegisterView):
+class HazardView(RegisterView):
     queryset = Hazard.objects.select_related("site")
 
     def hazard(self) -> Hazard:
@@ -47,25 +47,25 @@ class OfHazard(RegisterView):
         return found
 
 
-class AskWhatIf(OfHazard):
+class AskWhatIf(HazardView):
     @extend_schema(
         summary="Risk before and after some changes, without touching the register",
         request=shapes.Question,
         responses=EXPLORED,
     )
     def post(self, request: Request, code: str) -> Response:
-        hazard, given = self.hazard(), self.read(shapes.Question, request.data)
+        hazard, data = self.hazard(), self.read(shapes.Question, request.data)
         try:
-            if (changes := shapes.take_changes(given)) is None:
+            if (changes := shapes.take_changes(data)) is None:
                 raise Invalid(_("Give `set` or `changes`."), "changes")
-            exploration = explore(self.actor, hazard, changes, given["state"])
+            exploration = explore(self.actor, hazard, changes, data["state"])
         except Invalid as error:
-            raise shapes.as_sent(error, request.data) from None
-        key = get_or_create_what_if(self.actor, hazard, changes, given["state"]).key
-        return explored(exploration, reverse("api:what-if", args=[code, key]))
+            raise shapes.with_request_paths(error, request.data) from None
+        key = get_or_create_what_if(self.actor, hazard, changes, data["state"]).key
+        return exploration_response(exploration, reverse("api:what-if", args=[code, key]))
 
 
-class WhatIfAnswer(OfHazard):
+class WhatIfAnswer(HazardView):
     @extend_schema(summary="The answer to a what-if, on the present revision", responses=EXPLORED)
     def get(self, request: Request, code: str, key: str) -> Response:
         hazard = self.hazard()
@@ -74,4 +74,4 @@ class WhatIfAnswer(OfHazard):
             exploration = explore(self.actor, hazard, read_changes(asked.changes), asked.state)
         except Invalid as error:
             raise Conflict(error.problems) from None
-        return explored(exploration, request.path)
+        return exploration_response(exploration, request.path)

@@ -28,9 +28,9 @@ class RegisterWorkbook(base.RegisterView):
     )
     def get(self, request: Request) -> HttpResponse:
         """A site's register as a workbook, which can be edited and sent to imports/."""
-        given = self.options_of(WorkbookQuery)
-        area = given.get("area")
-        site = choose_site(self.actor, Right.VIEW, given.get("site") or (area and area.site))
+        data = self.read_query(WorkbookQuery)
+        area = data.get("area")
+        site = choose_site(self.actor, Right.VIEW, data.get("site") or (area and area.site))
         return attachment(register_workbook(self.actor, site, area), workbook_name(site))
 
 
@@ -46,6 +46,6 @@ class WorksheetTemplate(base.RegisterView):
     )
     def get(self, request: Request) -> HttpResponse:
         """An empty worksheet with headings that the import knows."""
-        given: dict[str, Any] = self.options_of(TemplateQuery)
-        kind, ending = given["kind"], given["format"]
+        data: dict[str, Any] = self.read_query(TemplateQuery)
+        kind, ending = data["kind"], data["format"]
         return attachment(to_file(template_table(kind), ending), f"{kind}.{ending}")

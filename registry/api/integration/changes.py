@@ -53,6 +53,6 @@ class ChangeFeed(base.RegisterView):
     @extend_schema(parameters=[FeedQuery], responses=FeedPageSerializer)
     def get(self, request: Request) -> Response:
         """What has changed at your sites since a cursor, oldest first."""
-        options = self.options_of(FeedQuery)
+        options = self.read_query(FeedQuery)
         types = [name.strip() for name in options.pop("type", "").split(",") if name.strip()]
         return Response(vars(events.changes(self.actor, types=types, **options)))

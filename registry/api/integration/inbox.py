@@ -95,10 +95,10 @@ class AliasList(base.ListView):
     @extend_schema(request=NewAlias, responses={201: AliasSerializer})
     def post(self, request: Request) -> Response:
         """Add one, and replay the records that wait for it."""
-        given = self.read(NewAlias, request.data)
-        site = choose_site(self.actor, Right.EDIT, given.get("site"))
-        equipment = find_equipment([site], given["equipment"]) if given["equipment"] else None
-        row = aliases.add_alias(self.actor, site, alias=given["alias"], equipment=equipment)[0]
+        data = self.read(NewAlias, request.data)
+        site = choose_site(self.actor, Right.EDIT, data.get("site"))
+        equipment = find_equipment([site], data["equipment"]) if data["equipment"] else None
+        row = aliases.add_alias(self.actor, site, alias=data["alias"], equipment=equipment)[0]
         return self.show(row, 201)
 
 

@@ -49,9 +49,9 @@ class SourceList(SourceView, base.ListView):
 
     @extend_schema(summary="Add a source", request=NewSource, responses={201: SourceSerializer})
     def post(self, request: Request) -> Response:
-        given = self.read(NewSource, request.data)
-        site = choose_site(self.actor, Right.ADMINISTER, given.pop("site", None))
-        return self.show_stored(sources.create_source(self.actor, site, **given), 201)
+        data = self.read(NewSource, request.data)
+        site = choose_site(self.actor, Right.ADMINISTER, data.pop("site", None))
+        return self.show_stored(sources.create_source(self.actor, site, **data), 201)
 
 
 class SourceDetail(SourceView, base.DetailView):
@@ -102,9 +102,9 @@ class SourceProfile(SourceView):
         old = self.get_object()
         require(self.actor, Right.ADMINISTER, old.site)
         base.require_match(request, base.version_etag(old), old.version)
-        given = self.read(ProfileChange, request.data)
+        data = self.read(ProfileChange, request.data)
         with base.problems_under("definition"):
-            new = sources.set_profile(self.actor, old, expected_version=old.version, **given)
+            new = sources.set_profile(self.actor, old, expected_version=old.version, **data)
         return self.show_version(new)
 
 
@@ -159,7 +159,7 @@ class SourceRecords(SourceView):
     def post(self, request: Request, code: str) -> Response:
         source = self.get_object()
         require(self.actor, Right.REPORT, source.site)
-        options = self.options_of(CsvOptions)
+        options = self.read_query(CsvOptions)
         if request.content_type.startswith(JsonParser.media_type):
             return receipts_response(intake.receive_json(self.actor, source, request.data))
         file, *others = sources_of(request)

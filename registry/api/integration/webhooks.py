@@ -57,9 +57,9 @@ class WebhookList(WebhookView, base.ListView):
     @extend_schema(request=NewWebhook, responses={201: WebhookWithSecretSerializer})
     def post(self, request: Request) -> Response:
         """Add one. The answer holds its signing secret."""
-        given = self.read(NewWebhook, request.data)
-        site = choose_site(self.actor, Right.ADMINISTER, given.pop("site", None))
-        return _with_secret(webhooks.create_webhook(self.actor, site, **given), 201)
+        data = self.read(NewWebhook, request.data)
+        site = choose_site(self.actor, Right.ADMINISTER, data.pop("site", None))
+        return _with_secret(webhooks.create_webhook(self.actor, site, **data), 201)
 
 
 class WebhookDetail(WebhookView, base.DetailView):

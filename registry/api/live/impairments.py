@@ -8,7 +8,7 @@ from rest_framework.response import Response
 
 from registry.api import base
 from registry.api.fields import moment_field, reason_field, text_field
-from registry.api.live.targets import NamesTarget, read_with_target
+from registry.api.live.targets import TargetInput, read_with_target
 from registry.api.writes import change_handler
 from registry.lists.impairments import ImpairmentListing, ImpairmentSerializer
 from registry.models.live import ImpairmentKind, ImpairmentVerdict
@@ -25,7 +25,7 @@ class ImpairmentDetails(base.Input):
     compensating_measures = text_field()
 
 
-class NewImpairment(NamesTarget, ImpairmentDetails):
+class NewImpairment(TargetInput, ImpairmentDetails):
     reason = serializers.CharField()
 
 
@@ -58,8 +58,8 @@ class ImpairmentList(base.ListView, _ImpairmentView):
     @extend_schema(request=NewImpairment, responses={201: ImpairmentSerializer})
     def post(self, request: Request) -> Response:
         """Take equipment or a barrier out of service, now, in the past or in the future."""
-        target, given = read_with_target(self, NewImpairment)
-        row = impairments.open_impairment(self.actor, target, **given)
+        target, data = read_with_target(self, NewImpairment)
+        row = impairments.open_impairment(self.actor, target, **data)
         location = {"Location": reverse("api:impairment", args=[row.pk])}
         return self.show_stored(row, 201, location)
 
@@ -74,8 +74,8 @@ class ImpairmentRestore(_ImpairmentView):
     @extend_schema(summary="Put it back in service", request=Restoration)
     def post(self, request: Request, id: int) -> Response:
         row = self.get_object()
-        given = self.read_at(row.site, Restoration, request.data)
-        impairments.restore_impairment(self.actor, row, at=given.pop("restored_at", None), **given)
+        data = self.read_in_site_zone(row.site, Restoration, request.data)
+        impairments.restore_impairment(self.actor, row, at=data.pop("restored_at", None), **data)
         return self.show(self.get_object())
 
 

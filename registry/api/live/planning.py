@@ -70,58 +70,58 @@ class PeriodQuery(SiteQuery):
     days = serializers.IntegerField(default=questions.DEFAULT_PERIOD_DAYS)
 
 
-class _Question(base.RegisterView):
+class _PlanningView(base.RegisterView):
     queryset = Hazard.objects.all()
     filter_backends = ()
 
-    def site_asked(self, shape: type[SiteQuery]) -> Site:
+    def get_requested_site(self, shape: type[SiteQuery]) -> Site:
         named = self.read(shape, self.request.query_params).get("site")
         return choose_site(self.actor, Right.VIEW, named)
 
     def over_time(self, site: Site, hazard: Hazard | None) -> Response:
-        given = self.read_at(site, PeriodQuery, self.request.query_params) | {"site": site}
-        return _answer(questions.ask_risk_over_time(self.actor, hazard=hazard, **given))
+        data = self.read_in_site_zone(site, PeriodQuery, self.request.query_params) | {"site": site}
+        return _answer(questions.ask_risk_over_time(self.actor, hazard=hazard, **data))
 
 
-class Planner(_Question):
+class Planner(_PlanningView):
     @extend_schema(
         summary="May these be taken out of service for a while?",
         parameters=[PlanQuery],
         responses=_responses(answers.WorkPlanSerializer),
     )
     def get(self, request: Request) -> Response:
-        given = self.read(PlanQuery, request.query_params)
+        data = self.read(PlanQuery, request.query_params)
         targets = find_targets(
-            self.actor, given.get("equipment", []), given.get("barrier", []), given.get("site")
+            self.actor, data.get("equipment", []), data.get("barrier", []), data.get("site")
         )
         if targets:
-            given = self.read_at(targets[0].site, PlanQuery, request.query_params)
-        window = {"start": given.get("start"), "end": given["end"]}
-        window["instead_of"] = given.get("instead_of", ())
+            data = self.read_in_site_zone(targets[0].site, PlanQuery, request.query_params)
+        window = {"start": data.get("start"), "end": data["end"]}
+        window["instead_of"] = data.get("instead_of", ())
         return _answer(questions.ask_plan(self.actor, targets, **window))
 
 
-class Backlog(_Question):
+class Backlog(_PlanningView):
     @extend_schema(
         summary="What to restore or test first, and what to protect",
         parameters=[SiteQuery],
         responses=_responses(answers.BacklogSerializer),
     )
     def get(self, request: Request) -> Response:
-        return _answer(questions.ask_backlog(self.actor, self.site_asked(SiteQuery)))
+        return _answer(questions.ask_backlog(self.actor, self.get_requested_site(SiteQuery)))
 
 
-class SiteRiskOverTime(_Question):
+class SiteRiskOverTime(_PlanningView):
     @extend_schema(
         summary="A site's risk over time, with the cause of each step",
         parameters=[PeriodQuery],
         responses=_responses(answers.RiskOverTimeSerializer),
     )
     def get(self, request: Request) -> Response:
-        return self.over_time(self.site_asked(PeriodQuery), None)
+        return self.over_time(self.get_requested_site(PeriodQuery), None)
 
 
-class HazardRiskOverTime(_Question):
+class HazardRiskOverTime(_PlanningView):
     @extend_schema(
         summary="Its risk over time, with the cause of each step",
         parameters=[PeriodQuery],

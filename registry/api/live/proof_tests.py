@@ -8,7 +8,7 @@ from rest_framework.response import Response
 
 from registry.api import base
 from registry.api.fields import moment_field, text_field
-from registry.api.live.targets import NamesTarget, read_with_target
+from registry.api.live.targets import TargetInput, read_with_target
 from registry.api.writes import change_handler
 from registry.lists.due_tests import DueTestListing
 from registry.lists.failure_rates import FailureRateListing
@@ -17,7 +17,7 @@ from registry.models.live import ProofTestKind
 from registry.services.live import proof_tests
 
 
-class NewProofTest(NamesTarget):
+class NewProofTest(TargetInput):
     passed = serializers.BooleanField()
     performed_at = moment_field("Default: now.")
     kind = serializers.ChoiceField(ProofTestKind.choices, required=False)
@@ -39,8 +39,8 @@ class ProofTestList(base.ListView, _ProofTestView):
     @extend_schema(request=NewProofTest, responses={201: ProofTestSerializer})
     def post(self, request: Request) -> Response:
         """Record a result. A failure opens an impairment, and a later pass closes it."""
-        target, given = read_with_target(self, NewProofTest)
-        row = proof_tests.record_test(self.actor, target, **given)
+        target, data = read_with_target(self, NewProofTest)
+        row = proof_tests.record_test(self.actor, target, **data)
         location = {"Location": reverse("api:proof-test", args=[row.pk])}
         return self.show_stored(row, 201, location)
 

@@ -10,7 +10,7 @@ from registry.services.live.targets import find_target
 TARGET_KEYS = ("equipment", "barrier", "hazard", "site")
 
 
-class NamesTarget(base.Input):
+class TargetInput(base.Input):
     equipment = text_field(allow_null=True, help_text="A tag. Give this or `barrier`.")
     barrier = text_field(allow_null=True, help_text="A barrier's code.")
     hazard = text_field(allow_null=True, help_text="The code of a hazard that has the barrier.")
@@ -18,10 +18,10 @@ class NamesTarget(base.Input):
 
 
 def read_with_target(
-    view: base.RegisterView, shape: type[NamesTarget]
+    view: base.RegisterView, shape: type[TargetInput]
 ) -> tuple[Target, dict[str, Any]]:
     """Read twice, since the target's site gives the times their zone."""
-    given = view.read(shape, view.request.data)
-    target = find_target(view.actor, **{k: given[k] for k in TARGET_KEYS if given.get(k)})
-    given = view.read_at(target.site, shape, view.request.data)
-    return target, {key: value for key, value in given.items() if key not in TARGET_KEYS}
+    data = view.read(shape, view.request.data)
+    target = find_target(view.actor, **{k: data[k] for k in TARGET_KEYS if data.get(k)})
+    data = view.read_in_site_zone(target.site, shape, view.request.data)
+    return target, {key: value for key, value in data.items() if key not in TARGET_KEYS}

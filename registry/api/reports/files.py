@@ -45,7 +45,7 @@ class ReportProgress(serializers.Serializer[Any]):
     url = serializers.CharField()
 
 
-def _described(query: type[base.Query], media_type: str) -> Any:
+def _file_schema(query: type[base.Query], media_type: str) -> Any:
     responses = {(200, media_type): OpenApiTypes.BINARY, 202: ReportProgress}
     return extend_schema(parameters=[query], responses=responses)
 
@@ -68,25 +68,25 @@ class HazardReport(base.RegisterView):
 
     queryset = Hazard.objects.select_related("site")
 
-    @_described(ReportQuery, "application/pdf")
+    @_file_schema(ReportQuery, "application/pdf")
     def get(self, request: Request, code: str) -> HttpResponse:
-        hazard, given = self.get_object(), self.options_of(ReportQuery)
-        return _respond(request, making.hazard_report(self.actor, hazard, **given))
+        hazard, data = self.get_object(), self.read_query(ReportQuery)
+        return _respond(request, making.hazard_report(self.actor, hazard, **data))
 
 
 class PlantReport(base.RegisterView):
     """The report on a site or an area as a PDF."""
 
-    @_described(PlantReportQuery, "application/pdf")
+    @_file_schema(PlantReportQuery, "application/pdf")
     def get(self, request: Request) -> HttpResponse:
-        given = self.options_of(PlantReportQuery)
-        return _respond(request, making.plant_report(self.actor, **given))
+        data = self.read_query(PlantReportQuery)
+        return _respond(request, making.plant_report(self.actor, **data))
 
 
 class EvidencePack(base.RegisterView):
     """A site's evidence for a range of days, as a zip that can be verified elsewhere."""
 
-    @_described(EvidencePackQuery, "application/zip")
+    @_file_schema(EvidencePackQuery, "application/zip")
     def get(self, request: Request) -> HttpResponse:
-        given = self.options_of(EvidencePackQuery)
-        return _respond(request, making.evidence_pack(self.actor, **given))
+        data = self.read_query(EvidencePackQuery)
+        return _respond(request, making.evidence_pack(self.actor, **data))

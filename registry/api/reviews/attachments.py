@@ -16,7 +16,7 @@ from registry.api import base
 from registry.api.fields import text_field
 from registry.api.writes import change_handler
 from registry.listing.fields import code_of
-from registry.listing.filters import AtSite, IdFilter
+from registry.listing.filters import IdFilter, SiteFilterSet
 from registry.models.reviews import Comment, Evidence, SubjectType
 from registry.presenters.evidence import evidence_download
 from registry.services.base.errors import Invalid
@@ -65,7 +65,7 @@ class EvidenceWithdrawal(base.Input):
     reason = serializers.CharField()
 
 
-class AttachmentFilter(AtSite):
+class AttachmentFilter(SiteFilterSet):
     subject_type = filters.ChoiceFilter(choices=SubjectType.choices)
     subject_id = IdFilter("subject_id")
 
@@ -73,8 +73,8 @@ class AttachmentFilter(AtSite):
 class _Attachments(base.ListView):
     filterset_class = AttachmentFilter
 
-    def subject_in(self, given: dict[str, Any]) -> attachments.Attachable:
-        subject = attachments.find_subject(self.actor, given["subject_type"], given["subject_id"])
+    def subject_in(self, data: dict[str, Any]) -> attachments.Attachable:
+        subject = attachments.find_subject(self.actor, data["subject_type"], data["subject_id"])
         if subject is None:
             raise Invalid(_("There is nothing of that type with this id."), "subject_id")
         return subject
@@ -89,8 +89,8 @@ class CommentList(_Attachments):
     @extend_schema(request=NewComment, responses={201: CommentSerializer})
     def post(self, request: Request) -> Response:
         """Comment on a review, barrier, action or incident."""
-        given = self.read(NewComment, request.data)
-        comment = attachments.add_comment(self.actor, self.subject_in(given), given["text"])
+        data = self.read(NewComment, request.data)
+        comment = attachments.add_comment(self.actor, self.subject_in(data), data["text"])
         return self.show(comment, 201)
 
 
@@ -109,9 +109,9 @@ class EvidenceList(_Files, _Attachments):
         """Attach a file to a review, barrier, action or incident."""
         if len(request.FILES.getlist("file")) > 1:
             raise Invalid(_("Send one file at a time."), "file")
-        given = self.read(NewEvidenceFile, request.data)
-        subject, file = self.subject_in(given), given["file"]
-        description = given.get("description", "")
+        data = self.read(NewEvidenceFile, request.data)
+        subject, file = self.subject_in(data), data["file"]
+        description = data.get("description", "")
         evidence = attachments.add_evidence(self.actor, subject, file, file.name, description)
         return self.show(evidence, 201)
 

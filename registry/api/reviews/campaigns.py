@@ -77,5 +77,5 @@ class ReviewPolicyDetail(base.DetailView):
 
     @extend_schema(summary="Change them", request=ReviewPolicyChanges)
     def patch(self, request: Request, site: str) -> Response:
-        rules, given = self.get_object(), self.read(ReviewPolicyChanges, request.data)
-        return self.show(policy.set_policy(self.actor, rules.site, **given))
+        rules, data = self.get_object(), self.read(ReviewPolicyChanges, request.data)
+        return self.show(policy.set_policy(self.actor, rules.site, **data))

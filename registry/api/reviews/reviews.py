@@ -134,8 +134,8 @@ class ReviewChecklist(_Reviews):
 
     @extend_schema(summary="Answer any part of it", request=ChecklistChanges)
     def patch(self, request: Request, id: int) -> Response:
-        review, given = self.get_object(), self.read(ChecklistChanges, request.data)
-        flow.answer(self.actor, review, given.pop("answers", []), **given)
+        review, data = self.get_object(), self.read(ChecklistChanges, request.data)
+        flow.answer(self.actor, review, data.pop("answers", []), **data)
         return self.get(request, id)
 
 
@@ -151,5 +151,5 @@ class ReviewResult(_Reviews):
         review = self.get_object()
         if not review.is_approved:
             raise Conflict(_("A result is pinned when the review is approved."))
-        design = self.options_of(PinnedState)["state"] == State.DESIGN
+        design = self.read_query(PinnedState)["state"] == State.DESIGN
         return Response((review.result if design else review.current_result).data)

@@ -30,7 +30,7 @@ class WorkItemSerializer(serializers.Serializer[Any]):
     timing = timing_field()
 
 
-class _Own(base.RegisterView):
+class _CurrentUserView(base.RegisterView):
     filter_backends = ()
 
     @property
@@ -38,7 +38,7 @@ class _Own(base.RegisterView):
         return cast(User, self.request.user)
 
 
-class MyWork(_Own, base.ListView):
+class MyWork(_CurrentUserView, base.ListView):
     """The reviews and actions that wait for you, by due date."""
 
     serializer_class = WorkItemSerializer
@@ -62,7 +62,7 @@ class ReminderState(ReminderChoices):
         return bool(settings.SEND_MAIL)
 
 
-class Reminders(_Own):
+class Reminders(_CurrentUserView):
     """Your choices for reminders."""
 
     serializer_class = ReminderState
@@ -72,15 +72,15 @@ class Reminders(_Own):
 
     @extend_schema(summary="Change them", request=ReminderChoices)
     def patch(self, request: Request) -> Response:
-        given = self.read(ReminderChoices, request.data)
-        return self.show(reminders.set_digest(self.user, given["digest"]))
+        data = self.read(ReminderChoices, request.data)
+        return self.show(reminders.set_digest(self.user, data["digest"]))
 
 
 class CalendarFeedAddress(serializers.Serializer[Any]):
     secret = serializers.CharField(allow_null=True, help_text="The feed's address, shown once.")
 
 
-class CalendarFeed(_Own):
+class CalendarFeed(_CurrentUserView):
     serializer_class = CalendarFeedAddress
 
     @extend_schema(request=None, responses={201: CalendarFeedAddress})

@@ -44,11 +44,11 @@ class RowList(_Rows, base.ListView):
     @extend_schema(request=NewStudyRow, responses={201: StudyRowSerializer})
     def post(self, request: Request) -> Response:
         """Add one."""
-        given = self.read(NewStudyRow, request.data)
-        study = visible(self.actor, Study.objects.filter(pk=given.pop("study"))).first()
+        data = self.read(NewStudyRow, request.data)
+        study = visible(self.actor, Study.objects.filter(pk=data.pop("study"))).first()
         if study is None:
             raise Invalid(_("There is no such study."), "study")
-        row = self.get_queryset().get(pk=studies.add_row(self.actor, study, **given).pk)
+        row = self.get_queryset().get(pk=studies.add_row(self.actor, study, **data).pk)
         return self.show(row, 201, {"ETag": base.version_etag(row)})
 
 

@@ -94,8 +94,8 @@ class Promote(_Studies):
     @extend_schema(request=RowsToPromote, responses=StudyPromotion)
     def post(self, request: Request, id: int) -> Response:
         """Make bow-ties of rows, one for each node and deviation."""
-        study, given = self.get_object(), self.read(RowsToPromote, request.data)
-        made = promote_rows(self.actor, study, given["rows"], replace=given["replace"])
+        study, data = self.get_object(), self.read(RowsToPromote, request.data)
+        made = promote_rows(self.actor, study, data["rows"], replace=data["replace"])
         return Response(StudyPromotion({"hazards": made}).data)
 
 
@@ -103,11 +103,11 @@ class Link(_Studies):
     @extend_schema(request=RowsToLink, responses={204: None})
     def post(self, request: Request, id: int) -> Response:
         """Say that a bow-tie in the register covers rows."""
-        study, given = self.get_object(), self.read(RowsToLink, request.data)
-        hazard = study.site.hazards.filter(code=given["hazard"]).first()
-        if given["hazard"] and not hazard:
+        study, data = self.get_object(), self.read(RowsToLink, request.data)
+        hazard = study.site.hazards.filter(code=data["hazard"]).first()
+        if data["hazard"] and not hazard:
             raise Invalid(_("No hazard in service at this site has that code."), "hazard")
-        studies.link_rows(self.actor, study, given["rows"], hazard)
+        studies.link_rows(self.actor, study, data["rows"], hazard)
         return Response(status=204)
 
 

@@ -43,20 +43,20 @@ _IMPORTS = (
 )
 
 
-def _settings(actor: Actor, given: dict[str, Any]) -> tuple[Options, dict[str, Any]]:
-    area = given.get("area")
-    site = choose_site(actor, Right.EDIT, given.get("site") or (area.site if area else None))
-    saved = mappings.find_mapping(site, given.pop("mapping")) if "mapping" in given else None
-    if "status" in given:
-        given["hazard_status"] = given.pop("status")
-    return reading_options(given, saved), given | {"site": site}
+def _settings(actor: Actor, data: dict[str, Any]) -> tuple[Options, dict[str, Any]]:
+    area = data.get("area")
+    site = choose_site(actor, Right.EDIT, data.get("site") or (area.site if area else None))
+    saved = mappings.find_mapping(site, data.pop("mapping")) if "mapping" in data else None
+    if "status" in data:
+        data["hazard_status"] = data.pop("status")
+    return reading_options(data, saved), data | {"site": site}
 
 
-def _with_study(given: dict[str, Any], sources: Sequence[Source]) -> dict[str, Any]:
+def _with_study(data: dict[str, Any], sources: Sequence[Source]) -> dict[str, Any]:
     """A body has no file name, and two bodies must not pass for one study."""
     if not sources[0].name.startswith("body."):
-        return given
-    return {"study": f"body-{hashlib.sha256(sources[0].content).hexdigest()[:8]}"} | given
+        return data
+    return {"study": f"body-{hashlib.sha256(sources[0].content).hexdigest()[:8]}"} | data
 
 
 def _answer(row: SheetImport, status: int = 200) -> Response:
@@ -67,12 +67,12 @@ def _answer(row: SheetImport, status: int = 200) -> Response:
     )
 
 
-def import_sheets(actor: Actor, sources: Sequence[Source], given: dict[str, Any]) -> Response:
+def import_sheets(actor: Actor, sources: Sequence[Source], data: dict[str, Any]) -> Response:
     """The answer of `imports/` to worksheets."""
-    if given.pop("each") or given.pop("top", None) or not all(map(is_worksheet, sources)):
+    if data.pop("each") or data.pop("top", None) or not all(map(is_worksheet, sources)):
         raise Invalid(_("Send worksheets by themselves, and without `each` or `top`."))
-    dry_run = given.pop("dry_run")
-    options, settings = _settings(actor, _with_study(given, sources))
+    dry_run = data.pop("dry_run")
+    options, settings = _settings(actor, _with_study(data, sources))
     if importing.is_large(sources):
         return _answer(
             importing.start_import(actor, sources, options, store=not dry_run, **settings)
@@ -118,8 +118,8 @@ class ImportList(base.ListView):
         responses={201: SheetImportDetailSerializer, 202: SheetImportDetailSerializer},
     )
     def post(self, request: Request) -> Response:
-        given, sources = self.options_of(NewImport), sources_of(request)
-        options, settings = _settings(self.actor, _with_study(given, sources))
+        data, sources = self.read_query(NewImport), sources_of(request)
+        options, settings = _settings(self.actor, _with_study(data, sources))
         row = importing.start_import(self.actor, sources, options, **settings)
         return _answer(row, 201)
 
@@ -136,10 +136,10 @@ class ImportDetail(base.DetailView):
         responses={200: SheetImportDetailSerializer, 202: SheetImportDetailSerializer},
     )
     def patch(self, request: Request, pk: int) -> Response:
-        row, given = self.get_object(), self.read(ImportSettings, request.data)
-        if "mapping" not in given:
-            given.setdefault("options", Options.model_validate(row.options))
-        options, settings = _settings(self.actor, given | {"site": row.site})
+        row, data = self.get_object(), self.read(ImportSettings, request.data)
+        if "mapping" not in data:
+            data.setdefault("options", Options.model_validate(row.options))
+        options, settings = _settings(self.actor, data | {"site": row.site})
         del settings["site"]
         return _answer(importing.change_import(self.actor, row, options, **settings))
 
@@ -182,10 +182,10 @@ class MappingList(base.ListView):
         responses={201: SavedMappingSerializer},
     )
     def post(self, request: Request) -> Response:
-        given = self.read(NewMapping, request.data)
-        site = choose_site(self.actor, Right.EDIT, given.get("site"))
+        data = self.read(NewMapping, request.data)
+        site = choose_site(self.actor, Right.EDIT, data.get("site"))
         return self.show(
-            mappings.save_mapping(self.actor, site, given["name"], given["options"]), 201
+            mappings.save_mapping(self.actor, site, data["name"], data["options"]), 201
         )
 
 

@@ -49,12 +49,12 @@ class WorksheetOptions(base.Input):
     prefix = serializers.CharField(required=False)
 
 
-def reading_options(given: dict[str, Any], saved: Options | None) -> Options:
-    """Takes the keys of `WorksheetOptions` out of `given`. The more particular goes on top."""
-    layers = (saved, given.pop("options", None))
+def reading_options(values: dict[str, Any], saved: Options | None) -> Options:
+    """Takes the keys of `WorksheetOptions` out of `given`. Later layers override the mapping."""
+    layers = (saved, values.pop("options", None))
     data = {k: v for one in layers if one for k, v in one.model_dump(exclude_unset=True).items()}
     data |= {
-        key: given.pop(key) for key in ("decimal", "dates", "encoding", "prefix") if key in given
+        key: values.pop(key) for key in ("decimal", "dates", "encoding", "prefix") if key in values
     }
     with as_invalid():
         return parse_options(data)

@@ -1,1 +1,1 @@
-"""Signing in, and looking after one's own way in."""
+"""Signing in, and a user's own password and second factor."""

@@ -21,11 +21,11 @@ from registry.services.accounts.second_factor import SSO_SESSION_KEY, UNREADABLE
 
 logger = logging.getLogger("registry.sign_in")
 
-_NEEDLESS_MESSAGES = {"account/messages/logged_in.txt"}
+_HIDDEN_MESSAGES = {"account/messages/logged_in.txt"}
 
 
 def failures_key(username: str) -> str:
-    """allauth's holds the Host header, so each port named there would get new attempts."""
+    """allauth's key includes the Host header, so changing its port would reset the limit."""
     return f"password of {username.lower()}"
 
 
@@ -47,11 +47,11 @@ class AccountAdapter(DefaultAccountAdapter):
         *args: object,
         **kwargs: object,
     ) -> None:
-        if message_template not in _NEEDLESS_MESSAGES:
+        if message_template not in _HIDDEN_MESSAGES:
             super().add_message(request, level, message_template, *args, **kwargs)
 
     def ajax_response_form(self, form: forms.Form) -> dict[str, Any]:
-        """allauth would send a wrong password back."""
+        """Blank the passwords, which allauth would echo in its JSON answer."""
         described: dict[str, Any] = super().ajax_response_form(form)
         for field in form:
             if isinstance(field.field.widget, forms.PasswordInput):
@@ -65,7 +65,7 @@ class AccountAdapter(DefaultAccountAdapter):
         return str(request.META.get("REMOTE_ADDR", ""))
 
     def pre_authenticate(self, request: HttpRequest, **credentials: str) -> None:
-        """allauth's counts a failure in advance, and so refuses right passwords sent at once."""
+        """Only check the limit: allauth counts in advance, which refuses parallel sign-ins."""
         name = credentials["username"]
         if not ratelimit.consume(
             request, action="login_failed", key=failures_key(name), dry_run=True
@@ -79,19 +79,21 @@ class AccountAdapter(DefaultAccountAdapter):
         self._log_failure(request, "wrong password", name)
 
     def _log_failure(self, request: HttpRequest, cause: str, typed: str) -> None:
-        # Never what was typed: people put their password in the wrong field.
+        # Never log what was typed: people put their password in the wrong field.
         user = User.objects.filter(username__iexact=typed).first()
         log_refusal(request, user.username if user else "an unknown user", cause)
 
     def post_login(self, request: HttpRequest, user: User, **login: Any) -> HttpResponse:
-        """After the last step, so that a sign-in left half done passes nothing to the next."""
+        """Mark the session only now, so that an abandoned sign-in leaves no mark in it."""
         by_provider = bool((login["signal_kwargs"] or {}).get(SSO_SESSION_KEY))
         if by_provider and settings.OIDC:
             request.session[SSO_SESSION_KEY] = True
             # A fixed end, at which the provider is asked about the groups again.
             request.session.set_expiry(timedelta(hours=settings.OIDC.session_hours))
-        way = "single sign-on" if by_provider else "password"
-        logger.info("Signed in: %s from %s by %s", user.username, self.get_client_ip(request), way)
+        method = "single sign-on" if by_provider else "password"
+        logger.info(
+            "Signed in: %s from %s by %s", user.username, self.get_client_ip(request), method
+        )
         response: HttpResponse = super().post_login(request, user, **login)
         return response
 
@@ -101,7 +103,7 @@ class SecondFactorAdapter(DefaultMFAAdapter):
         return encryption.encrypt(text)
 
     def decrypt(self, encrypted_text: str) -> str:
-        """Codes must never be worked out from the ciphertext, which is no secret."""
+        """Raise if it cannot be decrypted: the ciphertext must never serve as the secret."""
         if isinstance(text := encryption.decrypt(encrypted_text), encryption.Unreadable):
             raise forms.ValidationError(UNREADABLE, code="unreadable")
         return text

@@ -1,4 +1,4 @@
-"""allauth's forms in our words, and those that ask who is at the keyboard."""
+"""allauth's forms with our labels, and the forms that ask for a password again."""
 
 from typing import Any
 
@@ -95,7 +95,7 @@ class OwnPasswordForm(forms.Form):
 
 
 class ConfirmationForm(forms.Form):
-    """It travels with another form, which may have a `password` of its own."""
+    """Sent together with another form, so its field is not called `password`."""
 
     own_password = _password(_("Your password"), "current-password")
 

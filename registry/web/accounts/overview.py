@@ -1,4 +1,4 @@
-"""The ways in: on the sign-in page, and for one's own account."""
+"""The sign-in page, and the account security page."""
 
 from typing import Any
 
@@ -14,17 +14,17 @@ from django.views.decorators.http import require_POST, require_safe
 
 from registry.services.accounts import second_factor
 from registry.services.accounts.revoking import revoke_access
-from registry.web.accounts.holds import held, held_after_failures
+from registry.web.accounts.holds import add_retry_after_if_locked, too_many_requests
 from registry.web.common.access import user_of
 
 
 class SignIn(LoginView):
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         response: HttpResponse = super().dispatch(request, *args, **kwargs)
-        return held(response, "login") if response.status_code == 429 else response
+        return too_many_requests(response, "login") if response.status_code == 429 else response
 
     def form_invalid(self, form: Form) -> HttpResponse:
-        return held_after_failures(super().form_invalid(form), form)
+        return add_retry_after_if_locked(super().form_invalid(form), form)
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         return {**super().get_context_data(**context), "sso": settings.OIDC}

@@ -14,7 +14,7 @@ from bowtie.commands import program
 from registry.services.accounts import password_reset as service
 from registry.web.accounts.adapter import failures_key
 from registry.web.accounts.forms import AddressForm, NewPasswordForm
-from registry.web.accounts.holds import held
+from registry.web.accounts.holds import too_many_requests
 from registry.web.common.access import user_of
 from registry.web.common.form_views import form_page, posted
 from registry.web.common.forms import catch_problems
@@ -41,7 +41,9 @@ def ask_for_link(request: HttpRequest) -> HttpResponse:
                 "heading": _("Too many attempts"),
                 "advice": _("Use a link that you have been sent, or ask again in an hour."),
             }
-            return held(render(request, "account/notice.html", context), "reset_password")
+            return too_many_requests(
+                render(request, "account/notice.html", context), "reset_password"
+            )
         service.request_links(email)
         message = _(
             "If an account with a password has this address, a link is on its way. "

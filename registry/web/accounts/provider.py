@@ -1,4 +1,4 @@
-"""The talk with the OpenID Connect provider: allauth's client, with some checks added."""
+"""The OpenID Connect client: allauth's, with some checks added."""
 
 import logging
 import re
@@ -31,7 +31,7 @@ Claims = dict[str, Any]
 
 
 class Unreachable(Exception):
-    """The text of this and the next is for the log, and quotes no answer whole."""
+    """Its text, like that of `Unusable`, is logged, so it must not quote a whole response."""
 
 
 class Unusable(Exception):
@@ -45,7 +45,7 @@ class _SystemTrust(HTTPAdapter):
         super().init_poolmanager(*args, **options, ssl_context=ssl.create_default_context())
 
 
-class Connections(DefaultSocialAccountAdapter):
+class SocialAccountAdapter(DefaultSocialAccountAdapter):
     def get_requests_session(self) -> requests.Session:
         session: requests.Session = super().get_requests_session()
         if _settings().issuer.startswith("https:"):
@@ -65,12 +65,16 @@ def _settings() -> OidcProvider:
 
 class _Client(OpenIDConnectOAuth2Adapter):
     def get_provider(self) -> OpenIDConnectProvider:
-        ours = _settings()
-        options = {"server_url": ours.issuer, "oauth_pkce_enabled": True, "scope": ours.scopes}
+        oidc = _settings()
+        options = {
+            "server_url": oidc.issuer,
+            "oauth_pkce_enabled": True,
+            "scope": oidc.scopes,
+        }
         app = SocialApp(
             provider="openid_connect",
-            client_id=ours.client_id,
-            secret=ours.client_secret,
+            client_id=oidc.client_id,
+            secret=oidc.client_secret,
             settings=options,
         )
         return _Provider(self.request, app)
@@ -93,7 +97,7 @@ class _Client(OpenIDConnectOAuth2Adapter):
         return {"token_endpoint_auth_methods_supported": ["client_secret_basic"]} | config
 
     def claims(self, verifier: str) -> tuple[Claims, Claims]:
-        """Those of the ID token, checked for issuer, audience and time; and the user's info."""
+        """The ID token's claims, checked for issuer, audience and time, and the user info."""
         app = self.get_provider().app
         client = self.get_client(self.request, app)
         answer = self.get_access_token_data(self.request, app, client, verifier)
@@ -111,7 +115,7 @@ class _Client(OpenIDConnectOAuth2Adapter):
     def _user_info(self, access_token: str) -> Claims:
         if not self.openid_config.get("userinfo_endpoint"):
             raise Unusable("it has no userinfo_endpoint")
-        with _explained():
+        with _translate_errors():
             return cast(Claims, self._fetch_user_info(access_token))
 
 
@@ -125,7 +129,7 @@ def _client(request: HttpRequest) -> _Client:
 
 
 @contextmanager
-def _explained() -> Iterator[None]:
+def _translate_errors() -> Iterator[None]:
     try:
         yield
     except (requests.ConnectionError, requests.Timeout) as error:
@@ -156,13 +160,13 @@ def _refused_certificate(error: requests.RequestException) -> str:
 
 def begin(request: HttpRequest, next_url: str | None, data: Claims) -> str:
     """The address to send the browser to. `data` comes back in the state."""
-    asked = {"nonce": secrets.token_urlsafe(24)}
-    data = data | asked
+    auth_params = {"nonce": secrets.token_urlsafe(24)}
+    data = data | auth_params
     if "confirming" in data:
-        asked |= {"prompt": "login", "max_age": "0"}
-    with _explained():
+        auth_params |= {"prompt": "login", "max_age": "0"}
+    with _translate_errors():
         provider = _client(request).get_provider()
-        sent = provider.redirect(request, "login", next_url, data, auth_params=asked)
+        sent = provider.redirect(request, "login", next_url, data, auth_params=auth_params)
     return str(sent.url)
 
 
@@ -173,28 +177,28 @@ def take_state(request: HttpRequest) -> Claims:
 
 
 def finish(request: HttpRequest, state: Claims) -> Identity:
-    with _explained():
+    with _translate_errors():
         token, info = _client(request).claims(state["pkce_code_verifier"])
         if token.get("nonce") != state["data"]["nonce"]:
             raise Unusable("the ID token was made for another sign-in")
         if info["sub"] != token["sub"]:
             raise Unusable("the user's info and the ID token are about different people")
-        return identity_in(_merged(token, info))
+        return identity_from_claims(_merge_claims(token, info))
 
 
-def _merged(token: Claims, info: Claims) -> Claims:
-    """The ID token's word counts, but what it leaves out or null must not hide the user info's."""
+def _merge_claims(token: Claims, info: Claims) -> Claims:
+    """The ID token's claims win. The user info fills in those that are missing or null."""
     claims = info | {name: value for name, value in token.items() if value is not None}
     if _groups_claim(token) is None and (groups := _groups_claim(info)) is not None:
         claims[_settings().groups_claim] = groups
     return claims
 
 
-def identity_in(claims: Claims) -> Identity:
-    def text(name: str, most: int) -> str:
+def identity_from_claims(claims: Claims) -> Identity:
+    def text(name: str, max_length: int) -> str:
         value = claims.get(name)
         whole = value if isinstance(value, str) else ""
-        return "".join(filter(str.isprintable, " ".join(whole.split())))[:most].strip()
+        return "".join(filter(str.isprintable, " ".join(whole.split())))[:max_length].strip()
 
     subject = text("sub", 255)
     if not subject or subject != claims["sub"]:
@@ -231,7 +235,7 @@ def _groups_in(claims: Claims) -> frozenset[str]:
     if name not in claims and name in claims.get("_claim_names", ()):
         raise Unusable(f"the user has too many groups for its {name} claim; send only ours")
     if (found := _groups_claim(claims)) is None:
-        # As most providers say that someone has left their last group.
+        # Most providers leave the claim out for a user who has no group.
         logger.warning("Neither the ID token nor the user info has a %s claim.", name)
     groups = [found] if isinstance(found, str) else found or []
     if not isinstance(groups, list) or not all(isinstance(g, str | int) for g in groups):

@@ -1,4 +1,4 @@
-"""Two-step sign-in: the second step, setting it up, and holding users to it."""
+"""Two-step sign-in: the second step, setting it up, and enforcing it."""
 
 from base64 import b64encode
 from typing import cast
@@ -24,18 +24,18 @@ from registry.services.base.errors import Conflict
 from registry.services.base.transactions import writing
 from registry.web.accounts.adapter import log_refusal
 from registry.web.accounts.forms import CodeForm, EnrolmentForm
-from registry.web.accounts.holds import held_after_failures
+from registry.web.accounts.holds import add_retry_after_if_locked
 from registry.web.common.access import user_of
 from registry.web.common.form_views import form_page, posted
 from registry.web.common.forms import show_problems
 from registry.web.common.middleware import Handler
 
-_OFFERED_SECRET = "encrypted_totp_offer"
+_PENDING_SECRET_KEY = "encrypted_totp_offer"
 _OPEN_BEFORE_SET_UP = ("totp_enable", "account_logout", "web:language")
 
 
 def require_second_factor(get_response: Handler) -> Handler:
-    """The API answers for itself, since it also takes tokens."""
+    """The API does its own check, since it also takes tokens."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         if (
@@ -62,13 +62,13 @@ def second_step(request: HttpRequest) -> HttpResponse:
     # The account may have changed since the first step.
     if "cancel" in request.POST or not (user.is_active and user.has_totp):
         return cast(HttpResponse, stage.abort())
-    if _takes_code(request, form := CodeForm(posted(request), user=user)):
+    if _accept_code(request, form := CodeForm(posted(request), user=user)):
         return cast(HttpResponse, stage.exit())
     context = {"form": form, "unreadable": service.is_unreadable(user) and service.UNREADABLE}
-    return held_after_failures(render(request, "account/totp_step.html", context), form)
+    return add_retry_after_if_locked(render(request, "account/totp_step.html", context), form)
 
 
-def _takes_code(request: HttpRequest, form: CodeForm) -> bool:
+def _accept_code(request: HttpRequest, form: CodeForm) -> bool:
     if not form.is_bound:
         return False
     # Under the lock, so that of two requests with one code only one passes.
@@ -88,11 +88,11 @@ def enable(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
     if user.has_totp or not user.has_usable_password():
         return redirect("account_security")
-    # Kept, so that a reload does not spoil what has been scanned.
-    secret = decrypt(request.session.get(_OFFERED_SECRET, ""))
+    # Kept in the session, so that the scanned QR code stays valid after a reload.
+    secret = decrypt(request.session.get(_PENDING_SECRET_KEY, ""))
     if not secret or isinstance(secret, Unreadable):
         secret = generate_totp_secret()
-        request.session[_OFFERED_SECRET] = encrypt(secret)
+        request.session[_PENDING_SECRET_KEY] = encrypt(secret)
     form = EnrolmentForm(request, secret)
     if form.is_valid():
         try:
@@ -100,7 +100,7 @@ def enable(request: HttpRequest) -> HttpResponse:
         except Conflict as error:
             show_problems(form, error)
         else:
-            del request.session[_OFFERED_SECRET]
+            del request.session[_PENDING_SECRET_KEY]
             update_session_auth_hash(request, user)
             return _show_codes(request, codes)
     picture = get_adapter().build_totp_svg(get_adapter().build_totp_url(user, secret))
@@ -118,7 +118,7 @@ def disable(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
     if not user.has_totp or service.is_required(user):
         return redirect("account_security")
-    if _takes_code(request, form := CodeForm(posted(request), user=user)):
+    if _accept_code(request, form := CodeForm(posted(request), user=user)):
         service.disable(user)
         messages.success(request, _("Two-step sign-in switched off"))
         return redirect("account_security")
@@ -131,7 +131,7 @@ def renew_codes(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
     if not user.has_totp:
         return redirect("account_security")
-    if _takes_code(request, form := CodeForm(posted(request), user=user)):
+    if _accept_code(request, form := CodeForm(posted(request), user=user)):
         return _show_codes(request, service.renew_recovery_codes(user))
     intro = _("The ones that you have now will stop working.")
     return _ask_code(request, form, _("Make new recovery codes"), intro)

@@ -1,4 +1,4 @@
-"""To the provider and back."""
+"""The views of single sign-on: the redirect to the provider, and its callback."""
 
 import json
 import logging
@@ -27,7 +27,7 @@ from registry.services.integration.faults import TLS_FAILED
 from registry.web.accounts import proofs
 from registry.web.accounts.adapter import log_refusal
 from registry.web.accounts.forms import OwnPasswordForm
-from registry.web.accounts.holds import held
+from registry.web.accounts.holds import too_many_requests
 from registry.web.accounts.provider import Unreachable, Unusable, begin, finish, take_state
 from registry.web.common.access import user_of
 from registry.web.common.form_views import form_page
@@ -43,8 +43,8 @@ def start(request: HttpRequest) -> HttpResponse:
     _require_provider()
     # Each start costs a session and a call to the provider.
     if not ratelimit.consume(request, action="login"):
-        return held(render(request, "429.html"), "login")
-    return _leave(request, get_next_redirect_url(request))
+        return too_many_requests(render(request, "429.html"), "login")
+    return _redirect_to_provider(request, get_next_redirect_url(request))
 
 
 @form_page
@@ -54,16 +54,18 @@ def link(request: HttpRequest) -> HttpResponse:
     if not user.has_usable_password():
         return redirect("account_security")
     if form.is_valid():
-        return _leave(request, reverse("account_security"), linking=user.pk)
+        return _redirect_to_provider(request, reverse("account_security"), linking=user.pk)
     return render(request, "account/sso_link.html", {"form": form})
 
 
 def confirm(request: HttpRequest) -> HttpResponse:
-    """Has the provider ask again who it is. The form waits encrypted: it may hold a password."""
+    """Authenticate again at the provider. The form is kept encrypted: it may hold a password."""
     if not ratelimit.consume(request, action="login"):
-        return held(render(request, "429.html"), "login")
-    waiting = encrypt(json.dumps(proofs.waiting_form(request)))
-    return _leave(request, None, confirming=request.user.pk, waiting=waiting, since=time.time())
+        return too_many_requests(render(request, "429.html"), "login")
+    waiting = encrypt(json.dumps(proofs.pending_form(request)))
+    return _redirect_to_provider(
+        request, None, confirming=request.user.pk, waiting=waiting, since=time.time()
+    )
 
 
 @login_not_required
@@ -72,30 +74,30 @@ def callback(request: HttpRequest) -> HttpResponse:
     _require_provider()
     if (error := request.GET.get("error", "")) == "access_denied":
         advice = _("You cancelled it, or the provider does not let you use this register.")
-        return _refusal(request, 403, _("The provider did not sign you in"), advice)
+        return _refusal_page(request, 403, _("The provider did not sign you in"), advice)
     try:
         state = take_state(request)
     except PermissionDenied:
-        return _expired(request)
+        return _expired_page(request)
     linking, confirming = state["data"].get("linking"), state["data"].get("confirming")
     if (linking or confirming) not in (None, request.user.pk):
-        return _expired(request)
+        return _expired_page(request)
     try:
         if error or not request.GET.get("code"):
             raise Unusable(f"it sent no code, but the error {error[:40]!r}")
         identity = finish(request, state)
     except (Unreachable, Unusable) as fault:
-        return _fault(request, fault)
+        return _provider_error_page(request, fault)
     try:
         if confirming:
-            return _confirmed(request, identity, state["data"])
+            return _finish_confirmation(request, identity, state["data"])
         user = (
             service.link_own(user_of(request), identity)
             if linking
             else service.sync_account(identity)
         )
     except ServiceError as refusal:
-        return _not_admitted(request, identity, refusal)
+        return _not_admitted_page(request, identity, refusal)
     if request.user.is_authenticated:
         logout(request)
     if linking:
@@ -106,19 +108,19 @@ def callback(request: HttpRequest) -> HttpResponse:
     return response
 
 
-def _confirmed(
+def _finish_confirmation(
     request: HttpRequest, identity: service.Identity, data: dict[str, Any]
 ) -> HttpResponse:
     if isinstance(text := decrypt(data["waiting"]), Unreadable):
-        return _expired(request)
+        return _expired_page(request)
     waiting, user, asked_at = json.loads(text), user_of(request), identity.authenticated_at
     if identity.subject != user.sso_subject:
         problem = _("You signed in at the provider as someone else.")
     elif asked_at is not None and asked_at < data["since"] - _CLOCK_SKEW_SECONDS:
         problem = _("The provider did not ask who you are. Sign out there, and try again.")
     else:
-        proofs.note_confirmation(request, service.sync_account(identity), "provider")
-        proofs.give_ticket(request, waiting)
+        proofs.record_confirmation(request, service.sync_account(identity), "provider")
+        proofs.issue_ticket(request, waiting)
         return proofs.show(request, waiting, is_confirmed=True)
     log_refusal(request, user.username, "not confirmed by the provider")
     return proofs.show(request, waiting, has_provider=True, problem=problem)
@@ -129,8 +131,8 @@ def _require_provider() -> None:
         raise Http404
 
 
-def _leave(request: HttpRequest, next_url: str | None, **data: Any) -> HttpResponse:
-    """By a page that moves on, and not by a redirect.
+def _redirect_to_provider(request: HttpRequest, next_url: str | None, **data: Any) -> HttpResponse:
+    """Uses a page that forwards the browser, not an HTTP redirect.
 
     Browsers hold each redirect after a form to `form-action`, and a provider may pass the user
     on to hosts that we cannot know.
@@ -138,16 +140,16 @@ def _leave(request: HttpRequest, next_url: str | None, **data: Any) -> HttpRespo
     try:
         address = begin(request, next_url, data)
     except (Unreachable, Unusable) as fault:
-        return _fault(request, fault)
+        return _provider_error_page(request, fault)
     return render(request, "account/sso_leaving.html", {"address": address})
 
 
-def _expired(request: HttpRequest) -> HttpResponse:
+def _expired_page(request: HttpRequest) -> HttpResponse:
     advice = _("It took over ten minutes, was used already, or began in another browser.")
-    return _refusal(request, 400, _("This sign-in has expired"), advice)
+    return _refusal_page(request, 400, _("This sign-in has expired"), advice)
 
 
-def _fault(request: HttpRequest, fault: Exception) -> HttpResponse:
+def _provider_error_page(request: HttpRequest, fault: Exception) -> HttpResponse:
     logger.error(
         "Single sign-on through %s failed: %s", settings.OIDC and settings.OIDC.issuer, fault
     )
@@ -159,10 +161,10 @@ def _fault(request: HttpRequest, fault: Exception) -> HttpResponse:
     else:
         heading = _("Single sign-on is not working")
         advice = _("Tell your administrator: the cause is in the server's log.")
-    return _refusal(request, 503, heading, advice)
+    return _refusal_page(request, 503, heading, advice)
 
 
-def _not_admitted(
+def _not_admitted_page(
     request: HttpRequest, identity: service.Identity, refusal: ServiceError
 ) -> HttpResponse:
     who = f"{identity.username!r} (subject {identity.subject!r})"
@@ -181,10 +183,10 @@ def _not_admitted(
             "Otherwise give your administrator the identifier below."
         )
     log_refusal(request, who, cause)
-    return _refusal(request, 403, heading, advice, identity)
+    return _refusal_page(request, 403, heading, advice, identity)
 
 
-def _refusal(
+def _refusal_page(
     request: HttpRequest,
     status: int,
     heading: str,

@@ -50,22 +50,22 @@ _STEPS: dict[str, Step] = {
 
 
 @dataclass(frozen=True)
-class Row:
+class ActionRow:
     action: Action
     reduction: Reduction | None
 
     @property
-    def awaited(self) -> bool:
+    def is_pending(self) -> bool:
         return bool(self.reduction and self.reduction.status == ReductionStatus.PENDING)
 
 
-def rows_of(user: User, actions: Iterable[Action]) -> list[Row]:
-    return [Row(a, reduction_of(user, a.scenario) if a.scenario else None) for a in actions]
+def action_rows(user: User, actions: Iterable[Action]) -> list[ActionRow]:
+    return [ActionRow(a, reduction_of(user, a.scenario) if a.scenario else None) for a in actions]
 
 
-def _live(base: Live, rows: list[Row]) -> Live:
+def _live(base: Live, rows: list[ActionRow]) -> Live:
     changing = [(row.action.overdue, row.reduction and row.reduction.status) for row in rows]
-    return Live((base.shown, changing), base.busy or any(row.awaited for row in rows))
+    return Live((base.shown, changing), base.busy or any(row.is_pending for row in rows))
 
 
 def _url(action: Action) -> str:
@@ -78,7 +78,7 @@ class ActionListView(ListView):
 
     def get_context(self, listing: Listing) -> dict[str, Any]:
         rows, found = (
-            rows_of(user_of(self.request), listing.page),
+            action_rows(user_of(self.request), listing.page),
             listing.filtered(without=["show"]),
         )
         return {
@@ -95,7 +95,7 @@ def of_hazard(page: HazardPage) -> HttpResponse:
     listing = ActionListing(page.request, page.hazard.actions.for_listing().most_urgent_first())
     if file := download(listing):
         return file
-    rows = rows_of(user_of(page.request), listing.page)
+    rows = action_rows(user_of(page.request), listing.page)
     context = {**list_context(listing), "rows": rows}
     return render_tab(page, "registry/actions/hazard.html", context, _live(page.live(), rows))
 
@@ -107,7 +107,7 @@ def action(request: HttpRequest, pk: int) -> HttpResponse:
     steps = Steps(request, row, _STEPS)
     if done := steps.submit():
         return done
-    [listed] = rows_of(user, [row])
+    [listed] = action_rows(user, [row])
     entries = AuditEntry.objects.filter(object_type="action", object_id=str(pk))
     own_work = row.status == ActionStatus.COMPLETED and row.completed_by == user
     verifiers = members_with(Right.EDIT, row.site, superusers=True).exclude(pk=user.pk)
@@ -126,7 +126,7 @@ def action(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _draft(request: HttpRequest) -> Action:
-    """What the address says that the new action is about."""
+    """An unsaved action, linked to the incident, barrier or hazard in the query."""
     incident = linked_row(request, "incident", Incident.objects.all())
     barrier = linked_row(request, "barrier", Barrier.objects.all())
     hazard = incident.hazard if incident else barrier.hazard if barrier else None

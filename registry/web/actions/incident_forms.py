@@ -53,18 +53,18 @@ class IncidentForm(ModelForm):
             )
 
     def clean_occurred_at(self) -> datetime:
-        """The field shows no seconds, which is no reason to lose them."""
-        given: datetime = self.cleaned_data["occurred_at"]
+        """Keep the stored seconds if the time is unchanged: the input does not show them."""
+        typed: datetime = self.cleaned_data["occurred_at"]
         stored: datetime = self.initial["occurred_at"]
-        return stored if given == stored.replace(second=0, microsecond=0) else given
+        return stored if typed == stored.replace(second=0, microsecond=0) else typed
 
     def barriers(self) -> list[forms.BoundField]:
         return [field for field in self if field.name.startswith(_BARRIER)]
 
     def get_values(self) -> dict[str, Any]:
-        given = super().get_values()
-        account = {name: given[name] for name in FIELDS if name in given}
-        if any(name.startswith(_BARRIER) for name in given):
+        values = super().get_values()
+        account = {name: values[name] for name in FIELDS if name in values}
+        if any(name.startswith(_BARRIER) for name in values):
             for performance in Performance.values:
                 account[performance] = [
                     field.name.removeprefix(_BARRIER)

@@ -17,7 +17,7 @@ from registry.models import Revision
 from registry.models.actions import Incident
 from registry.services.actions.incidents import amend_incident, record_incident, withdraw_incident
 from registry.services.base.permissions import Right, can, sites_for
-from registry.web.actions.actions import rows_of
+from registry.web.actions.actions import action_rows
 from registry.web.actions.incident_forms import IncidentForm
 from registry.web.actions.marks import incident_notes
 from registry.web.common.access import find_hazard, find_row, user_of
@@ -55,8 +55,8 @@ def of_hazard(page: HazardPage) -> HttpResponse:
     return download(listing) or render_tab(page, "registry/actions/hazard_incidents.html", context)
 
 
-def _drawn_on(incident: Incident) -> Revision:
-    """The bow-tie of the day, unless a later one has more of what the incident names."""
+def _revision_to_draw(incident: Incident) -> Revision:
+    """The revision at the time, unless a later one has more of the incident's items."""
     hazard, named = incident.hazard, incident_notes(incident).keys()
     moments = (incident.occurred_at, incident.updated_at)
     revisions = [revision for at in moments if (revision := hazard.revision_as_of(at))]
@@ -70,7 +70,7 @@ def incident(request: HttpRequest, pk: int) -> HttpResponse:
     form = ReasonForm(posted(request), _("Why it should not have been entered"))
     if done := submit(request, form, partial(withdraw_incident, user, row), _url):
         return done
-    revision = _drawn_on(row)
+    revision = _revision_to_draw(row)
     svg = diagrams.bowtie_svg(revision.document, notes=incident_notes(row))
     url = reverse("web:incident-diagram", args=[pk])
     context = {
@@ -78,7 +78,7 @@ def incident(request: HttpRequest, pk: int) -> HttpResponse:
         "form": form,
         "revision": revision,
         "diagram": diagrams.viewer_html(svg, url=url, name=f"{row.hazard.code}-{pk}"),
-        "rows": rows_of(user, row.actions.for_listing().most_urgent_first()),
+        "rows": action_rows(user, row.actions.for_listing().most_urgent_first()),
         "may_edit": not row.withdrawn_at and can(user, Right.EDIT, row.site),
     }
     return render(request, "registry/actions/incident.html", context)
@@ -89,7 +89,7 @@ def diagram(request: HttpRequest, pk: int) -> HttpResponse:
     row = find_row(request, Incident.objects.for_listing(), pk)
     try:
         view, options = diagrams.parse_query(request.GET, notes=incident_notes(row))
-        svg = diagrams.diagram_svg(_drawn_on(row).document, view, None, options)
+        svg = diagrams.diagram_svg(_revision_to_draw(row).document, view, None, options)
     except diagrams.OptionError as error:
         return HttpResponseBadRequest(str(error), content_type="text/plain; charset=utf-8")
     return HttpResponse(svg, content_type="image/svg+xml; charset=utf-8")

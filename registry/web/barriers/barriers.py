@@ -23,7 +23,7 @@ from registry.services.core import ranking
 from registry.services.core.queries import matrices_of
 from registry.services.live.status import ItemStatus, barrier_statuses, equipment_statuses
 from registry.web.common.access import find_row, user_of
-from registry.web.common.capped import MOST_ROWS
+from registry.web.common.capped import MAX_ROWS
 from registry.web.common.lists import ListView
 from registry.web.common.polling import plant_live
 from solver import document as shapes
@@ -39,7 +39,7 @@ ROLES = {
 
 
 @dataclass(frozen=True)
-class Row(ranking.BarrierImportance):
+class BarrierRow(ranking.BarrierImportance):
     matrix: Matrix
     status: ItemStatus
     sole_hazard: str | None
@@ -57,12 +57,12 @@ class Row(ranking.BarrierImportance):
         return 1 + math.log10(self.importance) / BAR_DECADES if self.importance else 0
 
 
-def ranked_rows(barriers: Any, sites: list[Site]) -> list[Row]:
+def ranked_rows(barriers: Any, sites: list[Site]) -> list[BarrierRow]:
     listed = list(barriers)
     matrices, statuses = matrices_of(sites), barrier_statuses(listed)
     alone = ranking.uses_in_service().filter(barrier__in=[b for b in listed if b.use_count == 1])
     hazards = dict(alone.values_list("barrier", "hazard__code"))
-    return [Row(b, matrices[b.site_id], statuses[b.pk], hazards.get(b.pk)) for b in listed]
+    return [BarrierRow(b, matrices[b.site_id], statuses[b.pk], hazards.get(b.pk)) for b in listed]
 
 
 class BarrierListView(ListView):
@@ -86,15 +86,15 @@ def barrier(request: HttpRequest, pk: int) -> HttpResponse:
         return unchanged
     [row] = ranked_rows([found], [found.site])
     every_use = BarrierUse.objects.filter(barrier=found).select_related("hazard")
-    weightiest = ranking.uses_by_importance().filter(barrier=found).select_related("hazard")
-    page = get_page(request, weightiest.defer("hazard__search_text"), PREVIEW_SIZE)
+    by_importance = ranking.uses_by_importance().filter(barrier=found).select_related("hazard")
+    page = get_page(request, by_importance.defer("hazard__search_text"), PREVIEW_SIZE)
     context = {
         "live": live,
         "barrier": found,
         "row": row,
         "page": page,
         "uses": _use_rows(list(page), row.matrix),
-        "retired_uses": every_use.filter(hazard__status=HazardStatus.RETIRED)[:MOST_ROWS],
+        "retired_uses": every_use.filter(hazard__status=HazardStatus.RETIRED)[:MAX_ROWS],
         "many_sites": sites_for(user).count() > 1,
         "tags": _equipment_under(found),
         **_definition(found, every_use),
@@ -130,7 +130,7 @@ def _equipment_under(barrier: Barrier) -> list[tuple[Equipment, ItemStatus]]:
     uses = ranking.uses_in_service().filter(barrier=barrier)
     keys = {key for tags in uses.values_list("tags", flat=True).distinct() for key in tags}
     tags = barrier.site.equipment.filter(Q(key__in=keys) | Q(pk=barrier.equipment_id))
-    rows = list(tags.order_by("key")[:MOST_ROWS])
+    rows = list(tags.order_by("key")[:MAX_ROWS])
     statuses = equipment_statuses(rows)
     return [(row, statuses[row.pk]) for row in rows]
 

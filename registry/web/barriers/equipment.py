@@ -21,7 +21,7 @@ from registry.services.core.equipment import create_equipment, update_equipment
 from registry.services.live.status import equipment_statuses
 from registry.web.barriers.barriers import ranked_rows
 from registry.web.common.access import find_row, require_sites, user_of
-from registry.web.common.capped import MOST_ROWS, Capped
+from registry.web.common.capped import MAX_ROWS, Capped
 from registry.web.common.fields import (
     AreaField,
     SiteField,
@@ -93,7 +93,7 @@ def equipment_item(request: HttpRequest, pk: int) -> HttpResponse:
         "status": equipment_statuses([item])[item.pk],
         "matrix": item.site.current_matrix().matrix,
         "uses": _where_used(item),
-        "barriers": Capped(ranked_rows(barriers[:MOST_ROWS], [item.site]), len(needing)),
+        "barriers": Capped(ranked_rows(barriers[:MAX_ROWS], [item.site]), len(needing)),
         "many_sites": sites_for(user).count() > 1,
         "may_edit": can(user, Right.EDIT, item.site),
     }
@@ -103,7 +103,7 @@ def equipment_item(request: HttpRequest, pk: int) -> HttpResponse:
 def _where_used(item: Equipment) -> Capped:
     """The hazards that name the tag, worst first, each with the events and barriers that do."""
     naming = Hazard.objects.filter(pk__in=item.uses.values("hazard"))
-    hazards = list(naming.for_listing().worst_first()[:MOST_ROWS])
+    hazards = list(naming.for_listing().worst_first()[:MAX_ROWS])
     hazards.sort(key=lambda hazard: hazard.status == HazardStatus.RETIRED)
     uses = item.uses.filter(hazard__in=hazards).order_by("code")
     events = NamedItem.objects.filter(hazard__in=hazards, code__in=uses.values("code"))

@@ -1,1 +1,1 @@
-"""What every page is made of."""
+"""Helpers that all pages share."""

@@ -1,4 +1,4 @@
-"""Who is asking, and what they may see."""
+"""Finding the user, and the rows and sites that they have a right to."""
 
 from typing import Any, TypeVar, cast
 
@@ -11,11 +11,11 @@ from registry.models import Hazard, Site, User
 from registry.services.base.permissions import Right, can, sites_default_first, sites_for, visible
 from registry.web.common.navigation import switch
 
-Row = TypeVar("Row", bound=Model)
+ModelT = TypeVar("ModelT", bound=Model)
 
 
 def user_of(request: HttpRequest) -> User:
-    """`LoginRequiredMiddleware` has turned everyone else away."""
+    """Always a `User`: `LoginRequiredMiddleware` has redirected anonymous requests."""
     return cast(User, request.user)
 
 
@@ -38,7 +38,9 @@ def require_sites(request: HttpRequest, right: Right) -> list[Site]:
     raise PermissionDenied
 
 
-def find_row(request: HttpRequest, rows: QuerySet[Row], pk: int, right: Right = Right.VIEW) -> Row:
+def find_row(
+    request: HttpRequest, rows: QuerySet[ModelT], pk: int, right: Right = Right.VIEW
+) -> ModelT:
     return _find(request, rows, right, pk=pk)
 
 
@@ -49,7 +51,7 @@ def find_hazard(request: HttpRequest, code: str, right: Right = Right.VIEW) -> H
     return hazard
 
 
-def _find(request: HttpRequest, rows: QuerySet[Row], right: Right, **lookup: Any) -> Row:
+def _find(request: HttpRequest, rows: QuerySet[ModelT], right: Right, **lookup: Any) -> ModelT:
     """Another site's row is a 404 rather than a 403, so that its address gives nothing away."""
     row = get_object_or_404(visible(user_of(request), rows), **lookup)
     if right != Right.VIEW:
@@ -57,11 +59,11 @@ def _find(request: HttpRequest, rows: QuerySet[Row], right: Right, **lookup: Any
     return row
 
 
-def linked_row(request: HttpRequest, name: str, rows: QuerySet[Row]) -> Row | None:
+def linked_row(request: HttpRequest, name: str, rows: QuerySet[ModelT]) -> ModelT | None:
     """The row whose id the query gives under this name, if it gives one."""
-    given = request.GET.get(name, "")
-    is_id = given.isascii() and given.isdigit() and len(given) < 19
-    return find_row(request, rows, int(given) if is_id else 0) if given else None
+    text = request.GET.get(name, "")
+    is_id = text.isascii() and text.isdigit() and len(text) < 19
+    return find_row(request, rows, int(text) if is_id else 0) if text else None
 
 
 def chosen_site(request: HttpRequest, right: Right) -> tuple[Site, dict[str, Any]]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-MOST_OF_A_KIND = 10
+MAX_ALERTS_PER_KIND = 10
 
 Level = Literal["danger", "caution", "info"]
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-MOST_ROWS = 200
+MAX_ROWS = 200
 
 
 @dataclass(frozen=True)
@@ -15,7 +15,7 @@ class Capped:
     total: int
 
     @property
-    def is_cut(self) -> bool:
+    def is_truncated(self) -> bool:
         return self.total > len(self.rows)
 
     @property

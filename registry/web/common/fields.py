@@ -158,7 +158,7 @@ def set_area_choices(form: forms.BaseForm, sites: list[Site]) -> None:
 
 
 def not_retired(rows: Any, also: int | None) -> QuerySet[Any]:
-    """`also` is the present choice, which stays on offer although it is retired."""
+    """`also` is the current value, which stays a choice even if it is retired."""
     return cast(QuerySet[Any], rows.filter(Q(retired=False) | Q(pk=also)))
 
 

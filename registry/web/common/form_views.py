@@ -81,7 +81,7 @@ def choose_hazard(request: HttpRequest, right: Right, title: Any, back: str) -> 
 
 
 class Steps:
-    """The forms on a row's page that move it on. Each sends its name as `step`."""
+    """The forms on a row's page that change its status. Each sends its name as `step`."""
 
     def __init__(self, request: HttpRequest, row: Any, steps: Mapping[str, Step]) -> None:
         self.request, self.row, self.steps = request, row, steps

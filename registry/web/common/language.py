@@ -40,8 +40,8 @@ def choose(request: HttpRequest) -> HttpResponse:
     return response
 
 
-def own_language(get_response: Handler) -> Handler:
-    """An account's language wins over the browser's. A choice made at sign-in becomes that."""
+def user_language(get_response: Handler) -> Handler:
+    """Use the account's language. One chosen on the sign-in page is saved to the account."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         if isinstance(user := request.user, User):

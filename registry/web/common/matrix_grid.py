@@ -14,7 +14,7 @@ from registry.models import Site
 
 
 @dataclass(frozen=True)
-class Cell:
+class MatrixCell:
     severity: str
     look: ClassLook
     count: int
@@ -23,25 +23,25 @@ class Cell:
 
 
 @dataclass(frozen=True)
-class Row:
+class MatrixRow:
     label: str
     band: str
-    cells: list[Cell]
+    cells: list[MatrixCell]
 
 
 def matrix_rows(
     request: HttpRequest, matrix: Matrix, counts: Mapping[tuple[str, str], int]
-) -> list[Row]:
+) -> list[MatrixRow]:
     chosen = (request.GET.get("likelihood"), request.GET.get("severity"))
     rows = []
     for row in matrix.likelihoods:
         cells = []
         for severity, risk_class in zip(matrix.severities, row.classes, strict=True):
             place = (row.code, severity.code)
-            # A second click on a cell lets go of it.
+            # A second click on a cell clears the filter.
             likelihood, level = (None, None) if place == chosen else place
             cells.append(
-                Cell(
+                MatrixCell(
                     severity=_(severity.label),
                     look=class_style(risk_class, matrix),
                     count=counts.get(place, 0),
@@ -49,7 +49,7 @@ def matrix_rows(
                     chosen=place == chosen,
                 )
             )
-        rows.append(Row(_(row.label), band_label(matrix, row), cells))
+        rows.append(MatrixRow(_(row.label), band_label(matrix, row), cells))
     return rows
 
 

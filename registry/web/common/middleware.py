@@ -1,4 +1,4 @@
-"""What surrounds every page: its headers, and one reading of the user's roles."""
+"""Middleware for pages: security headers, and caching of the user's roles."""
 
 from collections.abc import Callable
 from urllib.parse import urlsplit
@@ -16,7 +16,7 @@ from registry.services.base.read_cache import caching_reads
 Handler = Callable[[HttpRequest], HttpResponse]
 
 
-def read_roles_once(get_response: Handler) -> Handler:
+def cache_roles(get_response: Handler) -> Handler:
     """A page asks for the user's rights dozens of times. A write still reads them afresh."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
@@ -28,7 +28,7 @@ def read_roles_once(get_response: Handler) -> Handler:
     return middleware
 
 
-def page_policy(get_response: Handler) -> Handler:
+def page_headers(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
         response = get_response(request)
         if request.path_info.startswith("/api/"):

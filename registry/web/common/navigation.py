@@ -12,17 +12,17 @@ from registry.demo import is_demo
 from registry.listing.links import changed_url
 from registry.services.base.permissions import Right, rights_anywhere
 
-Page = tuple[str, object, Right | None]
+MenuItem = tuple[str, object, Right | None]
 
 # A page's route, its label, and the right that it needs at some site.
-MAIN_PAGES: tuple[Page, ...] = (
+MAIN_PAGES: tuple[MenuItem, ...] = (
     ("web:home", _("Home"), None),
     ("web:my-work", _("My work"), Right.VIEW),
     ("web:register", _("Register"), None),
     ("web:barriers", _("Barriers"), Right.VIEW),
     ("web:equipment", _("Equipment"), Right.VIEW),
 )
-OPERATION_PAGES: tuple[Page, ...] = (
+OPERATION_PAGES: tuple[MenuItem, ...] = (
     # The plant as it runs.
     ("web:impairments", _("Impairments"), Right.VIEW),
     ("web:tests", _("Proof tests"), Right.VIEW),
@@ -32,7 +32,7 @@ OPERATION_PAGES: tuple[Page, ...] = (
     ("web:risk-over-time", _("Risk over time"), Right.VIEW),
     ("web:integrations", _("Integrations"), Right.VIEW),
 )
-MANAGEMENT_PAGES: tuple[Page, ...] = (
+MANAGEMENT_PAGES: tuple[MenuItem, ...] = (
     # The year's work.
     ("web:studies", _("Studies"), Right.VIEW),
     ("web:reviews", _("Reviews"), Right.VIEW),
@@ -44,7 +44,7 @@ MANAGEMENT_PAGES: tuple[Page, ...] = (
     ("web:reports", _("Reports"), Right.VIEW),
     ("web:exports", _("Export"), Right.VIEW),
 )
-SETTINGS_PAGES: tuple[Page, ...] = (
+SETTINGS_PAGES: tuple[MenuItem, ...] = (
     ("web:areas", _("Areas"), Right.VIEW),
     ("web:matrix", _("Risk matrix"), Right.VIEW),
     ("web:review-policy", _("Review rules"), Right.VIEW),
@@ -101,7 +101,7 @@ class Frame:
 
     @property
     def menus(self) -> list[tuple[object, list[Link], bool]]:
-        """Each with whether the page is one of its own."""
+        """Each menu's name, its links, and whether it holds the current page."""
         menus = (
             (_("Operation"), self._links(OPERATION_PAGES)),
             (_("Management"), self._links(MANAGEMENT_PAGES)),
@@ -109,7 +109,7 @@ class Frame:
         )
         return [(name, links, any(k.current for k in links)) for name, links in menus if links]
 
-    def _links(self, pages: Iterable[Page]) -> list[Link]:
+    def _links(self, pages: Iterable[MenuItem]) -> list[Link]:
         prefix, rights = get_script_prefix(), {None, *self.rights}
         urls = {_url(route, prefix): label for route, label, right in pages if right in rights}
         here, home = self.request.path, _url("web:home", prefix)

@@ -26,7 +26,7 @@ _PLANT_VERSION = """
 
 @dataclass(frozen=True)
 class Live:
-    """`shown` holds whatever, by changing, calls for a redraw. `busy` means a change is due."""
+    """The page is redrawn when `shown` changes. It polls faster while `busy`."""
 
     shown: object
     busy: bool

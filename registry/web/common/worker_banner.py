@@ -34,8 +34,8 @@ def worker_banner(request: HttpRequest) -> dict[str, object]:
     return {"worker_banner": SimpleLazyObject(banner_text)}
 
 
-def keep_banner_current(get_response: Handler) -> Handler:
-    """A page that stays open learns of a change from the answers to its own polls."""
+def worker_banner_header(get_response: Handler) -> Handler:
+    """Send the banner's text with each poll, so that an open page can update it."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         response = get_response(request)

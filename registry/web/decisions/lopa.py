@@ -14,5 +14,5 @@ def lopa(page: HazardPage) -> HttpResponse:
     study = lopa_of(user_of(page.request), page.hazard, page.state)
     pending = study.status == SolveStatus.PENDING
     live = page.live("waiting", busy=True) if pending else page.live()
-    context = {"study": study, "most_causes": MAX_CAUSES}
+    context = {"study": study, "max_causes": MAX_CAUSES}
     return render_tab(page, "registry/decisions/lopa.html", context, live)

@@ -91,31 +91,33 @@ class MeasureForm(ModelForm):
         found["casualties"] = [field for field in self if field.name.startswith(_CASUALTY)]
         return found
 
-    def _under(self, prefix: str) -> dict[str, Any]:
-        given = self.cleaned_data.items()
+    def _values_under(self, prefix: str) -> dict[str, Any]:
+        values = self.cleaned_data.items()
         return {
             name.removeprefix(prefix): value
-            for name, value in given
+            for name, value in values
             if name.startswith(prefix) and value not in ("", None)
         }
 
     def clean(self) -> None:
         for method, shape in (("fine", FineInput), ("pickers", PickersInput)):
-            given = self._under(f"{method}.")
-            for key in shape.model_fields if given else ():
-                if key not in given and f"{method}.{key}" not in self.errors:
+            values = self._values_under(f"{method}.")
+            for key in shape.model_fields if values else ():
+                if key not in values and f"{method}.{key}" not in self.errors:
                     self.add_error(f"{method}.{key}", _("This method needs all of its fields."))
 
     def get_values(self) -> dict[str, Any]:
-        alarp = {key: value for key, value in self._under("alarp.").items() if "." not in key}
-        if casualties := self._under(_CASUALTY):
+        alarp = {
+            key: value for key, value in self._values_under("alarp.").items() if "." not in key
+        }
+        if casualties := self._values_under(_CASUALTY):
             alarp["casualties"] = casualties
         version = {"expected_version": self.cleaned_data["version"]} if self.instance.pk else {}
         return {name: self.cleaned_data[name] for name in _OWN} | {
             **version,
             "alarp": alarp or None,
-            "fine": self._under("fine.") or None,
-            "pickers": self._under("pickers.") or None,
+            "fine": self._values_under("fine.") or None,
+            "pickers": self._values_under("pickers.") or None,
         }
 
 

@@ -21,7 +21,7 @@ from registry.web.common.lists import ListView
 from registry.web.common.polling import Live, plant_live
 from registry.web.hazards.hazard_page import HazardPage, hazard_tab, render_tab
 
-_MOST_LISTED = 200
+_MAX_LISTED = 200
 _ADVICE = {
     Rule.NO_BARRIER: _("Add a barrier, or record why the threat needs none."),
     Rule.SINGLE_FAILURE: _("Add a barrier that does not depend on what the others depend on."),
@@ -67,9 +67,9 @@ def of_hazard(page: HazardPage) -> HttpResponse:
                 "rule": rule,
                 "advice": _ADVICE[rule],
                 "serious": rule in SERIOUS,
-                "rows": found[:_MOST_LISTED],
+                "rows": found[:_MAX_LISTED],
                 "total": len(found),
-                "is_cut": len(found) > _MOST_LISTED,
+                "is_truncated": len(found) > _MAX_LISTED,
             }
         )
     context = {"check": check, "groups": groups}
@@ -85,5 +85,8 @@ def barrier_owner(request: HttpRequest, pk: int) -> HttpResponse:
     back = reverse("web:barrier", args=[pk])
     if code := request.GET.get("hazard"):
         back = reverse("web:hazard-quality", args=[find_hazard(request, code).code])
-    save, title = partial(set_barrier_owner, user_of(request), barrier), _("Who answers for it?")
+    save, title = (
+        partial(set_barrier_owner, user_of(request), barrier),
+        _("Who is responsible for it?"),
+    )
     return show_form(request, form, save, title=title, intro=barrier.name, back=back)

@@ -38,7 +38,7 @@ _FACTOR = "alarp.disproportion_factor"
 
 
 @dataclass(frozen=True)
-class Table:
+class ScaleTable:
     """One scale. Its rows are the stored `entries` and a blank one to add by."""
 
     method: str
@@ -71,7 +71,7 @@ class ScalesForm(forms.Form):
         super().__init__(data, initial=initial | {_FACTOR: stored["alarp"]["disproportion_factor"]})
         self.fields[_FACTOR] = NumberField(_("Disproportion factor"))
         self._tables = [
-            Table(method, key, stored[method][key])
+            ScaleTable(method, key, stored[method][key])
             for method in _METHODS
             for key in _TITLES
             if key in stored[method]
@@ -95,7 +95,7 @@ class ScalesForm(forms.Form):
             for table in self._tables
         ]
 
-    def _entries(self, table: Table) -> list[dict[str, Any]]:
+    def _entries(self, table: ScaleTable) -> list[dict[str, Any]]:
         entries = []
         for old, names in table.rows():
             entry = {column: self.cleaned_data.get(name) for column, name in names.items()}
@@ -120,7 +120,7 @@ class ScalesForm(forms.Form):
         for table in self._tables:
             self.definition[table.method][table.key] = self._entries(table)
 
-    def placed(self, problem: Problem) -> Problem:
+    def with_scale_title(self, problem: Problem) -> Problem:
         """With the scale's title in place of its path."""
         for table in self._tables:
             if problem.path.startswith(f"{table.method}.{table.key}"):
@@ -148,7 +148,7 @@ def scales(request: HttpRequest) -> HttpResponse:
         try:
             set_scales(user, site, form.definition, expected_version=version)
         except Invalid as error:
-            raise Invalid([form.placed(problem) for problem in error.problems]) from None
+            raise Invalid([form.with_scale_title(problem) for problem in error.problems]) from None
 
     context |= {"form": form, "may_configure": can(user, Right.CONFIGURE, site)}
     return submit(request, form, save, request.get_full_path()) or render(

@@ -20,8 +20,8 @@ from registry.web.common.access import chosen_site, linked_row
 from registry.web.common.navigation import switch
 from registry.web.common.polling import Live, plant_live
 
-_MOST_NAMED = 40
-_MOST_CONTRIBUTORS = 8
+_MAX_HAZARD_CODES = 40
+_MAX_CONTRIBUTORS = 8
 
 
 def _caveats(found: PlantTotals) -> list[tuple[str, list[str], int]]:
@@ -37,18 +37,22 @@ def _caveats(found: PlantTotals) -> list[tuple[str, list[str], int]]:
         for caveat, codes in total.caveats.items():
             hazards[caveat] |= dict.fromkeys(codes)
     return [
-        (str(caveat.label), sorted(codes)[:_MOST_NAMED], max(len(codes) - _MOST_NAMED, 0))
+        (
+            str(caveat.label),
+            sorted(codes)[:_MAX_HAZARD_CODES],
+            max(len(codes) - _MAX_HAZARD_CODES, 0),
+        )
         for caveat in Caveat
         if (codes := list(hazards[caveat]))
     ]
 
 
 def _largest(found: PlantTotals, weight: sums.Weight) -> list[tuple[Harm, sums.Total]]:
-    def most(harm: Harm) -> float:
+    def upper_bound(harm: Harm) -> float:
         factor = weight(harm) if harm.code else 0
         return 0 if isinstance(factor, Caveat) or not harm.limits else harm.limits[1] * factor
 
-    largest = heapq.nlargest(_MOST_CONTRIBUTORS, filter(most, found.harms), key=most)
+    largest = heapq.nlargest(_MAX_CONTRIBUTORS, filter(upper_bound, found.harms), key=upper_bound)
     return [(harm, sums.total([harm], weight)) for harm in largest]
 
 
@@ -63,7 +67,7 @@ def totals(request: HttpRequest) -> HttpResponse:
         return unchanged
     found = plant_totals(site, state, area=area)
     if found.pending and not live.busy:
-        # Solved, but not digested yet: no version will show when that is done.
+        # Solved, but not summarised yet. That will not change the version, so keep polling.
         live = Live(None, busy=True)
     context |= {
         "totals": found,

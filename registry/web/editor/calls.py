@@ -30,8 +30,8 @@ Id = Annotated[int, Field(ge=0, lt=2**31)]
 SharedList = Literal["parameters", "events", "common_causes", "gates", "barriers"]
 
 
-class Message(BaseModel):
-    """Each call uses some of these."""
+class EditorMessage(BaseModel):
+    """The body of a request. Each call uses only some of the fields."""
 
     model_config = ConfigDict(extra="forbid")
 
@@ -59,30 +59,32 @@ class Message(BaseModel):
 
 
 @dataclass(frozen=True)
-class Call:
+class EditorCall:
     request: HttpRequest
     user: User
     site: Site
     hazard: Hazard | None
-    message: Message
+    message: EditorMessage
 
     def read(self) -> ParsedDraft:
         if self.message.document is None:
             raise BadRequest
         return read_draft(self.message.document, self.site, self.hazard)
 
-    def footing(self, reading: ParsedDraft) -> DraftBase:
+    def draft_base(self, parsed: ParsedDraft) -> DraftBase:
         revision, taken = self.message.revision, self.message.taken
         if self.hazard and not 0 < revision <= self.hazard.revision_number:
             raise BadRequest
-        return DraftBase(self.site, self.hazard, revision, taken, reading.data)
+        return DraftBase(self.site, self.hazard, revision, taken, parsed.data)
 
 
-def editor_call(answer: Callable[[Call], dict[str, Any]]) -> Callable[[HttpRequest], HttpResponse]:
+def editor_call(
+    answer: Callable[[EditorCall], dict[str, Any]],
+) -> Callable[[HttpRequest], HttpResponse]:
     @wraps(answer)
     def view(request: HttpRequest) -> HttpResponse:
         try:
-            message = Message.model_validate(json.loads(request.body))
+            message = EditorMessage.model_validate(json.loads(request.body))
         except (ValueError, RecursionError):
             return HttpResponseBadRequest()
         # Someone else may have signed in, in another tab of this browser.
@@ -93,9 +95,9 @@ def editor_call(answer: Callable[[Call], dict[str, Any]]) -> Callable[[HttpReque
         hazard = get_object_or_404(site.hazards, pk=message.hazard) if message.hazard else None
         try:
             require(user, Right.EDIT, site)
-            return JsonResponse(answer(Call(request, user, site, hazard, message)))
+            return JsonResponse(answer(EditorCall(request, user, site, hazard, message)))
         except ServiceError as error:
             return JsonResponse({"refused": " ".join(each.message for each in error.problems)})
 
-    # The script is told of an ended session above, where a redirect would be lost on it.
+    # The script cannot act on a redirect to sign in, so `view` answers `signed_out`.
     return login_not_required(require_POST(view))

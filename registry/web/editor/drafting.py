@@ -18,7 +18,7 @@ from registry.services.editor import background, drafts, sharing, trees
 from registry.services.editor.data import listed_items, names_by_code
 from registry.services.editor.sketch import sketch
 from registry.services.jobs.on_demand import latest
-from registry.web.editor.calls import Call, editor_call
+from registry.web.editor.calls import EditorCall, editor_call
 from solver import Document
 from solver.result import Result
 
@@ -26,9 +26,9 @@ _ALL_DIGITS = 17
 
 
 @editor_call
-def draw(call: Call) -> dict[str, Any]:
-    reading, message = call.read(), call.message
-    document, footing = reading.document, call.footing(reading)
+def draw(call: EditorCall) -> dict[str, Any]:
+    parsed, message = call.read(), call.message
+    document, draft_base = parsed.document, call.draft_base(parsed)
     state = background.find_solve(call.user, document) if document else None
     result: Result | None = json.loads(state.output) if state and state.done else None
     matrix = call.site.current_matrix().matrix
@@ -36,22 +36,22 @@ def draw(call: Call) -> dict[str, Any]:
     options = DiagramOptions(
         root=message.root, collapse=message.collapse, expand=message.expand, risk_classes=classes
     )
-    drawn = document or sketch(reading.data)
+    drawn = document or sketch(parsed.data)
     try:
         svg = diagram_svg(drawn, message.view, result, options)
     except OptionError:
         svg = diagram_svg(drawn, message.view, result, replace(options, root=None))
-    users = sharing.hazards_using(call.site, footing.stored, call.hazard)
+    users = sharing.hazards_using(call.site, draft_base.stored, call.hazard)
     return {
         "svg": svg,
-        "code": reading.data["code"],
-        "numbers": {p: _as_read(n) for p, n in reading.numbers.items()},
+        "code": parsed.data["code"],
+        "numbers": {p: _format_unambiguously(n) for p, n in parsed.numbers.items()},
         "problems": [
-            {"path": p.path, "message": p.message, "unfinished": p.path in reading.unfinished}
-            for p in reading.problems
+            {"path": p.path, "message": p.message, "unfinished": p.path in parsed.unfinished}
+            for p in parsed.problems
         ],
-        "users": {code: users.get(code, []) for code in footing.stored},
-        "behind": footing.is_behind,
+        "users": {code: users.get(code, []) for code in draft_base.stored},
+        "behind": draft_base.is_behind,
         "figures": _figures(document, result, classes) if document and result else None,
         "warnings": _warnings(document, result) if document and result else [],
         "failure": state.error if state else "",
@@ -63,8 +63,8 @@ def _warnings(document: Document, result: Result) -> list[str]:
     return [names.warning(warning, result["basis"]) for warning in result["warnings"]]
 
 
-def _as_read(number: float) -> str:
-    """With no thousands mark, which is the very thing that could be misread."""
+def _format_unambiguously(number: float) -> str:
+    """Without a thousands separator, which could be mistaken for a decimal mark."""
     return numbers.format_number(number, _ALL_DIGITS).replace(get_format("THOUSAND_SEPARATOR"), "")
 
 
@@ -101,8 +101,8 @@ def _figures(
 
 
 @editor_call
-def solve(call: Call) -> dict[str, Any]:
-    """Given a document it asks the worker; given a job it says whether to wait on."""
+def solve(call: EditorCall) -> dict[str, Any]:
+    """With a document, queue its solve. With a job, say whether it is still pending."""
     if call.message.job:
         state = latest(background.draft_jobs(call.user).filter(pk=call.message.job).defer("output"))
     elif document := call.read().document:
@@ -113,8 +113,8 @@ def solve(call: Call) -> dict[str, Any]:
 
 
 @editor_call
-def keep(call: Call) -> dict[str, Any]:
-    """No state drops the draft."""
+def keep(call: EditorCall) -> dict[str, Any]:
+    """Store the draft, or delete it if the message has no state."""
     user, message = call.user, call.message
     if message.state is None:
         drafts.drop_draft(user, message.slot, window=message.window, version=message.version)
@@ -134,7 +134,7 @@ def keep(call: Call) -> dict[str, Any]:
 
 
 @editor_call
-def shared(call: Call) -> dict[str, Any]:
+def shared(call: EditorCall) -> dict[str, Any]:
     offers = sharing.search_shared_items(call.site, call.message.text, call.message.lists)
     codes = {code for items in offers.values() for code in items}
     users = sharing.hazards_using(call.site, codes, call.hazard)
@@ -145,8 +145,8 @@ def shared(call: Call) -> dict[str, Any]:
 
 
 @editor_call
-def as_tree(call: Call) -> dict[str, Any]:
-    """The draft with its lines as a tree, both ways."""
+def as_tree(call: EditorCall) -> dict[str, Any]:
+    """The draft's outcome lines as an event tree, both exclusive and overlapping."""
     call.read()
     draft = call.message.document or {}
     if draft.get("event_tree") or not any(

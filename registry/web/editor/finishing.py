@@ -20,36 +20,36 @@ from registry.services.editor.reading import ParsedDraft
 from registry.services.editor.saving import DraftBase
 from registry.services.editor.sketch import sketch
 from registry.text import digest
-from registry.web.editor.calls import Call, editor_call
+from registry.web.editor.calls import EditorCall, editor_call
 from solver import Document
 
-_MOST_LISTED = 200
+_MAX_LISTED = 200
 
 
-def _in_words(before: Document, after: Document) -> list[str]:
+def _change_texts(before: Document, after: Document) -> list[str]:
     texts = [change.text for change in describe_changes(before, after)]
-    if (more := len(texts) - _MOST_LISTED) > 0:
-        return [*texts[:_MOST_LISTED], _("Further changes: {count}").format(count=more)]
+    if (more := len(texts) - _MAX_LISTED) > 0:
+        return [*texts[:_MAX_LISTED], _("Further changes: {count}").format(count=more)]
     return texts
 
 
-def _valid(reading: ParsedDraft) -> Document:
-    if reading.document is None:
-        raise Invalid(reading.problems)
-    return reading.document
+def _valid_document(parsed: ParsedDraft) -> Document:
+    if parsed.document is None:
+        raise Invalid(parsed.problems)
+    return parsed.document
 
 
-def _review(call: Call, footing: DraftBase, document: Document) -> dict[str, Any]:
-    if footing.is_behind:
+def _review(call: EditorCall, draft_base: DraftBase, document: Document) -> dict[str, Any]:
+    if draft_base.is_behind:
         return {"behind": True}
     own = call.hazard.code if call.hazard else None
     changes = saving.shared_changes(call.site, call.hazard, document)
     differing = {difference.code for difference in changes.differences} if changes else set()
     others = Hazard.objects.filter(code__in=changes.hazards if changes else ()).order_by("code")
-    present = {code: entry for code, entry in footing.stored.items() if code in differing}
+    present = {code: entry for code, entry in draft_base.stored.items() if code in differing}
     return {
-        "changes": _in_words(call.hazard.revision.document, document) if call.hazard else [],
-        "shared": _in_words(_with_stored(document, present, differing), document),
+        "changes": _change_texts(call.hazard.revision.document, document) if call.hazard else [],
+        "shared": _change_texts(_with_stored(document, present, differing), document),
         "hazards": [f"{each.name} ({each.code})" for each in others if each.code != own],
         "consent": saving.consent_token(changes),
     }
@@ -67,24 +67,29 @@ def _with_stored(document: Document, stored: saving.SharedItems, codes: set[str]
 
 
 @editor_call
-def review(call: Call) -> dict[str, Any]:
-    reading = call.read()
-    return _review(call, call.footing(reading), _valid(reading))
+def review(call: EditorCall) -> dict[str, Any]:
+    parsed = call.read()
+    return _review(call, call.draft_base(parsed), _valid_document(parsed))
 
 
 @editor_call
-def save(call: Call) -> dict[str, Any]:
-    reading, message = call.read(), call.message
-    document, footing = _valid(reading), call.footing(reading)
+def save(call: EditorCall) -> dict[str, Any]:
+    parsed, message = call.read(), call.message
+    document, draft_base = _valid_document(parsed), call.draft_base(parsed)
     area = get_object_or_404(call.site.areas, pk=message.area) if message.area else None
     try:
         saved = saving.save_draft(
-            call.user, footing, document, reason=message.reason, consent=message.consent, area=area
+            call.user,
+            draft_base,
+            document,
+            reason=message.reason,
+            consent=message.consent,
+            area=area,
         )
     except Stale:
         return {"behind": True}
     except SharedConflict:
-        return _review(call, footing, document)
+        return _review(call, draft_base, document)
     drafts.drop_draft(call.user, message.slot, window=message.window, version=message.version)
     hazard = saved[0].hazard
     text = _("Saved as revision {number}.").format(number=hazard.revision_number)
@@ -95,29 +100,29 @@ def save(call: Call) -> dict[str, Any]:
 
 
 @editor_call
-def merge(call: Call) -> dict[str, Any]:
+def merge(call: EditorCall) -> dict[str, Any]:
     """Stores nothing. `seen` stands for the colleague's version that the choices are about."""
-    footing = call.footing(call.read())
-    merged, clashes = footing.merged(call.message.choices)
+    draft_base = call.draft_base(call.read())
+    merged, clashes = draft_base.merged(call.message.choices)
     if call.hazard is None:
         merged["code"] = (call.message.document or {})["code"]
-    base, theirs = (sketch({"name": "-", **side}) for side in (footing.base, footing.theirs))
-    terms = Names(base, theirs, sketch(footing.mine))
-    names = names_by_code(footing.theirs) | names_by_code(footing.mine)
-    newer = call.hazard.revisions.filter(number__gt=footing.revision) if call.hazard else None
+    base, theirs = (sketch({"name": "-", **side}) for side in (draft_base.base, draft_base.theirs))
+    terms = Names(base, theirs, sketch(draft_base.mine))
+    names = names_by_code(draft_base.theirs) | names_by_code(draft_base.mine)
+    newer = call.hazard.revisions.filter(number__gt=draft_base.revision) if call.hazard else None
     line = _("Revision {number}, by {author}: {reason}")
     return {
         "revisions": [
             line.format(number=r.number, author=r.author_name, reason=r.reason or "—")
-            for r in (newer.defer("text").order_by("number")[:_MOST_LISTED] if newer else ())
+            for r in (newer.defer("text").order_by("number")[:_MAX_LISTED] if newer else ())
         ],
-        "changes": _in_words(base, theirs),
+        "changes": _change_texts(base, theirs),
         "clashes": [_clash(clash, terms, names) for clash in clashes],
-        "seen": digest(footing.theirs),
+        "seen": digest(draft_base.theirs),
         "state": {
             "document": merged,
             "revision": call.hazard.revision_number if call.hazard else 0,
-            "taken": {c: e for c, e in footing.stored.items() if c in listed_items(merged)},
+            "taken": {c: e for c, e in draft_base.stored.items() if c in listed_items(merged)},
         },
     }
 
@@ -130,7 +135,7 @@ def _clash(clash: Clash, terms: Names, names: dict[str, str]) -> dict[str, str]:
         if value is None or value in ({}, []):
             return _("Removed")
         if field == "event_tree":
-            return _tree_in_words(value, names)
+            return _describe_tree(value, names)
         if not field:
             shown = {key: each for key, each in value.items() if key != "code"}
             if "degradation" in shown:
@@ -145,7 +150,7 @@ def _clash(clash: Clash, terms: Names, names: dict[str, str]) -> dict[str, str]:
     return {"key": clash.key, "subject": subject, "mine": mine, "theirs": theirs}
 
 
-def _tree_in_words(node: Data, names: dict[str, str]) -> str:
+def _describe_tree(node: Data, names: dict[str, str]) -> str:
     if "outcome" in node:
         return names.get(node["outcome"], "?")
     if "split" in node:
@@ -160,5 +165,5 @@ def _tree_in_words(node: Data, names: dict[str, str]) -> str:
     else:
         question = names.get(node["condition"], "?")
         ways = [(_("yes"), node["yes"]), (_("no"), node["no"])]
-    answers = "; ".join(f"{label} → {_tree_in_words(child, names)}" for label, child in ways)
+    answers = "; ".join(f"{label} → {_describe_tree(child, names)}" for label, child in ways)
     return f"{question} ({answers})"

@@ -24,7 +24,7 @@ from solver.document import FORMAT
 from solver.fields import DISTRIBUTION_KEYS
 
 CALLS = ("draw", "solve", "keep", "shared", "tree", "review", "merge", "save")
-_MOST_TAGS = 2000
+_MAX_TAGS = 2000
 
 
 @require_safe
@@ -99,7 +99,7 @@ def _editor(
         "text": texts.TEXTS,
         "short": texts.SHORT_TEXTS,
     }
-    tags = site.equipment.order_by("tag").values_list("tag", flat=True)[:_MOST_TAGS]
+    tags = site.equipment.order_by("tag").values_list("tag", flat=True)[:_MAX_TAGS]
     context = {**page, "setup": setup, "site": site, "views": view_names(), "tags": tags}
     return render(request, "registry/editor/page.html", context)
 

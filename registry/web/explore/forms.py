@@ -20,7 +20,7 @@ from solver.document import CommonCause, Document, Event, Gate, Item, Outcome, S
 from solver.items import tree_nodes
 from solver.scenario import Scenario
 
-_LONGEST_OPTION = 90
+_MAX_OPTION_LENGTH = 90
 Choices = list[tuple[str, Any]]
 
 
@@ -37,9 +37,9 @@ class ChangeForm(forms.Form):
     def __init__(self, data: QueryDict | None, document: Document) -> None:
         super().__init__(data, prefix=self.name)
         self.document, self.names = document, Names(document)
-        self.offered = self.offer()
+        self.has_choices = self.fill_choices()
 
-    def offer(self) -> bool:
+    def fill_choices(self) -> bool:
         """Fill in the choices, and say whether there are any."""
         raise NotImplementedError
 
@@ -47,12 +47,12 @@ class ChangeForm(forms.Form):
         raise NotImplementedError
 
     def label(self, code: str) -> str:
-        return Truncator(self.names.of(code)).chars(_LONGEST_OPTION)
+        return Truncator(self.names.of(code)).chars(_MAX_OPTION_LENGTH)
 
-    def named(self, items: Iterable[Item]) -> Choices:
+    def item_choices(self, items: Iterable[Item]) -> Choices:
         return [(item.code, self.label(item.code)) for item in items]
 
-    def choose_from(self, field: str, choices: Choices, blank: str | None = "") -> bool:
+    def set_choices(self, field: str, choices: Choices, blank: str | None = "") -> bool:
         choices = [(key, label) for key, label in choices if label]
         first = [] if blank is None else [("", blank or _("Choose…"))]
         self.fields[field].choices = first + choices  # type: ignore[attr-defined]
@@ -64,8 +64,8 @@ class BarrierForm(ChangeForm):
     buttons = (("fail", pgettext_lazy("verb", "Fail")), ("remove", gettext_lazy("Remove")))
     code = forms.ChoiceField(label=gettext_lazy("Barrier"))
 
-    def offer(self) -> bool:
-        return self.choose_from("code", self.named(self.document.barriers))
+    def fill_choices(self) -> bool:
+        return self.set_choices("code", self.item_choices(self.document.barriers))
 
     def change(self, button: str) -> dict[str, Any]:
         return {"action": button, "code": self.cleaned_data["code"]}
@@ -77,7 +77,7 @@ class NumberForm(ChangeForm):
     which = forms.ChoiceField(label=gettext_lazy("Number"))
     value = NumberField(gettext_lazy("New value"), _NUMBER_HINT, required=True)
 
-    def offer(self) -> bool:
+    def fill_choices(self) -> bool:
         scenario = Scenario(self.document)
         groups: dict[str, Choices] = {}
         for item in scenario.items.values():
@@ -97,10 +97,10 @@ class NumberForm(ChangeForm):
             if branch.probability is not None
         }
         groups[_("Branches of the event tree")] = [
-            (key, Truncator(f"{split} · {branch.label}").chars(_LONGEST_OPTION))
+            (key, Truncator(f"{split} · {branch.label}").chars(_MAX_OPTION_LENGTH))
             for key, (split, branch) in self._branches.items()
         ]
-        return self.choose_from("which", list(groups.items()))
+        return self.set_choices("which", list(groups.items()))
 
     def _options(self, item: Item, scenario: Scenario) -> Choices:
         numbers, name = numbers_of(item), self.label(item.code)
@@ -134,17 +134,17 @@ class EventForm(ChangeForm):
     buttons = (("true", gettext_lazy("Make true")), ("false", gettext_lazy("Make false")))
     code = forms.ChoiceField(label=gettext_lazy("Event"))
 
-    def offer(self) -> bool:
+    def fill_choices(self) -> bool:
         document = self.document
         factors = [factor for barrier in document.barriers for factor in barrier.degradation]
         houses = [self._house(event) for event in document.events if event.state is not None]
         groups = [
             (_("House events"), houses),
-            (key_label("events"), self.named(e for e in document.events if e.state is None)),
-            (key_label("threats"), self.named(document.threats)),
-            (key_label("degradation"), self.named(factors)),
+            (key_label("events"), self.item_choices(e for e in document.events if e.state is None)),
+            (key_label("threats"), self.item_choices(document.threats)),
+            (key_label("degradation"), self.item_choices(factors)),
         ]
-        return self.choose_from("code", list(groups))
+        return self.set_choices("code", list(groups))
 
     def _house(self, event: Event) -> tuple[str, str]:
         return event.code, f"{self.label(event.code)} ({self.names.value('state', event.state)})"
@@ -172,20 +172,24 @@ class ProposalForm(ChangeForm):
         label=gettext_lazy("If it mitigates, the outcome becomes"), required=False
     )
 
-    def offer(self) -> bool:
+    def fill_choices(self) -> bool:
         outcomes = self.document.outcomes
-        self.choose_from("threats", self.named(self.document.threats), None)
-        if not self.choose_from("outcomes", self.named(o for o in outcomes if o.harmful), None):
+        self.set_choices("threats", self.item_choices(self.document.threats), None)
+        if not self.set_choices(
+            "outcomes", self.item_choices(o for o in outcomes if o.harmful), None
+        ):
             del self.fields["outcomes"]
-        self.choose_from("otherwise", self.named(outcomes), _("No harm"))
+        self.set_choices("otherwise", self.item_choices(outcomes), _("No harm"))
         if self.document.event_tree is None:
             del self.fields["otherwise"]
         return True
 
     def change(self, button: str) -> dict[str, Any]:
-        given = self.cleaned_data
-        places = {key: given[key] for key in ("threats", "outcomes", "otherwise") if given.get(key)}
-        return {"action": "add", "name": given["called"], "pfd": given["pfd"], **places}
+        values = self.cleaned_data
+        places = {
+            key: values[key] for key in ("threats", "outcomes", "otherwise") if values.get(key)
+        }
+        return {"action": "add", "name": values["called"], "pfd": values["pfd"], **places}
 
 
 CHANGE_FORMS = (BarrierForm, NumberForm, EventForm, ProposalForm)
@@ -219,8 +223,8 @@ class RevisionsForm(forms.Form):
     def __init__(self, data: QueryDict | None, hazard: Hazard) -> None:
         last = hazard.revision_number
         defaults = {"from": max(last - 1, 1), "to": last}
-        given = data and {key: data.get(key) or number for key, number in defaults.items()}
-        super().__init__(given or defaults)
+        values = data and {key: data.get(key) or number for key, number in defaults.items()}
+        super().__init__(values or defaults)
         rows = hazard.revisions.order_by("-number").values_list("number", "reason")
         choices = [
             (number, Truncator(f"{number} · {reason}" if reason else str(number)).chars(45))

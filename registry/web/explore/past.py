@@ -33,10 +33,10 @@ class DateForm(forms.Form):
     site = forms.ChoiceField(label=_("Site"))
     state = forms.ChoiceField(choices=State, widget=forms.HiddenInput)
 
-    def __init__(self, given: dict[str, Any], sites: list[Site]) -> None:
+    def __init__(self, values: dict[str, Any], sites: list[Site]) -> None:
         today = today_at(sites[0])
         defaults = {"as_of": today.isoformat(), "site": sites[0].code, "state": State.CURRENT.value}
-        super().__init__(defaults | given)
+        super().__init__(defaults | values)
         self.fields["site"] = forms.ChoiceField(
             label=_("Site"),
             choices=[(site.code, site.name) for site in sites],
@@ -53,22 +53,22 @@ def register(request: HttpRequest) -> HttpResponse:
     form = DateForm(request.GET.dict(), list(sites.values()))
     context: dict[str, Any] = {"form": form, "live": Live(None, busy=False)}
     if form.is_valid():
-        given = form.cleaned_data
-        site, day = sites[given["site"]], given["as_of"]
+        values = form.cleaned_data
+        site, day = sites[values["site"]], values["as_of"]
         try:
-            when = day if given["time"] is None else datetime.combine(day, given["time"])
-            past = register_as_of(user, site, moment_at(site, when), given["state"])
+            when = day if values["time"] is None else datetime.combine(day, values["time"])
+            past = register_as_of(user, site, moment_at(site, when), values["state"])
         except Invalid as error:
             show_problems(form, error)
         else:
-            context |= _shown(request, past)
+            context |= _register_context(request, past)
             if file := download(context["listing"]):
                 return file
     live: Live = context["live"]
     return live.unchanged(request) or render(request, "registry/explore/past.html", context)
 
 
-def _shown(request: HttpRequest, past: PastRegister) -> dict[str, Any]:
+def _register_context(request: HttpRequest, past: PastRegister) -> dict[str, Any]:
     in_service = past.hazards.in_service()
     classes = Counter(hazard.risk_class for hazard in in_service)
     counts = Counter(cell for hazard in in_service for cell in hazard.cells)

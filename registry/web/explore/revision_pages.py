@@ -20,9 +20,8 @@ from registry.web.common.access import user_of
 from registry.web.common.forms import catch_problems
 from registry.web.common.navigation import switch
 from registry.web.explore.forms import AdoptionForm, RevisionsForm
-from registry.web.explore.pages import hazard_view, render_tab
 from registry.web.explore.scenario_pages import find_scenario, scenario_url, whole_number
-from registry.web.hazards.hazard_page import HazardPage
+from registry.web.hazards.hazard_page import HazardPage, hazard_view, render_tab
 from solver.document import Document
 
 HISTORY = "web:hazard-history"
@@ -37,7 +36,8 @@ def comparison(page: HazardPage) -> HttpResponse:
     compared = adopting.compare(user_of(page.request), page.hazard, old.document, new.document)
     context = {"form": form, "old": old, "new": new, "sides": [old, new], "comparison": compared}
     effect = compared.effect
-    return render_tab(page, "revisions", context, effect.version, busy=effect.pending)
+    live = page.live(effect.version, busy=effect.pending)
+    return render_tab(page, "registry/explore/revisions.html", context, live)
 
 
 @hazard_view("GET", "POST", right=Right.EDIT)
@@ -49,12 +49,12 @@ def restore(page: HazardPage, number: int) -> HttpResponse:
     differing = adopting.differing_codes(Catalogue(page.hazard.site), revision.document)
     choices = [("keep", _("Keep them as they are today")), ("restore", _("Restore them too"))]
 
-    def save(given: dict[str, Any]) -> list[SaveResult]:
+    def save(values: dict[str, Any]) -> list[SaveResult]:
         return adopting.restore_revision(
             user_of(page.request),
             revision,
-            expected_revision=given["expected_revision"],
-            reason=given["reason"],
+            expected_revision=values["expected_revision"],
+            reason=values["reason"],
             shared=shared,
         )
 
@@ -72,14 +72,14 @@ def restore(page: HazardPage, number: int) -> HttpResponse:
 def promote(page: HazardPage, scenario_id: int) -> HttpResponse:
     scenario = find_scenario(page, scenario_id)
 
-    def save(given: dict[str, Any]) -> list[SaveResult]:
+    def save(values: dict[str, Any]) -> list[SaveResult]:
         return adopting.promote_scenario(
             user_of(page.request),
             scenario,
-            expected_revision=given["expected_revision"],
+            expected_revision=values["expected_revision"],
             expected_version=scenario.version,
-            reason=given["reason"],
-            update_shared=given.get("update_shared", False),
+            reason=values["reason"],
+            update_shared=values.get("update_shared", False),
         )
 
     context = {
@@ -99,13 +99,16 @@ def _confirm(
     save: Callable[[dict[str, Any]], list[SaveResult]],
     context: dict[str, Any],
 ) -> HttpResponse:
-    """Saves only what was shown. If anything has moved since, it shows the preview anew."""
+    """Save only what the preview showed. If anything has changed since, show it again."""
     request = page.request
     try:
         preview = adopting.preview(user_of(request), page.hazard, page.revision, document())
     except Conflict as error:
         refusals = [problem.message for problem in error.problems]
-        return render_tab(page, "adopt", context | {"refusals": refusals}, refusals, busy=False)
+        live = page.live(refusals, busy=False)
+        return render_tab(
+            page, "registry/explore/adopt.html", context | {"refusals": refusals}, live
+        )
     on_screen = {"expected_revision": str(page.revision.number), "seen": _fingerprint(preview)}
     posted = request.POST.copy() if request.method == "POST" else None
     moved = posted is not None and any(posted.get(k) != v for k, v in on_screen.items())
@@ -124,7 +127,8 @@ def _confirm(
     effects = [preview.comparison.effect, *(effect for _other, effect in preview.others if effect)]
     shown = [effect.version for effect in effects]
     context |= {"preview": preview, "comparison": preview.comparison, "form": form}
-    return render_tab(page, "adopt", context, shown, busy=any(e.pending for e in effects))
+    live = page.live(shown, busy=any(e.pending for e in effects))
+    return render_tab(page, "registry/explore/adopt.html", context, live)
 
 
 def _fingerprint(preview: Preview) -> str:

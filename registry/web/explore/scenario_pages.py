@@ -22,8 +22,7 @@ from registry.services.explore.saved import ScenarioStatus
 from registry.services.explore.what_if import get_or_create_what_if
 from registry.web.common.access import user_of
 from registry.web.common.navigation import switch
-from registry.web.explore.pages import hazard_view, render_tab
-from registry.web.hazards.hazard_page import HazardPage
+from registry.web.hazards.hazard_page import HazardPage, hazard_view, render_tab
 
 TAB = "web:hazard-what-if"
 
@@ -52,13 +51,13 @@ def starting_states() -> list[tuple[str, str]]:
 @hazard_view("GET")
 def scenario(page: HazardPage, scenario_id: int) -> HttpResponse:
     row, user = find_scenario(page, scenario_id), user_of(page.request)
-    standing, problems = saved.scenario_status(row, page.revision)
+    status, problems = saved.scenario_status(row, page.revision)
     exploration = None
-    if standing != ScenarioStatus.NO_LONGER_APPLIES:
+    if status != ScenarioStatus.NO_LONGER_APPLIES:
         exploration = saved.explore_saved(user, row)
     base, changes = page.hazard.revisions.get(number=row.revision_number), read_changes(row.changes)
     since = []
-    if standing in (ScenarioStatus.BOW_TIE_CHANGED, ScenarioStatus.NO_LONGER_APPLIES):
+    if status in (ScenarioStatus.BOW_TIE_CHANGED, ScenarioStatus.NO_LONGER_APPLIES):
         since = describe_changes(base.document, page.document)
     query: dict[str, str | int] = {
         "try": get_or_create_what_if(user, page.hazard, changes, row.state).key
@@ -67,18 +66,19 @@ def scenario(page: HazardPage, scenario_id: int) -> HttpResponse:
         query |= {"scenario": row.pk, "version": row.version}
     context = {
         "scenario": row,
-        "standing": standing,
+        "standing": status,
         "problems": problems,
         "exploration": exploration,
         "sentences": exploration.sentences
         if exploration
         else describe_what_if(changes, base.document),
         "since": since,
-        "bench_url": f"{page.url(TAB)}?{urlencode(query)}",
+        "what_if_url": f"{page.url(TAB)}?{urlencode(query)}",
     }
     effect = exploration.effect if exploration else None
     shown = row.version, effect and effect.version
-    return render_tab(page, "scenario", context, shown, busy=bool(effect and effect.pending))
+    live = page.live(shown, busy=bool(effect and effect.pending))
+    return render_tab(page, "registry/explore/scenario.html", context, live)
 
 
 @hazard_view("POST", right=Right.EDIT)
@@ -104,7 +104,7 @@ def update(page: HazardPage, scenario_id: int) -> HttpResponse:
 
 
 @dataclass(frozen=True)
-class Cell:
+class ComparisonCell:
     """`effect` is None where the scenario has no figures, or no such outcome on either side."""
 
     compared: saved.ComparedScenario
@@ -131,7 +131,10 @@ def comparison(page: HazardPage) -> HttpResponse:
         (
             name,
             base.effect.before.outcomes.get(code),
-            [Cell(c, column.get(code)) for c, column in zip(compared, columns, strict=True)],
+            [
+                ComparisonCell(c, column.get(code))
+                for c, column in zip(compared, columns, strict=True)
+            ],
         )
         for code, name in names.items()
     ]
@@ -143,4 +146,5 @@ def comparison(page: HazardPage) -> HttpResponse:
         "starts": switch(request, "start", starting_states(), state),
     }
     shown = [e.version for e in effects], [c.scenario.version for c in compared]
-    return render_tab(page, "scenarios", context, shown, busy=any(e.pending for e in effects))
+    live = page.live(shown, busy=any(e.pending for e in effects))
+    return render_tab(page, "registry/explore/scenarios.html", context, live)

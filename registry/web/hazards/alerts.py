@@ -10,45 +10,47 @@ from registry.models import Hazard, RiskClass, SolveStatus, User
 from registry.models.hazards import HazardQuerySet
 from registry.models.risk import rank
 from registry.services.base.permissions import Right, site_list, visible
-from registry.web.common.alerts import MOST_OF_A_KIND, Alert, Level
+from registry.web.common.alerts import MAX_ALERTS_PER_KIND, Alert, Level
 
-_NAMED = ("code", "name", "solve_status", "risk_class")
+_COLUMNS = ("code", "name", "solve_status", "risk_class")
 
 
 def alerts(user: User) -> Iterator[Alert]:
-    """The user's own hazards. What is nobody's is the safety manager's."""
+    """For the user's own hazards and, for a safety manager, those with no owner."""
     register = reverse("web:register")
     own = visible(user, Hazard.objects.filter(owner=user))
-    yield from _listed(_in_trouble(own), f"{register}?owner={user.pk}", owned=True)
+    yield from _hazard_alerts(_needing_attention(own), f"{register}?owner={user.pk}", owned=True)
     if managed := site_list(user, Right.APPROVE):
         ownerless = Hazard.objects.filter(owner=None, site__in=managed)
-        yield from _listed(_in_trouble(ownerless), register, owned=False)
+        yield from _hazard_alerts(_needing_attention(ownerless), register, owned=False)
 
 
-def _in_trouble(hazards: HazardQuerySet) -> HazardQuerySet:
+def _needing_attention(hazards: HazardQuerySet) -> HazardQuerySet:
     # By rank, so that an intolerable hazard does not drop out while it is solved anew.
     trouble = (
         Q(risk_rank=rank(RiskClass.INTOLERABLE))
         | Q(solve_status=SolveStatus.FAILED)
         | Q(solve_status=SolveStatus.SOLVED, risk_class=RiskClass.UNASSESSED)
     )
-    return hazards.in_service().filter(trouble).worst_first().only(*_NAMED)
+    return hazards.in_service().filter(trouble).worst_first().only(*_COLUMNS)
 
 
-def _listed(hazards: HazardQuerySet, list_url: str, *, owned: bool) -> Iterator[Alert]:
-    first = list(hazards[:MOST_OF_A_KIND])
-    total = hazards.count() if len(first) == MOST_OF_A_KIND else len(first)
+def _hazard_alerts(hazards: HazardQuerySet, list_url: str, *, owned: bool) -> Iterator[Alert]:
+    first = list(hazards[:MAX_ALERTS_PER_KIND])
+    total = hazards.count() if len(first) == MAX_ALERTS_PER_KIND else len(first)
     for hazard in first:
-        level, label, advice = _trouble_of(hazard)
+        level, label, advice = _describe_problem(hazard)
         whose = _("You own it.") if owned else _("It has no owner.")
         url = reverse("web:hazard", args=[hazard.code])
         yield Alert(hazard.name, url, f"{whose} {advice}", level, label)
-    if total > MOST_OF_A_KIND:
-        more = _("More hazards that need attention: {count}").format(count=total - MOST_OF_A_KIND)
+    if total > MAX_ALERTS_PER_KIND:
+        more = _("More hazards that need attention: {count}").format(
+            count=total - MAX_ALERTS_PER_KIND
+        )
         yield Alert(more, list_url, level="info")
 
 
-def _trouble_of(hazard: Hazard) -> tuple[Level, str, str]:
+def _describe_problem(hazard: Hazard) -> tuple[Level, str, str]:
     if hazard.solve_status == SolveStatus.FAILED:
         return "danger", _("Not solved"), _("Its risk is not known: see why, and try again.")
     if hazard.solve_status == SolveStatus.PENDING:

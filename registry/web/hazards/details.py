@@ -19,7 +19,7 @@ from registry.web.common.fields import (
 )
 from registry.web.common.form_views import form_page, posted, submit
 from registry.web.common.forms import ModelForm
-from registry.web.hazards.hazard_page import HazardPage
+from registry.web.hazards.hazard_page import HazardPage, render_tab
 
 
 class DetailsForm(ModelForm):
@@ -51,4 +51,4 @@ def details(request: HttpRequest, code: str) -> HttpResponse:
     changed = form.is_bound and set(form.changed_data) - {"reason"}
     message = _("Saved.") if changed else _("Nothing was changed.")
     done = submit(request, form, save, request.path, message)
-    return done or page.render("details", {"form": form})
+    return done or render_tab(page, "registry/hazard/details.html", {"form": form})

@@ -13,7 +13,7 @@ import solver
 from registry import diagrams
 from registry.models import Revision
 from registry.web.common.access import find_hazard
-from registry.web.hazards.drawing import marks
+from registry.web.hazards.drawing import diagram_options
 from registry.web.hazards.hazard_page import HazardPage, hazard_tab
 
 
@@ -47,7 +47,7 @@ def result(page: HazardPage) -> HttpResponse:
 @hazard_tab
 def diagram(page: HazardPage) -> HttpResponse:
     try:
-        view, options = diagrams.parse_query(page.request.GET, **marks(page))
+        view, options = diagrams.parse_query(page.request.GET, **diagram_options(page))
         svg = diagrams.diagram_svg(page.document, view, page.result, options)
     except diagrams.OptionError as error:
         return HttpResponseBadRequest(str(error), content_type="text/plain; charset=utf-8")

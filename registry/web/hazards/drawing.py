@@ -10,7 +10,7 @@ from registry.web.actions.marks import hazard_notes
 from registry.web.hazards.hazard_page import HazardPage
 
 
-def marks(page: HazardPage) -> dict[str, Any]:
+def diagram_options(page: HazardPage) -> dict[str, Any]:
     """What the diagrams show beyond the document and its result."""
     states = {code: status.state for code, status in page.statuses.items()}
     return {
@@ -30,6 +30,6 @@ def risk_classes(page: HazardPage) -> dict[str, diagrams.RiskClass]:
 
 
 def viewer(page: HazardPage) -> SafeString:
-    svg = diagrams.bowtie_svg(page.document, page.result, **marks(page))
+    svg = diagrams.bowtie_svg(page.document, page.result, **diagram_options(page))
     url = page.url("web:hazard-diagram") + page.state_query
     return diagrams.viewer_html(svg, url=url, name=page.hazard.code)

@@ -14,7 +14,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
-from django.views.decorators.http import require_safe
+from django.views.decorators.http import require_http_methods, require_safe
 
 from registry.formatting.names import Names
 from registry.matrix import Matrix
@@ -26,6 +26,8 @@ from registry.web.common.navigation import Link, switch
 from registry.web.common.polling import Live
 from solver.document import Document
 from solver.result import Result
+
+View = Callable[..., HttpResponse]
 
 SECTIONS = {
     "overview": _("Overview"),
@@ -93,7 +95,7 @@ class HazardPage:
         return stored.data if stored else None
 
     @property
-    def departs(self) -> bool:
+    def differs_from_design(self) -> bool:
         """Whether the page is of the plant as it stands, and that differs from the design."""
         design = self.hazard.risk[State.DESIGN]
         return self.state == State.CURRENT and self.assessment.input_hash != design.input_hash
@@ -101,7 +103,7 @@ class HazardPage:
     @cached_property
     def design_result(self) -> Result | None:
         """To show beside a current result that departs from it."""
-        stored = self.hazard.risk[State.DESIGN].result if self.departs else None
+        stored = self.hazard.risk[State.DESIGN].result if self.differs_from_design else None
         return stored.data if stored else None
 
     @cached_property
@@ -159,7 +161,7 @@ class HazardPage:
         ]
 
     def tabs(self) -> list[Link]:
-        """Those of the page's own section."""
+        """The tabs of the current section."""
         sections = self._tabs_by_section.values()
         return next((tabs for tabs in sections if any(tab.current for tab in tabs)), [])
 
@@ -177,10 +179,6 @@ class HazardPage:
         facts = (hazard.revision_number, hazard.status, hazard.owner_id, hazard.area_id)
         return Live((facts, self._last_entry, risk, also), busy or pending)
 
-    def render(self, template: str, context: dict[str, Any]) -> HttpResponse:
-        common = {"view": self, "hazard": self.hazard, "live": self.live()}
-        return render(self.request, f"registry/hazard/{template}.html", common | context)
-
 
 def render_tab(
     page: HazardPage, template: str, context: dict[str, Any], live: Live | None = None
@@ -191,7 +189,7 @@ def render_tab(
     return live.unchanged(page.request) or render(page.request, template, common | context)
 
 
-def hazard_tab(view: Callable[[HazardPage], HttpResponse]) -> Callable[..., HttpResponse]:
+def hazard_tab(view: Callable[[HazardPage], HttpResponse]) -> View:
     """A read-only tab that is drawn again only when the hazard or its results have changed."""
 
     @require_safe
@@ -201,3 +199,18 @@ def hazard_tab(view: Callable[[HazardPage], HttpResponse]) -> Callable[..., Http
         return page.live().unchanged(request) or view(page)
 
     return checked
+
+
+def hazard_view(*methods: str, right: Right = Right.VIEW) -> Callable[[View], View]:
+    """A tab that takes a POST or more of the path, and checks for a redraw itself."""
+
+    def decorate(view: View) -> View:
+        @require_http_methods([*methods, *(["HEAD"] if "GET" in methods else [])])
+        @wraps(view)
+        def checked(request: HttpRequest, code: str, **path: Any) -> HttpResponse:
+            page = HazardPage(request, find_hazard(request, code, right))
+            return view(page, **path)
+
+        return checked
+
+    return decorate

@@ -1,4 +1,4 @@
-"""A hazard's timeline, and the way in to comparing its revisions."""
+"""A hazard's timeline, with the form that compares two revisions."""
 
 from django.http import HttpResponse
 
@@ -6,8 +6,7 @@ from registry.lists.audit import HistoryListing
 from registry.presenters.timeline import Timeline
 from registry.web.common.lists import download, list_context
 from registry.web.explore.forms import RevisionsForm
-from registry.web.explore.pages import hazard_view
-from registry.web.hazards.hazard_page import HazardPage
+from registry.web.hazards.hazard_page import HazardPage, hazard_view, render_tab
 
 
 @hazard_view("GET")
@@ -18,8 +17,7 @@ def history(page: HazardPage) -> HttpResponse:
         return answer
     context = {
         **list_context(listing),
-        "live": live,
         "timeline": Timeline(page.hazard).describe_entries(listing.page),
         "form": RevisionsForm(None, page.hazard),
     }
-    return page.render("history", context)
+    return render_tab(page, "registry/hazard/history.html", context, live)

@@ -69,22 +69,24 @@ def outcome_rows(page: HazardPage) -> list[OutcomeRow]:
             judged_likelihood=(
                 label_of(matrix.likelihoods, risk.likelihood) if risk and risk.judged else ""
             ),
-            classes=[by_state.get(state) or _bare(assessments[state]) for state in reversed(State)],
+            classes=[
+                by_state.get(state) or _status_only(assessments[state]) for state in reversed(State)
+            ],
             design=designed.get(outcome.code),
         )
 
-    def badness(row: OutcomeRow) -> tuple[float, ...]:
+    def sort_key(row: OutcomeRow) -> tuple[float, ...]:
         if not (risk := row.risk):
             return (row.outcome.harmful,)
         severity = levels.get(risk.worst_severity, -1)
         missed = risk.meets_target is False
         return risk.harmful, rank(risk.risk_class), missed, severity, risk.frequency or 0
 
-    return sorted(map(row, page.document.outcomes), key=badness, reverse=True)
+    return sorted(map(row, page.document.outcomes), key=sort_key, reverse=True)
 
 
-def _bare(assessment: Assessment) -> Assessment:
-    """Only why there is no class: the hazard's last class is not this outcome's."""
+def _status_only(assessment: Assessment) -> Assessment:
+    """A copy without the last known class, which is the hazard's and not this outcome's."""
     return Assessment(state=assessment.state, status=assessment.status)
 
 

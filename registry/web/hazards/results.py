@@ -13,10 +13,10 @@ from registry.services.base.errors import ServiceError
 from registry.services.base.permissions import Right
 from registry.services.core.assessments import solve_again
 from registry.web.common.access import find_hazard, user_of
-from registry.web.common.capped import MOST_ROWS, Capped
+from registry.web.common.capped import MAX_ROWS, Capped
 from registry.web.common.navigation import switch
 from registry.web.hazards import drawing, tables
-from registry.web.hazards.hazard_page import HazardPage, hazard_tab
+from registry.web.hazards.hazard_page import HazardPage, hazard_tab, render_tab
 from registry.web.hazards.outcomes import outcome_rows, target_summary
 from registry.web.hazards.targets import chosen_target
 from solver.document import Barrier, Event, Threat
@@ -29,7 +29,7 @@ HIGHLIGHTS = 5
 def overview(page: HazardPage) -> HttpResponse:
     outcomes = outcome_rows(page)
     context: dict[str, Any] = {
-        "outcomes": Capped(outcomes[:MOST_ROWS], len(outcomes)),
+        "outcomes": Capped(outcomes[:MAX_ROWS], len(outcomes)),
         "targets": target_summary(outcomes),
         "diagram": drawing.viewer(page),
     }
@@ -47,7 +47,7 @@ def overview(page: HazardPage) -> HttpResponse:
             "cut_sets": "cut_sets" in target
             and tables.cut_set_rows(target, page.names, limit=HIGHLIGHTS),
         }
-    return page.render("overview", context)
+    return render_tab(page, "registry/hazard/overview.html", context)
 
 
 def _is_failure(entry: Importance, names: Names) -> bool:
@@ -71,7 +71,7 @@ def barriers(page: HazardPage) -> HttpResponse:
     for row in context["threats"].rows:
         for barrier in row["barriers"].rows:
             barrier["status"] = page.statuses.get(barrier["code"])
-    return page.render("barriers", context)
+    return render_tab(page, "registry/hazard/barriers.html", context)
 
 
 def _add_plant_facts(page: HazardPage, barriers: Capped, events: Capped) -> None:
@@ -88,7 +88,7 @@ def _add_plant_facts(page: HazardPage, barriers: Capped, events: Capped) -> None
 @hazard_tab
 def sequences(page: HazardPage) -> HttpResponse:
     rows = page.result and tables.sequence_rows(page.result, page.names)
-    return page.render("sequences", {"sequences": rows})
+    return render_tab(page, "registry/hazard/sequences.html", {"sequences": rows})
 
 
 @hazard_tab
@@ -102,7 +102,7 @@ def cut_sets(page: HazardPage) -> HttpResponse:
             "orders": tables.order_rows(target["cut_sets"]),
             "approximations": tables.approximation_rows(target, page.result["basis"]),
         }
-    return page.render("cut_sets", context)
+    return render_tab(page, "registry/hazard/cut_sets.html", context)
 
 
 @hazard_tab
@@ -129,7 +129,7 @@ def importance(page: HazardPage) -> HttpResponse:
         for key, wanted in (("barriers", True), ("events", False)):
             chosen = [entry for entry in entries if (entry["kind"] == "barrier") == wanted]
             context[key] = tables.importance_rows(chosen, page.names, measure)
-    return page.render("importance", context)
+    return render_tab(page, "registry/hazard/importance.html", context)
 
 
 @hazard_tab
@@ -140,7 +140,7 @@ def warnings(page: HazardPage) -> HttpResponse:
             "warnings": tables.warning_rows(page.result, page.names),
             "independence": tables.independence_rows(page.result, page.document, page.names),
         }
-    return page.render("warnings", context)
+    return render_tab(page, "registry/hazard/warnings.html", context)
 
 
 @require_POST

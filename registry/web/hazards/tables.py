@@ -9,14 +9,14 @@ from django.utils.translation import gettext as _
 import solver
 from registry.formatting.labels import ANSWERS, BARRIER_TYPES
 from registry.formatting.names import Names
-from registry.web.common.capped import MOST_ROWS, Capped
+from registry.web.common.capped import MAX_ROWS, Capped
 from solver.document import Barrier, Document
 from solver.result import CutSets, Importance, Result, Step, Target, Uncertainty
 
-MOST_NAMES = 24
+MAX_NAMES = 24
 
 
-Row = dict[str, Any]
+TableRow = dict[str, Any]
 
 
 def share(part: float | None, whole: float | None) -> float | None:
@@ -28,7 +28,7 @@ def by_code(parts: Iterable[Any]) -> dict[str, Any]:
 
 
 def named(codes: Sequence[str], names: Names) -> Capped:
-    rows = [{"code": code, "name": names.of(code)} for code in codes[:MOST_NAMES]]
+    rows = [{"code": code, "name": names.of(code)} for code in codes[:MAX_NAMES]]
     return Capped(rows, len(codes))
 
 
@@ -45,7 +45,7 @@ def threat_rows(document: Document, result: Result | None, names: Names) -> Capp
             "figure": figures.get(threat.code),
             "present": result is not None and threat.code in result["threats_present"],
         }
-        for threat in document.threats[:MOST_ROWS]
+        for threat in document.threats[:MAX_ROWS]
     ]
     return Capped(rows, len(document.threats))
 
@@ -60,12 +60,12 @@ def barrier_rows(document: Document, result: Result | None, names: Names) -> Cap
             "no_credit": barrier.pfd is None and barrier.fails_when is None,
             "figure": figures.get(barrier.code),
         }
-        for barrier in document.barriers[:MOST_ROWS]
+        for barrier in document.barriers[:MAX_ROWS]
     ]
     return Capped(rows, len(document.barriers))
 
 
-def _factors(barrier: Barrier, names: Names) -> list[Row]:
+def _factors(barrier: Barrier, names: Names) -> list[TableRow]:
     return [
         {"factor": factor, "controls": ", ".join(map(names.of, factor.controls))}
         for factor in barrier.degradation
@@ -75,21 +75,21 @@ def _factors(barrier: Barrier, names: Names) -> list[Row]:
 def event_rows(document: Document) -> Capped:
     values = solver.point_values(document)
     rows = [
-        {"event": event, "value": values.get(event.code)} for event in document.events[:MOST_ROWS]
+        {"event": event, "value": values.get(event.code)} for event in document.events[:MAX_ROWS]
     ]
     return Capped(rows, len(document.events))
 
 
 def safety_function_rows(result: Result | None, names: Names) -> Capped:
     functions = result["safety_functions"] if result else []
-    rows = [{**entry, "item": names.items[entry["code"]]} for entry in functions[:MOST_ROWS]]
+    rows = [{**entry, "item": names.items[entry["code"]]} for entry in functions[:MAX_ROWS]]
     return Capped(rows, len(functions))
 
 
 def sequence_rows(result: Result, names: Names) -> Capped:
     """In the order of the tree; or, if they are too many to show, the largest."""
     numbered = list(enumerate(result["sequences"], 1))
-    if len(numbered) > MOST_ROWS:
+    if len(numbered) > MAX_ROWS:
         numbered.sort(key=lambda entry: -_size(entry[1]))
     rows = [
         {
@@ -99,7 +99,7 @@ def sequence_rows(result: Result, names: Names) -> Capped:
             "figure": sequence,
             "share": share(sequence["value"], result["top"]["value"]),
         }
-        for number, sequence in numbered[:MOST_ROWS]
+        for number, sequence in numbered[:MAX_ROWS]
     ]
     return Capped(rows, len(numbered))
 
@@ -108,12 +108,12 @@ def _size(figure: Any) -> float:
     return float(figure["value"] or figure.get("bounds", {}).get("upper", 0))
 
 
-def _step(step: Step, names: Names) -> Row:
+def _step(step: Step, names: Names) -> TableRow:
     state = ANSWERS.get(step["state"], step["state"])
     return {"name": names.of(step["code"]), "state": state, "failed": step["state"] == "fails"}
 
 
-def cut_set_rows(target: Target, names: Names, limit: int = MOST_ROWS) -> Capped:
+def cut_set_rows(target: Target, names: Names, limit: int = MAX_ROWS) -> Capped:
     cut_sets = target["cut_sets"]
     rows = [
         {
@@ -131,13 +131,13 @@ def order_rows(cut_sets: CutSets) -> Capped:
     counts = sorted((int(order), count) for order, count in cut_sets["by_order"].items())
     rows = [
         {"order": order, "count": count, "share": count / cut_sets["count"]}
-        for order, count in counts[:MOST_NAMES]
+        for order, count in counts[:MAX_NAMES]
     ]
     return Capped(rows, len(counts))
 
 
-def approximation_rows(target: Target, basis: str) -> list[Row]:
-    def row(label: str, value: float | None, applies: bool = True) -> Row:
+def approximation_rows(target: Target, basis: str) -> list[TableRow]:
+    def row(label: str, value: float | None, applies: bool = True) -> TableRow:
         ratio = share(value, target["value"])
         error = None if ratio is None else round(ratio - 1, 12)
         under = error is not None and error < 0
@@ -158,7 +158,7 @@ def importance_rows(
     entries: Sequence[Importance],
     names: Names,
     measure: str = "fussell_vesely",
-    limit: int = MOST_ROWS,
+    limit: int = MAX_ROWS,
 ) -> Capped:
     """Largest first by the measure, then by structure, which needs no numbers."""
 
@@ -173,7 +173,7 @@ def importance_rows(
     return Capped(rows, len(entries))
 
 
-def warning_rows(result: Result | Uncertainty, names: Names, limit: int = MOST_ROWS) -> Capped:
+def warning_rows(result: Result | Uncertainty, names: Names, limit: int = MAX_ROWS) -> Capped:
     rows = [
         {"text": names.warning(warning, result["basis"]), "codes": warning["codes"]}
         for warning in result["warnings"][:limit]
@@ -190,4 +190,4 @@ def independence_rows(result: Result, document: Document, names: Names) -> Cappe
         for name, target in targets
         if (independent := target.get("independent_value")) is not None
     ]
-    return Capped(rows[:MOST_ROWS], len(rows))
+    return Capped(rows[:MAX_ROWS], len(rows))

@@ -10,7 +10,7 @@ from solver.result import Result, Target
 
 @dataclass(frozen=True)
 class TargetChoice:
-    """`code` is empty for the top event. `missing` is an outcome asked for in vain."""
+    """`code` is empty for the top event. `missing` is a requested code that does not exist."""
 
     code: str
     name: str

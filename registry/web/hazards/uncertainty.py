@@ -15,15 +15,15 @@ from registry.services.base.permissions import Right
 from registry.services.core import uncertainty as service
 from registry.services.jobs import cancel_job
 from registry.web.common.access import find_hazard, user_of
-from registry.web.common.capped import MOST_ROWS, Capped
+from registry.web.common.capped import MAX_ROWS, Capped
 from registry.web.common.form_views import form_page
 from registry.web.common.polling import job_live
 from registry.web.hazards import charts, tables
-from registry.web.hazards.hazard_page import HazardPage
+from registry.web.hazards.hazard_page import HazardPage, render_tab
 from registry.web.hazards.targets import chosen_target
 from solver.result import Uncertainty
 
-MOST_SWINGS = 15
+MAX_SWINGS = 15
 
 
 class RunForm(forms.Form):
@@ -55,14 +55,13 @@ def uncertainty(request: HttpRequest, code: str) -> HttpResponse:
     if unchanged := live.unchanged(request):
         return unchanged
     context: dict[str, Any] = {
-        "live": live,
         "form": form,
         "state": state,
         "outdated": not state and page.hazard.jobs.filter(kind=service.UNCERTAINTY).exists(),
     }
     if state and state.done:
         context |= _findings(page, state.output)
-    return page.render("uncertainty", context)
+    return render_tab(page, "registry/hazard/uncertainty.html", context, live)
 
 
 def _findings(page: HazardPage, run: Uncertainty) -> dict[str, Any]:
@@ -76,11 +75,11 @@ def _findings(page: HazardPage, run: Uncertainty) -> dict[str, Any]:
     context: dict[str, Any] = {
         "run": run,
         "choice": choice,
-        "spreads": Capped(rows[:MOST_ROWS], len(rows)),
+        "spreads": Capped(rows[:MAX_ROWS], len(rows)),
         "warnings": tables.warning_rows(run, page.names),
     }
     if spread := spreads.get(choice.code):
-        swings = spread["tornado"][:MOST_SWINGS]
+        swings = spread["tornado"][:MAX_SWINGS]
         names = {swing["code"]: page.names.of(swing["code"]) for swing in swings}
         swing_rows = [{**swing, "name": names[swing["code"]]} for swing in swings]
         context |= {

@@ -29,10 +29,10 @@ from registry.web.hazards.upload_forms import FilesForm, ReplaceForm, UploadForm
 from registry.web.worksheets.wizard import open_wizard
 from solver.source import encoding_notes
 
-MOST_DIFFERENCES = 50
+MAX_DIFFERENCES = 50
 
 
-class Overtaken(Exception):
+class NewerRevisionError(Exception):
     """Someone saved these revisions after the form was opened."""
 
     def __init__(self, revisions: list[Revision]) -> None:
@@ -86,7 +86,7 @@ def _import(user: User, form: UploadForm) -> list[SaveResult]:
         ]
         if newer := [each for each in replaced if each.created_at > values["opened_at"]]:
             _acknowledge(form, "opened_at", timezone.now().isoformat())
-            raise Overtaken(newer)
+            raise NewerRevisionError(newer)
     return saved
 
 
@@ -112,7 +112,7 @@ def _replace(user: User, hazard: Hazard, form: ReplaceForm) -> list[SaveResult]:
     except Stale:
         newer = list(hazard.revisions.order_by("-number")[:1])
         _acknowledge(form, "revision", str(newer[0].number))
-        raise Overtaken(newer) from None
+        raise NewerRevisionError(newer) from None
 
 
 def _acknowledge(form: FilesForm, field: str, value: str) -> None:
@@ -132,12 +132,12 @@ def _respond(
         if form.is_valid() and (saved := store()):
             for note in encoding_notes(form.cleaned_data["sources"]):
                 messages.warning(request, str(note))
-            return _stored(request, saved)
+            return _redirect_after_save(request, saved)
         keep_files = form.is_bound and "sources" not in form.errors
-    except Overtaken as overtaken:
+    except NewerRevisionError as overtaken:
         context["overtaken"], keep_files = overtaken.revisions, True
     except SharedConflict as conflict:
-        context["conflict"], keep_files = _explained(conflict), True
+        context["conflict"], keep_files = _conflict_context(conflict), True
     except Conflict as conflict:
         context["problems"], context["taken"], keep_files = conflict.problems, True, True
     except ServiceError as error:
@@ -145,19 +145,19 @@ def _respond(
     context |= {
         "form": form,
         "keep": keep_files,
-        "most_bytes": settings.MAX_REQUEST_BYTES,
-        "most_files": settings.DATA_UPLOAD_MAX_NUMBER_FILES,
+        "max_bytes": settings.MAX_REQUEST_BYTES,
+        "max_files": settings.DATA_UPLOAD_MAX_NUMBER_FILES,
     }
     return render(request, "registry/upload.html", context)
 
 
-def _explained(conflict: SharedConflict) -> dict[str, Any]:
+def _conflict_context(conflict: SharedConflict) -> dict[str, Any]:
     def written(value: object) -> str:
         return _("not given") if value is None else to_json(value)
 
     rows = [
         (difference.code, difference.field, written(difference.stored), written(difference.given))
-        for difference in conflict.differences[:MOST_DIFFERENCES]
+        for difference in conflict.differences[:MAX_DIFFERENCES]
     ]
     return {
         "rows": rows,
@@ -166,7 +166,7 @@ def _explained(conflict: SharedConflict) -> dict[str, Any]:
     }
 
 
-def _stored(request: HttpRequest, saved: list[SaveResult]) -> HttpResponse:
+def _redirect_after_save(request: HttpRequest, saved: list[SaveResult]) -> HttpResponse:
     def codes(change: str) -> dict[str, Any]:
         found = [entry.hazard.code for entry in saved if entry.change == change]
         return {"count": len(found), "codes": ", ".join(found[:10]) + ", …" * (len(found) > 10)}
@@ -179,7 +179,7 @@ def _stored(request: HttpRequest, saved: list[SaveResult]) -> HttpResponse:
         text = ngettext("Revised {codes}.", "Revised {count} hazards: {codes}.", count)
         messages.success(request, text.format(**revised))
     if unchanged["count"]:
-        messages.info(request, _("Already stored just so: {codes}.").format(**unchanged))
+        messages.info(request, _("Already stored, with no change: {codes}.").format(**unchanged))
     url = reverse("web:hazard", args=[saved[0].hazard.code])
     if len(saved) > 1:
         url = reverse("web:register")

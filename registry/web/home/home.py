@@ -67,7 +67,7 @@ class News:
 def home(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
     sites = site_list(user)
-    # Some alerts come of nothing but the passing of time.
+    # Redraw now and then, since some alerts depend only on the time.
     live = plant_live(sites, also=timezone.now().timestamp() // REDRAW_SECONDS)
     if unchanged := live.unchanged(request):
         return unchanged
@@ -114,11 +114,11 @@ def _news(sites: list[Site], matrices: dict[int, Matrix]) -> list[News]:
     news = []
     for entry in latest:
         entry.site = site = by_id[entry.site_id or 0]
-        news.append(_in_words(entry, matrices[site.pk]))
+        news.append(_news_item(entry, matrices[site.pk]))
     return news
 
 
-def _in_words(entry: AuditEntry, matrix: Matrix) -> News:
+def _news_item(entry: AuditEntry, matrix: Matrix) -> News:
     classes = None
     after = entry.after or {}
     named = next(filter(None, map(after.get, ("title", "equipment", "barrier"))), None)

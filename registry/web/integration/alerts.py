@@ -1,4 +1,4 @@
-"""What the home page and the audit log say of integrations."""
+"""The home page's alerts about feeds, the inbox and webhooks."""
 
 from collections.abc import Iterator
 
@@ -21,8 +21,8 @@ from registry.services.base.permissions import Right, site_list, visible
 from registry.services.integration.faults import fault_message
 from registry.web.common.alerts import Alert
 
-# A delivery that failed once or twice is most likely a restart at the other end.
-_FAILURES_WORTH_TELLING = 3
+# One or two failures most likely mean that the receiver was restarting.
+_MIN_FAILURES_TO_ALERT = 3
 
 
 def alerts(user: User) -> Iterator[Alert]:
@@ -60,7 +60,7 @@ def _failing_webhooks(user: User) -> Iterator[Alert]:
             detail = fault_message({"code": "unreadable_secret"})
             yield Alert(row.name, url, detail, label=gettext("Webhook"))
     failing = Delivery.objects.filter(
-        status=DeliveryStatus.PENDING, failures__gte=_FAILURES_WORTH_TELLING
+        status=DeliveryStatus.PENDING, failures__gte=_MIN_FAILURES_TO_ALERT
     ) | Delivery.objects.filter(status=DeliveryStatus.FAILED)
     failing = visible(user, failing.filter(webhook__enabled=True), Right.ADMINISTER)
     by_webhook = failing.values_list("webhook", "webhook__name").annotate(Count("id"))

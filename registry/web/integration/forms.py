@@ -11,7 +11,7 @@ from registry.services.integration.events import EVENTS
 from registry.services.integration.profiles import BUILT_IN
 from registry.web.common.fields import reason_field
 from registry.web.common.forms import ModelForm
-from registry.web.integration.frame import SiteForm
+from registry.web.integration.frame import SiteChoiceForm
 
 
 class _SourceFields(ModelForm):
@@ -50,7 +50,7 @@ class _SourceFields(ModelForm):
         }
 
 
-class NewSourceForm(SiteForm, _SourceFields):
+class NewSourceForm(SiteChoiceForm, _SourceFields):
     code = forms.SlugField(
         label=_("Code"), max_length=50, help_text=_("Names it in the API. It cannot be changed.")
     )
@@ -133,7 +133,7 @@ class MapForm(forms.Form):
             self.add_error("equipment", _("Either give a tag, or tick the box to ignore it."))
 
 
-class AliasForm(SiteForm, MapForm):
+class AliasForm(SiteChoiceForm, MapForm):
     alias = forms.CharField(label=_("The other system's name"), max_length=100)
     field_order = ("site", "alias")
 
@@ -161,7 +161,7 @@ class _WebhookFields(ModelForm):
         }
 
 
-class NewWebhookForm(SiteForm, _WebhookFields):
+class NewWebhookForm(SiteChoiceForm, _WebhookFields):
     field_order = ("site",)
 
 

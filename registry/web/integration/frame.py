@@ -22,7 +22,7 @@ from registry.web.common.lists import error_or_download, list_context
 from registry.web.common.navigation import Link
 
 
-def show(
+def render_page(
     request: HttpRequest, template: str, tab: str, listing: Listing | None = None, **context: Any
 ) -> HttpResponse:
     if listing:
@@ -39,12 +39,12 @@ def show(
         Link(label, reverse(f"web:{name}"), name == tab, waiting * (name == "inbox"))
         for name, label in labels.items()
     ]
-    context |= {"administers": administers, "several_sites": sites_for(user).count() > 1}
+    context |= {"administers": administers, "many_sites": sites_for(user).count() > 1}
     return render(request, f"registry/integration/{template}.html", context)
 
 
-def act(request: HttpRequest, action: Callable[[], str], back: str) -> HttpResponse:
-    """For a button: do it, and say what came of it."""
+def run_action(request: HttpRequest, action: Callable[[], str], back: str) -> HttpResponse:
+    """Run a button's action, show its message or its error, and redirect."""
     try:
         messages.success(request, action())
     except Forbidden as error:
@@ -54,14 +54,14 @@ def act(request: HttpRequest, action: Callable[[], str], back: str) -> HttpRespo
     return redirect(back)
 
 
-def in_words(receipts: Sequence[intake.Receipt]) -> str:
+def receipts_summary(receipts: Sequence[intake.Receipt]) -> str:
     return _(
         "Accepted: {accepted}. Known already: {duplicate}. In the inbox: {inbox}. "
         "Ignored: {ignored}."
     ).format(**intake.count(receipts))
 
 
-class SiteForm(forms.Form):
+class SiteChoiceForm(forms.Form):
     """Asks for the site only of someone who has the right at several."""
 
     site = SiteField()

@@ -25,15 +25,15 @@ from registry.services.integration.likely_tags import LikelyTags
 from registry.web.common.access import find_row, user_of
 from registry.web.common.form_views import form_page, submit
 from registry.web.integration import forms
-from registry.web.integration.frame import act, in_words, show
+from registry.web.integration.frame import receipts_summary, render_page, run_action
 
-_MOST_TAGS_OFFERED = 2000
-_MOST_RAW_SHOWN = 20_000
+_MAX_TAG_CHOICES = 2000
+_MAX_RAW_LENGTH = 20_000
 
 
 @require_safe
 def inbox(request: HttpRequest) -> HttpResponse:
-    return show(request, "inbox", "inbox", MessageListing(request))
+    return render_page(request, "inbox", "inbox", MessageListing(request))
 
 
 @form_page
@@ -49,8 +49,8 @@ def item(request: HttpRequest, pk: int) -> HttpResponse:
     dismiss_form = forms.DismissForm(request.POST if dismissing else None)
 
     def map_tag(**_values: Any) -> None:
-        receipts = aliases.map_message(user, row, _chosen(map_form, row.site))
-        messages.info(request, in_words(receipts))
+        receipts = aliases.map_message(user, row, _chosen_equipment(map_form, row.site))
+        messages.info(request, receipts_summary(receipts))
 
     form, save = (
         (dismiss_form, partial(intake.dismiss, user, row)) if dismissing else (map_form, map_tag)
@@ -60,19 +60,19 @@ def item(request: HttpRequest, pk: int) -> HttpResponse:
     applied = row.record.applied if row.record else {}
     tests = tests_of(row.record) if row.record else []
     may_edit = can(user, Right.EDIT, row.site)
-    return show(
+    return render_page(
         request,
         "item",
         "inbox",
         item=row,
         zone=row.site.time_zone,
         raw=json.dumps(row.raw, indent=2, ensure_ascii=False),
-        most_shown=_MOST_RAW_SHOWN,
+        max_raw_length=_MAX_RAW_LENGTH,
         map_form=map_form if may_edit and aliases.can_be_mapped(row) else None,
         dismiss_form=dismiss_form if may_edit and row.status == MessageStatus.INBOX else None,
         may_report=can(user, Right.REPORT, row.site),
         may_administer=can(user, Right.ADMINISTER, row.site),
-        tags=_tags([row.site]),
+        tags=_tag_options([row.site]),
         impairments=Impairment.objects.filter(pk__in=[o["id"] for o in applied.get("outages", [])]),
         tests=ProofTest.objects.filter(pk__in=[test["id"] for test in tests]),
     )
@@ -82,7 +82,9 @@ def item(request: HttpRequest, pk: int) -> HttpResponse:
 def replay(request: HttpRequest, pk: int) -> HttpResponse:
     row = find_row(request, MessageListing.queryset, pk, Right.REPORT)
     back = reverse("web:inbox-item", args=[pk])
-    return act(request, lambda: in_words(intake.replay(user_of(request), [row])), back)
+    return run_action(
+        request, lambda: receipts_summary(intake.replay(user_of(request), [row])), back
+    )
 
 
 @form_page
@@ -93,11 +95,18 @@ def alias_list(request: HttpRequest) -> HttpResponse:
 
     def save(alias: str, **_values: Any) -> None:
         site = form.get_values()["site"]
-        if receipts := aliases.add_alias(user, site, alias=alias, equipment=_chosen(form, site))[1]:
-            messages.info(request, in_words(receipts))
+        if receipts := aliases.add_alias(
+            user, site, alias=alias, equipment=_chosen_equipment(form, site)
+        )[1]:
+            messages.info(request, receipts_summary(receipts))
 
-    return submit(request, form, save, request.path) or show(
-        request, "aliases", "aliases", AliasListing(request), form=form, tags=_tags(form.sites)
+    return submit(request, form, save, request.path) or render_page(
+        request,
+        "aliases",
+        "aliases",
+        AliasListing(request),
+        form=form,
+        tags=_tag_options(form.sites),
     )
 
 
@@ -109,15 +118,15 @@ def remove_alias(request: HttpRequest, pk: int) -> HttpResponse:
         aliases.remove_alias(user_of(request), row)
         return _("Removed.")
 
-    return act(request, remove, reverse("web:aliases"))
+    return run_action(request, remove, reverse("web:aliases"))
 
 
-def _chosen(form: forms.MapForm, site: Site) -> Equipment | None:
+def _chosen_equipment(form: forms.MapForm, site: Site) -> Equipment | None:
     tag = form.cleaned_data["equipment"]
     return find_equipment([site], tag) if tag else None
 
 
-def _tags(sites: list[Site]) -> object:
+def _tag_options(sites: list[Site]) -> object:
     tags = Equipment.objects.filter(site__in=sites, retired=False).order_by("key")
-    options = tags.values_list("tag", "name")[:_MOST_TAGS_OFFERED]
+    options = tags.values_list("tag", "name")[:_MAX_TAG_CHOICES]
     return format_html_join("", '<option value="{}">{}</option>', options)

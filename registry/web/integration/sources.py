@@ -22,7 +22,7 @@ from registry.web.common.access import find_row, user_of
 from registry.web.common.form_views import form_page, posted, show_form, submit
 from registry.web.common.forms import catch_problems
 from registry.web.integration import forms
-from registry.web.integration.frame import act, in_words, show
+from registry.web.integration.frame import receipts_summary, render_page, run_action
 from solver import Source as File
 from solver.syntax import load_data
 
@@ -33,13 +33,13 @@ def _url(row: Source) -> str:
 
 @require_safe
 def source_list(request: HttpRequest) -> HttpResponse:
-    return show(request, "sources", "integrations", SourceListing(request))
+    return render_page(request, "sources", "integrations", SourceListing(request))
 
 
 @require_safe
 def source(request: HttpRequest, pk: int) -> HttpResponse:
     row, user = find_row(request, SourceListing.queryset, pk), user_of(request)
-    return show(
+    return render_page(
         request,
         "source",
         "integrations",
@@ -79,17 +79,19 @@ def profile(request: HttpRequest, pk: int) -> HttpResponse:
     text = profiles.as_yaml(row.profile)
     form = forms.ProfileForm(posted(request), initial={"definition": text, "version": row.version})
 
-    def save(**given: Any) -> None:
+    def save(**values: Any) -> None:
         user = user_of(request)
         with as_invalid():
-            definition = load_data(File("profile.yaml", given["definition"].encode()))
+            definition = load_data(File("profile.yaml", values["definition"].encode()))
         sources.set_profile(
-            user, row, definition, expected_version=given["version"], reason=given["reason"]
+            user, row, definition, expected_version=values["version"], reason=values["reason"]
         )
         if receipts := intake.replay_waiting(user, row):
-            messages.info(request, _("Waiting records were read again.") + " " + in_words(receipts))
+            messages.info(
+                request, _("Waiting records were read again.") + " " + receipts_summary(receipts)
+            )
 
-    return submit(request, form, save, _url(row)) or show(
+    return submit(request, form, save, _url(row)) or render_page(
         request,
         "profile",
         "integrations",
@@ -109,9 +111,9 @@ def upload(request: HttpRequest, pk: int) -> HttpResponse:
         with catch_problems(form):
             receipts = intake.receive_csv(user_of(request), row, file, **options)
             level = messages.WARNING if intake.count(receipts)["inbox"] else messages.SUCCESS
-            messages.add_message(request, level, in_words(receipts))
+            messages.add_message(request, level, receipts_summary(receipts))
             return redirect(_url(row))
-    return show(request, "upload", "integrations", source=row, form=form)
+    return render_page(request, "upload", "integrations", source=row, form=form)
 
 
 @require_POST
@@ -122,10 +124,12 @@ def pull(request: HttpRequest, pk: int) -> HttpResponse:
         sources.pull_now(user_of(request), row)
         return _("The pull starts within a few seconds. Reload this page to see what it brought.")
 
-    return act(request, ask, _url(row))
+    return run_action(request, ask, _url(row))
 
 
 @require_POST
 def replay(request: HttpRequest, pk: int) -> HttpResponse:
     row = find_row(request, SourceListing.queryset, pk, Right.REPORT)
-    return act(request, lambda: in_words(intake.replay_waiting(user_of(request), row)), _url(row))
+    return run_action(
+        request, lambda: receipts_summary(intake.replay_waiting(user_of(request), row)), _url(row)
+    )

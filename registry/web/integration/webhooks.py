@@ -21,7 +21,7 @@ from registry.web.common.access import find_row, require_sites, user_of
 from registry.web.common.form_views import form_page, posted, submit
 from registry.web.common.forms import catch_problems
 from registry.web.integration import forms
-from registry.web.integration.frame import act, show
+from registry.web.integration.frame import render_page, run_action
 
 _UNDELIVERED = Q(deliveries__failures__gt=0) & ~Q(deliveries__status=DeliveryStatus.DELIVERED)
 _WEBHOOKS = Webhook.objects.select_related("site").annotate(
@@ -35,7 +35,7 @@ def _url(row: Webhook) -> str:
 
 def _webhook_page(request: HttpRequest, pk: int, **more: Any) -> HttpResponse:
     row = find_row(request, _WEBHOOKS, pk, Right.ADMINISTER)
-    return show(
+    return render_page(
         request,
         "webhook",
         "webhooks",
@@ -51,7 +51,7 @@ def _webhook_page(request: HttpRequest, pk: int, **more: Any) -> HttpResponse:
 def webhook_list(request: HttpRequest) -> HttpResponse:
     require_sites(request, Right.ADMINISTER)
     rows = visible(user_of(request), _WEBHOOKS.order_by("id"), Right.ADMINISTER)
-    return show(request, "webhooks", "webhooks", WebhookListing(request, rows))
+    return render_page(request, "webhooks", "webhooks", WebhookListing(request, rows))
 
 
 @form_page
@@ -64,7 +64,9 @@ def new_webhook(request: HttpRequest) -> HttpResponse:
             # No redirect: the secret would have to wait in the session.
             return _webhook_page(request, row.pk, secret=row.secret)
     back = reverse("web:webhooks")
-    return show(request, "webhook_form", "webhooks", form=form, title=_("New webhook"), back=back)
+    return render_page(
+        request, "webhook_form", "webhooks", form=form, title=_("New webhook"), back=back
+    )
 
 
 @form_page
@@ -82,7 +84,7 @@ def webhook(request: HttpRequest, pk: int) -> HttpResponse:
         webhooks.send_test(user, row)
         return _("A test event is queued.")
 
-    return act(request, send, _url(row))
+    return run_action(request, send, _url(row))
 
 
 @form_page
@@ -91,7 +93,9 @@ def edit_webhook(request: HttpRequest, pk: int) -> HttpResponse:
     form, title = forms.WebhookForm(posted(request), row), _("Edit {name}").format(name=row.name)
     save = partial(webhooks.update_webhook, user_of(request), row)
     done = submit(request, form, save, _url)
-    return done or show(request, "webhook_form", "webhooks", form=form, title=title, back=_url(row))
+    return done or render_page(
+        request, "webhook_form", "webhooks", form=form, title=title, back=_url(row)
+    )
 
 
 @form_page
@@ -103,16 +107,20 @@ def delivery(request: HttpRequest, pk: int) -> HttpResponse:
         return _("Queued again, under the same id.")
 
     if request.method == "POST":
-        return act(request, replay, _url(row.webhook))
+        return run_action(request, replay, _url(row.webhook))
     body = json.dumps(json.loads(row.body), indent=2, ensure_ascii=False)
-    return show(request, "delivery", "webhooks", delivery=row, body=body, zone=row.site.time_zone)
+    return render_page(
+        request, "delivery", "webhooks", delivery=row, body=body, zone=row.site.time_zone
+    )
 
 
 @form_page
 def host_list(request: HttpRequest) -> HttpResponse:
     require_sites(request, Right.ADMINISTER)
     user, form = user_of(request), forms.HostForm(posted(request))
-    return submit(request, form, partial(allowed_hosts.allow_host, user), request.path) or show(
+    return submit(
+        request, form, partial(allowed_hosts.allow_host, user), request.path
+    ) or render_page(
         request,
         "hosts",
         "allowed-hosts",
@@ -129,4 +137,4 @@ def remove_host(request: HttpRequest, pk: int) -> HttpResponse:
         allowed_hosts.remove_host(user_of(request), get_object_or_404(AllowedHost, pk=pk))
         return _("Removed.")
 
-    return act(request, remove, reverse("web:allowed-hosts"))
+    return run_action(request, remove, reverse("web:allowed-hosts"))

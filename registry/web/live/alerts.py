@@ -1,4 +1,4 @@
-"""What the home page says of impairments and tests."""
+"""The home page's alerts about impairments and tests."""
 
 from collections.abc import Iterator
 
@@ -10,7 +10,7 @@ from registry.models.live import DueStatus, Impairment
 from registry.services.base.permissions import visible
 from registry.services.live import status
 from registry.services.live.attention import needing_attention
-from registry.web.common.alerts import MOST_OF_A_KIND, Alert, Level
+from registry.web.common.alerts import MAX_ALERTS_PER_KIND, Alert, Level
 
 
 def alerts(user: User) -> Iterator[Alert]:
@@ -45,11 +45,11 @@ def alerts(user: User) -> Iterator[Alert]:
 def _of_impairments(
     rows: list[Impairment], level: Level, label: str, detail: str
 ) -> Iterator[Alert]:
-    for row in rows[:MOST_OF_A_KIND]:
+    for row in rows[:MAX_ALERTS_PER_KIND]:
         title = f"{vars(row)['target_name']}: {row.get_kind_display()}"
         yield Alert(title, reverse("web:impairment", args=[row.pk]), detail, level, label)
-    if len(rows) > MOST_OF_A_KIND:
-        more = _("More impairments: {count}").format(count=len(rows) - MOST_OF_A_KIND)
+    if len(rows) > MAX_ALERTS_PER_KIND:
+        more = _("More impairments: {count}").format(count=len(rows) - MAX_ALERTS_PER_KIND)
         yield Alert(more, reverse("web:impairments"), detail, level, label)
 
 
@@ -58,5 +58,7 @@ def _of_tests(user: User) -> Iterator[Alert]:
     names = list(dict.fromkeys(t or n for t, n in overdue.values_list("equipment__tag", "name")))
     if names:
         title = _("Proof tests overdue: {count}").format(count=len(names))
-        listed = ", ".join(names[:MOST_OF_A_KIND]) + ("…" if len(names) > MOST_OF_A_KIND else "")
+        listed = ", ".join(names[:MAX_ALERTS_PER_KIND]) + (
+            "…" if len(names) > MAX_ALERTS_PER_KIND else ""
+        )
         yield Alert(title, reverse("web:tests"), listed, "caution", _("Overdue"))

@@ -16,7 +16,7 @@ from registry.formatting.labels import cause_text, severity_label
 from registry.formatting.risk_classes import class_style
 from registry.matrix import Matrix
 
-Step = dict[str, Any]
+RiskStep = dict[str, Any]
 
 WIDTH, LEFT, RIGHT = 1100, 70, 960
 TOP, BOTTOM, BAND = 44, 284, 294
@@ -36,7 +36,7 @@ def _size(amount: dict[str, Any]) -> float:
     return Amount.from_data(amount).size
 
 
-def steps_svg(steps: list[Step], end: datetime, matrix: Matrix) -> SafeString:
+def steps_svg(steps: list[RiskStep], end: datetime, matrix: Matrix) -> SafeString:
     harms = [{one["severity"]: one["frequency"] for one in step["harm"]} for step in steps]
     levels = list(dict.fromkeys(level for harm in harms for level in harm))
     drawn = [s for s in levels if any(s in harm and _size(harm[s]) for harm in harms)]
@@ -85,11 +85,11 @@ def _grid(x_axis: Axis, y_axis: Axis) -> list[SafeString]:
     return parts
 
 
-def _band(steps: list[Step], edges: list[float], matrix: Matrix) -> list[SafeString]:
+def _band(steps: list[RiskStep], edges: list[float], matrix: Matrix) -> list[SafeString]:
     """The worst class, with how many hazards have it if there are several."""
     parts = []
     spans = zip(steps, edges, edges[1:], strict=False)
-    for (name, count), run in groupby(spans, key=lambda span: _standing(span[0])):
+    for (name, count), run in groupby(spans, key=lambda span: _class_and_count(span[0])):
         alike = list(run)
         left, right = alike[0][1], alike[-1][2]
         label, colour = class_style(name, matrix)
@@ -102,12 +102,12 @@ def _band(steps: list[Step], edges: list[float], matrix: Matrix) -> list[SafeStr
     return parts
 
 
-def _standing(step: Step) -> tuple[str, int]:
+def _class_and_count(step: RiskStep) -> tuple[str, int]:
     name, counts = step["risk_class"], step["classes"]
     return name, counts[name] if sum(counts.values()) > 1 else 0
 
 
-def _starts(steps: list[Step], edges: list[float]) -> list[SafeString]:
+def _starts(steps: list[RiskStep], edges: list[float]) -> list[SafeString]:
     """A mark where an impairment starts, with its item's name where there is room."""
     parts, free_from = [], 0.0
     for step, x in zip(steps, edges, strict=False):

@@ -19,7 +19,7 @@ from registry.services.live.targets import find_targets
 from registry.web.common.fields import LongTextField, MomentField
 from registry.web.common.forms import ModelForm
 
-MOST_OFFERED = 1500
+MAX_CHOICES = 1500
 
 
 class ItemForm(forms.Form):
@@ -36,8 +36,8 @@ class ItemForm(forms.Form):
         barriers = self.site.barriers.filter(retired=False).annotate(used=Min("uses__hazard__code"))
         named = barriers.order_by("used", "code").values_list("used", "code", "name")
         return [
-            *tags.values_list("tag", "name")[:MOST_OFFERED],
-            *((f"{hazard}/{code}", name) for hazard, code, name in named[:MOST_OFFERED]),
+            *tags.values_list("tag", "name")[:MAX_CHOICES],
+            *((f"{hazard}/{code}", name) for hazard, code, name in named[:MAX_CHOICES]),
         ]
 
     def find(self, name: str) -> Target:

@@ -24,7 +24,7 @@ from registry.services.live import impairments as service
 from registry.services.live import status
 from registry.services.live.targets import hazards_with
 from registry.web.common.access import chosen_site, find_row, user_of
-from registry.web.common.capped import MOST_ROWS, Capped
+from registry.web.common.capped import MAX_ROWS, Capped
 from registry.web.common.form_views import Service, form_page, posted, show_form
 from registry.web.common.forms import ReasonForm
 from registry.web.common.lists import ListView
@@ -91,9 +91,9 @@ def impairment(request: HttpRequest, pk: int) -> HttpResponse:
         "zone": row.site.time_zone,
         "item": target_reference(row.target),
         "matrix": row.site.current_matrix().matrix,
-        "hazards": Capped([(h, effects.get(h.pk)) for h in hazards[:MOST_ROWS]], hazards.count()),
+        "hazards": Capped([(h, effects.get(h.pk)) for h in hazards[:MAX_ROWS]], hazards.count()),
         "carryovers": status.unacknowledged(Impairment.objects.filter(pk=row.pk)),
-        "entries": [(e, title_of(e.action)) for e in entries[:MOST_ROWS]],
+        "entries": [(e, title_of(e.action)) for e in entries[:MAX_ROWS]],
         "may_report": can(user, Right.REPORT, row.site),
         "may_decide": can(user, Right.APPROVE, row.site),
         "may_edit": can(user, Right.EDIT, row.site),

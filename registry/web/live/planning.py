@@ -28,7 +28,7 @@ from registry.web.common.form_views import form_page, posted, submit
 from registry.web.common.forms import catch_problems
 from registry.web.common.navigation import switch
 from registry.web.common.polling import job_live, plant_live
-from registry.web.hazards.hazard_page import HazardPage
+from registry.web.hazards.hazard_page import HazardPage, render_tab
 from registry.web.live.chart import steps_svg
 from registry.web.live.forms import PlanForm
 
@@ -62,7 +62,7 @@ def _job_context(state: JobState | None, site: Site) -> dict[str, Any]:
     }
 
 
-def _unless_busy(site: Site, ask: Any) -> dict[str, Any]:
+def _ask_or_refuse(site: Site, ask: Any) -> dict[str, Any]:
     try:
         return _job_context(ask(), site)
     except Conflict as error:
@@ -91,14 +91,14 @@ def planner(request: HttpRequest) -> HttpResponse:
     form, state = PlanForm(asked, user, site, initial={"item": request.GET.get("item")}), None
     with timezone.override(site.time_zone):
         if form.is_valid():
-            given = form.cleaned_data
+            values = form.cleaned_data
             with catch_problems(form):
                 state = questions.ask_plan(
                     user,
-                    given["item"],
-                    start=given["start"],
-                    end=given["end"],
-                    instead_of=filter(None, [given["instead_of"]]),
+                    values["item"],
+                    start=values["start"],
+                    end=values["end"],
+                    instead_of=filter(None, [values["instead_of"]]),
                 )
         context |= _job_context(state, site) | {"form": form}
         if unchanged := context["live"].unchanged(request):
@@ -119,7 +119,7 @@ def planner(request: HttpRequest) -> HttpResponse:
 @require_safe
 def backlog(request: HttpRequest) -> HttpResponse:
     user, (site, context) = user_of(request), chosen_site(request, Right.VIEW)
-    context |= _unless_busy(site, lambda: questions.ask_backlog(user, site))
+    context |= _ask_or_refuse(site, lambda: questions.ask_backlog(user, site))
     context["may_report"] = can(user, Right.REPORT, site)
     untested = status.schedule(DueStatus.NO_RECORD).filter(site=site)
     context["untested"] = status.once_per_tag(untested).count()
@@ -133,7 +133,7 @@ def _over_time(request: HttpRequest, site: Site, hazard: Hazard | None) -> dict[
     if days not in PERIODS:
         raise BadRequest("Unknown period.")
     user = user_of(request)
-    context = _unless_busy(
+    context = _ask_or_refuse(
         site, lambda: questions.ask_risk_over_time(user, site, hazard=hazard, days=int(days))
     )
     context["periods"] = switch(request, "days", PERIODS.items(), days)
@@ -162,11 +162,9 @@ def risk_over_time(request: HttpRequest) -> HttpResponse:
 def hazard_over_time(request: HttpRequest, code: str) -> HttpResponse:
     page = HazardPage(request, find_hazard(request, code))
     context = _over_time(request, page.hazard.site, page.hazard)
-    live = page.live(context["live"].shown, context["live"].busy)
-    context |= {"view": page, "hazard": page.hazard, "live": live}
-    return live.unchanged(request) or render(
-        request, "registry/live/hazard_over_time.html", context
-    )
+    job = context.pop("live")
+    live = page.live(job.shown, job.busy)
+    return render_tab(page, "registry/live/hazard_over_time.html", context, live)
 
 
 @require_safe
@@ -176,15 +174,12 @@ def hazard_status(request: HttpRequest, code: str) -> HttpResponse:
     rows = Impairment.objects.open().of_hazard(hazard.code)
     live = page.live(plant_live([site], rows.overrun().count()).shown)
     context = {
-        "view": page,
-        "hazard": hazard,
-        "live": live,
         "impairments": rows.for_listing(),
         "matrices": {site.pk: page.matrix},
         "due": hazard.tested_events.select_related("site", "equipment").order_by("due_at", "code"),
         "reporting": {site.pk} if can(user_of(request), Right.REPORT, site) else set(),
     }
-    return live.unchanged(request) or render(request, "registry/live/hazard_status.html", context)
+    return render_tab(page, "registry/live/hazard_status.html", context, live)
 
 
 def _budget_form(request: HttpRequest, site: Site, matrix: Matrix) -> forms.Form:
@@ -207,8 +202,8 @@ def risk_budget(request: HttpRequest) -> HttpResponse:
     matrix, may_change = site.current_matrix().matrix, may_submit(request, Right.CONFIGURE, site)
     form = _budget_form(request, site, matrix)
 
-    def save(reason: str, **given: float | None) -> None:
-        limits = {k.removeprefix("limits."): v for k, v in given.items() if v is not None}
+    def save(reason: str, **values: float | None) -> None:
+        limits = {k.removeprefix("limits."): v for k, v in values.items() if v is not None}
         budgets.set_budget(user, site, limits, reason=reason)
 
     limits = reversed(budgets.budget_of(site, matrix).items())

@@ -17,9 +17,9 @@ class ReportForm(forms.Form):
     def __init__(self, query: QueryDict | None, site: Site) -> None:
         name = type(self).__name__.lower()
         super().__init__(query, initial={"language": get_language()}, auto_id=f"{name}-%s")
-        self.fit_to(site)
+        self.set_up_for(site)
 
-    def fit_to(self, site: Site) -> None:
+    def set_up_for(self, site: Site) -> None:
         """Fit the fields to the site."""
 
 
@@ -27,7 +27,7 @@ class PlantForm(ReportForm):
     area = AreaField(_("Area"), empty_label=_("The whole site"))
     field_order = ("area",)
 
-    def fit_to(self, site: Site) -> None:
+    def set_up_for(self, site: Site) -> None:
         set_choices(self, area=site.areas.all())
 
 
@@ -37,6 +37,6 @@ class EvidenceForm(ReportForm):
     including = forms.IntegerField(required=False, min_value=0, widget=forms.HiddenInput)
     field_order = ("first_day", "last_day")
 
-    def fit_to(self, site: Site) -> None:
+    def set_up_for(self, site: Site) -> None:
         today = today_at(site)
         self.initial.update(first_day=today - timedelta(days=365), last_day=today)

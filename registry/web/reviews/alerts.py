@@ -1,4 +1,4 @@
-"""What reviews give to the home page and to the histories."""
+"""The home page's alerts about reviews and reminders."""
 
 from collections.abc import Iterator
 
@@ -12,17 +12,19 @@ from registry.models.reviews import MailStatus, Review, Timing
 from registry.services.base.permissions import Right, site_list, visible
 from registry.services.reviews.mailing import failing_mails
 from registry.services.reviews.work import WorkKind, WorkSummary, urgent_reviews
-from registry.web.common.alerts import MOST_OF_A_KIND, Alert
+from registry.web.common.alerts import MAX_ALERTS_PER_KIND, Alert
 
 
 def alerts(user: User) -> Iterator[Alert]:
     found = urgent_reviews(user)
-    shown = found[:MOST_OF_A_KIND]
+    shown = found[:MAX_ALERTS_PER_KIND]
     reviews = Review.objects.filter(pk__in=[line.pk for line in shown])
     names = dict(reviews.values_list("pk", "hazard__name"))
-    yield from (_of(line, names[line.pk]) for line in shown)
-    if len(found) > MOST_OF_A_KIND:
-        more = _("More reviews that need you: {count}").format(count=len(found) - MOST_OF_A_KIND)
+    yield from (_review_alert(line, names[line.pk]) for line in shown)
+    if len(found) > MAX_ALERTS_PER_KIND:
+        more = _("More reviews that need you: {count}").format(
+            count=len(found) - MAX_ALERTS_PER_KIND
+        )
         yield Alert(more, reverse("web:my-work"), level="info")
     if site_list(user, Right.CONFIGURE):
         yield from _unsent_mail(user)
@@ -41,7 +43,7 @@ def _unsent_mail(user: User) -> Iterator[Alert]:
         yield Alert(title, url, detail, label=str(_("E-mail")))
 
 
-def _of(line: WorkSummary, title: str) -> Alert:
+def _review_alert(line: WorkSummary, title: str) -> Alert:
     url = reverse("web:review", args=[line.pk])
     day = line.due_date and date_format(line.due_date)
     detail = _("Its review is due on {day}.").format(day=day)

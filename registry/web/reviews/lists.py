@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
@@ -19,7 +18,7 @@ from registry.services.reviews.reasons import reasons_of
 from registry.web.common.access import find_hazard
 from registry.web.common.lists import ListView
 from registry.web.common.navigation import Link
-from registry.web.hazards.hazard_page import HazardPage
+from registry.web.hazards.hazard_page import HazardPage, render_tab
 
 _TILES = ("overdue", "soon", "submitted", "changed", "never")
 
@@ -70,11 +69,8 @@ def hazard_reviews(request: HttpRequest, code: str) -> HttpResponse:
     live = page.live(also=[(r.status, r.due_date, r.timing, r.assignee_id) for r in rows])
     upcoming = next((row for row in rows if not row.is_approved), None)
     context = {
-        "view": page,
-        "hazard": page.hazard,
-        "live": live,
         "review": upcoming,
         "reasons": reasons_of(upcoming) if upcoming else [],
         "approvals": [row for row in rows if row.is_approved],
     }
-    return live.unchanged(request) or render(request, "registry/reviews/hazard.html", context)
+    return render_tab(page, "registry/reviews/hazard.html", context, live)

@@ -32,7 +32,7 @@ from registry.web.reviews import forms as shapes
 
 
 @dataclass(frozen=True)
-class Step:
+class ReviewStep:
     form: type[forms.Form]
     take: Callable[..., Review]
     right: Right
@@ -40,13 +40,17 @@ class Step:
 
 
 STEPS = {
-    "assign": Step(shapes.AssignForm, flow.assign, Right.EDIT, _("The reviewer is changed.")),
-    "forward": Step(shapes.BringForwardForm, flow.bring_forward, Right.EDIT, _("Brought forward.")),
-    "start": Step(forms.Form, flow.start, Right.EDIT, _("The review is started.")),
-    "submit": Step(shapes.SubmitForm, flow.submit, Right.EDIT, _("Submitted for approval.")),
-    "withdraw": Step(forms.Form, flow.withdraw, Right.EDIT, _("The submission is withdrawn.")),
-    "back": Step(shapes.SendBackForm, approval.send_back, Right.APPROVE, _("Sent back.")),
-    "approve": Step(shapes.ApproveForm, approval.approve, Right.APPROVE, _("Approved.")),
+    "assign": ReviewStep(shapes.AssignForm, flow.assign, Right.EDIT, _("The reviewer is changed.")),
+    "forward": ReviewStep(
+        shapes.BringForwardForm, flow.bring_forward, Right.EDIT, _("Brought forward.")
+    ),
+    "start": ReviewStep(forms.Form, flow.start, Right.EDIT, _("The review is started.")),
+    "submit": ReviewStep(shapes.SubmitForm, flow.submit, Right.EDIT, _("Submitted for approval.")),
+    "withdraw": ReviewStep(
+        forms.Form, flow.withdraw, Right.EDIT, _("The submission is withdrawn.")
+    ),
+    "back": ReviewStep(shapes.SendBackForm, approval.send_back, Right.APPROVE, _("Sent back.")),
+    "approve": ReviewStep(shapes.ApproveForm, approval.approve, Right.APPROVE, _("Approved.")),
 }
 _STAGES = (
     (_("Assigned"), [ReviewStatus.ASSIGNED]),
@@ -55,7 +59,7 @@ _STAGES = (
     (_("Approved"), [ReviewStatus.APPROVED]),
 )
 _LISTS = ("revisions", "impairments", "failed_tests", "overdue_tests", "incidents", "open_actions")
-_MOST_GAPS = 5
+_MAX_PROBLEMS = 5
 
 
 def find_review(request: HttpRequest, pk: int) -> Review:
@@ -83,9 +87,11 @@ class ReviewPage:
     @cached_property
     def lists(self) -> dict[str, Capped]:
         rows = {name: getattr(self.briefing, name) for name in _LISTS}
-        found = {name: Capped(list(some[:MAX_ROWS]), some.count()) for name, some in rows.items()}
+        found = {
+            name: Capped(list(items[:MAX_ROWS]), items.count()) for name, items in rows.items()
+        }
         changes = self.briefing.changes.items()
-        return found | {name: Capped(some[:MAX_ROWS], len(some)) for name, some in changes}
+        return found | {name: Capped(items[:MAX_ROWS], len(items)) for name, items in changes}
 
     @cached_property
     def lines(self) -> list[checklist.ChecklistLine]:
@@ -102,7 +108,7 @@ class ReviewPage:
     @cached_property
     def gaps(self) -> Capped:
         gaps = checklist.checklist_problems(self.lines)
-        return Capped(gaps[:_MOST_GAPS], len(gaps))
+        return Capped(gaps[:_MAX_PROBLEMS], len(gaps))
 
     @property
     def reasons(self) -> list[Any]:
@@ -144,7 +150,7 @@ class ReviewPage:
         return review.is_approved or review.is_submitted or self.may_work or self.may_bring_forward
 
     @cached_property
-    def obstacle(self) -> str:
+    def approval_error(self) -> str:
         return str(approval.approval_error(self.user, self.review) or "")
 
     @cached_property
@@ -152,10 +158,12 @@ class ReviewPage:
         return bool(approval.conflict_of_interest(self.user, self.review))
 
     def stages(self) -> list[tuple[Any, str]]:
-        here = next((n for n, (_l, its) in enumerate(_STAGES) if self.review.status in its), -1)
+        here = next(
+            (n for n, (_l, statuses) in enumerate(_STAGES) if self.review.status in statuses), -1
+        )
         return [
             (label, "current" if place == here else "done" if place < here else "")
-            for place, (label, _its) in enumerate(_STAGES)
+            for place, (label, _statuses) in enumerate(_STAGES)
         ]
 
     def trail(self) -> list[tuple[Any, AuditEntry]]:
@@ -196,7 +204,7 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
             try:
                 step.take(user, page.review, **form.cleaned_data)
             except ServiceError as error:
-                refusals = _place(form, error)
+                refusals = _add_field_errors(form, error)
                 status = 403 if isinstance(error, Forbidden) else 200
                 return _render(
                     request, ReviewPage(user, find_review(request, pk)), bound, refusals, status
@@ -206,15 +214,15 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
     return page.live().unchanged(request) or _render(request, page, bound, refusals)
 
 
-def _place(form: forms.Form, error: ServiceError) -> list[str]:
-    """Gives what belongs to no field: by now the page may no longer have that form."""
+def _add_field_errors(form: forms.Form, error: ServiceError) -> list[str]:
+    """Returns the errors that belong to no field, since the page may no longer show the form."""
     rest = []
     for problem in error.problems:
         if problem.path in form.fields and not form[problem.path].is_hidden:
             form.add_error(problem.path, problem.message)
         else:
             rest.append(problem.message)
-    return rest[:_MOST_GAPS]
+    return rest[:_MAX_PROBLEMS]
 
 
 def _render(

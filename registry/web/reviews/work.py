@@ -33,8 +33,8 @@ def my_work(request: HttpRequest) -> HttpResponse:
     groups = dict(by_task(lines))
     only = request.GET.get("task") if request.GET.get("task") in groups else None
     pages = [
-        (task, get_page(request, some) if only else Paginator(some, PREVIEW_SIZE).page(1))
-        for task, some in groups.items()
+        (task, get_page(request, summaries) if only else Paginator(summaries, PREVIEW_SIZE).page(1))
+        for task, summaries in groups.items()
         if only in (None, task)
     ]
     items = dict(by_task(load_items([line for _task, page in pages for line in page])))
@@ -79,7 +79,7 @@ def reminders(request: HttpRequest) -> HttpResponse:
 @login_not_required
 @require_safe
 def calendar(request: HttpRequest, secret: str) -> HttpResponse:
-    """Calendar programs cannot sign in, so the address is the key."""
+    """Calendar programs cannot sign in, so the secret in the address identifies the user."""
     if (user := service.calendar_owner(secret)) is None:
         raise Http404
     base_url = settings.PUBLIC_URL or request.build_absolute_uri("/").rstrip("/")

@@ -18,14 +18,14 @@ from registry.services.base.permissions import Right, can
 from registry.services.core.matrices import preview_matrix, set_matrix
 from registry.text import digest
 from registry.web.common.access import chosen_site, user_of
-from registry.web.common.capped import MOST_ROWS, Capped
+from registry.web.common.capped import MAX_ROWS, Capped
 from registry.web.common.fields import reason_field
 from registry.web.common.form_views import form_page
 from registry.web.common.matrix_grid import matrix_rows
-from registry.web.settings.matrix_draft import MOST_LINES, Draft
+from registry.web.settings.matrix_draft import MAX_LINES, MatrixDraft
 
 
-class Confirmation(forms.Form):
+class ConfirmMatrixForm(forms.Form):
     allow_unclassed = forms.BooleanField(
         label=_("Save it although these outcomes lose their class until they are edited")
     )
@@ -39,7 +39,7 @@ def matrix(request: HttpRequest) -> HttpResponse:
     context |= {
         "stored": stored,
         "matrix_rows": matrix_rows(request, stored.matrix, {}),
-        "draft": Draft.of(stored.matrix),
+        "draft": MatrixDraft.of(stored.matrix),
         "may_edit": can(user_of(request), Right.CONFIGURE, site),
     }
     return render(request, "registry/settings/matrix.html", context)
@@ -50,9 +50,9 @@ def edit_matrix(request: HttpRequest) -> HttpResponse:
     site, context = chosen_site(request, Right.CONFIGURE)
     stored = site.current_matrix()
     back = f"{reverse('web:matrix')}?site={site.pk}"
-    draft, version = Draft.of(stored.matrix), str(stored.version)
+    draft, version = MatrixDraft.of(stored.matrix), str(stored.version)
     if request.method == "POST":
-        draft, version = Draft.posted(request.POST), request.POST.get("version", "")
+        draft, version = MatrixDraft.posted(request.POST), request.POST.get("version", "")
         if not version.isdecimal() or len(version) > 9:
             raise BadRequest("The version is missing.")
         action = request.POST.get("action", "review")
@@ -70,7 +70,7 @@ def edit_matrix(request: HttpRequest) -> HttpResponse:
                     messages.success(request, _("Saved. Every hazard has been classed anew."))
                     return redirect(back)
                 context |= review
-    context |= {"draft": draft, "version": version, "most": MOST_LINES, "back": back}
+    context |= {"draft": draft, "version": version, "max_lines": MAX_LINES, "back": back}
     return render(request, "registry/settings/matrix_editor.html", context)
 
 
@@ -83,7 +83,7 @@ def _review_or_save(
     proposed = Matrix.model_validate(definition)
     reviewed = digest([stored.version, definition])
     confirming = data.get("action") == "save" and data.get("reviewed") == reviewed
-    form = Confirmation(
+    form = ConfirmMatrixForm(
         data if confirming else None,
         initial={"reason": data.get("reason")},
         use_required_attribute=False,
@@ -96,7 +96,7 @@ def _review_or_save(
         return None
     changes = [
         (change, ", ".join(str(State(state).label) for state in change.states))
-        for change in effect.reclassed[:MOST_ROWS]
+        for change in effect.reclassed[:MAX_ROWS]
     ]
     return {
         "effect": effect,

@@ -16,12 +16,12 @@ from registry.formatting.risk_classes import class_style
 from registry.matrix import CLASS_ORDER, Matrix
 from solver.quantities import significant
 
-MOST_LINES = 20
+MAX_LINES = 20
 AXES = ("category", "severity", "likelihood")
 
 
 @dataclass
-class Line:
+class MatrixLine:
     """A category, a column or a row.
 
     `values` are a category's descriptions, or a row's classes: one for each column.
@@ -41,18 +41,18 @@ class Line:
 
 
 @dataclass
-class Style:
+class ClassStyleDraft:
     name: str
     label: str
     colour: str
 
 
 @dataclass
-class Draft:
-    category: list[Line]
-    severity: list[Line]
-    likelihood: list[Line]
-    styles: list[Style]
+class MatrixDraft:
+    category: list[MatrixLine]
+    severity: list[MatrixLine]
+    likelihood: list[MatrixLine]
+    styles: list[ClassStyleDraft]
 
     @classmethod
     def of(cls, matrix: Matrix) -> Self:
@@ -61,30 +61,34 @@ class Draft:
             return [_(text) if text else "" for text in texts]
 
         return cls(
-            [Line(c.code, _(c.label), described(c.code)) for c in matrix.categories],
-            [Line(level.code, _(level.label)) for level in matrix.severities],
+            [MatrixLine(c.code, _(c.label), described(c.code)) for c in matrix.categories],
+            [MatrixLine(level.code, _(level.label)) for level in matrix.severities],
             [
-                Line(row.code, _(row.label), list(row.classes), _written(row.upper_limit))
+                MatrixLine(
+                    row.code, _(row.label), list(row.classes), _format_limit(row.upper_limit)
+                )
                 for row in matrix.likelihoods
             ],
-            [Style(name, *class_style(name, matrix)) for name in CLASS_ORDER],
+            [ClassStyleDraft(name, *class_style(name, matrix)) for name in CLASS_ORDER],
         )
 
     @classmethod
     def posted(cls, data: QueryDict) -> Self:
         def texts(name: str, count: int | None = None) -> list[str]:
             found = [text.strip() for text in data.getlist(name)]
-            if not 0 < len(found) <= MOST_LINES or count not in (None, len(found)):
+            if not 0 < len(found) <= MAX_LINES or count not in (None, len(found)):
                 raise BadRequest("The grid is not whole.")
             return found
 
-        def lines(axis: str) -> list[Line]:
+        def lines(axis: str) -> list[MatrixLine]:
             codes = texts(f"{axis}_code")
-            return list(map(Line, codes, texts(f"{axis}_label", len(codes))))
+            return list(map(MatrixLine, codes, texts(f"{axis}_label", len(codes))))
 
         labels, colours = (texts(f"class_{part}", len(CLASS_ORDER)) for part in ("label", "colour"))
         category, severity, likelihood = map(lines, AXES)
-        draft = cls(category, severity, likelihood, list(map(Style, CLASS_ORDER, labels, colours)))
+        draft = cls(
+            category, severity, likelihood, list(map(ClassStyleDraft, CLASS_ORDER, labels, colours))
+        )
         for axis in ("category", "likelihood"):
             for place, line in enumerate(getattr(draft, axis)):
                 line.values = texts(f"{axis}_{place}", len(severity))
@@ -99,7 +103,7 @@ class Draft:
         verb, axis, digits = [*action.split(":"), "", ""][:3]
         if verb not in ("add", "remove") or axis not in AXES or not digits.isdecimal():
             raise BadRequest("Unknown action.")
-        lines: list[Line] = getattr(self, axis)
+        lines: list[MatrixLine] = getattr(self, axis)
         place = min(int(digits[:3]), len(lines) - (verb == "remove"))
         beside = max(place - 1, 0)
         across = [*self.category, *self.likelihood] if axis == "severity" else []
@@ -107,10 +111,10 @@ class Draft:
             del lines[place]
             for line in across:
                 del line.values[place]
-        elif verb == "add" and len(lines) < MOST_LINES:
+        elif verb == "add" and len(lines) < MAX_LINES:
             values = lines[beside].values
             copied = list(values) if axis == "likelihood" else [""] * len(values)
-            lines.insert(place, Line(values=copied, new=True))
+            lines.insert(place, MatrixLine(values=copied, new=True))
             for line in self.category if across else ():
                 line.values.insert(place, "")
             for line in self.likelihood if across else ():
@@ -159,14 +163,14 @@ class Draft:
     def definition(self, old: Matrix) -> dict[str, Any]:
         """Of a checked draft. Text that was only translated for the form is stored as it was."""
         with override(None):
-            texts = Draft.of(old)._texts()
+            texts = MatrixDraft.of(old)._texts()
             usual = {name: class_style(name, None) for name in CLASS_ORDER}
         originals = {_(text): text for text in texts if text}
 
         def stored(text: str) -> str:
             return originals.get(text, text)
 
-        def named(line: Line) -> dict[str, Any]:
+        def named(line: MatrixLine) -> dict[str, Any]:
             return {"code": line.code, "label": stored(line.label)}
 
         def descriptions(column: int) -> dict[str, str]:
@@ -196,7 +200,7 @@ class Draft:
         return [*labels, *described, *(style.label for style in self.styles)]
 
 
-def _check_names(lines: list[Line]) -> None:
+def _check_names(lines: list[MatrixLine]) -> None:
     for place, line in enumerate(lines):
         line.code = line.code or slugify(line.label, allow_unicode=True) or line.label
         if not line.label:
@@ -205,5 +209,5 @@ def _check_names(lines: list[Line]) -> None:
             line.errors["code"] = _("The code '{code}' is used twice.").format(code=line.code)
 
 
-def _written(limit: float | None) -> str:
+def _format_limit(limit: float | None) -> str:
     return "" if limit is None else write_number(limit)

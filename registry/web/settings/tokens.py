@@ -41,9 +41,12 @@ class TokenForm(forms.Form):
         set_choices(self, user=accounts)
         if accounts.count() == 1:
             del self.fields["user"]
-        if most := settings.TOKEN_MAX_DAYS:
+        if max_days := settings.TOKEN_MAX_DAYS:
             self.fields["days"] = forms.IntegerField(
-                label=self.fields["days"].label, min_value=1, max_value=most, initial=min(most, 365)
+                label=self.fields["days"].label,
+                min_value=1,
+                max_value=max_days,
+                initial=min(max_days, 365),
             )
 
 
@@ -53,11 +56,11 @@ def token_list(request: HttpRequest) -> HttpResponse:
     form = TokenForm(posted(request), actor)
     context: dict[str, Any] = {}
     if form.is_valid():
-        given = dict(form.cleaned_data)
-        days = given.pop("days")
-        given["expires_at"] = timezone.now() + timedelta(days=days) if days else None
+        values = dict(form.cleaned_data)
+        days = values.pop("days")
+        values["expires_at"] = timezone.now() + timedelta(days=days) if days else None
         with catch_problems(form):
-            made = tokens.create_token(actor, given.pop("user", actor), **given)
+            made = tokens.create_token(actor, values.pop("user", actor), **values)
             context["made"], context["secret"] = made
             form = TokenForm(None, actor)
     context |= {

@@ -201,7 +201,7 @@ def change_user(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def reset_totp(request: HttpRequest, pk: int) -> HttpResponse:
-    user = _managed(request, pk)
+    user = _find_managed_user(request, pk)
     try:
         second_factor.reset(user_of(request), user)
     except Conflict as error:
@@ -214,15 +214,15 @@ def reset_totp(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def revoke(request: HttpRequest, pk: int) -> HttpResponse:
-    user = _managed(request, pk)
+    user = _find_managed_user(request, pk)
     count = revoke_access(user_of(request), user)
     message = _("{name} is signed out everywhere. Tokens revoked: {count}.")
     messages.success(request, message.format(name=user.username, count=count))
     return redirect("web:user", pk)
 
 
-def _managed(request: HttpRequest, pk: int) -> User:
-    """Another's account, all of whose rights the actor holds."""
+def _find_managed_user(request: HttpRequest, pk: int) -> User:
+    """Another user's account, which has no right that the actor lacks."""
     actor = user_of(request)
     require_sites(request, Right.ADMINISTER)
     user = get_object_or_404(users.visible_users(actor), pk=pk)

@@ -22,7 +22,7 @@ _COLUMNS: dict[str, str] = {
 
 
 @dataclass
-class Cell:
+class WorksheetCell:
     name: str
     label: str
     value: str
@@ -68,7 +68,7 @@ def _labels(kind: str) -> dict[str, str]:
     return labels
 
 
-class Layout:
+class WorksheetLayout:
     def __init__(self, kind: str, matrix: Matrix) -> None:
         self._columns = [column.split() for column in _COLUMNS[kind].split("|")]
         self._labels = _labels(kind)
@@ -101,7 +101,7 @@ class Layout:
     def shown(self, name: str, value: Any) -> str:
         return dict(self._choices.get(name, ())).get(as_text(value), as_text(value))
 
-    def cells(self, row: StudyRow) -> list[list[Cell]]:
+    def cells(self, row: StudyRow) -> list[list[WorksheetCell]]:
         columns = []
         for column in self._columns:
             names = [
@@ -112,7 +112,7 @@ class Layout:
             columns.append([self._cell(row, name, len(names) > 1) for name in names])
         return columns
 
-    def _cell(self, row: StudyRow, name: str, labelled: bool) -> Cell:
+    def _cell(self, row: StudyRow, name: str, labelled: bool) -> WorksheetCell:
         value, choices, hint = as_text(getattr(row, name)), self._choices.get(name), ""
         shown = self.shown(name, value) or (row.deviation if name == "event" else "")
         if choices and value and value not in dict(choices):
@@ -123,4 +123,4 @@ class Layout:
         says = (
             (self.shown(name, row.in_file(name)) or "\N{EN DASH}") if name in row.clashes else None
         )
-        return Cell(name, self._labels[name], value, shown, choices, labelled, hint, says)
+        return WorksheetCell(name, self._labels[name], value, shown, choices, labelled, hint, says)

@@ -18,9 +18,9 @@ from registry.services.worksheets.promotion import WouldOverwrite, promote_rows
 from registry.web.common.access import find_row, user_of
 from registry.web.common.form_views import form_page
 from registry.web.common.lists import download, list_context
-from registry.web.studies.layout import Layout, as_text
+from registry.web.studies.layout import WorksheetLayout, as_text
 
-_CARRIED_DOWN = ("area", "node", "intent", "parameter")
+_COPIED_FROM_ROW_ABOVE = ("area", "node", "intent", "parameter")
 
 
 def _number(text: str) -> int:
@@ -30,16 +30,16 @@ def _number(text: str) -> int:
         raise BadRequest from None
 
 
-def _add(request: HttpRequest, study: Study) -> str:
-    given = request.POST["add"]
+def _add_row(request: HttpRequest, study: Study) -> str:
+    row_id = request.POST["add"]
     last = study.rows.filter(removed=False).last()
-    above = studies.chosen_rows(study, [_number(given)])[0] if given else last
-    cells = {name: getattr(above, name) for name in _CARRIED_DOWN} if above else {}
+    above = studies.chosen_rows(study, [_number(row_id)])[0] if row_id else last
+    cells = {name: getattr(above, name) for name in _COPIED_FROM_ROW_ABOVE} if above else {}
     after = above.pk if above else None
     return row_url(studies.add_row(user_of(request), study, after=after, **cells))
 
 
-def _act(request: HttpRequest, study: Study, ids: list[int]) -> None:
+def _apply_row_action(request: HttpRequest, study: Study, ids: list[int]) -> None:
     user, action = user_of(request), request.POST.get("do")
     if action in ("promote", "replace"):
         wording = {
@@ -76,8 +76,8 @@ def study(request: HttpRequest, pk: int) -> HttpResponse:
     if posting:
         try:
             if "add" in request.POST:
-                return redirect(_add(request, found))
-            _act(request, found, chosen)
+                return redirect(_add_row(request, found))
+            _apply_row_action(request, found, chosen)
             return redirect(request.get_full_path())
         except ServiceError as error:
             refusal = error
@@ -85,7 +85,7 @@ def study(request: HttpRequest, pk: int) -> HttpResponse:
     if file := download(listing):
         return file
     matrix = found.site.current_matrix().matrix
-    layout = Layout(found.kind, matrix)
+    layout = WorksheetLayout(found.kind, matrix)
     may_edit = can(user_of(request), Right.EDIT, found.site)
     context = {
         "study": found,
@@ -120,7 +120,7 @@ def save_cell(request: HttpRequest, pk: int) -> HttpResponse:
     try:
         row = studies.update_row(user_of(request), row, {name: value}, seen={name: seen})
     except studies.CellConflict as error:
-        shown = Layout(row.study.kind, matrix).shown(name, error.present) or "\N{EN DASH}"
+        shown = WorksheetLayout(row.study.kind, matrix).shown(name, error.present) or "\N{EN DASH}"
         theirs = _("Theirs: {text}").format(text=shown)
         message = f"{error.problems[0].message} {theirs}"
         return JsonResponse({"error": message, "theirs": as_text(error.present)})

@@ -26,7 +26,7 @@ from registry.web.common.fields import (
 )
 
 # Keeps a form within the number of fields that a request may have.
-MOST_COLUMNS = 300
+MAX_COLUMNS = 300
 _AUTOMATIC = ("", _("As the file shows"))
 _UNITS = [
     ("", _("Unit not given")),
@@ -71,7 +71,7 @@ class FilesForm(forms.Form):
 
 
 @dataclass
-class Layout:
+class TableGroup:
     """Tables with the same headings, which are mapped together."""
 
     tables: list[dict[str, Any]]
@@ -169,9 +169,9 @@ class SettingsForm(forms.Form):
         summary, matrix = row.summary, row.site.current_matrix().matrix
         set_choices(self, area=row.site.areas.filter(retired=False))
         names = dict.fromkeys([*summary.get("sheets", ()), *self.saved.sheets])
-        self._offer("sheets", [(name, name) for name in names])
+        self._set_choices("sheets", [(name, name) for name in names])
         categories = _levels(matrix.categories)[1:]
-        self._offer(
+        self._set_choices(
             "category",
             [("", gettext("Default: {name}").format(name=categories[0][1])), *categories],
         )
@@ -194,7 +194,7 @@ class SettingsForm(forms.Form):
             )
             self.offers.append((self[name], offer["hazards"]))
 
-    def _offer(self, name: str, choices: list[tuple[str, Any]]) -> None:
+    def _set_choices(self, name: str, choices: list[tuple[str, Any]]) -> None:
         self.fields[name].choices = choices  # type: ignore[attr-defined]
 
     def _add(
@@ -205,17 +205,17 @@ class SettingsForm(forms.Form):
         )
         return self[name]
 
-    def _add_columns(self, tables: list[dict[str, Any]]) -> list[Layout]:
-        layouts: dict[object, Layout] = {}
+    def _add_columns(self, tables: list[dict[str, Any]]) -> list[TableGroup]:
+        layouts: dict[object, TableGroup] = {}
         for table in tables:
             key = tuple((c["letter"], c["heading"], c["field"]) for c in table["columns"])
-            layouts.setdefault(key, Layout([])).tables.append(table)
+            layouts.setdefault(key, TableGroup([])).tables.append(table)
         choices = [
             ("", _("Not used")),
             *((n, gettext(label)) for n, label in fields.FIELDS.items()),
         ]
         columns = [(one, column) for one in layouts.values() for column in one.tables[0]["columns"]]
-        for index, (layout, column) in enumerate(columns[:MOST_COLUMNS]):
+        for index, (layout, column) in enumerate(columns[:MAX_COLUMNS]):
             label = column["heading"] or column["letter"]
             shown = {"select": self._add(f"columns-{index}", label, column["field"], choices)}
             if units := _UNITS_OF.get(column["field"]):
@@ -253,5 +253,5 @@ class SettingsForm(forms.Form):
     def settings(self) -> dict[str, Any]:
         return {name: self.cleaned_data[name] for name in (*_SETTINGS, "reason")}
 
-    def alters_the_preview(self) -> bool:
+    def changes_preview(self) -> bool:
         return bool(set(self.changed_data) - {"reason", "mapping_name", "version"})

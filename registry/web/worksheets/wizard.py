@@ -82,7 +82,7 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
     context: dict[str, Any] = {"row": row, "may_edit": may_edit}
     if row.status == ImportStatus.WORKING:
         if request.method == "POST" and "cancel" in request.POST and row.job:
-            _try(request, lambda: cancel_job(user, row.job))
+            _call_service(request, lambda: cancel_job(user, row.job))
             return redirect(request.path)
         context["percent"] = int(progress_of(row) * 100)
         context["storing"] = row.job and row.job.payload["store"]
@@ -91,7 +91,7 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
         return HttpResponseClientRefresh()
     is_draft = row.status in (ImportStatus.PREVIEWED, ImportStatus.REFUSED)
     form = SettingsForm(row, **({"data": request.POST} if request.method == "POST" else {}))
-    if form.is_bound and (answer := _act(request, user, row, form)):
+    if form.is_bound and (answer := _handle_post(request, user, row, form)):
         return answer
     context |= _report(request, row) | {"form": form, "is_draft": is_draft}
     asked = set(row.summary.get("open_options", ()))
@@ -103,7 +103,7 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "registry/worksheets/review.html", context)
 
 
-def _try(request: HttpRequest, act: Any) -> None:
+def _call_service(request: HttpRequest, act: Any) -> None:
     try:
         act()
     except Forbidden as error:
@@ -112,11 +112,11 @@ def _try(request: HttpRequest, act: Any) -> None:
         messages.error(request, str(error))
 
 
-def _act(
+def _handle_post(
     request: HttpRequest, user: User, row: SheetImport, form: SettingsForm
 ) -> HttpResponse | None:
     if "discard" in request.POST:
-        _try(request, lambda: importing.discard_import(user, row))
+        _call_service(request, lambda: importing.discard_import(user, row))
         return redirect("web:worksheet-import")
     if request.POST.get("version") != str(row.version):
         # The form's columns and levels are numbered as an earlier preview had them.
@@ -130,7 +130,7 @@ def _act(
         if name := values["mapping_name"]:
             mappings.save_mapping(user, row.site, name, options)
             messages.success(request, _("Saved the mapping {name}.").format(name=name))
-        if "store" in request.POST and not form.alters_the_preview():
+        if "store" in request.POST and not form.changes_preview():
             importing.store_import(user, row, version=values["version"], reason=values["reason"])
         else:
             importing.change_import(user, row, options, **form.settings())
@@ -151,8 +151,8 @@ def _report(request: HttpRequest, row: SheetImport) -> dict[str, Any]:
     shown = next((h for h in drawn if h["code"] == query.get("show")), drawn[0] if drawn else None)
     lists = {}
     for name in ("notes", "unused"):
-        its = KeyPaginator(summary.get(name, []), PAGE_SIZE).get_page(query.get(name))
-        lists[name] = {"page": its, "remarks": remarks_in(its), "parameter": name}
+        list_page = KeyPaginator(summary.get(name, []), PAGE_SIZE).get_page(query.get(name))
+        lists[name] = {"page": list_page, "remarks": remarks_in(list_page), "parameter": name}
     return {
         "summary": summary,
         "counts": summary.get("counts", {}),
@@ -173,5 +173,5 @@ def _diagram(data: dict[str, Any]) -> SafeString:
 def delete_mapping(request: HttpRequest, pk: int) -> HttpResponse:
     user = user_of(request)
     row = find_row(request, SavedMapping.objects.all(), pk)
-    _try(request, lambda: mappings.delete_mapping(user, row))
+    _call_service(request, lambda: mappings.delete_mapping(user, row))
     return redirect("web:worksheet-import")

@@ -276,7 +276,7 @@ def test_groups_that_did_not_come_neither_give_nor_take_a_role(provider, client,
 def test_a_refused_certificate_gives_its_reason(provider, settings, client, caplog, tmp_path):
     with running_provider(certify(tmp_path)[0]) as private:
         settings.OIDC = replace(settings.OIDC, issuer=private.issuer)
-        assert "cannot be reached" in said(client.post("/accounts/sso/"))
+        assert "secure connection failed: self" in said(client.post("/accounts/sso/"))
     assert re.search("the certificate of https://.* was refused: self.signed", caplog.text)
 
 

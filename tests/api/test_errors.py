@@ -72,7 +72,7 @@ def test_an_error_is_json_whatever_was_asked_for(api, accept):
 
 
 def test_a_bug_is_logged_and_tells_the_client_only_the_request_id(api, monkeypatch, caplog):
-    monkeypatch.setattr(sites, "create_area", lambda *args, **kwargs: {}["inner detail"])
+    monkeypatch.setattr(sites.audit, "record", lambda *args, **kwargs: {}["inner detail"])
     answer = api.post("areas/", {"name": "Tanks"})
     assert error_of(answer)[:2] == (500, "server_error")
     assert "inner detail" in caplog.text and "inner detail" not in answer.text

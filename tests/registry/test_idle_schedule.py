@@ -45,7 +45,7 @@ def test_idle_ticks_skip_the_tasks_that_read_the_plant(tick, django_assert_num_q
     tick(29)
     ran = PeriodicRun.objects.filter(started_at__gt=tick.time(20)).values_list("name", flat=True)
     assert {name.split(".")[-1] for name in ran} == {
-        "record_schedule_heartbeat",
+        "note_schedule",
         "end_stalled_writer",
     }
 

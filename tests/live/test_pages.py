@@ -70,8 +70,7 @@ def test_harm_without_a_severity_makes_each_severity_a_least_figure(api):
     answer = viewer.get("/api/v1/risk-over-time/").json()
     assert answer["with_gap"] == ["C"]
     [high] = (one for one in answer["steps"][-1]["harm"] if one["severity"] == "high")
-    assert high["frequency"]["lower"] >= 1e-3
-    assert high["frequency"]["value"] is high["frequency"]["upper"] is None
+    assert high["frequency"]["lower"] >= 1e-3 and high["at_least"]
 
 
 def test_rights(api, tank):

@@ -133,8 +133,14 @@ class BacklogSerializer(_Answer):
     protect_count = serializers.IntegerField()
 
 
-class HarmSerializer(serializers.Serializer[Any]):
+class _OfSeverity(serializers.Serializer[Any]):
     severity = serializers.CharField(help_text="Empty for harm that has none.")
+    at_least = serializers.BooleanField(
+        help_text="Some harm has no severity and may be of this one, so the truth may be higher."
+    )
+
+
+class HarmSerializer(_OfSeverity):
     frequency = AmountSerializer()
 
 
@@ -157,8 +163,7 @@ class RiskStepSerializer(serializers.Serializer[Any]):
     causes = RiskCauseSerializer(many=True)
 
 
-class AddedHarmSerializer(serializers.Serializer[Any]):
-    severity = serializers.CharField(help_text="Empty for harm that has none.")
+class AddedHarmSerializer(_OfSeverity):
     added_events = AmountSerializer()
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from registry.formatting.amounts import UNKNOWN, Amount
+from registry.formatting.amounts import Amount
 from registry.models import Hazard, Revision, RiskClass, Site
 from registry.services.base.errors import Invalid
 from registry.services.core.state.conditions import Conditions
@@ -128,9 +128,13 @@ def risk_over_time(
         "end": end.isoformat(),
         "added_top_events": added.data(),
         "added_harm": [
-            {"severity": severity, "added_events": amount.data()}
-            for severity, amount in _with_unknown_severity(harm).items()
-            if harm[severity].upper
+            {
+                "severity": severity,
+                "added_events": amount.data(),
+                "at_least": _is_least(severity, harm),
+            }
+            for severity, amount in harm.items()
+            if amount.upper
         ],
         "with_gap": sorted(with_gap),
         "steps": steps,
@@ -145,14 +149,9 @@ def _has_gap(forecaster: Forecaster, step: _Step) -> bool:
     return step.outlook.has_gap or forecaster.outlook(subject, subject.design).has_gap
 
 
-def _with_unknown_severity(harm: dict[str, Amount]) -> dict[str, Amount]:
-    """Harm with no severity could belong to any level, so each sum becomes a lower bound."""
-    if not harm.get(NO_SEVERITY, Amount()).upper:
-        return harm
-    return {
-        severity: amount if severity == NO_SEVERITY else amount + UNKNOWN
-        for severity, amount in harm.items()
-    }
+def _is_least(severity: str, harm: dict[str, Amount]) -> bool:
+    """Harm without a severity may be of any, so each severity's sum is the least that it can be."""
+    return severity != NO_SEVERITY and bool(harm.get(NO_SEVERITY, Amount()).upper)
 
 
 def _revisions_in_period(present: Subject, start: datetime, end: datetime) -> list[Subject]:
@@ -224,8 +223,12 @@ def _describe_step(
         "classes": {name: classes[name] for name in RiskClass.values},
         "top_frequency": summed.top.data(),
         "harm": [
-            {"severity": severity, "frequency": amount.data()}
-            for severity, amount in _with_unknown_severity(sums).items()
+            {
+                "severity": severity,
+                "frequency": amount.data(),
+                "at_least": _is_least(severity, sums),
+            }
+            for severity, amount in sums.items()
             if severity != NO_SEVERITY or amount.upper
         ],
         "impairments": sorted(summed.impairments),

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_safe
 
+from registry.formatting.amounts import UNKNOWN, Amount
 from registry.formatting.numbers import format_number
 from registry.listing.paging import SHORT_PAGE_SIZE, get_page
 from registry.matrix import Matrix
@@ -138,9 +139,12 @@ def _over_time(request: HttpRequest, site: Site, hazard: Hazard | None) -> dict[
     )
     context["periods"] = switch(request, "days", PERIODS.items(), days)
     if (answer := context["answer"]) and answer["steps"]:
+        harms = [harm for step in answer["steps"] for harm in step["harm"]]
+        for rows, key in ((harms, "frequency"), (answer["added_harm"], "added_events")):
+            for row in (row for row in rows if row["at_least"]):
+                row[key] = (Amount.from_data(row[key]) + UNKNOWN).data()
         with timezone.override(site.time_zone):
             context["chart"] = steps_svg(answer["steps"], answer["end"], context["matrix"])
-        harms = [harm for step in answer["steps"] for harm in step["harm"]]
         levels = {harm["severity"] for harm in harms if harm["frequency"]["value"] != 0}
         context["levels"] = list(
             dict.fromkeys(h["severity"] for h in harms if h["severity"] in levels)

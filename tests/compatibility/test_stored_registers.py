@@ -15,13 +15,15 @@ from registry.models import Job, JobStatus, User
 from registry.models.integration import Webhook
 from registry.services.base import audit
 from registry.services.jobs.runner import drain
+from tests.access.walking import undone
 from tests.api.helpers import Api
 from tests.backup.helpers import members_of, run
 from tests.compatibility.releases import PASSWORD, SECRET_KEY, releases
 from tests.support.needs import ROOT
 
-# Sentences for people, which any version may reword.
+# Sentences for people, which any version may reword. So are the titles of a timeline.
 PROSE = {"message", "detail", "advice", "explanation"}
+CALCULATED = ("backlog/", "risk-over-time/")
 REAL_HASHERS = ["django.contrib.auth.hashers.PBKDF2PasswordHasher"]
 
 
@@ -50,7 +52,7 @@ def release(request, new_register):
 def differences(stored, present, path):
     """Keys may have been added, and nothing else changed."""
     if isinstance(stored, dict) and isinstance(present, dict):
-        for key in stored.keys() - PROSE:
+        for key in stored.keys() - PROSE - ({"title"} if "/timeline/" in path else set()):
             yield from differences(stored[key], present.get(key, "(gone)"), f"{path}.{key}")
     elif isinstance(stored, list) and isinstance(present, list) and len(stored) == len(present):
         for place, pair in enumerate(zip(stored, present, strict=True)):
@@ -88,7 +90,13 @@ def test_the_stored_token_gets_the_same_answers(release):
     api, answers = Api(release.expected["token"]), release.expected["answers"]
     api.client.defaults["HTTP_HOST"] = "localhost"  # links to further pages name it
     assert len(answers) > 100
-    found = [differences(answers[path], api.get(path).json(), path) for path in answers]
+    # What a later version calculates anew is asked for last, since that adds jobs to their list.
+    with undone():
+        calculated = [path for path in answers if path.endswith(CALCULATED)]
+        present = {path: api.get(path) for path in sorted(answers, key=calculated.__contains__)}
+        drain()
+        present |= {path: api.get(path) for path in calculated}
+    found = [differences(answers[path], present[path].json(), path) for path in answers]
     assert [difference for each in found for difference in each] == []
 
 

@@ -1,6 +1,5 @@
 import io
 import json
-import os
 import subprocess
 import sys
 
@@ -12,6 +11,7 @@ from registry.models import AuditEntry, Hazard, Job
 from registry.services.accounts.tokens import use_token
 from tests.registry.helpers import bowtie, fetch, member, other_site, parsed
 from tests.support.needs import ROOT
+from tests.support.registers import new_register
 
 database = pytest.mark.django_db
 
@@ -100,7 +100,6 @@ import sys, django
 from django.core.management import call_command
 from django.test import Client
 django.setup()
-call_command("migrate", verbosity=0)
 call_command("import_hazards", "examples/lopa-line.json")
 from registry.services.accounts.users import create_administrator
 client = Client(headers={"host": "localhost"})
@@ -111,6 +110,5 @@ for route, status in (("result/", 202), ("document/?format=open-psa", 200)):
     assert client.get("/api/v1/hazards/TK-101-OVERFILL/" + route).status_code == status
 assert not {"numba", "numpy"} & set(sys.modules)
 """
-    environment = {name: value for name, value in os.environ.items() if name != "DATABASE_URL"}
-    environment |= {"BOWTIE_DATA_DIR": str(tmp_path), "DJANGO_SETTINGS_MODULE": "bowtie.settings"}
+    environment = new_register(tmp_path, DJANGO_SETTINGS_MODULE="bowtie.settings")
     subprocess.run([sys.executable, "-c", script], cwd=ROOT, env=environment, check=True)

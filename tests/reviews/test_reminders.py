@@ -26,7 +26,8 @@ from tests.reviews.helpers import START, TODAY, browser_of, entries, solved, sub
 from tests.reviews.test_approval import race
 from tests.support.needs import ROOT
 from tests.support.processes import free_port, wait_for
-from tests.support.service import environment, launched
+from tests.support.registers import new_register
+from tests.support.service import launched
 
 
 class Inbox(list):
@@ -214,7 +215,7 @@ def test_schedulers_that_fire_together_send_one_message(inbox, engineer, manager
 
 def test_the_embedded_worker_sends_the_digest_by_itself(server, tmp_path):
     mail = {"EMAIL_URL": f"smtp://127.0.0.1:{server.port}", "BOWTIE_MAIL_FROM": "me@plant.test"}
-    with launched(environment(BOWTIE_DATA_DIR=tmp_path, **mail)) as run, run.admin() as admin:
+    with launched(new_register(tmp_path, **mail)) as run, run.admin() as admin:
         admin.save(bowtie())
         [review] = admin.get("/api/v1/reviews/?hazard=H").json()["results"]
         [me] = admin.get("/api/v1/users/").json()["results"]

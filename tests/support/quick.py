@@ -2,7 +2,21 @@
 
 import subprocess
 
-QUICK_TESTS = ["tests/solver/test_worked_examples.py", "tests/registry", "tests/api"]
+QUICK_TESTS = [
+    f"tests/{name}"
+    for name in """
+        solver/test_worked_examples.py solver/test_modelling.py solver/test_bad_documents.py
+        openpsa/test_files.py worksheets/test_kinds.py worksheets/test_storing.py
+        formatting lists language diagrams/test_drawing.py
+        registry/test_classes.py registry/test_audit.py registry/test_jobs.py
+        registry/test_shared_items.py registry/test_stored_names.py
+        api/test_hazards.py api/test_access.py compatibility/test_api_contract.py
+        live/test_impairments.py live/test_proof_tests.py integration/test_work_orders.py
+        reviews/test_approval.py actions decisions/test_methods.py explore/test_what_if.py
+        editor/test_calls.py web/test_demo.py web/test_templates.py scale/test_query_counts.py
+        system/test_manual.py
+    """.split()  # noqa: SIM905  # a line for each would triple the list
+]
 
 
 def quick_selection():

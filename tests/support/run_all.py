@@ -16,7 +16,7 @@ from tests.support.servers import SHARED_POSTGRES, postgres_server
 from tests.support.tools import find, how_to_get, in_ci, install_from_apt, missing_tools
 
 NO_TESTS_SELECTED = 5
-MOST_PROCESSES = 4
+MAX_PROCESSES = 4
 CHECKS = {
     "ruff check": ["-m", "ruff", "check"],
     "ruff format": ["-m", "ruff", "format", "--check"],
@@ -72,7 +72,7 @@ def check_javascript():
 
 
 def test_on(database, pytest_arguments):
-    title, cores = f"tests on {database}", min(os.cpu_count() or 1, MOST_PROCESSES)
+    title, cores = f"tests on {database}", min(os.cpu_count() or 1, MAX_PROCESSES)
     command = ["-m", "pytest", "-q", *pytest_arguments]
     if database == "SQLite":
         command += [f"--numprocesses={cores}", "--dist=loadfile", "--no-loadscope-reorder"]
@@ -129,7 +129,7 @@ def main(arguments):
 
     print(f"\n--- summary after {time.monotonic() - started:.0f} s")
     if quick:
-        print("SKIPPED PostgreSQL, browsers, real processes and most topics' tests: --quick")
+        print("SKIPPED PostgreSQL, browsers, real processes and the slower tests: --quick")
     for tool in missing:
         print("FAILED " if in_ci() else "SKIPPED", f"the tests that need it: {how_to_get(tool)}")
     for title, passed, summary in steps:

@@ -5,12 +5,13 @@ from contextlib import closing
 
 from benchmarks.worksheets import write_sheet
 from tests.support.processes import wait_for
-from tests.support.service import SOLVE_SECONDS, environment, launched
+from tests.support.registers import new_register
+from tests.support.service import SOLVE_SECONDS, launched
 
 
 def test_a_large_sheet_is_a_job_and_reads_do_not_wait_for_its_lock(tmp_path):
     write_sheet(sheet := tmp_path / "hazop.csv", 1300)
-    with launched(environment(BOWTIE_DATA_DIR=tmp_path / "data")) as register:
+    with launched(new_register(tmp_path / "data")) as register:
         api = register.admin()
         [database] = (tmp_path / "data").glob("*.sqlite3")
         # The first use of a token is noted, which is a write.

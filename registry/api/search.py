@@ -40,6 +40,6 @@ class Search(base.RegisterView):
     def get(self, request: Request) -> Response:
         data = self.read(SearchQuery, request.query_params.dict())
         kinds = [data["kind"]] if "kind" in data else search.KINDS
-        found: Any = search.Matches([search.find(self.actor, data["q"], kind) for kind in kinds])
+        found: Any = search.Matches(search.find_kinds(self.actor, data["q"], kinds))
         page = self.paginate_queryset(found)
         return self.get_paginated_response(self.get_serializer(page, many=True).data)

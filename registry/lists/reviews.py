@@ -1,9 +1,10 @@
 """Reviews."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
-from django.db.models import Case, Prefetch, QuerySet, When
+from django.db.models import Case, Count, Prefetch, Q, QuerySet, When
 from django.utils.translation import gettext_lazy as _
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema_field
@@ -15,26 +16,33 @@ from registry.listing.filters import IdFilter, Ordering, SiteFilterSet
 from registry.listing.page_filters import SEARCH_AND_PLACE, SearchBox, Select, Subsets, user_choices
 from registry.models import Assessment, Hazard, RiskClass, Site, State, User
 from registry.models.reviews import Review, ReviewCause, ReviewStatus, Timing
-from registry.models.reviews.reviews import SOON_DAYS
+from registry.models.reviews.reviews import CHANGED_SINCE_APPROVAL, SOON_DAYS
 from registry.models.site_dates import by_site_day
 from registry.services.base.permissions import Right
 from registry.services.reviews.policy import members_with
 from registry.services.reviews.reasons import cause_text
 
+# The page's tiles: a name, and the condition that a pending review must meet.
+TILES: dict[str, tuple[Any, Callable[[], Q]]] = {
+    "overdue": (_("Overdue"), lambda: by_site_day("due_date__lt")),
+    "soon": (
+        _("Due within 30 days"),
+        lambda: by_site_day("due_date__lte", SOON_DAYS) & by_site_day("due_date__gte"),
+    ),
+    "submitted": (_("Waiting for approval"), lambda: Q(status=ReviewStatus.SUBMITTED)),
+    "changed": (_("Changed since approval"), lambda: CHANGED_SINCE_APPROVAL),
+    "never": (_("Never approved"), lambda: Q(previous=None)),
+}
+
+
+def _pending_where(condition: Callable[[], Q]) -> Callable[[Any], Any]:
+    return lambda rows: rows.pending().filter(condition())
+
+
 # What the page can show: its name, and the rows.
 SUBSETS: dict[str, tuple[Any, Callable[[Any], Any]]] = {
     "": (_("Next reviews"), lambda rows: rows.pending()),
-    "overdue": (_("Overdue"), lambda rows: rows.due_within(-1)),
-    "soon": (
-        _("Due within 30 days"),
-        lambda rows: rows.due_within(SOON_DAYS).filter(by_site_day("due_date__gte")),
-    ),
-    "submitted": (
-        _("Waiting for approval"),
-        lambda rows: rows.pending().filter(status=ReviewStatus.SUBMITTED),
-    ),
-    "changed": (_("Changed since approval"), lambda rows: rows.pending().changed_since_approval()),
-    "never": (_("Never approved"), lambda rows: rows.pending().filter(previous=None)),
+    **{key: (name, _pending_where(condition)) for key, (name, condition) in TILES.items()},
     "approved": (_("Past approvals"), lambda rows: rows.filter(status=ReviewStatus.APPROVED)),
 }
 
@@ -172,6 +180,16 @@ class ReviewListing(Listing):
         ),
         "show": Subsets(_("Show"), SUBSETS),
     }
+
+    @cached_property
+    def counts(self) -> dict[str, int]:
+        """Of the pending reviews and of each tile, in one query."""
+        tiles = {key: Count("pk", filter=condition()) for key, (_name, condition) in TILES.items()}
+        return dict(self.filtered(without=["show"]).pending().aggregate(all=Count("pk"), **tiles))
+
+    def get_count(self) -> int | None:
+        show = self.chosen("show") or "all"
+        return self.counts.get(show) if self._rows is None else None
 
     def get_page_rows(self) -> Any:
         if self.chosen("show") == "approved":

@@ -22,6 +22,10 @@ class HazardStatus(models.TextChoices):
     RETIRED = "retired", _("Retired")
 
 
+# `State.values` builds a new list each time, and a page reads `risk` hundreds of times.
+_STATES = State.values
+
+
 class HazardQuerySet(SearchQuerySet["Hazard"]):
     def in_service(self) -> Self:
         return self.exclude(status=HazardStatus.RETIRED)
@@ -90,7 +94,7 @@ class Hazard(models.Model):
     def risk(self) -> dict[str, Assessment]:
         """The assessment of each state. No query after `for_listing()`."""
         found = {assessment.state: assessment for assessment in self.assessments.all()}
-        return {state: found[state] for state in State.values}
+        return {state: found[state] for state in _STATES}
 
 
 class Revision(models.Model):

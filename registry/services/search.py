@@ -1,11 +1,11 @@
 """One search over everything that has a name, regardless of case and accents."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Case, QuerySet, When
+from django.db.models import Case, Count, QuerySet, When, Window
 from django.db.models.functions import Length
 from django.utils.translation import gettext_lazy as _
 
@@ -22,6 +22,9 @@ KINDS = {
     "event": _("Events"),
     "outcome": _("Outcomes"),
 }
+_ITEM_KINDS = {"threat", "event", "outcome"}
+# Enough for the first page.
+_FIRST_MATCHES = 50
 
 
 @dataclass(frozen=True)
@@ -46,12 +49,20 @@ class KindMatches:
     as_hit: Callable[[Any], SearchHit]
 
     @cached_property
+    def _first_keys_and_total(self) -> list[tuple[int, int]]:
+        """In one query, since each reads the whole table."""
+        return list(self.rows.values_list("pk", Window(Count("*")))[:_FIRST_MATCHES])
+
+    @property
     def total(self) -> int:
-        return self.rows.count()
+        first = self._first_keys_and_total
+        return first[0][1] if first else 0
 
     def hits(self, start: int, stop: int) -> list[SearchHit]:
         # By their keys, so that thousands of matches are not joined to be sorted.
-        keys = self.rows.values("pk")[start:stop]
+        keys: Any = self.rows.values("pk")[start:stop]
+        if stop <= _FIRST_MATCHES:
+            keys = [key for key, _total in self._first_keys_and_total[start:stop]]
         return [self.as_hit(row) for row in self.rows.filter(pk__in=keys)]
 
 
@@ -72,6 +83,15 @@ class Matches:
                 hits += found.hits(max(start, 0), stop)
             start, stop = start - found.total, stop - found.total
         return hits
+
+
+def find_kinds(actor: Actor, query: str, kinds: Collection[str]) -> list[KindMatches]:
+    """Threats, events and outcomes share a table, so one query tells which are worth searching."""
+    without_matches: set[str] = set()
+    if query and _ITEM_KINDS.issubset(kinds):
+        items = NamedItem.objects.search(query).order_by()
+        without_matches = _ITEM_KINDS - set(items.values_list("kind", flat=True).distinct())
+    return [find(actor, query, kind) for kind in kinds if kind not in without_matches]
 
 
 def find(actor: Actor, query: str, kind: str) -> KindMatches:

@@ -48,6 +48,9 @@ class CauseKind(models.TextChoices):
     REQUESTED = "requested", _("Brought forward")
 
 
+CHANGED_SINCE_APPROVAL = Q(previous__revision_number__lt=F("hazard__revision_number"))
+
+
 class ReviewQuerySet(models.QuerySet["Review"]):
     def pending(self) -> Self:
         """The next review of each hazard in service."""
@@ -68,9 +71,7 @@ class ReviewQuerySet(models.QuerySet["Review"]):
         return rows if after is None else rows.filter(by_site_day("due_date__gt", after))
 
     def changed_since_approval(self) -> Self:
-        return self.exclude(next_of=None).filter(
-            previous__revision_number__lt=F("hazard__revision_number")
-        )
+        return self.exclude(next_of=None).filter(CHANGED_SINCE_APPROVAL)
 
     def for_listing(self) -> Self:
         related = ("site", "hazard__area", "assignee", "previous", "submitted_by", "approved_by")

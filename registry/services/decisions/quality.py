@@ -27,8 +27,10 @@ class _OwnersAndTests:
         within = {"hazard__in": hazards.values("pk")}
         uses = BarrierUse.objects.filter(**within)
         tests = ProofTest.objects.filter(voided_at=None).order_by()
-        self._owned = _codes_by_hazard(uses.filter(barrier__in=active_owners().values("barrier")))
-        self._tested = _codes_by_hazard(uses.filter(barrier__in=tests.values("barrier")))
+        owners = active_owners().filter(barrier=OuterRef("barrier"))
+        self._owned = _codes_by_hazard(uses.filter(Exists(owners)))
+        tested = tests.exclude(barrier=None).values("barrier")
+        self._tested = _codes_by_hazard(uses.filter(barrier__in=tested))
         untested = Equipment.objects.filter(
             ~Exists(tests.filter(equipment=OuterRef("pk"))),
             ~Exists(tests.filter(covers=OuterRef("pk"))),

@@ -1,6 +1,7 @@
 """The pages of the quality check, and of a barrier's owner."""
 
 from functools import partial
+from operator import itemgetter
 from typing import Any
 
 from django import forms
@@ -41,12 +42,10 @@ class QualityListView(ListView):
     def get_context(self, listing: QualityListing) -> dict[str, Any]:
         counts = [tally.counts for tally in listing.tallies if tally.counts]
         unchecked = len(listing.tallies) - len(counts)
+        by_rule = {rule: list(map(itemgetter(rule.value), counts)) for rule in Rule}
         return {
             "live": Live((self.live, unchecked), busy=True) if unchecked else self.live,
-            "rules": [
-                (one, sum(c[one] for c in counts), sum(bool(c[one]) for c in counts))
-                for one in Rule
-            ],
+            "rules": [(rule, sum(each), sum(map(bool, each))) for rule, each in by_rule.items()],
             "serious": SERIOUS,
             "unchecked": unchecked,
             "partial": sum(not tally.complete for tally in listing.tallies if tally.counts),

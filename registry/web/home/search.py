@@ -10,7 +10,7 @@ from django.views.decorators.http import require_safe
 from registry.listing.links import changed_url
 from registry.listing.paging import PREVIEW_SIZE, KeyPaginator, get_page
 from registry.services.base.permissions import sites_for
-from registry.services.search import KINDS, Matches, SearchHit, find
+from registry.services.search import KINDS, Matches, SearchHit, find_kinds
 from registry.web.common.access import user_of
 
 _OWN_PAGES = {"barrier": "web:barrier", "equipment": "web:equipment-item"}
@@ -28,8 +28,9 @@ def search(request: HttpRequest) -> HttpResponse:
     query = request.GET.get("q", "").replace("\x00", "").strip()[:500]
     only = request.GET.get("kind") if request.GET.get("kind") in KINDS else None
     groups = []
-    for kind in [only] if only else KINDS:
-        matches: Any = Matches([find(user, query, kind)])
+    for found in find_kinds(user, query, [only] if only else KINDS):
+        kind = found.kind
+        matches: Any = Matches([found])
         page = get_page(request, matches) if only else KeyPaginator(matches, PREVIEW_SIZE).page(1)
         if hits := [(hit, _url(hit)) for hit in page]:
             url = changed_url(request, kind=kind)

@@ -8,9 +8,8 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
-from registry.listing.base import Listing
 from registry.listing.links import changed_url
-from registry.lists.reviews import SUBSETS, ReviewListing
+from registry.lists.reviews import SUBSETS, TILES, ReviewListing
 from registry.matrix import Matrix
 from registry.models import Site
 from registry.models.reviews import Review
@@ -19,8 +18,6 @@ from registry.web.common.access import find_hazard
 from registry.web.common.lists import ListView
 from registry.web.common.navigation import Link
 from registry.web.hazards.hazard_page import HazardPage, render_tab
-
-_TILES = ("overdue", "soon", "submitted", "changed", "never")
 
 
 def tabs(request: HttpRequest) -> list[Link]:
@@ -43,16 +40,16 @@ class ReviewListView(ListView):
     listing_class = ReviewListing
     template_name = "registry/reviews/list.html"
 
-    def get_context(self, listing: Listing) -> dict[str, Any]:
-        show, found = listing.chosen("show"), listing.filtered(without=["show"])
+    def get_context(self, listing: ReviewListing) -> dict[str, Any]:
+        show = listing.chosen("show")
         tiles = [
             Link(
-                SUBSETS[key][0],
+                name,
                 changed_url(self.request, show=None if key == show else key),
                 key == show,
-                SUBSETS[key][1](found).count(),
+                listing.counts[key],
             )
-            for key in _TILES
+            for key, (name, _condition) in TILES.items()
         ]
         return {
             "rows": table_rows(listing.page),

@@ -1,10 +1,15 @@
+from datetime import date
 from pathlib import Path
 
+import pytest
 from axe_playwright_python.sync_playwright import Axe
 from django.urls import reverse
+from django.utils import translation
 
 from registry.reports import verify_pack
+from registry.services.core.sites import default_site
 from registry.services.jobs.runner import drain
+from registry.web.reports.forms import EvidenceForm
 from tests.registry.helpers import member, other_site
 from tests.reports.helpers import text_of
 from tests.reviews.helpers import browser_of, solved
@@ -23,6 +28,26 @@ def test_rights_and_refusals(manager):
     answer = browser_of(manager).get(reverse("web:evidence-pack"), backwards)
     assert "The last day is before the first." in answer.text
     assert viewer.get(reverse("web:plant-report"), {"download": "1"}).status_code == 302
+
+
+@pytest.mark.parametrize(
+    ("language", "typed", "day"),
+    [
+        ("en", "2020-02-03", date(2020, 2, 3)),
+        ("en", "3 Feb 2020", date(2020, 2, 3)),
+        ("en", "February 3, 2020", date(2020, 2, 3)),
+        ("en", "02/13/2020", date(2020, 2, 13)),
+        ("es", "13/02/2020", date(2020, 2, 13)),
+        ("es", "02/02/2020", date(2020, 2, 2)),
+        ("en", "02/03/2020", None),
+        ("es", "12/02/20", None),
+    ],
+)
+def test_a_day_is_taken_in_any_form_that_has_one_reading(manager, language, typed, day):
+    with translation.override(language):
+        form = EvidenceForm({"first_day": typed}, default_site())
+        assert form.has_error("first_day", "ambiguous") == (day is None)
+    assert form.cleaned_data.get("first_day") == day
 
 
 def test_waiting_and_downloading_in_a_browser(live_server, manager, page):

@@ -1,6 +1,6 @@
 """Form fields that several pages use. Those built on `Field` are optional by default."""
 
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from typing import Any, cast
 
 from django import forms
@@ -48,9 +48,17 @@ class LongTextField(Field, forms.CharField):
 
 
 class DateField(Field, forms.DateField):
+    """Takes the active language's forms of a date, unless day and month could be swapped."""
+
     widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
-    # Only what a date input sends: 03/04 is not the same day everywhere.
-    input_formats = ["%Y-%m-%d"]
+
+    def to_python(self, value: Any) -> date | None:
+        day = super().to_python(value)
+        # 03/04 is not the same day everywhere.
+        if day and "/" in str(value) and day.day <= 12 and day.day != day.month:
+            message = _("Day and month could be read either way. Write the date as YYYY-MM-DD.")
+            raise forms.ValidationError(message, code="ambiguous")
+        return day
 
 
 class MomentField(Field, forms.DateTimeField):

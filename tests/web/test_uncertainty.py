@@ -1,3 +1,5 @@
+from datetime import datetime
+
 import pytest
 from lxml import etree
 
@@ -27,6 +29,8 @@ def test_a_run_goes_from_waiting_through_progress_to_charts(client, visit):
 
     page = visit(URL)
     assert "20,000 trials, seed 7, 1 uncertain input" in page.text()
+    [shown] = page.tree.xpath("//p[contains(., 'seed 7')]/time/@datetime")
+    assert datetime.fromisoformat(shown) == Job.objects.get(pk=job.pk).finished_at
     # A lognormal with mean 1e-3 and error factor 3 has median 8.0e-4, and 37% lies above its mean.
     outcome = page.tree.xpath("//table[@id='spreads']/tbody/tr[2]//data/@value")
     expected = [1e-3, 1e-3, 8e-4 / 3, 8e-4, 8e-4 * 3, 1e-3, 0.369]

@@ -31,7 +31,7 @@ class PlantForm(ReportForm):
         set_choices(self, area=site.areas.all())
 
 
-class EvidenceForm(ReportForm):
+class EvidencePackForm(ReportForm):
     first_day = DateField(_("First day"))
     last_day = DateField(_("Last day"))
     including = forms.IntegerField(required=False, min_value=0, widget=forms.HiddenInput)

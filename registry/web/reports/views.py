@@ -20,7 +20,7 @@ from registry.web.common.access import chosen_site, find_hazard, user_of
 from registry.web.common.forms import catch_problems
 from registry.web.common.navigation import switch
 from registry.web.common.polling import Live
-from registry.web.reports.forms import EvidenceForm, PlantForm, ReportForm
+from registry.web.reports.forms import EvidencePackForm, PlantForm, ReportForm
 
 
 @require_safe
@@ -28,7 +28,7 @@ def reports(request: HttpRequest) -> HttpResponse:
     site, context = chosen_site(request, Right.VIEW)
     context["plant_form"] = PlantForm(None, site)
     if can(user_of(request), Right.AUDIT, site):
-        context["evidence_form"] = EvidenceForm(None, site)
+        context["evidence_form"] = EvidencePackForm(None, site)
     return render(request, "registry/reports/choose.html", context)
 
 
@@ -52,7 +52,7 @@ def plant_report(request: HttpRequest) -> HttpResponse:
 def evidence_pack(request: HttpRequest) -> HttpResponse:
     site, _context = chosen_site(request, Right.AUDIT)
     ask = partial(making.evidence_pack, user_of(request), site)
-    form = EvidenceForm(request.GET, site)
+    form = EvidencePackForm(request.GET, site)
     return _fetch(request, form, ask, _("Evidence pack"), _to_reports(site.pk))
 
 

@@ -9,7 +9,12 @@ from registry.encryption import PREFIX, Unreadable, decrypt, encrypt
 from registry.models.encrypted import EncryptedField
 
 COLUMNS = [("Source", "pull_secret"), ("Webhook", "secret"), ("Webhook", "old_secret")]
-TABLES = "registry_source, registry_webhook, mfa_authenticator"
+# A column of each table, with a value that changes nothing when appended.
+REWRITTEN = [
+    ("registry", "Source", "pull_secret", ""),
+    ("registry", "Webhook", "secret", ""),
+    ("mfa", "Authenticator", "data", "{}"),
+]
 
 
 def encrypted(stored: str) -> str:
@@ -46,8 +51,15 @@ def encrypt_all(apps: Apps, editor: BaseDatabaseSchemaEditor) -> None:
             if connection.vendor == "sqlite":
                 cursor.execute("VACUUM")
                 cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")
-            else:
-                cursor.execute(f"VACUUM (FULL, ANALYZE) {TABLES}")
+                return
+            # VACUUM FULL would copy the old rows while any older transaction is open on the server.
+            for app, name, column, empty in REWRITTEN:
+                meta = apps.get_model(app, name)._meta
+                kind = meta.get_field(column).db_type(connection)
+                cursor.execute(
+                    f"ALTER TABLE {meta.db_table} ALTER {column} TYPE {kind} USING {column} || '{empty}'"
+                )
+                cursor.execute(f"ANALYZE {meta.db_table}")
 
     # VACUUM cannot run in a transaction, and `restore` has one around all migrations.
     transaction.on_commit(wipe_plain_text, connection.alias, robust=True)

@@ -1,8 +1,9 @@
 """Secrets through an upgrade, a move without their key, and a change of key."""
 
 import sqlite3
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 
+import psycopg
 import pytest
 from allauth.mfa.models import Authenticator
 from cryptography.fernet import Fernet
@@ -56,6 +57,16 @@ def stored_bytes(register):
         return b"".join(data for [data] in cursor.fetchall())
 
 
+@contextmanager
+def older_transaction(register):
+    """One in another database is enough for PostgreSQL's VACUUM to keep the old rows."""
+    with ExitStack() as stack:
+        if connection.vendor == "postgresql":
+            other = psycopg.connect(register.url.rpartition("/")[0] + "/postgres")
+            stack.enter_context(other).execute("SELECT pg_current_xact_id()")
+        yield
+
+
 @pytest.mark.parametrize("database", DATABASES)
 def test_an_upgrade_and_a_restore_encrypt_and_leave_no_plain_text(new_register, database, capsys):
     nodes = MigrationLoader(None).graph.nodes
@@ -73,7 +84,8 @@ def test_an_upgrade_and_a_restore_encrypt_and_leave_no_plain_text(new_register, 
                 )
         assert len(found_in(stored_bytes(register), plain)) >= 4
 
-        run("upgrade")
+        with older_transaction(register):
+            run("upgrade")
         assert "older ones hold secrets in the clear" in capsys.readouterr().out
         assert (secrets(), found_in(stored_bytes(register), plain)) == (plain, [])
         [archive] = (register.folder / "backups").iterdir()

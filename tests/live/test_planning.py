@@ -146,7 +146,9 @@ def test_risk_over_time_follows_late_entries_and_revisions(api, clock):
     ]
     added = (2 * 0.0099 + 2 * 0.0999 + 4 * 9e-4 + 2 * 18e-4) / 365
     assert found["added_top_events"]["value"] == approx(added)
-    assert found["added_harm"] == [{"severity": "high", "added_events": found["added_top_events"]}]
+    assert found["added_harm"] == [
+        {"severity": "high", "added_events": found["added_top_events"], "at_least": False}
+    ]
     steps = answer(api, "risk-over-time/")["steps"]
     assert [s["top_frequency"]["value"] - 1e-3 for s in steps] == approx(expected)
     assert [step["classes"]["intolerable"] for step in steps] == [0, 1, 1, 0, 1, 0]

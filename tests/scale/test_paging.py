@@ -21,7 +21,7 @@ pytestmark = pytest.mark.django_db
 @pytest.fixture(autouse=True)
 def every_log_is_long(monkeypatch):
     monkeypatch.setattr(paging, "LONG_LOG", 0)
-    monkeypatch.setattr(paging, "_counted", {})
+    monkeypatch.setattr(paging, "_cached_counts", {})
 
 
 def log(count, action="area.updated", site=None):

@@ -104,6 +104,8 @@ def test_nobody_gets_an_account_without_a_group_or_back_in_once_deactivated(prov
     assert "switched off" in said(provider.sign_in(client, "s1"))
     provider.knows("s2", "readers", preferred_username="anew", email="operator@plant.test")
     assert provider.sign_in(client, "s2").status_code == 403
+    provider.knows("s2", "readers", preferred_username=None, upn="operator@plant.test", email=None)
+    assert provider.sign_in(client, "s2").status_code == 403
     assert (is_in(client), User.objects.count(), roles("operator")) == (
         False,
         1,
@@ -121,6 +123,7 @@ def test_a_name_an_address_or_another_providers_subject_takes_no_account(provide
         {"preferred_username": "ADMIN"},
         {"preferred_username": "viewer"},
         {"email": "Engineer@plant.test", "email_verified": True},
+        {"preferred_username": None, "upn": "Engineer@plant.test", "email": None},
     ):
         provider.knows("s1", "readers", **claims)
         text = said(provider.sign_in(client, "s1"))

@@ -144,7 +144,8 @@ def _sync_roles(user: User, granted: dict[Site, tuple[str, str]]) -> None:
 def _create_account(identity: Identity) -> User:
     username = re.sub(r"[^\w.@+-]", "_", User.normalize_username(identity.username))[:150]
     lookalike = Q(username__iexact=username)
-    if email := identity.profile.get("email"):
+    # AD FS often sends no email claim, and the address as the name (upn).
+    for email in filter(None, (identity.profile.get("email"), identity.username)):
         # A person's address may also be on an emergency account, or on another system's.
         personal = Q(is_superuser=False) & ~Q(password__startswith="!")
         ours = Q(sso_issuer=_issuer())

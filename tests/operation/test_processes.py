@@ -90,7 +90,8 @@ def test_an_operator_can_follow_a_request_and_see_each_part_fail(tmp_path, postg
         wait_for(lambda: client.get("/readyz/web").status_code == 503, "the database to be missed")
         assert client.get("/healthz").status_code == 200
         wait_for(lambda: not {"bowtie_jobs", "bowtie_workers"} & {k[0] for k in scrape()}, "gaps")
-        assert scrape()["bowtie_check_ok", "database"] == 0
+        # Each web process keeps its last probe for a moment.
+        wait_for(lambda: scrape()["bowtie_check_ok", "database"] == 0, "the failed check")
         for hidden in (secret, TOKEN, postgres.password):
             assert hidden not in web.output + worker.output
     assert not list(Path(tmp_path).glob("bowtie-metrics-*"))

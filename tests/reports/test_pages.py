@@ -9,7 +9,7 @@ from django.utils import translation
 from registry.reports import verify_pack
 from registry.services.core.sites import default_site
 from registry.services.jobs.runner import drain
-from registry.web.reports.forms import EvidenceForm
+from registry.web.reports.forms import EvidencePackForm
 from tests.registry.helpers import member, other_site
 from tests.reports.helpers import text_of
 from tests.reviews.helpers import browser_of, solved
@@ -45,7 +45,7 @@ def test_rights_and_refusals(manager):
 )
 def test_a_day_is_taken_in_any_form_that_has_one_reading(manager, language, typed, day):
     with translation.override(language):
-        form = EvidenceForm({"first_day": typed}, default_site())
+        form = EvidencePackForm({"first_day": typed}, default_site())
         assert form.has_error("first_day", "ambiguous") == (day is None)
     assert form.cleaned_data.get("first_day") == day
 

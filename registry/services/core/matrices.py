@@ -9,7 +9,8 @@ from django.db import transaction
 from registry.matrix import Matrix
 from registry.models import Assessment, Hazard, RiskMatrix, Site, SolveStatus, State
 from registry.services.base import audit
-from registry.services.base.errors import Conflict, Stale
+from registry.services.base.changes import check_version
+from registry.services.base.errors import Conflict
 from registry.services.base.permissions import Actor, Right, require
 from registry.services.base.transactions import writing
 from registry.services.base.validation import as_invalid
@@ -36,8 +37,7 @@ def set_matrix(
     with writing():
         require(actor, Right.CONFIGURE, site)
         old = site.current_matrix()
-        if expected_version not in (None, old.version):
-            raise Stale(old.version)
+        check_version(expected_version, old.version)
         with as_invalid():
             matrix = Matrix.model_validate(definition)
         if matrix == old.matrix:
